@@ -1,0 +1,29 @@
+"""Critical values and p-values for the non-standard statistics of time-series econometrics.
+
+The names in ``__all__`` are the public interface. Every submodule is internal.
+"""
+
+from pathlib import Path as _Path
+
+from ._distribution import Distribution
+from ._errors import TableError
+from ._listing import catalog
+from ._lookup import critical_value, distribution, pvalue
+from ._run_test import Result, run_test
+from ._version import __version__
+
+__all__ = [
+    "Distribution",
+    "Result",
+    "TableError",
+    "__version__",
+    "catalog",
+    "critical_value",
+    "distribution",
+    "pvalue",
+    "run_test",
+]
+
+# In a checkout `simulate` lies beside this package, not inside it as in the wheel.
+if not (_Path(__file__).parent / "simulate").is_dir():
+    __path__.append(str(_Path(__file__).parent.parent))

@@ -1,0 +1,37 @@
+"""Simulations on demand, kept in the user's cache folder. A cache that fails only costs time."""
+
+import contextlib
+import hashlib
+import importlib
+import os
+from pathlib import Path
+
+from ._catalog import Statistic
+from ._catalog.parameters import Params
+from ._errors import TableError
+from ._store import Table, write_table
+from ._surface import Surface
+
+
+def cache_path(name: str, params: Params, reps: int, seed: int) -> Path:
+    from platformdirs import user_cache_path
+
+    request = ",".join(
+        f"{key}={value}" for key, value in sorted({**params, "reps": reps, "seed": seed}.items())
+    )
+    folder = os.environ.get("CRITVALS_CACHE") or user_cache_path("critvals")
+    return Path(folder, f"{name}-{hashlib.sha256(request.encode()).hexdigest()[:24]}.h5")
+
+
+def simulated_surface(statistic: Statistic, params: Params, reps: int, seed: int) -> Surface:
+    path = cache_path(statistic.name, params, reps, seed)
+    with contextlib.suppress(TableError):
+        if surface := Table(path).find(statistic.name, params):
+            return surface
+    # The one way from a lookup into the Monte Carlo core, and so into Numba.
+    fresh: Surface = importlib.import_module("critvals.simulate.on_demand").simulate(
+        statistic, params, reps, seed
+    )
+    with contextlib.suppress(OSError):
+        write_table(path, [fresh], seed, {statistic.name: f"only {params}"})
+    return fresh

@@ -1,0 +1,77 @@
+"""Parameters and the values they may take."""
+
+import math
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+Params: TypeAlias = dict[str, Any]
+
+REQUIRED: Any = object()
+TREND_TERMS = {"n": 0, "c": 1, "ct": 2, "ctt": 3}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    allowed: str
+    # Returns the value in its one canonical form, or raises ValueError or TypeError.
+    convert: Callable[[Any], Any]
+    default: Any = REQUIRED
+
+    def parse(self, value: Any) -> Any:
+        try:
+            return self.convert(value)
+        except (TypeError, ValueError, OverflowError):
+            raise ValueError(f"{self.name}={brief(value)} is not allowed: use {self.allowed}") from None
+
+    def describe(self) -> str:
+        return f"{self.allowed} ({'required' if self.default is REQUIRED else f'default {self.default!r}'})"
+
+
+def brief(value: Any) -> str:
+    """A value as it appears in messages and reprs: on one line, with arrays abbreviated."""
+    shape = getattr(value, "shape", ())
+    return f"<array of shape {shape}>" if shape else repr(value.item() if hasattr(value, "item") else value)
+
+
+def real_number(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise ValueError
+    return float(value)
+
+
+def whole_number(value: Any, least: int) -> int:
+    if real_number(value) != int(value) or value < least:
+        raise ValueError
+    return int(value)
+
+
+def integer(name: str, least: int, default: Any = REQUIRED) -> Parameter:
+    return Parameter(
+        name, f"an integer of {least} or more", lambda value: whole_number(value, least), default
+    )
+
+
+def choice(name: str, options: tuple[Any, ...], default: Any = REQUIRED) -> Parameter:
+    *others, last = map(repr, options)
+    allowed = f"{', '.join(others)} or {last}" if others else last
+    return Parameter(name, allowed, lambda value: options[options.index(value)], default)
+
+
+def trend(*options: str) -> Parameter:
+    return choice("trend", options, "c" if "c" in options else options[0])
+
+
+def _sample_size(value: Any) -> int | None:
+    return None if value is None or value == math.inf else whole_number(value, 1)
+
+
+NOBS = Parameter("nobs", "a positive integer, or None for the limit", _sample_size, None)
+LAGS = integer("lags", 0, 0)
+
+
+def require_nobs(params: Params, least: int, reason: str) -> None:
+    if params["nobs"] is not None and params["nobs"] < least:
+        raise ValueError(f"nobs={params['nobs']} is too small for {reason}: use nobs of {least} or more")

@@ -1,0 +1,285 @@
+"""The object that answers every question about one law."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._catalog.parameters import brief
+from ._catalog.statistic import Tail
+from ._laws.law import Law
+
+# A float for a scalar argument, otherwise an array of the argument's shape.
+Values: TypeAlias = Any
+
+# Temporary arrays of this length stay in the processor's cache.
+_BLOCK = 8192
+
+
+def _numbers(values: ArrayLike, label: str) -> np.ndarray:
+    try:
+        if values is None or np.iscomplexobj(values):
+            raise TypeError
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"{label}={brief(values)} is not allowed: use a real number or an array of them"
+        ) from None
+
+
+def _levels(level: ArrayLike) -> np.ndarray:
+    levels = _numbers(level, "level")
+    for bad in levels[~((levels > 0) & (levels < 1))][:1]:
+        hint = f"{bad / 100:g} for {bad:g}%" if 1 <= bad < 100 else "0.05 for 5%"
+        raise ValueError(f"level={bad:g} is not allowed: use a probability between 0 and 1, such as {hint}")
+    return levels
+
+
+def _elementwise(
+    function: Callable[[np.ndarray], np.ndarray],
+    points: np.ndarray,
+    inside: np.ndarray,
+    elsewhere: np.ndarray,
+) -> Values:
+    """`function` at the points marked `inside`, and `elsewhere` at the others."""
+    chosen = points[inside]
+    # Far tails overflow to their right limits.
+    with np.errstate(over="ignore", divide="ignore"):
+        blocks = [function(chosen[start : start + _BLOCK]) for start in range(0, len(chosen), _BLOCK)]
+    if blocks:
+        elsewhere[inside] = np.concatenate(blocks)
+    return elsewhere if elsewhere.ndim else elsewhere.item()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Distribution:
+    """The law of a statistic, as returned by `critvals.distribution`. Immutable and picklable.
+
+    Every method takes a scalar and gives a scalar, or takes an array and gives one of the same shape.
+
+    Attributes
+    ----------
+    name : str
+        The statistic.
+    params : mapping
+        Its parameters, defaults included.
+    tail : {"left", "right", "both"}
+        Where the test rejects.
+    method : {"exact", "table", "simulate"}
+        Where the numbers come from.
+
+    Examples
+    --------
+    >>> import critvals
+    >>> critvals.distribution("adf-t", nobs=80, lags=4)
+    <Distribution adf-t(trend='c', nobs=80, lags=4), tail left, method table>
+    """
+
+    name: str
+    _params: dict[str, Any]
+    tail: Tail
+    method: str
+    _law: Law
+
+    @property
+    def params(self) -> Mapping[str, Any]:
+        return MappingProxyType(self._params)
+
+    def __repr__(self) -> str:
+        params = ", ".join(f"{key}={brief(value)}" for key, value in self._params.items())
+        return f"<Distribution {self.name}({params}), tail {self.tail}, method {self.method}>"
+
+    def pvalue(self, x: ArrayLike, tail: Tail | None = None) -> Values:
+        """The probability of a statistic at least as extreme as `x`.
+
+        Parameters
+        ----------
+        x : float or array_like
+            The observed statistic. NaN gives NaN.
+        tail : {"left", "right", "both"}, optional
+            By default the test's own. "both" doubles the smaller tail.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> import critvals
+        >>> round(critvals.distribution("adf-t", nobs=80).pvalue(-3.2), 3)
+        0.024
+        """
+        tail = self._tail(tail)
+        if tail != "both":
+            return self._probability(x, tail == "right")
+        doubled = np.minimum(2 * np.minimum(self._probability(x, False), self._probability(x, True)), 1)
+        return doubled if doubled.ndim else doubled.item()
+
+    def log_pvalue(self, x: ArrayLike, tail: Tail | None = None) -> Values:
+        """The natural logarithm of `pvalue`, finite even where that underflows.
+
+        Examples
+        --------
+        >>> import critvals
+        >>> critvals.distribution("adf-t").log_pvalue(-60.0) < -1000
+        True
+        """
+        tail = self._tail(tail)
+        if tail != "both":
+            return self._log_probability(x, tail == "right")
+        doubled = np.minimum(
+            np.log(2) + np.minimum(self._log_probability(x, False), self._log_probability(x, True)), 0
+        )
+        return doubled if doubled.ndim else doubled.item()
+
+    def critical_value(self, level: ArrayLike = 0.05, tail: Tail | None = None) -> Values:
+        """The statistic whose p-value is `level`.
+
+        Parameters
+        ----------
+        level : float or array_like
+            The size of the test, between 0 and 1.
+        tail : {"left", "right", "both"}, optional
+            By default the test's own. "both" gives the upper of the two critical values.
+
+        Returns
+        -------
+        float or ndarray
+
+        Raises
+        ------
+        ValueError
+            If a level is not strictly between 0 and 1.
+
+        Examples
+        --------
+        >>> import critvals
+        >>> critvals.distribution("adf-t").critical_value([0.01, 0.05]).round(2)
+        array([-3.43, -2.86])
+        """
+        return self._quantile(*self._rejection_tail(level, tail))
+
+    def stderr(self, level: ArrayLike = 0.05, tail: Tail | None = None) -> Values:
+        """The standard error of `critical_value`, or for an exact law its error bound.
+
+        It is NaN where the critical value is extrapolated, since no draws measure that error.
+
+        Examples
+        --------
+        >>> import critvals
+        >>> critvals.distribution("adf-t").stderr(0.05) < 0.0002
+        True
+        """
+        p, upper = self._rejection_tail(level, tail)
+        return _elementwise(lambda p: self._law.quantile_error(p, upper), p, p > 0, np.full(p.shape, np.nan))
+
+    def extrapolated(self, x: ArrayLike) -> Any:
+        """Whether `x` lies beyond the simulated quantiles, where probabilities are only a smooth guess.
+
+        Examples
+        --------
+        >>> import critvals
+        >>> critvals.distribution("adf-t").extrapolated([-3.0, -9.0])
+        array([False,  True])
+        """
+        points, inside = self._in_support(x)
+        return _elementwise(
+            self._law.extrapolated, points, inside, np.array(np.isinf(points) & (self.method != "exact"))
+        )
+
+    def cdf(self, x: ArrayLike) -> Values:
+        """P(X ≤ x).
+
+        Examples
+        --------
+        >>> import critvals
+        >>> round(critvals.distribution("adf-t").cdf(-2.86), 2)
+        0.05
+        """
+        return self._probability(x, False)
+
+    def sf(self, x: ArrayLike) -> Values:
+        """P(X > x), without the rounding error of 1 − cdf.
+
+        Examples
+        --------
+        >>> import critvals
+        >>> round(critvals.distribution("adf-t").sf(-2.86), 2)
+        0.95
+        """
+        return self._probability(x, True)
+
+    def pdf(self, x: ArrayLike) -> Values:
+        """The density.
+
+        Examples
+        --------
+        >>> import critvals
+        >>> round(critvals.distribution("adf-t").pdf(-1.5), 1)
+        0.5
+        """
+        points, inside = self._in_support(x)
+        return _elementwise(self._law.density, points, inside, np.where(np.isnan(points), np.nan, 0.0))
+
+    def ppf(self, p: ArrayLike) -> Values:
+        """The inverse of `cdf`; NaN outside [0, 1].
+
+        Examples
+        --------
+        >>> import critvals
+        >>> round(critvals.distribution("adf-t").ppf(0.05), 2)
+        -2.86
+        """
+        return self._quantile(_numbers(p, "p"), False)
+
+    def isf(self, p: ArrayLike) -> Values:
+        """The inverse of `sf`; NaN outside [0, 1].
+
+        Examples
+        --------
+        >>> import critvals
+        >>> round(critvals.distribution("adf-t").isf(0.95), 2)
+        -2.86
+        """
+        return self._quantile(_numbers(p, "p"), True)
+
+    def _tail(self, tail: Tail | None) -> Tail:
+        if tail is None:
+            return self.tail
+        if tail not in ("left", "right", "both"):
+            raise ValueError(f"tail={tail!r} is not allowed: use 'left', 'right' or 'both'")
+        return tail
+
+    def _rejection_tail(self, level: ArrayLike, tail: Tail | None) -> tuple[np.ndarray, bool]:
+        tail = self._tail(tail)
+        return np.asarray(_levels(level) / (2 if tail == "both" else 1)), tail != "left"
+
+    def _in_support(self, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        points = _numbers(x, "x")
+        low, high = self._law.support
+        return points, (points > low) & (points < high)
+
+    def _outside(self, points: np.ndarray, upper: bool) -> np.ndarray:
+        """The tail probability of points outside the support."""
+        return np.where(np.isnan(points), np.nan, (points <= self._law.support[0]) == upper)
+
+    def _probability(self, x: ArrayLike, upper: bool) -> Values:
+        law = self._law
+        if isinstance(x, (float, int)) and law.support[0] < x < law.support[1]:
+            return law.scalar_probability(float(x), upper)
+        points, inside = self._in_support(x)
+        return _elementwise(lambda x: law.probability(x, upper), points, inside, self._outside(points, upper))
+
+    def _log_probability(self, x: ArrayLike, upper: bool) -> Values:
+        points, inside = self._in_support(x)
+        with np.errstate(divide="ignore"):
+            outside = np.array(np.log(self._outside(points, upper)))
+        return _elementwise(lambda x: self._law.log_probability(x, upper), points, inside, outside)
+
+    def _quantile(self, p: np.ndarray, upper: bool) -> Values:
+        at_zero, at_one = self._law.support[::-1] if upper else self._law.support
+        ends = np.select([p == 0, p == 1], [at_zero, at_one], np.nan)
+        return _elementwise(lambda p: self._law.quantile(p, upper), p, (p > 0) & (p < 1), ends)

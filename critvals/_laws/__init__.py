@@ -1,0 +1,1 @@
+"""Probability laws: the numbers behind a Distribution."""

@@ -1,0 +1,35 @@
+"""What a Distribution needs from the numbers behind it."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+
+class Law(ABC):
+    """A continuous law. Methods take flat arrays of finite values, or of probabilities inside (0, 1).
+
+    `upper` chooses the tail: P(X > x) if true, P(X ≤ x) if false.
+    """
+
+    support: tuple[float, float] = (-np.inf, np.inf)
+
+    @abstractmethod
+    def probability(self, x: np.ndarray, upper: bool) -> np.ndarray: ...
+
+    @abstractmethod
+    def log_probability(self, x: np.ndarray, upper: bool) -> np.ndarray: ...
+
+    @abstractmethod
+    def density(self, x: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def quantile(self, p: np.ndarray, upper: bool) -> np.ndarray: ...
+
+    @abstractmethod
+    def quantile_error(self, p: np.ndarray, upper: bool) -> np.ndarray: ...
+
+    @abstractmethod
+    def extrapolated(self, x: np.ndarray) -> np.ndarray: ...
+
+    def scalar_probability(self, x: float, upper: bool) -> float:
+        return float(self.probability(np.array([x]), upper)[0])

@@ -1,0 +1,153 @@
+"""From a name and parameters to a distribution, by the first route that applies."""
+
+from functools import lru_cache
+from typing import Any, Literal, TypeAlias
+
+from numpy.typing import ArrayLike
+
+from ._cache import simulated_surface
+from ._catalog import Statistic, find
+from ._catalog.parameters import Parameter, Params, choice, whole_number
+from ._catalog.statistic import Tail
+from ._distribution import Distribution, Values
+from ._laws.law import Law
+from ._surface import point_of
+from ._tables import chosen_folder, open_table
+
+Method: TypeAlias = Literal["auto", "exact", "table", "simulate"]
+
+DEFAULT_SEED = 0
+
+
+def _bounded(name: str, least: int, most: int) -> Parameter:
+    def convert(value: Any) -> int:
+        if whole_number(value, least) > most:
+            raise ValueError
+        return int(value)
+
+    return Parameter(name, f"an integer from {least:,} to {most:,}", convert)
+
+
+METHOD = choice("method", ("auto", "exact", "table", "simulate"))
+REPS = _bounded("reps", 1_000, 10**10)
+SEED = _bounded("seed", 0, 2**64 - 1)
+
+
+def _from_table(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
+    surface = open_table(statistic.family, folder).find(statistic.name, params) if statistic.family else None
+    return surface.law(*point_of(params)) if surface else None
+
+
+def _build(name: str, folder: str | None, method: Any, reps: Any, seed: Any, /, **given: Any) -> Distribution:
+    statistic = find(name)
+    params = statistic.parse(given)
+    method = METHOD.parse(method)
+    reps = statistic.default_reps if reps is None else REPS.parse(reps)
+    seed = DEFAULT_SEED if seed is None else SEED.parse(seed)
+    if method in ("auto", "table") and (law := _from_table(statistic, params, folder)):
+        return Distribution(name, params, statistic.tail, "table", law)
+    if method in ("auto", "simulate") and statistic.kernel:
+        law = simulated_surface(statistic, params, reps, seed).law(*point_of(params))
+        return Distribution(name, params, statistic.tail, "simulate", law)
+    raise ValueError(f"method={method!r} does not cover {name} with {params}: use method='auto'")
+
+
+# Typed, so that lags=True is not mistaken for an earlier lags=1.
+_remembered = lru_cache(maxsize=1024, typed=True)(_build)
+
+
+def distribution(
+    name: str, *, method: Method = "auto", reps: int | None = None, seed: int | None = None, **params: Any
+) -> Distribution:
+    """The null distribution of a statistic.
+
+    Parameters
+    ----------
+    name : str
+        A statistic from `catalog`.
+    method : {"auto", "exact", "table", "simulate"}
+        "auto" takes the first of the others that covers the parameters.
+    reps, seed : int, optional
+        The replications and seed, used only if the law is simulated. The result is cached on disk.
+    **params
+        The statistic's parameters, such as `trend`, `nobs`, `lags` and `dim`. Without `nobs`, the limit.
+
+    Returns
+    -------
+    Distribution
+
+    Raises
+    ------
+    ValueError
+        If the name or a parameter is not valid, the chosen method does not cover them, or a
+        simulation would exceed the limits on time or memory.
+    TableError
+        If a table file is missing, damaged or too new.
+
+    Examples
+    --------
+    >>> import critvals
+    >>> d = critvals.distribution("engle-granger-t", dim=3, trend="ct", nobs=57, lags=4)
+    >>> d.method, round(d.critical_value(0.05), 1)
+    ('table', -3.8)
+    """
+    try:
+        return _remembered(name, chosen_folder(), method, reps, seed, **params)
+    except TypeError:
+        # Lists and arrays cannot be keys. Any other TypeError is raised again below.
+        pass
+    return _build(name, chosen_folder(), method, reps, seed, **params)
+
+
+def pvalue(name: str, x: ArrayLike, *, tail: Tail | None = None, **params: Any) -> Values:
+    """The p-value of an observed statistic.
+
+    Parameters
+    ----------
+    name : str
+        A statistic from `catalog`.
+    x : float or array_like
+        Its observed value.
+    tail : {"left", "right", "both"}, optional
+        By default the test's own.
+    **params
+        As for `distribution`.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> import critvals
+    >>> round(critvals.pvalue("adf-t", -3.2, trend="c", nobs=80, lags=4), 3)
+    0.022
+    """
+    return distribution(name, **params).pvalue(x, tail)
+
+
+def critical_value(name: str, level: ArrayLike = 0.05, *, tail: Tail | None = None, **params: Any) -> Values:
+    """The critical value of a test.
+
+    Parameters
+    ----------
+    name : str
+        A statistic from `catalog`.
+    level : float or array_like
+        The size of the test, between 0 and 1.
+    tail : {"left", "right", "both"}, optional
+        By default the test's own. "both" gives the upper of the two critical values.
+    **params
+        As for `distribution`.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> import critvals
+    >>> round(critvals.critical_value("engle-granger-t", 0.05, dim=2), 2)
+    -3.34
+    """
+    return distribution(name, **params).critical_value(level, tail)

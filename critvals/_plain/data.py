@@ -1,0 +1,55 @@
+"""Users' data as a matrix of floats, or an error that says why not."""
+
+from typing import Any
+
+import numpy as np
+
+
+def _columns(values: Any, label: str) -> np.ndarray:
+    try:
+        raw = np.ma.asanyarray(values) if np.ma.isMaskedArray(values) else np.asarray(values)
+        if raw.dtype.kind in "cmM":
+            raise TypeError(f"it has type {raw.dtype}")
+        matrix = np.ma.filled(raw.astype(float), np.nan)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{label} must hold real numbers only: {error}") from None
+    if matrix.ndim not in (1, 2) or matrix.size == 0:
+        raise ValueError(
+            f"{label} has shape {matrix.shape}: give one series, or a table with one column a variable"
+        )
+    matrix = matrix.reshape(len(matrix), -1)
+    for row, column in np.argwhere(~np.isfinite(matrix))[:1]:
+        raise ValueError(
+            f"{label} has a missing or infinite value in row {row}, column {column} (counting from 0)"
+        )
+    return matrix
+
+
+def as_matrix(data: Any, x: Any = None) -> np.ndarray:
+    matrix = _columns(data, "the data")
+    if x is None:
+        return matrix
+    regressors = _columns(x, "x")
+    if len(regressors) != len(matrix):
+        raise ValueError(f"y has {len(matrix)} rows but x has {len(regressors)}: they must be equally long")
+    return np.column_stack([matrix, regressors])
+
+
+def _require_variation(data: np.ndarray) -> None:
+    for column in np.flatnonzero(np.ptp(data, axis=0) == 0)[:1]:
+        raise ValueError("the series is constant" if data.shape[1] == 1 else f"column {column} is constant")
+
+
+def one_series(data: np.ndarray) -> np.ndarray:
+    if data.shape[1] != 1:
+        raise ValueError(f"this test takes one series, but the data have {data.shape[1]} columns")
+    _require_variation(data)
+    return data[:, 0]
+
+
+def several_series(data: np.ndarray) -> None:
+    if data.shape[1] < 2:
+        raise ValueError(
+            "this test needs two or more series: give a table with y in its first column, or y and x"
+        )
+    _require_variation(data)

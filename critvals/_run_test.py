@@ -1,0 +1,107 @@
+"""Tests on data."""
+
+import inspect
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ._catalog import find
+from ._catalog.statistic import load
+from ._distribution import Distribution
+from ._lookup import Method, distribution
+from ._plain.data import as_matrix
+
+_LEVELS = (0.01, 0.05, 0.10)
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of `run_test`.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+    critical_values : dict
+        From the levels 0.01, 0.05 and 0.1 to their critical values.
+    nobs : int
+        Rows in the test regression.
+    lags : int
+    distribution : Distribution
+        The law behind the p-value.
+
+    Examples
+    --------
+    >>> import critvals
+    >>> critvals.run_test("adf-t", [0.3, 1.1, 0.2, 0.9, 2.4, 1.8, 3.1, 2.2, 2.9] * 3).nobs
+    26
+    """
+
+    statistic: float
+    pvalue: float
+    critical_values: dict[float, float]
+    nobs: int
+    lags: int
+    distribution: Distribution
+
+
+def run_test(
+    name: str,
+    data: ArrayLike,
+    x: ArrayLike | None = None,
+    *,
+    method: Method = "auto",
+    reps: int | None = None,
+    seed: int | None = None,
+    **options: Any,
+) -> Result:
+    """Compute a statistic on data, with the p-value for that sample size.
+
+    Parameters
+    ----------
+    name : str
+        A statistic from `catalog`.
+    data : array_like
+        One series in time order, or a table with one column a variable and y first.
+    x : array_like, optional
+        Further columns: the regressors, when `data` is y alone.
+    method, reps, seed
+        As for `distribution`.
+    **options
+        The statistic's parameters, such as `trend` and `lags`, but for those that the data
+        determine, such as `nobs` and `dim`.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    ValueError
+        If an option is not valid, or the data are missing values, constant, collinear or too short.
+
+    Examples
+    --------
+    >>> import critvals, numpy as np
+    >>> walk = np.random.default_rng(0).standard_normal(100).cumsum()
+    >>> result = critvals.run_test("adf-t", walk, trend="c", lags=2)
+    >>> result.nobs, result.pvalue > 0.05
+    (97, True)
+    """
+    statistic = find(name)
+    if statistic.plain is None:
+        raise ValueError(f"{name} is a distribution without a test on data: use critvals.pvalue")
+    plain = load("_plain", statistic.plain)
+    _, *accepted = inspect.signature(plain).parameters
+    for parameter in statistic.parameters:
+        if parameter.name in options and parameter.name not in accepted:
+            raise ValueError(
+                f"run_test does not take {parameter.name} for {name}: it takes {', '.join(accepted)}"
+            )
+    chosen = statistic.parse_some(options, accepted)
+    matrix = as_matrix(data, x)
+    value, params = plain(matrix, **chosen)
+    law = distribution(name, method=method, reps=reps, seed=seed, **params)
+    critical_values = dict(zip(_LEVELS, law.critical_value(_LEVELS).tolist(), strict=True))
+    nobs = params.get("nobs", len(matrix))
+    return Result(float(value), law.pvalue(float(value)), critical_values, nobs, params.get("lags", 0), law)

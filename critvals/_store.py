@@ -1,0 +1,113 @@
+"""The HDF5 file of a table or a cached simulation. docs/table-format.md is its specification."""
+
+import hashlib
+import io
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from ._errors import TableError
+from ._files import write_atomically
+from ._surface import Basis, Region, Surface, case_of, point_of
+from ._version import __version__
+
+FORMAT_VERSION = 1
+# HDF5 ignores a "user block" at the start of a file. Ours holds a checksum of all that follows, so
+# damage is found before the HDF5 library sees it.
+_HEADER_BYTES = 512
+_HEADER = re.compile(rb"critvals table\nformat (\d+)\n")
+_CURE = "reinstall critvals, or rebuild the file with `make tables`"
+
+
+def _header(body: bytes) -> bytes:
+    text = f"critvals table\nformat {FORMAT_VERSION}\nsha256 {hashlib.sha256(body).hexdigest()}\n"
+    return text.encode().ljust(_HEADER_BYTES, b"\0")
+
+
+def write_table(path: Path, surfaces: Iterable[Surface], seed: int, coverage: Mapping[str, str]) -> None:
+    """Replace the file at `path` in one step. `coverage` describes each statistic's range in words."""
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w", userblock_size=_HEADER_BYTES, libver=("v110", "v110")) as file:
+        file.attrs.update(format_version=FORMAT_VERSION, package_version=__version__, seed=np.uint64(seed))
+        for name, text in coverage.items():
+            file.create_group(name).attrs["coverage"] = text
+        for surface in surfaces:
+            _write_surface(file, surface)
+    body = buffer.getvalue()[_HEADER_BYTES:]
+    write_atomically(path, _header(body) + body)
+
+
+def _write_surface(file: h5py.File, surface: Surface) -> None:
+    statistic = file[surface.name]
+    for key in "levels", "error_levels":
+        if key not in statistic:
+            statistic[key] = getattr(surface, key)
+    case = statistic.require_group(surface.case)
+    group = case.create_group(str(len(case)))
+    basis = surface.basis._asdict()
+    group["powers"] = basis.pop("powers").astype(np.float32)
+    group.attrs.update(surface.region._asdict(), **basis, replications=surface.replications)
+    group.attrs["scale"] = np.bytes_(surface.scale)
+    for key in "coefficients", "deviations":
+        values = getattr(surface, key)
+        group.create_dataset(key, data=values, chunks=values.shape, shuffle=True, compression="gzip")
+
+
+def _read_surface(name: str, case: str, statistic: h5py.Group, group: h5py.Group) -> Surface:
+    attributes = {key: value.item() for key, value in group.attrs.items()}
+    return Surface(
+        name=name,
+        case=case,
+        region=Region(*(attributes[key] for key in Region._fields)),
+        basis=Basis(group["powers"][()].astype(float), *(attributes[key] for key in Basis._fields[1:])),
+        scale=attributes["scale"].decode(),
+        levels=tuple(statistic["levels"][()].tolist()),
+        coefficients=group["coefficients"][()],
+        error_levels=tuple(statistic["error_levels"][()].tolist()),
+        deviations=group["deviations"][()].astype(float),
+        replications=attributes["replications"],
+    )
+
+
+class Table:
+    """A verified file, held in memory: no handle stays open across threads and forks."""
+
+    def __init__(self, path: Path) -> None:
+        try:
+            self._content = path.read_bytes()
+        except OSError as error:
+            raise TableError(f"cannot read the table {path} ({error.strerror}): {_CURE}") from None
+        match = _HEADER.match(self._content)
+        if match and int(match[1]) > FORMAT_VERSION:
+            raise TableError(
+                f"the table {path} has format {int(match[1])}, and this critvals reads formats up to "
+                f"{FORMAT_VERSION}: upgrade critvals"
+            )
+        if self._content[:_HEADER_BYTES] != _header(self._content[_HEADER_BYTES:]):
+            raise TableError(f"the table {path} fails its checksum, so it is truncated or altered: {_CURE}")
+        self._cases: dict[tuple[str, str], list[Surface]] = {}
+
+    def _open(self) -> h5py.File:
+        return h5py.File(io.BytesIO(self._content), "r")
+
+    def surfaces(self, name: str, case: str) -> list[Surface]:
+        if (name, case) not in self._cases:
+            with self._open() as file:
+                groups = file.get(f"{name}/{case}", {}).values()
+                self._cases[name, case] = [_read_surface(name, case, file[name], group) for group in groups]
+        return self._cases[name, case]
+
+    def find(self, name: str, params: Mapping[str, Any]) -> Surface | None:
+        """The surface that covers these parameters."""
+        point = point_of(params)
+        return next(
+            (one for one in self.surfaces(name, case_of(params)) if one.region.contains(*point)), None
+        )
+
+    def coverage(self, name: str) -> str | None:
+        with self._open() as file:
+            return file[name].attrs["coverage"] if name in file else None

@@ -1,0 +1,111 @@
+"""Response surfaces: each quantile of a statistic as a function of nobs and lags."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ._laws.folded import FoldedLaw
+from ._laws.law import Law
+from ._laws.scales import HALF_ANGLE, LOG
+from ._laws.simulated import DirectLaw, Quantiles
+
+# A surface runs over these parameters. The others pick the surface, and are its "case".
+AXES = ("nobs", "lags")
+
+
+def case_of(params: Mapping[str, Any]) -> str:
+    """The parameters that are not axes, as text such as ``dim=2,trend=c``."""
+    return ",".join(f"{key}={params[key]}" for key in sorted(params) if key not in AXES) or "all"
+
+
+def point_of(params: Mapping[str, Any]) -> tuple[float, int]:
+    """nobs, which is infinite in the limit, and lags."""
+    return params.get("nobs") or math.inf, params.get("lags", 0)
+
+
+def long_series_lags(nobs: float, factor: float = 12) -> float:
+    """Schwert's rule for the longest lag, rounded up as statsmodels does."""
+    return float(np.ceil(factor * (nobs / 100) ** 0.25))
+
+
+class Region(NamedTuple):
+    """Where a surface is valid."""
+
+    nobs_min: float
+    nobs_max: float = math.inf
+    lags_min: int = 0
+    lags_max: int = 0
+    rows_per_lag: float = 0.0
+    # If not 0, series of 100 rows or more may also have lags up to long_series_lags(nobs, long_factor).
+    long_factor: float = 0.0
+    # A band of lags/nobs, for laws that one surface cannot follow all the way.
+    ratio_from: float = 0.0
+    ratio_below: float = math.inf
+
+    def contains(self, nobs: float, lags: int) -> bool:
+        if not self.nobs_min <= nobs <= self.nobs_max or lags < self.lags_min:
+            return False
+        if not self.ratio_from <= lags / nobs < self.ratio_below:
+            return False
+        if lags <= self.lags_max and lags * self.rows_per_lag <= nobs:
+            return True
+        return self.long_factor > 0 and nobs >= 100 and lags <= long_series_lags(nobs, self.long_factor)
+
+
+class Basis(NamedTuple):
+    """Terms (unit/m)^a · (lag_unit·lags/m)^b · ((−1)^lags)^c, where m = nobs + offset + lag_weight·lags."""
+
+    # One row (a, b, c) a term.
+    powers: np.ndarray
+    unit: float = 1.0
+    offset: float = 0.0
+    lag_weight: float = 0.0
+    lag_unit: float = 1.0
+
+    def terms(self, nobs: float, lags: int) -> np.ndarray:
+        size = nobs + self.offset + self.lag_weight * lags
+        factors = np.array([self.unit / size, self.lag_unit * lags / size, 1 - 2 * (lags % 2)])
+        return (factors**self.powers).prod(axis=1)
+
+
+@cache
+def _probits(levels: tuple[float, ...]) -> np.ndarray:
+    return np.array([NormalDist().inv_cdf(level) for level in levels])
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    name: str
+    case: str
+    region: Region
+    basis: Basis
+    scale: str
+    levels: tuple[float, ...]
+    # [term, level]
+    coefficients: np.ndarray
+    error_levels: tuple[float, ...]
+    # [term, error level, batch]: each batch's departure from the coefficients, scaled so that the
+    # root sum of squares over batches of any linear combination is its standard error.
+    deviations: np.ndarray
+    replications: int
+
+    def law(self, nobs: float, lags: int) -> Law:
+        terms = self.basis.terms(nobs, lags)
+        departures = (terms @ self.deviations.reshape(len(terms), -1)).reshape(len(self.error_levels), -1)
+        # Levels are fitted one by one, so noise could swap two neighbours; sorting never adds error.
+        quantiles = Quantiles(
+            np.sort(terms @ self.coefficients),
+            _probits(self.levels),
+            np.sqrt((departures * departures).sum(axis=1)),
+            _probits(self.error_levels),
+        )
+        return (
+            FoldedLaw(quantiles)
+            if self.scale == HALF_ANGLE.name
+            else DirectLaw(quantiles, self.scale == LOG.name)
+        )

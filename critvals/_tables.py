@@ -1,0 +1,29 @@
+"""Where the tables are: shipped with the package, or in the folder that CRITVALS_TABLES names."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+from ._errors import TableError
+from ._store import Table
+
+_PACKAGE = Path(__file__).parent
+# Inside the package once installed, beside it in a checkout.
+SHIPPED = _PACKAGE / "tables" if (_PACKAGE / "tables").is_dir() else _PACKAGE.parent / "tables"
+
+
+def chosen_folder() -> str | None:
+    return os.environ.get("CRITVALS_TABLES") or None
+
+
+@cache
+def open_table(family: str, folder: str | None) -> Table:
+    """The family's file in `folder`, or the shipped one if the folder has none for this family."""
+    if folder is not None:
+        if not any(Path(folder).glob("*.h5")):
+            raise TableError(
+                f"CRITVALS_TABLES names {folder}, which holds no tables: correct it, or unset it"
+            )
+        if (path := Path(folder, f"{family}.h5")).exists():
+            return Table(path)
+    return Table(SHIPPED / f"{family}.h5")

@@ -1,0 +1,84 @@
+"""A design says what to simulate for one table file, which surfaces to fit, and how to check them.
+
+Each module is named for its family and offers ``DESIGN``.
+"""
+
+import importlib
+import itertools
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from critvals._catalog import STATISTICS
+from critvals._surface import Basis, Region
+
+from ..cells import Cell, Experiment
+
+MILLION = 1_000_000
+FAMILIES = tuple(dict.fromkeys(entry.family for entry in STATISTICS.values() if entry.family))
+
+
+class Piece(NamedTuple):
+    """One surface of a case."""
+
+    region: Region
+    basis: Basis
+    # Usually wider than `region`, so that its edges lie inside the data.
+    fitted_on: Region
+
+
+WITHOUT_LAGS = Region(0)
+ALL_CELLS = Region(0, lags_max=MILLION)
+
+
+def bands(region: Region, basis: Basis, cuts: Sequence[float], overlap: float) -> list[Piece]:
+    """Split a surface at the given values of lags/nobs. Each part is fitted `overlap` beyond its cuts."""
+    return [
+        Piece(
+            region._replace(ratio_from=low, ratio_below=high),
+            basis._replace(lag_unit=max(1 / high, basis.lag_unit)),
+            ALL_CELLS._replace(ratio_from=low - overlap, ratio_below=high + overlap),
+        )
+        for low, high in itertools.pairwise([0.0, *cuts, math.inf])
+    ]
+
+
+@dataclass(frozen=True)
+class Design:
+    # The covered range of each statistic, in words.
+    coverage: Mapping[str, str]
+    experiments: Sequence[Experiment]
+    # The surfaces of the case that a cell belongs to.
+    pieces: Callable[[Cell], Sequence[Piece]]
+    # Covered cells to test on fresh draws, and how far from 0.05 a 5% test may reject there.
+    checks: Sequence[Experiment]
+    tolerance: float
+    # Cells that the table does not cover, to test simulation on demand.
+    on_demand_checks: Sequence[Cell]
+    # The largest standard error allowed for the 5% critical value of a cell.
+    precision: Sequence[tuple[Cell, float]] = ()
+
+
+def design_of(family: str) -> Design:
+    if family not in FAMILIES:
+        raise ValueError(f"unknown family {family!r}: use {', '.join(FAMILIES)}")
+    design: Design = importlib.import_module(f"{__name__}.{family.replace('-', '_')}").DESIGN
+    return design
+
+
+def powers_of_nobs(degree: int) -> np.ndarray:
+    return np.array([(a, 0, 0) for a in range(degree + 1)], dtype=float)
+
+
+def powers_of_nobs_and_lags(degree: int, parity_degree: int) -> np.ndarray:
+    """Terms in 1/nobs and lags/nobs up to a total degree.
+
+    Quantiles zigzag with the parity of the lags by an amount of order 1/nobs, so every term that
+    alternates in sign carries that factor.
+    """
+    smooth = [(a, b, 0) for a in range(degree + 1) for b in range(degree + 1 - a)]
+    alternating = [(a, b, 1) for a in range(1, parity_degree + 1) for b in range(parity_degree + 1 - a)]
+    return np.array(smooth + alternating, dtype=float)

@@ -1,0 +1,31 @@
+"""Run a kernel on a seeded stream of shocks, a block at a time."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from .kernels import Kernel
+from .lanes import LANES, aligned_zeros
+from .normals import fill_normal, seeded_state
+
+# Small enough for a core's second cache, large enough to hide the cost of calls from Python.
+_BLOCK_BYTES = 2**19
+
+
+def draw(kernel: Kernel, key: Sequence[int], groups: int) -> Iterator[np.ndarray]:
+    """Blocks of outputs [group, output, lane] for `groups` groups of draws. Each overwrites the last."""
+    rows = kernel.shocks + kernel.shocks % 2
+    # A costly kernel gets a longer block, which spreads the cost of setting up its scratch space.
+    size = min(
+        groups,
+        max(_BLOCK_BYTES, min(32 * kernel.scratch * LANES, 2**24)) // ((rows + kernel.outputs) * LANES * 8)
+        + 1,
+    )
+    shocks = aligned_zeros(size * rows * LANES).reshape(size, rows, LANES)
+    out = aligned_zeros(size * kernel.outputs * LANES).reshape(size, kernel.outputs, LANES)
+    state = seeded_state(key)
+    for done in range(0, groups, size):
+        count = min(size, groups - done)
+        fill_normal(state, shocks[:count].reshape(-1, LANES))
+        kernel.function(shocks[:count], out[:count], *kernel.arguments)
+        yield out[:count]

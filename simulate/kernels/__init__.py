@@ -1,0 +1,54 @@
+"""Kernels turn shocks into statistics.
+
+Each module that the catalog names offers ``prepare(cells) -> Kernel`` for cells that can share one
+path, and, where the law has a limit, ``smooth_from(params)``: a sample size from which a quadratic in
+1/nobs leads to that limit.
+"""
+
+import importlib
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from critvals._catalog import Statistic
+
+from ..cells import Cell
+
+
+@dataclass(frozen=True)
+class Kernel:
+    # function(shocks[group, shock, lane], out[group, output, lane], *arguments). A statistic on the
+    # half-angle scale is written as tan(θ/2), every other as itself.
+    function: Callable[..., None]
+    arguments: tuple[Any, ...]
+    shocks: int
+    outputs: int
+    # The output that belongs to each cell.
+    rows: Sequence[int]
+    # Rough multiply-adds a draw, and doubles of scratch a lane: for progress bars and limits.
+    operations: float
+    scratch: int
+
+
+def module_of(statistic: Statistic) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{statistic.kernel}")
+
+
+def prepare(cells: Sequence[Cell]) -> Kernel:
+    kernel: Kernel = module_of(cells[0].statistic).prepare(cells)
+    return kernel
+
+
+def shared(what: str, values: Iterable[Any]) -> Any:
+    """The one value that all cells of an experiment must have in common."""
+    first, *others = set(values)
+    if others:
+        raise ValueError(f"the cells of one experiment must share their {what}")
+    return first
+
+
+def distinct(values: Iterable[int]) -> np.ndarray:
+    return np.array(sorted(set(values)), dtype=np.int64)

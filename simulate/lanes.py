@@ -1,0 +1,177 @@
+"""A Numba number type that holds one value for each of ``LANES`` replications.
+
+Arithmetic on it compiles to vector instructions on any processor, so a kernel is written as the
+formula for one draw and computes ``LANES`` of them. Ordinary numbers mix in freely. There are no
+comparisons, because lanes cannot branch apart.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+# Two 512-bit registers: enough to hide latency, while a path of 200 steps still fits the first cache.
+LANES = 16
+
+# These exist only inside compiled code.
+Lanes: TypeAlias = Any
+LaneArray: TypeAlias = Any
+
+# For functions that take or return lanes, which Python cannot call.
+compiled = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+inlined = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+
+
+def entry_point(function: Callable[..., Any]) -> Any:
+    """Compile a function for Python to call, and keep the machine code on disk if there is a place for it."""
+    try:
+        return njit(function, error_model="numpy", nogil=True, cache=True)
+    except RuntimeError:
+        return njit(function, error_model="numpy", nogil=True)
+
+
+class LanesType(types.Type):
+    def __init__(self, scalar: Any) -> None:
+        self.scalar = scalar
+        super().__init__(name=f"Lanes({scalar})")
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: LanesType) -> None:
+        super().__init__(manager, lanes, ir.VectorType(manager.lookup(lanes.scalar).get_value_type(), LANES))
+
+
+_DOUBLES, _SINGLES = LanesType(types.float64), LanesType(types.float32)
+_WORDS = LanesType(types.uint32)
+_FLOATS = {_DOUBLES, _SINGLES}
+
+
+def _broadcast(context: Any, builder: Any, value: Any, given: Any, wanted: LanesType) -> Any:
+    if given == wanted:
+        return value
+    empty = ir.Constant(context.get_value_type(wanted), ir.Undefined)
+    scalar = context.cast(builder, value, given, wanted.scalar)
+    first = builder.insert_element(empty, scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
+
+
+def _define_operator(function: Any, on_floats: str | None, on_words: str | None) -> None:
+    @type_callable(function)
+    def _(context: Any) -> Callable[..., Any]:
+        def result_type(left, right):  # type: ignore[no-untyped-def]
+            lanes, *others = {side for side in (left, right) if not isinstance(side, types.Number)} or {None}
+            supported = isinstance(lanes, LanesType) and (on_floats if lanes in _FLOATS else on_words)
+            return lanes if supported and not others else None
+
+        return result_type
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        lanes = signature.return_type
+        sides = [_broadcast(context, builder, values[i], signature.args[i], lanes) for i in (0, 1)]
+        if lanes in _FLOATS:
+            # "contract" allows fused multiply-adds and no other reordering.
+            return getattr(builder, str(on_floats))(*sides, flags=("contract",))
+        return getattr(builder, str(on_words))(*sides)
+
+    for operands in (LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType):
+        lower_builtin(function, *operands)(lower)
+
+
+for _name, *_instructions in [
+    ("add", "fadd", "add"),
+    ("sub", "fsub", "sub"),
+    ("mul", "fmul", None),
+    ("truediv", "fdiv", None),
+    ("and", None, "and_"),
+    ("or", None, "or_"),
+    ("xor", None, "xor"),
+    ("lshift", None, "shl"),
+    ("rshift", None, "lshr"),
+]:
+    _define_operator(getattr(operator, f"__{_name}__"), *_instructions)
+    _define_operator(getattr(operator, f"__i{_name}__"), *_instructions)
+
+
+@intrinsic
+def constant(typing: Any, value: Any) -> Any:
+    """The same double in every lane."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _broadcast(context, builder, values[0], signature.args[0], _DOUBLES)
+
+    return _DOUBLES(value), lower
+
+
+def _unary(name: str, result_types: dict[LanesType, LanesType], emit: Callable[..., Any]) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return emit(builder, values[0], context.get_value_type(signature.return_type))
+
+    def declare(typing: Any, value: Any) -> Any:
+        return (result_types[value](value), lower) if value in result_types else None
+
+    declare.__name__ = declare.__qualname__ = name
+    return intrinsic(declare)
+
+
+def _llvm_function(name: str) -> Any:
+    def emit(builder: Any, value: Any, vector: Any) -> Any:
+        symbol = f"llvm.{name}.v{LANES}{vector.element.intrinsic_name}"
+        function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(vector, [vector]), symbol)
+        return builder.call(function, [value])
+
+    return _unary(name, {lanes: lanes for lanes in _FLOATS}, emit)
+
+
+sqrt = _llvm_function("sqrt")
+absolute = _llvm_function("fabs")
+to_single = _unary("to_single", {_DOUBLES: _SINGLES}, ir.IRBuilder.fptrunc)
+to_double = _unary("to_double", {_SINGLES: _DOUBLES}, ir.IRBuilder.fpext)
+signed_value = _unary("signed_value", {_WORDS: _SINGLES}, ir.IRBuilder.sitofp)
+to_bits = _unary("to_bits", {_SINGLES: _WORDS}, ir.IRBuilder.bitcast)
+from_bits = _unary("from_bits", {_WORDS: _SINGLES}, ir.IRBuilder.bitcast)
+
+
+@intrinsic
+def as_lanes(typing: Any, array: Any) -> Any:
+    """View a contiguous array whose last axis has length ``LANES`` as an array of lanes."""
+    if array.layout != "C":
+        return None
+    view = types.Array(LanesType(array.dtype), array.ndim - 1, "C", aligned=False)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        source = context.make_array(array)(context, builder, values[0])
+        target = context.make_array(view)(context, builder)
+        context.populate_array(
+            target,
+            data=builder.bitcast(source.data, target.data.type),
+            shape=cgutils.unpack_tuple(builder, source.shape)[:-1],
+            strides=cgutils.unpack_tuple(builder, source.strides)[:-1],
+            itemsize=context.get_constant(types.intp, array.dtype.bitwidth // 8 * LANES),
+            meminfo=source.meminfo,
+        )
+        context.nrt.incref(builder, view, target._getvalue())
+        return target._getvalue()
+
+    return view(array), lower
+
+
+@entry_point
+def aligned_zeros(size: int) -> np.ndarray:
+    """Zeros that start on a cache line: vector loads across two lines take twice as long."""
+    buffer = np.zeros(size + 8)
+    skip = (8 - np.int64(buffer.ctypes.data) // 8 % 8) % 8
+    return buffer[skip : skip + size]
+
+
+@compiled
+def lane_array(shape: tuple[int, ...]) -> LaneArray:
+    size = LANES
+    for length in shape:
+        size *= length
+    return as_lanes(aligned_zeros(size).reshape((*shape, LANES)))

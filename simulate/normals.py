@@ -1,0 +1,78 @@
+"""Standard normal shocks: one xoshiro128++ stream a lane, through the Box-Muller transform.
+
+The radius comes from a 52-bit uniform, so the tails reach 8.57σ. The transform runs in single
+precision, which is faster and rounds each shock by about one part in 10⁷.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .elementary import log, sine_cosine
+from .lanes import (
+    LANES,
+    Lanes,
+    as_lanes,
+    entry_point,
+    from_bits,
+    inlined,
+    signed_value,
+    sqrt,
+    to_bits,
+    to_double,
+)
+
+State = tuple[Lanes, Lanes, Lanes, Lanes]
+
+
+def seeded_state(key: Sequence[int]) -> np.ndarray:
+    """Generator state for the stream that `key` names."""
+    return np.random.SeedSequence(key, pool_size=8).generate_state(4 * LANES, np.uint32).reshape(4, LANES)
+
+
+@inlined
+def _rotate(word: Lanes, bits: int) -> Lanes:
+    return (word << bits) | (word >> (32 - bits))
+
+
+@inlined
+def next_word(state: State) -> tuple[Lanes, State]:
+    """One step of Blackman and Vigna's xoshiro128++."""
+    a, b, c, d = state
+    word = _rotate(a + d, 7) + a
+    c ^= a
+    d ^= b
+    return word, (a ^ d, b ^ c, c ^ (b << 9), _rotate(d, 11))
+
+
+@inlined
+def _flip_if_odd(value: Lanes, word: Lanes) -> Lanes:
+    return from_bits(to_bits(value) ^ (word << 31))
+
+
+@inlined
+def normal_pair(high: Lanes, low: Lanes, angle: Lanes) -> tuple[Lanes, Lanes]:
+    """Two independent normals from three random words."""
+    uniform = signed_value(high >> 1) * 2.0**-31 + (signed_value(low >> 11) * 2.0**-52 + 2.0**-53)
+    radius = sqrt(0.0 - log(uniform))
+    sine, cosine = sine_cosine(signed_value(angle) * (math.pi / 4 * 2.0**-31))
+    # cos ± sin turns the angle into the first quadrant and supplies Box-Muller's factor √2;
+    # the two bits that the uniform left unused choose the quadrant.
+    first = _flip_if_odd(radius * (cosine + sine), high)
+    second = _flip_if_odd(radius * (cosine - sine), low)
+    return to_double(first), to_double(second)
+
+
+@entry_point
+def fill_normal(state: np.ndarray, out: np.ndarray) -> None:
+    """Fill `out`, an even number of rows by LANES, and advance `state`."""
+    stored = as_lanes(state)
+    shocks = as_lanes(out)
+    current = (stored[0], stored[1], stored[2], stored[3])
+    for pair in range(len(shocks) // 2):
+        high, current = next_word(current)
+        low, current = next_word(current)
+        angle, current = next_word(current)
+        shocks[2 * pair], shocks[2 * pair + 1] = normal_pair(high, low, angle)
+    stored[0], stored[1], stored[2], stored[3] = current

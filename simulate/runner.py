@@ -1,0 +1,134 @@
+"""Run experiments in seeded chunks, in parallel, and resume from the chunks already on disk."""
+
+import hashlib
+import io
+import math
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from joblib import Parallel, delayed
+from tqdm import tqdm
+
+from critvals._files import write_atomically
+
+from . import kernels
+from .cells import Experiment
+from .draws import draw
+from .lanes import LANES
+from .tallies import Histogram, Tally
+
+# Each chunk is also one of the independent batches behind the standard errors.
+CHUNKS = 20
+# What a normal costs in multiply-adds, and how many of those a core of 2026 does in a second.
+_OPERATIONS_PER_SHOCK = 10
+_OPERATIONS_PER_SECOND = 12e9
+
+
+def groups_per_chunk(reps: int) -> int:
+    return math.ceil(reps / (CHUNKS * LANES))
+
+
+def draws_made(reps: int) -> int:
+    """`reps` rounded up to whole chunks of whole groups."""
+    return groups_per_chunk(reps) * CHUNKS * LANES
+
+
+def core_seconds(kernel: kernels.Kernel, reps: int) -> float:
+    """A rough forecast of the time that `reps` draws take on one core."""
+    return reps * (kernel.operations + _OPERATIONS_PER_SHOCK * kernel.shocks) / _OPERATIONS_PER_SECOND
+
+
+@dataclass(frozen=True)
+class Job:
+    experiment: Experiment
+    tally: Tally
+    seed: int
+
+    @classmethod
+    def histogram(cls, experiment: Experiment, seed: int) -> "Job":
+        kernel = kernels.prepare(experiment.cells)
+        pilot_key = [seed, experiment.stream(), CHUNKS]
+        return cls(experiment, Histogram.from_pilot(experiment, kernel, pilot_key), seed)
+
+    @property
+    def core_seconds(self) -> float:
+        return core_seconds(kernels.prepare(self.experiment.cells), self.experiment.reps)
+
+    def checkpoints(self, folder: Path) -> list[Path]:
+        identity = f"{self.seed} {self.experiment.stream()} {self.experiment.reps}".encode()
+        name = hashlib.sha256(identity + self.tally.fingerprint()).hexdigest()[:20]
+        return [folder / f"{name}-{chunk}.npz" for chunk in range(CHUNKS)]
+
+
+def _count_chunk(job: Job, chunk: int) -> np.ndarray:
+    # Workers get the kernel by importing it, which reads Numba's cache; unpickling it would compile it again.
+    kernel = kernels.prepare(job.experiment.cells)
+    counts = job.tally.empty()
+    key = [job.seed, job.experiment.stream(), chunk]
+    for block in draw(kernel, key, groups_per_chunk(job.experiment.reps)):
+        job.tally.add(block, counts)
+    return counts
+
+
+def _load(path: Path | None) -> np.ndarray | None:
+    if path is None:
+        return None
+    try:
+        with path.open("rb") as file:
+            return np.load(file)["counts"]
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+        return None
+
+
+def _save(path: Path, counts: np.ndarray) -> None:
+    content = io.BytesIO()
+    np.savez_compressed(content, counts=counts)
+    write_atomically(path, content.getvalue())
+
+
+def run(
+    jobs: Sequence[Job], label: str, *, workers: int = -1, threads: bool = False, folder: Path | None = None
+) -> Iterator[np.ndarray]:
+    """Yield each job's counts as [chunk, cell, bin]. They depend on the job alone, never on the workers.
+
+    With a `folder`, each finished chunk is kept there, and an intact one is not drawn again.
+    """
+    paths: list[Sequence[Path | None]] = [
+        job.checkpoints(folder) if folder else [None] * CHUNKS for job in jobs
+    ]
+    missing = [
+        [chunk for chunk, path in enumerate(job_paths) if path is None or not path.exists()]
+        for job_paths in paths
+    ]
+    seconds = [job.core_seconds / CHUNKS for job in jobs]
+    results = Parallel(workers, prefer="threads" if threads else None, return_as="generator", batch_size=1)(
+        delayed(_count_chunk)(job, chunk)
+        for job, chunks in zip(jobs, missing, strict=True)
+        for chunk in chunks
+    )
+    with tqdm(
+        total=sum(cost * len(chunks) for cost, chunks in zip(seconds, missing, strict=True)) * (1 + 1e-9),
+        desc=label,
+        bar_format="{desc}: {percentage:3.0f}%|{bar}| {elapsed} spent, {remaining} left",
+        smoothing=0,
+        delay=0.5,
+        leave=False,
+        disable=None,
+    ) as progress:
+        for job, job_paths, chunks, cost in zip(jobs, paths, missing, seconds, strict=True):
+            batches = []
+            for chunk, path in enumerate(job_paths):
+                counts = None if chunk in chunks else _load(path)
+                if counts is None:
+                    counts = next(results) if chunk in chunks else _count_chunk(job, chunk)
+                    if path is not None:
+                        _save(path, counts)
+                    progress.update(cost * (chunk in chunks))
+                batches.append(counts)
+            yield np.stack(batches)
+    # Let joblib see the end of its work, or it warns of tasks left over.
+    next(results, None)
