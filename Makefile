@@ -1,0 +1,49 @@
+PYTHON ?= python3
+VENV ?= .venv
+# One or more of the families under tables/; empty means all.
+FAMILY ?=
+PRESET ?= full
+SCRATCH ?= scratch
+OUT ?= $(if $(filter full,$(PRESET)),tables,$(SCRATCH)/$(PRESET)-tables)
+WORKERS ?=
+
+BIN := $(VENV)/bin
+READY := $(VENV)/.installed
+SIMULATE := $(BIN)/python -m critvals.simulate
+RUN_OPTIONS = $(FAMILY) $(if $(WORKERS),--workers $(WORKERS))
+
+# Numba notices a change only in the file of the function it caches, not in the files that it calls.
+CORE := $(sort $(wildcard simulate/*.py simulate/kernels/*.py)) critvals/_laws/scales.py
+export NUMBA_CACHE_DIR := $(abspath $(SCRATCH))/numba/$(firstword $(shell cat $(CORE) | cksum))
+
+.PHONY: install demo test lint tables validate bench clean
+
+install: $(READY)
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+demo: $(READY)
+	$(BIN)/python examples/macro_demo.py
+
+test: $(READY)
+	$(BIN)/python -m pytest -q
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+tables: $(READY)
+	$(SIMULATE) build $(RUN_OPTIONS) --preset $(PRESET) --out $(OUT) --checkpoints $(SCRATCH)/counts
+
+validate: $(READY)
+	$(SIMULATE) validate $(RUN_OPTIONS) --checkpoints $(SCRATCH)/checks
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks $(ONLY)
+
+clean:
+	rm -rf $(SCRATCH) build dist *.egg-info

@@ -1,0 +1,10 @@
+import pytest
+
+
+@pytest.fixture(autouse=True, scope="session")
+def isolated_from_the_user(tmp_path_factory):
+    """Tests and the examples in the docs see the shipped tables and an empty cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CRITVALS_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("CRITVALS_TABLES", raising=False)
+        yield

@@ -1,0 +1,103 @@
+"""The package works however it is installed, and takes one top-level name."""
+
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+import zipfile
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.installs
+
+ROOT = Path(__file__).parent.parent
+PROBE = """
+import critvals, importlib.util, sys
+assert abs(critvals.pvalue("adf-t", -2.8621, method="table") - 0.05) < 1e-3
+assert critvals.distribution("adf-t", nobs=9, reps=2000).method == "simulate"
+assert "simulate" not in sys.modules
+print(critvals.__file__, *(name for name in ("simulate", "tables") if importlib.util.find_spec(name)))
+"""
+
+
+def call(*command, cwd):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout.split()
+
+
+@pytest.fixture(scope="module")
+def checkout(tmp_path_factory):
+    """A repository of the working tree's files."""
+    folder = tmp_path_factory.mktemp("checkout")
+    for name in call("git", "ls-files", "--cached", "--others", "--exclude-standard", cwd=ROOT):
+        if (ROOT / name).exists():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, folder / name)
+    call("git", "init", "-q", cwd=folder)
+    call("git", "add", ".", cwd=folder)
+    call(
+        "git",
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.org",
+        "commit",
+        "-qm",
+        "test",
+        cwd=folder,
+    )
+    return folder
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """Installs into a new environment that borrows this one's dependencies, but not its critvals."""
+    monkeypatch.setenv("CRITVALS_CACHE", str(tmp_path / "cache"))
+    venv.create(tmp_path / "env")
+    python = tmp_path / "env" / "bin" / "python"
+
+    def run(*requirement):
+        call(
+            sys.executable,
+            "-m",
+            "pip",
+            "--python",
+            python,
+            "install",
+            "-q",
+            "--no-deps",
+            *requirement,
+            cwd=tmp_path,
+        )
+        (packages,) = (tmp_path / "env").glob("lib/*/site-packages")
+        (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+        return python
+
+    return run
+
+
+def test_wheel_from_elsewhere_and_from_the_checkout(checkout, install, tmp_path):
+    call(sys.executable, "-m", "build", "--outdir", tmp_path, cwd=checkout)
+    (wheel,) = tmp_path.glob("*.whl")
+    shipped = {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info" not in name}
+    sources = call("git", "ls-files", "critvals", "simulate", "tables", cwd=checkout)
+    assert shipped == {name if name.startswith("critvals/") else f"critvals/{name}" for name in sources}
+
+    python = install(wheel)
+    (location,) = call(python, "-c", PROBE, cwd=tmp_path)
+    assert location.startswith(str(tmp_path / "env"))
+    assert call(python, "-c", PROBE, cwd=checkout)[0].startswith(str(checkout))
+    assert call(python.with_name("critvals"), "list", cwd=tmp_path)[0] == "adf-t"
+
+
+def test_editable(checkout, install, tmp_path):
+    (location,) = call(install("--editable", checkout), "-c", PROBE, cwd=tmp_path)
+    assert location.startswith(str(checkout))
+
+
+def test_git_url(checkout, install, tmp_path):
+    (location,) = call(install(f"git+{checkout.as_uri()}"), "-c", PROBE, cwd=tmp_path)
+    assert location.startswith(str(tmp_path / "env"))

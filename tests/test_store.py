@@ -1,0 +1,93 @@
+import re
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+import critvals
+from critvals import _files
+from critvals._store import Table
+from critvals._tables import SHIPPED
+
+
+@pytest.fixture
+def table(tmp_path, monkeypatch, forget):
+    monkeypatch.setenv("CRITVALS_TABLES", str(tmp_path))
+    return Path(shutil.copy(SHIPPED / "dickey-fuller.h5", tmp_path))
+
+
+def _flip(content, place):
+    return content[:place] + bytes([content[place] ^ 1]) + content[place + 1 :]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda content: b"",
+        lambda content: content[: len(content) // 2],
+        lambda content: content + b"\0",
+        lambda content: _flip(content, 3),
+        lambda content: _flip(content, 600),
+        lambda content: _flip(content, len(content) - 1),
+    ],
+)
+def test_a_damaged_table_names_the_file_and_the_cure(table, damage):
+    table.write_bytes(damage(table.read_bytes()))
+    with pytest.raises(
+        critvals.TableError, match=f"{re.escape(str(table))}.*truncated or altered.*make tables"
+    ):
+        critvals.pvalue("adf-t", -3.0)
+
+
+def test_a_table_edited_through_hdf5_is_refused(table):
+    with h5py.File(table, "r+") as file:
+        file["adf-t/trend=c/0/coefficients"][0, 0] += 1e-3
+    with pytest.raises(critvals.TableError, match="altered"):
+        critvals.pvalue("adf-t", -3.0)
+
+
+def test_a_newer_format_asks_for_an_upgrade(table):
+    table.write_bytes(table.read_bytes().replace(b"format 1\n", b"format 2\n", 1))
+    with pytest.raises(critvals.TableError, match=f"{re.escape(str(table))} has format 2.*upgrade critvals"):
+        critvals.pvalue("adf-t", -3.0)
+
+
+def test_a_folder_without_tables_is_an_error_but_one_family_may_be_missing(table, forget):
+    assert critvals.distribution("engle-granger-t", dim=2).method == "table"
+    table.unlink()
+    forget()
+    with pytest.raises(critvals.TableError, match="CRITVALS_TABLES"):
+        critvals.pvalue("adf-t", -3.0)
+
+
+def test_the_documented_format_is_enough_to_read_a_critical_value():
+    nobs, lags = 80, 3
+    with h5py.File(SHIPPED / "dickey-fuller.h5") as file:
+        surface = file["adf-t/trend=ct/1"]
+        about = surface.attrs
+        assert about["lags_min"] <= lags <= about["lags_max"]
+        assert about["ratio_from"] <= lags / nobs < about["ratio_below"]
+        m = nobs + about["offset"] + about["lag_weight"] * lags
+        terms = [
+            (about["unit"] / m) ** a * (about["lag_unit"] * lags / m) ** b * (-1) ** (lags * c)
+            for a, b, c in surface["powers"][()].tolist()
+        ]
+        place = file["adf-t/levels"][()].tolist().index(0.05)
+        value = np.dot(terms, surface["coefficients"][:, place])
+        place = file["adf-t/error_levels"][()].tolist().index(0.05)
+        error = np.linalg.norm(np.dot(terms, surface["deviations"][:, place]))
+    law = critvals.distribution("adf-t", trend="ct", nobs=nobs, lags=lags)
+    assert (law.critical_value(0.05), law.stderr(0.05)) == pytest.approx((value, error), rel=1e-9)
+
+
+def test_a_failed_write_leaves_the_old_table(table, monkeypatch):
+    def fail(descriptor):
+        raise OSError("disk full")
+
+    monkeypatch.setattr(_files.os, "fsync", fail)
+    with pytest.raises(OSError, match="disk full"):
+        _files.write_atomically(table, b"half a table")
+    assert Table(table).coverage("adf-t")
+    assert list(table.parent.iterdir()) == [table]
