@@ -6,13 +6,16 @@ The names in ``__all__`` are the public interface. Every submodule is internal.
 from pathlib import Path as _Path
 
 from ._distribution import Distribution
-from ._errors import TableError
+from ._errors import AccuracyWarning, TableError
 from ._listing import catalog
 from ._lookup import critical_value, distribution, pvalue
+from ._power import power
+from ._quadform import quadform, quadform_ratio
 from ._run_test import Result, run_test
 from ._version import __version__
 
 __all__ = [
+    "AccuracyWarning",
     "Distribution",
     "Result",
     "TableError",
@@ -20,7 +23,10 @@ __all__ = [
     "catalog",
     "critical_value",
     "distribution",
+    "power",
     "pvalue",
+    "quadform",
+    "quadform_ratio",
     "run_test",
 ]
 

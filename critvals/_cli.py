@@ -14,7 +14,12 @@ import critvals
 
 from ._catalog import STATISTICS, find
 
-_PARAMETERS = {parameter.name: parameter for entry in STATISTICS.values() for parameter in entry.parameters}
+_PARAMETERS = {
+    parameter.name: parameter
+    for entry in STATISTICS.values()
+    for parameter in entry.parameters
+    if parameter.axes < 2
+}
 _WORDS = {"true": True, "false": False, "none": None}
 
 
@@ -28,12 +33,17 @@ def _value(text: str) -> Any:
 
 
 def _values(texts: Sequence[str]) -> list[Any]:
-    return [_value(part.strip()) for text in texts for part in text.split(",")]
+    return [_value(part.strip()) for text in texts for part in text.split(",") if text]
 
 
 def _grid(options: dict[str, Sequence[str]]) -> list[dict[str, Any]]:
     """Every combination of the values given for the statistic's parameters."""
-    choices = {key: _values(texts) for key, texts in options.items() if texts}
+    lists = {key for key, parameter in _PARAMETERS.items() if parameter.axes}
+    choices = {
+        key: [_values([text.strip("[]")]) for text in texts] if key in lists else _values(texts)
+        for key, texts in options.items()
+        if texts
+    }
     return [dict(zip(choices, values, strict=True)) for values in itertools.product(*choices.values())]
 
 
@@ -141,7 +151,8 @@ def _pvalue(
 def _table(name: str, levels: tuple[str, ...], tail: Any, as_json: bool, **options: Sequence[str]) -> None:
     """Print critical values of the statistic NAME, with their standard errors.
 
-    Any option takes several values, as in --nobs 25,50,inf: each combination gets a row.
+    Any option takes several values, as in --nobs 25,50,inf: each combination gets a row. An option that
+    is itself a list, such as --ma 0.5,0.2, is repeated instead.
     """
     sizes = _values(levels)
     results = [

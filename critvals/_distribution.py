@@ -19,7 +19,7 @@ Values: TypeAlias = Any
 _BLOCK = 8192
 
 
-def _numbers(values: ArrayLike, label: str) -> np.ndarray:
+def real_array(values: ArrayLike, label: str) -> np.ndarray:
     try:
         if values is None or np.iscomplexobj(values):
             raise TypeError
@@ -31,7 +31,7 @@ def _numbers(values: ArrayLike, label: str) -> np.ndarray:
 
 
 def _levels(level: ArrayLike) -> np.ndarray:
-    levels = _numbers(level, "level")
+    levels = real_array(level, "level")
     for bad in levels[~((levels > 0) & (levels < 1))][:1]:
         hint = f"{bad / 100:g} for {bad:g}%" if 1 <= bad < 100 else "0.05 for 5%"
         raise ValueError(f"level={bad:g} is not allowed: use a probability between 0 and 1, such as {hint}")
@@ -233,7 +233,7 @@ class Distribution:
         >>> round(critvals.distribution("adf-t").ppf(0.05), 2)
         -2.86
         """
-        return self._quantile(_numbers(p, "p"), False)
+        return self._quantile(real_array(p, "p"), False)
 
     def isf(self, p: ArrayLike) -> Values:
         """The inverse of `sf`; NaN outside [0, 1].
@@ -244,7 +244,29 @@ class Distribution:
         >>> round(critvals.distribution("adf-t").isf(0.95), 2)
         -2.86
         """
-        return self._quantile(_numbers(p, "p"), True)
+        return self._quantile(real_array(p, "p"), True)
+
+    def mean(self) -> float:
+        """The mean of an exact law; NaN if it has none. Other laws raise ValueError.
+
+        Examples
+        --------
+        >>> import critvals
+        >>> round(critvals.distribution("kpss").mean(), 10) == round(1 / 6, 10)
+        True
+        """
+        return self._law.moments()[0]
+
+    def var(self) -> float:
+        """The variance of an exact law; NaN if it has none. Other laws raise ValueError.
+
+        Examples
+        --------
+        >>> import critvals
+        >>> critvals.quadform([1.0], df=8).var()
+        16.0
+        """
+        return self._law.moments()[1]
 
     def _tail(self, tail: Tail | None) -> Tail:
         if tail is None:
@@ -258,7 +280,7 @@ class Distribution:
         return np.asarray(_levels(level) / (2 if tail == "both" else 1)), tail != "left"
 
     def _in_support(self, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        points = _numbers(x, "x")
+        points = real_array(x, "x")
         low, high = self._law.support
         return points, (points > low) & (points < high)
 

@@ -18,6 +18,7 @@ class Entry:
 
 def _coverage(statistic: Statistic) -> dict[str, str]:
     routes = {
+        "exact": statistic.exact and statistic.exact.coverage,
         "table": statistic.family and open_table(statistic.family, chosen_folder()).coverage(statistic.name),
         "simulate": statistic.kernel and "any valid parameters",
     }

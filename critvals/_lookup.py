@@ -1,5 +1,7 @@
 """From a name and parameters to a distribution, by the first route that applies."""
 
+import contextlib
+from collections.abc import Hashable
 from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
@@ -7,12 +9,13 @@ from numpy.typing import ArrayLike
 
 from ._cache import simulated_surface
 from ._catalog import Statistic, find
-from ._catalog.parameters import Parameter, Params, choice, whole_number
-from ._catalog.statistic import Tail
+from ._catalog.parameters import Parameter, Params, brief, choice, whole_number
+from ._catalog.statistic import Tail, load
 from ._distribution import Distribution, Values
 from ._laws.law import Law
 from ._surface import point_of
 from ._tables import chosen_folder, open_table
+from .exact.limits import OutOfReach
 
 Method: TypeAlias = Literal["auto", "exact", "table", "simulate"]
 
@@ -38,22 +41,48 @@ def _from_table(statistic: Statistic, params: Params, folder: str | None) -> Law
     return surface.law(*point_of(params)) if surface else None
 
 
-def _build(name: str, folder: str | None, method: Any, reps: Any, seed: Any, /, **given: Any) -> Distribution:
+def _route(
+    name: str, folder: str | None, method: Any, reps: Any, seed: Any, /, **given: Any
+) -> Distribution | Params:
+    """A distribution from a table or a simulation, or else the parameters of an exact one."""
     statistic = find(name)
     params = statistic.parse(given)
     method = METHOD.parse(method)
     reps = statistic.default_reps if reps is None else REPS.parse(reps)
     seed = DEFAULT_SEED if seed is None else SEED.parse(seed)
+    exact = statistic.exact_at(params)
+    if exact and (method == "exact" or (method == "auto" and not exact.slow(params))):
+        return params
     if method in ("auto", "table") and (law := _from_table(statistic, params, folder)):
         return Distribution(name, params, statistic.tail, "table", law)
+    if exact and method == "auto":
+        with contextlib.suppress(OutOfReach):
+            _exact(name, params)
+            return params
     if method in ("auto", "simulate") and statistic.kernel:
         law = simulated_surface(statistic, params, reps, seed).law(*point_of(params))
         return Distribution(name, params, statistic.tail, "simulate", law)
-    raise ValueError(f"method={method!r} does not cover {name} with {params}: use method='auto'")
+    shown = ", ".join(f"{key}={brief(value)}" for key, value in params.items())
+    raise ValueError(f"method={method!r} does not cover {name} with {shown}: use method='auto'")
+
+
+def _build_exact(name: str, /, **params: Any) -> Distribution:
+    statistic = find(name)
+    assert statistic.exact
+    return Distribution(
+        name, params, statistic.tail, "exact", load("exact", statistic.exact.function)(params)
+    )
 
 
 # Typed, so that lags=True is not mistaken for an earlier lags=1.
-_remembered = lru_cache(maxsize=1024, typed=True)(_build)
+_remembered = lru_cache(maxsize=1024, typed=True)(_route)
+# An exact law may hold large matrices, so few are kept.
+_remembered_exact = lru_cache(maxsize=8)(_build_exact)
+
+
+def _exact(name: str, params: Params) -> Distribution:
+    hashable = all(isinstance(value, Hashable) for value in params.values())
+    return (_remembered_exact if hashable else _build_exact)(name, **params)
 
 
 def distribution(
@@ -66,7 +95,8 @@ def distribution(
     name : str
         A statistic from `catalog`.
     method : {"auto", "exact", "table", "simulate"}
-        "auto" takes the first of the others that covers the parameters.
+        "auto" takes the first of the others that covers the parameters, but prefers a table to an
+        exact law that would be slow.
     reps, seed : int, optional
         The replications and seed, used only if the law is simulated. The result is cached on disk.
     **params
@@ -92,11 +122,11 @@ def distribution(
     ('table', -3.8)
     """
     try:
-        return _remembered(name, chosen_folder(), method, reps, seed, **params)
+        found = _remembered(name, chosen_folder(), method, reps, seed, **params)
     except TypeError:
-        # Lists and arrays cannot be keys. Any other TypeError is raised again below.
-        pass
-    return _build(name, chosen_folder(), method, reps, seed, **params)
+        # Lists and arrays cannot be keys. Any other TypeError comes up again here.
+        found = _route(name, chosen_folder(), method, reps, seed, **params)
+    return found if isinstance(found, Distribution) else _exact(name, found)
 
 
 def pvalue(name: str, x: ArrayLike, *, tail: Tail | None = None, **params: Any) -> Values:

@@ -1,13 +1,14 @@
 """Tests on data."""
 
-import inspect
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ._catalog import find
-from ._catalog.statistic import load
+from ._catalog import Statistic, find
+from ._catalog.parameters import Params, TooFewRows
+from ._catalog.statistic import load, parse_each
 from ._distribution import Distribution
 from ._lookup import Method, distribution
 from ._plain.data import as_matrix
@@ -88,20 +89,32 @@ def run_test(
     >>> result.nobs, result.pvalue > 0.05
     (97, True)
     """
-    statistic = find(name)
-    if statistic.plain is None:
-        raise ValueError(f"{name} is a distribution without a test on data: use critvals.pvalue")
-    plain = load("_plain", statistic.plain)
-    _, *accepted = inspect.signature(plain).parameters
-    for parameter in statistic.parameters:
-        if parameter.name in options and parameter.name not in accepted:
-            raise ValueError(
-                f"run_test does not take {parameter.name} for {name}: it takes {', '.join(accepted)}"
-            )
-    chosen = statistic.parse_some(options, accepted)
-    matrix = as_matrix(data, x)
-    value, params = plain(matrix, **chosen)
+    statistic, matrix = find(name), as_matrix(data, x)
+    value, params, settings = compute(statistic, matrix, options)
     law = distribution(name, method=method, reps=reps, seed=seed, **params)
     critical_values = dict(zip(_LEVELS, law.critical_value(_LEVELS).tolist(), strict=True))
-    nobs = params.get("nobs", len(matrix))
-    return Result(float(value), law.pvalue(float(value)), critical_values, nobs, params.get("lags", 0), law)
+    return Result(
+        value,
+        law.pvalue(value),
+        critical_values,
+        settings.get("nobs", len(matrix)),
+        settings.get("lags", 0),
+        law,
+    )
+
+
+def compute(statistic: Statistic, data: np.ndarray, options: Params) -> tuple[float, Params, Params]:
+    """The statistic, the parameters of its law, and those together with the options."""
+    test = statistic.on_data
+    if test is None:
+        raise ValueError(f"{statistic.name} is a distribution without a test on data: use critvals.pvalue")
+    settings = parse_each(f"run_test({statistic.name!r})", test.options, options)
+    settings |= test.derive(data, settings)
+    try:
+        params = statistic.parse(
+            {one.name: settings[one.name] for one in statistic.parameters if one.name in settings}
+        )
+    except TooFewRows as error:
+        raise ValueError(f"the sample of {len(data)} values is too short for {error.reason}") from None
+    settings |= params
+    return float(load("_plain", test.function)(data, settings)), params, settings

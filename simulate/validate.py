@@ -66,10 +66,21 @@ def _fresh_draws(
             yield from compare(f"{cell.name} by {method}", cell, cell_rates, tolerance)
 
 
+def _against_exact(cells: Sequence[Cell], method: Method, tolerance: float) -> Iterator[Finding]:
+    for cell in cells:
+        rates = _distribution(cell, "exact").cdf(_distribution(cell, method).ppf(PROBABILITIES))
+        yield from compare(f"{cell.name} by {method} against the exact law", cell, rates, tolerance)
+
+
 def findings(design: Design, workers: int = -1, checkpoints: Path | None = None) -> Iterator[Finding]:
     yield from _fresh_draws(design.checks, "table", design.tolerance, workers, checkpoints)
-    on_demand = [Experiment((cell,), _ON_DEMAND_CHECK_REPS) for cell in design.on_demand_checks]
-    yield from _fresh_draws(on_demand, "simulate", ON_DEMAND_TOLERANCE, workers, checkpoints)
+    yield from _against_exact(design.exact_checks, "table", design.tolerance)
+    known = [cell for cell in design.on_demand_checks if cell.statistic.exact_at(dict(cell.params))]
+    yield from _against_exact(known, "simulate", ON_DEMAND_TOLERANCE)
+    unknown = [
+        Experiment((cell,), _ON_DEMAND_CHECK_REPS) for cell in design.on_demand_checks if cell not in known
+    ]
+    yield from _fresh_draws(unknown, "simulate", ON_DEMAND_TOLERANCE, workers, checkpoints)
     for cell, most in design.precision:
         error = _distribution(cell, "table").stderr(0.05)
         yield Finding(

@@ -16,6 +16,7 @@ def forget():
 
     def clear():
         _lookup._remembered.cache_clear()
+        _lookup._remembered_exact.cache_clear()
         _tables.open_table.cache_clear()
 
     clear()

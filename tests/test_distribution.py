@@ -21,13 +21,21 @@ CASES = [
     ("adf-phi1", {"nobs": 33, "lags": 1}),
     ("engle-granger-t", {"dim": 8, "nobs": 100, "lags": 4}),
     ("engle-granger-rho", {"dim": 12, "trend": "ctt", "nobs": 96, "lags": 12}),
+    ("kpss", {}),
+    ("kpss", {"nobs": 30, "lags": 3}),
+    ("kpss", {"nobs": 5000, "lags": 20}),
+    ("adf-rho", {"nobs": 25}),
+    ("variance-ratio", {"nobs": 40, "horizon": 4}),
+    ("variance-ratio", {"nobs": 700, "horizon": 3}),
+    ("quadform", {"weights": [2, -1], "df": [3, 4], "nc": [1, 0]}),
+    ("quadform", {"weights": [-1], "df": 5, "sigma": 0.5}),
 ]
 
 
 @pytest.fixture(params=CASES, ids=str)
 def law(request):
     name, params = request.param
-    return critvals.distribution(name, **params)
+    return critvals.quadform(**params) if name == "quadform" else critvals.distribution(name, **params)
 
 
 @pytest.mark.parametrize("tail", [None, "left", "right", "both"])

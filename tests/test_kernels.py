@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from critvals._catalog.statistic import load
 from critvals._laws.scales import HALF_ANGLE
+from critvals._run_test import compute
 from critvals.simulate import kernels
 from critvals.simulate.cells import Cell
 from critvals.simulate.kernels import dickey_fuller, engle_granger
@@ -21,10 +21,8 @@ def assert_kernel_matches_plain_forms(cells, data_of, options=("trend", "lags"))
             drawn = out[group, row, lane]
             if cell.statistic.scale is HALF_ANGLE:
                 drawn = HALF_ANGLE.inverse(np.arcsinh(drawn))
-            plain = load("_plain", cell.statistic.plain)
-            expected, params = plain(
-                data_of(cell, shocks[group, :, lane]), **{key: cell[key] for key in options}
-            )
+            data = data_of(cell, shocks[group, :, lane])
+            expected, params, _ = compute(cell.statistic, data, {key: cell[key] for key in options})
             assert params == dict(cell.params)
             assert drawn == pytest.approx(expected, rel=1e-8), cell
 
@@ -61,6 +59,12 @@ def test_engle_granger(length, dims, trends, lags):
         cells,
         lambda cell, shocks: shocks.reshape(-1, length).cumsum(axis=1).T[:, [-1, *range(cell["dim"] - 1)]],
     )
+
+
+@pytest.mark.parametrize(("nobs", "lags"), [(5, [0, 2]), (200, [0, 1, 13, 150])])
+def test_kpss(nobs, lags):
+    cells = [Cell.of("kpss", trend=trend, nobs=nobs, lags=lag) for trend in ("n", "c", "ct") for lag in lags]
+    assert_kernel_matches_plain_forms(cells, lambda cell, shocks: shocks[:, None])
 
 
 def test_cells_that_cannot_share_a_path_are_refused():

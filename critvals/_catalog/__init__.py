@@ -1,9 +1,13 @@
 """Every statistic, by name. The lookup, the table builds and the command line all read this."""
 
-from . import cointegration, unit_roots
+from . import cointegration, moving_average, serial, stationarity, unit_roots
 from .statistic import Statistic, suggestion
 
-STATISTICS = {entry.name: entry for module in (unit_roots, cointegration) for entry in module.STATISTICS}
+STATISTICS = {
+    entry.name: entry
+    for module in (unit_roots, cointegration, stationarity, moving_average, serial)
+    for entry in module.STATISTICS
+}
 
 
 def find(name: str) -> Statistic:

@@ -2,8 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 Params: TypeAlias = dict[str, Any]
@@ -19,6 +19,8 @@ class Parameter:
     # Returns the value in its one canonical form, or raises ValueError or TypeError.
     convert: Callable[[Any], Any]
     default: Any = REQUIRED
+    # 0 for a single value, 1 for a list, 2 for a matrix.
+    axes: int = 0
 
     def parse(self, value: Any) -> Any:
         try:
@@ -54,6 +56,26 @@ def integer(name: str, least: int, default: Any = REQUIRED) -> Parameter:
     )
 
 
+def non_negative(name: str, default: Any = 0.0) -> Parameter:
+    def convert(value: Any) -> float:
+        if real_number(value) < 0:
+            raise ValueError
+        return float(value)
+
+    return Parameter(name, "a number of 0 or more", convert, default)
+
+
+def listed(value: Any) -> list[Any]:
+    """A list, a tuple, a range or a flat array as a list; a single value as a list of one."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def optional(parameter: Parameter) -> Parameter:
+    return replace(
+        parameter, convert=lambda value: None if value is None else parameter.convert(value), default=None
+    )
+
+
 def choice(name: str, options: tuple[Any, ...], default: Any = REQUIRED) -> Parameter:
     *others, last = map(repr, options)
     allowed = f"{', '.join(others)} or {last}" if others else last
@@ -72,6 +94,20 @@ NOBS = Parameter("nobs", "a positive integer, or None for the limit", _sample_si
 LAGS = integer("lags", 0, 0)
 
 
+class TooFewRows(ValueError):
+    def __init__(self, nobs: int, least: int, reason: str) -> None:
+        super().__init__(nobs, least, reason)
+        self.nobs, self.least, self.reason = nobs, least, reason
+
+    def __str__(self) -> str:
+        return f"nobs={self.nobs} is too small for {self.reason}: use nobs of {self.least} or more"
+
+
+def drop_lags_in_the_limit(params: Params) -> None:
+    if params["nobs"] is None:
+        params["lags"] = 0
+
+
 def require_nobs(params: Params, least: int, reason: str) -> None:
     if params["nobs"] is not None and params["nobs"] < least:
-        raise ValueError(f"nobs={params['nobs']} is too small for {reason}: use nobs of {least} or more")
+        raise TooFewRows(params["nobs"], least, reason)

@@ -4,7 +4,9 @@ import difflib
 import importlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
 
 from critvals._laws.scales import HALF_ANGLE, IDENTITY, Scale
 
@@ -24,6 +26,47 @@ def load(package: str, reference: str) -> Callable[..., Any]:
     return getattr(importlib.import_module(f"critvals.{package}.{module}"), function)
 
 
+def parse_each(owner: str, parameters: Sequence[Parameter], given: Mapping[str, Any]) -> Params:
+    """The parameters in canonical form, each checked on its own."""
+    names = [parameter.name for parameter in parameters]
+    for key in given:
+        if key not in names:
+            unknown = f"{key!r}{suggestion(key, names)}"
+            raise ValueError(f"{owner} has no parameter {unknown}: it takes {', '.join(names) or 'none'}")
+    params = {}
+    for parameter in parameters:
+        if parameter.name in given:
+            params[parameter.name] = parameter.parse(given[parameter.name])
+        elif parameter.default is REQUIRED:
+            raise ValueError(f"{owner} needs {parameter.name}: {parameter.allowed}")
+        else:
+            params[parameter.name] = parameter.default
+    return params
+
+
+def nobs_is_length(data: np.ndarray, options: Params) -> Params:
+    return {"nobs": len(data)}
+
+
+class OnData(NamedTuple):
+    """The test that `run_test` offers."""
+
+    # "module:function" in critvals._plain: function(data, options and parameters) gives the statistic.
+    function: str
+    options: tuple[Parameter, ...]
+    # The parameters that follow from the data, a matrix with one column a variable.
+    derive: Callable[[np.ndarray, Params], Params] = nobs_is_length
+
+
+class Exact(NamedTuple):
+    # "module:function" in critvals.exact: function(params) gives the law.
+    function: str
+    coverage: str
+    applies: Callable[[Params], bool] = lambda params: True
+    # Where this holds, a table that covers the case answers first.
+    slow: Callable[[Params], bool] = lambda params: False
+
+
 @dataclass(frozen=True)
 class Statistic:
     name: str
@@ -33,8 +76,8 @@ class Statistic:
     parameters: tuple[Parameter, ...]
     # Checks the parameters against each other, and settles those that have no effect.
     check: Callable[[Params], None]
-    # The form on data, as "module:function" in critvals._plain.
-    plain: str | None = None
+    on_data: OnData | None = None
+    exact: Exact | None = None
     # A module of critvals.simulate.kernels.
     kernel: str | None = None
     # The table file, and the module of critvals.simulate.designs that builds it.
@@ -46,25 +89,12 @@ class Statistic:
 
     def parse(self, given: Mapping[str, Any]) -> Params:
         """All parameters, checked and in canonical form."""
-        params = self.parse_some(given, [parameter.name for parameter in self.parameters])
+        params = parse_each(self.name, self.parameters, given)
         self.check(params)
         return params
 
-    def parse_some(self, given: Mapping[str, Any], names: Sequence[str]) -> Params:
-        """The named parameters in canonical form, each checked on its own."""
-        for key in given:
-            if key not in names:
-                unknown = f"{key!r}{suggestion(key, names)}"
-                raise ValueError(f"{self.name} has no parameter {unknown}: it takes {', '.join(names)}")
-        params = {}
-        for parameter in self.parameters:
-            if parameter.name in given:
-                params[parameter.name] = parameter.parse(given[parameter.name])
-            elif parameter.name in names:
-                if parameter.default is REQUIRED:
-                    raise ValueError(f"{self.name} needs {parameter.name}: {parameter.allowed}")
-                params[parameter.name] = parameter.default
-        return params
+    def exact_at(self, params: Params) -> Exact | None:
+        return self.exact if self.exact and self.exact.applies(params) else None
 
     def stored_scale(self, has_lags: bool) -> Scale:
         """The scale of the stored quantiles: without lags a normalised bias has no pole to get round."""

@@ -2,15 +2,18 @@
 
 from typing import Any
 
+import numpy as np
+
 from critvals._laws.scales import HALF_ANGLE, LOG
+from critvals.exact.limits import DENSE_IS_SLOW, MOST_DENSE_ROWS
 
-from .parameters import LAGS, NOBS, TREND_TERMS, Params, require_nobs, trend
-from .statistic import Statistic, Tail
+from .parameters import LAGS, NOBS, TREND_TERMS, Params, drop_lags_in_the_limit, require_nobs, trend
+from .statistic import Exact, OnData, Statistic, Tail
 
 
-def drop_lags_in_the_limit(params: Params) -> None:
-    if params["nobs"] is None:
-        params["lags"] = 0
+def rows_after_lags(data: np.ndarray, options: Params) -> Params:
+    """A Dickey-Fuller regression loses a row to the difference and one to each lag."""
+    return {"nobs": max(len(data) - options["lags"] - 1, 1)}
 
 
 def _check_adf(params: Params) -> None:
@@ -31,16 +34,25 @@ def _adf(
         tail=tail,
         parameters=(trend(*trends), NOBS, LAGS),
         check=_check_adf,
-        plain=f"dickey_fuller:adf_{suffix.replace('-', '_')}",
+        on_data=OnData(
+            f"dickey_fuller:adf_{suffix.replace('-', '_')}", (trend(*trends), LAGS), rows_after_lags
+        ),
         kernel="dickey_fuller",
         family="dickey-fuller",
         **extras,
     )
 
 
+_EXACT_BIAS = Exact(
+    "serial:adf_rho",
+    f"lags 0 and nobs up to {MOST_DENSE_ROWS:,}; above {DENSE_IS_SLOW:,} the table answers first",
+    applies=lambda params: params["nobs"] is not None and params["lags"] == 0,
+    slow=lambda params: params["nobs"] > DENSE_IS_SLOW,
+)
+
 STATISTICS = (
     _adf("t", "t ratio", "left"),
-    _adf("rho", "normalised bias", "left", scale=HALF_ANGLE),
+    _adf("rho", "normalised bias", "left", scale=HALF_ANGLE, exact=_EXACT_BIAS),
     _adf("const-t", "t ratio of the constant", "both", ("c", "ct"), symmetric=True),
     _adf("trend-t", "t ratio of the trend", "both", ("ct",), symmetric=True),
     _adf("phi1", "F for a unit root and no constant", "right", ("c",), scale=LOG),

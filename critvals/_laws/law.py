@@ -31,5 +31,9 @@ class Law(ABC):
     @abstractmethod
     def extrapolated(self, x: np.ndarray) -> np.ndarray: ...
 
+    def moments(self) -> tuple[float, float]:
+        """The mean and the variance."""
+        raise ValueError("the mean and variance of this law are not known")
+
     def scalar_probability(self, x: float, upper: bool) -> float:
         return float(self.probability(np.array([x]), upper)[0])

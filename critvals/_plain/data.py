@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 
-def _columns(values: Any, label: str) -> np.ndarray:
+def real_matrix(values: Any, label: str) -> np.ndarray:
     try:
         raw = np.ma.asanyarray(values) if np.ma.isMaskedArray(values) else np.asarray(values)
         if raw.dtype.kind in "cmM":
@@ -26,16 +26,16 @@ def _columns(values: Any, label: str) -> np.ndarray:
 
 
 def as_matrix(data: Any, x: Any = None) -> np.ndarray:
-    matrix = _columns(data, "the data")
+    matrix = real_matrix(data, "the data")
     if x is None:
         return matrix
-    regressors = _columns(x, "x")
+    regressors = real_matrix(x, "x")
     if len(regressors) != len(matrix):
         raise ValueError(f"y has {len(matrix)} rows but x has {len(regressors)}: they must be equally long")
     return np.column_stack([matrix, regressors])
 
 
-def _require_variation(data: np.ndarray) -> None:
+def require_variation(data: np.ndarray) -> None:
     for column in np.flatnonzero(np.ptp(data, axis=0) == 0)[:1]:
         raise ValueError("the series is constant" if data.shape[1] == 1 else f"column {column} is constant")
 
@@ -43,13 +43,5 @@ def _require_variation(data: np.ndarray) -> None:
 def one_series(data: np.ndarray) -> np.ndarray:
     if data.shape[1] != 1:
         raise ValueError(f"this test takes one series, but the data have {data.shape[1]} columns")
-    _require_variation(data)
+    require_variation(data)
     return data[:, 0]
-
-
-def several_series(data: np.ndarray) -> None:
-    if data.shape[1] < 2:
-        raise ValueError(
-            "this test needs two or more series: give a table with y in its first column, or y and x"
-        )
-    _require_variation(data)

@@ -45,3 +45,25 @@ def least_squares(y: np.ndarray, design: np.ndarray) -> Fit:
     slopes = inverse @ projection
     errors = np.linalg.norm(inverse, axis=1) * np.linalg.norm(residuals) / np.sqrt(rows - columns)
     return Fit(slopes, slopes / errors, residuals)
+
+
+def column_space(design: np.ndarray) -> np.ndarray:
+    """Orthonormal columns that span the design, whose own columns may be collinear or of any size."""
+    sizes = np.abs(design).max(axis=0)
+    scaled = design[:, sizes > 0] / sizes[sizes > 0]
+    vectors, values, _ = np.linalg.svd(scaled, full_matrices=False)
+    return vectors[:, values > _NEGLIGIBLE * values.max(initial=0)]
+
+
+def residuals_of(y: np.ndarray, design: np.ndarray) -> np.ndarray:
+    """Residuals on a design of any rank."""
+    return least_squares(y, column_space(design)).residuals
+
+
+def bartlett_variance(u: np.ndarray, lags: int) -> np.ndarray:
+    """The long-run variance of a series, or the long-run covariance of a table's columns."""
+    total = u.T @ u
+    for lag in range(1, min(lags, len(u) - 1) + 1):
+        product = u[lag:].T @ u[:-lag]
+        total = total + (1 - lag / (lags + 1)) * (product + product.T)
+    return total / len(u)

@@ -58,6 +58,8 @@ class Design:
     tolerance: float
     # Cells that the table does not cover, to test simulation on demand.
     on_demand_checks: Sequence[Cell]
+    # Covered cells to test against their exact law, which has no noise of its own.
+    exact_checks: Sequence[Cell] = ()
     # The largest standard error allowed for the 5% critical value of a cell.
     precision: Sequence[tuple[Cell, float]] = ()
 

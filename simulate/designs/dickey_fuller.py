@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from critvals._catalog.parameters import TREND_TERMS
 from critvals._laws.scales import HALF_ANGLE
 from critvals._surface import Basis, Region
 
@@ -77,9 +78,15 @@ DESIGN = Design(
     tolerance=0.0005,
     on_demand_checks=[
         Cell.of("adf-t", nobs=8),
+        Cell.of("adf-rho", nobs=14),
         Cell.of("adf-rho", trend="ct", nobs=30, lags=14),
         Cell.of("adf-const-t", nobs=12, lags=3),
         Cell.of("adf-phi3", nobs=90, lags=30),
     ],
-    precision=[(Cell.of("adf-t", trend=trend), 0.0002) for trend in ("n", "c", "ct", "ctt")],
+    exact_checks=[
+        Cell.of("adf-rho", trend=trend, nobs=nobs)
+        for trend in TREND_TERMS
+        for nobs in (20, 31, 97, 413, 1001)
+    ],
+    precision=[(Cell.of("adf-t", trend=trend), 0.0002) for trend in TREND_TERMS],
 )

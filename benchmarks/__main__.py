@@ -1,0 +1,19 @@
+import os
+import sys
+import tempfile
+
+from . import exact, lookup, simulation
+
+GROUPS = {"simulation": simulation, "lookup": lookup, "exact": exact}
+
+missed = 0
+with tempfile.TemporaryDirectory() as cache:
+    os.environ["CRITVALS_CACHE"] = cache
+    for name in sys.argv[1:] or GROUPS:
+        if name not in GROUPS:
+            sys.exit(f"unknown group {name!r}: use {', '.join(GROUPS)}")
+        print(f"\n{name}")
+        for figure in GROUPS[name].figures():
+            print(figure, flush=True)
+            missed += not figure.met
+sys.exit(f"\n{missed} targets missed" if missed else 0)

@@ -1,0 +1,66 @@
+"""Tests for a moving-average unit root beside other ARMA terms."""
+
+from collections.abc import Callable
+
+from critvals._plain.arma import Arma
+
+from .parameters import NOBS, Parameter, Params, listed, real_number, require_nobs
+from .stationarity import ALTERNATIVE, DENSE_COVERAGE, HARMONICS, PERIOD, check_harmonics, settle_alternative
+from .statistic import Exact, OnData, Statistic
+
+_AR, _MA = (
+    Parameter(name, "a list of numbers", lambda value: tuple(map(real_number, listed(value))), (), axes=1)
+    for name in ("ar", "ma")
+)
+
+
+def _check(params: Params, cycles: int = 2) -> None:
+    settle_alternative(params)
+    if "harmonics" in params:
+        check_harmonics(params)
+    arma = Arma(params["ar"], params["ma"])
+    if not arma.stationary:
+        raise ValueError(
+            f"ar={params['ar']} is not allowed: use the coefficients of a stationary 1 − ar[0]·B − …"
+        )
+    if arma.explosive_inverse:
+        raise ValueError(
+            f"ma={params['ma']} is not allowed: no root of 1 + ma[0]·B + … may lie inside the unit circle"
+        )
+    require_nobs(params, cycles * params["period"] + 1, f"period={params['period']}")
+
+
+def _check_gallego_mazas(params: Params) -> None:
+    # It loses one cycle to the filter, and another to the means of its residuals.
+    _check(params, cycles=3)
+
+
+def _check_tanaka(params: Params) -> None:
+    _check(params)
+    if Arma(params["ar"], params["ma"]).ma_roots_at(1):
+        raise ValueError(
+            f"ma={params['ma']} has a unit root, where tanaka is undefined: use saikkonen-luukkonen"
+        )
+
+
+def _entry(name: str, authors: str, check: Callable[[Params], None], *extra: Parameter) -> Statistic:
+    function = f"moving_average:{name.replace('-', '_')}"
+    options = (PERIOD, _AR, _MA, *extra)
+    return Statistic(
+        name,
+        f"{authors} test for a moving-average unit root",
+        "the series is an ARMA process around (seasonal) means",
+        "right",
+        (NOBS, *options, *ALTERNATIVE),
+        check,
+        OnData(function, options),
+        Exact(function, DENSE_COVERAGE),
+    )
+
+
+STATISTICS = (
+    _entry("saikkonen-luukkonen", "Saikkonen-Luukkonen", _check, HARMONICS),
+    _entry("gallego-mazas", "Gallego-Mazas", _check_gallego_mazas, HARMONICS),
+    _entry("leybourne-mccabe", "Leybourne-McCabe", _check),
+    _entry("tanaka", "Tanaka's", _check_tanaka),
+)

@@ -1,0 +1,151 @@
+"""P(Q > x) from the cumulant function K of Q, along a path through the saddle point.
+
+For any c > 0 where K exists, P(Q > x) = (1/2πi) ∫ exp(K(s) − sx) ds/s along a line through c. At the
+saddle point the integrand peaks at about the size of the answer, so nothing cancels however small that
+is. All singularities are real, so the line may bend into a hyperbola, along which the integrand dies
+fast and the trapezoidal rule converges geometrically. Paths are written as s = c·(1 + ζ).
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+EPSILON = float(np.finfo(float).eps)
+
+# Half-way between the vertical, where exp(−sx) stops decaying, and 45°, where a normal term does.
+_BEND_ANGLE = math.pi / 8
+_FIRST_STEP = 0.0625
+_FIRST_NODES = 64
+# sinh of this is near the square root of the largest double.
+_LONGEST_PATH = 300.0
+_NEGLIGIBLE = 1e-15
+# A path that climbs this far above the saddle point would lose too many digits.
+_MOST_GROWTH = 1e3
+# Between a sum and the one with twice its step. The finer sum's own error is about the square of this.
+_AGREEMENT = 1e-9
+# Below this the Chernoff bound alone gives the logarithm to nine digits.
+_CHERNOFF_SUFFICES = -1e11
+
+
+class Estimate(NamedTuple):
+    """The logarithm of a probability, and a bound on its error: the probability's relative error."""
+
+    log: float
+    error: float
+
+
+IMPOSSIBLE = Estimate(-math.inf, 0.0)
+
+
+class Tilt(Protocol):
+    """The function φ(s) = K(s) − sx − log s around one real point c."""
+
+    # c·φ′(c) and c²·φ″(c).
+    slope: float
+    curvature: float
+
+    def exponent(self) -> tuple[float, float]:
+        """K(c) − cx, and a bound on its rounding error."""
+
+    def clearance(self) -> float:
+        """The distance in ζ to the nearest singularity."""
+
+    def drift(self, reach: float) -> float:
+        """The rate at which terms that are still linear at |ζ| = reach raise φ along the real axis."""
+
+    def change(self, zeta: np.ndarray) -> np.ndarray:
+        """φ(c·(1 + ζ)) − φ(c) + log(1 + ζ), for ζ in the upper half-plane."""
+
+
+def upper_tail(tilt_at: Callable[[float], Tilt], top: float, start: float) -> Estimate:
+    """Integrate through the saddle point.
+
+    `tilt_at(e)` describes the point c = e/(1 + 2·top·e), where top ≥ 0 is the largest weight. Unlike c,
+    e keeps its precision next to the singularity at 1/(2·top). The search begins at `start`.
+    """
+    tilt = _saddle_point(tilt_at, top, start)
+    exponent, rounding = tilt.exponent()
+    if exponent < _CHERNOFF_SUFFICES:
+        return Estimate(exponent, 1e-9 * -exponent if exponent > -math.inf else 0.0)
+    width = min(4 / math.sqrt(max(tilt.curvature, 1)), 2 * tilt.clearance())
+    downhill = -math.copysign(1, tilt.drift(10 * width))
+    best = math.nan, math.inf
+    # The integrand never grows along the vertical, but may oscillate there: it comes last.
+    for bend, halvings in (downhill, 3), (-downhill, 3), (0, 11):
+        integral, error = _integrate(tilt, width, bend * _BEND_ANGLE, halvings)
+        if error < best[1]:
+            best = integral, error
+        if error <= _AGREEMENT:
+            break
+    return Estimate(exponent + math.log(best[0]), best[1] + rounding)
+
+
+def _saddle_point(tilt_at: Callable[[float], Tilt], top: float, e: float) -> Tilt:
+    """Newton's method in e, inside a bracket. Any point near the saddle serves as well as the saddle."""
+    ceiling = 1e90 / max(top, 1e-215)
+    low, high, leap = 0.0, math.inf, 2.0
+    e = min(e, ceiling)
+    for _ in range(200):
+        tilt = tilt_at(e)
+        if abs(tilt.slope) <= 0.2 * math.sqrt(max(tilt.curvature, 1)):
+            break
+        low, high = (e, high) if tilt.slope < 0 else (low, e)
+        if low >= min(ceiling, high * (1 - 1e-14)):
+            break
+        gradient = (tilt.slope + tilt.curvature) / (1 + 2 * top * e)
+        newton = e * (1 - tilt.slope / gradient) if gradient > 0 else math.nan
+        middle = math.sqrt(low) * math.sqrt(high) if low else 0.0
+        leap = min(leap * leap, 1e30)
+        if high == math.inf:
+            e = min(newton if newton > e else e * leap, ceiling)
+        elif low < newton < high:
+            e = min(newton, middle) if low and high > 100 * low else newton
+        else:
+            e = middle or e / leap
+    return tilt
+
+
+def _terms(tilt: Tilt, width: float, angle: float, u: np.ndarray) -> np.ndarray:
+    """The integrand times dζ/du on the hyperbola ζ(u)."""
+    across, up = width * math.sin(angle), 1j * width * math.cos(angle)
+    sinh, cosh = np.sinh(u), np.cosh(u)
+    zeta = across * (cosh - 1) + up * sinh
+    return np.exp(tilt.change(zeta)) * (across * sinh + up * cosh) / (1 + zeta)
+
+
+def _integrate(tilt: Tilt, width: float, angle: float, halvings: int) -> tuple[float, float]:
+    """The integral and its relative error, which is infinite if this path fails."""
+    failure = math.nan, math.inf
+    peak = width * math.cos(angle)
+    step, terms = _FIRST_STEP, np.empty(0, complex)
+    while True:
+        count = max(_FIRST_NODES, len(terms) // 2)
+        u = step * np.arange(len(terms) + 1, len(terms) + count + 1)
+        terms = np.concatenate([terms, _terms(tilt, width, angle, u[u <= _LONGEST_PATH])])
+        sizes = np.abs(terms)
+        # The path may stop at its first negligible point: straight up from there the integrand only shrinks.
+        ended = sizes < _NEGLIGIBLE * peak
+        last = ended.argmax() if ended.any() else len(terms)
+        if not sizes[:last].max(initial=0) <= _MOST_GROWTH * peak:
+            return failure
+        if last < len(terms):
+            break
+        if u[-1] >= _LONGEST_PATH:
+            return failure
+
+    # The lower half of the path mirrors the upper.
+    values = terms[:last].imag
+    total, coarse = peak / 2 + values.sum(), 2 * (peak / 2 + values[1::2].sum())
+    cancellation = (peak / 2 + sizes[:last].sum()) / max(abs(total), 1e-300)
+    intervals = int(last) + 1
+    for _ in range(halvings):
+        if abs(total - coarse) <= _AGREEMENT * total / 2:
+            break
+        coarse = 2 * total
+        total += _terms(tilt, width, angle, step * (np.arange(intervals) + 0.5)).imag.sum()
+        step, intervals = step / 2, 2 * intervals
+    if not total > 0:
+        return failure
+    return total * step / math.pi, abs(total - coarse) / total + 100 * EPSILON * cancellation

@@ -1,0 +1,18 @@
+"""Sizes beyond which an exact law is refused at once."""
+
+# An eigenvalue routine takes seconds and several hundred megabytes here.
+MOST_DENSE_ROWS = 3000
+# Here a p-value that needs its own eigenvalues takes a twentieth of a second.
+DENSE_IS_SLOW = 1000
+MOST_WEIGHTS = 2_000_000
+# Rows times squared columns, for a diagonal matrix changed in a few directions.
+MOST_LOW_RANK_WORK = 10**9
+
+
+class OutOfReach(ValueError):
+    """No exact law is to be had here. The lookup may still answer from a table or by simulation."""
+
+
+def require_size(size: int, most: int, what: str = "nobs") -> None:
+    if size > most:
+        raise OutOfReach(f"{what} is {size:,}, beyond the limit of {most:,} for this exact law")

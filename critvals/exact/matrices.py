@@ -1,0 +1,24 @@
+"""Small builders of the matrices behind the statistics."""
+
+import numpy as np
+from scipy import linalg
+
+from critvals._plain.regression import column_space
+
+
+def residual_basis(design: np.ndarray) -> np.ndarray:
+    """Orthonormal columns that span the residuals of a regression on `design`, at whatever rank it has."""
+    space = column_space(design)
+    return linalg.qr(space)[0][:, space.shape[1] :] if space.size else np.eye(len(design))
+
+
+def squares(linear_map: np.ndarray) -> np.ndarray:
+    """The matrix of the form |Fx|²."""
+    return linear_map.T @ linear_map
+
+
+def even_and_odd(rows: int) -> list[np.ndarray]:
+    """Orthonormal bases of the series that reversing time leaves alone, and of those that it negates."""
+    identity = np.eye(rows)
+    halves = (identity + identity[::-1])[:, : (rows + 1) // 2], (identity - identity[::-1])[:, : rows // 2]
+    return [half / np.linalg.norm(half, axis=0) for half in halves]

@@ -1,0 +1,29 @@
+"""Infinite series Σ w(j)·χ² as finite weighted sums, remainder included.
+
+The cumulant function is a sum over j of a smooth function of w(j). Past the first terms that sum equals
+an integral plus Euler and Maclaurin's correction, and a quadrature of the integral is again a weighted
+sum of χ² variables, whose degrees of freedom are the quadrature weights.
+"""
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+_TERMS = 200
+# Panels of width 2 in log j follow the remainder to j = 10¹⁴, where left tails are below exp(−10¹³).
+_PANELS = 14
+
+
+def _rule() -> tuple[np.ndarray, np.ndarray]:
+    counts = np.ones(_TERMS)
+    # Σ past J = ∫ from J + ½, + f′/24 − 7f‴/5760 there, with the derivatives taken from the last five terms.
+    offsets = np.arange(-4.5, 0)
+    counts[-5:] += np.linalg.solve(np.vander(offsets, increasing=True).T, [0, 1 / 24, 0, -7 / 960, 0])
+    nodes, weights = leggauss(12)
+    far = (_TERMS + 0.5) * np.exp(2 * np.arange(_PANELS)[:, None] + nodes + 1)
+    return np.concatenate([np.arange(1, _TERMS + 1), far.ravel()]), np.concatenate(
+        [counts, (far * weights).ravel()]
+    )
+
+
+# Σ f(j) over j = 1, 2, … is Σ COUNTS·f(INDICES), for any f that is smooth and decays like 1/j² or faster.
+INDICES, COUNTS = _rule()

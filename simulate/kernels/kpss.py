@@ -1,0 +1,72 @@
+"""KPSS for every trend and many lags from one series of white noise."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from critvals._catalog.parameters import TREND_TERMS, Params
+
+from ..cells import Cell
+from ..lanes import LaneArray, Lanes, as_lanes, constant, entry_point, inlined, lane_array
+from . import Kernel, distinct, shared
+from .moments import dot
+
+
+def prepare(cells: Sequence[Cell]) -> Kernel:
+    nobs = shared("nobs", (cell["nobs"] for cell in cells))
+    trends = distinct(TREND_TERMS[cell["trend"]] for cell in cells)
+    lags = distinct(cell["lags"] for cell in cells)
+    return Kernel(
+        _kpss,
+        (nobs, trends, lags),
+        shocks=nobs,
+        outputs=len(trends) * len(lags),
+        rows=[
+            int(trends.searchsorted(TREND_TERMS[cell["trend"]]) * len(lags) + lags.searchsorted(cell["lags"]))
+            for cell in cells
+        ],
+        operations=nobs * (2 + len(trends) * (5 + 2.5 * len(lags))),
+        scratch=nobs,
+    )
+
+
+def smooth_from(params: Params) -> int:
+    return 40
+
+
+@entry_point
+def _kpss(
+    all_shocks: np.ndarray, all_out: np.ndarray, nobs: int, trends: np.ndarray, lags: np.ndarray
+) -> None:
+    sums = lane_array((nobs,))
+    middle = (nobs - 1) / 2
+    for group in range(len(all_shocks)):
+        shocks, out = as_lanes(all_shocks[group]), as_lanes(all_out[group])
+        total = moment = constant(0)
+        for t in range(nobs):
+            total += shocks[t]
+            moment += shocks[t] * (t - middle)
+        for place, terms in enumerate(trends):
+            mean = total * ((terms > 0) / nobs)
+            slope = moment * ((terms > 1) * 12 / (nobs * (nobs**2.0 - 1)))
+            running = constant(0)
+            for t in range(nobs):
+                running += shocks[t] - mean - slope * (t - middle)
+                sums[t] = running
+            numerator = dot(sums, sums) / nobs
+            for offset, lag in enumerate(lags):
+                out[place * len(lags) + offset] = numerator * (lag + 1) / _squared_windows(sums, lag + 1)
+
+
+@inlined
+def _squared_windows(sums: LaneArray, width: int) -> Lanes:
+    """nobs·width times the Bartlett variance: the squares of all moving sums, short end ones included."""
+    total = dot(sums[:width], sums)
+    later = sums[width:]
+    for t in range(len(later)):
+        window = later[t] - sums[t]
+        total += window * window
+    for t in range(len(later), len(sums)):
+        window = sums[len(sums) - 1] - sums[t]
+        total += window * window
+    return total
