@@ -10,16 +10,20 @@ from ._errors import AccuracyWarning, TableError
 from ._listing import catalog
 from ._lookup import critical_value, distribution, pvalue
 from ._power import power
+from ._procedures import BoundsResult, RankResult, bounds_test, select_rank
 from ._quadform import quadform, quadform_ratio
 from ._run_test import Result, run_test
 from ._version import __version__
 
 __all__ = [
     "AccuracyWarning",
+    "BoundsResult",
     "Distribution",
+    "RankResult",
     "Result",
     "TableError",
     "__version__",
+    "bounds_test",
     "catalog",
     "critical_value",
     "distribution",
@@ -28,6 +32,7 @@ __all__ = [
     "quadform",
     "quadform_ratio",
     "run_test",
+    "select_rank",
 ]
 
 # In a checkout `simulate` lies beside this package, not inside it as in the wheel.

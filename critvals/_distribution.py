@@ -30,7 +30,7 @@ def real_array(values: ArrayLike, label: str) -> np.ndarray:
         ) from None
 
 
-def _levels(level: ArrayLike) -> np.ndarray:
+def checked_levels(level: ArrayLike) -> np.ndarray:
     levels = real_array(level, "level")
     for bad in levels[~((levels > 0) & (levels < 1))][:1]:
         hint = f"{bad / 100:g} for {bad:g}%" if 1 <= bad < 100 else "0.05 for 5%"
@@ -277,7 +277,7 @@ class Distribution:
 
     def _rejection_tail(self, level: ArrayLike, tail: Tail | None) -> tuple[np.ndarray, bool]:
         tail = self._tail(tail)
-        return np.asarray(_levels(level) / (2 if tail == "both" else 1)), tail != "left"
+        return np.asarray(checked_levels(level) / (2 if tail == "both" else 1)), tail != "left"
 
     def _in_support(self, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         points = real_array(x, "x")

@@ -57,8 +57,8 @@ def power(name: str, level: ArrayLike = 0.05, **params: Any) -> Values:
     def at(strength: float, size: float) -> float:
         # At a strength of zero every test has power equal to its size, so any tuning serves.
         null: dict[str, Any] = params | ({f"{key}1": abs(strength) or 1.0} if envelope else {})
-        alternative = distribution(name, **null | {key: strength})
-        return alternative.pvalue(distribution(name, **null).critical_value(size))
+        alternative: dict[str, Any] = {**null, key: strength}
+        return distribution(name, **alternative).pvalue(distribution(name, **null).critical_value(size))
 
     powers = np.array(list(map(at, strengths.ravel().tolist(), levels.ravel().tolist()))).reshape(
         levels.shape

@@ -30,6 +30,8 @@ class Result:
     lags : int
     distribution : Distribution
         The law behind the p-value.
+    settings : dict
+        The options as they were used, defaults and estimated dates included.
 
     Examples
     --------
@@ -44,6 +46,7 @@ class Result:
     nobs: int
     lags: int
     distribution: Distribution
+    settings: dict[str, Any]
 
 
 def run_test(
@@ -93,14 +96,10 @@ def run_test(
     value, params, settings = compute(statistic, matrix, options)
     law = distribution(name, method=method, reps=reps, seed=seed, **params)
     critical_values = dict(zip(_LEVELS, law.critical_value(_LEVELS).tolist(), strict=True))
-    return Result(
-        value,
-        law.pvalue(value),
-        critical_values,
-        settings.get("nobs", len(matrix)),
-        settings.get("lags", 0),
-        law,
-    )
+    nobs, lags = settings.get("nobs", len(matrix)), settings.get("lags", 0)
+    assert statistic.on_data
+    used = {option.name: settings[option.name] for option in statistic.on_data.options}
+    return Result(value, law.pvalue(value), critical_values, nobs, lags, law, used)
 
 
 def compute(statistic: Statistic, data: np.ndarray, options: Params) -> tuple[float, Params, Params]:

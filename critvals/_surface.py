@@ -66,6 +66,11 @@ class Basis(NamedTuple):
     offset: float = 0.0
     lag_weight: float = 0.0
     lag_unit: float = 1.0
+    # Added to every quantile, times log(nobs): for a law on the log scale that shrinks with the sample.
+    log_slope: float = 0.0
+
+    def known_part(self, nobs: float) -> float:
+        return self.log_slope * math.log(nobs) if self.log_slope else 0.0
 
     def terms(self, nobs: float, lags: int) -> np.ndarray:
         size = nobs + self.offset + self.lag_weight * lags
@@ -99,7 +104,7 @@ class Surface:
         departures = (terms @ self.deviations.reshape(len(terms), -1)).reshape(len(self.error_levels), -1)
         # Levels are fitted one by one, so noise could swap two neighbours; sorting never adds error.
         quantiles = Quantiles(
-            np.sort(terms @ self.coefficients),
+            np.sort(terms @ self.coefficients) + self.basis.known_part(nobs),
             _probits(self.levels),
             np.sqrt((departures * departures).sum(axis=1)),
             _probits(self.error_levels),

@@ -95,11 +95,15 @@ def fit_surface(data: Sequence[Estimate], region: Region, basis: Basis) -> Surfa
     first = data[0]
     scale = first.cell.statistic.stored_scale(has_lags=region.lags_max > 0)
     data = [_on_scale(estimate, scale) for estimate in data]
-    design = np.array([basis.terms(*point_of(dict(estimate.cell.params))) for estimate in data])
+    points = [point_of(dict(estimate.cell.params)) for estimate in data]
+    design = np.array([basis.terms(*point) for point in points])
+    targets = np.array(
+        [one.quantiles - basis.known_part(nobs) for one, (nobs, _) in zip(data, points, strict=True)]
+    )
     weights = 1 / np.array([estimate.standard_errors for estimate in data]).T
     # [level, term, cell]: the linear map from the cells' quantiles to the coefficients.
     solvers = np.linalg.pinv(weights[:, :, None] * design, rcond=1e-12) * weights[:, None, :]
-    coefficients = np.einsum("ltc,cl->tl", solvers, np.array([estimate.quantiles for estimate in data]))
+    coefficients = np.einsum("ltc,cl->tl", solvers, targets)
     # Cells that share draws share batches, so fitting each batch carries their correlation into the errors.
     deviations = np.einsum(
         "ltc,clb->tlb",

@@ -108,7 +108,7 @@ def constant(typing: Any, value: Any) -> Any:
     return _DOUBLES(value), lower
 
 
-def _unary(name: str, result_types: dict[LanesType, LanesType], emit: Callable[..., Any]) -> Any:
+def _unary(name: str, result_types: dict[LanesType, Any], emit: Callable[..., Any]) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return emit(builder, values[0], context.get_value_type(signature.return_type))
 
@@ -130,6 +130,16 @@ def _llvm_function(name: str) -> Any:
 
 sqrt = _llvm_function("sqrt")
 absolute = _llvm_function("fabs")
+
+
+def _largest(builder: Any, value: Any, scalar: Any) -> Any:
+    declaration = ir.FunctionType(scalar, [value.type])
+    symbol = f"llvm.vector.reduce.fmax.v{LANES}f64"
+    return builder.call(cgutils.get_or_insert_function(builder.module, declaration, symbol), [value])
+
+
+# The one operation across lanes: it lets an iteration stop when all of them have converged.
+largest = _unary("largest", {_DOUBLES: types.float64}, _largest)
 to_single = _unary("to_single", {_DOUBLES: _SINGLES}, ir.IRBuilder.fptrunc)
 to_double = _unary("to_double", {_SINGLES: _DOUBLES}, ir.IRBuilder.fpext)
 signed_value = _unary("signed_value", {_WORDS: _SINGLES}, ir.IRBuilder.sitofp)

@@ -3,7 +3,6 @@
 import math
 import sys
 
-import numpy as np
 from joblib import cpu_count
 
 from critvals._catalog import Statistic
@@ -12,6 +11,7 @@ from critvals._surface import Basis, Region, Surface, point_of
 
 from . import kernels
 from .cells import Cell, Experiment
+from .designs import powers_of_nobs
 from .fit import estimates, fit_surface
 from .lanes import LANES
 from .runner import Job, core_seconds, run
@@ -26,17 +26,17 @@ _LIMIT_MULTIPLES = (1, 4, 16)
 
 def simulate(statistic: Statistic, params: Params, reps: int, seed: int) -> Surface:
     nobs, lags = point_of(params)
-    if nobs == math.inf:
-        sizes = [kernels.module_of(statistic).smooth_from(params) * multiple for multiple in _LIMIT_MULTIPLES]
-    else:
-        sizes = [int(nobs)]
-    experiments = [Experiment((Cell.of(statistic.name, **{**params, "nobs": size}),), reps) for size in sizes]
+    smooth_from = getattr(kernels.module_of(statistic), "smooth_from", None) if nobs == math.inf else None
+    sizes = (
+        [{"nobs": smooth_from(params) * multiple} for multiple in _LIMIT_MULTIPLES] if smooth_from else [{}]
+    )
+    experiments = [Experiment((Cell.of(statistic.name, **params | size),), reps) for size in sizes]
     label = str(Cell.of(statistic.name, **params))
     _check_size(experiments, label)
     jobs = [Job.histogram(experiment, seed) for experiment in experiments]
     counts = list(run(jobs, label, threads=True))
     data = [estimates(job, batches)[0] for job, batches in zip(jobs, counts, strict=True)]
-    basis = Basis(np.array([(power, 0.0, 0.0) for power in range(len(sizes))]), unit=sizes[0])
+    basis = Basis(powers_of_nobs(len(sizes) - 1), unit=sizes[0].get("nobs", 1))
     return fit_surface(data, Region(nobs, nobs, lags, lags), basis)
 
 

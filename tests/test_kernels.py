@@ -3,11 +3,13 @@
 import numpy as np
 import pytest
 
+from critvals._catalog.cointegration import RANK_TRENDS
 from critvals._laws.scales import HALF_ANGLE
+from critvals._plain.johansen import canonical_analysis
 from critvals._run_test import compute
 from critvals.simulate import kernels
 from critvals.simulate.cells import Cell
-from critvals.simulate.kernels import dickey_fuller, engle_granger
+from critvals.simulate.kernels import dickey_fuller, engle_granger, johansen, phillips_ouliaris
 from critvals.simulate.lanes import LANES
 
 
@@ -65,6 +67,87 @@ def test_engle_granger(length, dims, trends, lags):
 def test_kpss(nobs, lags):
     cells = [Cell.of("kpss", trend=trend, nobs=nobs, lags=lag) for trend in ("n", "c", "ct") for lag in lags]
     assert_kernel_matches_plain_forms(cells, lambda cell, shocks: shocks[:, None])
+
+
+def walks_of(shocks, variables):
+    return shocks.reshape(variables, -1).cumsum(axis=1).T
+
+
+@pytest.mark.parametrize(
+    ("nobs", "dims", "lags", "exog"),
+    [(45, [1, 2, 3, 9], 0, 0), (60, [3], 2, 0), (50, [2], 1, 2), (300, [40], 0, 1)],
+)
+def test_johansen(nobs, dims, lags, exog):
+    cells = [
+        Cell.of(name, dim=dim, trend=trend, drift=trend not in ("c", "ct"), exog=exog, nobs=nobs, lags=lags)
+        for name in johansen.NAMES
+        for dim in dims
+        for trend in RANK_TRENDS
+    ]
+    assert_kernel_matches_plain_forms(
+        cells,
+        lambda cell, shocks: np.roll(
+            walks_of(shocks, exog + dims[-1])[:, : exog + cell["dim"]], -exog, axis=1
+        ),
+        ("trend", "drift", "exog", "lags"),
+    )
+
+
+@pytest.mark.parametrize(("trend", "terms"), [("c", 1), ("ct", 2)])
+@pytest.mark.parametrize(("dim", "lags"), [(1, 0), (4, 0), (3, 2)])
+def test_johansen_with_drift_replaces_the_last_level_by_a_power_of_time(trend, terms, dim, lags):
+    kernel = kernels.prepare([Cell.of("johansen-trace", dim=dim, trend=trend, nobs=40, lags=lags)])
+    shocks, out = np.random.default_rng(1).standard_normal((1, kernel.shocks, LANES)), np.empty((1, 2, LANES))
+    kernel.function(shocks, out, *kernel.arguments)
+    y, powers = walks_of(shocks[0, :, 0], dim), np.vander(np.arange(40.0), terms + 1, increasing=True)
+    changes = np.diff(y, axis=0)
+    nuisance = np.column_stack([powers[:, :-1], *(changes[lags - lag : -lag] for lag in range(1, lags + 1))])
+    roots, _ = canonical_analysis(changes[lags:], np.column_stack([y[lags:-1, :-1], powers[:, -1]]), nuisance)
+    assert out[0, :, 0] == pytest.approx([-40 * np.log1p(-roots).sum(), -40 * np.log1p(-roots[0])])
+
+
+@pytest.mark.parametrize("bound", ["lower", "upper"])
+@pytest.mark.parametrize(("counts", "order"), [([0, 1, 4], 0), ([2], 1), ([2], 3), ([0], 2)])
+def test_bounds(counts, order, bound):
+    cells = [
+        Cell.of(name, regressors=count, bound=bound, trend=trend, nobs=40, order=order)
+        for name, trends in (("ardl-f", RANK_TRENDS), ("ardl-t", ["n", "c", "ct"]))
+        for count in counts
+        for trend in trends
+    ]
+
+    def data_of(cell, shocks):
+        noise = shocks.reshape(1 + counts[-1], -1).T[:, : 1 + cell["regressors"]]
+        return np.column_stack(
+            [noise[:, 0].cumsum(), noise[:, 1:] if bound == "lower" else noise[:, 1:].cumsum(axis=0)]
+        )
+
+    assert_kernel_matches_plain_forms(cells, data_of, ("bound", "trend", "order"))
+
+
+@pytest.mark.parametrize(
+    ("names", "lags"),
+    [(phillips_ouliaris.NAMES[:4], {"lags": 0}), (phillips_ouliaris.NAMES[:4], {"lags": 5}), (["crdw"], {})],
+)
+def test_residual_tests(names, lags):
+    cells = [
+        Cell.of(name, dim=dim, trend=trend, nobs=40, **lags)
+        for name in names
+        for dim in ([2, 3, 7] if lags else [1, 2, 7])
+        for trend in ("n", "c", "ct", "ctt")
+    ]
+    assert_kernel_matches_plain_forms(
+        cells, lambda cell, shocks: walks_of(shocks, 7)[:, [-1, *range(cell["dim"] - 1)]], ("trend", *lags)
+    )
+
+
+def test_spurious():
+    def data_of(cell, shocks):
+        return walks_of(shocks, 2) if cell["order"] == 1 else walks_of(shocks, 2).cumsum(axis=0)
+
+    assert_kernel_matches_plain_forms(
+        [Cell.of("spurious-tau", order=order, nobs=30) for order in (1, 2)], data_of, ["order"]
+    )
 
 
 def test_cells_that_cannot_share_a_path_are_refused():

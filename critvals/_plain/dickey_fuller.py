@@ -5,7 +5,7 @@ import numpy as np
 from critvals._catalog.parameters import TREND_TERMS, Params
 
 from .data import one_series, require_variation
-from .regression import deterministic_terms, least_squares
+from .regression import deterministic_terms, f_ratio, lagged_columns, least_squares
 
 
 class _Regression:
@@ -13,10 +13,10 @@ class _Regression:
 
     def __init__(self, y: np.ndarray, trend: str, lags: int) -> None:
         changes = np.diff(y)
-        lagged = [changes[lags - lag : -lag] for lag in range(1, lags + 1)]
+        lagged = lagged_columns(changes, range(1, lags + 1), len(changes) - lags)
         self.level = TREND_TERMS[trend]
         self.target = changes[lags:]
-        self.design = np.column_stack([deterministic_terms(trend, len(self.target)), y[lags:-1], *lagged])
+        self.design = np.column_stack([deterministic_terms(trend, len(self.target)), y[lags:-1], lagged])
         self.fit = least_squares(self.target, self.design)
 
     def t_ratio(self) -> float:
@@ -29,9 +29,7 @@ class _Regression:
     def f_ratio(self, first: int) -> float:
         """F for dropping the columns from `first` to the level."""
         tested = range(first, self.level + 1)
-        restricted = least_squares(self.target, np.delete(self.design, tested, axis=1))
-        rows, columns = self.design.shape
-        return (restricted.squares / self.fit.squares - 1) * (rows - columns) / len(tested)
+        return f_ratio(self.target, np.delete(self.design, tested, axis=1), self.design[:, tested])
 
 
 def _on_series(data: np.ndarray, params: Params) -> _Regression:

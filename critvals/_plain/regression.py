@@ -1,5 +1,6 @@
 """Least squares on data, with errors that name what is wrong with them."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -25,19 +26,40 @@ def deterministic_terms(trend: str, rows: int) -> np.ndarray:
     return np.vander((np.arange(rows) - (rows - 1) / 2) / rows, TREND_TERMS[trend], increasing=True)
 
 
+def orthogonalise(design: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The QR decomposition of a design of full rank."""
+    rows, columns = design.shape
+    if rows < columns:
+        raise ValueError(f"the sample is too short: {rows} rows for {columns} regressors")
+    q, r = np.linalg.qr(design)
+    if np.any(np.abs(np.diag(r)) <= _NEGLIGIBLE * np.sqrt(rows) * np.abs(design).max(axis=0)):
+        raise ValueError(
+            "the regressors are collinear: a series is an exact trend or cycle, or a combination of others"
+        )
+    return q, r
+
+
+def partial_out(design: np.ndarray, table: np.ndarray) -> np.ndarray:
+    """Residuals of each column of `table`, which must not be collinear with each other or the design."""
+    q, r = orthogonalise(np.column_stack([design, table]))
+    columns = design.shape[1]
+    return q[:, columns:] @ r[columns:, columns:]
+
+
+def lagged_columns(table: np.ndarray, lags: Iterable[int], rows: int) -> np.ndarray:
+    """The last `rows` values of every column, at each of the lags."""
+    blocks = [table[len(table) - rows - lag : len(table) - lag] for lag in lags]
+    return np.column_stack([np.empty((rows, 0)), *blocks])
+
+
 def least_squares(y: np.ndarray, design: np.ndarray) -> Fit:
     rows, columns = design.shape
     if rows <= columns:
         raise ValueError(f"the sample is too short: {rows} rows for {columns} regressors")
-    q, r = np.linalg.qr(design)
-    negligible = _NEGLIGIBLE * np.sqrt(rows)
-    if np.any(np.abs(np.diag(r)) <= negligible * np.abs(design).max(axis=0)):
-        raise ValueError(
-            "the regressors are collinear: a series is an exact trend or cycle, or a combination of others"
-        )
+    q, r = orthogonalise(design)
     projection = q.T @ y
     residuals = y - q @ projection
-    if np.linalg.norm(residuals) <= negligible * np.abs(y).max():
+    if np.linalg.norm(residuals) <= _NEGLIGIBLE * np.sqrt(rows) * np.abs(y).max():
         raise ValueError(
             "the regression fits exactly: a series is an exact trend, or a combination of the others"
         )
@@ -45,6 +67,12 @@ def least_squares(y: np.ndarray, design: np.ndarray) -> Fit:
     slopes = inverse @ projection
     errors = np.linalg.norm(inverse, axis=1) * np.linalg.norm(residuals) / np.sqrt(rows - columns)
     return Fit(slopes, slopes / errors, residuals)
+
+
+def f_ratio(y: np.ndarray, kept: np.ndarray, tested: np.ndarray) -> float:
+    """F for dropping the columns of `tested`."""
+    full, restricted = least_squares(y, np.column_stack([kept, tested])), least_squares(y, kept)
+    return (restricted.squares / full.squares - 1) * (len(y) - len(full.slopes)) / tested.shape[1]
 
 
 def column_space(design: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ Each module is named for its family and offers ``DESIGN``.
 import importlib
 import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,6 +18,9 @@ from critvals._surface import Basis, Region
 from ..cells import Cell, Experiment
 
 MILLION = 1_000_000
+# Sample sizes for systems whose limit is simulated directly, and others to check them on.
+SYSTEM_SIZES = (18, 20, 22, 25, 29, 34, 40, 47, 55, 63, 70, 80, 95, 120, 160, 250, 450)
+SYSTEM_CHECK_SIZES = (26, 36, 51, 66, 81, 140, 700)
 FAMILIES = tuple(dict.fromkeys(entry.family for entry in STATISTICS.values() if entry.family))
 
 
@@ -73,6 +76,29 @@ def design_of(family: str) -> Design:
 
 def powers_of_nobs(degree: int) -> np.ndarray:
     return np.array([(a, 0, 0) for a in range(degree + 1)], dtype=float)
+
+
+def in_nobs(least: int, degree: int) -> Piece:
+    """A polynomial in 1/nobs from `least` rows to the limit, without lags."""
+    return Piece(Region(least), Basis(powers_of_nobs(degree), least), WITHOUT_LAGS)
+
+
+def limit_only() -> Piece:
+    return Piece(Region(math.inf), Basis(powers_of_nobs(0)), Region(math.inf))
+
+
+def least_nobs(variables: int) -> int:
+    """Where the tables of systems begin."""
+    return 20 + 5 * variables
+
+
+def fitted_at(nobs: int | None, counts: Iterable[int]) -> list[int]:
+    """Those numbers of variables whose surfaces reach down to this sample size, or nearly."""
+    return [count for count in counts if nobs is None or nobs >= 0.85 * least_nobs(count)]
+
+
+def covered_at(nobs: int | None, counts: Iterable[int]) -> list[int]:
+    return [count for count in counts if nobs is None or nobs >= least_nobs(count)]
 
 
 def powers_of_nobs_and_lags(degree: int, parity_degree: int) -> np.ndarray:

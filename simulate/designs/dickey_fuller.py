@@ -8,7 +8,7 @@ from critvals._surface import Basis, Region
 
 from ..cells import Cell, Experiment
 from ..kernels.dickey_fuller import OUTPUT_OF
-from . import MILLION, WITHOUT_LAGS, Design, Piece, bands, powers_of_nobs, powers_of_nobs_and_lags
+from . import MILLION, Design, Piece, bands, in_nobs, powers_of_nobs_and_lags
 
 _LEAST_NOBS = 20
 _WITH_LAGS = Region(_LEAST_NOBS, lags_min=1, lags_max=24, rows_per_lag=3, long_factor=12)
@@ -21,7 +21,7 @@ def _experiment(nobs: int, lags: Iterable[int], millions: float) -> Experiment:
 
 def _pieces(cell: Cell) -> list[Piece]:
     # Lags 0 and the limit have a surface of their own, which nothing in the lag terms can disturb.
-    without_lags = Piece(Region(_LEAST_NOBS), Basis(powers_of_nobs(3), _LEAST_NOBS), WITHOUT_LAGS)
+    without_lags = in_nobs(_LEAST_NOBS, 3)
     cuts = (0.12, 0.18, 0.25) if cell.statistic.scale is HALF_ANGLE else (0.15,)
     basis = Basis(powers_of_nobs_and_lags(5, 4), _LEAST_NOBS, lag_unit=3)
     return [without_lags, *bands(_WITH_LAGS, basis, cuts, overlap=0.03)]

@@ -3,21 +3,18 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from critvals._catalog.parameters import TREND_TERMS
+from critvals._laws.scales import HALF_ANGLE
 from critvals._surface import Basis, Region, long_series_lags
 
 from ..cells import Cell, Experiment
 from ..kernels.engle_granger import NAMES
-from . import ALL_CELLS, MILLION, WITHOUT_LAGS, Design, Piece, powers_of_nobs, powers_of_nobs_and_lags
+from . import ALL_CELLS, MILLION, Design, Piece, in_nobs, least_nobs, powers_of_nobs_and_lags
 
 _DIMS = range(2, 13)
 
 
-def _least_nobs(dim: int) -> int:
-    return 20 + 5 * dim
-
-
 def _region(dim: int) -> Region:
-    return Region(_least_nobs(dim), lags_max=12, rows_per_lag=8, long_factor=12)
+    return Region(least_nobs(dim), lags_max=12, rows_per_lag=8, long_factor=12)
 
 
 def _cells(
@@ -33,8 +30,8 @@ def _cells(
     )
 
 
-def _experiment(length: int, lags: Sequence[int], millions: float) -> Experiment:
-    cells = _cells(length, lags, _DIMS, lambda dim, nobs, lag: nobs >= 0.88 * _least_nobs(dim))
+def _experiment(length: int, lags: Sequence[int], millions: float, dims: Iterable[int] = _DIMS) -> Experiment:
+    cells = _cells(length, lags, dims, lambda dim, nobs, lag: nobs >= 0.88 * least_nobs(dim))
     return Experiment(cells, round(millions * MILLION))
 
 
@@ -45,11 +42,16 @@ def _spread_of_lags(length: int, turn: int) -> Sequence[int]:
 
 
 def _pieces(cell: Cell) -> list[Piece]:
-    least = _least_nobs(cell["dim"])
-    with_lags = Basis(powers_of_nobs_and_lags(5, 3), least, lag_unit=8)
+    dim = cell["dim"]
+    least = least_nobs(dim)
+    powers = powers_of_nobs_and_lags(5, 3)
+    # The effect of lags/nobs levels off the sooner, the more variables there are. High powers of 1/nobs
+    # add only noise.
+    with_lags = Basis(powers[powers[:, 0] <= 2], least, lag_weight=dim / 3, lag_unit=8)
+    degree = 3 if cell.statistic.scale is HALF_ANGLE else 2
     return [
-        Piece(Region(least), Basis(powers_of_nobs(3), least), WITHOUT_LAGS),
-        Piece(_region(cell["dim"])._replace(lags_min=1), with_lags, ALL_CELLS),
+        in_nobs(least, degree),
+        Piece(_region(dim)._replace(lags_min=1), with_lags, ALL_CELLS),
     ]
 
 
@@ -75,6 +77,9 @@ DESIGN = Design(
             _experiment(length, _spread_of_lags(length, turn), millions)
             for turn, (length, millions) in enumerate(_MILLIONS_BY_LENGTH.items())
         ),
+        # The shortest samples of the largest systems are a corner of their surfaces.
+        _experiment(74, range(4), 6, dims=(11, 12)),
+        _experiment(82, range(11), 6, dims=(11, 12)),
         _experiment(500, (0, 3, 10, 19), 4),
         _experiment(750, (0, 1, 8, 21), 3),
         _experiment(1200, (0, 2), 6),

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from critvals._surface import Basis, Region
 
 from ..cells import Cell, Experiment
-from . import ALL_CELLS, MILLION, WITHOUT_LAGS, Design, Piece, powers_of_nobs, powers_of_nobs_and_lags
+from . import ALL_CELLS, MILLION, Design, Piece, in_nobs, powers_of_nobs_and_lags
 
 _LEAST_NOBS = 100
 
@@ -25,7 +25,7 @@ def _pieces(cell: Cell) -> list[Piece]:
     # At a fixed lags/nobs the law has a limit of its own, so the lags need no other bound.
     with_lags = Region(_LEAST_NOBS, lags_min=1, lags_max=2**62, rows_per_lag=10)
     return [
-        Piece(Region(_LEAST_NOBS), Basis(powers_of_nobs(2), _LEAST_NOBS), WITHOUT_LAGS),
+        in_nobs(_LEAST_NOBS, 2),
         Piece(with_lags, Basis(powers_of_nobs_and_lags(4, 0), _LEAST_NOBS, lag_unit=10), ALL_CELLS),
     ]
 

@@ -1,11 +1,12 @@
 """Kernels turn shocks into statistics.
 
 Each module that the catalog names offers ``prepare(cells) -> Kernel`` for cells that can share one
-path, and, where the law has a limit, ``smooth_from(params)``: a sample size from which a quadratic in
-1/nobs leads to that limit.
+path. One that cannot draw from the limit itself also offers ``smooth_from(params)``: a sample size from
+which a quadratic in 1/nobs leads to that limit.
 """
 
 import importlib
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
@@ -31,6 +32,19 @@ class Kernel:
     # Rough multiply-adds a draw, and doubles of scratch a lane: for progress bars and limits.
     operations: float
     scratch: int
+
+    @classmethod
+    def on_grid(
+        cls,
+        function: Callable[..., None],
+        arguments: tuple[Any, ...],
+        shape: tuple[int, ...],
+        places: Iterable[tuple[Any, ...]],
+        **sizes: Any,
+    ) -> "Kernel":
+        """For outputs laid out as an array of this shape, with each cell's place in it."""
+        rows = [int(np.ravel_multi_index(place, shape)) for place in places]
+        return cls(function, arguments, outputs=math.prod(shape), rows=rows, **sizes)
 
 
 def module_of(statistic: Statistic) -> ModuleType:

@@ -23,7 +23,6 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     length = shared("series length", (cell["nobs"] + cell["lags"] + 1 for cell in cells))
     dims, lags = distinct(cell["dim"] for cell in cells), distinct(cell["lags"] for cell in cells)
     trends = distinct(TREND_TERMS[cell["trend"]] for cell in cells)
-    shape = len(dims), len(trends), len(lags), len(NAMES)
     places = [
         (
             dims.searchsorted(cell["dim"]),
@@ -35,12 +34,12 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     ]
     size, most = POWERS + int(dims[-1]), int(lags[-1])
     second_stage = length * (most + 5) + float(np.sum((lags + 4.0) ** 3)) / 3
-    return Kernel(
+    return Kernel.on_grid(
         _engle_granger,
         (length, dims, trends, lags),
         shocks=length * int(dims[-1]),
-        outputs=int(np.prod(shape)),
-        rows=[int(np.ravel_multi_index(place, shape)) for place in places],
+        shape=(len(dims), len(trends), len(lags), len(NAMES)),
+        places=places,
         operations=length * size**2 + size**3 + len(dims) * (4 * length * size + len(trends) * second_stage),
         scratch=length * (size + 5) + 5 * size**2 + 2 * (most + 3) ** 2,
     )

@@ -16,13 +16,13 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     nobs = shared("nobs", (cell["nobs"] for cell in cells))
     trends = distinct(TREND_TERMS[cell["trend"]] for cell in cells)
     lags = distinct(cell["lags"] for cell in cells)
-    return Kernel(
+    return Kernel.on_grid(
         _kpss,
         (nobs, trends, lags),
         shocks=nobs,
-        outputs=len(trends) * len(lags),
-        rows=[
-            int(trends.searchsorted(TREND_TERMS[cell["trend"]]) * len(lags) + lags.searchsorted(cell["lags"]))
+        shape=(len(trends), len(lags)),
+        places=[
+            (trends.searchsorted(TREND_TERMS[cell["trend"]]), lags.searchsorted(cell["lags"]))
             for cell in cells
         ],
         operations=nobs * (2 + len(trends) * (5 + 2.5 * len(lags))),

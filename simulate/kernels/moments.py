@@ -25,6 +25,18 @@ def four_dots(a: LaneArray, b0: LaneArray, b1: LaneArray, b2: LaneArray, b3: Lan
     return s0, s1, s2, s3
 
 
+@inlined
+def dots_with_rows(a: LaneArray, panel: LaneArray, first: int, out: LaneArray) -> None:
+    """out[j] = a·panel[j], from row `first` on."""
+    in_fours = first + (len(panel) - first) // 4 * 4
+    for j in range(first, in_fours, 4):
+        out[j], out[j + 1], out[j + 2], out[j + 3] = four_dots(
+            a, panel[j], panel[j + 1], panel[j + 2], panel[j + 3]
+        )
+    for j in range(in_fours, len(panel)):
+        out[j] = dot(a, panel[j])
+
+
 @compiled
 def lagged_products(x: LaneArray, first: int, stop: int, lags: int, out: LaneArray) -> None:
     """out[i, j] = Σ x[t−i]·x[t−j] over first ≤ t < stop, for i ≤ j ≤ lags. The caller supplies out[0, 0]."""

@@ -1,7 +1,7 @@
 """Several walks beside deterministic terms: their cross-products, and residuals of one on the others."""
 
 from ..lanes import LaneArray, compiled, constant, inlined
-from .moments import dot, eliminate, four_dots
+from .moments import dot, dots_with_rows, eliminate
 
 # A panel has the powers of time in its first rows, then one walk a row.
 POWERS = 3
@@ -29,15 +29,8 @@ def fill_walks(shocks: LaneArray, panel: LaneArray) -> None:
 
 @compiled
 def cross_products(panel: LaneArray, out: LaneArray) -> None:
-    size = len(panel)
-    for i in range(size):
-        in_fours = i + (size - i) // 4 * 4
-        for j in range(i, in_fours, 4):
-            out[i, j], out[i, j + 1], out[i, j + 2], out[i, j + 3] = four_dots(
-                panel[i], panel[j], panel[j + 1], panel[j + 2], panel[j + 3]
-            )
-        for j in range(in_fours, size):
-            out[i, j] = dot(panel[i], panel[j])
+    for i in range(len(panel)):
+        dots_with_rows(panel[i], panel, i, out[i])
 
 
 @compiled

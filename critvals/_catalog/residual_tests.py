@@ -1,0 +1,138 @@
+"""Tests on the residuals of one regression in levels, whose null is independent random walks."""
+
+import numpy as np
+
+from critvals._laws.scales import HALF_ANGLE, IDENTITY, LOG, Scale
+
+from .cointegration import SYSTEM_REPS
+from .parameters import (
+    LAGS,
+    NOBS,
+    TREND_TERMS,
+    Parameter,
+    Params,
+    choice,
+    drop_lags_in_the_limit,
+    integer,
+    require_nobs,
+    trend,
+    whole_number,
+)
+from .statistic import OnData, Statistic, Tail
+from .unit_roots import rows_after_lags
+
+_NOT_COINTEGRATED = "the series are not cointegrated"
+_VARIABLES = Parameter(
+    "dim", "an integer of 2 or more, counting y and every regressor", lambda value: whole_number(value, 2)
+)
+
+
+def _check_engle_granger(params: Params) -> None:
+    drop_lags_in_the_limit(params)
+    first_stage = params["dim"] + TREND_TERMS[params["trend"]] - params["lags"]
+    reason = f"dim={params['dim']}, trend={params['trend']!r}, lags={params['lags']}"
+    require_nobs(params, max(first_stage, params["lags"] + 2), reason)
+
+
+def _rows_and_dim(data: np.ndarray, options: Params) -> Params:
+    if data.shape[1] < 2:
+        raise ValueError(
+            "this test needs two or more series: give a table with y in its first column, or y and x"
+        )
+    return rows_after_lags(data, options) | {"dim": data.shape[1]}
+
+
+def _engle_granger(suffix: str, summary: str, scale: Scale) -> Statistic:
+    return Statistic(
+        name=f"engle-granger-{suffix}",
+        summary=f"Engle-Granger {summary}",
+        null=_NOT_COINTEGRATED,
+        tail="left",
+        parameters=(_VARIABLES, trend(*TREND_TERMS), NOBS, LAGS),
+        check=_check_engle_granger,
+        on_data=OnData(f"dickey_fuller:engle_granger_{suffix}", (trend(*TREND_TERMS), LAGS), _rows_and_dim),
+        kernel="engle_granger",
+        family="engle-granger",
+        scale=scale,
+    )
+
+
+def _check_phillips_ouliaris(params: Params) -> None:
+    drop_lags_in_the_limit(params)
+    # The VAR's residual covariance must have full rank.
+    least = max(TREND_TERMS[params["trend"]] + 2 * params["dim"], params["lags"] + 1)
+    require_nobs(params, least, f"dim={params['dim']}, trend={params['trend']!r}, lags={params['lags']}")
+
+
+def _phillips_ouliaris(suffix: str, summary: str, tail: Tail) -> Statistic:
+    return Statistic(
+        f"phillips-ouliaris-{suffix}",
+        f"Phillips-Ouliaris {summary}",
+        _NOT_COINTEGRATED,
+        tail,
+        (_VARIABLES, trend(*TREND_TERMS), NOBS, LAGS),
+        _check_phillips_ouliaris,
+        OnData(
+            f"residual_tests:{suffix}",
+            (trend(*TREND_TERMS), LAGS),
+            # The lags weigh autocovariances, and cost no rows.
+            lambda data, options: _rows_and_dim(data, {"lags": 0}),
+        ),
+        kernel="phillips_ouliaris",
+        family="phillips-ouliaris",
+        scale=LOG if tail == "right" else IDENTITY,
+        default_reps=SYSTEM_REPS,
+    )
+
+
+def _check_crdw(params: Params) -> None:
+    if params["nobs"] is None:
+        raise ValueError("crdw tends to 0, so it has no limit law: give nobs, the length of the series")
+    least = TREND_TERMS[params["trend"]] + params["dim"] + 1
+    require_nobs(params, least, f"dim={params['dim']}, trend={params['trend']!r}")
+
+
+def _two_series(data: np.ndarray, options: Params) -> Params:
+    if data.shape[1] != 2:
+        raise ValueError(f"this test takes two series, y and x, but the data have {data.shape[1]} columns")
+    return {"nobs": len(data)}
+
+
+_INTEGRATION = choice("order", (1, 2), 1)
+
+STATISTICS = (
+    _engle_granger("t", "t ratio", IDENTITY),
+    _engle_granger("rho", "normalised bias", HALF_ANGLE),
+    _phillips_ouliaris("zt", "corrected t ratio", "left"),
+    _phillips_ouliaris("za", "corrected normalised bias", "left"),
+    _phillips_ouliaris("pu", "variance ratio", "right"),
+    _phillips_ouliaris("pz", "multivariate trace", "right"),
+    Statistic(
+        "crdw",
+        "Durbin-Watson ratio of a cointegrating regression",
+        _NOT_COINTEGRATED,
+        "right",
+        (integer("dim", 1), trend(*TREND_TERMS), NOBS),
+        _check_crdw,
+        OnData(
+            "residual_tests:crdw",
+            (trend(*TREND_TERMS),),
+            lambda data, options: {"nobs": len(data), "dim": data.shape[1]},
+        ),
+        kernel="phillips_ouliaris",
+        family="phillips-ouliaris",
+        scale=LOG,
+    ),
+    Statistic(
+        "spurious-tau",
+        "Noriega and Ventosa-Santaulària's scaled t ratio",
+        "the two series are independent, so the regression is spurious",
+        "both",
+        (_INTEGRATION, NOBS),
+        lambda params: require_nobs(params, 4, "two detrended series"),
+        OnData("residual_tests:spurious_tau", (_INTEGRATION,), _two_series),
+        kernel="spurious",
+        family="spurious",
+        symmetric=True,
+    ),
+)

@@ -1,0 +1,58 @@
+"""Johansen's reduced-rank regression."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from critvals._catalog.cointegration import RANK_TRENDS
+from critvals._catalog.parameters import Params
+
+from .data import require_variation
+from .regression import deterministic_terms, lagged_columns, orthogonalise, partial_out
+
+
+class CanonicalAnalysis(NamedTuple):
+    # Decreasing.
+    squared_correlations: np.ndarray
+    # The combinations of the levels that attain them, one a column.
+    vectors: np.ndarray
+
+
+def canonical_analysis(
+    changes: np.ndarray, levels: np.ndarray, unrestricted: np.ndarray
+) -> CanonicalAnalysis:
+    residuals = partial_out(unrestricted, np.column_stack([levels, changes]))
+    level_basis, triangle = orthogonalise(residuals[:, : levels.shape[1]])
+    change_basis, _ = orthogonalise(residuals[:, levels.shape[1] :])
+    directions, correlations, _ = np.linalg.svd(level_basis.T @ change_basis, full_matrices=False)
+    return CanonicalAnalysis(correlations**2, np.linalg.solve(triangle, directions))
+
+
+def split_trend(trend: str, rows: int) -> tuple[np.ndarray, np.ndarray]:
+    """The unrestricted deterministic terms, and the restricted one."""
+    unrestricted, restricted = RANK_TRENDS[trend]
+    powers = deterministic_terms("ct", rows)
+    return powers[:, :unrestricted], powers[:, unrestricted : unrestricted + restricted]
+
+
+def likelihood_ratios(data: np.ndarray, trend: str, lags: int, exog: int = 0) -> np.ndarray:
+    """−nobs·log(1 − λ) for each root, largest first. The last `exog` columns are weakly exogenous."""
+    require_variation(data)
+    nobs, endogenous = len(data) - lags - 1, data.shape[1] - exog
+    changes = np.diff(data, axis=0)
+    free, restricted = split_trend(trend, nobs)
+    nuisance = np.column_stack(
+        [free, lagged_columns(changes, range(1, lags + 1), nobs), changes[lags:, endogenous:]]
+    )
+    analysis = canonical_analysis(
+        changes[lags:, :endogenous], np.column_stack([restricted, data[lags:-1]]), nuisance
+    )
+    return -nobs * np.log1p(-analysis.squared_correlations)
+
+
+def trace_statistic(data: np.ndarray, params: Params) -> float:
+    return likelihood_ratios(data, params["trend"], params["lags"], params["exog"])[params["rank"] :].sum()
+
+
+def max_statistic(data: np.ndarray, params: Params) -> float:
+    return likelihood_ratios(data, params["trend"], params["lags"], params["exog"])[params["rank"]]

@@ -1,0 +1,174 @@
+"""Procedures that combine several tests on data."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from ._catalog import STATISTICS
+from ._catalog.parameters import choice
+from ._distribution import checked_levels
+from ._run_test import Result, run_test
+
+
+def _tests_that_take(option: str) -> tuple[str, ...]:
+    options = {name: entry.on_data.options for name, entry in STATISTICS.items() if entry.on_data}
+    return tuple(name for name, taken in options.items() if any(one.name == option for one in taken))
+
+
+def _one_level(level: float) -> float:
+    levels = checked_levels(level)
+    if levels.ndim:
+        raise ValueError(f"level={level!r} is not allowed: use one number")
+    return float(levels)
+
+
+@dataclass(frozen=True)
+class RankResult:
+    """The outcome of `select_rank`.
+
+    Attributes
+    ----------
+    rank : int
+        The first rank that is not rejected; the number of variables if every one is.
+    level : float
+    tests : tuple of Result
+        The test of each null rank, from 0.
+
+    Examples
+    --------
+    >>> import critvals, numpy as np
+    >>> walks = np.random.default_rng(1).standard_normal((200, 3)).cumsum(axis=0)
+    >>> len(critvals.select_rank("johansen-trace", walks, trend="rc").tests)
+    3
+    """
+
+    rank: int
+    level: float
+    tests: tuple[Result, ...]
+
+
+def select_rank(name: str, data: ArrayLike, *, level: float = 0.05, **options: Any) -> RankResult:
+    """Test each cointegrating rank in turn, and choose the first that is not rejected.
+
+    Parameters
+    ----------
+    name : {"johansen-trace", "johansen-max", "saikkonen-lutkepohl"}
+    data : array_like
+        A table with one column a variable.
+    level : float
+        The size of each test.
+    **options
+        As for `run_test`, without `rank`.
+
+    Returns
+    -------
+    RankResult
+
+    Raises
+    ------
+    ValueError
+        If `name` is not a rank test, or as `run_test` does.
+
+    Examples
+    --------
+    >>> import critvals, numpy as np
+    >>> shocks = np.random.default_rng(1).standard_normal((200, 3))
+    >>> walks = shocks[:, :2].cumsum(axis=0)
+    >>> data = np.column_stack([walks, walks.sum(axis=1) + shocks[:, 2]])
+    >>> critvals.select_rank("johansen-trace", data, trend="rc").rank
+    1
+    """
+    choice("name", _tests_that_take("rank")).parse(name)
+    level = _one_level(level)
+    if "rank" in options:
+        raise ValueError("select_rank tests every rank: leave out rank, or use run_test")
+    first = run_test(name, data, **options)
+    # Dates are estimated without regard to the rank, so once is enough.
+    options |= {
+        key: 0 if key.startswith("estimate_") else value
+        for key, value in first.settings.items()
+        if key != "rank"
+    }
+    others = (
+        run_test(name, data, rank=rank, **options) for rank in range(1, first.distribution.params["dim"])
+    )
+    tests = (first, *others)
+    return RankResult(
+        next((rank for rank, test in enumerate(tests) if test.pvalue > level), len(tests)), level, tests
+    )
+
+
+@dataclass(frozen=True)
+class BoundsResult:
+    """The outcome of `bounds_test`.
+
+    Attributes
+    ----------
+    statistic : float
+    verdict : {"reject", "inconclusive", "do not reject"}
+    level : float
+    lower, upper : Result
+        The test if every regressor is stationary, and if every one has a unit root. Each has its `pvalue`.
+
+    Examples
+    --------
+    >>> import critvals, numpy as np
+    >>> y, x = np.random.default_rng(0).standard_normal((2, 100)).cumsum(axis=1)
+    >>> result = critvals.bounds_test("ardl-f", y, x)
+    >>> result.lower.pvalue < result.upper.pvalue
+    True
+    """
+
+    statistic: float
+    verdict: Literal["reject", "inconclusive", "do not reject"]
+    level: float
+    lower: Result
+    upper: Result
+
+
+def bounds_test(
+    name: str, data: ArrayLike, x: ArrayLike | None = None, *, level: float = 0.05, **options: Any
+) -> BoundsResult:
+    """Test against both bounds of a statistic's law: reject if both do, and not if neither does.
+
+    Parameters
+    ----------
+    name : {"ardl-f", "ardl-t", "durbin-watson", "sargan-bhargava"}
+    data, x : array_like
+        As for `run_test`: y first, then the regressors.
+    level : float
+        The size of the test.
+    **options
+        As for `run_test`, without `bound`.
+
+    Returns
+    -------
+    BoundsResult
+
+    Raises
+    ------
+    ValueError
+        If `name` has no bounds, or as `run_test` does.
+
+    Examples
+    --------
+    >>> import critvals, numpy as np
+    >>> shocks = np.random.default_rng(0).standard_normal((2, 100))
+    >>> x = shocks[0].cumsum()
+    >>> critvals.bounds_test("ardl-f", 2 * x + shocks[1], x, trend="c").verdict
+    'reject'
+    """
+    choice("name", _tests_that_take("bound")).parse(name)
+    level = _one_level(level)
+    if "bound" in options:
+        raise ValueError("bounds_test tests both bounds: leave out bound, or use run_test")
+    lower, upper = (run_test(name, data, x, bound=bound, **options) for bound in ("lower", "upper"))
+    rejections = (lower.pvalue <= level) + (upper.pvalue <= level)
+    return BoundsResult(
+        upper.statistic,
+        "reject" if rejections == 2 else "inconclusive" if rejections else "do not reject",
+        level,
+        lower,
+        upper,
+    )

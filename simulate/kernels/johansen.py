@@ -1,0 +1,136 @@
+"""Johansen's trace and largest-root statistics, for many trend cases and dimensions from one path.
+
+Dimension d takes the first d walks. Cholesky factors of leading blocks are leading blocks of the factor,
+so one whitened matrix of cross-products serves every dimension.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from critvals._catalog.cointegration import RANK_TRENDS
+
+from ..cells import Cell
+from ..lanes import LaneArray, as_lanes, compiled, constant, entry_point, lane_array, sqrt
+from . import Kernel, distinct, shared
+from .eigenvalues import inverse_determinant_less_one, largest_eigenvalue, tridiagonalise
+from .moments import eliminate
+from .paths import Path, change_row, fill_moments, gather, level_row, new_workspace
+
+NAMES = ("johansen-trace", "johansen-max")
+
+
+def _case(cell: Cell) -> tuple[int, int, int]:
+    """Unrestricted powers of time; whether the next power joins the levels; whether it replaces a walk."""
+    unrestricted, restricted = RANK_TRENDS[cell["trend"]]
+    drifts = int(cell["drift"] and cell["trend"] in ("c", "ct"))
+    return unrestricted, restricted or drifts, drifts
+
+
+def prepare(cells: Sequence[Cell]) -> Kernel:
+    nobs, lags, exog = (shared(key, (cell[key] for cell in cells)) for key in ("nobs", "lags", "exog"))
+    dims, cases = distinct(cell["dim"] for cell in cells), sorted(set(map(_case, cells)))
+    if lags:
+        shared("dim, when there are lags", dims)
+    path = Path.of(nobs, exog + int(dims[-1]), lags)
+    places = [
+        (cases.index(_case(cell)), dims.searchsorted(cell["dim"]), NAMES.index(cell.name)) for cell in cells
+    ]
+    return Kernel.on_grid(
+        _johansen,
+        (path, exog, np.array(cases), dims),
+        shocks=path.shocks,
+        shape=(len(cases), len(dims), len(NAMES)),
+        places=places,
+        operations=path.operations
+        + len(cases) * (path.size**3 / 2 + float(np.sum(1.5 * dims**3 + 100 * dims))),
+        scratch=path.scratch + 3 * path.size**2,
+    )
+
+
+@compiled
+def _regression_rows(
+    path: Path, exog: int, unrestricted: int, restricted: int, drifts: int
+) -> tuple[np.ndarray, int]:
+    """The variables to partial out, the lagged levels and Δy, in that order; and how many of the first."""
+    rows = list(range(unrestricted))
+    for lag in range(path.lags + 1):
+        for variable in range(path.variables if lag else exog):
+            rows.append(change_row(path, variable, lag))
+    nuisance = len(rows)
+    if restricted:
+        rows.append(unrestricted)
+    for variable in range(path.variables - drifts):
+        rows.append(level_row(path, variable))
+    for variable in range(exog, path.variables):
+        rows.append(change_row(path, variable, 0))
+    return np.array(rows), nuisance
+
+
+@entry_point
+def _johansen(
+    all_shocks: np.ndarray, all_out: np.ndarray, path: Path, exog: int, cases: np.ndarray, dims: np.ndarray
+) -> None:
+    panel, moments = new_workspace(path)
+    most = dims[-1]
+    chosen, changes = lane_array(moments.shape), lane_array((most, most))
+    products, matrix, work = lane_array((most, most)), lane_array((most, most)), lane_array((3, most))
+    regressions = [_regression_rows(path, exog, case[0], case[1], case[2]) for case in cases]
+    for group in range(len(all_shocks)):
+        out = as_lanes(all_out[group])
+        fill_moments(as_lanes(all_shocks[group]), path, panel, moments)
+        written = 0
+        for rows, nuisance in regressions:
+            gather(moments, rows, chosen)
+            first_change = len(rows) - most
+            _whiten(chosen, nuisance, first_change, changes)
+            # The squared canonical correlations are the eigenvalues of G′G, G being the whitened block.
+            products[:] = constant(0)
+            row = nuisance
+            for dim in dims:
+                while row < first_change - (most - dim):
+                    for i in range(most):
+                        for j in range(i, most):
+                            products[i, j] += chosen[row, first_change + i] * chosen[row, first_change + j]
+                    row += 1
+                for i in range(dim):
+                    for j in range(i, dim):
+                        matrix[i, j] = matrix[j, i] = products[i, j]
+                tridiagonalise(matrix, dim, work)
+                root = largest_eigenvalue(work[0, :dim], work[1])
+                out[written], out[written + 1] = (
+                    inverse_determinant_less_one(work[0, :dim], work[1]),
+                    root / (1.0 - root),
+                )
+                written += 2
+    values = all_out.ravel()
+    for i in range(len(values)):
+        values[i] = path.rows * math.log1p(values[i])
+
+
+@compiled
+def _whiten(m: LaneArray, nuisance: int, first_change: int, changes: LaneArray) -> None:
+    """Turn the block of levels by Δy into the products of orthonormal versions of each."""
+    count = len(changes)
+    size = first_change + count
+    for pivot in range(nuisance):
+        eliminate(m, pivot, size)
+    for i in range(count):
+        for j in range(i, count):
+            changes[i, j] = m[first_change + i, first_change + j]
+    for pivot in range(count):
+        eliminate(changes, pivot, count)
+        per_length = 1.0 / sqrt(changes[pivot, pivot])
+        for j in range(pivot + 1, count):
+            changes[pivot, j] *= per_length
+        changes[pivot, pivot] = per_length
+    for pivot in range(nuisance, first_change):
+        eliminate(m, pivot, size)
+        per_length = 1.0 / sqrt(m[pivot, pivot])
+        row = m[pivot, first_change:]
+        for j in range(count):
+            value = row[j] * per_length
+            for i in range(j):
+                value -= changes[i, j] * row[i]
+            row[j] = value * changes[j, j]
