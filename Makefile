@@ -16,7 +16,7 @@ RUN_OPTIONS = $(FAMILY) $(if $(WORKERS),--workers $(WORKERS))
 CORE := $(sort $(wildcard simulate/*.py simulate/kernels/*.py)) critvals/_laws/scales.py
 export NUMBA_CACHE_DIR := $(abspath $(SCRATCH))/numba/$(firstword $(shell cat $(CORE) | cksum))
 
-.PHONY: install demo test lint tables validate bench clean
+.PHONY: install demo test lint tables validate sizes bench docs clean
 
 install: $(READY)
 
@@ -42,8 +42,14 @@ tables: $(READY)
 validate: $(READY)
 	$(SIMULATE) validate $(RUN_OPTIONS) --checkpoints $(SCRATCH)/checks
 
+sizes: $(READY)
+	$(BIN)/python -m critvals.simulate.size_on_data
+
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ONLY)
+
+docs: $(READY)
+	$(BIN)/python docs/write_catalog.py > docs/catalog.md
 
 clean:
 	rm -rf $(SCRATCH) build dist *.egg-info

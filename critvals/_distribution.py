@@ -24,7 +24,7 @@ def real_array(values: ArrayLike, label: str) -> np.ndarray:
         if values is None or np.iscomplexobj(values):
             raise TypeError
         return np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise ValueError(
             f"{label}={brief(values)} is not allowed: use a real number or an array of them"
         ) from None
@@ -290,7 +290,7 @@ class Distribution:
 
     def _probability(self, x: ArrayLike, upper: bool) -> Values:
         law = self._law
-        if isinstance(x, (float, int)) and law.support[0] < x < law.support[1]:
+        if isinstance(x, float) and law.support[0] < x < law.support[1]:
             return law.scalar_probability(float(x), upper)
         points, inside = self._in_support(x)
         return _elementwise(lambda x: law.probability(x, upper), points, inside, self._outside(points, upper))

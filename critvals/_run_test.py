@@ -1,6 +1,6 @@
 """Tests on data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -46,7 +46,7 @@ class Result:
     nobs: int
     lags: int
     distribution: Distribution
-    settings: dict[str, Any]
+    settings: dict[str, Any] = field(repr=False)
 
 
 def run_test(

@@ -347,3 +347,26 @@ def test_bad_parameters(name, params, message):
 def test_power_needs_an_alternative(name, params, message):
     with pytest.raises(ValueError, match=message):
         critvals.power(name, **params)
+
+
+@pytest.mark.parametrize("x", [-30.0, -3e3, -1e5, -1e12])
+def test_the_far_tail_of_the_normalised_bias_against_eigenvalues_in_high_precision(x):
+    n = 8
+    level, change = (mp.matrix(part.tolist()) for part in (np.tri(n, n + 1), np.eye(n, n + 1, 1)))
+    with mp.workdps(60):
+        form = n * (level.T * change + change.T * level) / 2 - x * level.T * level
+        weights = [float(value) for value in mp.eigsy(form, eigvals_only=True)]
+    expected = critvals.quadform(weights).cdf(0.0)
+    assert critvals.pvalue("adf-rho", x, trend="n", nobs=n) == pytest.approx(expected, rel=1e-8, abs=0)
+
+
+def test_the_left_tail_of_a_limit_is_right_or_says_that_it_is_not():
+    law = critvals.distribution("kpss")
+    assert law.log_pvalue(1e-10, "left") == pytest.approx(-1 / 8e-10, rel=1e-8)
+    with pytest.warns(critvals.AccuracyWarning):
+        assert np.isnan(law.log_pvalue(1e-20, "left"))
+    assert (law.cdf(1e-20), law.sf(1e-20)) == (0, 1)
+
+
+def test_a_statistic_within_rounding_of_the_support_underflows():
+    assert critvals.distribution("variance-ratio", nobs=700, horizon=3).cdf([1e-14, 1e-11]).tolist() == [0, 0]

@@ -205,3 +205,8 @@ def test_the_law_keeps_its_own_copy_of_the_weights():
 def test_bad_input(arguments, message):
     with pytest.raises(ValueError, match=message):
         critvals.quadform(**arguments)
+
+
+def test_the_density_at_and_beside_a_cusp():
+    x = np.array([0, 1e-200, 1e-12, -1e-9, 1e-3])
+    np.testing.assert_allclose(critvals.quadform([1, -1], 2).pdf(x), stats.laplace.pdf(x, scale=2), rtol=1e-5)

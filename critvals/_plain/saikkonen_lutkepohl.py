@@ -26,17 +26,17 @@ def _least_regime(lags: int) -> int:
 def _deterministic(rows: int, trend: str, shifts: Sequence[int], breaks: Sequence[int]) -> np.ndarray:
     time = np.arange(rows)
     steps = [time >= date for date in (0, *shifts, *breaks)]
-    slopes = [(time - date + 1).clip(0) / rows for date in ((0, *breaks) if trend == "ct" else ())]
+    slopes = [(time - date + 1).clip(0) for date in ((0, *breaks) if trend == "ct" else ())]
     return np.column_stack(steps + slopes).astype(float)
 
 
 def _log_determinant(
     data: np.ndarray, options: Params, shifts: Sequence[int], breaks: Sequence[int]
 ) -> float:
-    """Of the residual products of a VAR in levels, with the deterministic terms at each of its lags."""
+    """Of the residual products of a VAR in levels, with the deterministic terms and their first lag."""
     order, nobs = options["lags"] + 1, len(data) - options["lags"] - 1
     terms = _deterministic(len(data), options["trend"], shifts, breaks)
-    # Lagged steps leave the first rows of a regime free, which would let the date slip by that many rows.
+    # Further lags of a step would each free another row, and let the date slip by as many.
     design = np.column_stack(
         [column_space(lagged_columns(terms, range(2), nobs)), lagged_columns(data, range(1, order + 1), nobs)]
     )
@@ -79,7 +79,7 @@ def _var_under_the_null(
     changes = np.diff(data, axis=0)
     lagged = lagged_columns(changes, range(1, lags + 1), nobs)
     # Differences of the terms are unrestricted; what they do not span is restricted to the levels.
-    free = column_space(lagged_columns(np.diff(terms, axis=0).round(14), range(lags + 1), nobs))
+    free = column_space(lagged_columns(np.diff(terms, axis=0), range(lags + 1), nobs))
     restricted = column_space(np.column_stack([free, terms[lags:-1]]))
     restricted = np.linalg.svd(restricted - free @ (free.T @ restricted), full_matrices=False)[0][
         :, : restricted.shape[1] - free.shape[1]
@@ -107,6 +107,7 @@ def trace_statistic(data: np.ndarray, params: Params) -> float:
     terms = _deterministic(rows, params["trend"], params["shift_dates"], params["break_dates"])
     polynomial, root = _var_under_the_null(data, terms, params["lags"], params["rank"])
 
+    terms /= terms.max(axis=0)
     # Filter the series and each term of each variable by the VAR, from zero start values, and whiten.
     target, design = np.zeros((rows, variables)), np.zeros((rows, variables, terms.shape[1], variables))
     for lag, matrix in enumerate(polynomial):

@@ -13,20 +13,26 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 EPSILON = float(np.finfo(float).eps)
+# A probability with this relative error has no digit worth reporting.
+WORTHLESS = 0.1
 
 # Half-way between the vertical, where exp(−sx) stops decaying, and 45°, where a normal term does.
 _BEND_ANGLE = math.pi / 8
 _FIRST_STEP = 0.0625
 _FIRST_NODES = 64
+_MOST_NODES = 10_000
 # sinh of this is near the square root of the largest double.
 _LONGEST_PATH = 300.0
 _NEGLIGIBLE = 1e-15
-# A path that climbs this far above the saddle point would lose too many digits.
+# The integrand is 1 at the saddle point. A path that climbs this far would lose too many digits.
 _MOST_GROWTH = 1e3
-# Between a sum and the one with twice its step. The finer sum's own error is about the square of this.
-_AGREEMENT = 1e-9
 # Below this the Chernoff bound alone gives the logarithm to nine digits.
 _CHERNOFF_SUFFICES = -1e11
+
+
+def relative_tolerance(log_probability: float) -> float:
+    """Below 1e-100 it is the logarithm that keeps a relative accuracy."""
+    return 1e-8 * (-log_probability if log_probability < math.log(1e-100) else 1)
 
 
 class Estimate(NamedTuple):
@@ -59,32 +65,40 @@ class Tilt(Protocol):
         """φ(c·(1 + ζ)) − φ(c) + log(1 + ζ), for ζ in the upper half-plane."""
 
 
-def upper_tail(tilt_at: Callable[[float], Tilt], top: float, start: float) -> Estimate:
+def upper_tail(
+    tilt_at: Callable[[float], Tilt], top: float, start: float, ceiling: float = math.inf
+) -> Estimate:
     """Integrate through the saddle point.
 
     `tilt_at(e)` describes the point c = e/(1 + 2·top·e), where top ≥ 0 is the largest weight. Unlike c,
-    e keeps its precision next to the singularity at 1/(2·top). The search begins at `start`.
+    e keeps its precision next to the singularity at 1/(2·top). The search runs from `start` up to
+    `ceiling` at most.
     """
-    tilt = _saddle_point(tilt_at, top, start)
+    tilt = _saddle_point(tilt_at, top, start, min(ceiling, 1e90 / max(top, 1e-215)))
     exponent, rounding = tilt.exponent()
     if exponent < _CHERNOFF_SUFFICES:
         return Estimate(exponent, 1e-9 * -exponent if exponent > -math.inf else 0.0)
+    # Failing all else, the Chernoff bound still shows when the probability underflows.
+    bound = Estimate(min(exponent + rounding, -1), max(-exponent / 2, 1))
+    if not (rounding < WORTHLESS and abs(tilt.slope) <= 3 * math.sqrt(max(tilt.curvature, 1))):
+        return bound
     width = min(4 / math.sqrt(max(tilt.curvature, 1)), 2 * tilt.clearance())
     downhill = -math.copysign(1, tilt.drift(10 * width))
     best = math.nan, math.inf
+    # A sum's own error is about the square of its distance from the one with twice its step.
+    agreement = max(relative_tolerance(exponent) / 10, rounding)
     # The integrand never grows along the vertical, but may oscillate there: it comes last.
     for bend, halvings in (downhill, 3), (-downhill, 3), (0, 11):
-        integral, error = _integrate(tilt, width, bend * _BEND_ANGLE, halvings)
+        integral, error = _integrate(tilt, width, bend * _BEND_ANGLE, halvings, agreement)
         if error < best[1]:
             best = integral, error
-        if error <= _AGREEMENT:
+        if error <= agreement:
             break
-    return Estimate(exponent + math.log(best[0]), best[1] + rounding)
+    return Estimate(exponent + math.log(best[0]), best[1] + rounding) if best[1] < WORTHLESS else bound
 
 
-def _saddle_point(tilt_at: Callable[[float], Tilt], top: float, e: float) -> Tilt:
+def _saddle_point(tilt_at: Callable[[float], Tilt], top: float, e: float, ceiling: float) -> Tilt:
     """Newton's method in e, inside a bracket. Any point near the saddle serves as well as the saddle."""
-    ceiling = 1e90 / max(top, 1e-215)
     low, high, leap = 0.0, math.inf, 2.0
     e = min(e, ceiling)
     for _ in range(200):
@@ -115,7 +129,9 @@ def _terms(tilt: Tilt, width: float, angle: float, u: np.ndarray) -> np.ndarray:
     return np.exp(tilt.change(zeta)) * (across * sinh + up * cosh) / (1 + zeta)
 
 
-def _integrate(tilt: Tilt, width: float, angle: float, halvings: int) -> tuple[float, float]:
+def _integrate(
+    tilt: Tilt, width: float, angle: float, halvings: int, agreement: float
+) -> tuple[float, float]:
     """The integral and its relative error, which is infinite if this path fails."""
     failure = math.nan, math.inf
     peak = width * math.cos(angle)
@@ -128,7 +144,7 @@ def _integrate(tilt: Tilt, width: float, angle: float, halvings: int) -> tuple[f
         # The path may stop at its first negligible point: straight up from there the integrand only shrinks.
         ended = sizes < _NEGLIGIBLE * peak
         last = ended.argmax() if ended.any() else len(terms)
-        if not sizes[:last].max(initial=0) <= _MOST_GROWTH * peak:
+        if not sizes[:last].max(initial=0) <= _MOST_GROWTH:
             return failure
         if last < len(terms):
             break
@@ -141,7 +157,7 @@ def _integrate(tilt: Tilt, width: float, angle: float, halvings: int) -> tuple[f
     cancellation = (peak / 2 + sizes[:last].sum()) / max(abs(total), 1e-300)
     intervals = int(last) + 1
     for _ in range(halvings):
-        if abs(total - coarse) <= _AGREEMENT * total / 2:
+        if abs(total - coarse) <= agreement * total / 2 or intervals > _MOST_NODES:
             break
         coarse = 2 * total
         total += _terms(tilt, width, angle, step * (np.arange(intervals) + 0.5)).imag.sum()

@@ -4,7 +4,6 @@ import math
 from itertools import pairwise
 
 import numpy as np
-from scipy import linalg
 from scipy.sparse.csgraph import connected_components
 
 from .contour import Estimate
@@ -16,8 +15,6 @@ from .weighted_sum import WeightedSum
 
 # Entries and eigenvalues below this share of the largest are rounding error.
 _NEGLIGIBLE = 1e-13
-# See _refine_small_eigenvalues.
-_WEAK_COUPLING = 3e-4
 
 
 def semidefinite_spectrum(matrix: np.ndarray, label: str) -> tuple[np.ndarray, np.ndarray]:
@@ -148,26 +145,38 @@ class _DenseRatio(ExactLaw):
             return self.inversion.smaller_tail(*self._with_mean(form))
         weights = np.concatenate([np.linalg.eigvalsh(form[block]) for block in self.blocks])
         noise = np.full(len(weights), EIGENVALUE_NOISE * np.abs(weights).max())
-        self._refine_small_eigenvalues(form, weights, noise)
+        result = self._tail_of_weights(weights, noise)
+        if self.inversion.reached(result[0]) or (small := self._small_eigenvalues(form)) is None:
+            return result
+        places = np.abs(weights).argsort()[: len(small)]
+        weights[places], noise[places] = small, max(100 * EIGENVALUE_NOISE * np.abs(small).max(), 1e-305)
+        return self._tail_of_weights(weights, noise)
+
+    def _tail_of_weights(self, weights: np.ndarray, noise: np.ndarray) -> tuple[Estimate, bool]:
         # Inside the support both signs occur. If rounding hides one, the tail is at most what noise gives.
-        weights[weights.argmin()] = min(weights.min(), -noise[weights.argmin()])
-        weights[weights.argmax()] = max(weights.max(), noise[weights.argmax()])
+        least, most, weights = weights.argmin(), weights.argmax(), weights.copy()
+        weights[least], weights[most] = min(weights[least], -noise[least]), max(weights[most], noise[most])
         return self.inversion.smaller_tail(WeightedSum(weights, noise=noise), 0.0)
 
-    def _refine_small_eigenvalues(self, form: np.ndarray, weights: np.ndarray, noise: np.ndarray) -> None:
-        """Far out, the eigenvalues from the null space of B drown in the rounding of the others.
+    def _small_eigenvalues(self, form: np.ndarray) -> np.ndarray | None:
+        """Far out, the eigenvalues that stem from the null space of B drown in the rounding of the others.
 
-        They are those of the Schur complement, up to the fourth power of the coupling between the blocks.
+        Their invariant subspace is spanned by (−F, I), where F solves a Riccati equation. Iteration finds F
+        exactly when they are well below the others.
         """
         rank = np.count_nonzero(np.diag(self.b))
-        if rank == len(form) or np.abs(form[rank:]).max() > _WEAK_COUPLING * np.abs(weights).max():
-            return
-        coupling = np.linalg.lstsq(form[:rank, :rank], form[:rank, rank:])[0]
-        if np.linalg.norm(coupling) < _WEAK_COUPLING:
-            complement = form[rank:, rank:] - form[rank:, :rank] @ coupling
-            small = linalg.eigvalsh(complement, np.eye(len(complement)) + coupling.T @ coupling)
-            places = np.abs(weights).argsort()[: len(small)]
-            weights[places], noise[places] = small, max(100 * EIGENVALUE_NOISE * np.abs(small).max(), 1e-305)
+        if rank == len(form):
+            return None
+        inverse, coupling = np.linalg.pinv(form[:rank, :rank], hermitian=True), form[:rank, rank:]
+        f = inverse @ coupling
+        for _ in range(50):
+            if not np.linalg.norm(f) < 1:
+                break
+            complement = form[rank:, rank:] - coupling.T @ f
+            f, previous = inverse @ (coupling + f @ complement), f
+            if np.abs(f - previous).max() <= 10 * EIGENVALUE_NOISE * np.abs(f).max():
+                return np.linalg.eigvals(complement).real
+        return None
 
     def _with_mean(self, form: np.ndarray) -> tuple[WeightedSum, float]:
         """A weighted sum, and the value it must exceed for the form to be positive."""

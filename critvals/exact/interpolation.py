@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial.chebyshev import chebval
 
-from .inversion import relative_tolerance
+from .contour import relative_tolerance
 
 # Each set of Chebyshev nodes contains the one before, so no evaluation is wasted.
 _DEGREES = (16, 32, 64, 128)

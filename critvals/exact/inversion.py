@@ -4,17 +4,10 @@ import math
 from typing import NamedTuple
 
 from .classical import ALGORITHMS
-from .contour import IMPOSSIBLE, Estimate
+from .contour import IMPOSSIBLE, Estimate, relative_tolerance
 from .weighted_sum import WeightedSum
 
-RELATIVE_TOLERANCE = 1e-8
 ABSOLUTE_TOLERANCE = 1e-9
-_LOG_FLOOR = math.log(1e-100)
-
-
-def relative_tolerance(log_probability: float) -> float:
-    """Below 1e-100 it is the logarithm that keeps a relative accuracy."""
-    return RELATIVE_TOLERANCE * (-log_probability if log_probability < _LOG_FLOOR else 1)
 
 
 class Inversion(NamedTuple):

@@ -9,14 +9,13 @@ import numpy as np
 from critvals._errors import AccuracyWarning
 from critvals._laws.law import Law
 
-from .contour import EPSILON, Estimate
+from .contour import EPSILON, WORTHLESS, Estimate
 from .interpolation import evaluate_many
 from .inversion import DEFAULT, Inversion
 from .weighted_sum import WeightedSum
 
-# A result this uncertain has no digit worth reporting.
-_WORTHLESS = 0.1
 _DERIVATIVE_STEP = 2e-4
+_LEAST_RISE = 1e-8
 _LARGEST = 1e308
 
 
@@ -56,7 +55,7 @@ class ExactLaw(Law):
         underflows = not as_logarithm and estimate.log + estimate.error < -745
         if underflows or self.inversion.reached(estimate):
             return estimate.log
-        usable = estimate.error < _WORTHLESS
+        usable = estimate.error < WORTHLESS
         outcome = (
             f"a relative error of up to {estimate.error:.0e}" if usable else "no correct digit, so it is NaN"
         )
@@ -94,11 +93,16 @@ class ExactLaw(Law):
         densities = np.exp(-np.logaddexp(0, odds) - np.logaddexp(0, -odds))
         for place in np.flatnonzero(densities > 0):
             at = float(points[place])
-            step = max(_DERIVATIVE_STEP * self.smooth_within(at), 2 * math.ulp(at))
-            rise = self._log_odds(at + step)[0] - self._log_odds(at - step)[0]
             log = self._checked(Estimate(math.log(densities[place]), errors[place]), at, as_logarithm=False)
-            densities[place] = math.exp(log) * max(rise, 0) / ((at + step) - (at - step))
+            densities[place] = math.exp(log) * self._slope(at)
         return densities[places]
+
+    def _slope(self, x: float) -> float:
+        step = max(_DERIVATIVE_STEP * self.smooth_within(x), 2 * math.ulp(x))
+        # Beside a cusp the step is short, and may have to grow until the rise stands clear of rounding.
+        while (rise := self._log_odds(x + step)[0] - self._log_odds(x - step)[0]) < _LEAST_RISE:
+            step *= min(2 * _LEAST_RISE / max(rise, 1e-15), 1e6)
+        return rise / ((x + step) - (x - step))
 
     def quantile(self, p: np.ndarray, upper: bool) -> np.ndarray:
         roots = [self._solve((math.log(one) - math.log1p(-one)) * (-1 if upper else 1)) for one in p.tolist()]
@@ -130,8 +134,8 @@ class ExactLaw(Law):
             if x not in seen:
                 seen[x] = self._log_odds(x)
             difference = seen[x][0] - target
-            # Zero ends the search; arsinh keeps the function near linear when the odds are extreme.
-            return 0.0 if abs(difference) < 1e-11 else math.asinh(min(max(difference, -1e300), 1e300))
+            # Zero ends the search, also at a failed evaluation, which the check below reports.
+            return math.asinh(min(max(difference, -1e300), 1e300)) if abs(difference) >= 1e-11 else 0.0
 
         side = -math.copysign(1, miss(self.centre))
         near, far = 0.0, side
@@ -147,25 +151,31 @@ class ExactLaw(Law):
             x = brentq(miss, low, high, xtol=5e-324, rtol=4 * EPSILON, maxiter=200, disp=False)
         miss(x)
         odds, error = seen[x]
-        checked = self._checked(Estimate(-float(np.logaddexp(0, abs(odds))), error), x, as_logarithm=False)
+        checked = self._checked(
+            Estimate(-abs(odds) - math.log1p(math.exp(-abs(odds))), error), x, as_logarithm=False
+        )
         return math.nan if math.isnan(checked) else x
 
 
 class SumLaw(ExactLaw):
     """The law of a weighted sum of χ² variables and a normal one."""
 
-    def __init__(self, form: WeightedSum, inversion: Inversion = DEFAULT) -> None:
-        self.form, self.inversion = form, inversion
+    def __init__(self, form: WeightedSum, inversion: Inversion = DEFAULT, floor: float = 0.0) -> None:
+        """Between 0 and `floor`, the form is known to give only the order of magnitude of the logarithm."""
+        self.form, self.inversion, self.floor = form, inversion, floor
         self.centre, self.spread = form.mean * form.unit, math.sqrt(form.variance) * form.unit
         low, high = (math.inf if form.sigma or side.top else 0.0 for side in (form.negated, form))
         self.support = (0.0 - low, high)
 
     def smaller_tail(self, x: float) -> tuple[Estimate, bool]:
-        return self.inversion.smaller_tail(self.form, x)
+        estimate, upper = self.inversion.smaller_tail(self.form, x)
+        return (estimate._replace(error=-estimate.log / 2) if 0 < x < self.floor else estimate), upper
 
     def smooth_within(self, x: float) -> float:
         # Without a normal term the density may have a cusp at zero.
-        return min(super().smooth_within(x), max(abs(x), self.form.sigma * self.form.unit) or self.spread)
+        return min(
+            super().smooth_within(x), max(abs(x), self.form.sigma * self.form.unit) or 1e-12 * self.spread
+        )
 
     def moments(self) -> tuple[float, float]:
         return self.centre, self.spread**2

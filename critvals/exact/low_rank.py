@@ -78,8 +78,10 @@ class LowRankRatio(ExactLaw):
         if r >= matrix.largest:
             return IMPOSSIBLE, upper
         start = (1 + abs(x - self.centre) / self.spread) / (self.spread * matrix.size)
+        # μ must stay clear of the rounding error in the largest eigenvalue.
+        ceiling = 1e13 / (self.support[1] - self.support[0])
         with np.errstate(all="ignore"):
-            return upper_tail(lambda e: _Tilt(matrix, r, e), matrix.largest - r, start), upper
+            return upper_tail(lambda e: _Tilt(matrix, r, e), matrix.largest - r, start, ceiling), upper
 
 
 class _Tilt:

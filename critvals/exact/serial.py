@@ -74,8 +74,8 @@ def variance_ratio(params: Params) -> ExactLaw:
     if not _prefers_low_rank(n, q - 1):
         levels = np.pad(residual_basis(np.ones((n, 1))).cumsum(axis=0), ((1, 0), (0, 0)))
         values = np.linalg.eigvalsh(squares(levels[q:] - levels[:-q]))
-        # There are only n − q + 1 windows.
-        values[: q - 2] = 0
+        # No window sees a cycle of period q that sums to zero; q − 2 of those have mean zero, or all q − 1.
+        values[: q - 2 + (n % q == 0)] = 0
         return DiagonalRatio(scale * values.clip(0), computed=True)
     # With the q − 1 windows that wrap round the ends the form would be circulant, and diagonal in the
     # Hartley basis. Leaving out its first vector removes the mean.

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 _TERMS = 200
-# Panels of width 2 in log j follow the remainder to j = 10¹⁴, where left tails are below exp(−10¹³).
+# Panels of width 2 in log j follow the remainder to j = 10¹⁴.
 _PANELS = 14
 
 
@@ -20,8 +20,10 @@ def _rule() -> tuple[np.ndarray, np.ndarray]:
     counts[-5:] += np.linalg.solve(np.vander(offsets, increasing=True).T, [0, 1 / 24, 0, -7 / 960, 0])
     nodes, weights = leggauss(12)
     far = (_TERMS + 0.5) * np.exp(2 * np.arange(_PANELS)[:, None] + nodes + 1)
-    return np.concatenate([np.arange(1, _TERMS + 1), far.ravel()]), np.concatenate(
-        [counts, (far * weights).ravel()]
+    # For terms like 1/j², all that lies past an index adds up to that index times its term.
+    end = [(_TERMS + 0.5) * np.exp(2 * _PANELS)]
+    return np.concatenate([np.arange(1, _TERMS + 1), far.ravel(), end]), np.concatenate(
+        [counts, (far * weights).ravel(), end]
     )
 
 

@@ -25,7 +25,9 @@ Series = tuple[np.ndarray, float]
 def series_law(parts: Sequence[Series]) -> SumLaw:
     used = [(row, df) for rows, df in parts for row in rows if df]
     weights = np.concatenate([row for row, _ in used])
-    return SumLaw(WeightedSum(weights, np.concatenate([df * COUNTS for _, df in used])))
+    # A left tail near the size of the last, lumped term would depend on that term's own spread.
+    floor = 1e4 * sum(df * row[-1] * COUNTS[-1] for row, df in used)
+    return SumLaw(WeightedSum(weights, np.concatenate([df * COUNTS for _, df in used])), floor=floor)
 
 
 def brownian_weights(trend: str, c: float = 0.0) -> np.ndarray:

@@ -1,0 +1,13 @@
+"""Print docs/catalog.md from the catalog and the shipped tables. `make docs` runs this."""
+
+import critvals
+
+print("# Parameters and coverage\n")
+print("`make docs` writes this page from the catalog; `critvals list NAME` prints the same.")
+print("[Statistics](statistics.md) has the definitions.")
+for entry in critvals.catalog().values():
+    print(f"\n## {entry.name}\n\n{entry.summary}. Null: {entry.null}. Tail: {entry.tail}.\n")
+    for name, allowed in entry.parameters.items():
+        print(f"- `{name}`: {allowed}")
+    for method, covered in entry.coverage.items():
+        print(f"- Method *{method}*: {covered}")
