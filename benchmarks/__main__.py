@@ -2,9 +2,9 @@ import os
 import sys
 import tempfile
 
-from . import exact, lookup, simulation
+from . import cointegration, exact, lookup, simulation
 
-GROUPS = {"simulation": simulation, "lookup": lookup, "exact": exact}
+GROUPS = {"simulation": simulation, "lookup": lookup, "exact": exact, "cointegration": cointegration}
 
 missed = 0
 with tempfile.TemporaryDirectory() as cache:

@@ -188,8 +188,8 @@ def _table(name: str, levels: tuple[str, ...], tail: Any, as_json: bool, **optio
 @_json_option
 def _list(name: str | None, as_json: bool) -> None:
     """List the statistics, or show the parameters and coverage of NAME."""
-    catalog = critvals.catalog()
-    entries = [catalog[find(name).name]] if name else list(catalog.values())
+    names = [find(name).name] if name else list(STATISTICS)
+    entries = list(map(critvals.catalog().__getitem__, names))
     if as_json:
         _print_json([dataclasses.asdict(entry) for entry in entries])
     elif name:

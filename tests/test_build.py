@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +12,8 @@ import numpy as np
 import pytest
 
 import critvals
-from critvals._surface import Basis, Region
+from critvals._surface import Basis, Region, case_of, point_of
+from critvals._tables import open_table
 from critvals.simulate import kernels, runner, validate
 from critvals.simulate.build import build
 from critvals.simulate.cells import Cell, Experiment
@@ -102,12 +104,15 @@ def test_validation_passes_a_good_table_and_fails_one_beyond_its_tolerance(small
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_shipped_tables_are_full_builds_of_their_design(family):
-    design = design_of(family)
-    cell = design.experiments[-1].cells[0]
-    shipped = critvals._tables.open_table(family, None).surfaces(
-        cell.name, critvals._surface.case_of(dict(cell.params))
-    )
-    pieces = design.pieces(cell)
-    assert [surface.region for surface in shipped] == [piece.region for piece in pieces]
-    assert all(np.array_equal(s.basis.powers, p.basis.powers) for s, p in zip(shipped, pieces, strict=True))
-    assert shipped[0].replications > 10 * max(one.reps for one in design.experiments) / 2
+    design, table = design_of(family), open_table(family, None)
+    cases = defaultdict(list)
+    for one in design.experiments:
+        for cell in one.cells:
+            cases[cell.name, case_of(dict(cell.params))].append((cell, runner.draws_made(one.reps)))
+    for (name, case), cells in cases.items():
+        assert table.coverage(name) == design.coverage[name]
+        for surface, piece in zip(table.surfaces(name, case), design.pieces(cells[0][0]), strict=True):
+            assert (surface.region, surface.basis[1:]) == (piece.region, piece.basis[1:])
+            assert np.array_equal(surface.basis.powers, piece.basis.powers)
+            used = [draws for cell, draws in cells if piece.fitted_on.contains(*point_of(dict(cell.params)))]
+            assert surface.replications == sum(used)

@@ -52,6 +52,15 @@ def test_table_has_a_row_for_each_combination(run):
     )
 
 
+def test_exact_laws_and_lists_as_options(run):
+    assert float(run("pvalue kpss 3.8314").out) == pytest.approx(1.111e-9, rel=1e-3)
+    rows = json.loads(run("table tanaka --nobs 30 --ma -0.5,0.2 --ma 0.4 --json").out)
+    assert [row["params"]["ma"] for row in rows] == [[-0.5, 0.2], [0.4]]
+    assert rows[0]["critical_values"][1] == critvals.critical_value("tanaka", nobs=30, ma=[-0.5, 0.2])
+    expected = critvals.pvalue("johansen-trace", 9, dim=1, drift=False)
+    assert json.loads(run("pvalue johansen-trace 9 --dim 1 --drift false --json").out)["pvalue"] == expected
+
+
 def test_list(run):
     assert [line.split()[0] for line in run("list").out.splitlines()] == list(critvals.catalog())
     assert [entry["name"] for entry in json.loads(run("list --json").out)] == list(critvals.catalog())

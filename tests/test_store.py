@@ -91,3 +91,11 @@ def test_a_failed_write_leaves_the_old_table(table, monkeypatch):
         _files.write_atomically(table, b"half a table")
     assert Table(table).coverage("adf-t")
     assert list(table.parent.iterdir()) == [table]
+
+
+def test_a_cache_in_format_1_still_answers(monkeypatch, forget):
+    monkeypatch.setenv("CRITVALS_CACHE", str(Path(__file__).parent / "data" / "format-1"))
+    monkeypatch.delattr("critvals.simulate.on_demand.simulate")
+    assert critvals.critical_value("adf-rho", nobs=12, lags=2, reps=20_000) == pytest.approx(
+        -47.09358656644112
+    )

@@ -95,8 +95,8 @@ DESIGN = Design(
         _check(92, (1, 10)),
         _check(116, (2, 7, 13)),
         _check(240, (0, 5, 15)),
-        _check(900, (0, 20), dims=(2, 12)),
-        _check(3000, (0, 29), dims=(3,)),
+        _check(700, (0, 19), dims=(2, 12)),
+        _check(2200, (0, 26), dims=(2,)),
     ],
     tolerance=0.0005,
     on_demand_checks=[

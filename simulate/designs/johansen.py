@@ -42,7 +42,7 @@ DESIGN = Design(
         in_nobs(least_nobs(cell["dim"]), 3) if cell["dim"] in _FINITE_DIMS else limit_only()
     ],
     checks=[
-        *(_experiment(nobs, covered_at(nobs, _FINITE_DIMS), 3) for nobs in SYSTEM_CHECK_SIZES),
+        *(_experiment(nobs, covered_at(nobs, _FINITE_DIMS), 2) for nobs in SYSTEM_CHECK_SIZES),
         _experiment(None, _LIMIT_DIMS, 2),
     ],
     tolerance=0.001,

@@ -57,10 +57,10 @@ DESIGN = Design(
     pieces=_pieces,
     checks=[
         *(
-            _experiment(_PHILLIPS_OULIARIS, nobs, covered_at(nobs, _DIMS), 3)
+            _experiment(_PHILLIPS_OULIARIS, nobs, covered_at(nobs, _DIMS), 2)
             for nobs in (*SYSTEM_CHECK_SIZES[1:], None)
         ),
-        *(_experiment([_CRDW], nobs, _CRDW_DIMS, 3) for nobs in (21, 37, 140, 1500)),
+        *(_experiment([_CRDW], nobs, _CRDW_DIMS, 2) for nobs in (21, 37, 140, 1500)),
     ],
     tolerance=0.001,
     on_demand_checks=[

@@ -17,6 +17,7 @@ from . import Kernel, distinct, shared
 from .eigenvalues import inverse_determinant_less_one, largest_eigenvalue, tridiagonalise
 from .moments import eliminate
 from .paths import Path, change_row, fill_moments, gather, level_row, new_workspace
+from .streamed import stream_moments
 
 NAMES = ("johansen-trace", "johansen-max")
 
@@ -72,14 +73,18 @@ def _regression_rows(
 def _johansen(
     all_shocks: np.ndarray, all_out: np.ndarray, path: Path, exog: int, cases: np.ndarray, dims: np.ndarray
 ) -> None:
-    panel, moments = new_workspace(path)
+    streams = path.lags == 0 and not path.limit
+    panel, moments = new_workspace(Path(1, path.variables, 0, path.walks, False) if streams else path)
     most = dims[-1]
     chosen, changes = lane_array(moments.shape), lane_array((most, most))
     products, matrix, work = lane_array((most, most)), lane_array((most, most)), lane_array((3, most))
     regressions = [_regression_rows(path, exog, case[0], case[1], case[2]) for case in cases]
     for group in range(len(all_shocks)):
         out = as_lanes(all_out[group])
-        fill_moments(as_lanes(all_shocks[group]), path, panel, moments)
+        if streams:
+            stream_moments(as_lanes(all_shocks[group]), path, moments)
+        else:
+            fill_moments(as_lanes(all_shocks[group]), path, panel, moments)
         written = 0
         for rows, nuisance in regressions:
             gather(moments, rows, chosen)
