@@ -151,7 +151,7 @@ def pvalue(name: str, x: ArrayLike, *, tail: Tail | None = None, **params: Any) 
     --------
     >>> import critvals
     >>> round(critvals.pvalue("adf-t", -3.2, trend="c", nobs=80, lags=4), 3)
-    0.022
+    0.021
     """
     return distribution(name, **params).pvalue(x, tail)
 

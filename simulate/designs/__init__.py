@@ -101,12 +101,12 @@ def covered_at(nobs: int | None, counts: Iterable[int]) -> list[int]:
     return [count for count in counts if nobs is None or nobs >= least_nobs(count)]
 
 
-def powers_of_nobs_and_lags(degree: int, parity_degree: int) -> np.ndarray:
-    """Terms in 1/nobs and lags/nobs up to a total degree.
+def powers_of_nobs_and_lags(degree: int, parity_degree: int, nobs_degree: float = math.inf) -> np.ndarray:
+    """Terms in 1/nobs and lags/nobs up to a total degree, with 1/nobs itself up to `nobs_degree`.
 
     Quantiles zigzag with the parity of the lags by an amount of order 1/nobs, so every term that
     alternates in sign carries that factor.
     """
     smooth = [(a, b, 0) for a in range(degree + 1) for b in range(degree + 1 - a)]
     alternating = [(a, b, 1) for a in range(1, parity_degree + 1) for b in range(parity_degree + 1 - a)]
-    return np.array(smooth + alternating, dtype=float)
+    return np.array([term for term in smooth + alternating if term[0] <= nobs_degree], dtype=float)

@@ -44,10 +44,9 @@ def _spread_of_lags(length: int, turn: int) -> Sequence[int]:
 def _pieces(cell: Cell) -> list[Piece]:
     dim = cell["dim"]
     least = least_nobs(dim)
-    powers = powers_of_nobs_and_lags(5, 3)
     # The effect of lags/nobs levels off the sooner, the more variables there are. High powers of 1/nobs
     # add only noise.
-    with_lags = Basis(powers[powers[:, 0] <= 2], least, lag_weight=dim / 3, lag_unit=8)
+    with_lags = Basis(powers_of_nobs_and_lags(5, 3, nobs_degree=2), least, lag_weight=dim / 3, lag_unit=8)
     degree = 3 if cell.statistic.scale is HALF_ANGLE else 2
     return [
         in_nobs(least, degree),

@@ -24,9 +24,10 @@ def _experiment(nobs: int, millions: float) -> Experiment:
 def _pieces(cell: Cell) -> list[Piece]:
     # At a fixed lags/nobs the law has a limit of its own, so the lags need no other bound.
     with_lags = Region(_LEAST_NOBS, lags_min=1, lags_max=2**62, rows_per_lag=10)
+    basis = Basis(powers_of_nobs_and_lags(5, 0, nobs_degree=2), _LEAST_NOBS, lag_weight=6, lag_unit=10)
     return [
         in_nobs(_LEAST_NOBS, 2),
-        Piece(with_lags, Basis(powers_of_nobs_and_lags(4, 0), _LEAST_NOBS, lag_unit=10), ALL_CELLS),
+        Piece(with_lags, basis, ALL_CELLS),
     ]
 
 
