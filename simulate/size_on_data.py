@@ -31,21 +31,19 @@ class Case(NamedTuple):
 
 def _rank_cases(rank: int) -> list[Case]:
     dates = {"shift_dates": [ROWS // 4], "break_dates": [ROWS * 3 // 5]}
-    return [
-        Case(name, {**options, "rank": rank}, path=path)
-        for name, options, path in [
-            ("johansen-trace", {"trend": "n"}, (0.0,)),
-            ("johansen-trace", {"trend": "rc", "lags": 1}, (5.0,)),
-            ("johansen-trace", {"trend": "c"}, (5.0, 3.0)),
-            ("johansen-max", {"trend": "c", "drift": False}, (5.0,)),
-            ("johansen-max", {"trend": "crt"}, (5.0, 1.0)),
-            ("johansen-max", {"trend": "ct"}, (5.0, 1.0, 0.1)),
-            ("johansen-trace", {"trend": "rc", "exog": 1}, (5.0,)),
-            ("saikkonen-lutkepohl", {"trend": "c"}, (5.0,)),
-            ("saikkonen-lutkepohl", {"trend": "ct", "lags": 1}, (5.0, 1.0)),
-            ("saikkonen-lutkepohl", {"trend": "ct", **dates}, (5.0, 1.0)),
-        ]
+    cases = [
+        Case("johansen-trace", {"trend": "n"}, path=(0.0,)),
+        Case("johansen-trace", {"trend": "rc", "lags": 1}, path=(5.0,)),
+        Case("johansen-trace", {"trend": "c"}, path=(5.0, 3.0)),
+        Case("johansen-max", {"trend": "c", "drift": False}, path=(5.0,)),
+        Case("johansen-max", {"trend": "crt"}, path=(5.0, 1.0)),
+        Case("johansen-max", {"trend": "ct"}, path=(5.0, 1.0, 0.1)),
+        Case("johansen-trace", {"trend": "rc", "exog": 1}, path=(5.0,)),
+        Case("saikkonen-lutkepohl", {"trend": "c"}, path=(5.0,)),
+        Case("saikkonen-lutkepohl", {"trend": "ct", "lags": 1}, path=(5.0, 1.0)),
+        Case("saikkonen-lutkepohl", {"trend": "ct", **dates}, path=(5.0, 1.0)),
     ]
+    return [case._replace(options={**case.options, "rank": rank}) for case in cases]
 
 
 CASES = [

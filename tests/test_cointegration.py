@@ -312,7 +312,7 @@ def test_bad_parameters(name, params, message):
 def test_procedures_name_the_tests_they_take():
     with pytest.raises(ValueError, match="use 'johansen-trace', 'johansen-max' or 'saikkonen-lutkepohl'"):
         critvals.select_rank("adf-t", WALKS)
-    with pytest.raises(ValueError, match="0.05 for 5%"):
+    with pytest.raises(ValueError, match=r"0\.05 for 5%"):
         critvals.bounds_test("ardl-f", WALKS, level=5)
 
 
