@@ -37,7 +37,7 @@ lint: $(READY)
 	$(BIN)/mypy
 
 tables: $(READY)
-	$(SIMULATE) build $(RUN_OPTIONS) --preset $(PRESET) --out $(OUT) --checkpoints $(SCRATCH)/counts
+	$(SIMULATE) build $(RUN_OPTIONS) --preset $(PRESET) --out $(OUT) $(if $(filter full,$(PRESET)),--checkpoints $(SCRATCH)/counts)
 
 validate: $(READY)
 	$(SIMULATE) validate $(RUN_OPTIONS) --checkpoints $(SCRATCH)/checks
