@@ -2,9 +2,15 @@ import os
 import sys
 import tempfile
 
-from . import cointegration, exact, lookup, simulation
+from . import cointegration, exact, lookup, simulation, unit_roots
 
-GROUPS = {"simulation": simulation, "lookup": lookup, "exact": exact, "cointegration": cointegration}
+GROUPS = {
+    "simulation": simulation,
+    "lookup": lookup,
+    "exact": exact,
+    "cointegration": cointegration,
+    "unit-roots": unit_roots,
+}
 
 missed = 0
 with tempfile.TemporaryDirectory() as cache:

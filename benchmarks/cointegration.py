@@ -5,7 +5,7 @@ import numpy as np
 import critvals
 from critvals.simulate.cells import Cell
 
-from .measure import Figure, best_seconds, seconds_and_megabytes, speedup
+from .measure import Figure, best_seconds, on_demand, speedup
 from .simulation import simulate
 
 
@@ -45,7 +45,4 @@ def figures() -> Iterator[Figure]:
             20,
         ),
     ]:
-        compile_first = f"import critvals; critvals.distribution({call}, reps=1000)"
-        yield Figure(
-            label, seconds_and_megabytes(compile_first, f"critvals.distribution({call})")[0], "s", most=most
-        )
+        yield on_demand(label, call, most)

@@ -61,3 +61,10 @@ def seconds_and_megabytes(setup: str, work: str, **environment: str) -> list[flo
         "print(int(status.split('VmHWM:')[1].split()[0]) * 1024 / 1e6)",
         **environment,
     )
+
+
+def on_demand(label: str, arguments: str, most: float) -> Figure:
+    """The time that `critvals.distribution` takes to simulate a law, once its kernel is compiled."""
+    compile_first = f"import critvals; critvals.distribution({arguments}, reps=1000)"
+    seconds, _ = seconds_and_megabytes(compile_first, f"critvals.distribution({arguments})")
+    return Figure(label, seconds, "s", most=most)

@@ -7,6 +7,7 @@ from pathlib import Path as _Path
 
 from ._distribution import Distribution
 from ._errors import AccuracyWarning, TableError
+from ._hegy import HegyResult, hegy_table
 from ._listing import catalog
 from ._lookup import critical_value, distribution, pvalue
 from ._power import power
@@ -19,6 +20,7 @@ __all__ = [
     "AccuracyWarning",
     "BoundsResult",
     "Distribution",
+    "HegyResult",
     "RankResult",
     "Result",
     "TableError",
@@ -27,6 +29,7 @@ __all__ = [
     "catalog",
     "critical_value",
     "distribution",
+    "hegy_table",
     "power",
     "pvalue",
     "quadform",

@@ -5,12 +5,18 @@ import hashlib
 import importlib
 import os
 from pathlib import Path
+from types import ModuleType
 
 from ._catalog import Statistic
 from ._catalog.parameters import Params
 from ._errors import TableError
 from ._store import Table, write_table
 from ._surface import Surface
+
+
+def _core(module: str) -> ModuleType:
+    """The one way from a lookup into the Monte Carlo core, and so into Numba."""
+    return importlib.import_module(f"critvals.simulate.{module}")
 
 
 def cache_path(name: str, params: Params, reps: int, seed: int) -> Path:
@@ -28,10 +34,9 @@ def simulated_surface(statistic: Statistic, params: Params, reps: int, seed: int
     with contextlib.suppress(TableError):
         if surface := Table(path).find(statistic.name, params):
             return surface
-    # The one way from a lookup into the Monte Carlo core, and so into Numba.
-    fresh: Surface = importlib.import_module("critvals.simulate.on_demand").simulate(
-        statistic, params, reps, seed
-    )
-    with contextlib.suppress(OSError):
-        write_table(path, [fresh], seed, {statistic.name: f"only {params}"})
-    return fresh
+    requests = statistic.companions(params) if statistic.companions else [(statistic.name, params)]
+    fresh: list[Surface] = _core("on_demand").simulate(requests, reps, seed)
+    for (name, own), surface in zip(requests, fresh, strict=True):
+        with contextlib.suppress(OSError):
+            write_table(cache_path(name, own, reps, seed), [surface], seed, {name: f"only {own}"})
+    return fresh[requests.index((statistic.name, params))]

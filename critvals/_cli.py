@@ -13,6 +13,7 @@ import click
 import critvals
 
 from ._catalog import STATISTICS, find
+from ._text import aligned
 
 _PARAMETERS = {
     parameter.name: parameter
@@ -50,8 +51,15 @@ def _grid(options: dict[str, Sequence[str]]) -> list[dict[str, Any]]:
 def _distribution_options(command: Callable[..., None]) -> Callable[..., None]:
     options = [
         *(
-            click.option(f"--{key.replace('_', '-')}", key, multiple=True, metavar="VALUE")
-            for key in _PARAMETERS
+            click.option(
+                f"--{key.replace('_', '-')}",
+                key,
+                multiple=True,
+                metavar="VALUE",
+                # A yes-or-no option on its own means yes.
+                **({"is_flag": False, "flag_value": "true"} if isinstance(parameter.default, bool) else {}),
+            )
+            for key, parameter in _PARAMETERS.items()
         ),
         click.option(
             "--tail", type=click.Choice(["left", "right", "both"]), help="By default the test's own."
@@ -83,9 +91,7 @@ def _print_json(value: Any) -> None:
 
 
 def _print_rows(rows: list[list[str]], align: Callable[[str, int], str]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        click.echo("  ".join(map(align, row, widths)).rstrip())
+    click.echo(aligned(rows, align))
 
 
 def _about(law: critvals.Distribution, tail: str | None) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from ._catalog.parameters import Params, TooFewRows
 from ._catalog.statistic import load, parse_each
 from ._distribution import Distribution
 from ._lookup import Method, distribution
-from ._plain.data import as_matrix
+from ._plain.data import Dated, as_matrix, labels_at
 
 _LEVELS = (0.01, 0.05, 0.10)
 
@@ -32,6 +32,9 @@ class Result:
         The law behind the p-value.
     settings : dict
         The options as they were used, defaults and estimated dates included.
+    breaks_after : tuple
+        For "zivot-andrews" and "kapetanios", the last observation before each break that the search
+        found, in time order: its index label for pandas data, otherwise its position from 0.
 
     Examples
     --------
@@ -47,6 +50,7 @@ class Result:
     lags: int
     distribution: Distribution
     settings: dict[str, Any] = field(repr=False)
+    breaks_after: tuple[Any, ...] = ()
 
 
 def run_test(
@@ -99,11 +103,12 @@ def run_test(
     nobs, lags = settings.get("nobs", len(matrix)), settings.get("lags", 0)
     assert statistic.on_data
     used = {option.name: settings[option.name] for option in statistic.on_data.options}
-    return Result(value, law.pvalue(value), critical_values, nobs, lags, law, used)
+    dates = labels_at(data, settings["breaks_after"])
+    return Result(value, law.pvalue(value), critical_values, nobs, lags, law, used, dates)
 
 
 def compute(statistic: Statistic, data: np.ndarray, options: Params) -> tuple[float, Params, Params]:
-    """The statistic, the parameters of its law, and those together with the options."""
+    """The statistic, the parameters of its law, and those together with the options and the breaks found."""
     test = statistic.on_data
     if test is None:
         raise ValueError(f"{statistic.name} is a distribution without a test on data: use critvals.pvalue")
@@ -116,4 +121,6 @@ def compute(statistic: Statistic, data: np.ndarray, options: Params) -> tuple[fl
     except TooFewRows as error:
         raise ValueError(f"the sample of {len(data)} values is too short for {error.reason}") from None
     settings |= params
-    return float(load("_plain", test.function)(data, settings)), params, settings
+    found = load("_plain", test.function)(data, settings)
+    value, settings["breaks_after"] = found if isinstance(found, Dated) else Dated(found)
+    return float(value), params, settings

@@ -3,7 +3,7 @@
 import hashlib
 import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,10 @@ from ._files import write_atomically
 from ._surface import Basis, Region, Surface, case_of, point_of
 from ._version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_FORMAT_1_SCALES = ("identity", "log", "half-angle")
+# Attributes of a basis that only has them if its powers have five columns.
+_CYCLE = ("cycle_step", "cycle_length")
 # HDF5 ignores a "user block" at the start of a file. Ours holds a checksum of all that follows, so
 # damage is found before the HDF5 library sees it.
 _HEADER_BYTES = 512
@@ -23,22 +26,27 @@ _HEADER = re.compile(rb"critvals table\nformat (\d+)\n")
 _CURE = "reinstall critvals, or rebuild the file with `make tables`"
 
 
-def _header(body: bytes) -> bytes:
-    text = f"critvals table\nformat {FORMAT_VERSION}\nsha256 {hashlib.sha256(body).hexdigest()}\n"
+def _oldest_format(surface: Surface) -> int:
+    return 1 if surface.basis.powers.shape[1] == 3 and surface.scale in _FORMAT_1_SCALES else 2
+
+
+def _header(body: bytes, version: int) -> bytes:
+    text = f"critvals table\nformat {version}\nsha256 {hashlib.sha256(body).hexdigest()}\n"
     return text.encode().ljust(_HEADER_BYTES, b"\0")
 
 
-def write_table(path: Path, surfaces: Iterable[Surface], seed: int, coverage: Mapping[str, str]) -> None:
+def write_table(path: Path, surfaces: Sequence[Surface], seed: int, coverage: Mapping[str, str]) -> None:
     """Replace the file at `path` in one step. `coverage` describes each statistic's range in words."""
-    buffer = io.BytesIO()
+    # The oldest format that holds the content, so that earlier releases can share a cache.
+    buffer, version = io.BytesIO(), max(map(_oldest_format, surfaces))
     with h5py.File(buffer, "w", userblock_size=_HEADER_BYTES, libver=("v110", "v110")) as file:
-        file.attrs.update(format_version=FORMAT_VERSION, package_version=__version__, seed=np.uint64(seed))
+        file.attrs.update(format_version=version, package_version=__version__, seed=np.uint64(seed))
         for name, text in coverage.items():
             file.create_group(name).attrs["coverage"] = text
         for surface in surfaces:
             _write_surface(file, surface)
     body = buffer.getvalue()[_HEADER_BYTES:]
-    write_atomically(path, _header(body) + body)
+    write_atomically(path, _header(body, version) + body)
 
 
 def _write_surface(file: h5py.File, surface: Surface) -> None:
@@ -48,7 +56,8 @@ def _write_surface(file: h5py.File, surface: Surface) -> None:
             statistic[key] = getattr(surface, key)
     case = statistic.require_group(surface.case)
     group = case.create_group(str(len(case)))
-    basis = surface.basis._asdict()
+    has_cycle = surface.basis.powers.shape[1] > 3
+    basis = {key: value for key, value in surface.basis._asdict().items() if has_cycle or key not in _CYCLE}
     group["powers"] = basis.pop("powers").astype(np.float32)
     group.attrs.update(surface.region._asdict(), **basis, replications=surface.replications)
     group.attrs["scale"] = np.bytes_(surface.scale)
@@ -63,7 +72,10 @@ def _read_surface(name: str, case: str, statistic: h5py.Group, group: h5py.Group
         name=name,
         case=case,
         region=Region(*(attributes[key] for key in Region._fields)),
-        basis=Basis(group["powers"][()].astype(float), *(attributes[key] for key in Basis._fields[1:])),
+        basis=Basis(
+            group["powers"][()].astype(float),
+            **{key: attributes[key] for key in Basis._fields if key in attributes},
+        ),
         scale=attributes["scale"].decode(),
         levels=tuple(statistic["levels"][()].tolist()),
         coefficients=group["coefficients"][()],
@@ -87,7 +99,9 @@ class Table:
                 f"the table {path} has format {int(match[1])}, and this critvals reads formats up to "
                 f"{FORMAT_VERSION}: upgrade critvals"
             )
-        if self._content[:_HEADER_BYTES] != _header(self._content[_HEADER_BYTES:]):
+        if not match or self._content[:_HEADER_BYTES] != _header(
+            self._content[_HEADER_BYTES:], int(match[1])
+        ):
             raise TableError(f"the table {path} fails its checksum, so it is truncated or altered: {_CURE}")
         self._cases: dict[tuple[str, str], list[Surface]] = {}
 

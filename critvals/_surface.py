@@ -11,11 +11,12 @@ import numpy as np
 
 from ._laws.folded import FoldedLaw
 from ._laws.law import Law
-from ._laws.scales import HALF_ANGLE, LOG
+from ._laws.scales import HALF_ANGLE, SCALES
 from ._laws.simulated import DirectLaw, Quantiles
 
 # A surface runs over these parameters. The others pick the surface, and are its "case".
 AXES = ("nobs", "lags")
+ANY_LAGS = -1
 
 
 def case_of(params: Mapping[str, Any]) -> str:
@@ -58,9 +59,12 @@ class Region(NamedTuple):
 
 
 class Basis(NamedTuple):
-    """Terms (unit/m)^a · (lag_unit·lags/m)^b · ((−1)^lags)^c, where m = nobs + offset + lag_weight·lags."""
+    """Terms (unit/m)^a · (lag_unit·lags/m)^b · ((−1)^lags)^c, where m = nobs + offset + lag_weight·lags.
 
-    # One row (a, b, c) a term.
+    A term may also have a factor remainder^d, and may belong to a single number of lags.
+    """
+
+    # One row a term: (a, b, c), or (a, b, c, d, lags) with ANY_LAGS for a term that all lags share.
     powers: np.ndarray
     unit: float = 1.0
     offset: float = 0.0
@@ -68,6 +72,10 @@ class Basis(NamedTuple):
     lag_unit: float = 1.0
     # Added to every quantile, times log(nobs): for a law on the log scale that shrinks with the sample.
     log_slope: float = 0.0
+    # The remainder is the fractional part of nobs·cycle_step/cycle_length: what rounding trim·nobs down
+    # loses, or the share of a seasonal cycle that is left over.
+    cycle_step: int = 0
+    cycle_length: int = 1
 
     def known_part(self, nobs: float) -> float:
         return self.log_slope * math.log(nobs) if self.log_slope else 0.0
@@ -75,7 +83,14 @@ class Basis(NamedTuple):
     def terms(self, nobs: float, lags: int) -> np.ndarray:
         size = nobs + self.offset + self.lag_weight * lags
         factors = np.array([self.unit / size, self.lag_unit * lags / size, 1 - 2 * (lags % 2)])
-        return (factors**self.powers).prod(axis=1)
+        if self.powers.shape[1] == len(factors):
+            return (factors**self.powers).prod(axis=1)
+        remainder = (
+            0 if nobs == math.inf else int(nobs) * self.cycle_step % self.cycle_length / self.cycle_length
+        )
+        only = self.powers[:, -1]
+        applies = (only == ANY_LAGS) | (only == lags)
+        return (np.append(factors, remainder) ** self.powers[:, :-1]).prod(axis=1) * applies
 
 
 @cache
@@ -112,5 +127,5 @@ class Surface:
         return (
             FoldedLaw(quantiles)
             if self.scale == HALF_ANGLE.name
-            else DirectLaw(quantiles, self.scale == LOG.name)
+            else DirectLaw(quantiles, SCALES[self.scale])
         )

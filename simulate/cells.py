@@ -20,6 +20,9 @@ class Cell:
     def statistic(self) -> Statistic:
         return STATISTICS[self.name]
 
+    def changed(self, **params: Any) -> "Cell":
+        return Cell.of(self.name, **dict(self.params) | params)
+
     def __getitem__(self, key: str) -> Any:
         return dict(self.params)[key]
 

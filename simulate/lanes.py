@@ -1,8 +1,8 @@
 """A Numba number type that holds one value for each of ``LANES`` replications.
 
 Arithmetic on it compiles to vector instructions on any processor, so a kernel is written as the
-formula for one draw and computes ``LANES`` of them. Ordinary numbers mix in freely. There are no
-comparisons, because lanes cannot branch apart.
+formula for one draw and computes ``LANES`` of them. Ordinary numbers mix in freely. Lanes cannot
+branch apart, so the only comparison is `if_less`, which chooses between two values.
 """
 
 import operator
@@ -108,6 +108,19 @@ def constant(typing: Any, value: Any) -> Any:
     return _DOUBLES(value), lower
 
 
+@intrinsic
+def if_less(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    """In each lane, `then` if left < right, else `otherwise`. NaN is not less, nor more, than anything."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        a, b, yes, no = [
+            _broadcast(context, builder, values[i], signature.args[i], _DOUBLES) for i in range(4)
+        ]
+        return builder.select(builder.fcmp_ordered("<", a, b), yes, no)
+
+    return _DOUBLES(left, right, then, otherwise), lower
+
+
 def _unary(name: str, result_types: dict[LanesType, Any], emit: Callable[..., Any]) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return emit(builder, values[0], context.get_value_type(signature.return_type))
@@ -180,8 +193,14 @@ def aligned_zeros(size: int) -> np.ndarray:
 
 
 @compiled
-def lane_array(shape: tuple[int, ...]) -> LaneArray:
+def array_by_lane(shape: tuple[int, ...]) -> np.ndarray:
+    """Zeros with the lanes as a last axis, for work that indexes each lane differently."""
     size = LANES
     for length in shape:
         size *= length
-    return as_lanes(aligned_zeros(size).reshape((*shape, LANES)))
+    return aligned_zeros(size).reshape((*shape, LANES))
+
+
+@compiled
+def lane_array(shape: tuple[int, ...]) -> LaneArray:
+    return as_lanes(array_by_lane(shape))

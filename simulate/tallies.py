@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from critvals._laws.scales import BIAS_UNIT, HALF_ANGLE, IDENTITY, LOG
+from critvals._laws.scales import ARSINH, BIAS_UNIT, HALF_ANGLE, LOG, SCALES
 
 from .cells import Experiment
 from .draws import draw
@@ -18,8 +18,8 @@ BINS = 1024
 UNDEFINED = BINS
 _PILOT_GROUPS = 128
 
-_SCALES = (IDENTITY, LOG, HALF_ANGLE)
-_LOG, _HALF_ANGLE = _SCALES.index(LOG), _SCALES.index(HALF_ANGLE)
+_SCALES = list(SCALES.values())
+_LOG, _HALF_ANGLE, _ARSINH = map(_SCALES.index, (LOG, HALF_ANGLE, ARSINH))
 
 
 class Tally(Protocol):
@@ -52,7 +52,8 @@ class Histogram:
         values = values.transpose(1, 0, 2).reshape(len(rows), -1)
         with np.errstate(invalid="ignore", divide="ignore"):
             values[scales == _LOG] = np.log(values[scales == _LOG])
-        values[scales == _HALF_ANGLE] = np.arcsinh(values[scales == _HALF_ANGLE])
+        stretched = (scales == _HALF_ANGLE) | (scales == _ARSINH)
+        values[stretched] = np.arcsinh(values[stretched])
         values[~np.isfinite(values)] = np.nan
         least, lower, centre, upper, most = np.nanquantile(values, [0, 0.25, 0.5, 0.75, 1], axis=1)
         # Twenty times as far as the pilot went holds the outermost quantile even of a Cauchy law.
@@ -98,7 +99,7 @@ def _add_to_histogram(
             if scales[cell] == _LOG:
                 # The series for log turns NaN and negative numbers into numbers; this product restores NaN.
                 value = log(value) + 0.0 * sqrt(value)
-            elif scales[cell] == _HALF_ANGLE:
+            elif scales[cell] == _HALF_ANGLE or scales[cell] == _ARSINH:
                 value = arsinh(value) + 0.0 * value
             lanes[group, cell] = arsinh((value - centre[cell]) * per_spread) * per_width + (
                 0.0 * value + BINS / 2

@@ -61,6 +61,16 @@ def test_exact_laws_and_lists_as_options(run):
     assert json.loads(run("pvalue johansen-trace 9 --dim 1 --drift false --json").out)["pvalue"] == expected
 
 
+def test_seasonal_and_break_options(run):
+    expected = critvals.pvalue("hegy-f-pair", 6.0, period=12, harmonic=3, dummies=True, nobs=130)
+    printed = run("pvalue hegy-f-pair 6 --period 12 --harmonic 3 --dummies --nobs 130")
+    assert float(printed.out) == pytest.approx(expected, rel=1e-5)
+    (row,) = json.loads(run("table kapetanios --model both --max-breaks 7 --nobs 333 --json").out)
+    assert row["critical_values"][1] == critvals.critical_value(
+        "kapetanios", model="both", max_breaks=7, nobs=333
+    )
+
+
 def test_list(run):
     assert [line.split()[0] for line in run("list").out.splitlines()] == list(critvals.catalog())
     assert [entry["name"] for entry in json.loads(run("list --json").out)] == list(critvals.catalog())

@@ -1,15 +1,27 @@
 """Each kernel against the plain form of its statistics, on the same shocks."""
 
+import itertools
+
 import numpy as np
 import pytest
 
+from critvals._catalog.breaks import BREAK_POWERS
 from critvals._catalog.cointegration import RANK_TRENDS
+from critvals._catalog.seasonal import hegy_statistics
 from critvals._laws.scales import HALF_ANGLE
 from critvals._plain.johansen import canonical_analysis
+from critvals._plain.seasons import seasonal_sums
 from critvals._run_test import compute
 from critvals.simulate import kernels
 from critvals.simulate.cells import Cell
-from critvals.simulate.kernels import dickey_fuller, engle_granger, johansen, phillips_ouliaris
+from critvals.simulate.kernels import (
+    dickey_fuller,
+    engle_granger,
+    gls,
+    johansen,
+    phillips_ouliaris,
+    phillips_perron,
+)
 from critvals.simulate.lanes import LANES
 
 
@@ -24,7 +36,9 @@ def assert_kernel_matches_plain_forms(cells, data_of, options=("trend", "lags"))
             if cell.statistic.scale is HALF_ANGLE:
                 drawn = HALF_ANGLE.inverse(np.arcsinh(drawn))
             data = data_of(cell, shocks[group, :, lane])
-            expected, params, _ = compute(cell.statistic, data, {key: cell[key] for key in options})
+            expected, params, _ = compute(
+                cell.statistic, data, {key: value for key, value in cell.params if key in options}
+            )
             assert params == dict(cell.params)
             assert drawn == pytest.approx(expected, rel=1e-8), cell
 
@@ -153,3 +167,81 @@ def test_spurious():
 def test_cells_that_cannot_share_a_path_are_refused():
     with pytest.raises(ValueError, match="share their nobs"):
         kernels.prepare([Cell.of("adf-t", nobs=20), Cell.of("adf-t", nobs=21)])
+
+
+@pytest.mark.parametrize(("nobs", "lags"), [(6, [0, 1]), (83, [0, 1, 3, 4, 17])])
+def test_phillips_perron(nobs, lags):
+    cells = [
+        Cell.of(name, trend=trend, nobs=nobs, lags=lag)
+        for name in phillips_perron.NAMES
+        for trend in ("n", "c", "ct", "ctt")
+        for lag in lags
+    ]
+    assert_kernel_matches_plain_forms(cells, lambda cell, shocks: walks_of(shocks, 1))
+
+
+@pytest.mark.parametrize(("length", "lags"), [(9, [0, 1]), (120, [0, 2, 3, 16])])
+def test_gls(length, lags):
+    cells = [
+        Cell.of(name, trend=trend, nobs=length - lag - 1, lags=lag)
+        for name in gls.NAMES
+        for trend in ("c", "ct")
+        for lag in lags
+    ]
+    assert_kernel_matches_plain_forms(cells, lambda cell, shocks: walks_of(shocks, 1))
+
+
+DETERMINISTIC = [("n", False), *itertools.product(("c", "ct", "ctt"), (False, True))]
+
+
+def seasonal_walk(cell, shocks):
+    return seasonal_sums(shocks[: cell["nobs"] + cell["period"] + cell.get("lags", 0), None], cell["period"])
+
+
+@pytest.mark.parametrize(
+    ("period", "nobs", "lags"), [(2, 15, [0, 1]), (4, 37, [0, 1, 6]), (7, 70, [2]), (12, 101, [0, 13])]
+)
+def test_hegy(period, nobs, lags):
+    cases = [
+        {"period": period, "trend": trend, "dummies": dummies, "nobs": nobs, "lags": lag}
+        for trend, dummies in DETERMINISTIC
+        for lag in lags
+    ]
+    options = ("period", "trend", "dummies", "lags", "harmonic")
+    cells = [Cell.of(name, **case, **extra) for name, extra in hegy_statistics(period) for case in cases]
+    assert_kernel_matches_plain_forms(cells, seasonal_walk, options)
+    assert_kernel_matches_plain_forms(cells[-1:], seasonal_walk, options)
+
+
+@pytest.mark.parametrize(("period", "nobs"), [(2, 9), (12, 101)])
+def test_dickey_hasza_fuller(period, nobs):
+    cells = [
+        Cell.of("dickey-hasza-fuller", period=period, trend=trend, dummies=dummies, nobs=nobs)
+        for trend, dummies in DETERMINISTIC
+    ]
+    assert_kernel_matches_plain_forms(cells, seasonal_walk, ("period", "trend", "dummies"))
+
+
+def last_values_of_a_walk(cell, shocks):
+    return np.append(0, shocks[len(shocks) - cell["nobs"] - cell["lags"] :]).cumsum()[:, None]
+
+
+@pytest.mark.parametrize("model", BREAK_POWERS)
+@pytest.mark.parametrize(
+    ("nobs", "trim", "lags"), [(12, 0, [0, 1]), (250, 0.15, [0, 2, 3, 8]), (40, 0.5, [1])]
+)
+def test_zivot_andrews(model, nobs, trim, lags):
+    cells = [Cell.of("zivot-andrews", model=model, trim=trim, nobs=nobs, lags=lag) for lag in lags]
+    assert_kernel_matches_plain_forms(cells, last_values_of_a_walk, ("model", "trim", "lags"))
+
+
+@pytest.mark.parametrize("model", BREAK_POWERS)
+@pytest.mark.parametrize(
+    ("nobs", "trim", "lags"), [(103, 0.05, 0), (90, 0.1, 3), (60, 0.2, 0), (3000, 0.001, 1)]
+)
+def test_kapetanios(model, nobs, trim, lags):
+    cells = [
+        Cell.of("kapetanios", model=model, max_breaks=breaks, trim=trim, nobs=nobs, lags=lags)
+        for breaks in (1, 2, 5, 12)
+    ]
+    assert_kernel_matches_plain_forms(cells, last_values_of_a_walk, ("model", "max_breaks", "trim", "lags"))

@@ -26,6 +26,37 @@ PUBLISHED = {
         ("adf-phi3", {"nobs": 24}, 0.95, 7.24, 0.10688),
         ("adf-phi3", {"nobs": 499}, 0.99, 8.34, 0.12008),
     ],
+    "Elliott, Rothenberg and Stock (1996)": [
+        ("ers-pt", {"trend": "c"}, 0.05, 3.26, 0.2608),
+        ("ers-pt", {"trend": "ct"}, 0.05, 5.62, 0.4496),
+        ("dfgls", {"trend": "ct"}, 0.05, -2.89, 0.2312),
+    ],
+    "Ng and Perron (2001)": [
+        ("ng-perron-mza", {"trend": "c"}, 0.05, -8.1, 0.648),
+        ("ng-perron-mzt", {"trend": "ct"}, 0.05, -2.91, 0.2328),
+        ("ng-perron-msb", {"trend": "ct"}, 0.05, 0.168, 0.01344),
+        ("ng-perron-mpt", {"trend": "c"}, 0.1, 4.45, 0.356),
+    ],
+    "Zivot and Andrews (1992)": [
+        ("zivot-andrews", {"model": "intercept"}, 0.05, -4.8, 0.2),
+        ("zivot-andrews", {"model": "trend"}, 0.01, -4.93, 0.2),
+        ("zivot-andrews", {"model": "both"}, 0.1, -4.82, 0.2),
+    ],
+    "Kapetanios (2005), from 1,000 draws": [
+        ("kapetanios", {"nobs": 249, "model": "intercept", "max_breaks": 5}, 0.05, -7.64, 0.18),
+        ("kapetanios", {"nobs": 249, "model": "trend", "max_breaks": 3}, 0.05, -5.73, 0.18),
+        ("kapetanios", {"nobs": 249, "model": "both", "max_breaks": 5}, 0.05, -8.34, 0.18),
+    ],
+    "Hylleberg, Engle, Granger and Yoo (1990); t ratios without the degrees-of-freedom correction": [
+        ("hegy-f-pair", {"period": 4, "dummies": True, "nobs": 48}, 0.95, 6.6, 0.462),
+        ("hegy-t-zero", {"period": 4, "trend": "ct", "nobs": 200}, 0.05, -3.44, 0.13),
+        ("hegy-t-nyquist", {"period": 4, "dummies": True, "nobs": 200}, 0.05, -2.89, 0.13),
+    ],
+    "Beaulieu and Miron (1993)": [
+        ("hegy-t-zero", {"period": 12, "trend": "ct", "dummies": True, "nobs": 240}, 0.05, -3.28, 0.1312),
+        ("hegy-t-nyquist", {"period": 12, "trend": "n", "nobs": 480}, 0.05, -1.91, 0.0764),
+        ("hegy-f-pair", {"period": 12, "dummies": True, "nobs": 240}, 0.95, 6.26, 0.2504),
+    ],
     "MacKinnon (1991)": [
         ("adf-t", {"trend": "n"}, 0.05, -1.9393, 0.012),
         ("adf-t", {"trend": "ct"}, 0.1, -3.1279, 0.012),

@@ -1,11 +1,29 @@
 """Every statistic, by name. The lookup, the table builds and the command line all read this."""
 
-from . import cointegration, moving_average, residual_tests, serial, stationarity, unit_roots
+from . import (
+    breaks,
+    cointegration,
+    moving_average,
+    residual_tests,
+    seasonal,
+    serial,
+    stationarity,
+    unit_roots,
+)
 from .statistic import Statistic, suggestion
 
 STATISTICS = {
     entry.name: entry
-    for module in (unit_roots, residual_tests, cointegration, stationarity, moving_average, serial)
+    for module in (
+        unit_roots,
+        breaks,
+        seasonal,
+        residual_tests,
+        cointegration,
+        stationarity,
+        moving_average,
+        serial,
+    )
     for entry in module.STATISTICS
 }
 

@@ -35,7 +35,7 @@ def _harmonics(value: Any) -> tuple[int, ...]:
 HARMONICS = optional(Parameter("harmonics", "distinct integers from 1 to period//2", _harmonics, axes=1))
 PERIOD = integer("period", 1, 1)
 ALTERNATIVE = (non_negative("rho"), non_negative("c"))
-_SEASONS = integer("period", 2)
+SEASONS = integer("period", 2)
 _RHO1 = optional(non_negative("rho1"))
 
 DENSE_COVERAGE = f"nobs up to {MOST_DENSE_ROWS:,}, and the limit"
@@ -110,7 +110,7 @@ def _two_cycles_of_data(data: np.ndarray, options: Params) -> Params:
 
 
 _STATIONARY = "the series is stationary around its deterministic terms"
-_STABLE_SEASONS = "the seasonal pattern is constant"
+_STABLESEASONS = "the seasonal pattern is constant"
 
 STATISTICS = (
     Statistic(
@@ -176,22 +176,22 @@ STATISTICS = (
     Statistic(
         "busetti-harvey",
         "Busetti-Harvey test of seasonal stability",
-        _STABLE_SEASONS,
+        _STABLESEASONS,
         "right",
-        (_SEASONS, HARMONICS, trend("c", "ct"), NOBS),
+        (SEASONS, HARMONICS, trend("c", "ct"), NOBS),
         _check_busetti_harvey,
-        OnData("stationarity:busetti_harvey", (_SEASONS, HARMONICS, trend("c", "ct"))),
+        OnData("stationarity:busetti_harvey", (SEASONS, HARMONICS, trend("c", "ct"))),
         Exact("stationarity:busetti_harvey", DENSE_COVERAGE),
     ),
     Statistic(
         "canova-hansen",
         "Canova-Hansen test of seasonal stability",
-        _STABLE_SEASONS,
+        _STABLESEASONS,
         "right",
-        (_SEASONS, HARMONICS),
+        (SEASONS, HARMONICS),
         _check_all_harmonics,
         OnData(
-            "stationarity:canova_hansen", (_SEASONS, HARMONICS, trend("c", "ct"), LAGS), _two_cycles_of_data
+            "stationarity:canova_hansen", (SEASONS, HARMONICS, trend("c", "ct"), LAGS), _two_cycles_of_data
         ),
         Exact("stationarity:canova_hansen", "the limit"),
     ),

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from critvals._laws.scales import HALF_ANGLE, IDENTITY, Scale
+from critvals._laws.scales import ARSINH, HALF_ANGLE, IDENTITY, Scale
 
 from .parameters import REQUIRED, Parameter, Params
 
@@ -86,6 +86,8 @@ class Statistic:
     scale: Scale = IDENTITY
     symmetric: bool = False
     default_reps: int = 1_000_000
+    # Names and parameters of the laws that are simulated and cached with this one, itself included.
+    companions: Callable[[Params], list[tuple[str, Params]]] | None = None
 
     def parse(self, given: Mapping[str, Any]) -> Params:
         """All parameters, checked and in canonical form."""
@@ -97,5 +99,5 @@ class Statistic:
         return self.exact if self.exact and self.exact.applies(params) else None
 
     def stored_scale(self, has_lags: bool) -> Scale:
-        """The scale of the stored quantiles: without lags a normalised bias has no pole to get round."""
-        return IDENTITY if self.scale is HALF_ANGLE and not has_lags else self.scale
+        """The scale of the stored quantiles: without lags there is no pole at Σφ = 1 to get round."""
+        return IDENTITY if self.scale in (HALF_ANGLE, ARSINH) and not has_lags else self.scale

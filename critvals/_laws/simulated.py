@@ -1,6 +1,5 @@
 """Laws drawn through simulated quantiles."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from . import normal
 from .curve import ProbitCurve
 from .law import Law
+from .scales import LOG, Scale
 
 
 class Quantiles(NamedTuple):
@@ -41,20 +41,20 @@ class SimulatedLaw(Law):
 
 
 class DirectLaw(SimulatedLaw):
-    """The law of a statistic whose own quantiles, or their logarithms, were simulated."""
+    """The law of a statistic whose quantiles were simulated on an increasing scale."""
 
-    def __init__(self, quantiles: Quantiles, logarithms: bool = False) -> None:
-        super().__init__(quantiles, logarithms)
-        self.logarithms = logarithms
-        if logarithms:
+    def __init__(self, quantiles: Quantiles, scale: Scale) -> None:
+        super().__init__(quantiles, scale.name == LOG.name)
+        self.scale = scale
+        if scale.name == LOG.name:
             self.support = (0.0, np.inf)
 
     def _probit(self, x: np.ndarray, upper: bool) -> np.ndarray:
-        z = self.curve.probit(np.log(x) if self.logarithms else x)
+        z = self.curve.probit(self.scale.forward(x))
         return -z if upper else z
 
     def scalar_probability(self, x: float, upper: bool) -> float:
-        z = self.curve.scalar_probit(math.log(x) if self.logarithms else x)
+        z = self.curve.scalar_probit(float(self.scale.forward(x)))
         return normal.scalar_cdf(-z if upper else z)
 
     def probability(self, x: np.ndarray, upper: bool) -> np.ndarray:
@@ -64,10 +64,8 @@ class DirectLaw(SimulatedLaw):
         return normal.log_cdf(self._probit(x, upper))
 
     def density(self, x: np.ndarray) -> np.ndarray:
-        values = np.log(x) if self.logarithms else x
-        density = normal.pdf(self.curve.probit(values)) * self.curve.slope(values)
-        return density / x if self.logarithms else density
+        values = self.scale.forward(x)
+        return normal.pdf(self.curve.probit(values)) * self.curve.slope(values) / self.scale.stretch(values)
 
     def quantile(self, p: np.ndarray, upper: bool) -> np.ndarray:
-        values = self.curve.value(-normal.ppf(p) if upper else normal.ppf(p))
-        return np.exp(values) if self.logarithms else values
+        return self.scale.inverse(self.curve.value(-normal.ppf(p) if upper else normal.ppf(p)))

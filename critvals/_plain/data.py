@@ -1,8 +1,16 @@
 """Users' data as a matrix of floats, or an error that says why not."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+
+
+class Dated(NamedTuple):
+    """What a plain form returns if it has searched for breaks."""
+
+    statistic: float
+    # The last observation before each break, as a position in the series.
+    positions: tuple[int, ...] = ()
 
 
 def real_matrix(values: Any, label: str) -> np.ndarray:
@@ -45,3 +53,8 @@ def one_series(data: np.ndarray) -> np.ndarray:
         raise ValueError(f"this test takes one series, but the data have {data.shape[1]} columns")
     require_variation(data)
     return data[:, 0]
+
+
+def labels_at(data: Any, positions: tuple[int, ...]) -> tuple[Any, ...]:
+    """The index labels of a pandas object at these positions; for other data, the positions."""
+    return tuple(data.index[list(positions)]) if hasattr(data, "iloc") else positions

@@ -8,7 +8,7 @@ from .data import one_series, require_variation
 from .regression import deterministic_terms, f_ratio, lagged_columns, least_squares
 
 
-class _Regression:
+class Regression:
     """Δy on the deterministic terms, y[t−1] and lagged Δy, in that order."""
 
     def __init__(self, y: np.ndarray, trend: str, lags: int) -> None:
@@ -26,14 +26,17 @@ class _Regression:
         gamma, *lag_slopes = self.fit.slopes[self.level :]
         return len(self.target) * gamma / (1 - sum(lag_slopes))
 
+    def long_run_variance(self) -> float:
+        return self.fit.squares / len(self.target) / (1 - self.fit.slopes[self.level + 1 :].sum()) ** 2
+
     def f_ratio(self, first: int) -> float:
         """F for dropping the columns from `first` to the level."""
         tested = range(first, self.level + 1)
         return f_ratio(self.target, np.delete(self.design, tested, axis=1), self.design[:, tested])
 
 
-def _on_series(data: np.ndarray, params: Params) -> _Regression:
-    return _Regression(one_series(data), params["trend"], params["lags"])
+def _on_series(data: np.ndarray, params: Params) -> Regression:
+    return Regression(one_series(data), params["trend"], params["lags"])
 
 
 def adf_t(data: np.ndarray, params: Params) -> float:
@@ -71,8 +74,8 @@ def cointegrating_residuals(data: np.ndarray, trend: str) -> np.ndarray:
     return least_squares(data[:, 0], design).residuals
 
 
-def _on_residuals(data: np.ndarray, params: Params) -> _Regression:
-    return _Regression(cointegrating_residuals(data, params["trend"]), "n", params["lags"])
+def _on_residuals(data: np.ndarray, params: Params) -> Regression:
+    return Regression(cointegrating_residuals(data, params["trend"]), "n", params["lags"])
 
 
 def engle_granger_t(data: np.ndarray, params: Params) -> float:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from critvals._catalog import STATISTICS
-from critvals._surface import Basis, Region
+from critvals._surface import ANY_LAGS, Basis, Region
 
 from ..cells import Cell, Experiment
 
@@ -110,3 +110,13 @@ def powers_of_nobs_and_lags(degree: int, parity_degree: int, nobs_degree: float 
     smooth = [(a, b, 0) for a in range(degree + 1) for b in range(degree + 1 - a)]
     alternating = [(a, b, 1) for a in range(1, parity_degree + 1) for b in range(parity_degree + 1 - a)]
     return np.array([term for term in smooth + alternating if term[0] <= nobs_degree], dtype=float)
+
+
+def shared_terms(*powers: tuple[float, ...]) -> np.ndarray:
+    """Terms for all lags, each given as its powers of 1/nobs, of the remainder, and perhaps of lags/nobs."""
+    return np.array([(a, sum(b), 0, d, ANY_LAGS) for a, d, *b in powers], dtype=float)
+
+
+def terms_for_each_lag(lags: Iterable[int], powers: Sequence[float]) -> np.ndarray:
+    """Powers of 1/nobs with their own coefficient at each lag, for laws not smooth in the lags."""
+    return np.array([(a, 0, 0, 0, lag) for lag in lags for a in powers], dtype=float)

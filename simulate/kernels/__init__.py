@@ -2,7 +2,7 @@
 
 Each module that the catalog names offers ``prepare(cells) -> Kernel`` for cells that can share one
 path. One that cannot draw from the limit itself also offers ``smooth_from(params)``: a sample size from
-which a quadratic in 1/nobs leads to that limit.
+which a quadratic in 1/nobs leads to that limit, or else the powers of 1/nobs in its ``LIMIT_POWERS``.
 """
 
 import importlib
@@ -49,6 +49,10 @@ class Kernel:
 
 def module_of(statistic: Statistic) -> ModuleType:
     return importlib.import_module(f"{__name__}.{statistic.kernel}")
+
+
+def limit_powers(statistic: Statistic) -> tuple[float, ...]:
+    return getattr(module_of(statistic), "LIMIT_POWERS", (0, 1, 2))
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:

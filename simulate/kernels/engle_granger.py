@@ -11,12 +11,11 @@ import numpy as np
 from critvals._catalog.parameters import TREND_TERMS, Params
 
 from ..cells import Cell
-from ..lanes import LaneArray, as_lanes, compiled, constant, entry_point, inlined, lane_array
-from . import Kernel, distinct, shared
-from .moments import bias_half_angle, eliminate, lagged_products, level_product, t_ratio
+from ..lanes import as_lanes, entry_point, lane_array
+from . import Kernel, autoregression, distinct, shared
 from .walks import POWERS, cross_products, factorise, fill_powers, fill_walks, residuals_by_trend
 
-NAMES = ("engle-granger-t", "engle-granger-rho")
+NAMES = {"engle-granger-t": autoregression.T, "engle-granger-rho": autoregression.BIAS}
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
@@ -28,17 +27,17 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
             dims.searchsorted(cell["dim"]),
             trends.searchsorted(TREND_TERMS[cell["trend"]]),
             lags.searchsorted(cell["lags"]),
-            NAMES.index(cell.name),
+            NAMES[cell.name],
         )
         for cell in cells
     ]
     size, most = POWERS + int(dims[-1]), int(lags[-1])
-    second_stage = length * (most + 5) + float(np.sum((lags + 4.0) ** 3)) / 3
+    second_stage = autoregression.operations(length, lags)
     return Kernel.on_grid(
         _engle_granger,
         (length, dims, trends, lags),
         shocks=length * int(dims[-1]),
-        shape=(len(dims), len(trends), len(lags), len(NAMES)),
+        shape=(len(dims), len(trends), len(lags), autoregression.OUTPUTS),
         places=places,
         operations=length * size**2 + size**3 + len(dims) * (4 * length * size + len(trends) * second_stage),
         scratch=length * (size + 5) + 5 * size**2 + 2 * (most + 3) ** 2,
@@ -58,15 +57,11 @@ def _engle_granger(
     trends: np.ndarray,
     lags: np.ndarray,
 ) -> None:
-    size, most = POWERS + dims[-1], lags[-1]
-    panel, residuals, changes = (
-        lane_array((size, length)),
-        lane_array((POWERS + 1, length)),
-        lane_array((length,)),
-    )
+    size = POWERS + dims[-1]
+    panel, residuals = lane_array((size, length)), lane_array((POWERS + 1, length))
     walk_products, factors = lane_array((size, size)), lane_array((POWERS + 1, size, size))
     slopes = lane_array((POWERS + 1, size))
-    products, moments = lane_array((most + 1, most + 1)), lane_array((most + 3, most + 3))
+    workspace = autoregression.new_workspace(length, lags[-1])
     fill_powers(panel)
     for group in range(len(all_shocks)):
         out = as_lanes(all_out[group])
@@ -78,60 +73,5 @@ def _engle_granger(
         for dim in dims:
             residuals_by_trend(panel, factors, dim - 1, slopes, residuals)
             for terms in trends:
-                _test_residuals(residuals[terms], lags, changes, products, moments, out[written:])
-                written += 2 * len(lags)
-
-
-@compiled
-def _test_residuals(
-    u: LaneArray, lags: np.ndarray, du: LaneArray, products: LaneArray, moments: LaneArray, out: LaneArray
-) -> None:
-    """Dickey-Fuller t and normalised bias without deterministic terms, for each of `lags`."""
-    length, most = len(u), lags[-1]
-    for t in range(1, most + 1):
-        du[t] = u[t] - u[t - 1]
-    levels, following, changes = u[most : length - 1], u[most + 1 :], du[most + 1 :]
-    sum_uu = sum_dd = constant(0)
-    for row in range(len(levels)):
-        change = following[row] - levels[row]
-        changes[row] = change
-        sum_uu += levels[row] * levels[row]
-        sum_dd += change * change
-    products[0, 0] = sum_dd
-    lagged_products(du, most + 1, length, most, products)
-
-    # From the longest lag down: each lag less gains the row before.
-    first = most + 1
-    for place in range(len(lags) - 1, -1, -1):
-        lag = lags[place]
-        while first > lag + 1:
-            first -= 1
-            sum_uu += u[first - 1] * u[first - 1]
-            for i in range(lag + 1):
-                for j in range(i, lag + 1):
-                    products[i, j] += du[first - i] * du[first - j]
-        _fill_moments(u, lag, products, moments)
-        moments[lag, lag] = sum_uu
-        for pivot in range(lag):
-            eliminate(moments, pivot, lag + 3)
-        nobs = length - first
-        out[2 * place] = t_ratio(
-            moments[lag, lag], moments[lag, lag + 1], moments[lag + 1, lag + 1], nobs - lag - 1
-        )
-        out[2 * place + 1] = bias_half_angle(moments, lag, nobs)
-
-
-@inlined
-def _fill_moments(u: LaneArray, lag: int, products: LaneArray, moments: LaneArray) -> None:
-    """Cross-products of the lagged differences, the level, Δu and the lag sum, but for the level's square."""
-    level, change, lag_sum = lag, lag + 1, lag + 2
-    last = len(u) - 1
-    for i in range(1, lag + 1):
-        row = moments[i - 1]
-        for j in range(i, lag + 1):
-            row[j - 1] = products[i, j]
-        row[level] = level_product(products, i, u[lag - i], u[last - i])
-        row[change], row[lag_sum] = products[0, i], constant(1)
-    moments[level, change] = level_product(products, 0, u[lag], u[last])
-    moments[change, change] = products[0, 0]
-    moments[level, lag_sum] = moments[change, lag_sum] = moments[lag_sum, lag_sum] = constant(0)
+                autoregression.regress(residuals[terms], lags, workspace, out[written:])
+                written += autoregression.OUTPUTS * len(lags)

@@ -1,6 +1,6 @@
 """Several walks beside deterministic terms: their cross-products, and residuals of one on the others."""
 
-from ..lanes import LaneArray, compiled, constant, inlined
+from ..lanes import LaneArray, compiled, constant, inlined, lane_array, sqrt
 from .moments import dot, dots_with_rows, eliminate
 
 # A panel has the powers of time in its first rows, then one walk a row.
@@ -75,3 +75,24 @@ def residuals_by_trend(
             u2 -= slopes[2, i] * x
             u3 -= slopes[3, i] * x
         out[0, t], out[1, t], out[2, t], out[3, t] = u0, u1, u2, u3
+
+
+@inlined
+def remove(direction: LaneArray, series: LaneArray) -> None:
+    """Replace a series by its residuals on a regressor of length 1."""
+    slope = dot(direction, series)
+    for t in range(len(series)):
+        series[t] -= slope * direction[t]
+
+
+@compiled
+def orthonormal_powers(length: int) -> LaneArray:
+    powers = lane_array((POWERS, length))
+    fill_powers(powers)
+    for i in range(POWERS):
+        for j in range(i):
+            remove(powers[j], powers[i])
+        size = sqrt(dot(powers[i], powers[i]))
+        for t in range(length):
+            powers[i, t] /= size
+    return powers

@@ -1,0 +1,140 @@
+"""The searches of Zivot and Andrews and of Kapetanios. One pass over the rows tries every date."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from critvals._catalog.breaks import BREAK_POWERS, as_fraction, search_rounds, shortest_regime
+from critvals._catalog.parameters import Params
+
+from ..cells import Cell
+from ..lanes import (
+    LANES,
+    LaneArray,
+    Lanes,
+    absolute,
+    as_lanes,
+    compiled,
+    constant,
+    entry_point,
+    if_less,
+    sqrt,
+)
+from . import Kernel, distinct, shared
+from .hinges import RAMP, STEP, Regression, add_regressor, detrended_candidates, new_regression, start
+
+# A minimum over a grid of dates misses the minimum of a rough path by an amount of order 1/√nobs.
+LIMIT_POWERS = (0, 0.5, 1)
+
+
+def prepare(cells: Sequence[Cell]) -> Kernel:
+    nobs, model, trim = shared(
+        "nobs, model and trim", ((cell["nobs"], cell["model"], cell["trim"]) for cell in cells)
+    )
+    lags, rounds = (
+        distinct(cell["lags"] for cell in cells),
+        [search_rounds(dict(cell.params)) for cell in cells],
+    )
+    if max(rounds) > 1:
+        shared("lags, if they have several breaks", lags)
+    powers, most = BREAK_POWERS[model], int(lags[-1])
+    breaks = (max(rounds) - 1) * len(powers)
+    size = 2 + most + breaks
+    return Kernel.on_grid(
+        _search,
+        (nobs, lags, shortest_regime(trim, nobs), powers[0], powers[-1], max(rounds)),
+        shocks=nobs + most,
+        shape=(len(lags), max(rounds)),
+        places=[
+            (lags.searchsorted(cell["lags"]), done - 1) for cell, done in zip(cells, rounds, strict=True)
+        ],
+        operations=nobs * ((most + breaks) * (15 + 3 * most) + 15 * len(lags) * max(rounds) * len(powers))
+        + size**3,
+        scratch=8 * nobs + size**2,
+    )
+
+
+def smooth_from(params: Params) -> int:
+    """At least 200 rows and 10 to a regime, at a size where rounding trim·nobs down loses next to nothing."""
+    least, trim = max(200, round(10 / params["trim"])), as_fraction(params["trim"])
+    return min(range(least, 2 * least), key=lambda nobs: trim * nobs % 1)
+
+
+@entry_point
+def _search(
+    all_shocks: np.ndarray,
+    all_out: np.ndarray,
+    nobs: int,
+    lags: np.ndarray,
+    shortest: int,
+    first: int,
+    last: int,
+    rounds: int,
+) -> None:
+    """A break adds the hinges with powers from `first` to `last`."""
+    terms = last - first + 1
+    fit, detrended = new_regression(nobs, 2 + lags[-1] + rounds * terms), detrended_candidates(nobs)
+    for group in range(len(all_shocks)):
+        shocks, out = as_lanes(all_shocks[group])[: nobs + lags[-1]], as_lanes(all_out[group])
+        start(fit, shocks[lags[-1] :], detrended, first, last)
+        size = 2
+        for place, lag in enumerate(lags):
+            while size < 2 + lag:
+                fit.kinds[size] = 1 - size
+                add_regressor(fit, shocks, size, first, last)
+                size += 1
+            smallest = constant(np.inf)
+            for done in range(rounds):
+                t, date = _try_every_date(fit, shortest, first, last, nobs - size - terms - 1)
+                smallest = out[place * rounds + done] = if_less(t, smallest, t, smallest)
+                if done + 1 < rounds:
+                    for power in range(first, last + 1):
+                        fit.kinds[size], as_lanes(fit.dates)[size] = power, date
+                        add_regressor(fit, shocks, size, first, last)
+                        size += 1
+                    _close_dates_near(fit, size - 1, shortest, 2 * first)
+
+
+@compiled
+def _close_dates_near(fit: Regression, k: int, shortest: int, row: int) -> None:
+    """NaN never wins a comparison, so it keeps a date out of the search."""
+    for lane in range(LANES):
+        date = int(fit.dates[k, lane])
+        fit.candidates[row, date - shortest + 1 : date + shortest, lane] = np.nan
+
+
+@compiled
+def _try_every_date(fit: Regression, shortest: int, first: int, last: int, free: int) -> tuple[Lanes, Lanes]:
+    """The smallest t ratio, and the date that fits best. With no date left: NaN, and a hinge of zeros."""
+    level: LaneArray = fit.level
+    change, candidates, nobs = fit.change, as_lanes(fit.candidates), len(level)
+    all_xx = all_xy = all_yy = step_x = step_y = ramp_x = ramp_y = constant(0)
+    for t in range(nobs):
+        all_xx += level[t] * level[t]
+        all_xy += level[t] * change[t]
+        all_yy += change[t] * change[t]
+    # t is an increasing function of the signed squared correlation, which needs no root.
+    least_correlation = least_squares = constant(np.inf)
+    best_date = constant(nobs)
+    for date in range(nobs - 1, shortest - 1, -1):
+        step_x += level[date]
+        step_y += change[date]
+        ramp_x += step_x
+        ramp_y += step_y
+        if date > nobs - shortest:
+            continue
+        x, y = (step_x, step_y) if first == STEP else (ramp_x, ramp_y)
+        inverse = 1.0 / candidates[2 * first, date]
+        xx, xy, yy = all_xx - x * inverse * x, all_xy - x * inverse * y, all_yy - y * inverse * y
+        if first == STEP and last == RAMP:
+            slope = candidates[1, date] * inverse
+            x, y = ramp_x - slope * x, ramp_y - slope * y
+            inverse = 1.0 / (candidates[2, date] - slope * candidates[1, date])
+            xx, xy, yy = xx - x * inverse * x, xy - x * inverse * y, yy - y * inverse * y
+        correlation = xy * absolute(xy) / (xx * yy)
+        squares = yy * (1.0 - absolute(correlation))
+        least_correlation = if_less(correlation, least_correlation, correlation, least_correlation)
+        best_date = if_less(squares, least_squares, date, best_date)
+        least_squares = if_less(squares, least_squares, squares, least_squares)
+    size = absolute(least_correlation)
+    return least_correlation * sqrt(free / (size * (1.0 - size))), best_date
