@@ -27,7 +27,8 @@ _CURE = "reinstall critvals, or rebuild the file with `make tables`"
 
 
 def _oldest_format(surface: Surface) -> int:
-    return 1 if surface.basis.powers.shape[1] == 3 and surface.scale in _FORMAT_1_SCALES else 2
+    plain = surface.basis.powers.shape[1] == 3 and not surface.region.length_factor
+    return 1 if plain and surface.scale in _FORMAT_1_SCALES else 2
 
 
 def _header(body: bytes, version: int) -> bytes:
@@ -59,7 +60,10 @@ def _write_surface(file: h5py.File, surface: Surface) -> None:
     has_cycle = surface.basis.powers.shape[1] > 3
     basis = {key: value for key, value in surface.basis._asdict().items() if has_cycle or key not in _CYCLE}
     group["powers"] = basis.pop("powers").astype(np.float32)
-    group.attrs.update(surface.region._asdict(), **basis, replications=surface.replications)
+    region = {
+        key: value for key, value in surface.region._asdict().items() if value or key != "length_factor"
+    }
+    group.attrs.update(region, **basis, replications=surface.replications)
     group.attrs["scale"] = np.bytes_(surface.scale)
     for key in "coefficients", "deviations":
         values = getattr(surface, key)
@@ -71,7 +75,7 @@ def _read_surface(name: str, case: str, statistic: h5py.Group, group: h5py.Group
     return Surface(
         name=name,
         case=case,
-        region=Region(*(attributes[key] for key in Region._fields)),
+        region=Region(**{key: attributes[key] for key in Region._fields if key in attributes}),
         basis=Basis(
             group["powers"][()].astype(float),
             **{key: attributes[key] for key in Basis._fields if key in attributes},
@@ -89,6 +93,7 @@ class Table:
     """A verified file, held in memory: no handle stays open across threads and forks."""
 
     def __init__(self, path: Path) -> None:
+        self.path = path
         try:
             self._content = path.read_bytes()
         except OSError as error:
@@ -107,6 +112,20 @@ class Table:
 
     def _open(self) -> h5py.File:
         return h5py.File(io.BytesIO(self._content), "r")
+
+    @property
+    def header(self) -> dict[str, str]:
+        """The format version and the checksum."""
+        return dict(line.split() for line in self._content[:_HEADER_BYTES].decode().splitlines()[1:3])
+
+    def origin(self) -> dict[str, Any]:
+        """The package version and the seed that built the file."""
+        with self._open() as file:
+            return {"package_version": file.attrs["package_version"], "seed": int(file.attrs["seed"])}
+
+    def cases(self, name: str) -> list[str]:
+        with self._open() as file:
+            return [key for key, item in file.get(name, {}).items() if isinstance(item, h5py.Group)]
 
     def surfaces(self, name: str, case: str) -> list[Surface]:
         if (name, case) not in self._cases:

@@ -10,23 +10,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._laws.folded import FoldedLaw
-from ._laws.law import Law
-from ._laws.scales import HALF_ANGLE, SCALES
-from ._laws.simulated import DirectLaw, Quantiles
+from ._laws.scales import HALF_ANGLE, SCALES, Scale
+from ._laws.simulated import DirectLaw, Quantiles, SimulatedLaw
 
 # A surface runs over these parameters. The others pick the surface, and are its "case".
 AXES = ("nobs", "lags")
+_AXES_WITH_RULE = ("nobs", "max_lags")
 ANY_LAGS = -1
 
 
 def case_of(params: Mapping[str, Any]) -> str:
     """The parameters that are not axes, as text such as ``dim=2,trend=c``."""
-    return ",".join(f"{key}={params[key]}" for key in sorted(params) if key not in AXES) or "all"
+    axes = _AXES_WITH_RULE if "max_lags" in params else AXES
+    return ",".join(f"{key}={params[key]}" for key in sorted(params) if key not in axes) or "all"
 
 
 def point_of(params: Mapping[str, Any]) -> tuple[float, int]:
-    """nobs, which is infinite in the limit, and lags."""
-    return params.get("nobs") or math.inf, params.get("lags", 0)
+    """nobs, which is infinite in the limit, and lags, or the most that a rule may choose."""
+    return params.get("nobs") or math.inf, params.get("max_lags", params.get("lags", 0))
 
 
 def long_series_lags(nobs: float, factor: float = 12) -> float:
@@ -47,12 +48,16 @@ class Region(NamedTuple):
     # A band of lags/nobs, for laws that one surface cannot follow all the way.
     ratio_from: float = 0.0
     ratio_below: float = math.inf
+    # If not 0, the lags must be long_series_lags(nobs + lags + 1, length_factor): a rule's default maximum.
+    length_factor: float = 0.0
 
     def contains(self, nobs: float, lags: int) -> bool:
         if not self.nobs_min <= nobs <= self.nobs_max or lags < self.lags_min:
             return False
         if not self.ratio_from <= lags / nobs < self.ratio_below:
             return False
+        if self.length_factor:
+            return lags <= self.lags_max and lags == long_series_lags(nobs + lags + 1, self.length_factor)
         if lags <= self.lags_max and lags * self.rows_per_lag <= nobs:
             return True
         return self.long_factor > 0 and nobs >= 100 and lags <= long_series_lags(nobs, self.long_factor)
@@ -94,7 +99,7 @@ class Basis(NamedTuple):
 
 
 @cache
-def _probits(levels: tuple[float, ...]) -> np.ndarray:
+def probits_of(levels: tuple[float, ...]) -> np.ndarray:
     return np.array([NormalDist().inv_cdf(level) for level in levels])
 
 
@@ -114,18 +119,18 @@ class Surface:
     deviations: np.ndarray
     replications: int
 
-    def law(self, nobs: float, lags: int) -> Law:
+    def quantiles(self, nobs: float, lags: int) -> tuple[Quantiles, Scale]:
         terms = self.basis.terms(nobs, lags)
         departures = (terms @ self.deviations.reshape(len(terms), -1)).reshape(len(self.error_levels), -1)
         # Levels are fitted one by one, so noise could swap two neighbours; sorting never adds error.
         quantiles = Quantiles(
             np.sort(terms @ self.coefficients) + self.basis.known_part(nobs),
-            _probits(self.levels),
+            probits_of(self.levels),
             np.sqrt((departures * departures).sum(axis=1)),
-            _probits(self.error_levels),
+            probits_of(self.error_levels),
         )
-        return (
-            FoldedLaw(quantiles)
-            if self.scale == HALF_ANGLE.name
-            else DirectLaw(quantiles, SCALES[self.scale])
-        )
+        return quantiles, SCALES[self.scale]
+
+    def law(self, nobs: float, lags: int) -> SimulatedLaw:
+        quantiles, scale = self.quantiles(nobs, lags)
+        return FoldedLaw(quantiles) if scale is HALF_ANGLE else DirectLaw(quantiles, scale)

@@ -99,3 +99,33 @@ def test_a_cache_in_format_1_still_answers(monkeypatch, forget):
     assert critvals.critical_value("adf-rho", nobs=12, lags=2, reps=20_000) == pytest.approx(
         -47.09358656644112
     )
+
+
+def test_a_cache_in_format_2_still_answers(monkeypatch, forget):
+    monkeypatch.setenv("CRITVALS_CACHE", str(Path(__file__).parent / "data" / "format-2"))
+    monkeypatch.delattr("critvals.simulate.on_demand.simulate")
+    assert critvals.critical_value("ng-perron-mza", nobs=12, lags=2, reps=20_000) == pytest.approx(
+        -174.7290586143465
+    )
+
+
+def test_another_hdf5_client_reads_a_critical_value(tool):
+    def read(kind, path):
+        text = tool("h5dump", "-y", "-m", "%.17g", kind, path, SHIPPED / "seasonal.h5")
+        return np.array(re.search(r"DATA \{(.*?)\}", text, re.DOTALL)[1].split(","), dtype=float)
+
+    nobs, lags, surface = 61, 3, "/hegy-t-zero/dummies=True,period=4,trend=c/1"
+    keys = "unit", "offset", "lag_weight", "lag_unit", "cycle_step", "cycle_length"
+    unit, offset, lag_weight, lag_unit, step, length = (read("-a", f"{surface}/{key}")[0] for key in keys)
+    m, remainder = nobs + offset + lag_weight * lags, nobs * step % length / length
+    terms = [
+        (unit / m) ** a
+        * (lag_unit * lags / m) ** b
+        * (-1) ** (lags * c)
+        * remainder**d
+        * (only in (-1, lags))
+        for a, b, c, d, only in read("-d", f"{surface}/powers").reshape(-1, 5)
+    ]
+    quantiles = terms @ read("-d", f"{surface}/coefficients").reshape(len(terms), -1)
+    expected = critvals.critical_value("hegy-t-zero", period=4, dummies=True, nobs=nobs, lags=lags)
+    assert quantiles[read("-d", "/hegy-t-zero/levels") == 0.05] == pytest.approx([expected], rel=1e-12)

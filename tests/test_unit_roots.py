@@ -9,7 +9,7 @@ from arch.unitroot import DFGLS, PhillipsPerron, ZivotAndrews
 import critvals
 from critvals._catalog import find
 from critvals._catalog.breaks import shortest_regime
-from critvals._run_test import compute
+from critvals._compute import compute
 
 WALK = np.random.default_rng(5).standard_normal(141).cumsum()
 
@@ -69,9 +69,9 @@ def test_the_hegy_table_is_the_quarterly_regression_of_the_paper():
         "hegy-f-all": fit.f_test("cos, sin, nyquist, zero").fvalue,
     }
     table = critvals.hegy_table(y, period=4, trend="ct", dummies=True, lags=1)
-    assert {row["name"]: row["statistic"] for row in table.rows()} == pytest.approx(expected)
+    assert {test.name: test.statistic for test in table.tests} == pytest.approx(expected)
     assert {test.nobs for test in table.tests} == {fit.nobs}
-    assert len(str(table).splitlines()) == 1 + len(expected)
+    assert sum("hegy-" in line for line in str(table).splitlines()) == len(expected)
 
     frame["level"] = lag(4)
     fit = sm.OLS.from_formula("d ~ C(season) + level", frame).fit()
@@ -86,7 +86,7 @@ def test_an_odd_period_is_simulated_once_and_finds_the_root_that_is_there(monkey
     y = np.random.default_rng(0).standard_normal(210)
     for t in range(2, len(y)):
         y[t] += 2 * np.cos(2 * np.pi * 2 / 7) * y[t - 1] - y[t - 2]
-    rows = critvals.hegy_table(y, period=7, reps=20_000).rows()
+    rows = critvals.hegy_table(y, period=7, reps=20_000).to_frame().to_dict("records")
     assert [row["harmonic"] for row in rows if row["name"] == "hegy-f-pair" and row["pvalue"] > 0.01] == [2]
     assert (len(rows), len(calls)) == (12, 1)
 

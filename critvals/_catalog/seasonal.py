@@ -1,13 +1,15 @@
 """Tests whose null is one random walk for each season."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from critvals._laws.scales import IDENTITY, LOG
+from critvals._laws.shape import TailShape, f_like, t_like
 
+from .lag_rules import LagChoice, lags_or_rule
 from .parameters import (
-    LAGS,
     NOBS,
     TREND_TERMS,
     Parameter,
@@ -83,6 +85,17 @@ def _rows(data: np.ndarray, options: Params) -> Params:
     return {"nobs": max(len(data) - options["period"] - options.get("lags", 0), 1)}
 
 
+def _hegy_columns(params: Params) -> int:
+    return int(params["period"] + deterministic_count(params))
+
+
+def _shape(suffix: str, params: Params) -> TailShape:
+    period = params["period"]
+    restrictions = {"f-pair": 2, "f-seasonal": period - 1, "f-all": period}.get(suffix)
+    regressors = _hegy_columns(params)
+    return f_like(restrictions, regressors) if restrictions else t_like(regressors)
+
+
 def _hegy(suffix: str, summary: str, roots: str, tail: Tail, check: Callable[[Params], None]) -> Statistic:
     options: tuple[Parameter, ...] = (*_OPTIONS, _HARMONIC) if check is _check_pair else _OPTIONS
     return Statistic(
@@ -90,12 +103,14 @@ def _hegy(suffix: str, summary: str, roots: str, tail: Tail, check: Callable[[Pa
         f"HEGY {summary}",
         f"the series has {roots}",
         tail,
-        (*options, NOBS, LAGS),
+        (*options, NOBS, *lags_or_rule()),
         check,
-        OnData(f"seasonal_roots:{suffix.replace('-', '_')}", (*options, LAGS), _rows),
+        OnData(f"seasonal_roots:{suffix.replace('-', '_')}", (*options, *lags_or_rule()), _rows),
         kernel="hegy",
         family="seasonal",
         scale=LOG if tail == "right" else IDENTITY,
+        tail_shape=partial(_shape, suffix),
+        lag_choice=LagChoice("lag_rules:hegy", _hegy_columns),
         default_reps=400_000,
         companions=_of_the_same_regression,
     )
@@ -123,5 +138,6 @@ STATISTICS = (
         OnData("seasonal_roots:dickey_hasza_fuller", _OPTIONS, _rows),
         kernel="dickey_hasza_fuller",
         family="seasonal",
+        tail_shape=lambda params: t_like(1 + deterministic_count(params)),
     ),
 )

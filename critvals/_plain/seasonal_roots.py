@@ -28,7 +28,7 @@ def _filter_weights(period: int) -> np.ndarray:
     return np.column_stack([np.ones(period), *pairs, np.cos(period / 2 * angles)])[:, :period]
 
 
-class _Regression:
+class HegyRegression:
     def __init__(self, data: np.ndarray, params: Params) -> None:
         y, period, nobs = one_series(data), params["period"], params["nobs"]
         changes = y[period:] - y[:-period]
@@ -50,31 +50,31 @@ class _Regression:
 
 
 def t_zero(data: np.ndarray, params: Params) -> float:
-    return _Regression(data, params).t_ratio(0)
+    return HegyRegression(data, params).t_ratio(0)
 
 
 def t_nyquist(data: np.ndarray, params: Params) -> float:
-    return _Regression(data, params).t_ratio(params["period"] - 1)
+    return HegyRegression(data, params).t_ratio(params["period"] - 1)
 
 
 def t_cos(data: np.ndarray, params: Params) -> float:
-    return _Regression(data, params).t_ratio(2 * params["harmonic"] - 1)
+    return HegyRegression(data, params).t_ratio(2 * params["harmonic"] - 1)
 
 
 def t_sin(data: np.ndarray, params: Params) -> float:
-    return _Regression(data, params).t_ratio(2 * params["harmonic"])
+    return HegyRegression(data, params).t_ratio(2 * params["harmonic"])
 
 
 def f_pair(data: np.ndarray, params: Params) -> float:
-    return _Regression(data, params).f_ratio([2 * params["harmonic"] - 1, 2 * params["harmonic"]])
+    return HegyRegression(data, params).f_ratio([2 * params["harmonic"] - 1, 2 * params["harmonic"]])
 
 
 def f_seasonal(data: np.ndarray, params: Params) -> float:
-    return _Regression(data, params).f_ratio(range(1, params["period"]))
+    return HegyRegression(data, params).f_ratio(range(1, params["period"]))
 
 
 def f_all(data: np.ndarray, params: Params) -> float:
-    return _Regression(data, params).f_ratio(range(params["period"]))
+    return HegyRegression(data, params).f_ratio(range(params["period"]))
 
 
 def dickey_hasza_fuller(data: np.ndarray, params: Params) -> float:

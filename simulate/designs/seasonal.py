@@ -50,9 +50,8 @@ def _pieces(cell: Cell) -> list[Piece]:
     if cell.name == _DHF:
         return [without_lags]
     # A lag's effect turns with the phase of each frequency, so every lag has terms of its own.
-    powers = np.vstack(
-        [shared_terms((0, 0), *unfinished), terms_for_each_lag(range(1, _MOST_LAGS + 1), (1, 2))]
-    )
+    smooth = shared_terms((0, 0), (3, 0), (2, 0, 1), (1, 1, 1), (1, 2, 1), *unfinished)
+    powers = np.vstack([smooth, terms_for_each_lag(range(1, _MOST_LAGS + 1), (1, 2))])
     with_lags = Region(least, lags_min=1, lags_max=_MOST_LAGS, rows_per_lag=_ROWS_PER_LAG)
     return [without_lags, Piece(with_lags, basis._replace(powers=powers), ALL_CELLS._replace(lags_min=1))]
 

@@ -7,7 +7,6 @@ difference, and −w′(X′X)⁻¹w as its own square.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +15,11 @@ from critvals._catalog.parameters import TREND_TERMS
 from ..cells import Cell
 from ..lanes import LaneArray, Lanes, as_lanes, compiled, constant, entry_point, inlined, lane_array, sqrt
 from . import Kernel, dickey_hasza_fuller, distinct, shared
-from .moments import dot, eliminate, lagged_products
-from .seasons import fill_seasonal_walk, remove_season_means, sum_by_season
-from .walks import POWERS, fill_powers
+from .lag_moments import LagMoments, measure_lags, new_lag_moments
+from .lag_search import LagSearch, walk_of
+from .moments import eliminate
+from .seasons import fill_seasonal_walk, remove_season_means
+from .walks import POWERS
 
 # The moment matrix holds the lagged seasonal differences, the lags of y, this border, then the filters.
 _ZERO_FILTER, _CHANGE, _BORDER = range(POWERS, POWERS + 3)
@@ -28,19 +29,6 @@ _IN_HARMONIC = {"hegy-t-zero": 0, "hegy-t-nyquist": 0, "hegy-t-cos": 0, "hegy-t-
 _JOINT = {"hegy-f-seasonal": _F_SEASONAL, "hegy-f-all": _F_ALL}
 
 smooth_from = dickey_hasza_fuller.smooth_from
-
-
-class _Workspace(NamedTuple):
-    powers: LaneArray
-    # Among y[t], y[t−1], …: their products with each other and the powers of time, and their sums by season.
-    products: LaneArray
-    with_powers: LaneArray
-    lag_sums: LaneArray
-    # The same sums for the regression's variables.
-    sums: LaneArray
-    # Without and with dummies.
-    moments: LaneArray
-    restricted: LaneArray
 
 
 def _harmonic(cell: Cell) -> int:
@@ -78,6 +66,12 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     )
 
 
+def lag_search(cell: Cell) -> LagSearch:
+    return LagSearch(
+        walk_of, (cell["period"], 0), TREND_TERMS[cell["trend"]], cell["period"], cell["dummies"]
+    )
+
+
 @entry_point
 def _hegy(
     all_shocks: np.ndarray,
@@ -92,72 +86,22 @@ def _hegy(
     span = lags[-1] + period
     size = span + _BORDER + len(weights)
     y = lane_array((nobs + span,))
-    space = _Workspace(
-        lane_array((POWERS, nobs)),
-        lane_array((span + 1, span + 1)),
-        lane_array((span + 1, POWERS)),
-        lane_array((span + 1, period)),
-        lane_array((span + _BORDER, period)),
-        lane_array((2, size, size)),
-        lane_array((_BORDER, _BORDER)),
-    )
-    fill_powers(space.powers)
-    of_time, time_sums = lane_array((POWERS, POWERS)), lane_array((POWERS, period))
-    for i in range(POWERS):
-        sum_by_season(space.powers[i], time_sums[i])
-        for j in range(POWERS):
-            of_time[i, j] = dot(space.powers[i], space.powers[j])
+    space, sums = new_lag_moments(nobs, span, period), lane_array((span + _BORDER, period))
+    # Without and with dummies.
+    moments, restricted = lane_array((2, size, size)), lane_array((_BORDER, _BORDER))
     outputs = all_out.shape[1] // (len(lags) * len(dummies))
     for group in range(len(all_shocks)):
         out = as_lanes(all_out[group])
         fill_seasonal_walk(as_lanes(all_shocks[group]), period, y)
         for place, lag in enumerate(lags):
             # Every lag starts at the start of the walk, so fewer lags leave its end unused.
-            _measure_lags(y[: nobs + lag + period], nobs, space)
-            _fill_moments(lag, period, of_time, space, space.moments[0])
+            measure_lags(y[: nobs + lag + period], nobs, space)
+            _fill_moments(lag, period, space, moments[0])
             if dummies[-1]:
-                _remove_dummies(lag, nobs, time_sums, space)
+                _remove_dummies(lag, nobs, space, sums, moments)
             for offset, seasonal in enumerate(dummies):
                 results = out[(place * len(dummies) + offset) * outputs :][:outputs]
-                _test(
-                    space.moments[seasonal],
-                    space.restricted,
-                    nobs,
-                    lag,
-                    seasonal,
-                    most_terms,
-                    weights,
-                    results,
-                )
-
-
-@compiled
-def _measure_lags(y: LaneArray, nobs: int, space: _Workspace) -> None:
-    span, period = len(y) - nobs, space.lag_sums.shape[1]
-    now, products, with_powers, sums = y[span:], space.products, space.with_powers, space.lag_sums
-    products[0, 0] = dot(now, now)
-    lagged_products(y, span, len(y), span, products)
-    sum_by_season(now, sums[0])
-    for power in range(POWERS):
-        with_powers[0, power] = dot(space.powers[power], now)
-    step, first_time = 1 / nobs, space.powers[1, 0]
-    for lag in range(1, span + 1):
-        # One more lag trades the last value for an earlier one, and moves each a row later.
-        entering, leaving = y[span - lag], y[len(y) - lag]
-        past_end = step - first_time
-        total, linear, quadratic = with_powers[lag - 1, 0], with_powers[lag - 1, 1], with_powers[lag - 1, 2]
-        with_powers[lag, 0] = total + entering - leaving
-        with_powers[lag, 1] = linear + step * total + first_time * entering - past_end * leaving
-        with_powers[lag, 2] = (
-            quadratic
-            + step * (2.0 * linear + step * total)
-            + first_time * first_time * entering
-            - past_end * past_end * leaving
-        )
-        for season in range(period):
-            sums[lag, season] = sums[lag - 1, season - 1]
-        sums[lag, 0] += entering
-        sums[lag, nobs % period] -= leaving
+                _test(moments[seasonal], restricted, nobs, lag, seasonal, most_terms, weights, results)
 
 
 @inlined
@@ -172,7 +116,7 @@ def _with_difference(products: LaneArray, i: int, j: int, period: int) -> Lanes:
 
 
 @compiled
-def _fill_moments(lags: int, period: int, of_time: LaneArray, space: _Workspace, m: LaneArray) -> None:
+def _fill_moments(lags: int, period: int, space: LagMoments, m: LaneArray) -> None:
     """All moments but those of the filters, which `_test` fills in."""
     products, with_powers = space.products, space.with_powers
     border = lags + period
@@ -199,25 +143,26 @@ def _fill_moments(lags: int, period: int, of_time: LaneArray, space: _Workspace,
             m[lags + i - 1, border + power] = with_powers[i, power]
     for i in range(POWERS):
         for j in range(i, POWERS):
-            m[border + i, border + j] = of_time[i, j]
+            m[border + i, border + j] = space.of_time[i, j]
 
 
 @compiled
-def _remove_dummies(lags: int, nobs: int, time_sums: LaneArray, space: _Workspace) -> None:
-    period = time_sums.shape[1]
-    border, of_lag, sums = lags + period, space.lag_sums, space.sums
+def _remove_dummies(lags: int, nobs: int, space: LagMoments, sums: LaneArray, moments: LaneArray) -> None:
+    """Fill moments[1] from moments[0], by way of the sums by season of the regression's variables."""
+    period = sums.shape[1]
+    border, of_lag = lags + period, space.lag_sums
     for season in range(period):
         for i in range(1, lags + 1):
             sums[i - 1, season] = of_lag[i, season] - of_lag[i + period, season]
         for i in range(1, period + 1):
             sums[lags + i - 1, season] = of_lag[i, season]
         for power in range(POWERS):
-            sums[border + power, season] = time_sums[power, season]
+            sums[border + power, season] = space.time_sums[power, season]
         sums[border + _CHANGE, season] = of_lag[0, season] - of_lag[period, season]
     for i in range(border + _BORDER):
         for j in range(i, border + _BORDER):
-            space.moments[1, i, j] = space.moments[0, i, j]
-    remove_season_means(sums[: border + _BORDER], nobs, space.moments[1])
+            moments[1, i, j] = moments[0, i, j]
+    remove_season_means(sums[: border + _BORDER], nobs, moments[1])
 
 
 @compiled
