@@ -3,11 +3,12 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._cache import sampled_tail
 from ._catalog.parameters import brief
 from ._catalog.statistic import Tail
 from ._laws.law import Law
@@ -38,6 +39,13 @@ def checked_levels(level: ArrayLike) -> np.ndarray:
     return levels
 
 
+def one_level(level: float) -> float:
+    levels = checked_levels(level)
+    if levels.ndim:
+        raise ValueError(f"level={level!r} is not allowed: use one number")
+    return float(levels)
+
+
 def _elementwise(
     function: Callable[[np.ndarray], np.ndarray],
     points: np.ndarray,
@@ -52,6 +60,31 @@ def _elementwise(
     if blocks:
         elsewhere[inside] = np.concatenate(blocks)
     return elsewhere if elsewhere.ndim else elsewhere.item()
+
+
+class TailProbability(NamedTuple):
+    """A p-value with its error, as returned by `Distribution.tail_probability`.
+
+    Attributes
+    ----------
+    estimate : float or ndarray
+    stderr : float or ndarray
+        Its standard error; for an exact law, its error bound; NaN if it is extrapolated.
+    method : str or ndarray
+        "exact", "table" or "simulate" where the distribution's own evidence reaches; "splitting" where the
+        rare-event sampler ran; "extrapolated" below 1e-30, where that stops.
+
+    Examples
+    --------
+    >>> import critvals
+    >>> estimate, stderr, method = critvals.distribution("adf-t").tail_probability(-2.86)
+    >>> round(estimate, 2), stderr < 1e-4, method
+    (0.05, True, 'table')
+    """
+
+    estimate: Values
+    stderr: Values
+    method: Any
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -135,6 +168,58 @@ class Distribution:
         )
         return doubled if doubled.ndim else doubled.item()
 
+    def tail_probability(self, x: ArrayLike, tail: Tail | None = None) -> TailProbability:
+        """`pvalue` with its standard error, sampled anew where `pvalue` would extrapolate.
+
+        Sampling takes seconds to minutes for each such value. The result is cached on disk.
+
+        Parameters
+        ----------
+        x : float or array_like
+            The observed statistic. NaN gives NaN.
+        tail : {"left", "right", "both"}, optional
+            By default the test's own. "both" doubles the smaller tail.
+
+        Returns
+        -------
+        TailProbability
+
+        Raises
+        ------
+        ValueError
+            If sampling would exceed the limits on time or memory.
+
+        Examples
+        --------
+        >>> import critvals
+        >>> found = critvals.distribution("adf-t", nobs=30).tail_probability(-7.0)
+        >>> f"{found.estimate:.0e}", found.stderr < 0.1 * found.estimate, found.method
+        ('2e-06', True, 'splitting')
+        """
+        points, tail = real_array(x, "x"), self._tail(tail)
+        found = [self._measured(point, tail) for point in points.ravel().tolist()]
+        if not points.ndim:
+            return found[0]
+        columns = (np.array([one[field] for one in found]) for field in range(len(TailProbability._fields)))
+        return TailProbability(*(column.reshape(points.shape) for column in columns))
+
+    def _measured(self, x: float, tail: Tail) -> TailProbability:
+        if tail == "both":
+            estimate, stderr, method = self._measured(x, "left" if self.cdf(x) < 0.5 else "right")
+            return TailProbability(2 * estimate, 2 * stderr, method)
+        p, upper = self.pvalue(x, tail), tail == "right"
+        if not self._in_support(x)[1]:
+            return TailProbability(p, 0 * p, self.method)
+        if not self.extrapolated(x):
+            return TailProbability(p, self._law.probability_error(x, upper), self.method)
+        if p > 0.5:
+            # The other tail is a guess, but too small to matter.
+            return TailProbability(p, 1 - p, self.method)
+        sampled = sampled_tail(self.name, self._params, x, upper)
+        return (
+            TailProbability(*sampled, "splitting") if sampled else TailProbability(p, np.nan, "extrapolated")
+        )
+
     def critical_value(self, level: ArrayLike = 0.05, tail: Tail | None = None) -> Values:
         """The statistic whose p-value is `level`.
 
@@ -177,13 +262,13 @@ class Distribution:
         return _elementwise(lambda p: self._law.quantile_error(p, upper), p, p > 0, np.full(p.shape, np.nan))
 
     def extrapolated(self, x: ArrayLike) -> Any:
-        """Whether `x` lies beyond the simulated quantiles, where probabilities are only a smooth guess.
+        """Whether `x` lies beyond the simulated quantiles and anchors, so that `pvalue` extrapolates.
 
         Examples
         --------
         >>> import critvals
-        >>> critvals.distribution("adf-t").extrapolated([-3.0, -9.0])
-        array([False,  True])
+        >>> critvals.distribution("adf-t").extrapolated([-3.0, -7.0, -9.0])
+        array([False, False,  True])
         """
         points, inside = self._in_support(x)
         return _elementwise(
@@ -267,6 +352,37 @@ class Distribution:
         16.0
         """
         return self._law.moments()[1]
+
+    def plot(
+        self, x: float | None = None, *, kind: str = "density", level: float = 0.05, ax: Any = None
+    ) -> Any:
+        """Draw the law. This needs matplotlib.
+
+        Parameters
+        ----------
+        x : float, optional
+            An observed statistic to mark on the density.
+        kind : {"density", "critical-values", "power"}
+            The density with its rejection region; critical values against the sample size; or, for a
+            statistic that `critvals.power` takes, its power beside the envelope.
+        level : float
+            The size of the test.
+        ax : matplotlib.axes.Axes, optional
+            By default those of a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import critvals
+        >>> critvals.distribution("adf-t", nobs=80).plot(kind="critical-values").get_xlabel()
+        'nobs'
+        """
+        from ._plots import draw
+
+        return draw(self, kind, x, one_level(level), ax)
 
     def _tail(self, tail: Tail | None) -> Tail:
         if tail is None:

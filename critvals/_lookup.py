@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Hashable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, Literal, TypeAlias
 
 from numpy.typing import ArrayLike
@@ -10,16 +10,19 @@ from numpy.typing import ArrayLike
 from ._cache import simulated_surface
 from ._catalog import Statistic, find
 from ._catalog.parameters import Parameter, Params, brief, choice, whole_number
-from ._catalog.statistic import Tail, load
+from ._catalog.statistic import TAILS, Tail, load
 from ._distribution import Distribution, Values
+from ._laws.folded import FoldedLaw
 from ._laws.law import Law
-from ._surface import point_of
+from ._laws.tailed import TailedLaw
+from ._surface import Surface, point_of
 from ._tables import chosen_folder, open_table
 from .exact.limits import OutOfReach
 
 Method: TypeAlias = Literal["auto", "exact", "table", "simulate"]
 
 DEFAULT_SEED = 0
+_REJECTION_SIDES = {"left": (False,), "right": (True,), "both": (False, True)}
 
 
 def _bounded(name: str, least: int, most: int) -> Parameter:
@@ -36,9 +39,30 @@ REPS = _bounded("reps", 1_000, 10**10)
 SEED = _bounded("seed", 0, 2**64 - 1)
 
 
+def _with_tails(statistic: Statistic, params: Params, body: Surface, anchors: Surface | None = None) -> Law:
+    assert statistic.tail_shape
+    point = point_of(params)
+    law = body.law(*point)
+    if isinstance(law, FoldedLaw) and not anchors:
+        # Its own construction already gives it the tail of a ratio with a pole.
+        return law
+    shape = statistic.tail_shape(params)
+    return TailedLaw(
+        law,
+        _REJECTION_SIDES[statistic.tail],
+        shape.at(*point),
+        shape.pole_power,
+        partial(anchors.quantiles, *point) if anchors else None,
+    )
+
+
 def _from_table(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
-    surface = open_table(statistic.family, folder).find(statistic.name, params) if statistic.family else None
-    return surface.law(*point_of(params)) if surface else None
+    family = statistic.family_at(params)
+    body = open_table(family, folder).find(statistic.name, params) if family else None
+    if body is None:
+        return None
+    anchors = open_table(TAILS, folder).find(statistic.name, params) if statistic.anchored else None
+    return _with_tails(statistic, params, body, anchors)
 
 
 def _route(
@@ -47,6 +71,8 @@ def _route(
     """A distribution from a table or a simulation, or else the parameters of an exact one."""
     statistic = find(name)
     params = statistic.parse(given)
+    if statistic.same_law_as:
+        return _route(statistic.same_law_as, folder, method, reps, seed, **params)
     method = METHOD.parse(method)
     reps = statistic.default_reps if reps is None else REPS.parse(reps)
     seed = DEFAULT_SEED if seed is None else SEED.parse(seed)
@@ -60,7 +86,7 @@ def _route(
             _exact(name, params)
             return params
     if method in ("auto", "simulate") and statistic.kernel:
-        law = simulated_surface(statistic, params, reps, seed).law(*point_of(params))
+        law = _with_tails(statistic, params, simulated_surface(statistic, params, reps, seed))
         return Distribution(name, params, statistic.tail, "simulate", law)
     shown = ", ".join(f"{key}={brief(value)}" for key, value in params.items())
     raise ValueError(f"method={method!r} does not cover {name} with {shown}: use method='auto'")

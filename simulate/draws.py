@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .kernels import Kernel
-from .lanes import LANES, aligned_zeros
+from .lanes import LANES, aligned_blocks
 from .normals import fill_normal, seeded_state
 
 # Small enough for a core's second cache, large enough to hide the cost of calls from Python.
@@ -21,8 +21,8 @@ def draw(kernel: Kernel, key: Sequence[int], groups: int) -> Iterator[np.ndarray
         max(_BLOCK_BYTES, min(32 * kernel.scratch * LANES, 2**24)) // ((rows + kernel.outputs) * LANES * 8)
         + 1,
     )
-    shocks = aligned_zeros(size * rows * LANES).reshape(size, rows, LANES)
-    out = aligned_zeros(size * kernel.outputs * LANES).reshape(size, kernel.outputs, LANES)
+    shocks = aligned_blocks(size, rows)
+    out = aligned_blocks(size, kernel.outputs)
     state = seeded_state(key)
     for done in range(0, groups, size):
         count = min(size, groups - done)

@@ -91,10 +91,15 @@ def _on_scale(estimate: Estimate, scale: Scale) -> Estimate:
 
 
 def fit_surface(data: Sequence[Estimate], region: Region, basis: Basis) -> Surface:
-    """Regress each quantile on the basis, weighting the cells by their precision."""
+    scale = data[0].cell.statistic.stored_scale(has_lags=region.lags_max > 0)
+    return regress([_on_scale(estimate, scale) for estimate in data], region, basis, scale, ERROR_LEVELS)
+
+
+def regress(
+    data: Sequence[Estimate], region: Region, basis: Basis, scale: Scale, error_levels: np.ndarray
+) -> Surface:
+    """Regress each quantile, already on `scale`, on the basis, weighting the cells by their precision."""
     first = data[0]
-    scale = first.cell.statistic.stored_scale(has_lags=region.lags_max > 0)
-    data = [_on_scale(estimate, scale) for estimate in data]
     points = [point_of(dict(estimate.cell.params)) for estimate in data]
     design = np.array([basis.terms(*point) for point in points])
     targets = np.array(
@@ -107,7 +112,7 @@ def fit_surface(data: Sequence[Estimate], region: Region, basis: Basis) -> Surfa
     # Cells that share draws share batches, so fitting each batch carries their correlation into the errors.
     deviations = np.einsum(
         "ltc,clb->tlb",
-        solvers[first.levels.searchsorted(ERROR_LEVELS)],
+        solvers[first.levels.searchsorted(error_levels)],
         np.array([one.deviations for one in data]),
     )
     resolution = _RESOLUTION * 2.0 ** np.round(np.log2(np.min([np.ptp(one.quantiles) for one in data]) / 8))
@@ -119,7 +124,7 @@ def fit_surface(data: Sequence[Estimate], region: Region, basis: Basis) -> Surfa
         scale=scale.name,
         levels=tuple(first.levels.tolist()),
         coefficients=np.round(coefficients / resolution) * resolution,
-        error_levels=tuple(ERROR_LEVELS.tolist()),
+        error_levels=tuple(error_levels.tolist()),
         deviations=np.round(deviations / resolution) * resolution,
         replications=sum(estimate.reps for estimate in data),
     )

@@ -192,6 +192,19 @@ def aligned_zeros(size: int) -> np.ndarray:
     return buffer[skip : skip + size]
 
 
+def aligned_blocks(groups: int, rows: int) -> np.ndarray:
+    """Zeros as [group, row, lane], the layout of every kernel's shocks and outputs."""
+    return aligned_zeros(groups * rows * LANES).reshape(groups, rows, LANES)
+
+
+@entry_point
+def copy_lanes(source: np.ndarray, draws: np.ndarray, target: np.ndarray) -> None:
+    """Fill the first lanes of one block with the given lanes of another, counted across its groups."""
+    for place, draw in enumerate(draws):
+        for row in range(source.shape[1]):
+            target[place // LANES, row, place % LANES] = source[draw // LANES, row, draw % LANES]
+
+
 @compiled
 def array_by_lane(shape: tuple[int, ...]) -> np.ndarray:
     """Zeros with the lanes as a last axis, for work that indexes each lane differently."""

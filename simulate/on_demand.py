@@ -1,20 +1,20 @@
-"""Simulate laws that no table covers."""
+"""Simulate laws, and sample far tails, that no table covers."""
 
 import math
 import sys
 from collections.abc import Sequence
 
 import numpy as np
-from joblib import cpu_count
+from joblib import Parallel, cpu_count, delayed
 
 from critvals._catalog.parameters import Params
 from critvals._surface import Basis, Region, Surface, point_of
 
-from . import kernels
+from . import kernels, splitting
 from .cells import Cell, Experiment
 from .fit import estimates, fit_surface
 from .lanes import LANES
-from .runner import Job, core_seconds, run
+from .runner import CHUNKS, Job, core_seconds, run
 
 MOST_CORE_HOURS = 4
 MOST_WORKER_BYTES = 10**9
@@ -22,20 +22,31 @@ _ANNOUNCE_SECONDS = 60
 # A limit is extrapolated from these multiples of a sample size. Their weights in a quadratic are 0.02,
 # −0.44 and 1.42, which makes its variance 2.2 times that of one sample size; with half powers it is 11 times.
 _LIMIT_MULTIPLES = (1, 4, 16)
+RAREST = 1e-30
+# A far tail nears its limit more slowly than the body does.
+_LEAST_TAIL_NOBS = 120
+# Groups of chains in each of the 20 runs: about 5% relative error at 1e-12.
+_TAIL_GROUPS = 12
+
+
+def _sizes(cell: Cell, least: int = 0) -> list[Params]:
+    """The changes of nobs from which a limit is extrapolated; or no change, if the cell can be drawn."""
+    smooth_from = getattr(kernels.module_of(cell.statistic), "smooth_from", None)
+    if cell.get("nobs", None) or not smooth_from:
+        return [{}]
+    return [{"nobs": max(smooth_from(dict(cell.params)), least) * multiple} for multiple in _LIMIT_MULTIPLES]
 
 
 def simulate(requests: Sequence[tuple[str, Params]], reps: int, seed: int) -> list[Surface]:
     """The laws of statistics, given by name and parameters, that share their draws."""
     cells = [Cell.of(name, **params) for name, params in requests]
-    statistic, params = cells[0].statistic, dict(cells[0].params)
-    nobs, lags = point_of(params)
-    smooth_from = getattr(kernels.module_of(statistic), "smooth_from", None) if nobs == math.inf else None
-    sizes = (
-        [{"nobs": smooth_from(params) * multiple} for multiple in _LIMIT_MULTIPLES] if smooth_from else [{}]
-    )
+    statistic = cells[0].statistic
+    nobs, lags = point_of(dict(cells[0].params))
+    sizes = _sizes(cells[0])
     experiments = [Experiment(tuple(cell.changed(**size) for cell in cells), reps) for size in sizes]
     label = str(cells[0]) + f" and {len(cells) - 1} related laws" * (len(cells) > 1)
-    _check_size(experiments, label)
+    seconds = _check_memory_and_forecast(experiments, label)
+    _check_time(seconds, label, f"use reps={int(reps * MOST_CORE_HOURS * 3600 / seconds)} or fewer")
     jobs = [Job.histogram(experiment, seed) for experiment in experiments]
     counts = list(run(jobs, label, threads=True))
     by_size = [estimates(job, batches) for job, batches in zip(jobs, counts, strict=True)]
@@ -44,8 +55,37 @@ def simulate(requests: Sequence[tuple[str, Params]], reps: int, seed: int) -> li
     return [fit_surface(data, Region(nobs, nobs, lags, lags), basis) for data in zip(*by_size, strict=True)]
 
 
-def _check_size(experiments: list[Experiment], label: str) -> None:
-    """Refuse work beyond the limits, and announce work that takes minutes."""
+def sample_tail(name: str, params: Params, x: float, upper: bool, seed: int = 0) -> tuple[float, float]:
+    """The probability beyond `x` and its standard error; zeros if it is below about RAREST."""
+    law = Cell.of(name, **params)
+    cells = [law.changed(**size) for size in _sizes(law, _LEAST_TAIL_NOBS)]
+    label, draws = f"the tail of {law}", splitting.rough_draws(1e-12, CHUNKS * _TAIL_GROUPS)
+    seconds = _check_memory_and_forecast([Experiment((cell,), draws) for cell in cells], label)
+    _check_time(seconds, label, "use pvalue, which extrapolates")
+    estimates, errors = np.array([_split(cell, x, upper, seed) for cell in cells]).T
+    if not estimates.all():
+        return 0.0, 0.0
+    # The weights that give the intercept of log p, as a polynomial through the sample sizes.
+    powers = kernels.limit_powers(law.statistic)[: len(cells)]
+    weights = np.linalg.inv(np.power.outer(1 / np.array(_LIMIT_MULTIPLES[: len(cells)]), powers))[0]
+    estimate = math.exp(weights @ np.log(estimates))
+    return estimate, estimate * float(np.linalg.norm(weights * errors / estimates))
+
+
+def _split(cell: Cell, x: float, upper: bool, seed: int) -> tuple[float, float]:
+    key, score = [seed, Experiment((cell,), 0).stream()], x if upper else -x
+    levels = splitting.plan(cell, upper, [*key, CHUNKS], score=score, probability=RAREST)
+    if levels[-1].threshold < score:
+        return 0.0, 0.0
+    runs = Parallel(-1, prefer="threads")(
+        delayed(splitting.run)(cell, upper, levels, _TAIL_GROUPS, [*key, run]) for run in range(CHUNKS)
+    )
+    finals = np.array(runs)[:, -1]
+    return finals.mean(), finals.std(ddof=1) / math.sqrt(CHUNKS)
+
+
+def _check_memory_and_forecast(experiments: list[Experiment], label: str) -> float:
+    """Refuse work that needs too much memory, and return its time on one core."""
     prepared = [kernels.prepare(experiment.cells) for experiment in experiments]
     memory = max(8 * LANES * (kernel.shocks + kernel.scratch) for kernel in prepared)
     if memory > MOST_WORKER_BYTES:
@@ -53,12 +93,15 @@ def _check_size(experiments: list[Experiment], label: str) -> None:
             f"simulating {label} needs {memory / 1e9:.1f} GB a core, and the limit is "
             f"{MOST_WORKER_BYTES / 1e9:.0f} GB: use fewer lags or variables, or nobs=None for the limit"
         )
-    reps = experiments[0].reps
-    seconds = sum(core_seconds(kernel, reps) for kernel in prepared)
+    return sum(core_seconds(kernel, experiments[0].reps) for kernel in prepared)
+
+
+def _check_time(seconds: float, label: str, cure: str) -> None:
+    """Refuse work beyond the limit, and announce work that takes minutes."""
     if seconds > MOST_CORE_HOURS * 3600:
         raise ValueError(
             f"simulating {label} takes about {seconds / 3600:.0f} core-hours, and the limit is "
-            f"{MOST_CORE_HOURS}: use reps={int(reps * MOST_CORE_HOURS * 3600 / seconds)} or fewer"
+            f"{MOST_CORE_HOURS}: {cure}"
         )
     if (wait := seconds / cpu_count()) > _ANNOUNCE_SECONDS:
         print(f"critvals: simulating {label} will take about {wait / 60:.0f} min", file=sys.stderr)

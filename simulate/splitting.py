@@ -19,7 +19,7 @@ from critvals._laws.scales import BIAS_UNIT, HALF_ANGLE
 
 from . import kernels
 from .cells import Cell
-from .lanes import LANES, aligned_zeros, as_lanes, entry_point, if_less
+from .lanes import LANES, aligned_blocks, as_lanes, copy_lanes, entry_point, if_less
 from .normals import fill_normal, seeded_state
 
 _SHARE = 0.15
@@ -27,6 +27,8 @@ _ACCEPTANCE = 0.28
 _PILOT_GROUPS, _TUNING_MOVES = 16, 12
 # A level's moves renew about this multiple of the shocks' variance, within bounds on their number.
 _RENEWAL, _FEWEST_MOVES, _MOST_MOVES = 8.0, 16, 400
+# What a level costs a chain, in plain draws.
+_LEVEL_COST = 400
 # Chains move in blocks that fit a core's second cache.
 _BLOCK_BYTES = 2**17
 
@@ -47,8 +49,11 @@ class _Chains:
         self.half_angle = cell.statistic.scale is HALF_ANGLE
         rows = self.kernel.shocks + self.kernel.shocks % 2
         self.block = min(groups, _BLOCK_BYTES // (8 * LANES * rows) + 1)
-        self.shocks, self.kept = _aligned(groups, rows), _aligned(groups, rows)
-        self.proposal, self.out = _aligned(self.block, rows), _aligned(self.block, self.kernel.outputs)
+        self.shocks, self.kept = aligned_blocks(groups, rows), aligned_blocks(groups, rows)
+        self.proposal, self.out = (
+            aligned_blocks(self.block, rows),
+            aligned_blocks(self.block, self.kernel.outputs),
+        )
         self.scores, self.kept_scores, self.visits = np.full((3, groups, LANES), -np.inf)
         self.state, self.rng = seeded_state(key), np.random.default_rng([*key, 1])
         self.floor = -np.inf
@@ -82,13 +87,14 @@ class _Chains:
             parents = totals.searchsorted(
                 (np.arange(count) + self.rng.random()) * totals[-1] / count, "right"
             )
-            _copy_chains(self.kept, parents, self.shocks)
+            copy_lanes(self.kept, parents, self.shocks)
             self.scores.flat[:], self.floor = self.kept_scores.flat[parents], level.threshold
         return float(totals[-1] / (count * level.moves))
 
 
-def _aligned(groups: int, rows: int) -> np.ndarray:
-    return aligned_zeros(groups * rows * LANES).reshape(groups, rows, LANES)
+def rough_draws(probability: float, groups: int) -> int:
+    """About how many plain draws cost as much as taking these groups of chains to `probability`."""
+    return round(math.log(probability) / math.log(_SHARE) * _LEVEL_COST * groups * LANES)
 
 
 def plan(
@@ -171,10 +177,3 @@ def _visit(
                     kept_scores[group, lane] = scores[group, lane]
                     for row in range(shocks.shape[1]):
                         kept[group, row, lane] = shocks[group, row, lane]
-
-
-@entry_point
-def _copy_chains(source: np.ndarray, parents: np.ndarray, target: np.ndarray) -> None:
-    for chain, parent in enumerate(parents):
-        for row in range(source.shape[1]):
-            target[chain // LANES, row, chain % LANES] = source[parent // LANES, row, parent % LANES]

@@ -14,7 +14,9 @@ CASES = [
     ("adf-t", {}),
     ("adf-t", {"trend": "n", "nobs": 20, "lags": 6}),
     ("adf-t", {"nobs": 5, "reps": 20_000}),
+    ("adf-t", {"nobs": 40, "lags": "aic"}),
     ("adf-rho", {"trend": "ct"}),
+    ("adf-rho", {"nobs": 55, "lags": 3}),
     ("adf-rho", {"nobs": 24, "lags": 8}),
     ("adf-rho", {"nobs": 5000, "lags": 1}),
     ("adf-const-t", {"trend": "ct", "nobs": 50, "lags": 2}),
@@ -88,7 +90,7 @@ def test_nan_gives_nan_and_the_ends_follow_scipy(law):
 
 
 def test_extrapolation_is_flagged(law):
-    flags = law.extrapolated(law.ppf([1e-6, 0.001, 0.5, 0.999, 1 - 1e-6])).tolist()
+    flags = law.extrapolated(law.ppf([1e-13, 0.001, 0.5, 0.999, 1 - 1e-6])).tolist()
     simulated = law.method != "exact"
     assert flags == [simulated, False, False, False, simulated]
     assert (
@@ -96,7 +98,7 @@ def test_extrapolation_is_flagged(law):
         < law.stderr(0.05)
         < 0.1 * abs(law.critical_value(0.04) - law.critical_value(0.06)) * (1 + 9 * simulated)
     )
-    assert np.isnan(law.stderr(1e-6)) == simulated
+    assert np.isnan(law.stderr(1e-13)) == simulated
 
 
 def test_immutable_and_picklable(law):

@@ -8,26 +8,33 @@ from typing import Any
 import numpy as np
 
 # A tail's shape is read from its last knot and the knots nearest these probits (5% and 0.4%).
-_ANCHOR_PROBITS = (1.64, 2.65)
+_SHAPE_PROBITS = (1.64, 2.65)
 # A power of 1 is a normal tail, ½ an exponential one; towards 0 it nears a polynomial one.
-_LEAST_POWER, _MOST_POWER = 0.05, 1.0
+_LEAST_POWER = 0.05
 
 
-class _Tail:
+class PowerTail:
     """Past the last knot, |probit| = a + b·d^power, where d is the distance from the median.
 
     With `exponential`, values are logarithms and d is measured between the numbers themselves.
     The formulas take a float or an array.
     """
 
-    def __init__(self, median: float, values: list[float], probits: list[float], exponential: bool) -> None:
+    def __init__(
+        self,
+        median: float,
+        values: list[float],
+        probits: list[float],
+        exponential: bool,
+        most_power: float,
+    ) -> None:
         self.sign = math.copysign(1.0, probits[-1])
         self.exponential = exponential
         self.median = math.exp(median) if exponential else median
         near, middle, far = (float(self._distance(value)) for value in values)
         z_near, z_middle, z_far = map(abs, probits)
         slope_ratio = (z_far - z_middle) / (far - middle) * (middle - near) / (z_middle - z_near)
-        self.power = min(max(1 + 2 * math.log(slope_ratio) / math.log(far / near), _LEAST_POWER), _MOST_POWER)
+        self.power = min(max(1 + 2 * math.log(slope_ratio) / math.log(far / near), _LEAST_POWER), most_power)
         self.b = (z_far - z_middle) / (far**self.power - middle**self.power)
         self.a = z_far - self.b * far**self.power
 
@@ -46,6 +53,13 @@ class _Tail:
         return np.log(position) if self.exponential else position
 
 
+def tail_places(probits: np.ndarray) -> list[int]:
+    """The three knots from which an upper tail's shape is read."""
+    last = len(probits) - 1
+    near, middle = probits.searchsorted(_SHAPE_PROBITS).tolist()
+    return [min(near, last - 6), min(middle, last - 3), last]
+
+
 def _spline(value: Any, start: Any, width: Any, base: Any, rise: Any, left: Any, bend: Any) -> Any:
     """Gregory and Delbourgo's rational quadratic: increasing for any positive slopes, and invertible."""
     share = (value - start) / width
@@ -56,10 +70,11 @@ def _spline(value: Any, start: Any, width: Any, base: Any, rise: Any, left: Any,
 class ProbitCurve:
     """Through the knots by a spline, and beyond them by two tails, with a continuous slope throughout."""
 
-    def __init__(self, knots: np.ndarray, probits: np.ndarray, logarithms: bool = False) -> None:
+    def __init__(self, knots: np.ndarray, probits: np.ndarray, logarithms: bool, lower_power: float) -> None:
+        """`lower_power` is the most that the lower tail's power may be. The upper tail's is 1."""
         self.knots, self.probits = knots, probits
         self.first, self.last = float(knots[0]), float(knots[-1])
-        self.lower, self.upper = self._tail(-1, False), self._tail(1, logarithms)
+        self.lower, self.upper = self._tail(-1, False, lower_power), self._tail(1, logarithms, 1)
         width, rise = knots[1:] - knots[:-1], probits[1:] - probits[:-1]
         secants = rise / width
         slopes = np.empty(len(knots))
@@ -70,13 +85,12 @@ class ProbitCurve:
             [knots[:-1], width, probits[:-1], rise, left, left + slopes[1:] / secants - 2]
         )
 
-    def _tail(self, side: int, exponential: bool) -> _Tail:
+    def _tail(self, side: int, exponential: bool, most_power: float) -> PowerTail:
         # The levels are symmetric, so one set of places serves from either end.
         knots, probits = self.knots[::side], self.probits[::side]
-        last = len(knots) - 1
-        near, middle = self.probits.searchsorted(_ANCHOR_PROBITS).tolist()
-        places = [min(near, last - 6), min(middle, last - 3), last]
-        return _Tail(float(knots[last // 2]), knots[places].tolist(), probits[places].tolist(), exponential)
+        places = tail_places(self.probits)
+        median = float(knots[len(knots) // 2])
+        return PowerTail(median, knots[places].tolist(), probits[places].tolist(), exponential, most_power)
 
     @cached_property
     def _as_lists(self) -> tuple[list[float], list[list[float]]]:

@@ -18,6 +18,8 @@ _FAR = 1e6
 # Keeps the opposite direction of a ratio of zero finite.
 _TINY = 1e-100
 _BISECTIONS = 64
+# The scale squeezes large ratios towards the pole, so a tail on it can be far thinner than a normal one.
+_MOST_POWER = 10.0
 
 
 def _directions(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -35,7 +37,7 @@ def _log_mass(low: np.ndarray, high: np.ndarray) -> np.ndarray:
 
 class FoldedLaw(SimulatedLaw):
     def __init__(self, quantiles: Quantiles) -> None:
-        super().__init__(quantiles)
+        super().__init__(quantiles, lower_power=_MOST_POWER)
         self.poles = self.curve.probit(np.array([-_POLE, _POLE]))
 
     def log_probability(self, x: np.ndarray, upper: bool) -> np.ndarray:

@@ -31,3 +31,9 @@ def ppf(p: np.ndarray) -> np.ndarray:
     from scipy.special import ndtri
 
     return ndtri(p)
+
+
+def ppf_of_log(log_p: np.ndarray) -> np.ndarray:
+    from scipy.special import ndtri_exp
+
+    return ndtri_exp(log_p)

@@ -20,9 +20,9 @@ class Quantiles(NamedTuple):
 
 
 class SimulatedLaw(Law):
-    def __init__(self, quantiles: Quantiles, logarithms: bool = False) -> None:
+    def __init__(self, quantiles: Quantiles, logarithms: bool = False, lower_power: float = 1) -> None:
         self.quantiles = quantiles
-        self.curve = ProbitCurve(quantiles.values, quantiles.probits, logarithms)
+        self.curve = ProbitCurve(quantiles.values, quantiles.probits, logarithms, lower_power)
         # The smallest tail probability that the simulation measured, less rounding error.
         self.evidence = normal.scalar_cdf(quantiles.probits[0]) * (1 - 1e-9)
 

@@ -66,6 +66,10 @@ class ExactLaw(Law):
     def scalar_probability(self, x: float, upper: bool) -> float:
         return math.exp(self._checked(self._tail(x, upper), x, as_logarithm=False))
 
+    def probability_error(self, x: float, upper: bool) -> float:
+        estimate = self._tail(x, upper)
+        return math.exp(estimate.log) * estimate.error
+
     def _logarithms(self, x: np.ndarray, upper: bool, as_logarithm: bool) -> np.ndarray:
         points, places = np.unique(x, return_inverse=True)
         odds, errors = evaluate_many(self._log_odds, points, self.support).T

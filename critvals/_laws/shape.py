@@ -1,0 +1,72 @@
+"""How a law's rejection tail thins, from the algebra of its statistic."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+# A bound is rounded off over this share of itself, since none of them is strict.
+_SOFTNESS = 0.05
+_AT_ZERO = math.asinh(1 / _SOFTNESS)
+# A smaller bend would be lost in rounding.
+_LEAST_BEND = 1e-6
+
+
+class Straightener(NamedTuple):
+    """An increasing map under which a tail is close to a normal one: ±√(log(1 + bend·|x|^power)/bend).
+
+    With power 2 and bend 1/df that is the classical normalisation of Student's t. Power 1 and bend 0 is the
+    square root of a χ². A negative bend suits a statistic whose |x|^power stays below −1/bend, and a negative
+    power one that rejects near zero.
+    """
+
+    power: float
+    bend: float
+
+    def _depth(self, size: np.ndarray) -> np.ndarray:
+        if not self.bend:
+            return size
+        # The arsinh is a logarithm that carries on through zero.
+        return (np.arcsinh((1 + self.bend * size) / _SOFTNESS) - _AT_ZERO) / self.bend
+
+    def forward(self, x: np.ndarray) -> np.ndarray:
+        return np.sign(x * self.power) * np.sqrt(np.abs(self._depth(np.abs(x) ** self.power)))
+
+    def slope(self, x: np.ndarray) -> np.ndarray:
+        size = np.abs(x) ** self.power
+        per_size = 1 / np.hypot(1 + self.bend * size, _SOFTNESS) if self.bend else 1
+        return np.abs(per_size * self.power * size / x / (2 * self.forward(x)))
+
+    def inverse(self, value: np.ndarray) -> np.ndarray:
+        size = value * value
+        if self.bend:
+            size = (_SOFTNESS * np.sinh(self.bend * size + _AT_ZERO) - 1) / self.bend
+        return np.sign(value * self.power) * np.abs(size) ** (1 / self.power)
+
+
+class TailShape(NamedTuple):
+    """A straightener whose bend is fixed_bend + (bend + bend_per_lag·lags)/(nobs − lags − lost_rows)."""
+
+    power: float
+    bend: float = 0.0
+    lost_rows: float = 0.0
+    bend_per_lag: float = 0.0
+    fixed_bend: float = 0.0
+    # If not 0, a denominator can cross zero, and the tail's probability ends up as a multiple of |x|^this.
+    pole_power: float = 0.0
+
+    def at(self, nobs: float, lags: int) -> Straightener:
+        bend = self.fixed_bend + (self.bend + self.bend_per_lag * lags) / max(nobs - lags - self.lost_rows, 1)
+        return Straightener(self.power, bend if abs(bend) >= _LEAST_BEND else 0.0)
+
+
+def t_like(regressors: float) -> TailShape:
+    """For a t ratio in a regression with this many columns beside the lags."""
+    return TailShape(2, 1, regressors)
+
+
+def f_like(restrictions: int, regressors: float) -> TailShape:
+    return TailShape(1, restrictions, regressors)
+
+
+CHI_SQUARED_LIKE = TailShape(1)
