@@ -6,17 +6,20 @@ PRESET ?= full
 SCRATCH ?= scratch
 OUT ?= $(if $(filter full,$(PRESET)),tables,$(SCRATCH)/$(PRESET)-tables)
 WORKERS ?=
+# A Dask scheduler, such as tcp://head:8786, to build or validate on a cluster.
+SCHEDULER ?=
+EXPORTS ?= $(SCRATCH)/exports
 
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 SIMULATE := $(BIN)/python -m critvals.simulate
-RUN_OPTIONS = $(FAMILY) $(if $(WORKERS),--workers $(WORKERS))
+RUN_OPTIONS = $(FAMILY) $(if $(WORKERS),--workers $(WORKERS)) $(if $(SCHEDULER),--scheduler $(SCHEDULER))
 
 # Numba notices a change only in the file of the function it caches, not in the files that it calls.
 CORE := $(sort $(wildcard simulate/*.py simulate/kernels/*.py)) critvals/_laws/scales.py
 export NUMBA_CACHE_DIR := $(abspath $(SCRATCH))/numba/$(firstword $(shell cat $(CORE) | cksum))
 
-.PHONY: install demo test lint tables validate sizes bench docs clean
+.PHONY: install demo test lint tables validate sizes export bench docs clean
 
 install: $(READY)
 
@@ -40,16 +43,23 @@ tables: $(READY)
 	$(SIMULATE) build $(RUN_OPTIONS) --preset $(PRESET) --out $(OUT) $(if $(filter full,$(PRESET)),--checkpoints $(SCRATCH)/counts)
 
 validate: $(READY)
-	$(SIMULATE) validate $(RUN_OPTIONS) --checkpoints $(SCRATCH)/checks
+	$(SIMULATE) validate $(RUN_OPTIONS) --checkpoints $(SCRATCH)/checks --figure docs/images/tails.png
 
 sizes: $(READY)
 	$(BIN)/python -m critvals.simulate.size_on_data
+	$(BIN)/python -m critvals.simulate.size_and_power
+
+export: $(READY)
+	for format in csv json latex python c r js; do \
+		$(BIN)/critvals export --all --format $$format --out $(EXPORTS)/$$format $(if $(FORCE),--force) || exit; \
+	done
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ONLY)
 
 docs: $(READY)
 	$(BIN)/python docs/write_catalog.py > docs/catalog.md
+	$(BIN)/python docs/draw_figures.py
 
 clean:
 	rm -rf $(SCRATCH) build dist *.egg-info

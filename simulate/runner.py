@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar, Protocol
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -17,6 +18,7 @@ from critvals._files import write_atomically
 
 from . import kernels
 from .cells import Experiment
+from .cluster import code_identity, require_same_code
 from .draws import draw
 from .lanes import LANES
 from .tallies import Histogram, Tally
@@ -42,11 +44,29 @@ def core_seconds(kernel: kernels.Kernel, reps: int) -> float:
     return reps * (kernel.operations + _OPERATIONS_PER_SHOCK * kernel.shocks) / _OPERATIONS_PER_SECOND
 
 
+class Work(Protocol):
+    """Chunks whose results depend on nothing but the work and the chunk's number."""
+
+    @property
+    def chunks(self) -> int: ...
+
+    @property
+    def core_seconds(self) -> float: ...
+
+    def identity(self) -> bytes:
+        """Differs whenever the results would."""
+
+    def compute(self, chunk: int) -> np.ndarray: ...
+
+
 @dataclass(frozen=True)
 class Job:
+    """An experiment's draws, counted as [cell, bin] in each chunk."""
+
     experiment: Experiment
     tally: Tally
     seed: int
+    chunks: ClassVar[int] = CHUNKS
 
     @classmethod
     def histogram(cls, experiment: Experiment, seed: int) -> "Job":
@@ -58,20 +78,31 @@ class Job:
     def core_seconds(self) -> float:
         return core_seconds(kernels.prepare(self.experiment.cells), self.experiment.reps)
 
-    def checkpoints(self, folder: Path) -> list[Path]:
-        identity = f"{self.seed} {self.experiment.stream()} {self.experiment.reps}".encode()
-        name = hashlib.sha256(identity + self.tally.fingerprint()).hexdigest()[:20]
-        return [folder / f"{name}-{chunk}.npz" for chunk in range(CHUNKS)]
+    def identity(self) -> bytes:
+        text = f"{self.seed} {self.experiment.stream()} {self.experiment.reps}"
+        return text.encode() + self.tally.fingerprint()
+
+    def compute(self, chunk: int) -> np.ndarray:
+        # Workers import the kernel, which reads Numba's cache; unpickling it would compile it again.
+        kernel = kernels.prepare(self.experiment.cells)
+        counts = self.tally.empty()
+        key = [self.seed, self.experiment.stream(), chunk]
+        for block in draw(kernel, key, groups_per_chunk(self.experiment.reps)):
+            self.tally.add(block, counts)
+        return counts
 
 
-def _count_chunk(job: Job, chunk: int) -> np.ndarray:
-    # Workers get the kernel by importing it, which reads Numba's cache; unpickling it would compile it again.
-    kernel = kernels.prepare(job.experiment.cells)
-    counts = job.tally.empty()
-    key = [job.seed, job.experiment.stream(), chunk]
-    for block in draw(kernel, key, groups_per_chunk(job.experiment.reps)):
-        job.tally.add(block, counts)
-    return counts
+def _compute(job: Work, chunk: int, identity: str) -> np.ndarray:
+    # A worker may join a cluster after the build has checked the others.
+    require_same_code(code_identity(), identity)
+    return job.compute(chunk)
+
+
+def _checkpoints(job: Work, folder: Path | None) -> Sequence[Path | None]:
+    if folder is None:
+        return [None] * job.chunks
+    name = hashlib.sha256(job.identity()).hexdigest()[:20]
+    return [folder / f"{name}-{chunk}.npz" for chunk in range(job.chunks)]
 
 
 def _load(path: Path | None) -> np.ndarray | None:
@@ -84,29 +115,27 @@ def _load(path: Path | None) -> np.ndarray | None:
         return None
 
 
-def _save(path: Path, counts: np.ndarray) -> None:
+def save(path: Path, counts: np.ndarray) -> None:
     content = io.BytesIO()
     np.savez_compressed(content, counts=counts)
     write_atomically(path, content.getvalue())
 
 
 def run(
-    jobs: Sequence[Job], label: str, *, workers: int = -1, threads: bool = False, folder: Path | None = None
+    jobs: Sequence[Work], label: str, *, workers: int = -1, threads: bool = False, folder: Path | None = None
 ) -> Iterator[np.ndarray]:
-    """Yield each job's counts as [chunk, cell, bin]. They depend on the job alone, never on the workers.
+    """Yield each job's results, stacked by chunk. They depend on the job alone, never on the workers.
 
     With a `folder`, each finished chunk is kept there, and an intact one is not drawn again.
     """
-    paths: list[Sequence[Path | None]] = [
-        job.checkpoints(folder) if folder else [None] * CHUNKS for job in jobs
-    ]
+    paths = [_checkpoints(job, folder) for job in jobs]
     missing = [
         [chunk for chunk, path in enumerate(job_paths) if path is None or not path.exists()]
         for job_paths in paths
     ]
-    seconds = [job.core_seconds / CHUNKS for job in jobs]
+    seconds = [job.core_seconds / job.chunks for job in jobs]
     results = Parallel(workers, prefer="threads" if threads else None, return_as="generator", batch_size=1)(
-        delayed(_count_chunk)(job, chunk)
+        delayed(_compute)(job, chunk, code_identity())
         for job, chunks in zip(jobs, missing, strict=True)
         for chunk in chunks
     )
@@ -124,9 +153,9 @@ def run(
             for chunk, path in enumerate(job_paths):
                 counts = None if chunk in chunks else _load(path)
                 if counts is None:
-                    counts = next(results) if chunk in chunks else _count_chunk(job, chunk)
+                    counts = next(results) if chunk in chunks else job.compute(chunk)
                     if path is not None:
-                        _save(path, counts)
+                        save(path, counts)
                     progress.update(cost * (chunk in chunks))
                 batches.append(counts)
             yield np.stack(batches)

@@ -1,0 +1,114 @@
+"""Exports: grids of critical values, and evaluators in other languages with their data."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from importlib import metadata, resources
+from pathlib import Path
+
+from critvals._catalog import Statistic, find
+from critvals._catalog.parameters import Params
+from critvals._listing import table_coverage
+from critvals._tables import chosen_folder, open_table
+from critvals._version import __version__
+
+from . import grids, literals, vectors
+from .bundle import make_bundle
+from .folder import check_folder, write_folder
+from .selection import Choices, chosen_surfaces, grid_of, require_known
+
+GRID_FORMATS = {"csv": grids.as_csv, "json": grids.as_json, "latex": grids.as_latex}
+LANGUAGES = {"python": literals.as_python, "c": literals.as_c, "r": literals.as_r, "js": literals.as_js}
+FORMATS = (*GRID_FORMATS, *LANGUAGES)
+
+
+def export(
+    names: Sequence[str],
+    form: str,
+    folder: Path,
+    choices: Choices,
+    levels: Sequence[float],
+    force: bool = False,
+) -> list[str]:
+    """Write an export, all of it or nothing, and return the names of its files."""
+    statistics = [find(name) for name in dict.fromkeys(names)]
+    require_known(statistics, choices)
+    check_folder(folder)
+    files = (
+        _evaluator(statistics, form, choices)
+        if form in LANGUAGES
+        else _grid(statistics, form, choices, levels)
+    )
+    files["LICENSE"] = _licence()
+    files["provenance.json"] = _provenance(statistics, form, choices, files)
+    write_folder(folder, {name: text.encode() for name, text in files.items()}, force)
+    return list(files)
+
+
+def _grid(
+    statistics: Sequence[Statistic], form: str, choices: Choices, levels: Sequence[float]
+) -> dict[str, str]:
+    laws = {statistic.name: grid_of(statistic, choices) for statistic in statistics}
+    files: dict[str, str] = {}
+    for name, grid in laws.items():
+        files |= GRID_FORMATS[form](name, [grids.row_of(law, levels) for law in grid])
+    if form == "json":
+        surfaces = {one.name: found for one in statistics if (found := chosen_surfaces(one, choices))}
+        files["surfaces.json"] = literals.compact_json(make_bundle(surfaces))
+    return files | {"vectors.tsv": vectors.for_laws([law for grid in laws.values() for law in grid])}
+
+
+def _evaluator(statistics: Sequence[Statistic], language: str, choices: Choices) -> dict[str, str]:
+    for key in "nobs", "max_lags", "method", "reps", "seed":
+        if key in choices:
+            raise ValueError(
+                f"{key} does not narrow an evaluator: leave it out, or use the csv, json or latex format"
+            )
+    surfaces = {statistic.name: chosen_surfaces(statistic, choices) for statistic in statistics}
+    for statistic in statistics:
+        if not statistic.family:
+            raise ValueError(
+                f"{statistic.name} has an exact law and no table: use the csv, json or latex format"
+            )
+        if not surfaces[statistic.name]:
+            raise ValueError(
+                f"no table of {statistic.name} matches these options. It covers {table_coverage(statistic)}"
+            )
+    sources = resources.files(__name__) / "evaluators" / language
+    files = {source.name: source.read_text("utf-8") for source in sources.iterdir() if source.is_file()}
+    return (
+        files | LANGUAGES[language](make_bundle(surfaces)) | {"vectors.tsv": vectors.for_surfaces(surfaces)}
+    )
+
+
+def _licence() -> str:
+    checkout = Path(__file__).parents[2]
+    if (checkout / "simulate").is_dir() and (checkout / "LICENSE").is_file():
+        return (checkout / "LICENSE").read_text("utf-8")
+    text = metadata.distribution("critvals").read_text("licenses/LICENSE")
+    if text is None:
+        raise ValueError("this installation lacks the licence that an export must carry: reinstall critvals")
+    return text
+
+
+def _provenance(statistics: Sequence[Statistic], form: str, choices: Choices, files: dict[str, str]) -> str:
+    tables = [
+        open_table(family, chosen_folder()) for statistic in statistics for family in statistic.families()
+    ]
+    record: Params = {
+        "critvals_version": __version__,
+        "licence": "MIT",
+        "format": form,
+        "options": {key: list(map(str, values)) for key, values in choices.items()},
+        "statistics": {
+            one.name: {
+                "summary": one.summary,
+                "tail": one.tail,
+                "table_coverage": table_coverage(one) or None,
+            }
+            for one in statistics
+        },
+        "tables": {table.path.name: table.header | table.origin() for table in tables},
+        "sha256": {name: hashlib.sha256(text.encode()).hexdigest() for name, text in sorted(files.items())},
+    }
+    return json.dumps(record, indent=2, ensure_ascii=False) + "\n"

@@ -1,0 +1,74 @@
+"""Surfaces as the plain data that evaluators read. docs/exports.md describes it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from critvals._catalog import STATISTICS, Statistic
+from critvals._catalog.parameters import REQUIRED, Params
+from critvals._surface import ANY_LAGS, probits_of
+from critvals._version import __version__
+
+from .selection import Chosen
+
+# Stands for an infinite sample size, which JSON cannot write.
+LIMIT = 1e300
+
+
+def as_text(case: Params, statistic: Statistic) -> dict[str, str]:
+    """A case as evaluators spell it. They call a lag rule `rule`, and its maximum `lags`."""
+    params = {"rule": case.get("lags", "none")} if statistic.lag_choice else {}
+    params |= {key: value for key, value in case.items() if key != "lags" and value != ()}
+    return {key: str(value).lower() for key, value in sorted(params.items())}
+
+
+def make_bundle(surfaces: Mapping[str, Sequence[Chosen]]) -> Params:
+    statistics = {name: _statistic(STATISTICS[name], chosen) for name, chosen in surfaces.items()}
+    return {"bundle_format": 1, "critvals_version": __version__, "statistics": statistics}
+
+
+def _statistic(statistic: Statistic, chosen: Sequence[Chosen]) -> Params:
+    probits = {one.is_anchors: probits_of(one.surface.levels).tolist() for one in chosen}
+    defaults = {
+        one.name: one.default
+        for one in statistic.parameters
+        if one.name in chosen[0].case and one.name != "lags" and one.default is not REQUIRED
+    }
+    return {
+        "tail": statistic.tail,
+        "defaults": as_text(defaults, statistic),
+        "probits": probits.get(False, []),
+        "anchor_probits": probits.get(True, []),
+        "surfaces": [_surface(statistic, one) for one in chosen],
+    }
+
+
+def _surface(statistic: Statistic, chosen: Chosen) -> Params:
+    surface, region = chosen.surface, chosen.surface.region
+    if surface.basis.log_slope:
+        # A law that shrinks with the sample has no limit.
+        region = region._replace(nobs_max=min(region.nobs_max, LIMIT / 10))
+    assert statistic.tail_shape
+    shape = statistic.tail_shape({"lags": region.lags_min} | chosen.case)
+    numbers: dict[str, Any] = region._asdict() | surface.basis._asdict() | shape._asdict()
+    powers = [[*row, 0, ANY_LAGS][:5] for row in numbers.pop("powers").tolist()]
+    resolution = _resolution(surface.coefficients)
+    return {
+        "case": as_text(chosen.case, statistic),
+        "role": "anchors" if chosen.is_anchors else "body",
+        "scale": surface.scale,
+        **{key: min(float(value), LIMIT) for key, value in numbers.items()},
+        "resolution": resolution,
+        "powers": powers,
+        "coefficients": [list(map(int, row)) for row in (surface.coefficients / resolution).tolist()],
+    }
+
+
+def _resolution(coefficients: np.ndarray) -> float:
+    """The largest power of two that divides them all: integers are exact, and half as long to write."""
+    unit = 1.0
+    while np.fmod(coefficients, unit).any():
+        unit = math.ldexp(unit, -1)
+    return unit

@@ -1,0 +1,54 @@
+/* P-values and critical values from exported critvals tables, in C99.
+ *
+ *     critvals_law law;
+ *     if (critvals_find(&law, "adf-t", "trend=c", 80, 4) == CRITVALS_OK)
+ *         p = critvals_pvalue(&law, -3.2);
+ *
+ * Compile critvals.c and critvals_data.c, and link with -lm. Nothing is allocated, and there is no shared
+ * state. MIT licence: see LICENSE. */
+#ifndef CRITVALS_H
+#define CRITVALS_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define CRITVALS_MOST_LEVELS 256
+#define CRITVALS_MOST_ANCHORS 32
+
+typedef enum { CRITVALS_OK, CRITVALS_UNKNOWN_NAME, CRITVALS_NOT_COVERED } critvals_status;
+
+/* The members of these three types are private. */
+typedef struct {
+    double a, b, power, first_slope;
+} critvals_power_tail;
+
+typedef struct {
+    int count;
+    double median, start, positions[CRITVALS_MOST_ANCHORS + 1], depths[CRITVALS_MOST_ANCHORS + 1];
+    critvals_power_tail beyond;
+} critvals_far_tail;
+
+typedef struct {
+    int tail, scale, last, places[3];
+    const double *probits;
+    double knots[CRITVALS_MOST_LEVELS], join, power, bend, pole_power;
+    critvals_power_tail lower, upper;
+    critvals_far_tail far_tails[2];
+} critvals_law;
+
+/* Set up the null distribution of a statistic. `params` lists those that differ from their defaults, as in
+ * "dim=2,trend=ct". nobs = INFINITY gives the limit. Unless the result is CRITVALS_OK, the law gives NaN. */
+critvals_status critvals_find(critvals_law *law, const char *name, const char *params, double nobs, int lags);
+
+/* The probability of a statistic at least as extreme. A two-sided test doubles the smaller tail. */
+double critvals_pvalue(const critvals_law *law, double x);
+
+/* The statistic whose p-value is `level`; for a two-sided test, the upper one. NaN unless 0 < level < 1. */
+double critvals_critical_value(const critvals_law *law, double level);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

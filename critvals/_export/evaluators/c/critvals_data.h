@@ -1,0 +1,31 @@
+/* The layout of critvals_data.c. Only critvals.c needs it. */
+#ifndef CRITVALS_DATA_H
+#define CRITVALS_DATA_H
+
+enum { LEFT, RIGHT, BOTH };
+enum { BODY, ANCHORS };
+enum { IDENTITY, LOG, ARSINH, HALF_ANGLE, MINUS_LOG, NEAR_POLE };
+
+typedef struct {
+    const char *params;
+    int role, scale, terms;
+    double nobs_min, nobs_max, lags_min, lags_max, rows_per_lag, long_factor, ratio_from, ratio_below;
+    double length_factor;
+    double unit, offset, lag_weight, lag_unit, log_slope, cycle_step, cycle_length;
+    double power, bend, lost_rows, bend_per_lag, fixed_bend, pole_power;
+    double resolution;
+    /* [term][5] and [term][level] */
+    const double *powers, *coefficients;
+} critvals_surface;
+
+typedef struct {
+    const char *name, *defaults;
+    int tail, levels, anchor_levels, surface_count;
+    const double *probits, *anchor_probits;
+    const critvals_surface *surfaces;
+} critvals_statistic;
+
+/* Ends with an entry that has no name. */
+extern const critvals_statistic critvals_statistics[];
+
+#endif

@@ -1,0 +1,32 @@
+"""Compare the evaluator with the library's own answers: python check.py"""
+
+import csv
+import sys
+from pathlib import Path
+
+from critvals_tables import Law
+
+TOLERANCE = 1e-9
+
+
+def agrees(row: dict[str, str]) -> bool:
+    params = dict(pair.split("=") for pair in row["params"].split(",") if pair)
+    try:
+        law = Law(row["name"], float(row["nobs"]), int(row["lags"]), **params)
+    except ValueError:
+        return row["kind"] == "refuse"
+    if row["kind"] == "refuse":
+        return False
+    given, expected = float(row["input"]), float(row["expected"])
+    if row["kind"] == "pvalue":
+        return abs(law.pvalue(given) - expected) <= TOLERANCE * expected
+    return abs(law.critical_value(given) - expected) <= TOLERANCE * max(abs(expected), 1)
+
+
+with Path(__file__).with_name("vectors.tsv").open() as file:
+    rows = list(csv.DictReader(file, delimiter="\t"))
+failed = [row for row in rows if not agrees(row)]
+for row in failed:
+    print("FAIL", *row.values())
+print(f"{len(rows) - len(failed)} of {len(rows)} vectors agree")
+sys.exit(bool(failed))

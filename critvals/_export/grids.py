@@ -1,0 +1,87 @@
+"""Critical values on a grid, as CSV, JSON and LaTeX."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from critvals._catalog import STATISTICS
+from critvals._catalog.parameters import Params
+from critvals._distribution import Distribution
+from critvals._text import json_text
+
+
+def row_of(law: Distribution, levels: Sequence[float], tail: Any = None) -> Params:
+    return {
+        "name": law.name,
+        "params": dict(law.params),
+        "tail": tail or law.tail,
+        "method": law.method,
+        "levels": list(levels),
+        "critical_values": law.critical_value(levels, tail).tolist(),
+        "stderr": law.stderr(levels, tail).tolist(),
+    }
+
+
+def parameter_columns(rows: Sequence[Params]) -> tuple[list[str], list[list[str]]]:
+    """The names of the parameters, and each row's values as text."""
+    keys = list(dict.fromkeys(key for row in rows for key in row["params"]))
+    return keys, [
+        [
+            "inf" if key == "nobs" and row["params"][key] is None else str(row["params"].get(key, ""))
+            for key in keys
+        ]
+        for row in rows
+    ]
+
+
+def as_json(name: str, rows: Sequence[Params]) -> dict[str, str]:
+    return {f"{name}.json": json_text(rows) + "\n"}
+
+
+def as_csv(name: str, rows: Sequence[Params]) -> dict[str, str]:
+    text, (keys, values) = io.StringIO(), parameter_columns(rows)
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["name", *keys, "tail", "method", "level", "critical_value", "stderr"])
+    for row, shown in zip(rows, values, strict=True):
+        for level, value, error in zip(row["levels"], row["critical_values"], row["stderr"], strict=True):
+            stderr = "" if math.isnan(error) else f"{error:.2g}"
+            writer.writerow([name, *shown, row["tail"], row["method"], level, value, stderr])
+    return {f"{name}.csv": text.getvalue()}
+
+
+def _latex_number(value: float, error: float) -> str:
+    """Down to the first digit of the error, and to six significant digits at most."""
+    if math.isnan(error):
+        return f"${value:.3g}^\\dagger$"
+    return f"${value:.{max(-math.floor(math.log10(max(error, abs(value) * 1e-5, 1e-12))), 0)}f}$"
+
+
+def as_latex(name: str, rows: Sequence[Params]) -> dict[str, str]:
+    keys, values = parameter_columns(rows)
+    header = [
+        *(key.replace("_", r"\_") for key in keys),
+        *(f"{100 * level:g}\\%" for level in rows[0]["levels"]),
+    ]
+    body = [
+        [r"$\infty$" if text == "inf" else text for text in shown]
+        + list(map(_latex_number, row["critical_values"], row["stderr"]))
+        for row, shown in zip(rows, values, strict=True)
+    ]
+    side = {"left": "below them", "right": "above them", "both": "above them, or in the like lower tail"}
+    caption = f"Critical values of \\texttt{{{name}}}; the test rejects {side[STATISTICS[name].tail]}."
+    if any("dagger" in cell for cells in body for cell in cells):
+        caption += r" $\dagger$: extrapolated."
+    lines = [
+        r"% Written by `critvals export`. Needs \usepackage{booktabs,longtable}.",
+        f"\\begin{{longtable}}{{{'r' * len(header)}}}",
+        f"\\caption{{{caption}}} \\\\",
+        r"\toprule",
+        " & ".join(header) + r" \\",
+        r"\midrule \endhead",
+        *(" & ".join(cells) + r" \\" for cells in body),
+        r"\bottomrule",
+        r"\end{longtable}",
+    ]
+    return {f"{name}.tex": "\n".join(lines) + "\n"}

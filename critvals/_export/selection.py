@@ -1,0 +1,99 @@
+"""Which laws and surfaces the options of an export select."""
+
+import ast
+import contextlib
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from critvals._catalog import Statistic
+from critvals._catalog.lag_rules import RULES
+from critvals._catalog.parameters import Params
+from critvals._catalog.statistic import TAILS, parse_each
+from critvals._distribution import Distribution
+from critvals._lookup import distribution
+from critvals._surface import Surface
+from critvals._tables import chosen_folder, open_table
+
+# The values given for each parameter.
+Choices: TypeAlias = Mapping[str, Sequence[Any]]
+
+_ROUTE_OPTIONS = ("method", "reps", "seed")
+_USUAL_SIZES = (25, 50, 100, 250, 500, 1000, None)
+
+
+class Chosen(NamedTuple):
+    surface: Surface
+    # The parameters that pick it. `lags` is among them only as a rule.
+    case: Params
+    is_anchors: bool
+
+
+def require_known(statistics: Sequence[Statistic], choices: Choices) -> None:
+    known = {parameter.name for statistic in statistics for parameter in statistic.parameters}
+    for key in choices.keys() - known - set(_ROUTE_OPTIONS):
+        parse_each(statistics[0].name, statistics[0].parameters, {key: None})
+
+
+def _own(statistic: Statistic, choices: Choices) -> dict[str, list[Any]]:
+    """The choices that this statistic takes, in canonical form."""
+    return {
+        one.name: list(map(one.parse, choices[one.name]))
+        for one in statistic.parameters
+        if one.name in choices
+    }
+
+
+def _parse_case(case: str) -> Params:
+    def value(text: str) -> Any:
+        return text if text.isalpha() and text.islower() else ast.literal_eval(text)
+
+    return {key: value(text) for key, _, text in (pair.partition("=") for pair in case.split(",")) if text}
+
+
+def _has_lags(chosen: Chosen, lags: int | str) -> bool:
+    if lags in RULES or "lags" in chosen.case:
+        return chosen.case.get("lags") == lags
+    region = chosen.surface.region
+    return region.lags_min <= int(lags) and (int(lags) <= region.lags_max or region.long_factor > 0)
+
+
+def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
+    wanted, found = _own(statistic, choices), list[Chosen]()
+    lags = wanted.pop("lags", None)
+    for family in statistic.families():
+        table = open_table(family, chosen_folder())
+        for text in table.cases(statistic.name):
+            case = _parse_case(text)
+            if all(case[key] in values for key, values in wanted.items() if key in case):
+                found += [
+                    Chosen(surface, case, family == TAILS) for surface in table.surfaces(statistic.name, text)
+                ]
+    return [one for one in found if lags is None or any(_has_lags(one, lag) for lag in lags)]
+
+
+def grid_of(statistic: Statistic, choices: Choices) -> list[Distribution]:
+    """Every combination of the choices. A parameter without any takes the values that the table has."""
+    given = _own(statistic, choices) | {key: choices[key] for key in _ROUTE_OPTIONS if key in choices}
+    has_nobs = any(parameter.name == "nobs" for parameter in statistic.parameters)
+    laws = []
+    for values in itertools.product(*given.values()):
+        fixed = dict(zip(given, values, strict=True))
+        surfaces = chosen_surfaces(statistic, {"lags": [0]} | {key: [value] for key, value in fixed.items()})
+        for case in {str(one.case): one.case for one in surfaces}.values() or [{}]:
+            params = case | fixed
+            if has_nobs and "nobs" not in fixed:
+                laws += _at_usual_sizes(statistic, params)
+            else:
+                laws.append(distribution(statistic.name, **params))
+    # In the limit several combinations may be one law.
+    return list({repr(law): law for law in laws}.values())
+
+
+def _at_usual_sizes(statistic: Statistic, params: Params) -> list[Distribution]:
+    """Those that need no simulation, or else the limit."""
+    laws, route = [], Params(method="table" if statistic.family and not statistic.exact else "auto")
+    for nobs in _USUAL_SIZES:
+        with contextlib.suppress(ValueError):
+            laws.append(distribution(statistic.name, **route | params, nobs=nobs))
+    return laws or [distribution(statistic.name, **params)]
