@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 
@@ -6,5 +8,13 @@ def isolated_from_the_user(tmp_path_factory):
     """Tests and the examples in the docs see the shipped tables and an empty cache."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("CRITVALS_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("MPLBACKEND", "Agg")
         patch.delenv("CRITVALS_TABLES", raising=False)
         yield
+
+
+@pytest.fixture(autouse=True)
+def no_figure_left_open():
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")

@@ -2,7 +2,7 @@ import os
 import sys
 import tempfile
 
-from . import cointegration, exact, lookup, simulation, unit_roots
+from . import cluster, cointegration, exact, lookup, screening, simulation, tails, unit_roots
 
 GROUPS = {
     "simulation": simulation,
@@ -10,16 +10,26 @@ GROUPS = {
     "exact": exact,
     "cointegration": cointegration,
     "unit-roots": unit_roots,
+    "tails": tails,
+    "screening": screening,
+    "cluster": cluster,
 }
 
-missed = 0
-with tempfile.TemporaryDirectory() as cache:
-    os.environ["CRITVALS_CACHE"] = cache
-    for name in sys.argv[1:] or GROUPS:
-        if name not in GROUPS:
-            sys.exit(f"unknown group {name!r}: use {', '.join(GROUPS)}")
-        print(f"\n{name}")
-        for figure in GROUPS[name].figures():
-            print(figure, flush=True)
-            missed += not figure.met
-sys.exit(f"\n{missed} targets missed" if missed else 0)
+
+def main() -> None:
+    missed = 0
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["CRITVALS_CACHE"] = cache
+        for name in sys.argv[1:] or GROUPS:
+            if name not in GROUPS:
+                sys.exit(f"unknown group {name!r}: use {', '.join(GROUPS)}")
+            print(f"\n{name}")
+            for figure in GROUPS[name].figures():
+                print(figure, flush=True)
+                missed += not figure.met
+    sys.exit(f"\n{missed} targets missed" if missed else 0)
+
+
+# Dask's workers import this module again.
+if __name__ == "__main__":
+    main()

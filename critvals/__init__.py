@@ -1,11 +1,11 @@
 """Critical values and p-values for the non-standard statistics of time-series econometrics.
 
-The names in ``__all__`` are the public interface. Every submodule is internal.
+The names in ``__all__`` and the modules of `compat` are the public interface. Other submodules are internal.
 """
 
 from pathlib import Path as _Path
 
-from ._distribution import Distribution
+from ._distribution import Distribution, TailProbability
 from ._errors import AccuracyWarning, TableError
 from ._hegy import HegyResult, hegy_table
 from ._listing import catalog
@@ -13,7 +13,9 @@ from ._lookup import critical_value, distribution, pvalue
 from ._power import power
 from ._procedures import BoundsResult, RankResult, bounds_test, select_rank
 from ._quadform import quadform, quadform_ratio
-from ._run_test import Result, run_test
+from ._result import Result
+from ._run_test import run_test
+from ._screen import screen
 from ._version import __version__
 
 __all__ = [
@@ -24,6 +26,7 @@ __all__ = [
     "RankResult",
     "Result",
     "TableError",
+    "TailProbability",
     "__version__",
     "bounds_test",
     "catalog",
@@ -35,6 +38,7 @@ __all__ = [
     "quadform",
     "quadform_ratio",
     "run_test",
+    "screen",
     "select_rank",
 ]
 

@@ -7,12 +7,13 @@ from numpy.typing import ArrayLike
 
 from ._catalog.seasonal import hegy_statistics
 from ._catalog.stationarity import SEASONS
-from ._run_test import Result, run_test
-from ._text import aligned
+from ._report import Report, Row, table_of
+from ._result import Result
+from ._run_test import run_test
 
 
 @dataclass(frozen=True, repr=False)
-class HegyResult:
+class HegyResult(Report):
     """The outcome of `hegy_table`. It prints as a table.
 
     Attributes
@@ -30,34 +31,22 @@ class HegyResult:
 
     tests: tuple[Result, ...]
 
-    def rows(self) -> list[dict[str, Any]]:
-        """One dict a test, as `pandas.DataFrame` takes them.
+    def to_dict(self) -> Row:
+        return {"tests": [test.to_dict() for test in self.tests]}
 
-        Examples
-        --------
-        >>> import critvals, numpy as np
-        >>> y = np.random.default_rng(0).standard_normal(120)
-        >>> list(critvals.hegy_table(y, period=4).rows()[0])
-        ['name', 'harmonic', 'statistic', 'pvalue', '1%', '5%', '10%']
-        """
-        return [
-            {
-                "name": test.distribution.name,
-                "harmonic": test.settings.get("harmonic"),
-                "statistic": test.statistic,
-                "pvalue": test.pvalue,
-                **{f"{level:.0%}": value for level, value in test.critical_values.items()},
-            }
-            for test in self.tests
-        ]
+    def _rows(self) -> list[Row]:
+        return [test._rows()[0] for test in self.tests]
 
-    def __repr__(self) -> str:
-        rows = self.rows()
-        lines = [
-            [name, str(harmonic or ""), *(f"{number:#.4g}" for number in numbers)]
-            for name, harmonic, *numbers in map(dict.values, rows)
-        ]
-        return aligned([list(rows[0]), *lines])
+    def _title(self) -> str:
+        return f"HEGY tests at period {self.tests[0].settings['period']}"
+
+    def _table(self) -> list[list[str]]:
+        return table_of(self._rows(), "name", "harmonic")
+
+    def _facts(self) -> list[tuple[str, str]]:
+        first = self.tests[0]
+        null = "the series has unit roots at the frequencies of the row"
+        return [("null", null), *first._sample_facts(), ("level", f"{100 * first.level:g}%")]
 
 
 def hegy_table(data: ArrayLike, *, period: int, **options: Any) -> HegyResult:
@@ -86,7 +75,7 @@ def hegy_table(data: ArrayLike, *, period: int, **options: Any) -> HegyResult:
     >>> import critvals, numpy as np
     >>> walk = np.random.default_rng(0).standard_normal(120).cumsum()
     >>> table = critvals.hegy_table(walk, period=4, dummies=True)
-    >>> [row["name"] for row in table.rows() if row["pvalue"] > 0.05]
+    >>> [test.name for test in table.tests if test.pvalue > 0.05]
     ['hegy-t-zero']
     """
     if "harmonic" in options:

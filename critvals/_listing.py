@@ -14,12 +14,20 @@ class Entry:
     tail: str
     parameters: dict[str, str]
     coverage: dict[str, str]
+    options: dict[str, str]
+
+
+def table_coverage(statistic: Statistic) -> str:
+    texts = (open_table(family, chosen_folder()).coverage(statistic.name) for family in statistic.families())
+    return ". ".join(filter(None, texts))
 
 
 def _coverage(statistic: Statistic) -> dict[str, str]:
+    if statistic.same_law_as:
+        return dict.fromkeys(_coverage(STATISTICS[statistic.same_law_as]), f"as {statistic.same_law_as}")
     routes = {
         "exact": statistic.exact and statistic.exact.coverage,
-        "table": statistic.family and open_table(statistic.family, chosen_folder()).coverage(statistic.name),
+        "table": table_coverage(statistic),
         "simulate": statistic.kernel and "any valid parameters",
     }
     return {method: text for method, text in routes.items() if text}
@@ -32,14 +40,15 @@ def catalog() -> dict[str, Entry]:
     -------
     dict
         From each name to an entry with the attributes `name`, `summary`, `null`, `tail`,
-        `parameters` (what each allows) and `coverage` (what each method covers).
+        `parameters` (what each allows), `coverage` (what each method covers) and `options`
+        (those of its test on data).
 
     Examples
     --------
     >>> import critvals
     >>> entry = critvals.catalog()["adf-t"]
     >>> entry.tail, list(entry.parameters)
-    ('left', ['trend', 'nobs', 'lags'])
+    ('left', ['trend', 'nobs', 'lags', 'max_lags'])
     """
     return {
         name: Entry(
@@ -49,6 +58,10 @@ def catalog() -> dict[str, Entry]:
             statistic.tail,
             {parameter.name: parameter.describe() for parameter in statistic.parameters},
             _coverage(statistic),
+            {
+                option.name: option.describe()
+                for option in (statistic.on_data.options if statistic.on_data else ())
+            },
         )
         for name, statistic in STATISTICS.items()
     }

@@ -7,24 +7,20 @@ from numpy.typing import ArrayLike
 
 from ._catalog import STATISTICS
 from ._catalog.parameters import choice
-from ._distribution import checked_levels
-from ._run_test import Result, run_test
+from ._distribution import one_level
+from ._report import Report, Row, table_of
+from ._result import Result
+from ._run_test import run_test
 
 
 def _tests_that_take(option: str) -> tuple[str, ...]:
-    options = {name: entry.on_data.options for name, entry in STATISTICS.items() if entry.on_data}
+    # The χ² test of restrictions, which has no kernel, assumes its rank instead of testing it.
+    options = {name: one.on_data.options for name, one in STATISTICS.items() if one.on_data and one.kernel}
     return tuple(name for name, taken in options.items() if any(one.name == option for one in taken))
 
 
-def _one_level(level: float) -> float:
-    levels = checked_levels(level)
-    if levels.ndim:
-        raise ValueError(f"level={level!r} is not allowed: use one number")
-    return float(levels)
-
-
-@dataclass(frozen=True)
-class RankResult:
+@dataclass(frozen=True, repr=False)
+class RankResult(Report):
     """The outcome of `select_rank`.
 
     Attributes
@@ -46,6 +42,28 @@ class RankResult:
     rank: int
     level: float
     tests: tuple[Result, ...]
+
+    def to_dict(self) -> Row:
+        return {"rank": self.rank, "level": self.level, "tests": [test.to_dict() for test in self.tests]}
+
+    def _rows(self) -> list[Row]:
+        return [test._rows()[0] for test in self.tests]
+
+    def _title(self) -> str:
+        return self.tests[0]._title()
+
+    def _table(self) -> list[list[str]]:
+        return table_of(self._rows(), "rank")
+
+    def _facts(self) -> list[tuple[str, str]]:
+        verdict = f"rank {self.rank}, the first that is not rejected at {100 * self.level:g}%"
+        if self.rank == len(self.tests):
+            verdict = f"full rank: every lower one is rejected at {100 * self.level:g}%"
+        return [
+            ("null", "the cointegrating rank is that of the row"),
+            *self.tests[0]._sample_facts(),
+            ("verdict", verdict),
+        ]
 
 
 def select_rank(name: str, data: ArrayLike, *, level: float = 0.05, **options: Any) -> RankResult:
@@ -80,10 +98,10 @@ def select_rank(name: str, data: ArrayLike, *, level: float = 0.05, **options: A
     1
     """
     choice("name", _tests_that_take("rank")).parse(name)
-    level = _one_level(level)
+    level = one_level(level)
     if "rank" in options:
         raise ValueError("select_rank tests every rank: leave out rank, or use run_test")
-    first = run_test(name, data, **options)
+    first = run_test(name, data, level=level, **options)
     # Dates are estimated without regard to the rank, so once is enough.
     options |= {
         key: 0 if key.startswith("estimate_") else value
@@ -91,7 +109,8 @@ def select_rank(name: str, data: ArrayLike, *, level: float = 0.05, **options: A
         if key != "rank"
     }
     others = (
-        run_test(name, data, rank=rank, **options) for rank in range(1, first.distribution.params["dim"])
+        run_test(name, data, rank=rank, level=level, **options)
+        for rank in range(1, first.distribution.params["dim"])
     )
     tests = (first, *others)
     return RankResult(
@@ -99,8 +118,8 @@ def select_rank(name: str, data: ArrayLike, *, level: float = 0.05, **options: A
     )
 
 
-@dataclass(frozen=True)
-class BoundsResult:
+@dataclass(frozen=True, repr=False)
+class BoundsResult(Report):
     """The outcome of `bounds_test`.
 
     Attributes
@@ -125,6 +144,23 @@ class BoundsResult:
     level: float
     lower: Result
     upper: Result
+
+    def to_dict(self) -> Row:
+        bounds = {"lower": self.lower.to_dict(), "upper": self.upper.to_dict()}
+        return {"statistic": self.statistic, "verdict": self.verdict, "level": self.level, **bounds}
+
+    def _rows(self) -> list[Row]:
+        return [*self.lower._rows(), *self.upper._rows()]
+
+    def _title(self) -> str:
+        return self.upper._title()
+
+    def _table(self) -> list[list[str]]:
+        return table_of(self._rows(), "bound")
+
+    def _facts(self) -> list[tuple[str, str]]:
+        verdict = f"{self.verdict} at {100 * self.level:g}%"
+        return [("null", self.upper.null), *self.upper._sample_facts(), ("verdict", verdict)]
 
 
 def bounds_test(
@@ -160,10 +196,12 @@ def bounds_test(
     'reject'
     """
     choice("name", _tests_that_take("bound")).parse(name)
-    level = _one_level(level)
+    level = one_level(level)
     if "bound" in options:
         raise ValueError("bounds_test tests both bounds: leave out bound, or use run_test")
-    lower, upper = (run_test(name, data, x, bound=bound, **options) for bound in ("lower", "upper"))
+    lower, upper = (
+        run_test(name, data, x, bound=bound, level=level, **options) for bound in ("lower", "upper")
+    )
     rejections = (lower.pvalue <= level) + (upper.pvalue <= level)
     return BoundsResult(
         upper.statistic,

@@ -1,56 +1,21 @@
 """Tests on data."""
 
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ._catalog import Statistic, find
-from ._catalog.parameters import Params, TooFewRows
-from ._catalog.statistic import load, parse_each
-from ._distribution import Distribution
+from ._catalog.lag_rules import has_rule
+from ._catalog.parameters import Params
+from ._catalog.statistic import load
+from ._compute import compute, on_data, parse_options
+from ._distribution import one_level
 from ._lookup import Method, distribution
-from ._plain.data import Dated, as_matrix, labels_at
+from ._plain.data import Sample, as_sample, labels_at
+from ._result import Result
 
 _LEVELS = (0.01, 0.05, 0.10)
-
-
-@dataclass(frozen=True)
-class Result:
-    """The outcome of `run_test`.
-
-    Attributes
-    ----------
-    statistic, pvalue : float
-    critical_values : dict
-        From the levels 0.01, 0.05 and 0.1 to their critical values.
-    nobs : int
-        Rows in the test regression.
-    lags : int
-    distribution : Distribution
-        The law behind the p-value.
-    settings : dict
-        The options as they were used, defaults and estimated dates included.
-    breaks_after : tuple
-        For "zivot-andrews" and "kapetanios", the last observation before each break that the search
-        found, in time order: its index label for pandas data, otherwise its position from 0.
-
-    Examples
-    --------
-    >>> import critvals
-    >>> critvals.run_test("adf-t", [0.3, 1.1, 0.2, 0.9, 2.4, 1.8, 3.1, 2.2, 2.9] * 3).nobs
-    26
-    """
-
-    statistic: float
-    pvalue: float
-    critical_values: dict[float, float]
-    nobs: int
-    lags: int
-    distribution: Distribution
-    settings: dict[str, Any] = field(repr=False)
-    breaks_after: tuple[Any, ...] = ()
 
 
 def run_test(
@@ -58,6 +23,7 @@ def run_test(
     data: ArrayLike,
     x: ArrayLike | None = None,
     *,
+    level: float = 0.05,
     method: Method = "auto",
     reps: int | None = None,
     seed: int | None = None,
@@ -70,14 +36,17 @@ def run_test(
     name : str
         A statistic from `catalog`.
     data : array_like
-        One series in time order, or a table with one column a variable and y first.
+        One series in time order, or a table with one column a variable and y first: a list, an
+        array, or a pandas or polars object. Rows with missing values at either end are left out.
     x : array_like, optional
         Further columns: the regressors, when `data` is y alone.
+    level : float
+        The size at which the result gives its verdict.
     method, reps, seed
         As for `distribution`.
     **options
         The statistic's parameters, such as `trend` and `lags`, but for those that the data
-        determine, such as `nobs` and `dim`.
+        determine, such as `nobs` and `dim`. Many tests take a rule as `lags`, such as "aic".
 
     Returns
     -------
@@ -86,7 +55,7 @@ def run_test(
     Raises
     ------
     ValueError
-        If an option is not valid, or the data are missing values, constant, collinear or too short.
+        If an option is not valid, or the data have a gap or are constant, collinear or too short.
 
     Examples
     --------
@@ -96,31 +65,63 @@ def run_test(
     >>> result.nobs, result.pvalue > 0.05
     (97, True)
     """
-    statistic, matrix = find(name), as_matrix(data, x)
-    value, params, settings = compute(statistic, matrix, options)
-    law = distribution(name, method=method, reps=reps, seed=seed, **params)
-    critical_values = dict(zip(_LEVELS, law.critical_value(_LEVELS).tolist(), strict=True))
-    nobs, lags = settings.get("nobs", len(matrix)), settings.get("lags", 0)
-    assert statistic.on_data
-    used = {option.name: settings[option.name] for option in statistic.on_data.options}
-    dates = labels_at(data, settings["breaks_after"])
-    return Result(value, law.pvalue(value), critical_values, nobs, lags, law, used, dates)
+    route = {"method": method, "reps": reps, "seed": seed}
+    result = result_of(find(name), as_sample(data, x), options, route, one_level(level))
+    return replace(result, breaks_after=labels_at(data, result.breaks_after))
 
 
-def compute(statistic: Statistic, data: np.ndarray, options: Params) -> tuple[float, Params, Params]:
-    """The statistic, the parameters of its law, and those together with the options and the breaks found."""
-    test = statistic.on_data
-    if test is None:
-        raise ValueError(f"{statistic.name} is a distribution without a test on data: use critvals.pvalue")
-    settings = parse_each(f"run_test({statistic.name!r})", test.options, options)
-    settings |= test.derive(data, settings)
-    try:
-        params = statistic.parse(
-            {one.name: settings[one.name] for one in statistic.parameters if one.name in settings}
+def result_of(statistic: Statistic, sample: Sample, options: Params, route: Params, level: float) -> Result:
+    """Its break dates are positions in the data before trimming."""
+    options = parse_options(statistic, options)
+    if on_data(statistic).steps:
+        return _in_steps(statistic, sample, options, route, level)
+    value, params, settings = compute(
+        statistic, sample.matrix, _with_rows_moved(statistic, options, -sample.start)
+    )
+    law = distribution(statistic.name, **route, **params)
+    used = {key: settings[key] for key in options if key != "max_lags"}
+    if has_rule(options):
+        used.update(lags=options["lags"], max_lags=params.get("max_lags", 0))
+    return Result(
+        value,
+        law.pvalue(value),
+        dict(zip(_LEVELS, law.critical_value(_LEVELS).tolist(), strict=True)),
+        settings.get("nobs", len(sample.matrix)),
+        settings.get("lags", 0),
+        law,
+        _with_rows_moved(statistic, used, sample.start),
+        tuple(position + sample.start for position in settings["breaks_after"]),
+        statistic.name,
+        level,
+        sample.notes,
+    )
+
+
+def _with_rows_moved(statistic: Statistic, options: Params, shift: int) -> Params:
+    keys = [option.name for option in on_data(statistic).options if option.row_numbers]
+    for key in keys:
+        if min(options[key], default=1 - shift) + shift < 1:
+            raise ValueError(
+                f"{key}={options[key]} is not allowed: the first {-shift} rows have missing values"
+            )
+    return options | {key: tuple(row + shift for row in options[key]) for key in keys}
+
+
+def _in_steps(statistic: Statistic, sample: Sample, options: Params, route: Params, level: float) -> Result:
+    assert statistic.same_law_as
+    planned, steps = load("_plain", on_data(statistic).function)(sample.matrix, options), []
+    for matrix, own in planned:
+        steps.append(
+            result_of(find(statistic.same_law_as), sample._replace(matrix=matrix), own, route, level)
         )
-    except TooFewRows as error:
-        raise ValueError(f"the sample of {len(data)} values is too short for {error.reason}") from None
-    settings |= params
-    found = load("_plain", test.function)(data, settings)
-    value, settings["breaks_after"] = found if isinstance(found, Dated) else Dated(found)
-    return float(value), params, settings
+        if steps[-1].pvalue > level:
+            break
+    order = len(planned) - sum(step.pvalue <= level for step in steps)
+    return replace(
+        steps[-1],
+        name=statistic.name,
+        settings=options,
+        lags=options["lags"],
+        steps=tuple(steps),
+        order=order,
+    )

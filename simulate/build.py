@@ -4,9 +4,13 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from critvals._lookup import distribution
 from critvals._store import write_table
 from critvals._surface import Surface, case_of, point_of
 
+from .cells import Cell
 from .designs import Design
 from .fit import Estimate, estimates, fit_surface
 from .runner import Job, run
@@ -31,12 +35,27 @@ def simulate_design(
     ]
 
 
+def _tabulated_limit(like: Estimate) -> Estimate:
+    """The limit of a t ratio, which no lag rule changes, as if it were one more cell of the same case."""
+    params = dict(like.cell.params) | {"nobs": None}
+    law = distribution(like.cell.name, **params | {"lags": 0, "max_lags": None}, method="table")
+    return like._replace(
+        cell=Cell(like.cell.name, tuple(params.items())),
+        reps=0,
+        quantiles=np.asarray(law.ppf(like.levels)),
+        standard_errors=np.asarray(law.stderr(like.levels, "left")),
+        deviations=np.zeros_like(like.deviations),
+    )
+
+
 def fit_design(design: Design, data: list[Estimate]) -> list[Surface]:
     cases = defaultdict(list)
     for estimate in data:
         cases[estimate.cell.name, case_of(dict(estimate.cell.params))].append(estimate)
     surfaces = []
     for case in cases.values():
+        if design.borrows_limit:
+            case.append(_tabulated_limit(case[-1]))
         for piece in design.pieces(case[0].cell):
             used = [one for one in case if piece.fitted_on.contains(*point_of(dict(one.cell.params)))]
             surfaces.append(fit_surface(used, piece.region, piece.basis))

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 
@@ -5,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 from critvals import _lookup, _tables
+from critvals._cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -32,5 +34,36 @@ def python():
         done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=240)
         assert done.returncode == 0, done.stderr
         return done.stdout.strip()
+
+    return run
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs the critvals command, and returns its exit status, its output and its errors."""
+
+    def run(*arguments):
+        try:
+            main(list(map(str, arguments)))
+            status = 0
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def tool():
+    """Runs a program and returns what it printed, or skips the test if it is not installed."""
+
+    def run(program, *arguments, cwd=None, status=0):
+        if not shutil.which(program):
+            pytest.skip(f"{program} is not installed")
+        done = subprocess.run(
+            [program, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, timeout=600
+        )
+        assert done.returncode == status, done.stdout[-3000:] + done.stderr[-3000:]
+        return done.stdout
 
     return run

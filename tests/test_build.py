@@ -96,7 +96,7 @@ def test_a_killed_build_resumes_to_the_same_file(small_table, tmp_path):
 
 def test_validation_passes_a_good_table_and_fails_one_beyond_its_tolerance(small_table, monkeypatch, capsys):
     monkeypatch.setenv("CRITVALS_TABLES", str(small_table.parent))
-    assert critvals.catalog()["adf-t"].coverage["table"] == "a test"
+    assert critvals.catalog()["adf-t"].coverage["table"].startswith("a test. ")
     assert validate.report(list(validate.findings(SMALL, workers=1)))
     assert not validate.report(list(validate.findings(replace(SMALL, tolerance=1e-5), workers=1)))
     assert "FAIL adf-t by table" in capsys.readouterr().out

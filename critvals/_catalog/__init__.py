@@ -7,10 +7,11 @@ from . import (
     residual_tests,
     seasonal,
     serial,
+    standard_limits,
     stationarity,
     unit_roots,
 )
-from .statistic import Statistic, suggestion
+from .statistic import LAG_RULES, TAILS, Statistic, suggestion
 
 STATISTICS = {
     entry.name: entry
@@ -23,9 +24,14 @@ STATISTICS = {
         stationarity,
         moving_average,
         serial,
+        standard_limits,
     )
     for entry in module.STATISTICS
 }
+
+_FILES = dict.fromkeys(family for entry in STATISTICS.values() for family in entry.families())
+# In the order of a build: the last two rest on the others.
+FAMILIES = tuple(sorted(_FILES, key=lambda family: family in (LAG_RULES, TAILS)))
 
 
 def find(name: str) -> Statistic:

@@ -3,8 +3,10 @@
 from fractions import Fraction
 from typing import Any
 
+from critvals._laws.shape import t_like
+
+from .lag_rules import LagChoice, lags_or_rule
 from .parameters import (
-    LAGS,
     NOBS,
     Parameter,
     Params,
@@ -15,7 +17,7 @@ from .parameters import (
     require_nobs,
 )
 from .statistic import OnData, Statistic
-from .unit_roots import RANDOM_WALK, rows_after_lags
+from .unit_roots import UNIT_ROOT, rows_after_lags
 
 # A break after row b adds (t − b)^power for t > b, for each of its model's powers.
 BREAK_POWERS = {"intercept": (0,), "trend": (1,), "both": (0, 1)}
@@ -62,17 +64,23 @@ def _check(params: Params) -> None:
         require_nobs(params, columns + 1, reason + f" and {breaks} breaks" * (breaks > 1))
 
 
+def _most_columns(params: Params) -> int:
+    return int(3 + params.get("max_breaks", 1) * len(BREAK_POWERS[params["model"]]))
+
+
 def _break_test(name: str, summary: str, options: tuple[Parameter, ...]) -> Statistic:
     return Statistic(
         name,
         summary,
-        f"{RANDOM_WALK}, without breaks",
+        f"{UNIT_ROOT}, without breaks",
         "left",
-        (*options, NOBS, LAGS),
+        (*options, NOBS, *lags_or_rule()),
         _check,
-        OnData(f"breaks:{name.replace('-', '_')}", (*options, LAGS), rows_after_lags),
+        OnData(f"breaks:{name.replace('-', '_')}", (*options, *lags_or_rule()), rows_after_lags),
         kernel="breaks",
         family=name,
+        tail_shape=lambda params: t_like(_most_columns(params)),
+        lag_choice=LagChoice("lag_rules:breaks", _most_columns),
         default_reps=400_000,
     )
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from critvals._laws.scales import IDENTITY, LOG, Scale
+from critvals._laws.shape import CHI_SQUARED_LIKE, TailShape, f_like, t_like
 
 from .parameters import (
     LAGS,
@@ -28,6 +29,7 @@ RANK_TRENDS = {"n": (0, 0), "rc": (0, 1), "c": (1, 0), "crt": (1, 1), "ct": (2, 
 # A million draws of a large system would take minutes; these keep a 5% test within ± 0.15 points.
 SYSTEM_REPS = 400_000
 
+_RANK_NULL = "the cointegrating rank is {rank}"
 _TRENDS = integer("dim", 1)
 _RANK = integer("rank", 0, 0)
 _EXOG = integer("exog", 0, 0)
@@ -76,10 +78,13 @@ def _johansen(suffix: str, summary: str) -> Statistic:
             f"johansen:{suffix}_statistic",
             (_RANK, trend(*RANK_TRENDS), _DRIFT, _EXOG, LAGS),
             _johansen_sample,
+            joint=True,
+            null=_RANK_NULL,
         ),
         kernel="johansen",
         family="johansen",
         scale=LOG,
+        tail_shape=lambda params: CHI_SQUARED_LIKE,
         default_reps=SYSTEM_REPS,
     )
 
@@ -98,7 +103,14 @@ def _dates(name: str) -> Parameter:
             raise ValueError
         return tuple(rows)
 
-    return Parameter(name, "distinct row numbers from 1, each the first of a new regime", convert, (), axes=1)
+    return Parameter(
+        name,
+        "distinct row numbers from 1, each the first of a new regime",
+        convert,
+        (),
+        axes=1,
+        row_numbers=True,
+    )
 
 
 def _check_saikkonen_lutkepohl(params: Params) -> None:
@@ -129,6 +141,15 @@ def _bounds_sample(data: np.ndarray, options: Params) -> Params:
     return {"nobs": max(len(data) - max(options["order"], 1), 1), "regressors": data.shape[1] - 1}
 
 
+def _bounds_t_shape(params: Params) -> TailShape:
+    return t_like(sum(RANK_TRENDS[params["trend"]]) + (params["regressors"] + 1) * (params["order"] + 1))
+
+
+def _bounds_f_shape(params: Params) -> TailShape:
+    restrictions = params["regressors"] + 1 + RANK_TRENDS[params["trend"]][1]
+    return f_like(restrictions, _bounds_t_shape(params).lost_rows)
+
+
 def _bounds(suffix: str, tail: Tail, trends: tuple[str, ...], scale: Scale) -> Statistic:
     bounds = ("lower", "upper")
     return Statistic(
@@ -142,10 +163,12 @@ def _bounds(suffix: str, tail: Tail, trends: tuple[str, ...], scale: Scale) -> S
             f"ardl:{suffix.lower()}_ratio",
             (choice("bound", bounds, "upper"), trend(*trends), _ORDER),
             _bounds_sample,
+            joint=True,
         ),
         kernel="ardl",
         family="ardl",
         scale=scale,
+        tail_shape=_bounds_f_shape if tail == "right" else _bounds_t_shape,
         default_reps=SYSTEM_REPS,
     )
 
@@ -176,10 +199,13 @@ STATISTICS = (
                 integer("estimate_breaks", 0, 0),
             ),
             _saikkonen_lutkepohl_sample,
+            joint=True,
+            null=_RANK_NULL,
         ),
         kernel="saikkonen_lutkepohl",
         family="saikkonen-lutkepohl",
         scale=LOG,
+        tail_shape=lambda params: CHI_SQUARED_LIKE,
         default_reps=SYSTEM_REPS,
     ),
     _bounds("F", "right", tuple(RANK_TRENDS), LOG),

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from critvals._plain.arma import Arma
 
-from .parameters import NOBS, Parameter, Params, listed, real_number, require_nobs
+from .parameters import NOBS, Parameter, Params, integer, listed, real_number, require_nobs
 from .stationarity import ALTERNATIVE, DENSE_COVERAGE, HARMONICS, PERIOD, check_harmonics, settle_alternative
-from .statistic import Exact, OnData, Statistic
+from .statistic import Exact, OnData, Statistic, load
 
 _AR, _MA = (
     Parameter(name, "a list of numbers", lambda value: tuple(map(real_number, listed(value))), (), axes=1)
@@ -43,6 +45,17 @@ def _check_tanaka(params: Params) -> None:
         )
 
 
+def _with_estimates(data: np.ndarray, options: Params) -> Params:
+    if not (options["ar_order"] or options["ma_order"]):
+        return {"nobs": len(data)}
+    for key in "ar", "ma":
+        if options[key] and options[f"{key}_order"]:
+            raise ValueError(f"give either {key}, as known, or {key}_order, to estimate it, but not both")
+    _check(options | {"nobs": len(data), "c": 0})
+    estimates: Params = load("_plain", "arma_fit:estimate")(data, options)
+    return estimates | {"nobs": len(data)}
+
+
 def _entry(name: str, authors: str, check: Callable[[Params], None], *extra: Parameter) -> Statistic:
     function = f"moving_average:{name.replace('-', '_')}"
     options = (PERIOD, _AR, _MA, *extra)
@@ -53,7 +66,7 @@ def _entry(name: str, authors: str, check: Callable[[Params], None], *extra: Par
         "right",
         (NOBS, *options, *ALTERNATIVE),
         check,
-        OnData(function, options),
+        OnData(function, (*options, integer("ar_order", 0, 0), integer("ma_order", 0, 0)), _with_estimates),
         Exact(function, DENSE_COVERAGE),
     )
 

@@ -21,6 +21,8 @@ class Parameter:
     default: Any = REQUIRED
     # 0 for a single value, 1 for a list, 2 for a matrix.
     axes: int = 0
+    # Whether it lists rows of the data, which move when missing values are trimmed.
+    row_numbers: bool = False
 
     def parse(self, value: Any) -> Any:
         try:

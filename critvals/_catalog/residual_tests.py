@@ -1,10 +1,15 @@
 """Tests on the residuals of one regression in levels, whose null is independent random walks."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
-from critvals._laws.scales import HALF_ANGLE, IDENTITY, LOG, Scale
+from critvals._laws.scales import HALF_ANGLE, IDENTITY, LOG
+from critvals._laws.shape import CHI_SQUARED_LIKE, TailShape, t_like
 
 from .cointegration import SYSTEM_REPS
+from .lag_rules import LagChoice, lags_or_rule
 from .parameters import (
     LAGS,
     NOBS,
@@ -19,7 +24,7 @@ from .parameters import (
     whole_number,
 )
 from .statistic import OnData, Statistic, Tail
-from .unit_roots import rows_after_lags
+from .unit_roots import bias_shape, rows_after_lags
 
 _NOT_COINTEGRATED = "the series are not cointegrated"
 _VARIABLES = Parameter(
@@ -42,18 +47,28 @@ def _rows_and_dim(data: np.ndarray, options: Params) -> Params:
     return rows_after_lags(data, options) | {"dim": data.shape[1]}
 
 
-def _engle_granger(suffix: str, summary: str, scale: Scale) -> Statistic:
+def _t_shape(params: Params) -> TailShape:
+    return t_like(params["dim"] + TREND_TERMS[params["trend"]])
+
+
+def _engle_granger(suffix: str, summary: str, **extras: Any) -> Statistic:
     return Statistic(
         name=f"engle-granger-{suffix}",
         summary=f"Engle-Granger {summary}",
         null=_NOT_COINTEGRATED,
         tail="left",
-        parameters=(_VARIABLES, trend(*TREND_TERMS), NOBS, LAGS),
+        parameters=(_VARIABLES, trend(*TREND_TERMS), NOBS, *lags_or_rule()),
         check=_check_engle_granger,
-        on_data=OnData(f"dickey_fuller:engle_granger_{suffix}", (trend(*TREND_TERMS), LAGS), _rows_and_dim),
+        on_data=OnData(
+            f"dickey_fuller:engle_granger_{suffix}",
+            (trend(*TREND_TERMS), *lags_or_rule()),
+            _rows_and_dim,
+            joint=True,
+        ),
         kernel="engle_granger",
         family="engle-granger",
-        scale=scale,
+        lag_choice=LagChoice("lag_rules:engle_granger", lambda params: 1, tabulated=suffix == "t"),
+        **extras,
     )
 
 
@@ -64,7 +79,9 @@ def _check_phillips_ouliaris(params: Params) -> None:
     require_nobs(params, least, f"dim={params['dim']}, trend={params['trend']!r}, lags={params['lags']}")
 
 
-def _phillips_ouliaris(suffix: str, summary: str, tail: Tail) -> Statistic:
+def _phillips_ouliaris(
+    suffix: str, summary: str, tail: Tail, shape: Callable[[Params], TailShape]
+) -> Statistic:
     return Statistic(
         f"phillips-ouliaris-{suffix}",
         f"Phillips-Ouliaris {summary}",
@@ -77,10 +94,12 @@ def _phillips_ouliaris(suffix: str, summary: str, tail: Tail) -> Statistic:
             (trend(*TREND_TERMS), LAGS),
             # The lags weigh autocovariances, and cost no rows.
             lambda data, options: _rows_and_dim(data, {"lags": 0}),
+            joint=True,
         ),
         kernel="phillips_ouliaris",
         family="phillips-ouliaris",
         scale=LOG if tail == "right" else IDENTITY,
+        tail_shape=shape,
         default_reps=SYSTEM_REPS,
     )
 
@@ -101,12 +120,17 @@ def _two_series(data: np.ndarray, options: Params) -> Params:
 _INTEGRATION = choice("order", (1, 2), 1)
 
 STATISTICS = (
-    _engle_granger("t", "t ratio", IDENTITY),
-    _engle_granger("rho", "normalised bias", HALF_ANGLE),
-    _phillips_ouliaris("zt", "corrected t ratio", "left"),
-    _phillips_ouliaris("za", "corrected normalised bias", "left"),
-    _phillips_ouliaris("pu", "variance ratio", "right"),
-    _phillips_ouliaris("pz", "multivariate trace", "right"),
+    _engle_granger("t", "t ratio", tail_shape=_t_shape, anchored=True, kernel_takes_data=True),
+    _engle_granger("rho", "normalised bias", tail_shape=bias_shape, scale=HALF_ANGLE),
+    _phillips_ouliaris(
+        "zt", "corrected t ratio", "left", lambda params: _t_shape(params)._replace(bend_per_lag=1)
+    ),
+    _phillips_ouliaris("za", "corrected normalised bias", "left", bias_shape),
+    # Pu stays below the series' length, and Pz below dim times that.
+    _phillips_ouliaris("pu", "variance ratio", "right", lambda params: TailShape(1, -1, -1)),
+    _phillips_ouliaris(
+        "pz", "multivariate trace", "right", lambda params: TailShape(1, -1 / params["dim"], -1)
+    ),
     Statistic(
         "crdw",
         "Durbin-Watson ratio of a cointegrating regression",
@@ -118,10 +142,13 @@ STATISTICS = (
             "residual_tests:crdw",
             (trend(*TREND_TERMS),),
             lambda data, options: {"nobs": len(data), "dim": data.shape[1]},
+            joint=True,
         ),
         kernel="phillips_ouliaris",
         family="phillips-ouliaris",
         scale=LOG,
+        # A Durbin-Watson ratio stays below 4.
+        tail_shape=lambda params: TailShape(1, fixed_bend=-1 / 4),
     ),
     Statistic(
         "spurious-tau",
@@ -130,9 +157,10 @@ STATISTICS = (
         "both",
         (_INTEGRATION, NOBS),
         lambda params: require_nobs(params, 4, "two detrended series"),
-        OnData("residual_tests:spurious_tau", (_INTEGRATION,), _two_series),
+        OnData("residual_tests:spurious_tau", (_INTEGRATION,), _two_series, joint=True),
         kernel="spurious",
         family="spurious",
+        tail_shape=lambda params: CHI_SQUARED_LIKE,
         symmetric=True,
     ),
 )

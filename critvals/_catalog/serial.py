@@ -65,7 +65,12 @@ def _ratio_of_residuals(name: str, summary: str, null: str, tail: Tail, coverage
         tail,
         (_DESIGN, NOBS, optional(integer("regressors", 0)), _BOUND),
         _check_design_or_bound,
-        OnData("serial:durbin_watson", (optional(trend(*TREND_TERMS)), _DESIGN, _BOUND), _design_of_data),
+        OnData(
+            "serial:durbin_watson",
+            (optional(trend(*TREND_TERMS)), _DESIGN, _BOUND),
+            _design_of_data,
+            joint=True,
+        ),
         Exact(f"serial:{name.replace('-', '_')}", f"bounds for nobs up to {MOST_WEIGHTS:,}; {coverage}"),
     )
 

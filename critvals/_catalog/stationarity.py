@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from critvals._laws.scales import LOG
+from critvals._laws.shape import TailShape
 from critvals.exact.limits import DENSE_IS_SLOW, MOST_DENSE_ROWS, MOST_WEIGHTS
 
+from .lag_rules import BANDWIDTH
 from .parameters import (
     LAGS,
     NOBS,
@@ -76,6 +78,12 @@ def _check_kpss(params: Params) -> None:
     require_nobs(params, max(terms + 2, lags + 3), f"trend={params['trend']!r}, lags={lags}")
 
 
+def _kpss_shape(params: Params) -> TailShape:
+    """KPSS stays below about nobs/(lags + 1) times the largest weight of its limit."""
+    bend = -(np.pi**2) * {"n": 1 / 4, "c": 1, "ct": 4}[params["trend"]] / 1.07
+    return TailShape(1, bend, bend_per_lag=bend)
+
+
 def _check_nyblom_makelainen(params: Params) -> None:
     settle_alternative(params)
     _require_two_cycles(params)
@@ -129,7 +137,7 @@ STATISTICS = (
         "right",
         (trend("n", "c", "ct"), NOBS, LAGS),
         _check_kpss,
-        OnData("stationarity:kpss", (trend("n", "c", "ct"), LAGS)),
+        OnData("stationarity:kpss", (trend("n", "c", "ct"), BANDWIDTH), bandwidth="lag_rules:kpss"),
         Exact(
             "stationarity:kpss",
             f"{_CLOSED_FORM_COVERAGE}; with lags, nobs up to {MOST_DENSE_ROWS:,}; "
@@ -139,6 +147,7 @@ STATISTICS = (
         kernel="kpss",
         family="kpss",
         scale=LOG,
+        tail_shape=_kpss_shape,
     ),
     Statistic(
         "nyblom-makelainen",

@@ -9,10 +9,15 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from critvals._laws.scales import ARSINH, HALF_ANGLE, IDENTITY, Scale
+from critvals._laws.shape import TailShape
 
+from .lag_rules import LagChoice, has_rule, settle_rule
 from .parameters import REQUIRED, Parameter, Params
 
 Tail: TypeAlias = Literal["left", "right", "both"]
+
+# Two table files serve several families: the tail anchors, and the laws with lags chosen by a rule.
+TAILS, LAG_RULES = "tails", "lag-rules"
 
 
 def suggestion(word: Any, known: Iterable[str]) -> str:
@@ -56,6 +61,15 @@ class OnData(NamedTuple):
     options: tuple[Parameter, ...]
     # The parameters that follow from the data, a matrix with one column a variable.
     derive: Callable[[np.ndarray, Params], Params] = nobs_is_length
+    # Whether it takes several series together.
+    joint: bool = False
+    # For lags="auto": "module:function" in critvals._plain, which gives a bandwidth to be treated as fixed.
+    bandwidth: str | None = None
+    # The null in words, if the options sharpen the statistic's own: a template for str.format.
+    null: str | None = None
+    # For a sequence of tests that stops at the first not to reject: `function` then gives each
+    # step's data and options for the statistic `same_law_as`.
+    steps: bool = False
 
 
 class Exact(NamedTuple):
@@ -84,6 +98,16 @@ class Statistic:
     family: str | None = None
     # Draws are counted on this scale.
     scale: Scale = IDENTITY
+    # Every statistic with a kernel has one. It may depend on whether there are lags, but not on their number.
+    tail_shape: Callable[[Params], TailShape] | None = None
+    # Whether the table of tail anchors covers some of its cases.
+    anchored: bool = False
+    # For a statistic whose lags a rule may choose.
+    lag_choice: LagChoice | None = None
+    # Whether its kernel gives the statistic of any data, with their differences as the shocks.
+    kernel_takes_data: bool = False
+    # Another statistic, whose distribution stands in for this one's.
+    same_law_as: str | None = None
     symmetric: bool = False
     default_reps: int = 1_000_000
     # Names and parameters of the laws that are simulated and cached with this one, itself included.
@@ -92,8 +116,19 @@ class Statistic:
     def parse(self, given: Mapping[str, Any]) -> Params:
         """All parameters, checked and in canonical form."""
         params = parse_each(self.name, self.parameters, given)
-        self.check(params)
+        if self.lag_choice:
+            settle_rule(params, self.lag_choice, self.check)
+        else:
+            self.check(params)
         return params
+
+    def family_at(self, params: Params) -> str | None:
+        return LAG_RULES if has_rule(params) else self.family
+
+    def families(self) -> list[str]:
+        """Every table file that holds some of its laws."""
+        tabulates_rules = self.lag_choice is not None and self.lag_choice.tabulated
+        return [self.family, *[LAG_RULES] * tabulates_rules, *[TAILS] * self.anchored] if self.family else []
 
     def exact_at(self, params: Params) -> Exact | None:
         return self.exact if self.exact and self.exact.applies(params) else None

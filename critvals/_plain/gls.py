@@ -16,19 +16,21 @@ def _quasi_differenced(y: np.ndarray, terms: np.ndarray, root: float) -> Fit:
     return least_squares(both[:, 0], both[:, 1:])
 
 
+def gls_detrended(y: np.ndarray, trend: str) -> tuple[np.ndarray, float]:
+    """The series z, and S(a) − a·S(1)."""
+    terms, root = deterministic_terms(trend, len(y)), 1 + GLS_ALTERNATIVE[trend] / len(y)
+    # Detrending twice changes nothing, and an exact trend is noticed at the size of the data.
+    y = least_squares(y, terms).residuals
+    fit = _quasi_differenced(y, terms, root)
+    return y - terms @ fit.slopes, fit.squares - root * _quasi_differenced(y, terms, 1).squares
+
+
 class _Detrended:
     """The quantities that the tests are made of, under the names of Ng and Perron (2001)."""
 
     def __init__(self, data: np.ndarray, params: Params) -> None:
-        y = one_series(data)
-        n, terms = len(y), deterministic_terms(params["trend"], len(y))
-        # Detrending twice changes nothing, and an exact trend is noticed at the size of the data.
-        y = least_squares(y, terms).residuals
-        self.c = GLS_ALTERNATIVE[params["trend"]]
-        root = 1 + self.c / n
-        fit = _quasi_differenced(y, terms, root)
-        z = y - terms @ fit.slopes
-        self.gain = fit.squares - root * _quasi_differenced(y, terms, 1).squares
+        n, self.c = len(data), GLS_ALTERNATIVE[params["trend"]]
+        z, self.gain = gls_detrended(one_series(data), params["trend"])
         self.regression = Regression(z, "n", params["lags"])
         self.variance = self.regression.long_run_variance()
         self.k, self.e = z[:-1] @ z[:-1] / n**2, z[-1] ** 2 / n

@@ -35,19 +35,26 @@ def split_trend(trend: str, rows: int) -> tuple[np.ndarray, np.ndarray]:
     return powers[:, :unrestricted], powers[:, unrestricted : unrestricted + restricted]
 
 
-def likelihood_ratios(data: np.ndarray, trend: str, lags: int, exog: int = 0) -> np.ndarray:
-    """−nobs·log(1 − λ) for each root, largest first. The last `exog` columns are weakly exogenous."""
+def error_correction_form(
+    data: np.ndarray, trend: str, lags: int, exog: int = 0
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Δy, the levels after any restricted term, and the rest. The last `exog` columns are exogenous."""
     require_variation(data)
     nobs, endogenous = len(data) - lags - 1, data.shape[1] - exog
+    if nobs < 1:
+        raise ValueError(f"the sample of {len(data)} values is too short for lags={lags}")
     changes = np.diff(data, axis=0)
     free, restricted = split_trend(trend, nobs)
     nuisance = np.column_stack(
         [free, lagged_columns(changes, range(1, lags + 1), nobs), changes[lags:, endogenous:]]
     )
-    analysis = canonical_analysis(
-        changes[lags:, :endogenous], np.column_stack([restricted, data[lags:-1]]), nuisance
-    )
-    return -nobs * np.log1p(-analysis.squared_correlations)
+    return changes[lags:, :endogenous], np.column_stack([restricted, data[lags:-1]]), nuisance
+
+
+def likelihood_ratios(data: np.ndarray, trend: str, lags: int, exog: int = 0) -> np.ndarray:
+    """−nobs·log(1 − λ) for each root, largest first."""
+    analysis = canonical_analysis(*error_correction_form(data, trend, lags, exog))
+    return -(len(data) - lags - 1) * np.log1p(-analysis.squared_correlations)
 
 
 def trace_statistic(data: np.ndarray, params: Params) -> float:

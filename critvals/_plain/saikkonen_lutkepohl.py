@@ -47,6 +47,8 @@ def settle_dates(data: np.ndarray, options: Params) -> Params:
     """The given dates, checked, and those to be estimated: breaks first, one after another."""
     require_variation(data)
     rows, least = len(data), _least_regime(options["lags"])
+    if rows < least:
+        raise ValueError(f"the sample of {rows} values is too short for lags={options['lags']}")
     dates = {key: list(options[key]) for key in ("shift_dates", "break_dates")}
     if options["trend"] == "c" and (dates["break_dates"] or options["estimate_breaks"]):
         raise ValueError(
@@ -101,6 +103,7 @@ def _var_under_the_null(
 
 
 def trace_statistic(data: np.ndarray, params: Params) -> float:
+    require_variation(data)
     # The statistic ignores units and origins; least squares is more accurate without them.
     data = (data - data.mean(axis=0)) / np.diff(data, axis=0).std(axis=0).clip(1e-300)
     rows, variables = data.shape

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from critvals._catalog import STATISTICS
+from critvals import _catalog
+from critvals._catalog.statistic import TAILS
 from critvals._surface import ANY_LAGS, Basis, Region
 
 from ..cells import Cell, Experiment
@@ -21,7 +22,8 @@ MILLION = 1_000_000
 # Sample sizes for systems whose limit is simulated directly, and others to check them on.
 SYSTEM_SIZES = (18, 20, 22, 25, 29, 34, 40, 47, 55, 63, 70, 80, 95, 120, 160, 250, 450)
 SYSTEM_CHECK_SIZES = (26, 36, 51, 66, 81, 140, 700)
-FAMILIES = tuple(dict.fromkeys(entry.family for entry in STATISTICS.values() if entry.family))
+# The tail anchors are sampled, not counted, and have a design of another kind.
+FAMILIES = tuple(family for family in _catalog.FAMILIES if family != TAILS)
 
 
 class Piece(NamedTuple):
@@ -65,6 +67,8 @@ class Design:
     exact_checks: Sequence[Cell] = ()
     # The largest standard error allowed for the 5% critical value of a cell.
     precision: Sequence[tuple[Cell, float]] = ()
+    # Whether the surfaces take their limit from the statistic's table for fixed lags.
+    borrows_limit: bool = False
 
 
 def design_of(family: str) -> Design:

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from critvals._catalog import Statistic
+from critvals._catalog.lag_rules import has_rule
 
 from ..cells import Cell
 
@@ -56,7 +57,9 @@ def limit_powers(statistic: Statistic) -> tuple[float, ...]:
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
-    kernel: Kernel = module_of(cells[0].statistic).prepare(cells)
+    by_rule = has_rule(dict(cells[0].params))
+    module = importlib.import_module(f"{__name__}.lag_rules") if by_rule else module_of(cells[0].statistic)
+    kernel: Kernel = module.prepare(cells)
     return kernel
 
 

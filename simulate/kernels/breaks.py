@@ -22,6 +22,7 @@ from ..lanes import (
 )
 from . import Kernel, distinct, shared
 from .hinges import RAMP, STEP, Regression, add_regressor, detrended_candidates, new_regression, start
+from .lag_search import LagSearch, walk_of
 
 # A minimum over a grid of dates misses the minimum of a rough path by an amount of order 1/√nobs.
 LIMIT_POWERS = (0, 0.5, 1)
@@ -58,6 +59,11 @@ def smooth_from(params: Params) -> int:
     """At least 200 rows and 10 to a regime, at a size where rounding trim·nobs down loses next to nothing."""
     least, trim = max(200, round(10 / params["trim"])), as_fraction(params["trim"])
     return min(range(least, 2 * least), key=lambda nobs: trim * nobs % 1)
+
+
+def lag_search(cell: Cell) -> LagSearch:
+    """The lags are chosen once, beside a trend and without a break. The shocks are the differences."""
+    return LagSearch(walk_of, (1, 1), terms=2)
 
 
 @entry_point

@@ -8,11 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from critvals._catalog.parameters import Params
+from critvals._catalog.parameters import TREND_TERMS, Params
 
 from ..cells import Cell
 from ..lanes import LaneArray, Lanes, as_lanes, compiled, constant, entry_point, inlined, lane_array, sqrt
 from . import Kernel, distinct, shared
+from .lag_search import LagSearch, walk_of
 from .moments import bias_half_angle, eliminate, lagged_products, level_product, t_ratio
 
 # The variables that follow the lagged differences in the moment matrix.
@@ -52,6 +53,10 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
 
 def smooth_from(params: Params) -> int:
     return 40
+
+
+def lag_search(cell: Cell) -> LagSearch:
+    return LagSearch(walk_of, (1, 0), TREND_TERMS[cell["trend"]])
 
 
 @entry_point

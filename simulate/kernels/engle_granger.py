@@ -13,7 +13,17 @@ from critvals._catalog.parameters import TREND_TERMS, Params
 from ..cells import Cell
 from ..lanes import as_lanes, entry_point, lane_array
 from . import Kernel, autoregression, distinct, shared
-from .walks import POWERS, cross_products, factorise, fill_powers, fill_walks, residuals_by_trend
+from .lag_search import LagSearch
+from .moments import dot
+from .walks import (
+    POWERS,
+    back_substitute,
+    cross_products,
+    factorise,
+    fill_powers,
+    fill_walks,
+    residuals_by_trend,
+)
 
 NAMES = {"engle-granger-t": autoregression.T, "engle-granger-rho": autoregression.BIAS}
 
@@ -46,6 +56,26 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
 
 def smooth_from(params: Params) -> int:
     return int(20 + 5 * params["dim"])
+
+
+def lag_search(cell: Cell) -> LagSearch:
+    return LagSearch(_residuals, (cell["dim"], TREND_TERMS[cell["trend"]]))
+
+
+@entry_point
+def _residuals(all_shocks: np.ndarray, all_series: np.ndarray, dim: int, terms: int) -> None:
+    size = POWERS + dim
+    panel, slopes = lane_array((size, all_series.shape[1])), lane_array((size,))
+    products, factor = lane_array((size, size)), lane_array((size, size))
+    fill_powers(panel)
+    for group in range(len(all_shocks)):
+        u = as_lanes(all_series[group])
+        fill_walks(as_lanes(all_shocks[group]), panel)
+        cross_products(panel, products)
+        factorise(products, terms, factor)
+        back_substitute(factor, terms, dim - 1, slopes)
+        for t in range(len(u)):
+            u[t] = panel[size - 1, t] - dot(slopes[: size - 1], panel[:, t])
 
 
 @entry_point

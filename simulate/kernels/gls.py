@@ -10,7 +10,10 @@ from critvals._catalog.unit_roots import GLS_ALTERNATIVE
 from ..cells import Cell
 from ..lanes import LaneArray, Lanes, as_lanes, compiled, constant, entry_point, lane_array, sqrt
 from . import Kernel, autoregression, distinct, shared
+from .lag_search import LagSearch
 from .moments import dot
+from .seasons import fill_seasonal_walk
+from .walks import orthonormal_powers, remove
 
 NAMES = ("dfgls", "ers-pt", "ng-perron-mza", "ng-perron-msb", "ng-perron-mzt", "ng-perron-mpt")
 _DFGLS, _PT, _MZA, _MSB, _MZT, _MPT = range(len(NAMES))
@@ -42,6 +45,28 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
 
 def smooth_from(params: Params) -> int:
     return 150
+
+
+def lag_search(cell: Cell) -> LagSearch:
+    """MAIC looks at the GLS-detrended series; the other rules, as in arch, at the OLS-detrended one."""
+    modified = cell["lags"] == "maic"
+    return LagSearch(_by_gls if modified else _by_ols, (_TRENDS.index(cell["trend"]),), modified=modified)
+
+
+@entry_point
+def _by_gls(all_shocks: np.ndarray, all_series: np.ndarray, trending: int) -> None:
+    for group in range(len(all_shocks)):
+        detrend(as_lanes(all_shocks[group]), trending, as_lanes(all_series[group]))
+
+
+@entry_point
+def _by_ols(all_shocks: np.ndarray, all_series: np.ndarray, trending: int) -> None:
+    powers = orthonormal_powers(all_series.shape[1])
+    for group in range(len(all_shocks)):
+        z = as_lanes(all_series[group])
+        fill_seasonal_walk(as_lanes(all_shocks[group]), 1, z)
+        for power in range(trending + 1):
+            remove(powers[power], z)
 
 
 @entry_point

@@ -1,0 +1,41 @@
+"""The ``critvals`` command."""
+
+import sys
+from collections.abc import Sequence
+
+import click
+
+import critvals
+from critvals._extras import MissingExtra
+
+from . import lookups, plotting, tables, testing
+
+
+@click.group(
+    no_args_is_help=False,
+    commands=[
+        lookups.pvalue,
+        lookups.table,
+        lookups.listing,
+        testing.test,
+        plotting.plot,
+        tables.export,
+        tables.verify,
+    ],
+)
+@click.version_option(critvals.__version__)
+def _commands() -> None:
+    """Critical values and p-values for the non-standard statistics of time-series econometrics."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command. Any error is one line on standard error, with exit status 2."""
+    try:
+        _commands(arguments, prog_name="critvals", standalone_mode=False)
+    except click.Abort:
+        sys.exit(130)
+    except (click.ClickException, ValueError, ArithmeticError, MissingExtra) as error:
+        message = error.format_message() if isinstance(error, click.ClickException) else str(error)
+        hint = " See `critvals --help`." if isinstance(error, click.UsageError) else ""
+        click.echo(f"critvals: error: {' '.join(message.split())}{hint}", err=True)
+        sys.exit(2)

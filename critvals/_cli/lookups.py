@@ -1,0 +1,130 @@
+"""The commands that print what a law says."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+import critvals
+from critvals._catalog import STATISTICS, find
+from critvals._export.grids import parameter_columns, row_of
+from critvals._text import aligned, json_text
+
+from .options import (
+    combinations,
+    json_option,
+    law_options,
+    levels_option,
+    one_combination,
+    tail_option,
+    values_of,
+)
+
+
+# A negative statistic looks like an option.
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("name")
+@click.argument("statistics", nargs=-1, required=True)
+@law_options
+@tail_option
+@click.option(
+    "--measure", is_flag=True, help="Add the standard error, and sample a far tail instead of extrapolating."
+)
+@json_option
+def pvalue(
+    name: str, statistics: tuple[str, ...], tail: Any, measure: bool, as_json: bool, **options: Sequence[str]
+) -> None:
+    """Print the p-value of each observed value of the statistic NAME.
+
+    `critvals list NAME` shows its parameters.
+    """
+    observed = []
+    for text in statistics:
+        if text.startswith("--"):
+            find(name).parse({text[2:].partition("=")[0]: None})
+        try:
+            observed.append(float(text))
+        except ValueError:
+            raise ValueError(f"the statistic {text!r} is not a number") from None
+    law = critvals.distribution(name, **one_combination(options, "pvalue"))
+    results = [_pvalue_of(law, x, tail, measure) for x in observed]
+    if as_json:
+        click.echo(json_text(results if len(results) > 1 else results[0]))
+        return
+    for result in results:
+        click.echo(f"{result['pvalue']:.6g}" + (f" ({result['stderr']:.1g})" if measure else ""))
+        if result["extrapolated"]:
+            click.echo(
+                f"note: {result['statistic']} lies beyond the simulated range, so this is extrapolated",
+                err=True,
+            )
+
+
+def _pvalue_of(law: critvals.Distribution, x: float, tail: Any, measure: bool) -> dict[str, Any]:
+    result = {
+        "name": law.name,
+        "params": dict(law.params),
+        "tail": tail or law.tail,
+        "method": law.method,
+        "statistic": x,
+        "pvalue": law.pvalue(x, tail),
+        "log_pvalue": law.log_pvalue(x, tail),
+        "extrapolated": law.extrapolated(x),
+    }
+    if measure:
+        p, result["stderr"], result["method"] = law.tail_probability(x, tail)
+        if result["method"] == "splitting":
+            result.update(pvalue=p, log_pvalue=math.log(p), extrapolated=False)
+    return result
+
+
+@click.command()
+@click.argument("name")
+@levels_option
+@law_options
+@tail_option
+@json_option
+def table(name: str, levels: tuple[str, ...], tail: Any, as_json: bool, **options: Sequence[str]) -> None:
+    """Print critical values of the statistic NAME, with their standard errors.
+
+    Any option takes several values, as in --nobs 25,50,inf: each combination gets a row. An option that
+    is itself a list, such as --ma 0.5,0.2, is repeated instead.
+    """
+    sizes = values_of(levels)
+    results = [row_of(critvals.distribution(name, **params), sizes, tail) for params in combinations(options)]
+    if as_json:
+        click.echo(json_text(results))
+        return
+    keys, values = parameter_columns(results)
+    rows = [[*keys, *(f"{100 * level:g}%" for level in sizes), "method"]]
+    for result, shown in zip(results, values, strict=True):
+        pairs = zip(result["critical_values"], result["stderr"], strict=True)
+        numbers = [
+            f"{value:#.5g} ({'extrapolated' if math.isnan(error) else f'{error:.1g}'})"
+            for value, error in pairs
+        ]
+        rows.append([*shown, *numbers, result["method"]])
+    click.echo(aligned(rows))
+
+
+@click.command("list")
+@click.argument("name", required=False)
+@json_option
+def listing(name: str | None, as_json: bool) -> None:
+    """List the statistics, or show the parameters and coverage of NAME."""
+    names = [find(name).name] if name else list(STATISTICS)
+    entries = list(map(critvals.catalog().__getitem__, names))
+    if as_json:
+        click.echo(json_text([dataclasses.asdict(entry) for entry in entries]))
+    elif name:
+        (entry,) = entries
+        click.echo(f"{entry.name}: {entry.summary}")
+        rows = [["null", entry.null], ["tail", entry.tail]]
+        rows += [[f"--{key.replace('_', '-')}", allowed] for key, allowed in entry.parameters.items()]
+        rows += [[method, text] for method, text in entry.coverage.items()]
+        rows += [[f"test --{key.replace('_', '-')}", allowed] for key, allowed in entry.options.items()]
+        click.echo(aligned(rows, str.ljust))
+    else:
+        click.echo(aligned([[entry.name, entry.tail, entry.summary] for entry in entries], str.ljust))

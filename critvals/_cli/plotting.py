@@ -1,0 +1,67 @@
+"""The command that draws a law, and the saving of pictures."""
+
+import io
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+import critvals
+from critvals._export.folder import check_folder, write_folder
+from critvals._extras import require
+from critvals._plots import KIND, new_figure
+
+from .options import law_options, one_combination
+
+_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def check_picture(path: Path, force: bool) -> None:
+    if path.suffix.lower() not in _SUFFIXES:
+        raise ValueError(
+            f"{path} is not allowed for a picture: end its name in one of {', '.join(_SUFFIXES)}"
+        )
+    if path.exists() and not force:
+        raise ValueError(f"{path} exists: use --force to replace it")
+    check_folder(path.parent)
+    require("matplotlib", "plotting").use("Agg")
+
+
+def _save(figure: Any, path: Path) -> None:
+    content = io.BytesIO()
+    figure.savefig(content, format=path.suffix[1:].lower(), dpi=120)
+    write_folder(path.parent, {path.name: content.getvalue()}, force=True)
+    click.echo(f"wrote {path}", err=True)
+
+
+def save_results(results: Mapping[str, critvals.Result], path: Path) -> None:
+    figure = new_figure(len(results))
+    for ax, (names, result) in zip(figure.axes, results.items(), strict=True):
+        result.plot(ax)
+        # A dollar sign in a column's name must not start a formula.
+        ax.set_title(f"{names}\n{ax.get_title()}", parse_math=False, fontsize="medium")
+    _save(figure, path)
+
+
+@click.command()
+@click.argument("name")
+@click.option("--out", type=click.Path(path_type=Path), required=True, help="A png, svg or pdf file.")
+@click.option("--force", is_flag=True, help="Replace it if it exists.")
+@click.option("--kind", default="density", show_default=True, help=KIND.allowed)
+@click.option("--statistic", type=float, help="An observed value to mark on the density.")
+@click.option("--level", type=float, default=0.05, show_default=True)
+@law_options
+def plot(
+    name: str,
+    out: Path,
+    force: bool,
+    kind: str,
+    statistic: float | None,
+    level: float,
+    **options: Sequence[str],
+) -> None:
+    """Draw the density of the statistic NAME, its critical values against nobs, or its power."""
+    check_picture(out, force)
+    law = critvals.distribution(name, **one_combination(options, "plot"))
+    _save(law.plot(statistic, kind=kind, level=level).figure, out)

@@ -1,0 +1,69 @@
+"""The commands that export and verify the tables."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from critvals import _export
+from critvals._catalog import FAMILIES, STATISTICS
+from critvals._distribution import checked_levels
+from critvals._errors import TableError
+from critvals._tables import chosen_folder, open_table
+from critvals._text import aligned, json_text
+
+from .options import choices_of, json_option, law_options, levels_option, values_of
+
+
+@click.command()
+@click.argument("names", nargs=-1)
+@click.option("--all", "everything", is_flag=True, help="Every statistic that has a table.")
+@click.option("--format", "form", type=click.Choice(_export.FORMATS, case_sensitive=False), required=True)
+@click.option("--out", type=click.Path(path_type=Path, readable=False), metavar="FOLDER", required=True)
+@click.option("--force", is_flag=True, help="Replace files of the same names.")
+@levels_option
+@law_options
+@json_option
+def export(
+    names: tuple[str, ...],
+    everything: bool,
+    form: str,
+    out: Path,
+    force: bool,
+    levels: tuple[str, ...],
+    as_json: bool,
+    **options: Sequence[str],
+) -> None:
+    """Write critical values of the statistics NAMES, or an evaluator for them in another language.
+
+    The options choose the grid of a csv, json or latex export, as in --nobs 25,50,inf. They narrow an
+    evaluator, as in --lags 0.
+    """
+    if everything == bool(names):
+        raise ValueError("name the statistics to export, or give --all, but not both")
+    chosen = names or [name for name, entry in STATISTICS.items() if entry.family]
+    sizes = checked_levels(values_of(levels)).tolist()
+    files = _export.export(chosen, form, out, choices_of(options), sizes, force)
+    click.echo(
+        json_text({"folder": out, "files": files}) if as_json else f"wrote {len(files)} files to {out}"
+    )
+
+
+@click.command()
+@json_option
+def verify(as_json: bool) -> None:
+    """Check the checksum of every table that lookups would use."""
+    findings = []
+    for family in FAMILIES:
+        try:
+            table = open_table.__wrapped__(family, chosen_folder())
+            findings.append({"family": family, "ok": True, "path": str(table.path), **table.header})
+        except TableError as error:
+            findings.append({"family": family, "ok": False, "error": str(error)})
+    rows = [
+        ["ok" if one["ok"] else "FAIL", str(one["family"]), str(one.get("path") or one["error"])]
+        for one in findings
+    ]
+    click.echo(json_text(findings) if as_json else aligned(rows, str.ljust))
+    if failed := [str(one["family"]) for one in findings if not one["ok"]]:
+        raise TableError(f"these tables are missing or damaged: {', '.join(failed)}")

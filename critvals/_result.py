@@ -1,0 +1,195 @@
+"""The outcome of one test on data."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ._catalog import STATISTICS
+from ._catalog.lag_rules import has_rule
+from ._catalog.parameters import brief
+from ._distribution import Distribution
+from ._report import Report, Row, table_of
+from ._text import printable
+
+_SOURCES = {"exact": "exact law", "table": "table", "simulate": "simulation"}
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Report):
+    """The outcome of `run_test`. It prints as a report, in a terminal and in a notebook.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+    critical_values : dict
+        From the levels 0.01, 0.05 and 0.1 to their critical values.
+    nobs : int
+        Rows in the test regression.
+    lags : int
+        As given, or as a rule chose them.
+    distribution : Distribution
+        The law behind the p-value.
+    settings : dict
+        The options as they were used, defaults and estimates included.
+    breaks_after : tuple
+        For "zivot-andrews" and "kapetanios", the last observation before each break that the search
+        found, in time order: its index label for pandas data, otherwise its position from 0.
+    name : str
+    level : float
+        The size at which `verdict` is given.
+    notes : tuple of str
+        What was done to the data, such as trimming missing values.
+    steps : tuple of Result
+        For "dickey-pantula", each test that it ran. The rest of the result is that of the last.
+    order : int or None
+        For "dickey-pantula", the number of unit roots that it found.
+
+    Examples
+    --------
+    >>> import critvals
+    >>> result = critvals.run_test("adf-t", [0.3, 1.1, 0.2, 0.9, 2.4, 1.8, 3.1, 2.2, 2.9] * 3)
+    >>> result.nobs, result.verdict
+    (26, 'reject')
+    """
+
+    statistic: float
+    pvalue: float
+    critical_values: dict[float, float]
+    nobs: int
+    lags: int
+    distribution: Distribution
+    settings: dict[str, Any] = field(repr=False)
+    breaks_after: tuple[Any, ...] = ()
+    name: str = ""
+    level: float = 0.05
+    notes: tuple[str, ...] = ()
+    steps: tuple["Result", ...] = ()
+    order: int | None = None
+
+    @property
+    def null(self) -> str:
+        """The null hypothesis, in words."""
+        statistic = STATISTICS[self._name]
+        template = statistic.on_data and statistic.on_data.null
+        roots = self.settings.get("max_order", 0) + 1 - len(self.steps)
+        return template.format(**self.settings, roots=roots) if template else statistic.null
+
+    @property
+    def verdict(self) -> str:
+        """Either "reject" or "do not reject", at `level`."""
+        return "reject" if self.pvalue <= self.level else "do not reject"
+
+    @property
+    def _extrapolated(self) -> bool:
+        # Next to 1 it makes no difference.
+        return self.pvalue < 0.5 and self.distribution.extrapolated(self.statistic)
+
+    @property
+    def _name(self) -> str:
+        return self.name or self.distribution.name
+
+    def to_dict(self) -> Row:
+        """The result as a dict of plain values.
+
+        Examples
+        --------
+        >>> import critvals, numpy as np
+        >>> walk = np.random.default_rng(0).standard_normal(100).cumsum()
+        >>> critvals.run_test("adf-t", walk, lags="aic").to_dict()["settings"]
+        {'trend': 'c', 'lags': 'aic', 'max_lags': 12}
+        """
+        settings = {
+            key: value.tolist() if hasattr(value, "tolist") else value for key, value in self.settings.items()
+        }
+        names = ("null", "statistic", "pvalue", "critical_values", "nobs", "lags", "level", "verdict")
+        return {
+            "name": self._name,
+            **{key: getattr(self, key) for key in names},
+            "method": self.distribution.method,
+            "extrapolated": self._extrapolated,
+            "settings": settings,
+            **({"breaks_after": list(self.breaks_after)} if self.breaks_after else {}),
+            **({"order": self.order, "steps": [step.to_dict() for step in self.steps]} if self.steps else {}),
+            "notes": list(self.notes),
+        }
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the null density, the rejection region at `level`, and the observed statistic.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            By default those of a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import critvals, numpy as np
+        >>> walk = np.random.default_rng(0).standard_normal(100).cumsum()
+        >>> critvals.run_test("adf-t", walk).plot().get_ylabel()
+        'density under the null'
+        """
+        return self.distribution.plot(self.statistic, level=self.level, ax=ax)
+
+    def _rows(self) -> list[Row]:
+        whole = self.to_dict()
+        # The lags that were used take the place of the option.
+        options = {key: value for key, value in whole.pop("settings").items() if key not in whole}
+        critical = {f"{level:.0%}": value for level, value in whole.pop("critical_values").items()}
+        whole.pop("steps", None)
+        return [whole | critical | options | {"notes": "; ".join(self.notes)}]
+
+    def _title(self) -> str:
+        return f"{STATISTICS[self._name].summary} ({self._name})"
+
+    def _table(self) -> list[list[str]]:
+        most = self.settings.get("max_order", 0)
+        rows = [{"unit roots": most - place, **step._rows()[0]} for place, step in enumerate(self.steps)]
+        return table_of(rows, "unit roots") if rows else []
+
+    def _facts(self) -> list[tuple[str, str]]:
+        law, settings = self.distribution, self.settings
+        options = (
+            f"{key}={brief(_rounded(value))}" for key, value in settings.items() if _is_shown(key, value)
+        )
+        rule = (
+            f", chosen by {settings['lags'].upper()} from 0 to {settings['max_lags']}"
+            if has_rule(settings)
+            else ""
+        )
+        rows = ", for this sample size" if law.params.get("nobs") or "X" in law.params else ", in the limit"
+        facts = {
+            "null": self.null,
+            "statistic": f"{self.statistic:#.5g}",
+            "p-value": f"{self.pvalue:#.3g}" + " (extrapolated)" * self._extrapolated,
+            "critical values": ", ".join(
+                f"{x:#.4g} at {level:.0%}" for level, x in self.critical_values.items()
+            ),
+            "nobs": str(self.nobs),
+            "lags": f"{self.lags}{rule}" if "lags" in settings else "",
+            "options": ", ".join(options),
+            "breaks after": ", ".join(printable(str(label)) for label in self.breaks_after),
+            "method": _SOURCES[law.method] + rows + " and this lag search" * has_rule(dict(law.params)),
+            "verdict": f"{self.verdict} the null at {100 * self.level:g}%",
+            "unit roots": "" if self.order is None else str(self.order),
+        }
+        return [
+            *((label, text) for label, text in facts.items() if text),
+            *(("note", note) for note in self.notes),
+        ]
+
+    def _sample_facts(self) -> list[tuple[str, str]]:
+        """Those that several tests of one sample share."""
+        return [fact for fact in self._facts() if fact[0] in ("nobs", "lags", "method", "note")]
+
+
+def _is_shown(key: str, value: Any) -> bool:
+    return (
+        key not in ("lags", "max_lags") and value is not None and not (isinstance(value, tuple) and not value)
+    )
+
+
+def _rounded(value: Any) -> Any:
+    return tuple(round(item, 4) for item in value) if isinstance(value, tuple) else value

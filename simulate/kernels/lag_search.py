@@ -1,0 +1,158 @@
+"""The lag that each information criterion picks, on the rows that the longest lag leaves.
+
+A regression on y[t−1] and p lagged differences spans the same space as an autoregression of order p + 1, or
+p + period with seasonal differences. So one elimination through the lags of y gives every residual sum.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from critvals._catalog.lag_rules import RULES
+
+from ..lanes import (
+    LANES,
+    LaneArray,
+    Lanes,
+    aligned_blocks,
+    array_by_lane,
+    as_lanes,
+    compiled,
+    constant,
+    entry_point,
+    if_less,
+    lane_array,
+)
+from .lag_moments import LagMoments, measure_lags, new_lag_moments
+from .moments import eliminate
+from .seasons import fill_seasonal_walk, remove_season_means
+
+# A search gives the lag of each rule, and then the smallest sum of squares that it divided by or ended with.
+_AIC, _BIC, _MAIC = map(RULES.index, ("aic", "bic", "maic"))
+LEAST_SQUARES = len(RULES)
+
+
+class LagSearch(NamedTuple):
+    """A kernel module whose lags may be a rule offers ``lag_search(cell)``, which returns this."""
+
+    # series_of(shocks[group, shock, lane], series[group, time, lane], *arguments)
+    series_of: Callable[..., None]
+    arguments: tuple[Any, ...]
+    # The powers of time in the regression.
+    terms: int = 0
+    period: int = 1
+    dummies: bool = False
+    # Whether MAIC is wanted too.
+    modified: bool = False
+
+    def run(self, shocks: np.ndarray, nobs: int, most: int) -> np.ndarray:
+        """[group, output, lane] for lags up to `most`, which leave `nobs` rows."""
+        out = np.empty((len(shocks), LEAST_SQUARES + 1, LANES))
+        length = nobs + most + self.period
+        # A few groups at a time, so that the series stay in the cache.
+        series = aligned_blocks(min(2**17 // (8 * LANES * length) + 4, len(shocks)), length)
+        for start in range(0, len(shocks), len(series)):
+            part = slice(start, start + len(series))
+            self.series_of(shocks[part], series, *self.arguments)
+            _search(series, out[part], most, self.terms, self.period, self.dummies, self.modified)
+        return out
+
+
+@entry_point
+def walk_of(all_shocks: np.ndarray, all_series: np.ndarray, period: int, leading_zeros: int) -> None:
+    for group in range(len(all_shocks)):
+        fill_seasonal_walk(as_lanes(all_shocks[group]), period, as_lanes(all_series[group])[leading_zeros:])
+
+
+@entry_point
+def _search(
+    all_series: np.ndarray,
+    all_out: np.ndarray,
+    most: int,
+    terms: int,
+    period: int,
+    dummies: bool,
+    modified: bool,
+) -> None:
+    span = most + period
+    nobs, target = all_series.shape[1] - span, terms + span
+    space, m, sums = (
+        new_lag_moments(nobs, span, period),
+        lane_array((target + 2, target + 2)),
+        lane_array((target + 1, period)),
+    )
+    fits = array_by_lane((2, most + 1))
+    squares, slopes = as_lanes(fits)[0], as_lanes(fits)[1]
+    for group in range(len(all_out)):
+        out = as_lanes(all_out[group])
+        measure_lags(as_lanes(all_series[group]), nobs, space)
+        _fill_moments(space, terms, m)
+        if dummies:
+            _remove_dummies(space, terms, nobs, sums, m)
+        least = constant(np.inf)
+        # The dummies take the place of the constant.
+        for pivot in range(dummies, target):
+            least = _smaller(m[pivot, pivot], least)
+            eliminate(m, pivot, target + 2)
+            lag = pivot + 1 - terms - period
+            if lag >= 0:
+                squares[lag], slopes[lag] = m[target, target], 0.0 - m[target, target + 1]
+        out[LEAST_SQUARES] = _smaller(m[target, target], least)
+        out[_AIC], out[_BIC] = _best_lag(squares, 2 / nobs), _best_lag(squares, math.log(nobs) / nobs)
+        if modified:
+            for lag in range(most + 1):
+                # Ng and Perron's τ/nobs, where γ is the sum of the slopes less 1.
+                slopes[lag] = (slopes[lag] - 1.0) * (slopes[lag] - 1.0) * space.products[1, 1] / squares[lag]
+                for lane in range(LANES):
+                    fits[0, lag, lane] *= math.exp(2 * fits[1, lag, lane])
+            out[_MAIC] = _best_lag(squares, 2 / nobs)
+
+
+@compiled
+def _smaller(a: Lanes, b: Lanes) -> Lanes:
+    """0 if either is NaN."""
+    return if_less(a, b, a, if_less(-np.inf, a + b, b, 0.0))
+
+
+@compiled
+def _best_lag(squares: LaneArray, penalty: float) -> Lanes:
+    """The first lag that minimises log(squares) + penalty·lag."""
+    best, least = constant(0), squares[0]
+    for lag in range(1, len(squares)):
+        score = squares[lag] * math.exp(penalty * lag)
+        best, least = if_less(score, least, lag, best), if_less(score, least, score, least)
+    return best
+
+
+@compiled
+def _fill_moments(space: LagMoments, terms: int, m: LaneArray) -> None:
+    """The powers of time, the lags of y, y itself, and a pseudo-variable that ends as −Σ slopes."""
+    span = len(space.products) - 1
+    target = terms + span
+    for power in range(terms):
+        for other in range(power, terms):
+            m[power, other] = space.of_time[power, other]
+        for lag in range(1, span + 1):
+            m[power, terms + lag - 1] = space.with_powers[lag, power]
+        m[power, target], m[power, target + 1] = space.with_powers[0, power], constant(0)
+    for lag in range(1, span + 1):
+        row = m[terms + lag - 1]
+        for other in range(lag, span + 1):
+            row[terms + other - 1] = space.products[lag, other]
+        row[target], row[target + 1] = space.products[0, lag], constant(1)
+    m[target, target] = space.products[0, 0]
+    m[target, target + 1] = m[target + 1, target + 1] = constant(0)
+
+
+@compiled
+def _remove_dummies(space: LagMoments, terms: int, nobs: int, sums: LaneArray, m: LaneArray) -> None:
+    span = len(space.products) - 1
+    for season in range(sums.shape[1]):
+        for power in range(terms):
+            sums[power, season] = space.time_sums[power, season]
+        for lag in range(1, span + 1):
+            sums[terms + lag - 1, season] = space.lag_sums[lag, season]
+        sums[terms + span, season] = space.lag_sums[0, season]
+    remove_season_means(sums, nobs, m)
