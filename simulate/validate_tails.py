@@ -119,8 +119,10 @@ def _curves(
         curves.append(Curve(job.cell, levels, found / levels))
     for cell in (cell for cell, _ in samples if _is_exact(cell)):
         # Starting from the table's quantiles spares the exact law a slow search for its own.
-        truth = np.asarray(_law(cell, "exact").pvalue(_law(cell, "table").critical_value(levels)))
-        curves.append(Curve(cell, truth, levels / truth))
+        claimed = np.concatenate([levels[0] / np.array([1000, 30]), levels, [1e-4, 1e-3]])
+        log_truth = _law(cell, "exact").log_pvalue(_law(cell, "table").critical_value(claimed))
+        found = np.exp(np.interp(np.log(levels), log_truth, np.log(claimed)))
+        curves.append(Curve(cell, levels, found / levels))
     return curves
 
 
@@ -140,12 +142,12 @@ def _draw(anchored: Sequence[Curve], others: Sequence[Curve], path: Path) -> Non
     )
     for axes, (title, curves, factor, reach) in zip(figure.subplots(1, 2), panels, strict=True):
         axes.axhspan(1 / factor, factor, color="0.88")
-        for _, levels, ratios in curves:
-            within = np.abs(np.log(ratios)).max() <= math.log(factor)
+        inside = [np.abs(np.log(curve.ratios)).max() <= math.log(factor) for curve in curves]
+        for (_, levels, ratios), within in zip(curves, inside, strict=True):
             axes.loglog(levels, ratios, color="C0" if within else "C3", linewidth=0.8, alpha=0.6)
         ticks = [1 / reach, 1 / factor, 1, factor, reach]
         axes.set(ylim=(1 / reach, reach), xlabel="true tail probability", ylabel="lookup / truth")
-        axes.set_title(f"{title}: {len(curves)} laws; the band is a factor of {factor:g}")
+        axes.set_title(f"{title}: {sum(inside)} of {len(curves)} laws within a factor of {factor:g}")
         axes.set_yticks(ticks, [f"{tick:.2g}" if tick < 1 else f"{tick:g}" for tick in ticks])
         axes.set_yticks([], minor=True)
         axes.invert_xaxis()

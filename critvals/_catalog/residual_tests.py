@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from critvals._laws.scales import HALF_ANGLE, IDENTITY, LOG
-from critvals._laws.shape import CHI_SQUARED_LIKE, TailShape, t_like
+from critvals._laws.shape import TailShape, t_like
 
 from .cointegration import SYSTEM_REPS
 from .lag_rules import LagChoice, lags_or_rule
@@ -160,7 +160,8 @@ STATISTICS = (
         OnData("residual_tests:spurious_tau", (_INTEGRATION,), _two_series, joint=True),
         kernel="spurious",
         family="spurious",
-        tail_shape=lambda params: CHI_SQUARED_LIKE,
+        # The tail is exponential in the limit, and polynomial in a sample. The bend is empirical.
+        tail_shape=lambda params: TailShape(1, fixed_bend=1),
         symmetric=True,
     ),
 )

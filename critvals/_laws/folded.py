@@ -14,7 +14,7 @@ from .simulated import Quantiles, SimulatedLaw
 
 _POLE = math.asinh(1)
 # Further out the two ends of an arc round together, while the tail has become proportional to 1/|x|.
-_FAR = 1e6
+_FAR = 1e5
 # Keeps the opposite direction of a ratio of zero finite.
 _TINY = 1e-100
 _BISECTIONS = 64

@@ -9,7 +9,7 @@
 
 /* The data write an infinite sample size as this number. */
 static const double LIMIT = 1e300;
-static const double FAR_RATIO = 1e6, SOFTNESS = 0.05;
+static const double FAR_RATIO = 1e5, SOFTNESS = 0.05;
 
 typedef double (*tail_function)(const critvals_law *, double x, int upper);
 

@@ -9,7 +9,7 @@ import data from "./critvals_data.mjs";
 
 // The data write an infinite sample size as this number.
 const LIMIT = 1e300;
-const POLE = Math.asinh(1), FAR = 1e6, SOFTNESS = 0.05;
+const POLE = Math.asinh(1), FAR = 1e5, SOFTNESS = 0.05;
 
 // The normal distribution function: a series in the middle, a continued fraction in the tails.
 function normal(z) {

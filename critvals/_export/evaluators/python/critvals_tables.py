@@ -18,7 +18,7 @@ Surface = dict[str, Any]
 
 # The data write an infinite sample size as this number.
 _LIMIT = 1e300
-_POLE, _FAR, _SOFTNESS = math.asinh(1), 1e6, 0.05
+_POLE, _FAR, _SOFTNESS = math.asinh(1), 1e5, 0.05
 
 
 @cache

@@ -10,7 +10,7 @@ critvals_law <- local({
   # The data write an infinite sample size as this number.
   LIMIT <- 1e300
   POLE <- asinh(1)
-  FAR <- 1e6
+  FAR <- 1e5
   SOFTNESS <- 0.05
 
   covers <- function(s, nobs, lags) {
