@@ -187,7 +187,7 @@ def _test(
         for j in range(max(i, border + _BORDER), size):
             m[i, j] = constant(weights[j - border - _BORDER, i - lags] if i < border else 0.0)
     for pivot in range(lags, border):
-        eliminate(m, pivot, size)
+        _eliminate_with_filters(m, pivot, border + _BORDER, size)
     outputs = len(out) // (most_terms + 1)
     # The dummies take the place of the constant.
     for terms in range(dummies, most_terms + 1):
@@ -200,8 +200,21 @@ def _test(
             out[terms * outputs :][:outputs],
         )
         if terms < most_terms:
-            eliminate(m, border + terms, size)
+            _eliminate_with_filters(m, border + terms, border + _BORDER, size)
             eliminate(restricted, terms, _BORDER)
+
+
+@inlined
+def _eliminate_with_filters(m: LaneArray, pivot: int, first_filter: int, size: int) -> None:
+    """As `eliminate`, without the products of two harmonics' filters, which no statistic needs."""
+    row = m[pivot, :size]
+    inverse = 1.0 / row[pivot]
+    for i in range(pivot + 1, size):
+        stop = size if i < first_filter else i + 2 - (i - first_filter) % 2
+        slope = row[i] * inverse
+        source, target = row[i:], m[i, i:stop]
+        for j in range(len(target)):
+            target[j] -= slope * source[j]
 
 
 @inlined
