@@ -9,5 +9,10 @@ for entry in critvals.catalog().values():
     print(f"\n## {entry.name}\n\n{entry.summary}. Null: {entry.null}. Tail: {entry.tail}.\n")
     for name, allowed in entry.parameters.items():
         print(f"- `{name}`: {allowed}")
+    extra = {
+        name: allowed for name, allowed in entry.options.items() if entry.parameters.get(name) != allowed
+    }
+    for name, allowed in extra.items():
+        print(f"- `{name}`, on data: {allowed}")
     for method, covered in entry.coverage.items():
         print(f"- Method *{method}*: {covered}")
