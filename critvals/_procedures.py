@@ -14,8 +14,9 @@ from ._run_test import run_test
 
 
 def _tests_that_take(option: str) -> tuple[str, ...]:
-    # The χ² test of restrictions, which has no kernel, assumes its rank instead of testing it.
-    options = {name: one.on_data.options for name, one in STATISTICS.items() if one.on_data and one.kernel}
+    options = {name: one.on_data.options for name, one in STATISTICS.items() if one.on_data}
+    # This one assumes its rank instead of testing it.
+    del options["johansen-restriction"]
     return tuple(name for name, taken in options.items() if any(one.name == option for one in taken))
 
 
