@@ -38,6 +38,8 @@ def _cells(
 
 _T = {48: (_LAGS, 12), 66: (_LAGS, 6), 105: (_LAGS, 4), 220: ((0, 4), 4), 600: ((0,), 8)}
 _BIAS = {**dict.fromkeys((48, 57, 71, 92, 130, 200), (_LAGS, 4)), 380: (_LAGS, 2), 1000: ((0, 4), 2)}
+# The limit of a bias rests on these.
+_LONG_BIAS = {640: ((0,), 8), 2000: ((0,), 6)}
 # The sample sizes at which a bias's pole leaves the tail grow with the lags, and need a finer grid.
 _NEAR_THE_POLE = {
     **{52: ((1, 2), 6), 63: ((1, 2, 3), 6), 81: ((2, 3, 4), 6), 104: ((2, 3, 4), 5), 116: ((2, 3, 4), 5)},
@@ -48,6 +50,7 @@ _RESIDUAL_T = {48: (_LAGS, 7), 68: (_LAGS, 3), 115: ((0, 1, 4), 3), 240: ((0, 4)
 SAMPLES = [
     *_cells("adf-t", _T),
     *_cells("adf-rho", _BIAS),
+    *_cells("adf-rho", _LONG_BIAS),
     *_cells("adf-rho", _NEAR_THE_POLE),
     *(sample for dim in (2, 3, 4) for sample in _cells("engle-granger-t", _RESIDUAL_T, dim=dim)),
 ]
