@@ -11,11 +11,11 @@ from pathlib import Path
 
 from distributed import LocalCluster
 
-from critvals.simulate import runner
+from critvals.simulate import anchors, corrections, runner
 from critvals.simulate.build import fit_design
 from critvals.simulate.cells import Cell, Experiment
 from critvals.simulate.cluster import on_cluster
-from critvals.simulate.designs import FAMILIES, design_of, tails
+from critvals.simulate.designs import FAMILIES, design_of
 from critvals.simulate.far_quantiles import TailJob
 from critvals.simulate.fit import estimates
 
@@ -55,9 +55,8 @@ def _costs(family: str, folder: Path) -> tuple[list[float], float]:
     return chunks, driver + _timed(fit_design, design, data)[0]
 
 
-def _anchor_chunks() -> list[float]:
+def _sampled_chunks(jobs: list[TailJob]) -> list[float]:
     """Forecasts, scaled by the measured cost of a few."""
-    jobs = [TailJob(cell, float(tails.LEVELS[0]), groups, 0) for cell, groups in tails.SAMPLES]
     sample = jobs[7::100]
     scale = sum(_timed(job.compute, 0)[0] for job in sample) / sum(job.core_seconds for job in sample)
     return [scale * job.core_seconds for job in jobs]
@@ -66,7 +65,8 @@ def _anchor_chunks() -> list[float]:
 def figures() -> Iterator[Figure]:
     dispatch = _dispatch_seconds()
     with tempfile.TemporaryDirectory() as folder:
-        costs = [*(_costs(family, Path(folder)) for family in FAMILIES), (_anchor_chunks(), 0.0)]
+        costs = [_costs(family, Path(folder)) for family in FAMILIES]
+    costs += [(_sampled_chunks(jobs), 0.0) for jobs in (anchors.jobs(), corrections.jobs())]
     every = sorted(seconds for chunks, _ in costs for seconds in chunks)
     note = f"{len(every):,} chunks; median {every[len(every) // 2]:.2f} s, longest {every[-1]:.0f} s"
     yield Figure("all chunks on one core", sum(every) / 60, "min", note=note)

@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 from ._cache import simulated_surface
 from ._catalog import Statistic, find
 from ._catalog.parameters import Parameter, Params, brief, choice, whole_number
-from ._catalog.statistic import TAILS, Tail, load
+from ._catalog.statistic import TAIL_CORRECTIONS, TAILS, Tail, load
 from ._distribution import Distribution, Values
-from ._laws.folded import FoldedLaw
+from ._laws.corrected import CorrectedLaw
+from ._laws.folded import FOLDED_ROWS_PER_LAG, FoldedLaw
 from ._laws.law import Law
+from ._laws.simulated import Quantiles
 from ._laws.tailed import TailedLaw
 from ._surface import Surface, point_of
 from ._tables import chosen_folder, open_table
@@ -43,7 +45,7 @@ def _with_tails(statistic: Statistic, params: Params, body: Surface, anchors: Su
     assert statistic.tail_shape
     point = point_of(params)
     law = body.law(*point)
-    if isinstance(law, FoldedLaw) and not anchors:
+    if isinstance(law, FoldedLaw) and not anchors and point[0] <= FOLDED_ROWS_PER_LAG * point[1]:
         # Its own construction already gives it the tail of a ratio with a pole.
         return law
     shape = statistic.tail_shape(params)
@@ -56,13 +58,26 @@ def _with_tails(statistic: Statistic, params: Params, body: Surface, anchors: Su
     )
 
 
-def _from_table(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
+def uncorrected_law(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
     family = statistic.family_at(params)
     body = open_table(family, folder).find(statistic.name, params) if family else None
     if body is None:
         return None
     anchors = open_table(TAILS, folder).find(statistic.name, params) if statistic.anchored else None
     return _with_tails(statistic, params, body, anchors)
+
+
+def _correction(name: str, params: Params, folder: str | None) -> Quantiles | None:
+    surface = open_table(TAIL_CORRECTIONS, folder).find(name, params)
+    return surface.quantiles(*point_of(params))[0] if surface else None
+
+
+def _from_table(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
+    law = uncorrected_law(statistic, params, folder)
+    if law is None or not statistic.corrected:
+        return law
+    correction = partial(_correction, statistic.name, params, folder)
+    return CorrectedLaw(law, _REJECTION_SIDES[statistic.tail], correction)
 
 
 def _route(

@@ -9,13 +9,14 @@ from pathlib import Path
 import click
 
 from critvals._catalog import FAMILIES
-from critvals._catalog.statistic import TAILS
+from critvals._catalog.statistic import SAMPLED, TAIL_CORRECTIONS, TAILS
 from critvals._extras import MissingExtra
 
-from . import anchors, build, validate, validate_tails
+from . import anchors, build, corrections, validate, validate_tails
 from .cluster import on_cluster
 from .designs import design_of
 
+_SAMPLED_BUILDS = {TAILS: anchors.build_anchors, TAIL_CORRECTIONS: corrections.build_corrections}
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 _families = click.argument("families", nargs=-1, type=click.Choice(FAMILIES))
 _workers = click.option("--workers", type=click.IntRange(1), help="Processes to use; by default one a core.")
@@ -55,16 +56,18 @@ def build_tables(
     scheduler: str | None,
     checkpoints: Path | None,
 ) -> None:
-    """Simulate and fit the tables of FAMILIES, by default all. A quick build leaves out the tail anchors."""
+    """Simulate and fit the tables of FAMILIES, by default all. A quick build leaves out the far tails."""
     with _running_on(workers, scheduler) as count:
-        for family in families or [family for family in FAMILIES if family != TAILS or preset == "full"]:
+        for family in families or [
+            family for family in FAMILIES if family not in SAMPLED or preset == "full"
+        ]:
             start, path, folder = time.monotonic(), out / f"{family}.h5", checkpoints and checkpoints / family
-            if family != TAILS:
+            if family not in SAMPLED:
                 build.build(design_of(family), path, build.PRESETS[preset], count, folder)
             elif preset == "full":
-                anchors.build_anchors(path, count, folder)
+                _SAMPLED_BUILDS[family](path, count, folder)
             else:
-                raise ValueError("the tail anchors have no quick build: leave out the preset")
+                raise ValueError("the far tails have no quick build: leave out the preset")
             click.echo(
                 f"wrote {path}: {path.stat().st_size / 1e6:.2f} MB in {time.monotonic() - start:.0f} s"
             )
@@ -92,6 +95,8 @@ def validate_tables(
             start, folder = time.monotonic(), checkpoints and checkpoints / family
             if family == TAILS:
                 found = list(validate_tails.findings(count, folder, figure))
+            elif family == TAIL_CORRECTIONS:
+                found = list(validate_tails.corrected_findings(count, folder))
             else:
                 found = list(validate.findings(design_of(family), count, folder))
             click.echo(f"{family} ({time.monotonic() - start:.0f} s)")

@@ -32,7 +32,10 @@ def fit_anchors(sampled: Iterable[tuple[TailJob, np.ndarray]]) -> list[Surface]:
     return surfaces
 
 
+def jobs() -> list[TailJob]:
+    return [TailJob(cell, float(tails.LEVELS[0]), groups, SEED) for cell, groups in tails.SAMPLES]
+
+
 def build_anchors(path: Path, workers: int = -1, checkpoints: Path | None = None) -> None:
-    jobs = [TailJob(cell, float(tails.LEVELS[0]), groups, SEED) for cell, groups in tails.SAMPLES]
-    results = run(jobs, path.stem, workers=workers, folder=checkpoints)
-    write_table(path, fit_anchors(zip(jobs, results, strict=True)), SEED, tails.COVERAGE)
+    results = run(jobs(), path.stem, workers=workers, folder=checkpoints)
+    write_table(path, fit_anchors(zip(jobs(), results, strict=True)), SEED, tails.COVERAGE)

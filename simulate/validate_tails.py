@@ -18,7 +18,7 @@ from critvals._lookup import Method
 from critvals._tables import chosen_folder, open_table
 
 from .cells import Cell
-from .designs import FAMILIES, design_of, tails
+from .designs import FAMILIES, design_of, tail_corrections, tails
 from .far_quantiles import TailJob, far_estimate
 from .runner import CHUNKS, run
 from .validate import SEED, Finding
@@ -27,7 +27,8 @@ ANCHORED_FACTOR, EXTRAPOLATED_FACTOR = 1.25, 2.0
 _ANCHORED_LEVELS = 10 ** np.arange(-12, -4, 0.25)
 _EXTRAPOLATED_LEVELS = 10 ** np.arange(-7, -4, 0.25)
 # Each statistic is checked on some of its design's check cells: those cheap enough to sample.
-_CELLS_EACH, _MOST_SECONDS = 6, 1.5
+_CELLS_EACH, _MOST_SECONDS = 20, 1.5
+_CORRECTED_CELLS_EACH = 20
 _KNOWN_LEVEL, _COVERAGE_SEEDS = 1e-12, 60
 _KNOWN = (
     Cell.of("adf-rho", trend="ct", nobs=40),
@@ -152,6 +153,21 @@ def _draw(anchored: Sequence[Curve], others: Sequence[Curve], path: Path) -> Non
         axes.set_yticks([], minor=True)
         axes.invert_xaxis()
     figure.savefig(path, dpi=100)
+
+
+def corrected_findings(workers: int = -1, checkpoints: Path | None = None) -> Iterator[Finding]:
+    """Corrections are checked between the sample sizes that they were fitted on, where they are weakest."""
+    by_name = defaultdict(list)
+    for patch in tail_corrections.patches():
+        for cell in patch.checks:
+            by_name[cell.name].append(cell)
+    samples = [
+        (cell, 1)
+        for name, cells in by_name.items()
+        for cell in random.Random(name).sample(cells, min(len(cells), _CORRECTED_CELLS_EACH))
+    ]
+    curves = _curves(samples, _EXTRAPOLATED_LEVELS, workers, checkpoints)
+    yield from _judge(curves, "corrected", EXTRAPOLATED_FACTOR)
 
 
 def findings(

@@ -16,7 +16,7 @@ from critvals._tables import SHIPPED
 
 DOCS = Path(__file__).parent.parent / "docs" / "exports.md"
 C_FLAGS = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror"]
-# Between them: every scale, tail, kind of term, region and case, with and without anchors.
+# Between them: every scale, tail, kind of term, region and case, with and without anchors and corrections.
 VARIED = [
     "adf-t adf-rho adf-const-t adf-phi1 ng-perron-mza ers-pt hegy-t-sin --trend c --period 4 --dummies",
     "engle-granger-t crdw kpss johansen-max saikkonen-lutkepohl ardl-f kapetanios zivot-andrews spurious-tau "

@@ -1,4 +1,4 @@
-"""Far tails: the sampler on known answers, the anchors, the joins, and `tail_probability`."""
+"""Far tails: the sampler on known answers, the anchors and corrections, the joins, and `tail_probability`."""
 
 import math
 
@@ -8,13 +8,14 @@ from scipy import stats
 
 import critvals
 from critvals._catalog import STATISTICS
+from critvals._laws.scales import ARSINH
 from critvals._laws.shape import Straightener
 from critvals._surface import case_of
 from critvals._tables import open_table
 from critvals.simulate import on_demand
 from critvals.simulate.cells import Cell
-from critvals.simulate.designs import tails
-from critvals.simulate.far_quantiles import TailJob
+from critvals.simulate.designs import tail_corrections, tails
+from critvals.simulate.far_quantiles import TailJob, far_estimate
 from critvals.simulate.runner import CHUNKS
 from critvals.simulate.validate_tails import true_tail
 
@@ -79,6 +80,9 @@ def test_evidence_reaches_as_far_as_the_anchors():
         ("adf-const-t", {"nobs": 30}),
         ("ng-perron-msb", {"nobs": 100, "lags": 2}),
         ("crdw", {"dim": 2, "nobs": 40}),
+        ("phillips-ouliaris-pu", {"dim": 2, "nobs": 40}),
+        ("engle-granger-rho", {"dim": 2, "nobs": 40, "lags": 1}),
+        ("spurious-tau", {"nobs": 16}),
     ],
 )
 def test_no_step_at_any_join(name, params):
@@ -121,6 +125,54 @@ def test_a_tail_with_a_pole_against_the_sampler(name):
     assert law.critical_value(law.pvalue(x)) == pytest.approx(x, rel=1e-9)
     slope = np.diff(law.cdf(x + abs(x) * np.array([-1e-4, 1e-4])))[0] / (2e-4 * abs(x))
     assert law.pdf(x) == pytest.approx(slope, rel=1e-5, abs=0)
+
+
+# Their shapes alone are out by factors from 3 to 200. None of these sample sizes was fitted on.
+CORRECTED = [
+    Cell.of("pp-t", nobs=72, lags=7),
+    Cell.of("ng-perron-mza", nobs=29),
+    Cell.of("ng-perron-msb", nobs=29, lags=1),
+    Cell.of("phillips-ouliaris-pu", dim=2, nobs=41),
+    Cell.of("engle-granger-rho", dim=2, nobs=44, lags=1),
+    Cell.of("engle-granger-rho", dim=2, nobs=70, lags=1),
+    Cell.of("adf-rho", nobs=270, lags=6),
+    Cell.of("engle-granger-t", dim=2, nobs=23, lags="aic", max_lags=10),
+]
+
+
+@pytest.mark.parametrize("cell", [*CORRECTED, Cell.of("engle-granger-rho", dim=2, nobs=121, lags=1)], ids=str)
+def test_a_corrected_tail_against_the_sampler(cell):
+    job, levels = TailJob(cell, 1e-7, 1, seed=0), np.array([1e-7, 1e-6, 1e-5])
+    x = np.sinh(far_estimate(job, job.compute(0)[None], levels, ARSINH, levels).quantiles)
+    law = critvals.distribution(cell.name, **dict(cell.params))
+    assert np.abs(np.log(law.pvalue(x) / levels)).max() < math.log(2)
+    assert law.extrapolated(x).all()
+
+
+@pytest.mark.parametrize("cell", [*CORRECTED, Cell.of("spurious-tau", nobs=16)], ids=str)
+def test_the_functions_of_a_corrected_law_agree(cell):
+    law = critvals.distribution(cell.name, **dict(cell.params))
+    levels = np.array([2e-9, 2e-7, 5e-6, 7e-5])
+    for x, near, far in (law.ppf(levels), law.cdf, law.sf), (law.isf(levels), law.sf, law.cdf):
+        np.testing.assert_allclose([near(x), [near(one) for one in x.tolist()]], [levels] * 2, rtol=1e-7)
+        np.testing.assert_allclose(1 - far(x), levels, rtol=1e-6)
+        step = 1e-6 * np.abs(x)
+        np.testing.assert_allclose(
+            law.pdf(x), np.abs(near(x + step) - near(x - step)) / (2 * step), rtol=1e-4
+        )
+    np.testing.assert_allclose(law.log_pvalue(law.critical_value(levels)), np.log(levels), rtol=1e-8)
+
+
+def test_the_shipped_corrections_are_a_build_of_their_design():
+    table, patches = open_table("tail-corrections", None), list(tail_corrections.patches())
+    assert {patch.cells[0].name for patch in patches} == {
+        name for name, one in STATISTICS.items() if one.corrected
+    }
+    for region, basis, (cell, *_), _ in patches:
+        (surface,) = (
+            one for one in table.surfaces(cell.name, case_of(dict(cell.params))) if one.region == region
+        )
+        assert np.array_equal(surface.basis.powers, basis.powers)
 
 
 def test_every_kernel_has_a_tail_shape():

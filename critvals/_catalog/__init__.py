@@ -11,7 +11,7 @@ from . import (
     stationarity,
     unit_roots,
 )
-from .statistic import LAG_RULES, TAILS, Statistic, suggestion
+from .statistic import LAG_RULES, SAMPLED, Statistic, suggestion
 
 STATISTICS = {
     entry.name: entry
@@ -30,8 +30,9 @@ STATISTICS = {
 }
 
 _FILES = dict.fromkeys(family for entry in STATISTICS.values() for family in entry.families())
-# In the order of a build: the last two rest on the others.
-FAMILIES = tuple(sorted(_FILES, key=lambda family: family in (LAG_RULES, TAILS)))
+# In the order of a build: each of the last rests on those before it.
+_LAST = (LAG_RULES, *SAMPLED)
+FAMILIES = (*(family for family in _FILES if family not in _LAST), *_LAST)
 
 
 def find(name: str) -> Statistic:

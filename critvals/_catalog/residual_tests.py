@@ -24,7 +24,7 @@ from .parameters import (
     whole_number,
 )
 from .statistic import OnData, Statistic, Tail
-from .unit_roots import bias_shape, rows_after_lags
+from .unit_roots import bias_shape, divided_bias_shape, rows_after_lags
 
 _NOT_COINTEGRATED = "the series are not cointegrated"
 _VARIABLES = Parameter(
@@ -68,6 +68,7 @@ def _engle_granger(suffix: str, summary: str, **extras: Any) -> Statistic:
         kernel="engle_granger",
         family="engle-granger",
         lag_choice=LagChoice("lag_rules:engle_granger", lambda params: 1, tabulated=suffix == "t"),
+        corrected=True,
         **extras,
     )
 
@@ -100,6 +101,7 @@ def _phillips_ouliaris(
         family="phillips-ouliaris",
         scale=LOG if tail == "right" else IDENTITY,
         tail_shape=shape,
+        corrected=suffix != "za",
         default_reps=SYSTEM_REPS,
     )
 
@@ -121,15 +123,15 @@ _INTEGRATION = choice("order", (1, 2), 1)
 
 STATISTICS = (
     _engle_granger("t", "t ratio", tail_shape=_t_shape, anchored=True, kernel_takes_data=True),
-    _engle_granger("rho", "normalised bias", tail_shape=bias_shape, scale=HALF_ANGLE),
+    _engle_granger("rho", "normalised bias", tail_shape=divided_bias_shape, scale=HALF_ANGLE),
     _phillips_ouliaris(
         "zt", "corrected t ratio", "left", lambda params: _t_shape(params)._replace(bend_per_lag=1)
     ),
     _phillips_ouliaris("za", "corrected normalised bias", "left", bias_shape),
-    # Pu stays below the series' length, and Pz below dim times that.
+    # Pu stays below the series' length, and Pz well below twice dim times that.
     _phillips_ouliaris("pu", "variance ratio", "right", lambda params: TailShape(1, -1, -1)),
     _phillips_ouliaris(
-        "pz", "multivariate trace", "right", lambda params: TailShape(1, -1 / params["dim"], -1)
+        "pz", "multivariate trace", "right", lambda params: TailShape(1, -0.5 / params["dim"], -1)
     ),
     Statistic(
         "crdw",
@@ -162,6 +164,7 @@ STATISTICS = (
         family="spurious",
         # The tail is exponential in the limit, and polynomial in a sample. The bend is empirical.
         tail_shape=lambda params: TailShape(1, fixed_bend=1),
+        corrected=True,
         symmetric=True,
     ),
 )

@@ -80,7 +80,7 @@ def _check_kpss(params: Params) -> None:
 
 def _kpss_shape(params: Params) -> TailShape:
     """KPSS stays below about nobs/(lags + 1) times the largest weight of its limit."""
-    bend = -(np.pi**2) * {"n": 1 / 4, "c": 1, "ct": 4}[params["trend"]] / 1.07
+    bend = -(np.pi**2) * {"n": 1 / 4, "c": 1, "ct": 4}[params["trend"]] / 1.19
     return TailShape(1, bend, bend_per_lag=bend)
 
 
@@ -148,6 +148,7 @@ STATISTICS = (
         family="kpss",
         scale=LOG,
         tail_shape=_kpss_shape,
+        corrected=True,
     ),
     Statistic(
         "nyblom-makelainen",

@@ -16,8 +16,10 @@ from .parameters import REQUIRED, Parameter, Params
 
 Tail: TypeAlias = Literal["left", "right", "both"]
 
-# Two table files serve several families: the tail anchors, and the laws with lags chosen by a rule.
-TAILS, LAG_RULES = "tails", "lag-rules"
+# Three table files serve several families: laws with a lag rule, tail anchors, and tail corrections.
+LAG_RULES, TAILS, TAIL_CORRECTIONS = "lag-rules", "tails", "tail-corrections"
+# The rare-event sampler builds these two.
+SAMPLED = (TAILS, TAIL_CORRECTIONS)
 
 
 def suggestion(word: Any, known: Iterable[str]) -> str:
@@ -100,8 +102,9 @@ class Statistic:
     scale: Scale = IDENTITY
     # Every statistic with a kernel has one. It may depend on whether there are lags, but not on their number.
     tail_shape: Callable[[Params], TailShape] | None = None
-    # Whether the table of tail anchors covers some of its cases.
+    # Whether the tables of tail anchors, and of tail corrections, cover some of its cases.
     anchored: bool = False
+    corrected: bool = False
     # For a statistic whose lags a rule may choose.
     lag_choice: LagChoice | None = None
     # Whether its kernel gives the statistic of any data, with their differences as the shocks.
@@ -128,7 +131,8 @@ class Statistic:
     def families(self) -> list[str]:
         """Every table file that holds some of its laws."""
         tabulates_rules = self.lag_choice is not None and self.lag_choice.tabulated
-        return [self.family, *[LAG_RULES] * tabulates_rules, *[TAILS] * self.anchored] if self.family else []
+        shared = {LAG_RULES: tabulates_rules, TAILS: self.anchored, TAIL_CORRECTIONS: self.corrected}
+        return [self.family, *(family for family, used in shared.items() if used)] if self.family else []
 
     def exact_at(self, params: Params) -> Exact | None:
         return self.exact if self.exact and self.exact.applies(params) else None

@@ -50,7 +50,7 @@ def bias_shape(params: Params) -> TailShape:
     return TailShape(1, -0.5, bend_per_lag=0.1)
 
 
-def _anchored_bias_shape(params: Params) -> TailShape:
+def divided_bias_shape(params: Params) -> TailShape:
     """Dividing by 1 − Σφ takes the bound away."""
     return bias_shape(params)._replace(bend_per_lag=1)
 
@@ -130,6 +130,7 @@ def _phillips_perron(suffix: str, summary: str, shape: Callable[[Params], TailSh
         kernel="phillips_perron",
         family="phillips-perron",
         tail_shape=shape,
+        corrected=True,
     )
 
 
@@ -150,6 +151,7 @@ def _gls(name: str, summary: str, scale: Scale, shape: Callable[[Params], TailSh
         kernel_takes_data=True,
         scale=scale,
         tail_shape=shape,
+        corrected=True,
     )
 
 
@@ -161,15 +163,16 @@ _EXACT_BIAS = Exact(
 )
 
 STATISTICS = (
-    _adf("t", "t ratio", "left", t_shape, anchored=True, kernel_takes_data=True),
+    _adf("t", "t ratio", "left", t_shape, anchored=True, corrected=True, kernel_takes_data=True),
     _adf(
         "rho",
         "normalised bias",
         "left",
-        _anchored_bias_shape,
+        divided_bias_shape,
         scale=HALF_ANGLE,
         exact=_EXACT_BIAS,
         anchored=True,
+        corrected=True,
     ),
     _adf(
         "const-t",

@@ -30,7 +30,7 @@ def make_bundle(surfaces: Mapping[str, Sequence[Chosen]]) -> Params:
 
 
 def _statistic(statistic: Statistic, chosen: Sequence[Chosen]) -> Params:
-    probits = {one.is_anchors: probits_of(one.surface.levels).tolist() for one in chosen}
+    probits = {one.role: probits_of(one.surface.levels).tolist() for one in chosen}
     defaults = {
         one.name: one.default
         for one in statistic.parameters
@@ -39,8 +39,9 @@ def _statistic(statistic: Statistic, chosen: Sequence[Chosen]) -> Params:
     return {
         "tail": statistic.tail,
         "defaults": as_text(defaults, statistic),
-        "probits": probits.get(False, []),
-        "anchor_probits": probits.get(True, []),
+        "probits": probits.get("body", []),
+        "anchor_probits": probits.get("anchors", []),
+        "correction_probits": probits.get("correction", []),
         "surfaces": [_surface(statistic, one) for one in chosen],
     }
 
@@ -57,7 +58,7 @@ def _surface(statistic: Statistic, chosen: Chosen) -> Params:
     resolution = _resolution(surface.coefficients)
     return {
         "case": as_text(chosen.case, statistic),
-        "role": "anchors" if chosen.is_anchors else "body",
+        "role": chosen.role,
         "scale": surface.scale,
         **{key: min(float(value), LIMIT) for key, value in numbers.items()},
         "resolution": resolution,

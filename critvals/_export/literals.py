@@ -69,8 +69,11 @@ def _c_statistic(name: str, statistic: Params) -> str:
             "tail": statistic["tail"].upper(),
             "levels": len(statistic["probits"]),
             "anchor_levels": len(statistic["anchor_probits"]),
+            "correction_levels": len(statistic["correction_probits"]),
             "surface_count": len(statistic["surfaces"]),
-            **{key: _c_array([statistic[key]]) for key in ("probits", "anchor_probits")},
+            **{
+                key: _c_array([statistic[key]]) for key in ("probits", "anchor_probits", "correction_probits")
+            },
             "surfaces": f"(const critvals_surface[]){{\n{surfaces}}}",
         }
     )

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from critvals._catalog import Statistic
 from critvals._catalog.lag_rules import RULES
 from critvals._catalog.parameters import Params
-from critvals._catalog.statistic import TAILS, parse_each
+from critvals._catalog.statistic import TAIL_CORRECTIONS, TAILS, parse_each
 from critvals._distribution import Distribution
 from critvals._lookup import distribution
 from critvals._surface import Surface
@@ -19,6 +19,7 @@ from critvals._tables import chosen_folder, open_table
 Choices: TypeAlias = Mapping[str, Sequence[Any]]
 
 _ROUTE_OPTIONS = ("method", "reps", "seed")
+_ROLES = {TAILS: "anchors", TAIL_CORRECTIONS: "correction"}
 _USUAL_SIZES = (25, 50, 100, 250, 500, 1000, None)
 
 
@@ -26,7 +27,7 @@ class Chosen(NamedTuple):
     surface: Surface
     # The parameters that pick it. `lags` is among them only as a rule.
     case: Params
-    is_anchors: bool
+    role: str
 
 
 def require_known(statistics: Sequence[Statistic], choices: Choices) -> None:
@@ -66,9 +67,8 @@ def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
         for text in table.cases(statistic.name):
             case = _parse_case(text)
             if all(case[key] in values for key, values in wanted.items() if key in case):
-                found += [
-                    Chosen(surface, case, family == TAILS) for surface in table.surfaces(statistic.name, text)
-                ]
+                role = _ROLES.get(family, "body")
+                found += [Chosen(surface, case, role) for surface in table.surfaces(statistic.name, text)]
     return [one for one in found if lags is None or any(_has_lags(one, lag) for lag in lags)]
 
 

@@ -57,7 +57,7 @@ def for_surfaces(surfaces: Mapping[str, Sequence[Chosen]]) -> str:
     for name, chosen in surfaces.items():
         statistic = STATISTICS[name]
         takes = {parameter.name for parameter in statistic.parameters}
-        for surface, case, _ in (one for one in chosen if not one.is_anchors):
+        for surface, case, _ in (one for one in chosen if one.role == "body"):
             if surface.region not in corners:
                 corners[surface.region] = _corners(surface.region)
             for nobs, lags in corners[surface.region]:

@@ -12,6 +12,9 @@ from . import normal
 from .scales import BIAS_UNIT
 from .simulated import Quantiles, SimulatedLaw
 
+# With more rows a lag than this, a straightened tail is the better guess. With fewer it is far too thin.
+FOLDED_ROWS_PER_LAG = 120
+
 _POLE = math.asinh(1)
 # Further out the two ends of an arc round together, while the tail has become proportional to 1/|x|.
 _FAR = 1e5

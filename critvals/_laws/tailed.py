@@ -19,6 +19,14 @@ Anchors = Callable[[], tuple[Quantiles, Scale]]
 _MOST_POWER = 3.0
 
 
+def far_parts(
+    p: np.ndarray, upper: bool, sides: tuple[bool, ...], join: float
+) -> list[tuple[bool, np.ndarray]]:
+    """Each of `sides` in which some of the probabilities `p` lie beyond `join`, and which of them do."""
+    masks = {side: p < join if side == upper else p > 1 - join for side in sides}
+    return [(side, far) for side, far in masks.items() if far.any()]
+
+
 class _FarTail:
     """The depth |probit| is linear in the straightened value between anchors, and a power of it beyond them.
 
@@ -127,8 +135,8 @@ class TailedLaw(Law):
 
     def _far(self, p: np.ndarray, upper: bool) -> list[tuple[_FarTail, np.ndarray, bool]]:
         """Each tail that some of the body's probabilities `p` fall in, those, and whether p is its own."""
-        masks = {side: p < self.join if side == upper else p > 1 - self.join for side in self.sides}
-        return [(self._tails[side], far, side == upper) for side, far in masks.items() if far.any()]
+        parts = far_parts(p, upper, self.sides, self.join)
+        return [(self._tails[side], far, side == upper) for side, far in parts]
 
     def scalar_probability(self, x: float, upper: bool) -> float:
         p = self.body.scalar_probability(x, upper)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from critvals import _catalog
-from critvals._catalog.statistic import TAILS
+from critvals._catalog.statistic import SAMPLED
 from critvals._surface import ANY_LAGS, Basis, Region
 
 from ..cells import Cell, Experiment
@@ -22,8 +22,8 @@ MILLION = 1_000_000
 # Sample sizes for systems whose limit is simulated directly, and others to check them on.
 SYSTEM_SIZES = (18, 20, 22, 25, 29, 34, 40, 47, 55, 63, 70, 80, 95, 120, 160, 250, 450)
 SYSTEM_CHECK_SIZES = (26, 36, 51, 66, 81, 140, 700)
-# The tail anchors are sampled, not counted, and have a design of another kind.
-FAMILIES = tuple(family for family in _catalog.FAMILIES if family != TAILS)
+# The far tails are sampled, not counted, and have designs of another kind.
+FAMILIES = tuple(family for family in _catalog.FAMILIES if family not in SAMPLED)
 
 
 class Piece(NamedTuple):

@@ -9,7 +9,7 @@
 
 /* The data write an infinite sample size as this number. */
 static const double LIMIT = 1e300;
-static const double FAR_RATIO = 1e5, SOFTNESS = 0.05;
+static const double FAR_RATIO = 1e5, SOFTNESS = 0.05, CORRECTED_BELOW = 1e-4;
 
 typedef double (*tail_function)(const critvals_law *, double x, int upper);
 
@@ -202,7 +202,7 @@ static void set_up_far_tail(critvals_law *law, int upper, int count, const doubl
     tail->beyond = power_tail(positions, depths, 3);
 }
 
-static double probability(const critvals_law *law, double x, int upper) {
+static double guess(const critvals_law *law, double x, int upper) {
     if (isinf(x)) return (x < 0) == upper;
     double p = body_probability(law, x, upper);
     if (p >= law->join || (x <= 0 && law->scale == LOG)) return p;
@@ -214,9 +214,28 @@ static double probability(const critvals_law *law, double x, int upper) {
     return fmin(normal(-depth(&tail->beyond, here - tail->median)), most);
 }
 
+/* Where the guess is known to be out, log p gets an offset that is linear between measured points */
+
+static void set_up_correction(critvals_law *law, int count, const double *probits) {
+    while (count && law->guessed[count - 1] >= log(CORRECTED_BELOW)) count--;
+    for (int i = 0; i < count; i++) law->offsets[i] = log(normal(probits[i])) - law->guessed[i];
+    law->guessed[count] = log(CORRECTED_BELOW);
+    law->offsets[count] = 0;
+    law->corrections = count;
+}
+
+static double probability(const critvals_law *law, double x, int upper) {
+    const double p = guess(law, x, upper), *at = law->guessed, *offset = law->offsets;
+    if (p >= CORRECTED_BELOW || p <= 0) return p;
+    int i = 0;
+    while (i < law->corrections && at[i] < log(p)) i++;
+    if (i == 0) return p * exp(offset[0]);
+    return p * exp(offset[i - 1] + (offset[i] - offset[i - 1]) * (log(p) - at[i - 1]) / (at[i] - at[i - 1]));
+}
+
 critvals_status critvals_find(critvals_law *law, const char *name, const char *params, double nobs, int lags) {
     const critvals_statistic *statistic = critvals_statistics;
-    const critvals_surface *found[2] = {NULL, NULL};
+    const critvals_surface *found[3] = {NULL, NULL, NULL};
     law->probits = NULL;
     while (statistic->name && strcmp(statistic->name, name)) statistic++;
     if (!statistic->name) return CRITVALS_UNKNOWN_NAME;
@@ -244,8 +263,9 @@ critvals_status critvals_find(critvals_law *law, const char *name, const char *p
     law->power = s->power;
     law->pole_power = s->pole_power;
     law->bend = fabs(bend) >= 1e-6 ? bend : 0;
-    /* Without anchors, a ratio with a pole keeps the tail of its body. */
-    law->join = s->scale == HALF_ANGLE && !found[ANCHORS] ? 0 : normal(law->probits[0]) * (1 - 1e-9);
+    /* Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body. */
+    int keeps_tail = s->scale == HALF_ANGLE && !found[ANCHORS] && nobs <= 120.0 * lags;
+    law->join = keeps_tail ? 0 : normal(law->probits[0]) * (1 - 1e-9);
     double anchors[CRITVALS_MOST_ANCHORS];
     int count = found[ANCHORS] ? statistic->anchor_levels : 0;
     if (count) quantiles(found[ANCHORS], nobs, lags, count, anchors);
@@ -253,6 +273,9 @@ critvals_status critvals_find(critvals_law *law, const char *name, const char *p
         anchors[i] = found[ANCHORS]->scale == MINUS_LOG ? -exp(-anchors[i]) : -2400 / asinh(exp(anchors[i]));
     if (law->tail != RIGHT) set_up_far_tail(law, 0, count, anchors, statistic->anchor_probits);
     if (law->tail != LEFT) set_up_far_tail(law, 1, 0, NULL, NULL);
+    count = found[CORRECTION] ? statistic->correction_levels : 0;
+    if (count) quantiles(found[CORRECTION], nobs, lags, count, law->guessed);
+    set_up_correction(law, count, statistic->correction_probits);
     return CRITVALS_OK;
 }
 

@@ -35,6 +35,8 @@ typedef struct {
     double knots[CRITVALS_MOST_LEVELS], join, power, bend, pole_power;
     critvals_power_tail lower, upper;
     critvals_far_tail far_tails[2];
+    int corrections;
+    double guessed[CRITVALS_MOST_ANCHORS + 1], offsets[CRITVALS_MOST_ANCHORS + 1];
 } critvals_law;
 
 /* Set up the null distribution of a statistic. `params` lists those that differ from their defaults, as in

@@ -3,7 +3,7 @@
 #define CRITVALS_DATA_H
 
 enum { LEFT, RIGHT, BOTH };
-enum { BODY, ANCHORS };
+enum { BODY, ANCHORS, CORRECTION };
 enum { IDENTITY, LOG, ARSINH, HALF_ANGLE, MINUS_LOG, NEAR_POLE };
 
 typedef struct {
@@ -20,8 +20,8 @@ typedef struct {
 
 typedef struct {
     const char *name, *defaults;
-    int tail, levels, anchor_levels, surface_count;
-    const double *probits, *anchor_probits;
+    int tail, levels, anchor_levels, correction_levels, surface_count;
+    const double *probits, *anchor_probits, *correction_probits;
     const critvals_surface *surfaces;
 } critvals_statistic;
 

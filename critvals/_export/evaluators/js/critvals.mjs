@@ -9,7 +9,7 @@ import data from "./critvals_data.mjs";
 
 // The data write an infinite sample size as this number.
 const LIMIT = 1e300;
-const POLE = Math.asinh(1), FAR = 1e5, SOFTNESS = 0.05;
+const POLE = Math.asinh(1), FAR = 1e5, SOFTNESS = 0.05, CORRECTED_BELOW = 1e-4;
 
 // The normal distribution function: a series in the middle, a continued fraction in the tails.
 function normal(z) {
@@ -152,9 +152,22 @@ function anchor(value, scale) {
   return scale === "minus-log" ? -Math.exp(-value) : -2400 / Math.asinh(Math.exp(value));
 }
 
+// Where the guess is known to be out, log p gets an offset that is linear between measured points.
+function correction(guessed, probits) {
+  const join = Math.log(CORRECTED_BELOW);
+  const points = [...guessed.filter((at) => at < join).map((at, i) => [at, Math.log(normal(probits[i])) - at]), [join, 0]];
+  return (p) => {
+    if (p >= CORRECTED_BELOW || p <= 0) return p;
+    const next = points.findIndex(([at]) => at >= Math.log(p));
+    if (next === 0) return p * Math.exp(points[0][1]);
+    const [start, base] = points[next - 1], [stop, top] = points[next];
+    return p * Math.exp(base + (top - base) * (Math.log(p) - start) / (stop - start));
+  };
+}
+
 /** The null distribution of a statistic; without `nobs`, its limit. Throws RangeError outside the tables. */
 export class Law {
-  #body; #join; #makeTail; #far = new Map();
+  #body; #join; #makeTail; #correct; #far = new Map();
 
   constructor(name, { nobs = Infinity, lags = 0, ...params } = {}) {
     if (!Object.hasOwn(data.statistics, name)) {
@@ -164,7 +177,7 @@ export class Law {
     const given = Object.entries({ ...statistic.defaults, ...params });
     const size = Math.min(nobs ?? LIMIT, LIMIT), usedLags = size === LIMIT ? 0 : lags;
     const whole = size >= 1 && lags >= 0 && Number.isInteger(size) && Number.isInteger(lags);
-    const [s, anchors] = ["body", "anchors"].map((role) => statistic.surfaces.find((one) =>
+    const [s, anchors, measured] = ["body", "anchors", "correction"].map((role) => statistic.surfaces.find((one) =>
       whole && one.role === role && Object.keys(one.case).length === given.length &&
       given.every(([key, value]) => one.case[key] === String(value).toLowerCase()) && covers(one, size, usedLags)));
     if (!s) {
@@ -172,15 +185,21 @@ export class Law {
     }
     this.tail = statistic.tail;
     this.#body = new Body(quantiles(s, size, usedLags), statistic.probits, s.scale);
-    // Without anchors, a ratio with a pole keeps the tail of its body.
-    this.#join = s.scale === "half-angle" && !anchors ? 0 : normal(statistic.probits[0]) * (1 - 1e-9);
+    // Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body.
+    const keepsTail = s.scale === "half-angle" && !anchors && size <= 120 * usedLags;
+    this.#join = keepsTail ? 0 : normal(statistic.probits[0]) * (1 - 1e-9);
     const bend = s.fixed_bend + (s.bend + s.bend_per_lag * usedLags) / Math.max(size - usedLags - s.lost_rows, 1);
     const points = (anchors ? quantiles(anchors, size, usedLags) : [])
       .map((value, i) => [anchor(value, anchors.scale), -statistic.anchor_probits[i]]).reverse();
     this.#makeTail = (upper) => farTail(this.#body, upper, s, Math.abs(bend) >= 1e-6 ? bend : 0, points);
+    this.#correct = correction(measured ? quantiles(measured, size, usedLags) : [], statistic.correction_probits);
   }
 
   #probability(x, upper) {
+    return this.#correct(this.#guess(x, upper));
+  }
+
+  #guess(x, upper) {
     if (!Number.isFinite(x)) return Number((x < 0) === upper);
     const p = this.#body.probability(x, upper);
     if (p >= this.#join || (x <= 0 && this.#body.scale === "log")) return p;

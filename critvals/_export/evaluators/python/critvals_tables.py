@@ -11,6 +11,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ Surface = dict[str, Any]
 
 # The data write an infinite sample size as this number.
 _LIMIT = 1e300
-_POLE, _FAR, _SOFTNESS = math.asinh(1), 1e5, 0.05
+_POLE, _FAR, _SOFTNESS, _CORRECTED_BELOW = math.asinh(1), 1e5, 0.05, 1e-4
 
 
 @cache
@@ -181,7 +182,7 @@ class _FarTail:
 
     def probability(self, x: float) -> float:
         position = self._position(x)
-        for (start, base), (stop, top) in zip(self.points, self.points[1:], strict=False):
+        for (start, base), (stop, top) in pairwise(self.points):
             if position <= stop:
                 return _normal(-base - (top - base) * (position - start) / (stop - start))
         most = self.start_p * _power(x / self.start, self.pole_power)
@@ -190,6 +191,16 @@ class _FarTail:
 
 def _anchor(value: float, scale: str) -> float:
     return -math.exp(-value) if scale == "minus-log" else -2400 / math.asinh(math.exp(value))
+
+
+def _corrected(p: float, offsets: list[tuple[float, float]]) -> float:
+    """Where the guess is known to be out, log p gets an offset that is linear between measured points."""
+    if not 0 < p < _CORRECTED_BELOW:
+        return p
+    for (start, base), (stop, top) in pairwise(offsets):
+        if start < math.log(p) <= stop:
+            return p * math.exp(base + (top - base) * (math.log(p) - start) / (stop - start))
+    return p * math.exp(offsets[0][1])
 
 
 class Law:
@@ -226,12 +237,19 @@ class Law:
                 _quantiles(found["anchors"], size, used_lags), statistic["anchor_probits"], strict=False
             )
             self._anchors = [(_anchor(value, found["anchors"]["scale"]), -z) for value, z in pairs][::-1]
-        elif s["scale"] == "half-angle":
-            # Without anchors, a ratio with a pole keeps the tail of its body.
+        elif s["scale"] == "half-angle" and size <= 120 * used_lags:
+            # Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body.
             self._join = 0
         self._far: dict[bool, _FarTail] = {}
+        join = math.log(_CORRECTED_BELOW)
+        guessed = _quantiles(found["correction"], size, used_lags) if "correction" in found else []
+        pairs = zip(guessed, statistic["correction_probits"], strict=False)
+        self._offsets = [*((at, math.log(_normal(z)) - at) for at, z in pairs if at < join), (join, 0.0)]
 
     def _probability(self, x: float, upper: bool) -> float:
+        return _corrected(self._guess(x, upper), self._offsets)
+
+    def _guess(self, x: float, upper: bool) -> float:
         if math.isinf(x):
             return float((x < 0) == upper)
         p = self._body.probability(x, upper)

@@ -12,6 +12,7 @@ critvals_law <- local({
   POLE <- asinh(1)
   FAR <- 1e5
   SOFTNESS <- 0.05
+  CORRECTED_BELOW <- 1e-4
 
   covers <- function(s, nobs, lags) {
     if (nobs < s$nobs_min || nobs > s$nobs_max || lags < s$lags_min) return(FALSE)
@@ -135,6 +136,14 @@ critvals_law <- local({
 
   anchor <- function(value, scale) if (scale == "minus-log") -exp(-value) else -2400 / asinh(exp(value))
 
+  # Where the guess is known to be out, log p gets an offset that is linear between measured points.
+  corrected <- function(p, guessed, probits) {
+    beyond <- guessed < log(CORRECTED_BELOW)
+    if (!any(beyond) || p >= CORRECTED_BELOW || p <= 0) return(p)
+    offsets <- pnorm(probits[beyond], log.p = TRUE) - guessed[beyond]
+    p * exp(approx(c(guessed[beyond], log(CORRECTED_BELOW)), c(offsets, 0), log(p), rule = 2)$y)
+  }
+
   function(name, ..., nobs = Inf, lags = 0) {
     statistic <- critvals_data$statistics[[name]]
     if (is.null(statistic)) stop(name, " was not exported: use ", toString(names(critvals_data$statistics)))
@@ -159,13 +168,16 @@ critvals_law <- local({
     bend <- s$fixed_bend + (s$bend + s$bend_per_lag * used_lags) / max(size - used_lags - s$lost_rows, 1)
     if (abs(bend) < 1e-6) bend <- 0
     far <- find("anchors")
-    # Without anchors, a ratio with a pole keeps the tail of its body.
-    join <- if (s$scale == "half-angle" && is.null(far)) 0 else pnorm(statistic$probits[1]) * (1 - 1e-9)
+    # Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body.
+    keeps_tail <- s$scale == "half-angle" && is.null(far) && size <= 120 * used_lags
+    join <- if (keeps_tail) 0 else pnorm(statistic$probits[1]) * (1 - 1e-9)
     anchors <- if (is.null(far)) numeric() else rev(anchor(quantiles(far, size, used_lags), far$scale))
     anchor_depths <- if (is.null(far)) numeric() else -rev(statistic$anchor_probits)
     tails <- list(NULL, NULL)
+    measured <- find("correction")
+    guessed <- if (is.null(measured)) numeric() else quantiles(measured, size, used_lags)
 
-    probability <- function(x, upper) {
+    guess <- function(x, upper) {
       if (is.infinite(x)) return(as.numeric((x < 0) == upper))
       p <- body$probability(x, upper)
       if (p >= join || (x <= 0 && s$scale == "log")) return(p)
@@ -174,6 +186,7 @@ critvals_law <- local({
       }
       tails[[1 + upper]](x)
     }
+    probability <- function(x, upper) corrected(guess(x, upper), guessed, statistic$correction_probits)
     # The probability of a statistic at least as extreme. A two-sided test doubles the smaller tail.
     pvalue <- function(x) {
       if (is.na(x)) return(NA_real_)
