@@ -139,7 +139,7 @@ def _draw(anchored: Sequence[Curve], others: Sequence[Curve], path: Path) -> Non
     figure = require("matplotlib.figure", "the figure of the tails").Figure((10, 4), layout="constrained")
     panels = (
         ("Anchored tables", anchored, ANCHORED_FACTOR, 1.6),
-        ("Other tables", others, EXTRAPOLATED_FACTOR, 1000),
+        ("Other tables", others, EXTRAPOLATED_FACTOR, 4),
     )
     for axes, (title, curves, factor, reach) in zip(figure.subplots(1, 2), panels, strict=True):
         axes.axhspan(1 / factor, factor, color="0.88")
