@@ -37,5 +37,6 @@ def jobs() -> list[TailJob]:
 
 
 def build_anchors(path: Path, workers: int = -1, checkpoints: Path | None = None) -> None:
-    results = run(jobs(), path.stem, workers=workers, folder=checkpoints)
-    write_table(path, fit_anchors(zip(jobs(), results, strict=True)), SEED, tails.COVERAGE)
+    work = jobs()
+    results = run(work, path.stem, workers=workers, folder=checkpoints)
+    write_table(path, fit_anchors(zip(work, results, strict=True)), SEED, tails.COVERAGE)

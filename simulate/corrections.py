@@ -31,7 +31,8 @@ def jobs() -> list[TailJob]:
 
 
 def build_corrections(path: Path, workers: int = -1, checkpoints: Path | None = None) -> None:
-    sampled = zip(jobs(), run(jobs(), path.stem, workers=workers, folder=checkpoints), strict=True)
+    work = jobs()
+    sampled = zip(work, run(work, path.stem, workers=workers, folder=checkpoints), strict=True)
     data = {job.cell: _guessed_quantiles(job, result) for job, result in sampled}
     surfaces = [
         regress([data[cell] for cell in patch.cells], patch.region, patch.basis, LOG, ERROR_LEVELS)

@@ -23,7 +23,7 @@ _ANY_LAGS = 2**62
 
 
 class Patch(NamedTuple):
-    """One surface, and the cells that it is fitted on."""
+    """One surface, the cells that it is fitted on, and others to check it on."""
 
     region: Region
     basis: Basis
