@@ -14,3 +14,7 @@ class PicklesAsBuiltIn(Exception):
 
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return next(kind for kind in type(self).__mro__ if kind.__module__ == "builtins"), (str(self),)
+
+
+class CannotCompile(PicklesAsBuiltIn, ValueError):
+    """Numba's compiler is switched off."""

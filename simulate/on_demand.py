@@ -10,12 +10,14 @@ from joblib import Parallel, cpu_count, delayed
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._surface import Basis, Region, Surface, point_of
+from critvals.exact.limits import OutOfReach
 
 from .building.fit import estimates, fit_surface
 from .engine.cells import Cell, Experiment
 from .engine.draws import prepare
 from .engine.lanes import LANES
 from .engine.runner import CHUNKS, Job, core_seconds, run
+from .engine.threads import stoppable
 from .tails import splitting
 
 MOST_CORE_HOURS = 4
@@ -84,9 +86,10 @@ def _split(cell: Cell, x: float, upper: bool, seed: int) -> tuple[float, float]:
     levels = splitting.plan(cell, upper, [*key, CHUNKS], score=score, probability=RAREST)
     if levels[-1].threshold < score:
         return 0.0, 0.0
-    runs = Parallel(-1, prefer="threads")(
-        delayed(splitting.run)(cell, upper, levels, _TAIL_GROUPS, [*key, run]) for run in range(CHUNKS)
-    )
+    with stoppable(splitting.run) as one_run:
+        runs = Parallel(-1, prefer="threads")(
+            delayed(one_run)(cell, upper, levels, _TAIL_GROUPS, [*key, run]) for run in range(CHUNKS)
+        )
     finals = np.array(runs)[:, -1]
     return finals.mean(), finals.std(ddof=1) / math.sqrt(CHUNKS)
 
@@ -96,7 +99,7 @@ def _check_memory_and_forecast(experiments: list[Experiment], label: str) -> flo
     prepared = [prepare(experiment.cells) for experiment in experiments]
     memory = max(8 * LANES * (kernel.shocks + kernel.scratch) for kernel in prepared)
     if memory > MOST_WORKER_BYTES:
-        raise ValueError(
+        raise OutOfReach(
             f"simulating {label} needs {memory / 1e9:.1f} GB a core, and the limit is "
             f"{MOST_WORKER_BYTES / 1e9:.0f} GB: use fewer lags or variables, or nobs=None for the limit"
         )
@@ -106,7 +109,7 @@ def _check_memory_and_forecast(experiments: list[Experiment], label: str) -> flo
 def _check_time(seconds: float, label: str, cure: str) -> None:
     """Refuse work beyond the limit, and announce work that takes minutes."""
     if seconds > MOST_CORE_HOURS * 3600:
-        raise ValueError(
+        raise OutOfReach(
             f"simulating {label} takes about {seconds / 3600:.0f} core-hours, and the limit is "
             f"{MOST_CORE_HOURS}: {cure}"
         )

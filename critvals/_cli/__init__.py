@@ -8,7 +8,8 @@ import click
 import critvals
 from critvals._extras import MissingExtra
 
-from . import lookups, plotting, tables, testing
+from . import cache, lookups, plotting, tables, testing
+from .console import spell_what_cannot_be_shown
 
 
 @click.group(
@@ -21,6 +22,7 @@ from . import lookups, plotting, tables, testing
         plotting.plot,
         tables.export,
         tables.verify,
+        cache.cache,
     ],
 )
 @click.version_option(critvals.__version__)
@@ -35,6 +37,7 @@ def _fail(message: str) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. Any error is one line on standard error, with exit status 2."""
+    spell_what_cannot_be_shown()
     try:
         _commands(arguments, prog_name="critvals", standalone_mode=False)
     except click.Abort as abort:

@@ -3,8 +3,10 @@
 import contextlib
 import hashlib
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from critvals._errors import TableError
 from critvals._spec.identity import identity_of
@@ -15,15 +17,80 @@ from critvals._surface import Surface
 from .files import write_atomically
 from .table_file import Table, write_table
 
+DEFAULT_CAP_MB = 200
+# Only entries with this mark count against the cap. Those of the releases before it have none.
+_MARK = ".capped"
+# The folder may be one that holds the user's own files too.
+_ENTRY = re.compile(rf".+-[0-9a-f]{{24}}({re.escape(_MARK)})?\.(h5|tail)")
 
-def entry_path(statistic: Statistic, request: Params, suffix: str) -> Path:
+
+class Entry(NamedTuple):
+    last_used: float
+    size: int
+    path: Path
+    capped: bool
+
+
+def folder() -> Path:
     from platformdirs import user_cache_path
 
-    folder = os.environ.get("CRITVALS_CACHE") or user_cache_path("critvals")
-    return Path(folder, identity_of(statistic, request) + suffix)
+    return Path(os.environ.get("CRITVALS_CACHE") or user_cache_path("critvals"))
+
+
+def entry_path(statistic: Statistic, request: Params, suffix: str) -> Path:
+    """An earlier release's entry if there is one, and otherwise the place for a new one."""
+    name = identity_of(statistic, request)
+    earlier = folder() / (name + suffix)
+    return earlier if os.path.exists(earlier) else earlier.with_name(name + _MARK + suffix)
+
+
+def entries() -> list[Entry]:
+    """The longest unused first."""
+    found = []
+    with contextlib.suppress(OSError):
+        for path in folder().iterdir():
+            # Another process may delete it meanwhile.
+            with contextlib.suppress(OSError):
+                if match := _ENTRY.fullmatch(path.name):
+                    status = path.stat()
+                    found.append(Entry(status.st_mtime, status.st_size, path, bool(match[1])))
+    return sorted(found)
+
+
+def cap_in_bytes() -> int:
+    text = os.environ.get("CRITVALS_CACHE_MB") or str(DEFAULT_CAP_MB)
+    with contextlib.suppress(ValueError, OverflowError):
+        if float(text) >= 0:
+            return int(float(text) * 1e6)
+    raise ValueError(f"CRITVALS_CACHE_MB={text!r} is not allowed: use a number of megabytes, such as 500")
+
+
+def keep_within_cap() -> None:
+    capped = [entry for entry in entries() if entry.capped]
+    excess = sum(entry.size for entry in capped) - cap_in_bytes()
+    for entry in capped:
+        if excess > 0:
+            with contextlib.suppress(OSError):
+                entry.path.unlink()
+            excess -= entry.size
+
+
+def clear() -> None:
+    for entry in entries():
+        try:
+            entry.path.unlink(missing_ok=True)
+        except OSError as error:
+            raise ValueError(f"cannot delete {entry.path}: {error.strerror}") from None
+
+
+def _mark_as_used(path: Path) -> None:
+    if _MARK in path.suffixes:
+        with contextlib.suppress(OSError):
+            os.utime(path)
 
 
 def read_surface(path: Path, name: str, params: Params) -> Surface | None:
+    _mark_as_used(path)
     try:
         return Table(path).find(name, params)
     except TableError:
@@ -40,6 +107,7 @@ def _signed(numbers: str) -> str:
 
 
 def read_numbers(path: Path) -> tuple[float, ...] | None:
+    _mark_as_used(path)
     try:
         text = path.read_text()
     except (OSError, ValueError):

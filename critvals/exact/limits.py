@@ -15,7 +15,7 @@ CLOSED_FORM_COVERAGE = f"nobs up to {MOST_WEIGHTS:,}, and the limit"
 
 
 class OutOfReach(PicklesAsBuiltIn, ValueError):
-    """No exact law is to be had here. The lookup may still answer from a table or by simulation."""
+    """This route cannot afford the law. Another one may still answer."""
 
 
 def require_size(size: int, most: int, what: str = "nobs") -> None:

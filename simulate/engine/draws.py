@@ -11,6 +11,7 @@ from .chosen_lags import with_chosen_lags
 from .kernel import Kernel
 from .lanes import LANES, aligned_blocks
 from .shocks import NORMAL, NormalShocks, Source
+from .threads import stop_if_abandoned
 
 # Small enough for a core's second cache, large enough to hide the cost of calls from Python.
 _BLOCK_BYTES = 2**19
@@ -40,6 +41,7 @@ def draw(kernel: Kernel, key: Sequence[int], groups: int, source: Source = NORMA
     fill = source.stream(kernel.layout, key)
     for done in range(0, groups, size):
         count = min(size, groups - done)
+        stop_if_abandoned()
         fill(shocks[:count])
         kernel.function(shocks[:count], out[:count], *kernel.arguments)
         yield out[:count]

@@ -11,11 +11,17 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from numba import njit
+from numba import config, njit
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.serialize import dumps
 
 import critvals
+from critvals._errors import CannotCompile
+
+if config.DISABLE_JIT:
+    raise CannotCompile(
+        "this needs a simulation, whose kernels cannot run as plain Python: unset NUMBA_DISABLE_JIT"
+    )
 
 # Nothing compiled can import these, as `make lint` checks, so an edit there need not cost a compilation.
 _ABOVE_THE_KERNELS = (

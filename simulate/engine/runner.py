@@ -24,6 +24,7 @@ from .kernel import Kernel
 from .lanes import LANES
 from .shocks import NORMAL, Source
 from .tallies import Histogram, Tally
+from .threads import stoppable
 
 # Each chunk is also one of the independent batches behind the standard errors.
 CHUNKS = 20
@@ -138,20 +139,24 @@ def run(
         for job_paths in paths
     ]
     seconds = [job.core_seconds / job.chunks for job in jobs]
-    results = Parallel(workers, prefer="threads" if threads else None, return_as="generator", batch_size=1)(
-        delayed(_compute)(job, chunk, code_identity())
-        for job, chunks in zip(jobs, missing, strict=True)
-        for chunk in chunks
-    )
-    with tqdm(
-        total=sum(cost * len(chunks) for cost, chunks in zip(seconds, missing, strict=True)) * (1 + 1e-9),
-        desc=label,
-        bar_format="{desc}: {percentage:3.0f}%|{bar}| {elapsed} spent, {remaining} left",
-        smoothing=0,
-        delay=0.5,
-        leave=False,
-        disable=None,
-    ) as progress:
+    parallel = Parallel(workers, prefer="threads" if threads else None, return_as="generator", batch_size=1)
+    with (
+        stoppable(_compute) as compute,
+        tqdm(
+            total=sum(cost * len(chunks) for cost, chunks in zip(seconds, missing, strict=True)) * (1 + 1e-9),
+            desc=label,
+            bar_format="{desc}: {percentage:3.0f}%|{bar}| {elapsed} spent, {remaining} left",
+            smoothing=0,
+            delay=0.5,
+            leave=False,
+            disable=None,
+        ) as progress,
+    ):
+        results = parallel(
+            delayed(compute)(job, chunk, code_identity())
+            for job, chunks in zip(jobs, missing, strict=True)
+            for chunk in chunks
+        )
         for job, job_paths, chunks, cost in zip(jobs, paths, missing, seconds, strict=True):
             batches = []
             for chunk, path in enumerate(job_paths):

@@ -22,6 +22,7 @@ from ..engine.draws import prepare
 from ..engine.lanes import LANES, aligned_blocks, as_lanes, copy_lanes, if_less
 from ..engine.machine_code import entry_point
 from ..engine.normals import fill_normal, seeded_state
+from ..engine.threads import stop_if_abandoned
 
 _SHARE = 0.15
 _ACCEPTANCE = 0.28
@@ -73,6 +74,7 @@ class _Chains:
             proposal, out = self.proposal[: len(shocks)], self.out[: len(shocks)]
             noise, values = proposal.reshape(-1, LANES), out[:, self.kernel.rows[0]]
             for uniforms in self.rng.random((level.moves, *scores.shape)):
+                stop_if_abandoned()
                 fill_normal(self.state, noise)
                 _blend(shocks, level.step, proposal)
                 self.kernel.function(proposal, out, *self.kernel.arguments)
