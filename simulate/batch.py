@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from critvals._numerics.arrays import within_rounding
+from critvals._numerics.arrays import in_moderate_units, within_rounding
+from critvals._numerics.autocorrelation import lags_to_add, more_lags_matter
 from critvals._numerics.terms import Terms
 from critvals._spec.lag_rules import RULES, has_rule
 from critvals._spec.parameters import Params
@@ -25,6 +26,8 @@ _LEAST_MEAN_SQUARE = 1e-9
 class Batch(NamedTuple):
     statistics: np.ndarray
     lags: np.ndarray
+    # Whether more lags would matter. False where a rule chose them.
+    autocorrelated: np.ndarray
     # False where the data are degenerate or nearly so, and the plain form must answer instead.
     trusted: np.ndarray
 
@@ -33,8 +36,13 @@ def run_batch(statistic: Statistic, params: Params, series: np.ndarray, tests: n
     """`series` has one a row. Each row of `tests` lists those of one test, y first."""
     most, rule = (params["max_lags"], params["lags"]) if has_rule(params) else (params["lags"], None)
     chosen = ChosenLags([Cell(statistic, params)], most)
-    steps, usable = _steps_of(series, Terms.of(params).powers)
-    found = Batch(np.empty(len(tests)), np.full(len(tests), most), usable[tests].all(axis=1))
+    steps, usable = _steps_of(in_moderate_units(series.T).T, Terms.of(params).powers)
+    found = Batch(
+        np.empty(len(tests)), np.full(len(tests), most), np.zeros(len(tests), bool), usable[tests].all(axis=1)
+    )
+    columns = chosen.searches[0].terms + 1 + most
+    added = () if rule else lags_to_add(params["nobs"], columns)
+    more = max(added, default=0)
     kernel = chosen.kernel_at(most)
     tests, rows = np.roll(tests, kernel.layout.first, axis=1), kernel.shocks
     block = aligned_blocks(min(_BLOCK_BYTES // (8 * LANES * rows), len(tests) // LANES) + 1, rows)
@@ -43,7 +51,10 @@ def run_batch(statistic: Statistic, params: Params, series: np.ndarray, tests: n
         count = len(tests[part])
         shocks = block[: -(-count // LANES)]
         _fill_shocks(steps, tests[part], shocks)
-        search = chosen.searches[0].run(shocks, params["nobs"], most)
+        search = chosen.searches[0].run(shocks, params["nobs"] - more, most + more, with_squares=bool(added))
+        if added:
+            squares = search[:, -more - 1 :].swapaxes(0, 1).reshape(more + 1, -1)[:, :count]
+            found.autocorrelated[part] = more_lags_matter(squares, added, params["nobs"] - more - columns)
         lags = (
             search[:, RULES.index(rule)].ravel().astype(np.intp) if rule else np.full(shocks[:, 0].size, most)
         )

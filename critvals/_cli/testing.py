@@ -10,17 +10,19 @@ import numpy as np
 
 from critvals._display.text import aligned, as_csv, as_html, as_latex, cells_of, json_text
 from critvals._lookup.routes import ROUTE_OPTIONS
-from critvals._numerics.arrays import one_level
-from critvals._ondata.compute import on_data
-from critvals._ondata.result import Result
+from critvals._numerics.arrays import ROUNDING, one_level
+from critvals._ondata.compute import on_data, parse_options
+from critvals._ondata.inputs import Input, Timeline
+from critvals._ondata.panels import Panel
+from critvals._ondata.result import Result, options_in_words, plain_values
 from critvals._ondata.run_test import result_of
-from critvals._ondata.samples import trimmed
+from critvals._ondata.samples import sample_of
 from critvals._ondata.screen import screened
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._statistics import find
 
-from .options import json_option, one_combination, test_options
+from .options import json_option, one_combination, tail_option, test_options
 from .plotting import check_picture, save_results
 from .sheets import Series, read_series
 from .sheets.reading import Reading
@@ -42,6 +44,7 @@ _MOST_PANELS = 24
 @click.option("--plot", "picture", type=click.Path(path_type=Path), help="Draw the result in this file.")
 @click.option("--force", is_flag=True, help="Replace the picture if it exists.")
 @click.option("--format", "form", type=click.Choice(["text", "json", "csv", "html", "latex"]), default="text")
+@tail_option
 @json_option
 @click.option("--sheet", help="The sheet of a workbook.")
 @click.option("--encoding", help="Such as cp1250, if it is not detected.")
@@ -59,6 +62,7 @@ def test(
     picture: Path | None,
     force: bool,
     form: str,
+    tail: str | None,
     as_json: bool,
     **given: Any,
 ) -> None:
@@ -70,7 +74,7 @@ def test(
     statistic, level, form = find(name), one_level(level), "json" if as_json else form
     how = Reading(*(given.pop(key) for key in Reading._fields))
     options = one_combination(given, on_data(statistic).options, "test")
-    route = {key: options.pop(key) for key in ROUTE_OPTIONS if key in options}
+    route = {key: options.pop(key) for key in ROUTE_OPTIONS if key in options} | {"tail": tail}
     joint = on_data(statistic).joint
     if pairs and not joint:
         raise ValueError(f"{name} takes one series, so --pairs does not apply")
@@ -83,18 +87,15 @@ def test(
 
     if not pairs and (joint or len(series.names) == 1):
         results = {", ".join(series.names): run(range(len(series.names)))}
-        click.echo(_shown(*next(iter(results.items())), series, form))
+        ((names, result),) = results.items()
+        click.echo(_shown(names, result, series, form))
+        case, notes = result._options(), [*series.notes, *result.notes]
     else:
-        found = screened(
-            statistic,
-            range(len(series.names)),
-            series.values,
-            series.faults,
-            options,
-            route,
-            _method(adjust),
-            level,
-        )
+        count = len(series.names)
+        panel = Panel(range(count), series.values, series.faults, np.full(count, ROUNDING))
+        found = screened(statistic, panel, options, route, _method(adjust), level)
+        settings = parse_options(statistic, options) | {"tail": tail}
+        case, notes = options_in_words(settings), series.notes
         rows = [
             dict(zip(found, values, strict=True))
             for values in zip(*(found[key].tolist() for key in found), strict=True)
@@ -107,12 +108,14 @@ def test(
                 f"--plot draws up to {_MOST_PANELS} tests, not {len(tests)}: choose some with --column"
             )
         click.echo(
-            _shown_table(statistic, [_named(row, series) for row in rows], series, adjust, level, form)
+            _shown_table(
+                statistic, [_named(row, series) for row in rows], notes, settings, adjust, level, form
+            )
         )
         results = {", ".join(series.names[place] for place in test): run(test) for test in tests if picture}
     if form in ("csv", "html", "latex"):
-        for note in series.notes:
-            click.echo(f"note: {note}", err=True)
+        for line in [*[f"options: {case}"] * bool(case), *(f"note: {note}" for note in notes)]:
+            click.echo(line, err=True)
     if picture:
         save_results(results, picture)
 
@@ -150,8 +153,9 @@ def _one_result(
     for place in places:
         if place in series.faults:
             raise ValueError(series.faults[place])
-    result = result_of(statistic, trimmed(series.values[list(places)].T), options, route, level)
-    return replace(result, breaks_after=tuple(series.labels[position] for position in result.breaks_after))
+    matrix, rounding = series.values[list(places)].T, np.full(len(places), ROUNDING)
+    inputs = [Input("the file", matrix, rounding, Timeline(labels=series.labels))]
+    return result_of(statistic, sample_of(inputs), options, route, level)
 
 
 def _shown(names: str, result: Result, series: Series, form: str) -> str:
@@ -175,6 +179,9 @@ def _shown(names: str, result: Result, series: Series, form: str) -> str:
         "verdict",
         "breaks_after",
         "order",
+        "lower 1%",
+        "lower 5%",
+        "lower 10%",
     )
     row = result._rows()[0]
     return _as_table([{"series": names} | {key: row[key] for key in keys if key in row}], form)
@@ -200,7 +207,13 @@ def _as_table(rows: list[Params], form: str) -> str:
 
 
 def _shown_table(
-    statistic: Statistic, rows: list[Params], series: Series, adjust: str, level: float, form: str
+    statistic: Statistic,
+    rows: list[Params],
+    notes: list[str],
+    settings: Params,
+    adjust: str,
+    level: float,
+    form: str,
 ) -> str:
     if form == "json":
         about = {
@@ -209,13 +222,15 @@ def _shown_table(
             "level": level,
             "adjust": _method(adjust),
         }
-        return json_text(about | {"tests": rows, "notes": series.notes})
+        return json_text(about | {"settings": plain_values(settings), "tests": rows, "notes": notes})
     if form != "text":
         return _as_table(rows, form)
     remarks = [("null", statistic.about.null), ("verdict", f"at {100 * level:g}%")]
+    if case := options_in_words(settings):
+        remarks.insert(1, ("options", case))
     if _method(adjust):
         remarks[-1] = ("verdict", f"at {100 * level:g}%, after adjusting the p-values {_ADJUSTMENTS[adjust]}")
-    remarks += [("note", note) for note in series.notes]
+    remarks += [("note", note) for note in notes]
     for row in rows:
         names = ", ".join(row[key] for key in ("y", "x", "series") if key in row)
         error, note, extrapolated, reject = map(row.pop, ("error", "note", "extrapolated", "reject"))

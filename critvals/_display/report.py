@@ -63,4 +63,8 @@ def table_of(rows: Sequence[Row], *keys: str) -> list[list[str]]:
     if any(row["extrapolated"] for row in rows):
         rows = [row | {"note": "p extrapolated" * row["extrapolated"]} for row in rows]
         shown += ("note",)
-    return cells_of([{key: row.get(key) for key in shown} for row in rows])
+    return cells_of([{key: _with_lower(row, key) for key in shown} for row in rows])
+
+
+def _with_lower(row: Row, key: str) -> Any:
+    return f"{row[f'lower {key}']:#.4g}, {row[key]:#.4g}" if f"lower {key}" in row else row.get(key)

@@ -53,7 +53,7 @@ def _surface(statistic: Statistic, chosen: Chosen) -> Params:
         # A law that shrinks with the sample has no limit.
         region = region._replace(nobs_max=min(region.nobs_max, LIMIT / 10))
     assert statistic.simulation
-    shape = statistic.simulation.tail_shape({"lags": region.lags_min} | chosen.case)
+    shape = statistic.simulation.shape_at({"lags": region.lags_min} | chosen.case)
     numbers: dict[str, Any] = region._asdict() | surface.basis._asdict() | shape._asdict()
     powers = [[*row, 0, ANY_LAGS][:5] for row in numbers.pop("powers").tolist()]
     resolution = _resolution(surface.coefficients)

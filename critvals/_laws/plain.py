@@ -11,6 +11,7 @@ import numpy as np
 
 from .corrected import CorrectedLaw
 from .folded import FoldedLaw, law_through
+from .guarded import Guard, GuardedLaw
 from .law import Law
 from .scales import HALF_ANGLE, LOG, SCALES, Scale
 from .shape import Straightener
@@ -30,6 +31,9 @@ def _quantiles(plain: Mapping[str, Any]) -> tuple[Quantiles, Scale]:
 
 def as_plain(law: Law) -> dict[str, Any]:
     plain: dict[str, Any] = {}
+    if isinstance(law, GuardedLaw):
+        plain.update(sides=law.sides, guard=tuple(law.guard))
+        law = law.guess
     if isinstance(law, CorrectedLaw):
         if correction := law.correction():
             plain.update(sides=law.sides, correction=_plain(correction, LOG))
@@ -51,4 +55,4 @@ def from_plain(plain: Mapping[str, Any]) -> Law:
         law = TailedLaw(body, plain["sides"], Straightener(*plain["shape"]), plain["pole_power"], anchors)
     if "correction" in plain:
         law = CorrectedLaw(law, plain["sides"], lambda: _quantiles(plain["correction"])[0])
-    return law
+    return GuardedLaw(law, plain["sides"], Guard(*plain["guard"])) if "guard" in plain else law

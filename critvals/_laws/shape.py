@@ -54,6 +54,8 @@ class TailShape(NamedTuple):
     fixed_bend: float = 0.0
     # If not 0, a denominator can cross zero, and the tail's probability ends up as a multiple of |x|^this.
     pole_power: float = 0.0
+    # For a shape that is only empirical: where the checks on it end, a power of x takes over.
+    guarded: bool = False
 
     def at(self, nobs: float, lags: int) -> Straightener:
         bend = self.fixed_bend + (self.bend + self.bend_per_lag * lags) / max(nobs - lags - self.lost_rows, 1)

@@ -5,10 +5,12 @@ from collections.abc import Hashable
 from functools import lru_cache, partial
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+from critvals._laws import guarded
 from critvals._laws.corrected import CorrectedLaw
 from critvals._laws.folded import FOLDED_ROWS_PER_LAG, FoldedLaw
 from critvals._laws.law import Law
 from critvals._laws.pointwise import Tail
+from critvals._laws.scales import HALF_ANGLE
 from critvals._laws.simulated import Quantiles
 from critvals._laws.tailed import TailedLaw
 from critvals._numerics.arrays import brief
@@ -88,10 +90,23 @@ def tail_correction(name: str, params: Params, folder: str | None) -> Quantiles 
 
 def _from_table(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
     law = uncorrected_law(statistic, params, folder)
-    if law is None or not (statistic.tables and statistic.tables.corrected):
+    if law is None:
+        return None
+    levels = guarded.ANCHORED if isinstance(law, TailedLaw) and law.anchors else guarded.TABULATED
+    if statistic.tables and statistic.tables.corrected:
+        correction = partial(tail_correction, statistic.name, params, folder)
+        law = CorrectedLaw(law, _REJECTION_SIDES[statistic.tail], correction)
+    return _guarded(statistic, params, law, levels)
+
+
+def _guarded(statistic: Statistic, params: Params, law: Law, levels: tuple[float, float]) -> Law:
+    assert statistic.simulation
+    shape = statistic.simulation.shape_at(params)
+    if not shape.guarded:
         return law
-    correction = partial(tail_correction, statistic.name, params, folder)
-    return CorrectedLaw(law, _REJECTION_SIDES[statistic.tail], correction)
+    pole_power = -1 if statistic.simulation.scale == HALF_ANGLE else shape.pole_power
+    guard = guarded.Guard.of(levels, pole_power, *point_of(params))
+    return guarded.GuardedLaw(law, _REJECTION_SIDES[statistic.tail], guard)
 
 
 def _build_exact(statistic: Statistic, /, **params: Any) -> Law:
@@ -146,8 +161,7 @@ def choose_route(
             ExactRoute(statistic, params).found()
             return ExactRoute(statistic, params)
     if method in ("auto", "simulate") and statistic.simulation:
-        return found(
-            "simulate", _with_tails(statistic, params, simulated_surface(statistic, params, reps, seed))
-        )
+        law = _with_tails(statistic, params, simulated_surface(statistic, params, reps, seed))
+        return found("simulate", _guarded(statistic, params, law, guarded.UNCHECKED))
     shown = ", ".join(f"{key}={brief(value)}" for key, value in params.items())
     raise ValueError(f"method={method!r} does not cover {statistic.name} with {shown}: use method='auto'")

@@ -12,7 +12,7 @@ import numpy as np
 from critvals._extras import require
 
 from .arrays import one_series
-from .seasons import tested_filter
+from .seasons import tested_filter, untested_waves
 
 # The likelihood often has one peak at the null and another far from it.
 _STARTS = (0.995, 0.85, 0.2)
@@ -42,8 +42,9 @@ def estimate_arma(data: np.ndarray, options: Mapping[str, Any]) -> dict[str, Any
         raise ValueError(f"the sample of {len(y)} values is too short for ar_order={p}, ma_order={q}")
     z = np.convolve(y - y.mean(), tested, "valid")
     if options.get("harmonics"):
-        # Only the seasonal difference removes a mean.
-        z -= z.mean()
+        # Only the whole seasonal difference removes every mean.
+        waves = untested_waves(len(z), options["period"], options["harmonics"])
+        z -= waves @ np.linalg.lstsq(waves, z)[0]
     if np.abs(z).max() <= 1e-13 * np.abs(y).max():
         raise ValueError("the series is an exact cycle")
     z /= np.abs(z).max()

@@ -6,6 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+ROUNDING = 16 * np.finfo(float).eps
+# With so few digits there is little room between rounding and real variation.
+_COARSE_ROUNDING = {kind: 3 * float(np.finfo(kind).eps) for kind in ("float16", "float32")}
+
 
 def matrix_with_gaps(values: Any, label: str) -> np.ndarray:
     """Missing values become NaN."""
@@ -43,20 +47,44 @@ def real_matrix(values: Any, label: str) -> np.ndarray:
     return matrix
 
 
-def within_rounding(differences: np.ndarray, data: np.ndarray) -> np.ndarray:
+def rounding_of(values: Any, columns: int) -> np.ndarray:
+    """For each column, the relative error that its type can leave in a second difference."""
+    kinds = list(values.dtypes) if hasattr(values, "columns") else [getattr(values, "dtype", None)] * columns
+    return np.array([_COARSE_ROUNDING.get(str(kind).lower(), ROUNDING) for kind in kinds])
+
+
+def within_rounding(differences: np.ndarray, data: np.ndarray, rounding: Any = ROUNDING) -> np.ndarray:
     """For each column, whether its differences are all as small as the rounding error of its values."""
-    return np.abs(differences).max(axis=0, initial=0) <= 16 * np.finfo(float).eps * np.abs(data).max(axis=0)
+    return np.abs(differences).max(axis=0, initial=0) <= rounding * np.abs(data).max(axis=0)
 
 
-def require_variation(data: np.ndarray) -> None:
+def require_variation(data: np.ndarray, rounding: Any = ROUNDING) -> None:
     for order, fault in (1, "constant"), (2, "an exact straight line"):
         for column in np.flatnonzero(
-            within_rounding(np.diff(data, order, axis=0), data) & (len(data) > order)
+            within_rounding(np.diff(data, order, axis=0), data, rounding) & (len(data) > order)
         )[:1]:
             raise ValueError(f"{'the series' if data.shape[1] == 1 else f'column {column}'} is {fault}")
     for first, second in itertools.combinations(range(data.shape[1]), 2):
         if data[0, first] == data[0, second] and np.array_equal(data[:, first], data[:, second]):
             raise ValueError(f"columns {first} and {second} are identical, and so collinear")
+
+
+def require_more_than_rounding(data: np.ndarray, rounding: np.ndarray) -> None:
+    """Data in single precision can be degenerate, and yet pass every check that is made for doubles."""
+    if rounding.max() == ROUNDING:
+        return
+    require_variation(data, rounding)
+    if len(data) > data.shape[1] + 2:
+        changes = np.diff(data / (rounding * np.abs(data).max(axis=0)), 2, axis=0)
+        if np.linalg.svd(changes, compute_uv=False)[-1] <= np.sqrt(len(changes)) / 3:
+            raise ValueError("the series are collinear, but for the rounding of single precision")
+
+
+def in_moderate_units(data: np.ndarray) -> np.ndarray:
+    """Columns whose squares could overflow or vanish, divided by a power of two, which changes no digit."""
+    exponents = np.frexp(np.maximum(data.max(axis=0, initial=0), -data.min(axis=0, initial=0)))[1]
+    extreme = np.abs(exponents) > 40
+    return np.ldexp(data, -exponents * extreme) if extreme.any() else data
 
 
 def one_series(data: np.ndarray) -> np.ndarray:
@@ -76,6 +104,8 @@ def real_array(values: ArrayLike, label: str) -> np.ndarray:
     try:
         if values is None or np.iscomplexobj(values):
             raise TypeError
+        if isinstance(values, np.ndarray) and hasattr(values, "mask"):
+            return np.ma.filled(values.astype(float), np.nan)
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(

@@ -5,11 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from critvals._errors import PicklesAsBuiltIn
+
 from .arrays import one_series
 from .terms import Terms
 
 # A residual this small beside its variable is rounding error.
 _NEGLIGIBLE = 1e-13
+
+
+class Collinear(PicklesAsBuiltIn, ValueError):
+    pass
 
 
 class Fit(NamedTuple):
@@ -29,7 +35,7 @@ def orthogonalise(design: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         raise ValueError(f"the sample is too short: {rows} rows for {columns} regressors")
     q, r = np.linalg.qr(design)
     if np.any(np.abs(np.diag(r)) <= _NEGLIGIBLE * np.sqrt(rows) * np.abs(design).max(axis=0)):
-        raise ValueError(
+        raise Collinear(
             "the regressors are collinear: a series is an exact trend or cycle, or a combination of others"
         )
     return q, r

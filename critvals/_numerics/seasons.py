@@ -29,6 +29,12 @@ def harmonic_waves(rows: int, period: int, harmonics: Sequence[int]) -> np.ndarr
     return np.column_stack(waves)
 
 
+def untested_waves(rows: int, period: int, harmonics: Sequence[int]) -> np.ndarray:
+    """A constant and the waves of the other harmonics: the seasonal means that the tested filter leaves."""
+    others = [j for j in range(1, period // 2 + 1) if j not in harmonics]
+    return np.column_stack([np.ones(rows), *([harmonic_waves(rows, period, others)] if others else [])])
+
+
 def harmonic_sums(u: np.ndarray, period: int, harmonics: Sequence[int]) -> Iterator[np.ndarray]:
     """Partial sums of u times each wave."""
     return ((u.T * wave).T.cumsum(axis=0) for wave in harmonic_waves(len(u), period, harmonics).T)

@@ -1,9 +1,12 @@
 """From a matrix of data and a test's options to the statistic and the parameters of its law."""
 
+import contextlib
 from typing import NamedTuple
 
 import numpy as np
 
+from critvals._numerics.arrays import in_moderate_units
+from critvals._numerics.regression import Collinear
 from critvals._spec.lag_rules import default_max_lags, has_rule
 from critvals._spec.parameters import Params, TooFewRows, parse_each
 from critvals._spec.statistic import Detailed, OnData, Statistic
@@ -43,22 +46,39 @@ def settle(statistic: Statistic, data: np.ndarray, options: Params) -> tuple[Par
         settings |= test.derive(data, settings | {"lags": settings["max_lags"]})
     else:
         settings |= test.derive(data, settings)
+    own = test.law(options, settings)
     try:
         params = statistic.parse(
-            {one.name: settings[one.name] for one in statistic.parameters if one.name in settings}
+            {one.name: settings[one.name] for one in statistic.parameters if one.name in settings} | own
         )
     except TooFewRows as error:
         raise ValueError(f"the sample of {len(data)} values is too short for {error.reason}") from None
-    return params, settings | params
+    return params, settings | {key: value for key, value in params.items() if key not in own}
+
+
+def in_safe_units(statistic: Statistic, data: np.ndarray) -> np.ndarray:
+    return in_moderate_units(data) if on_data(statistic).unit_free else data
 
 
 def compute(statistic: Statistic, data: np.ndarray, options: Params) -> Computed:
-    options = parse_options(statistic, options)
+    data, options = in_safe_units(statistic, data), parse_options(statistic, options)
     params, settings = settle(statistic, data, options)
     if has_rule(params):
-        assert statistic.lag_choice
-        lags = statistic.lag_choice.function(data, settings)
-        settings = settle(statistic, data, options | {"lags": lags, "max_lags": None})[1]
+        asked = params["max_lags"]
+        params, lags = _searched(statistic, data, options, asked)
+        settings = settle(statistic, data, options | {"lags": lags, "max_lags": None})[1] | {
+            "asked_max_lags": asked
+        }
     found = on_data(statistic).function(data, settings)
     value, details = found if isinstance(found, Detailed) else (found, {})
     return Computed(float(value), params, settings, details)
+
+
+def _searched(statistic: Statistic, data: np.ndarray, options: Params, asked: int) -> tuple[Params, int]:
+    """The parameters of the longest search that can be estimated, and the lag that it picks."""
+    assert statistic.lag_choice
+    for most in range(asked, 0, -1):
+        params, settings = settle(statistic, data, options | {"max_lags": most})
+        with contextlib.suppress(Collinear):
+            return params, statistic.lag_choice.function(data, settings)
+    return settle(statistic, data, options | {"max_lags": 0})[0], 0

@@ -9,7 +9,7 @@ from critvals._display.report import Report, Row, table_of
 from critvals._spec.parameters import SEASONS
 from critvals._statistics.seasonal import hegy_statistics
 
-from .result import Result
+from .result import Result, shared_facts
 from .run_test import run_test
 
 
@@ -47,7 +47,7 @@ class HegyResult(Report):
     def _facts(self) -> list[tuple[str, str]]:
         first = self.tests[0]
         null = "the series has unit roots at the frequencies of the row"
-        return [("null", null), *first._sample_facts(), ("level", f"{100 * first.level:g}%")]
+        return [("null", null), *shared_facts(self.tests, "harmonic"), ("level", f"{100 * first.level:g}%")]
 
 
 def hegy_table(data: ArrayLike, *, period: int, **options: Any) -> HegyResult:
@@ -81,7 +81,11 @@ def hegy_table(data: ArrayLike, *, period: int, **options: Any) -> HegyResult:
     """
     if "harmonic" in options:
         raise ValueError("hegy_table tests every harmonic: leave out harmonic, or use run_test")
-    statistics = hegy_statistics(SEASONS.parse(period))
+    if options.get("tail") is not None:
+        raise ValueError("each HEGY test has its own tail: leave out tail, or use run_test")
+    # The first test refuses a period that is too long for the data, before its harmonics are listed.
+    first = run_test("hegy-t-zero", data, period=period, **options)
+    others = hegy_statistics(SEASONS.parse(period))[1:]
     return HegyResult(
-        tuple(run_test(name, data, period=period, **options, **extra) for name, extra in statistics)
+        (first, *(run_test(name, data, period=period, **options, **extra) for name, extra in others))
     )

@@ -8,17 +8,16 @@ from numpy.typing import ArrayLike
 from critvals._display.report import Report, Row, table_of
 from critvals._numerics.arrays import one_level
 from critvals._spec.parameters import choice
-from critvals._spec.statistic import OnData
 from critvals._statistics import STATISTICS
 
-from .result import Result
+from .result import Result, shared_facts
 from .run_test import run_test
 
 
-def _repeated_by(procedure: str, name: str) -> OnData:
+def _require_offered(procedure: str, name: str) -> None:
     tests = {key: one.on_data for key, one in STATISTICS.items() if one.on_data}
     offered = tuple(key for key, test in tests.items() if test.procedure == procedure)
-    return tests[choice("name", offered).parse(name)]
+    choice("name", offered).parse(name)
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,7 +62,8 @@ class RankResult(Report):
             verdict = f"full rank: every lower one is rejected at {100 * self.level:g}%"
         return [
             ("null", "the cointegrating rank is that of the row"),
-            *self.tests[0]._sample_facts(),
+            # The tests past the chosen rank play no part in the verdict.
+            *shared_facts(self.tests[: self.rank + 1], "rank"),
             ("verdict", verdict),
         ]
 
@@ -99,14 +99,13 @@ def select_rank(name: str, data: ArrayLike, *, level: float = 0.05, **options: A
     >>> critvals.select_rank("johansen-trace", data, trend="rc").rank
     1
     """
-    test = _repeated_by("select_rank", name)
+    _require_offered("select_rank", name)
     level = one_level(level)
     if "rank" in options:
         raise ValueError("select_rank tests every rank: leave out rank, or use run_test")
+    if options.get("tail") not in (None, "right"):
+        raise ValueError("select_rank rejects on the right: leave out tail, or use run_test")
     first = run_test(name, data, level=level, **options)
-    # Dates are estimated without regard to the rank, so once is enough.
-    options |= {key: value for key, value in first.settings.items() if key != "rank"}
-    options |= {option.name: option.default for option in test.options if option.estimates}
     others = (
         run_test(name, data, rank=rank, level=level, **options)
         for rank in range(1, first.distribution.params["dim"])
@@ -159,7 +158,11 @@ class BoundsResult(Report):
 
     def _facts(self) -> list[tuple[str, str]]:
         verdict = f"{self.verdict} at {100 * self.level:g}%"
-        return [("null", self.upper.null), *self.upper._sample_facts(), ("verdict", verdict)]
+        return [
+            ("null", self.upper.null),
+            *shared_facts([self.lower, self.upper], "bound"),
+            ("verdict", verdict),
+        ]
 
 
 def bounds_test(
@@ -194,7 +197,7 @@ def bounds_test(
     >>> critvals.bounds_test("ardl-f", 2 * x + shocks[1], x, trend="c").verdict
     'reject'
     """
-    _repeated_by("bounds_test", name)
+    _require_offered("bounds_test", name)
     level = one_level(level)
     if "bound" in options:
         raise ValueError("bounds_test tests both bounds: leave out bound, or use run_test")

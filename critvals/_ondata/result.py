@@ -1,6 +1,6 @@
 """The outcome of one test on data."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,7 +13,7 @@ from critvals._numerics.arrays import brief
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
-from critvals._statistics import find
+from critvals._statistics import STATISTICS, find
 
 _SOURCES = {"exact": "exact law", "table": "table", "simulate": "simulation"}
 
@@ -32,7 +32,8 @@ class Result(Report):
     ----------
     statistic, pvalue : float
     critical_values : dict
-        From the levels 0.01, 0.05 and 0.1 to their critical values.
+        From the levels 0.01, 0.05 and 0.1 to their critical values; for a two-sided test, the upper ones.
+        The report and `to_dict` have the lower ones too.
     nobs : int
         Rows in the test regression.
     lags : int
@@ -43,12 +44,13 @@ class Result(Report):
         The options as they were used, defaults and estimates included.
     breaks_after : tuple
         For "zivot-andrews" and "kapetanios", the last observation before each break that the search
-        found, in time order: its index label for pandas data, otherwise its position from 0.
+        found, in time order: its date or pandas index label, otherwise its position from 0.
     name : str
     level : float
         The size at which `verdict` is given.
     notes : tuple of str
-        What was done to the data, such as trimming missing values.
+        What was done to the data, such as trimming missing values, and where they contradict what the
+        p-value assumes.
     steps : tuple of Result
         For "dickey-pantula", each test that it ran. The rest of the result is that of the last.
     order : int or None
@@ -107,6 +109,12 @@ class Result(Report):
         return self.pvalue < 0.5 and self.distribution.extrapolated(self.statistic)
 
     @property
+    def _lower_critical_values(self) -> dict[float, float]:
+        if self.distribution.tail != "both":
+            return {}
+        return {level: self.distribution.ppf(level / 2) for level in self.critical_values}
+
+    @property
     def _summary_and_null(self) -> tuple[str, str]:
         return self._words or words_for(find(self._name), {**self.settings, **self.details})
 
@@ -124,16 +132,15 @@ class Result(Report):
         >>> critvals.run_test("adf-t", walk, lags="aic").to_dict()["settings"]
         {'trend': 'c', 'lags': 'aic', 'max_lags': 12}
         """
-        settings = {
-            key: value.tolist() if hasattr(value, "tolist") else value for key, value in self.settings.items()
-        }
         names = ("null", "statistic", "pvalue", "critical_values", "nobs", "lags", "level", "verdict")
         return {
             "name": self._name,
             **{key: getattr(self, key) for key in names},
+            **({"lower_critical_values": lower} if (lower := self._lower_critical_values) else {}),
+            "tail": self.distribution.tail,
             "method": self.distribution.method,
             "extrapolated": self._extrapolated,
-            "settings": settings,
+            "settings": plain_values(self.settings),
             **({"breaks_after": list(self.breaks_after)} if self.breaks_after else {}),
             **({"order": self.order, "steps": [step.to_dict() for step in self.steps]} if self.steps else {}),
             "notes": list(self.notes),
@@ -165,6 +172,7 @@ class Result(Report):
         # The lags that were used take the place of the option.
         options = {key: value for key, value in whole.pop("settings").items() if key not in whole}
         critical = {f"{level:.0%}": value for level, value in whole.pop("critical_values").items()}
+        critical |= {f"lower {level:.0%}": x for level, x in whole.pop("lower_critical_values", {}).items()}
         whole.pop("steps", None)
         return [whole | critical | options | {"notes": "; ".join(self.notes)}]
 
@@ -178,9 +186,7 @@ class Result(Report):
 
     def _facts(self) -> list[tuple[str, str]]:
         law, settings = self.distribution, self.settings
-        options = (
-            f"{key}={brief(_rounded(value))}" for key, value in settings.items() if _is_shown(key, value)
-        )
+        lower = {level: f"{x:#.4g} and " for level, x in self._lower_critical_values.items()}
         rule = (
             f", chosen by {settings['lags'].upper()} from 0 to {settings['max_lags']}"
             if has_rule(settings)
@@ -193,13 +199,13 @@ class Result(Report):
             "statistic": f"{self.statistic:#.5g}",
             "p-value": f"{self.pvalue:#.3g}" + " (extrapolated)" * self._extrapolated,
             "critical values": ", ".join(
-                f"{x:#.4g} at {level:.0%}" for level, x in self.critical_values.items()
+                f"{lower.get(level, '')}{x:#.4g} at {level:.0%}" for level, x in self.critical_values.items()
             ),
             "nobs": str(self.nobs),
             "lags": f"{self.lags}{rule}" if "lags" in settings else "",
-            "options": ", ".join(options),
+            "options": self._options(),
             "breaks after": ", ".join(printable(str(label)) for label in self.breaks_after),
-            "method": _SOURCES[law.method] + rows + " and this lag search" * has_rule(dict(law.params)),
+            "method": _SOURCES[law.method] + rows + _search_in(dict(law.params)),
             "verdict": f"{self.verdict} the null at {100 * self.level:g}%",
             "unit roots": "" if self.order is None else str(self.order),
         }
@@ -208,15 +214,41 @@ class Result(Report):
             *(("note", note) for note in self.notes),
         ]
 
-    def _sample_facts(self) -> list[tuple[str, str]]:
-        """Those that several tests of one sample share."""
-        return [fact for fact in self._facts() if fact[0] in ("nobs", "lags", "method", "note")]
+    def _options(self, without: Sequence[str] = ("lags", "max_lags")) -> str:
+        tail = self.distribution.tail
+        # An entry made at run time is not in the catalog.
+        own = STATISTICS[self._name].tail if self._name in STATISTICS else tail
+        return options_in_words(self.settings | {"tail": None if tail == own else tail}, without)
 
 
-def _is_shown(key: str, value: Any) -> bool:
-    return (
-        key not in ("lags", "max_lags") and value is not None and not (isinstance(value, tuple) and not value)
-    )
+def shared_facts(tests: Sequence[Result], varying: str) -> list[tuple[str, str]]:
+    """Those of several tests of one sample, which differ in one option."""
+    facts = dict(tests[0]._facts()) | {"options": tests[0]._options(("lags", "max_lags", varying))}
+    methods = dict.fromkeys(dict(test._facts())["method"] for test in tests)
+    notes = dict.fromkeys(note for test in tests for note in test.notes)
+    return [
+        *((label, facts[label]) for label in ("nobs", "lags", "options") if facts.get(label)),
+        ("method", "; ".join(methods)),
+        *(("note", note) for note in notes),
+    ]
+
+
+def plain_values(settings: Params) -> Params:
+    return {key: value.tolist() if hasattr(value, "tolist") else value for key, value in settings.items()}
+
+
+def options_in_words(settings: Params, without: Sequence[str] = ()) -> str:
+    shown = (key for key, value in settings.items() if key not in without and _is_set(value))
+    return ", ".join(f"{key}={brief(_rounded(settings[key]))}" for key in shown)
+
+
+def _search_in(params: Params) -> str:
+    dates = params.get("estimate_shifts") or params.get("estimate_breaks")
+    return " and this lag search" if has_rule(params) else " and this date search" if dates else ""
+
+
+def _is_set(value: Any) -> bool:
+    return value is not None and not (isinstance(value, tuple) and not value)
 
 
 def _rounded(value: Any) -> Any:

@@ -1,22 +1,29 @@
 """Tests on data."""
 
+import contextlib
 from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution_of
+from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import Method
-from critvals._numerics.arrays import one_level
+from critvals._numerics.arrays import in_moderate_units, one_level
 from critvals._spec.lag_rules import has_rule
-from critvals._spec.parameters import Params
+from critvals._spec.parameters import Params, choice, optional
+from critvals._spec.short_run import A_RULE
 from critvals._spec.statistic import Statistic
 from critvals._statistics import find
+from critvals.exact.limits import OutOfReach
 
-from .compute import compute, on_data, parse_options
+from .compute import Computed, compute, on_data, parse_options
+from .notes import autocorrelation_note, notes_on_data
 from .result import Result, words_for
-from .samples import Sample, as_sample, labels_at
+from .samples import Sample, as_sample
 
+TAIL = optional(choice("tail", ("left", "right", "both")))
 _LEVELS = (0.01, 0.05, 0.10)
 
 
@@ -26,6 +33,7 @@ def run_test(
     x: ArrayLike | None = None,
     *,
     level: float = 0.05,
+    tail: Tail | None = None,
     method: Method = "auto",
     reps: int | None = None,
     seed: int | None = None,
@@ -40,10 +48,13 @@ def run_test(
     data : array_like
         One series in time order, or a table with one column a variable and y first: a list, an
         array, or a pandas or polars object. Rows with missing values at either end are left out.
+        Rows with dates, in a pandas index or in a column, are put in time order.
     x : array_like, optional
-        Further columns: the regressors, when `data` is y alone.
+        Further columns: the regressors, when `data` is y alone. If both have dates, they are matched by date.
     level : float
         The size at which the result gives its verdict.
+    tail : {"left", "right", "both"}, optional
+        Where the test rejects, by default its own side. For "adf-t", "right" is the explosive alternative.
     method, reps, seed
         As for `distribution`.
     **options
@@ -53,11 +64,13 @@ def run_test(
     Returns
     -------
     Result
+        Its `notes` say what was done to the data, and where they contradict the test's assumptions.
 
     Raises
     ------
     ValueError
-        If an option is not valid, or the data have a gap or are constant, collinear or too short.
+        If an option is not valid, or the data have a gap or a repeated date, or are constant, collinear
+        or too short.
 
     Examples
     --------
@@ -67,23 +80,33 @@ def run_test(
     >>> result.nobs, result.pvalue > 0.05
     (97, True)
     """
-    route = {"method": method, "reps": reps, "seed": seed}
-    result = result_of(find(name), as_sample(data, x), options, route, one_level(level))
-    return replace(result, breaks_after=labels_at(data, result.breaks_after))
+    statistic, route = find(name), {"tail": tail, "method": method, "reps": reps, "seed": seed}
+    beside = {
+        one.name: options[one.name]
+        for one in on_data(statistic).options
+        if one.beside_y and options.get(one.name) is not None
+    }
+    return result_of(statistic, as_sample(data, x, beside), options, route, one_level(level))
+
+
+def law_on(statistic: Statistic, params: Params, route: Params) -> Distribution:
+    """`route` may also hold the `tail` in which the test is to reject."""
+    tail = TAIL.parse(route.get("tail"))
+    law = distribution_of(statistic, **{key: route[key] for key in route if key != "tail"}, **params)
+    return law if tail in (None, law.tail) else replace(law, tail=tail)
 
 
 def result_of(statistic: Statistic, sample: Sample, options: Params, route: Params, level: float) -> Result:
-    """Its break dates are positions in the data before trimming."""
-    options = parse_options(statistic, options)
+    options = parse_options(statistic, options | sample.options)
     if on_data(statistic).steps:
         return _in_steps(statistic, sample, options, route, level)
-    value, params, settings, details = compute(
-        statistic, sample.matrix, _with_rows_moved(statistic, options, -sample.start)
-    )
-    law = distribution_of(statistic, **route, **params)
-    used = _with_rows_moved(
-        statistic, {key: settings[key] for key in options if key != "max_lags"}, sample.start
-    )
+    dates = [option.name for option in on_data(statistic).options if option.row_numbers]
+    within = options | {key: _rows_within(sample, key, options[key]) for key in dates}
+    computed = compute(statistic, sample.matrix, within)
+    value, params, settings, details = computed
+    law, law_notes = law_or_limit(statistic, computed, route)
+    used = {key: settings[key] for key in options if key != "max_lags"}
+    used |= {key: tuple(sample.rows[list(used[key])].tolist()) for key in dates}
     if has_rule(options):
         used.update(lags=options["lags"], max_lags=params.get("max_lags", 0))
     estimated = (one.estimates for one in on_data(statistic).options if one.estimates and options[one.name])
@@ -95,28 +118,43 @@ def result_of(statistic: Statistic, sample: Sample, options: Params, route: Para
         settings.get("lags", 0),
         law,
         used,
-        tuple(position + sample.start for position in details.get("breaks_after", ())),
+        tuple(sample.timeline.label(sample.rows[row]) for row in details.get("breaks_after", ())),
         statistic.name,
         level,
-        sample.notes,
+        (*sample.notes, *notes_on_data(statistic, sample.matrix, options, computed), *law_notes),
         details=details | {key: used[key] for key in estimated},
         _words=words_for(statistic, used | details),
     )
 
 
-def _with_rows_moved(statistic: Statistic, options: Params, shift: int) -> Params:
-    keys = [option.name for option in on_data(statistic).options if option.row_numbers]
-    for key in keys:
-        if min(options[key], default=1 - shift) + shift < 1:
-            raise ValueError(
-                f"{key}={options[key]} is not allowed: the first {-shift} rows have missing values"
-            )
-    return options | {key: tuple(row + shift for row in options[key]) for key in keys}
+def _rows_within(sample: Sample, key: str, rows: tuple[int, ...]) -> tuple[int, ...]:
+    if rows and rows[0] <= sample.rows[0]:
+        raise ValueError(
+            f"{key}={rows} is not allowed: the first {sample.rows[0]} rows have missing values or no partner"
+        )
+    # The test itself refuses a date past the end.
+    return tuple(int(sample.rows.searchsorted(row) + max(row - sample.rows[-1] - 1, 0)) for row in rows)
+
+
+def law_or_limit(statistic: Statistic, computed: Computed, route: Params) -> tuple[Distribution, list[str]]:
+    """A limit stands in where it is close, where only it has the chosen method, or where nothing else can."""
+    limit, method = on_data(statistic).limit, route.get("method", "auto")
+    if not limit or method == "simulate":
+        return law_on(statistic, computed.params, route), []
+    close = limit.serves(computed.settings)
+    if method == "auto" and not close:
+        with contextlib.suppress(OutOfReach):
+            return law_on(statistic, computed.params, route), []
+    why = "its own law is too dear to simulate" if method == "auto" else "method='auto' gives its own law"
+    note = f"the p-value is from the limit, which can be far out for this sample: {why}"
+    return law_on(statistic, limit.params(computed.settings), route), [note] * (not close)
 
 
 def _in_steps(statistic: Statistic, sample: Sample, options: Params, route: Params, level: float) -> Result:
     assert statistic.same_law_as
-    planned, steps = on_data(statistic).function(sample.matrix, options), []
+    if route.get("tail") not in (None, statistic.tail):
+        raise ValueError(f"tail={route['tail']!r} is not allowed: {statistic.name} counts unit roots")
+    planned, steps = on_data(statistic).function(in_moderate_units(sample.matrix), options), []
     for matrix, own in planned:
         steps.append(result_of(statistic.same_law_as, sample._replace(matrix=matrix), own, route, level))
         if steps[-1].pvalue > level:
@@ -127,7 +165,15 @@ def _in_steps(statistic: Statistic, sample: Sample, options: Params, route: Para
         name=statistic.name,
         settings=options,
         lags=options["lags"],
+        notes=(*sample.notes, *_notes_on_steps(steps, options)),
         steps=tuple(steps),
         order=order,
         _words=words_for(statistic, options | {"order": order}),
     )
+
+
+def _notes_on_steps(steps: list[Result], options: Params) -> list[str]:
+    """A step may advise a lag rule, which the sequence does not take."""
+    if autocorrelation_note(A_RULE) in (note for step in steps for note in step.notes):
+        return [autocorrelation_note(f"lags={options['lags'] + 2}")]
+    return []

@@ -1,20 +1,25 @@
-"""The rows of users' data that a test runs on, and their labels."""
+"""The rows of users' data that a test runs on."""
 
-import warnings
+import functools
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from critvals._numerics.arrays import matrix_with_gaps, require_finite
+from critvals._numerics.arrays import require_finite, require_more_than_rounding
+
+from .inputs import Input, Timeline, comparable_dates, input_of
 
 
 class Sample(NamedTuple):
-    """The rows from the first complete one to the last."""
+    """The rows from the first complete one to the last, in time order."""
 
     matrix: np.ndarray
-    # The position of its first row in the data as given.
-    start: int
+    # Their places on the timeline, which is that of y.
+    rows: np.ndarray
+    timeline: Timeline
     notes: tuple[str, ...]
+    # The same rows of each option that has one for every value of y, such as X.
+    options: dict[str, np.ndarray]
 
 
 def trimming_notes(start: int, stop: int, rows: int) -> tuple[str, ...]:
@@ -22,34 +27,85 @@ def trimming_notes(start: int, stop: int, rows: int) -> tuple[str, ...]:
     return (f"rows with missing values were left out: {' and '.join(ends)}",) if ends else ()
 
 
-def trimmed(matrix: np.ndarray) -> Sample:
-    complete = np.flatnonzero(~np.isnan(matrix).any(axis=1))
+def as_sample(data: Any, x: Any = None, beside: dict[str, Any] | None = None) -> Sample:
+    """`beside` holds the options that have a row for every value of y."""
+    others = ({} if x is None else {"x": x}) | (beside or {})
+    inputs = [input_of(data, "y" if others else "the data"), *map(input_of, others.values(), others)]
+    return sample_of(inputs, len(beside or {}))
+
+
+def sample_of(inputs: list[Input], options: int = 0) -> Sample:
+    """The last `options` inputs are kept apart from the data, under their names."""
+    timeline, rows, blocks, notes = _matched(inputs)
+    whole = np.column_stack(blocks)
+    complete = np.flatnonzero(~np.isnan(whole).any(axis=1))
     if not len(complete):
         raise ValueError("every row of the data has a missing value")
     start, stop = int(complete[0]), int(complete[-1]) + 1
-    require_finite(matrix[start:stop], "the sample has a gap inside: it", start)
-    return Sample(matrix[start:stop], start, trimming_notes(start, stop, len(matrix)))
+    notes += trimming_notes(start, stop, len(whole))
+    rows, blocks, count = rows[start:stop], [block[start:stop] for block in blocks], len(inputs) - options
+    timeline.require_no_gap(rows)
+    matrix = np.column_stack(blocks[:count])
+    _require_complete(matrix, "the sample has a gap inside: it", rows, timeline)
+    require_more_than_rounding(matrix, np.concatenate([one.rounding for one in inputs[:count]]))
+    apart = {one.name: block for one, block in zip(inputs[count:], blocks[count:], strict=True)}
+    for name, block in apart.items():
+        _require_complete(block, name, rows, timeline)
+    return Sample(matrix, rows, timeline, notes, apart)
 
 
-def as_sample(data: Any, x: Any = None) -> Sample:
-    warn_if_backwards(data)
-    matrix = matrix_with_gaps(data, "the data")
-    if x is None:
-        return trimmed(matrix)
-    regressors = matrix_with_gaps(x, "x")
-    if len(regressors) != len(matrix):
-        raise ValueError(f"y has {len(matrix)} rows but x has {len(regressors)}: they must be equally long")
-    return trimmed(np.column_stack([matrix, regressors]))
-
-
-def warn_if_backwards(data: Any) -> None:
-    index = data.index if hasattr(data, "iloc") else None
-    if index is not None and hasattr(index, "year") and len(index) > 1 and index.is_monotonic_decreasing:
-        warnings.warn(
-            "the dates run backwards, and rows are taken as they stand: use sort_index()", stacklevel=4
+def _require_complete(matrix: np.ndarray, label: str, rows: np.ndarray, timeline: Timeline) -> None:
+    if timeline.dates is None:
+        require_finite(matrix, label, int(rows[0]))
+    for row, column in np.argwhere(~np.isfinite(matrix))[:1]:
+        raise ValueError(
+            f"{label} has a missing or infinite value at {timeline.shown(rows[row])}, "
+            f"in column {column} (counting from 0)"
         )
 
 
-def labels_at(data: Any, positions: tuple[int, ...]) -> tuple[Any, ...]:
-    """The index labels of a pandas object at these positions; for other data, the positions."""
-    return tuple(data.index[list(positions)]) if hasattr(data, "iloc") else positions
+def _matched(inputs: list[Input]) -> tuple[Timeline, np.ndarray, list[np.ndarray], tuple[str, ...]]:
+    """Dated inputs are matched by date. One without dates goes row by row with the first that has them."""
+    dated = [one for one in inputs if one.timeline.dates is not None]
+    lead = (dated or inputs)[0]
+    notes = [note for one in dated or inputs for note in one.timeline.notes]
+    rows = [np.arange(len(lead.matrix))] * len(dated or inputs)
+    if len(dated) > 1:
+        rows = _rows_of_common_dates(dated)
+        notes += _matching_notes(dated, rows[0])
+    blocks, own_rows = [], iter(rows)
+    for one in inputs:
+        if one.timeline.dates is None:
+            notes += [] if one is lead else _pairing_notes(lead, one)
+            blocks.append(one.matrix[lead.timeline.order][rows[0]])
+        else:
+            blocks.append(one.matrix[one.timeline.order][next(own_rows)])
+    return lead.timeline, rows[0], blocks, tuple(notes)
+
+
+def _rows_of_common_dates(dated: list[Input]) -> list[np.ndarray]:
+    ticks = comparable_dates([one.timeline for one in dated])
+    common = functools.reduce(np.intersect1d, ticks)
+    if not len(common):
+        spans = (f"{one.name} runs from {one.timeline.shown(0)} to {one.timeline.shown(-1)}" for one in dated)
+        raise ValueError(f"the series have no date in common: {', and '.join(spans)}")
+    return [own.searchsorted(common) for own in ticks]
+
+
+def _matching_notes(dated: list[Input], rows: np.ndarray) -> list[str]:
+    lost = [f"{len(one.matrix) - len(rows)} of {one.name}" for one in dated if len(one.matrix) > len(rows)]
+    first, last = map(dated[0].timeline.shown, rows[[0, -1]])
+    note = f"the series were matched by date, on {len(rows)} rows from {first} to {last}"
+    return [f"{note}, which leaves out {' and '.join(lost)}"] if lost else []
+
+
+def _pairing_notes(lead: Input, other: Input) -> list[str]:
+    if len(other.matrix) != len(lead.matrix):
+        raise ValueError(
+            f"{lead.name} has {len(lead.matrix)} rows but {other.name} has {len(other.matrix)}: "
+            "they must be equally long, or both have dates"
+        )
+    labels = other.timeline.labels
+    if labels is None or lead.timeline.labels is None or labels.equals(lead.timeline.labels):
+        return []
+    return [f"{lead.name} and {other.name} have different indexes, and were paired by position, not by label"]

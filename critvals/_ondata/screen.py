@@ -1,23 +1,29 @@
 """One test on every column of a table, or on every pair."""
 
-from collections.abc import Mapping, Sequence
+import contextlib
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from critvals._distribution.queries import distribution_of
-from critvals._errors import TableError
+from critvals._errors import CannotCompile, TableError
 from critvals._extras import require
+from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import ROUTE_OPTIONS, Method
-from critvals._numerics.arrays import matrix_with_gaps, one_level
+from critvals._numerics.arrays import ROUNDING, one_level, within_rounding
+from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Statistic, core
+from critvals._spec.short_run import A_RULE
+from critvals._spec.statistic import OnData, Statistic, core
 from critvals._statistics import find
 
 from .compute import on_data, parse_options, settle
 from .multiplicity import ADJUST, adjusted
-from .run_test import result_of
-from .samples import trimmed, trimming_notes, warn_if_backwards
+from .notes import autocorrelation_note, notes_on_search
+from .panels import Panel, panel_of
+from .result import plain_values
+from .run_test import TAIL, law_on, result_of
+from .samples import trimming_notes
 
 # Fewer tests are done before Numba has loaded.
 _LEAST_FOR_KERNELS = 500
@@ -30,6 +36,7 @@ def screen(
     *,
     adjust: str | None = "holm",
     level: float = 0.05,
+    tail: Tail | None = None,
     method: Method = "auto",
     reps: int | None = None,
     seed: int | None = None,
@@ -37,19 +44,21 @@ def screen(
 ) -> Any:
     """Run a test on every column; or, if it takes several series, on every pair with the earlier column as y.
 
+    A test of causality runs on each pair in both directions.
+
     Parameters
     ----------
     name : str
         A statistic from `catalog`.
     frame : table
         One column a series: a pandas or polars DataFrame, a dict, an array or a list of rows. Missing
-        values at the ends of a series are trimmed.
+        values at the ends of a series are trimmed. Dates are treated as in `run_test`.
     adjust : {"holm", "bh", None}
         Holm's adjustment bounds the chance of any false rejection. Benjamini and Hochberg's bounds
         their expected share, if the tests are independent or positively dependent.
     level : float
         What the adjusted p-value is compared with.
-    method, reps, seed, **options
+    tail, method, reps, seed, **options
         As for `run_test`.
 
     Returns
@@ -58,6 +67,7 @@ def screen(
         One row a test, with the columns `series` (or `y` and `x`), `statistic`, `pvalue`,
         `adjusted_pvalue`, `reject`, `nobs`, `lags`, `extrapolated`, `note` and `error`. A row with bad
         data has its cause in `error` and NaN for its numbers, and does not count in the adjustment.
+        Its `attrs["options"]` holds the options, defaults included.
 
     Raises
     ------
@@ -73,63 +83,32 @@ def screen(
     ([True, False, False], 'the series is constant')
     """
     pandas = require("pandas", "screen")
-    warn_if_backwards(frame)
-    route = {"method": method, "reps": reps, "seed": seed}
-    columns = screened(find(name), *_series_of(frame), options, route, adjust, one_level(level))
-    return pandas.DataFrame(columns).astype({"nobs": "Int64", "lags": "Int64"})
-
-
-def _series_of(frame: Any) -> tuple[list[Any], np.ndarray, dict[int, str]]:
-    """The names, the series as rows, and what is wrong with each column that is not numbers."""
-    if not isinstance(frame, Mapping):
-        try:
-            matrix = matrix_with_gaps(frame, "the table")
-            return list(getattr(frame, "columns", range(matrix.shape[1]))), np.ascontiguousarray(matrix.T), {}
-        except ValueError:
-            if not hasattr(frame, "columns") or not len(frame):
-                raise
-    named = list(frame.items() if hasattr(frame, "items") else frame.to_dict().items())
-    if len({len(column) for _, column in named}) != 1:
-        raise ValueError("the table needs columns of one length: fill the ends of shorter ones with NaN")
-    series, faults = np.full((len(named), len(named[0][1])), np.nan), {}
-    for place, (label, column) in enumerate(named):
-        try:
-            series[place] = matrix_with_gaps(column, f"the column {label!r}").ravel()
-        except ValueError as error:
-            faults[place] = str(error)
-    return [label for label, _ in named], series, faults
+    statistic, route = find(name), {"tail": tail, "method": method, "reps": reps, "seed": seed}
+    columns = screened(statistic, panel_of(frame), options, route, adjust, one_level(level))
+    table = pandas.DataFrame(columns).astype({"nobs": "Int64", "lags": "Int64"})
+    table.attrs["options"] = plain_values(parse_options(statistic, options))
+    return table
 
 
 def screened(
-    statistic: Statistic,
-    names: Sequence[Any],
-    series: np.ndarray,
-    faults: Mapping[int, str],
-    options: Params,
-    route: Params,
-    adjust: str | None,
-    level: float,
+    statistic: Statistic, panel: Panel, options: Params, route: Params, adjust: str | None, level: float
 ) -> dict[str, np.ndarray]:
     """The columns of the result."""
     options, adjust = parse_options(statistic, options), ADJUST.parse(adjust)
     for key, value in route.items():
         if value is not None:
-            ROUTE_OPTIONS[key].parse(value)
-    tests = _tests(len(names), on_data(statistic).joint)
-    labels = np.fromiter(names, dtype=object, count=len(names))[tests.T]
+            (ROUTE_OPTIONS | {"tail": TAIL})[key].parse(value)
+    tests = _tests(len(panel.names), on_data(statistic))
+    labels = np.fromiter(panel.names, dtype=object, count=len(panel.names))[tests.T]
     found = dict(zip(("y", "x") if len(labels) > 1 else ("series",), labels, strict=True))
     blanks = {"statistic": np.nan, "pvalue": np.nan, "adjusted_pvalue": np.nan, "reject": False}
     for key, blank in (blanks | {"nobs": np.nan, "lags": np.nan, "extrapolated": False}).items():
         found[key] = np.full(len(tests), blank)
     found["note"], found["error"] = np.full((2, len(tests)), "", dtype=object)
     if statistic.simulation and statistic.simulation.takes_data and len(tests) >= _LEAST_FOR_KERNELS:
-        _by_kernel(statistic, series, tests, options, route, found)
+        _by_kernel(statistic, panel, tests, options, route, found)
     for row in np.flatnonzero(np.isnan(found["statistic"])):
-        fault = next((faults[column] for column in tests[row] if column in faults), None)
-        outcome = (
-            {"error": fault} if fault else _one_test(statistic, series[tests[row]].T, options, route, level)
-        )
-        for key, value in outcome.items():
+        for key, value in _one_test(statistic, panel, tests[row], options, route, level).items():
             if key not in found:
                 found[key] = np.full(len(tests), None)
             found[key][row] = value
@@ -138,59 +117,82 @@ def screened(
     return found
 
 
-def _tests(count: int, joint: bool) -> np.ndarray:
+def _tests(count: int, test: OnData) -> np.ndarray:
     """One row a test, with its columns."""
-    if not joint:
+    if not test.joint:
         return np.arange(count)[:, None]
-    if not 0 < count * (count - 1) // 2 <= _MOST_TESTS:
+    if not 0 < count * (count - 1) // (1 if test.directed else 2) <= _MOST_TESTS:
         raise ValueError(
             f"{count} columns are not allowed: use two or more, and {_MOST_TESTS:,} pairs at most"
         )
-    return np.column_stack(np.triu_indices(count, 1))
+    pairs = np.column_stack(np.triu_indices(count, 1))
+    return np.vstack([pairs, pairs[:, ::-1]]) if test.directed else pairs
 
 
-def _one_test(statistic: Statistic, data: np.ndarray, options: Params, route: Params, level: float) -> Params:
+def _one_test(
+    statistic: Statistic, panel: Panel, columns: Sequence[int], options: Params, route: Params, level: float
+) -> Params:
+    beside = {one.name: options[one.name] for one in on_data(statistic).options if one.beside_y}
     try:
-        result = result_of(statistic, trimmed(data), options, route, level)
-    except TableError:
+        result = result_of(statistic, panel.sample(columns, beside), options, route, level)
+    except (TableError, CannotCompile):
         raise
-    except ValueError as error:
+    except (ValueError, ArithmeticError) as error:
         return {"error": str(error)}
     keys = "statistic", "pvalue", "nobs", "lags", "extrapolated", "breaks_after", "order"
-    return {key: value for key, value in result.to_dict().items() if key in keys} | {
-        "note": "; ".join(result.notes)
-    }
+    row = {key: value for key, value in result.to_dict().items() if key in keys}
+    return row | {"note": "; ".join(result.notes)}
 
 
 def _by_kernel(
-    statistic: Statistic, series: np.ndarray, tests: np.ndarray, options: Params, route: Params, found: Params
+    statistic: Statistic, panel: Panel, tests: np.ndarray, options: Params, route: Params, found: Params
 ) -> None:
     """Fill the rows whose data are sound, one span of dates at a time. The others stay NaN."""
+    series = panel.series
     length, present = series.shape[1], ~np.isnan(series)
     starts, stops = present.argmax(axis=1), length - present[:, ::-1].argmax(axis=1)
-    whole = np.isfinite(series).sum(axis=1) == stops - starts
+    sound = np.isfinite(series).sum(axis=1) == stops - starts
+    for column in np.flatnonzero(sound & (panel.rounding > ROUNDING)):
+        values = series[column, starts[column] : stops[column]]
+        sound[column] = not within_rounding(np.diff(values, 2), values, panel.rounding[column])
     spans = np.where(
-        whole[tests].all(axis=1), starts[tests].max(axis=1) * (length + 1) + stops[tests].min(axis=1), 0
+        sound[tests].all(axis=1), starts[tests].max(axis=1) * (length + 1) + stops[tests].min(axis=1), 0
     )
     order = np.argsort(spans, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(spans[order])) + 1):
-        start, stop = divmod(int(spans[rows[0]]), length + 1)
-        try:
-            params, _ = settle(statistic, series[tests[rows[0]], start:stop].T, options)
-        except ValueError:
-            continue
-        used, places = np.unique(tests[rows], return_inverse=True)
-        batch = core("batch").run_batch(
-            statistic, params, series[used, start:stop], places.reshape(len(rows), -1)
-        )
-        if batch.trusted.any():
-            law = distribution_of(statistic, **route, **params)
-            rows, values, lags = (
-                rows[batch.trusted],
-                batch.statistics[batch.trusted],
-                batch.lags[batch.trusted],
-            )
-            found["statistic"][rows], found["pvalue"][rows] = values, law.pvalue(values)
-            found["lags"][rows], found["nobs"][rows] = lags, stop - start - 1 - lags
-            found["extrapolated"][rows] = law.extrapolated(values) & (found["pvalue"][rows] < 0.5)
-            found["note"][rows] = "; ".join(trimming_notes(start, stop, length))
+        span = slice(*divmod(int(spans[rows[0]]), length + 1))
+        # Each row then meets the error again in the plain form, and reports it as its own.
+        with contextlib.suppress(ValueError):
+            trusted, columns = _one_span(statistic, panel, tests[rows], span, options, route)
+            for key, values in columns.items():
+                found[key][rows[trusted]] = values
+
+
+def _one_span(
+    statistic: Statistic, panel: Panel, tests: np.ndarray, span: slice, options: Params, route: Params
+) -> tuple[np.ndarray, Params]:
+    """Which of the tests the kernel can be trusted with, and their columns of the result."""
+    params, _ = settle(statistic, panel.series[tests[0], span].T, options)
+    used, places = np.unique(tests, return_inverse=True)
+    batch = core("batch").run_batch(
+        statistic, params, panel.series[used, span], places.reshape(len(tests), -1)
+    )
+    if not batch.trusted.any():
+        return batch.trusted, {}
+    values, lags, autocorrelated = (column[batch.trusted] for column in batch[:3])
+    law = law_on(statistic, params, route)
+    pvalues = law.pvalue(values)
+    notes = [
+        *panel.notes,
+        *trimming_notes(span.start, span.stop, panel.series.shape[1]),
+        *notes_on_search(statistic, params),
+    ]
+    wordings = np.array(["; ".join(notes), "; ".join([*notes, autocorrelation_note(A_RULE)])], dtype=object)
+    return batch.trusted, {
+        "statistic": values,
+        "pvalue": pvalues,
+        "lags": lags,
+        "nobs": span.stop - span.start - 1 - lags,
+        "extrapolated": law.extrapolated(values) & (pvalues < 0.5),
+        "note": wordings[(autocorrelated & (not has_rule(options))).astype(int)],
+    }

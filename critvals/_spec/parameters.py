@@ -25,6 +25,8 @@ class Parameter:
     axes: int = 0
     # Whether it lists rows of the data, which move when missing values are trimmed.
     row_numbers: bool = False
+    # Whether it has a row for each value of y, and so is matched and trimmed with y.
+    beside_y: bool = False
     # If it is not 0, the test estimates this other option.
     estimates: str | None = None
 

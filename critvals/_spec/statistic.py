@@ -1,7 +1,7 @@
 """A statistic's entry. Each of its parts has one reader, and holds the functions that this reader calls."""
 
 import importlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from types import ModuleType
@@ -16,6 +16,7 @@ from critvals._laws.shape import TailShape
 
 from .lag_rules import LagChoice, has_rule, settle_rule
 from .parameters import Parameter, Params, parse_each
+from .short_run import ShortRun
 
 # Three table files serve several families: laws with a lag rule, tail anchors, and tail corrections.
 LAG_RULES, TAILS, TAIL_CORRECTIONS = "lag-rules", "tails", "tail-corrections"
@@ -63,6 +64,15 @@ class About(NamedTuple):
     references: tuple[str, ...]
 
 
+class Limit(NamedTuple):
+    """For a test whose finite-sample law is always simulated, while its limit is at hand."""
+
+    # From the test's settings to the parameters of the limit.
+    params: Callable[[Params], Params]
+    # Whether a 5% test from the limit rejects 4 to 6% at these settings.
+    serves: Callable[[Params], bool]
+
+
 class OnData(NamedTuple):
     """For `run_test`. Its functions take a matrix with one column a variable, and the checked options."""
 
@@ -82,6 +92,16 @@ class OnData(NamedTuple):
     steps: bool = False
     # The procedure that repeats it for each value of its option `rank`, or `bound`.
     procedure: Literal["select_rank", "bounds_test"] | None = None
+    # Whether the test of y on x has another null than that of x on y, so that `screen` runs both.
+    directed: bool = False
+    # False if an option is in the units of the data, which must then stay as they are.
+    unit_free: bool = True
+    # From the options and the settings, those parameters of the law that are not the settings' own.
+    law: Callable[[Params, Params], Params] = lambda options, settings: {}
+    limit: Limit | None = None
+    short_run: ShortRun | None = None
+    # Notes on whatever else the p-value assumes, and these data or settings contradict.
+    cautions: Callable[[np.ndarray, Params], Iterable[str]] = lambda data, settings: ()
 
 
 class Exact(NamedTuple):
@@ -111,6 +131,11 @@ class Simulation(NamedTuple):
     takes_data: bool = False
     # Raised with each correction of the kernel's results, which retires the laws that users have cached.
     revision: int = 0
+
+    def shape_at(self, params: Params) -> TailShape:
+        """A search mixes the laws of many lags, whatever the algebra says of each."""
+        shape = self.tail_shape(params)
+        return shape._replace(guarded=True) if has_rule(params) else shape
 
     def stored_scale(self, has_lags: bool) -> Scale:
         """The scale of the stored quantiles: without lags there is no pole at Σφ = 1 to get round."""

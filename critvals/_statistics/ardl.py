@@ -8,9 +8,11 @@ from critvals._laws.pointwise import Tail
 from critvals._laws.scales import IDENTITY, LOG, Scale
 from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import require_variation
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
 from critvals._numerics.terms import RANK_TRENDS, Terms
 from critvals._spec.parameters import NOBS, Params, choice, integer, require_nobs, trend
+from critvals._spec.short_run import ShortRun, more
 from critvals._spec.statistic import FEWER_REPS, About, OnData, Simulation, Statistic, Tables, compiled_kernel
 
 _ORDER = integer("order", 0, 0)
@@ -38,6 +40,14 @@ def _f_ratio(data: np.ndarray, params: Params) -> float:
 def _t_ratio(data: np.ndarray, params: Params) -> float:
     target, untested, tested = _regression(data, params)
     return least_squares(target, np.column_stack([untested, tested])).t_ratios[untested.shape[1]]
+
+
+def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    changes, terms, order = np.diff(data, axis=0), Terms.of(settings), settings["order"]
+    rows = len(changes)
+    fixed = [terms.columns(rows, len(data)), terms.restricted_columns(rows), data[:-1]]
+    fixed += [changes[:, 1:]] * (order > 0)
+    return Autoregression(changes[:, 0], np.column_stack(fixed), changes, max(order - 1, 0))
 
 
 def _check(params: Params) -> None:
@@ -81,7 +91,14 @@ def _entry(
         tail,
         (integer("regressors", 0), choice("bound", bounds), trend(*trends), NOBS, _ORDER),
         _check,
-        OnData(function, options, _sample, joint=True, procedure="bounds_test"),
+        OnData(
+            function,
+            options,
+            _sample,
+            joint=True,
+            procedure="bounds_test",
+            short_run=ShortRun(_autoregression, more("order", lambda settings: 1)),
+        ),
         simulation=Simulation(compiled_kernel("ardl"), shape, scale, default_reps=FEWER_REPS),
         tables=Tables("ardl"),
     )

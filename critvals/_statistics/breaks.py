@@ -8,6 +8,7 @@ import numpy as np
 
 from critvals._laws.shape import t_like
 from critvals._numerics.arrays import one_series
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import least_squares, orthogonalise
 from critvals._numerics.terms import LINEAR_TREND, Terms
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
@@ -21,6 +22,7 @@ from critvals._spec.parameters import (
     real_number,
     require_nobs,
 )
+from critvals._spec.short_run import A_RULE, ShortRun, advice
 from critvals._spec.statistic import (
     FEWER_REPS,
     About,
@@ -33,7 +35,7 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .dickey_fuller import UNIT_ROOT, AdfRegression, best_adf_lag
+from .dickey_fuller import UNIT_ROOT, AdfRegression, adf_autoregression, best_adf_lag
 
 # A break after row b adds (t − b)^power for t > b, for each of its model's powers.
 BREAK_POWERS = {"intercept": (0,), "trend": (1,), "both": (0, 1)}
@@ -125,6 +127,13 @@ def _chosen_lag(data: np.ndarray, options: Params) -> int:
     return best_adf_lag(one_series(data), LINEAR_TREND, options)
 
 
+def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    """With the breaks that were found."""
+    dates, powers = tuple(row + 1 for row in settings["breaks_after"]), BREAK_POWERS[settings["model"]]
+    terms = LINEAR_TREND._replace(steps=dates * (0 in powers), ramps=dates * (1 in powers))
+    return adf_autoregression(data[:, 0], terms, settings["lags"])
+
+
 def _trim(default: float) -> Parameter:
     def convert(value: Any) -> float:
         if not 0 <= real_number(value) <= 0.5:
@@ -163,7 +172,12 @@ def _entry(
         "left",
         (*options, NOBS, *lags_or_rule()),
         _check,
-        OnData(function, (*options, *lags_or_rule()), rows_after_lags),
+        OnData(
+            function,
+            (*options, *lags_or_rule()),
+            rows_after_lags,
+            short_run=ShortRun(_autoregression, advice(A_RULE)),
+        ),
         simulation=Simulation(
             compiled_kernel("breaks"), lambda params: t_like(_most_columns(params)), default_reps=FEWER_REPS
         ),

@@ -4,15 +4,17 @@ import numpy as np
 
 from critvals import exact
 from critvals._numerics.arrays import one_series, real_matrix, require_variation
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import bartlett_variance, f_ratio, lagged_columns, least_squares
 from critvals._numerics.terms import RANK_TRENDS, TREND_TERMS, Terms
 from critvals._spec.lag_rules import BANDWIDTH
 from critvals._spec.parameters import LAGS, Parameter, Params, integer, optional, trend
+from critvals._spec.short_run import ShortRun, more
 from critvals._spec.statistic import About, Exact, OnData, Statistic, rows_after_lags
 
 from .dickey_fuller import UNIT_ROOT
-from .johansen import canonical_analysis, error_correction_form, stochastic_trends
-from .phillips_perron import schwert_bandwidth
+from .johansen import MORE_LAGS, canonical_analysis, error_correction_form, stochastic_trends
+from .phillips_perron import WIDER_WINDOW, schwert_bandwidth
 
 _DF = integer("df", 1, 1)
 _VAR_LAGS = integer("lags", 1, 1)
@@ -51,6 +53,21 @@ def _toda_yamamoto(data: np.ndarray, params: Params) -> float:
 
 def _bauer_maynard(data: np.ndarray, params: Params) -> float:
     return _wald(data, params, params["causing_lags"], params["causing_lags"] + 1, params["lags"])
+
+
+def _equation_of_y(data: np.ndarray, settings: Params) -> Autoregression:
+    lags = settings["lags"] + settings.get("order", 0)
+    terms = Terms.of(settings).columns(settings["nobs"], len(data))
+    if "causing_lags" not in settings:
+        return Autoregression(data[:, 0], terms, data, lags)
+    causing = range(1, data.shape[1] - settings["controls"])
+    tested = lagged_columns(data[:, causing], range(1, settings["causing_lags"] + 2), settings["nobs"])
+    return Autoregression(
+        data[:, 0], np.column_stack([terms, tested]), np.delete(data, causing, axis=1), lags
+    )
+
+
+_SHORT_RUN = ShortRun(_equation_of_y, more("lags"))
 
 
 def _johansen_restriction(data: np.ndarray, params: Params) -> float:
@@ -122,6 +139,8 @@ STATISTICS = (
             (_VAR_LAGS, integer("order", 0, 1), _CONTROLS, _TREND),
             _toda_yamamoto_sample,
             joint=True,
+            directed=True,
+            short_run=_SHORT_RUN,
         ),
         exact=_LIMIT,
     ),
@@ -135,6 +154,8 @@ STATISTICS = (
             (_VAR_LAGS, optional(integer("causing_lags", 1)), _CONTROLS, _TREND),
             _bauer_maynard_sample,
             joint=True,
+            directed=True,
+            short_run=_SHORT_RUN,
         ),
         exact=_LIMIT,
     ),
@@ -152,6 +173,8 @@ STATISTICS = (
             (_RESTRICTION, integer("rank", 1, 1), trend(*RANK_TRENDS), LAGS),
             _restriction_sample,
             joint=True,
+            unit_free=False,
+            short_run=MORE_LAGS,
         ),
         exact=_LIMIT,
     ),
@@ -169,6 +192,7 @@ STATISTICS = (
             (trend("n", "c"), BANDWIDTH),
             lambda data, options: {"nobs": len(data) - 1},
             bandwidth=schwert_bandwidth,
+            short_run=WIDER_WINDOW,
         ),
         exact=_LIMIT,
     ),

@@ -10,11 +10,13 @@ from critvals._laws.pointwise import Tail
 from critvals._laws.scales import HALF_ANGLE, LOG
 from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import one_series
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.lag_choice import best_lag
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
 from critvals._spec.parameters import NOBS, Params, drop_lags_in_the_limit, require_nobs, trend
+from critvals._spec.short_run import A_RULE, ShortRun, advice
 from critvals._spec.statistic import (
     About,
     Exact,
@@ -63,6 +65,24 @@ class AdfRegression:
         return f_ratio(self.target, np.delete(self.design, tested, axis=1), self.design[:, tested])
 
 
+def adf_autoregression(y: np.ndarray, terms: Terms, lags: int) -> Autoregression:
+    changes = np.diff(y)
+    return Autoregression(
+        changes, np.column_stack([terms.columns(len(changes), len(y)), y[:-1]]), changes, lags
+    )
+
+
+def without_lags(data: np.ndarray, settings: Params) -> Autoregression:
+    """For the tests that correct a regression without lags."""
+    return adf_autoregression(data[:, 0], Terms.of(settings), 0)
+
+
+_SHORT_RUN = ShortRun(
+    lambda data, settings: adf_autoregression(data[:, 0], Terms.of(settings), settings["lags"]),
+    advice(A_RULE),
+)
+
+
 def best_adf_lag(y: np.ndarray, terms: Terms, options: Params) -> int:
     regression = AdfRegression(y, terms, options["max_lags"])
     return best_lag(regression.target, regression.design, options["lags"], options["max_lags"])
@@ -90,12 +110,17 @@ def t_shape(params: Params) -> TailShape:
 
 def bias_shape(params: Params) -> TailShape:
     """A root of −1 puts a normalised bias at −2·nobs. Corrections for lags loosen that bound."""
-    return TailShape(1, -0.5, bend_per_lag=0.1)
+    return TailShape(1, -0.5, bend_per_lag=0.1, guarded=True)
 
 
 def divided_bias_shape(params: Params) -> TailShape:
     """Dividing by 1 − Σφ takes the bound away."""
     return bias_shape(params)._replace(bend_per_lag=1)
+
+
+def _own_bias_shape(params: Params) -> TailShape:
+    """Without lags the table must go on as the exact law does, which answers for shorter samples."""
+    return divided_bias_shape(params)._replace(guarded=bool(params["lags"]))
 
 
 def _adf(
@@ -117,7 +142,7 @@ def _adf(
         tail,
         (trend(*trends), NOBS, *lags_or_rule()),
         check_adf,
-        OnData(on_data, (trend(*trends), *lags_or_rule()), rows_after_lags),
+        OnData(on_data, (trend(*trends), *lags_or_rule()), rows_after_lags, short_run=_SHORT_RUN),
         exact,
         simulation,
         tables,
@@ -175,7 +200,7 @@ STATISTICS = (
         About("normalised bias", UNIT_ROOT, _OF_THE_ROOT),
         "left",
         AdfRegression.normalised_bias,
-        Simulation(_KERNEL, divided_bias_shape, HALF_ANGLE),
+        Simulation(_KERNEL, _own_bias_shape, HALF_ANGLE),
         tables=_TABLES._replace(anchored=True, corrected=True),
         exact=Exact(
             _bias_law,

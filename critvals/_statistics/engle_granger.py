@@ -7,6 +7,7 @@ import numpy as np
 from critvals._laws.scales import HALF_ANGLE
 from critvals._laws.shape import TailShape, t_like
 from critvals._numerics.arrays import require_variation
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import least_squares
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
@@ -19,6 +20,7 @@ from critvals._spec.parameters import (
     trend,
     whole_number,
 )
+from critvals._spec.short_run import A_RULE, ShortRun, advice
 from critvals._spec.statistic import (
     About,
     OnData,
@@ -29,7 +31,7 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .dickey_fuller import AdfRegression, best_adf_lag, divided_bias_shape
+from .dickey_fuller import AdfRegression, adf_autoregression, best_adf_lag, divided_bias_shape
 
 NOT_COINTEGRATED = "the series are not cointegrated"
 VARIABLES = Parameter(
@@ -46,6 +48,17 @@ def cointegrating_residuals(data: np.ndarray, params: Params) -> np.ndarray:
 
 def _chosen_lag(data: np.ndarray, options: Params) -> int:
     return best_adf_lag(cointegrating_residuals(data, options), Terms(), options)
+
+
+def residual_autoregression(data: np.ndarray, settings: Params, lags: int = 0) -> Autoregression:
+    return adf_autoregression(cointegrating_residuals(data, settings), Terms(), lags)
+
+
+_SHORT_RUN = ShortRun(
+    lambda data, settings: residual_autoregression(data, settings, settings["lags"]), advice(A_RULE)
+)
+# For the Durbin-Watson ratios, which have no lags.
+WITH_LAGS_INSTEAD = advice(f"engle-granger-t, or for one series adf-t, with {A_RULE}")
 
 
 def _check(params: Params) -> None:
@@ -79,7 +92,9 @@ def _entry(
         "left",
         (VARIABLES, trend(*TREND_TERMS), NOBS, *lags_or_rule()),
         _check,
-        OnData(on_data, (trend(*TREND_TERMS), *lags_or_rule()), rows_and_dim, joint=True),
+        OnData(
+            on_data, (trend(*TREND_TERMS), *lags_or_rule()), rows_and_dim, joint=True, short_run=_SHORT_RUN
+        ),
         simulation=simulation,
         tables=tables,
         lag_choice=LagChoice(_chosen_lag, lambda params: 1),

@@ -7,10 +7,12 @@ import numpy as np
 from critvals._laws.scales import ARSINH, IDENTITY, LOG, Scale
 from critvals._laws.shape import TailShape
 from critvals._numerics.arrays import one_series
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import Fit, detrended, least_squares
 from critvals._numerics.terms import Terms
 from critvals._spec.lag_rules import RULES, LagChoice, lags_or_rule
 from critvals._spec.parameters import NOBS, Params, trend
+from critvals._spec.short_run import A_RULE, ShortRun, advice
 from critvals._spec.statistic import (
     About,
     OnData,
@@ -21,7 +23,15 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .dickey_fuller import UNIT_ROOT, AdfRegression, adf_columns, best_adf_lag, check_adf, t_shape
+from .dickey_fuller import (
+    UNIT_ROOT,
+    AdfRegression,
+    adf_autoregression,
+    adf_columns,
+    best_adf_lag,
+    check_adf,
+    t_shape,
+)
 
 # The local alternative c/n at which the GLS tests detrend, for each trend.
 GLS_ALTERNATIVE = {"c": -7.0, "ct": -13.5}
@@ -79,6 +89,10 @@ def _chosen_lag(data: np.ndarray, options: Params) -> int:
     return best_adf_lag(z, Terms(), options)
 
 
+def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    return adf_autoregression(detrended(data, Terms.of(settings)), Terms(), settings["lags"])
+
+
 def _shape(power: int, unit: Callable[[float], float], bend: float = -1.8) -> Callable[[Params], TailShape]:
     """For a statistic whose |x|^power is about unit(c)·|MZa| in the tail. The bends are empirical."""
 
@@ -86,8 +100,8 @@ def _shape(power: int, unit: Callable[[float], float], bend: float = -1.8) -> Ca
         size = unit(GLS_ALTERNATIVE[params["trend"]])
         # MZa stays above about −nobs/2, until lags give it a pole.
         if params["lags"]:
-            return TailShape(2 * power, bend_per_lag=0.005 / size**2, pole_power=-power / 2)
-        return TailShape(power, bend / size)
+            return TailShape(2 * power, bend_per_lag=0.005 / size**2, pole_power=-power / 2, guarded=True)
+        return TailShape(power, bend / size, guarded=True)
 
     return shape
 
@@ -111,7 +125,12 @@ def _entry(
         "left",
         (case, NOBS, *lags),
         check_adf,
-        OnData(lambda data, params: value(_Detrended(data, params)), (case, *lags), rows_after_lags),
+        OnData(
+            lambda data, params: value(_Detrended(data, params)),
+            (case, *lags),
+            rows_after_lags,
+            short_run=ShortRun(_autoregression, advice(A_RULE)),
+        ),
         simulation=Simulation(compiled_kernel("gls"), shape, scale, takes_data=True),
         tables=Tables("gls", lag_rules, corrected=True),
         lag_choice=LagChoice(_chosen_lag, adf_columns),

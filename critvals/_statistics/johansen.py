@@ -1,6 +1,6 @@
 """Johansen's rank tests. Other families reuse his reduced-rank regression."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
 from critvals._numerics.arrays import require_variation
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import lagged_columns, orthogonalise, partial_out
 from critvals._numerics.terms import RANK_TRENDS, Terms
 from critvals._spec.parameters import (
@@ -21,6 +22,7 @@ from critvals._spec.parameters import (
     require_nobs,
     trend,
 )
+from critvals._spec.short_run import ShortRun, more
 from critvals._spec.statistic import (
     FEWER_REPS,
     About,
@@ -38,6 +40,8 @@ TRENDS = integer("dim", 1)
 _RANK = integer("rank", 0, 0)
 _EXOG = integer("exog", 0, 0)
 _DRIFT = choice("drift", (True, False), True)
+# A drift that is assumed should be significant at the first level; one that is not, at the second.
+_SOME_DRIFT, _CLEAR_DRIFT = 0.01, 0.002
 
 
 class CanonicalAnalysis(NamedTuple):
@@ -77,6 +81,62 @@ def likelihood_ratios(data: np.ndarray, terms: Terms, lags: int, exog: int = 0) 
     """−nobs·log(1 − λ) for each root, largest first."""
     analysis = canonical_analysis(*error_correction_form(data, terms, lags, exog))
     return -(len(data) - lags - 1) * np.log1p(-analysis.squared_correlations)
+
+
+def vector_autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    changes, *fixed = error_correction_form(data, Terms.of(settings), 0, settings.get("exog", 0))
+    return Autoregression(changes, np.column_stack(fixed), np.diff(data, axis=0), settings["lags"])
+
+
+MORE_LAGS = ShortRun(vector_autoregression, more("lags"))
+
+
+def _drift_pvalue(data: np.ndarray, settings: Params, restricted: str, free: str) -> float:
+    """Johansen's likelihood ratio for a trend in the stochastic trends, corrected for degrees of freedom."""
+    from scipy.special import chdtrc
+
+    within, without = (
+        likelihood_ratios(data, Terms.of({"trend": case}), settings["lags"], settings["exog"])
+        for case in (restricted, free)
+    )
+    ratio = (within - without)[settings["rank"] :].sum()
+    share = 1 - data.shape[1] * (settings["lags"] + 1) / settings["nobs"]
+    return float(chdtrc(settings["dim"], max(ratio * share, 0)))
+
+
+def _drift_notes(data: np.ndarray, settings: Params) -> Iterator[str]:
+    case = settings["trend"]
+    restricted, free, word = ("crt", "ct", "quadratic trend") if "t" in case else ("rc", "c", "drift")
+    try:
+        p = _drift_pvalue(data, settings, restricted, free)
+    except ValueError:
+        # The sample is too short for the one more term.
+        return
+    if case != free or not settings["drift"]:
+        if p < _CLEAR_DRIFT:
+            cure = _with_drift(free, settings)
+            yield f"the series show a {word}, which the p-value does not allow for: try {cure}"
+    elif p > _SOME_DRIFT:
+        yield (
+            f"the series show no clear {word}, but drift=True assumes one, and without it rejects too often: "
+            f"try trend={restricted!r}, or drift=False"
+        )
+
+
+def _with_drift(free: str, settings: Params) -> str:
+    if free == "c" and settings["exog"]:
+        return "trend='crt'"
+    return "their differences" if settings["exog"] else f"trend={free!r} with drift=True"
+
+
+def rough_above_rank_0(data: np.ndarray, settings: Params) -> Iterator[str]:
+    """The law is that of `dim` walks alone, while the test also estimates the relations and their lags."""
+    if settings["rank"] and settings["nobs"] < 0:
+        yield ""
+
+
+def _cautions(data: np.ndarray, settings: Params) -> list[str]:
+    return [*_drift_notes(data, settings), *rough_above_rank_0(data, settings)]
 
 
 def stochastic_trends(variables: int, rank: int) -> int:
@@ -131,7 +191,9 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
         "right",
         (TRENDS, trend(*RANK_TRENDS), _DRIFT, _EXOG, NOBS, LAGS),
         _check,
-        rank_test(on_data, (trend(*RANK_TRENDS), _DRIFT, _EXOG, LAGS), _sample),
+        rank_test(on_data, (trend(*RANK_TRENDS), _DRIFT, _EXOG, LAGS), _sample)._replace(
+            short_run=MORE_LAGS, cautions=_cautions
+        ),
         simulation=Simulation(
             compiled_kernel("johansen"), lambda params: CHI_SQUARED_LIKE, LOG, default_reps=FEWER_REPS
         ),

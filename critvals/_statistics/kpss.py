@@ -6,11 +6,13 @@ from critvals import exact
 from critvals._laws.law import Law
 from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.lag_choice import newey_west_bandwidth
 from critvals._numerics.regression import bartlett_variance, detrended
 from critvals._numerics.terms import Terms
 from critvals._spec.lag_rules import BANDWIDTH
 from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit, integer, require_nobs, trend
+from critvals._spec.short_run import ShortRun, wider
 from critvals._spec.statistic import About, Exact, OnData, Simulation, Statistic, Tables, compiled_kernel
 from critvals.exact import spectra
 from critvals.exact.limits import (
@@ -34,6 +36,13 @@ def _kpss(data: np.ndarray, params: Params) -> float:
 def _bandwidth(data: np.ndarray, options: Params) -> int:
     # The law needs three rows more than lags.
     return int(min(newey_west_bandwidth(detrended(data, Terms.of(options))), max(len(data) - 3, 0)))
+
+
+def noise_around(y: np.ndarray, terms: Terms) -> Autoregression:
+    return Autoregression(y, terms.columns(len(y)), y, 0)
+
+
+_SHORT_RUN = ShortRun(lambda data, settings: noise_around(data[:, 0], Terms.of(settings)), wider(_bandwidth))
 
 
 def _cramer_von_mises_law(params: Params) -> Law:
@@ -104,7 +113,7 @@ STATISTICS = (
         "right",
         (_TREND, NOBS, LAGS),
         _check_kpss,
-        OnData(_kpss, (_TREND, BANDWIDTH), bandwidth=_bandwidth),
+        OnData(_kpss, (_TREND, BANDWIDTH), bandwidth=_bandwidth, short_run=_SHORT_RUN),
         Exact(
             _kpss_law,
             f"{CLOSED_FORM_COVERAGE}; with lags, nobs up to {MOST_DENSE_ROWS:,}; "

@@ -5,7 +5,7 @@ take one series or a matrix of them, which is how the exact laws get their matri
 """
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import TypeAlias
 
@@ -16,13 +16,15 @@ from critvals._laws.law import Law
 from critvals._numerics.arma import Arma, lag_filter
 from critvals._numerics.arma_fit import estimate_arma
 from critvals._numerics.arrays import one_series
-from critvals._numerics.regression import column_space, residuals_of
+from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.regression import column_space, detrended, residuals_of
 from critvals._numerics.seasons import (
     harmonic_count,
     harmonic_sums,
     harmonic_waves,
     seasonal_sums,
     tested_filter,
+    untested_waves,
 )
 from critvals._numerics.terms import Terms
 from critvals._spec.parameters import (
@@ -30,15 +32,18 @@ from critvals._spec.parameters import (
     PERIOD,
     Parameter,
     Params,
+    choice,
     integer,
     listed,
     real_number,
     require_nobs,
 )
+from critvals._spec.short_run import ShortRun, more
 from critvals._spec.statistic import About, Exact, OnData, Statistic
 from critvals.exact.limits import DENSE_COVERAGE, MOST_DENSE_ROWS, require_size
 from critvals.exact.matrices import squares
 
+from .kpss import noise_around
 from .nyblom import ADDED_WALK, WALK_PARAMETERS, settle_alternative
 from .seasonal_stability import HARMONICS, check_harmonics
 
@@ -46,6 +51,9 @@ _AR, _MA = (
     Parameter(name, "a list of numbers", lambda value: tuple(map(real_number, listed(value))), (), axes=1)
     for name in ("ar", "ma")
 )
+
+# Whether the means of all seasons are removed, and not only the waves of the tested harmonics.
+_DUMMIES = choice("dummies", (True, False), False)
 
 _Parts: TypeAlias = tuple[Iterable[np.ndarray], np.ndarray]
 
@@ -56,18 +64,22 @@ class _Model:
         self.nobs, self.period, self.harmonics = params["nobs"], params["period"], params.get("harmonics")
         self.arma, self.filter = Arma(params["ar"], params["ma"]), tested_filter(self.period, self.harmonics)
         self.z_process = self.arma.filtered(self.filter)
-        self.size = self.nobs - len(self.filter) + 1
+        self.size, self.dummies = self.nobs - len(self.filter) + 1, params.get("dummies")
 
     @cached_property
     def z_covariance(self) -> np.ndarray:
         return self.z_process.covariance(self.size)
 
     def whiten(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A vector whose squares sum to z′Ωz⁻¹z, and Ωz⁻¹z."""
+        """A vector whose squares sum to z′Ωz⁻¹z, and Ωz⁻¹z. GLS removes any means that are left."""
         from scipy.linalg import solve_triangular
 
         root = _cholesky(self.z_covariance)
         white = solve_triangular(root, z, lower=True)
+        if self.dummies:
+            waves = untested_waves(self.size, self.period, self.harmonics or ())
+            space = column_space(solve_triangular(root, waves, lower=True))
+            white = white - space @ (space.T @ white)
         return white, solve_triangular(root.T, white)
 
     def means(self, rows: int) -> np.ndarray:
@@ -139,7 +151,8 @@ def _tanaka(model: _Model, z: np.ndarray) -> _Parts:
 def _on_data(parts_of: Callable[[_Model, np.ndarray], _Parts], data: np.ndarray, params: Params) -> float:
     y, model = one_series(data), _Model(params)
     numerators, denominator = parts_of(
-        model, np.convolve(residuals_of(y, model.means(len(y))), model.filter, "valid")
+        model,
+        np.convolve(residuals_of(y, Terms(1, period=model.period).columns(len(y))), model.filter, "valid"),
     )
     return float(sum(part @ part for part in numerators) / (denominator @ denominator))
 
@@ -198,6 +211,9 @@ def _check(params: Params, cycles: int = 2) -> None:
     settle_alternative(params)
     if "harmonics" in params:
         check_harmonics(params)
+        # Without harmonics the filter removes every mean, and in the limit they make no difference.
+        if not (params.get("dummies") and params["harmonics"] and params["nobs"]):
+            params.pop("dummies", None)
     arma = Arma(params["ar"], params["ma"])
     if not arma.stationary:
         raise ValueError(
@@ -224,14 +240,32 @@ def _check_tanaka(params: Params) -> None:
 
 
 def _with_estimates(data: np.ndarray, options: Params) -> Params:
+    sample = {"nobs": len(data), "dummies": bool(options.get("harmonics"))}
     if not (options["ar_order"] or options["ma_order"]):
-        return {"nobs": len(data)}
+        return sample
     for key in "ar", "ma":
         if options[key] and options[f"{key}_order"]:
             raise ValueError(f"give either {key}, as known, or {key}_order, to estimate it, but not both")
     _check(options | {"nobs": len(data), "c": 0})
     require_size(len(data), MOST_DENSE_ROWS)
-    return estimate_arma(data, options) | {"nobs": len(data)}
+    return estimate_arma(data, options) | sample
+
+
+def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    """Of the shocks that the ARMA terms imply."""
+    arma, terms = Arma(settings["ar"], settings["ma"]), Terms(1, period=settings["period"])
+    if not arma.invertible:
+        raise ValueError("a moving average with a unit root does not reveal its shocks")
+    shocks = lag_filter(arma.phi, arma.theta, detrended(data, terms))
+    return noise_around(shocks[len(settings["ar"]) :], terms)
+
+
+def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    if settings["ar_order"] or settings["ma_order"]:
+        yield (
+            "the p-value treats the estimated ARMA terms as known, so the test rejects too often: "
+            "read a p-value near the level as undecided"
+        )
 
 
 def _entry(
@@ -253,9 +287,15 @@ def _entry(
             (reference,),
         ),
         "right",
-        (NOBS, *options, *WALK_PARAMETERS),
+        (NOBS, *options, *WALK_PARAMETERS, *[_DUMMIES] * (HARMONICS in extra)),
         check,
-        OnData(functools.partial(_on_data, parts_of), (*options, *orders), _with_estimates),
+        OnData(
+            functools.partial(_on_data, parts_of),
+            (*options, *orders),
+            _with_estimates,
+            short_run=ShortRun(_autoregression, more("ar_order", lambda settings: len(settings["ar"]))),
+            cautions=_cautions,
+        ),
         Exact(lambda params: _finite(parts_of, params) if params["nobs"] else limit(params), DENSE_COVERAGE),
         alternative=ADDED_WALK,
     )

@@ -6,16 +6,18 @@ import numpy as np
 
 from critvals import exact
 from critvals._laws.law import Law
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import detrended
 from critvals._numerics.seasons import seasonal_sums
 from critvals._numerics.terms import LINEAR_TREND, Terms
 from critvals._spec.parameters import NOBS, PERIOD, Params, non_negative, optional, require_nobs, trend
+from critvals._spec.short_run import ShortRun, advice
 from critvals._spec.statistic import About, Alternative, Exact, OnData, Statistic
 from critvals.exact import spectra
 from critvals.exact.limits import CLOSED_FORM_COVERAGE, MOST_DENSE_ROWS, MOST_WEIGHTS, require_size
 from critvals.exact.matrices import residual_basis, squares
 
-from .kpss import STATIONARY
+from .kpss import STATIONARY, noise_around
 
 # The variance of the walk's shocks, and its counterpart in the limit.
 WALK_PARAMETERS = (non_negative("rho"), non_negative("c"))
@@ -25,6 +27,20 @@ _RHO1 = optional(non_negative("rho1"))
 def seasonal_terms(params: Params) -> Terms:
     """These tests always have a mean for each season."""
     return Terms.of({"trend": "c", **params, "dummies": True})
+
+
+def around_seasonal_means(data: np.ndarray, settings: Params) -> Autoregression:
+    return noise_around(data[:, 0], seasonal_terms(settings))
+
+
+_WITH_KPSS = "kpss with lags='auto'"
+
+
+def _with_lags(data: np.ndarray, settings: Params, needed: int) -> str:
+    return f"saikkonen-luukkonen with ar_order={needed}" if settings["period"] > 1 else _WITH_KPSS
+
+
+_SHORT_RUN = ShortRun(around_seasonal_means, _with_lags)
 
 
 def _nyblom_makelainen(data: np.ndarray, params: Params) -> float:
@@ -176,7 +192,7 @@ _POINT_OPTIMAL = Statistic(
     "right",
     (_RHO1, optional(non_negative("c1")), PERIOD, NOBS, *WALK_PARAMETERS),
     _check_point_optimal,
-    OnData(_point_optimal, (_RHO1, PERIOD)),
+    OnData(_point_optimal, (_RHO1, PERIOD), short_run=_SHORT_RUN),
     Exact(_point_optimal_law, CLOSED_FORM_COVERAGE),
     alternative=ADDED_WALK._replace(tuned_by=("rho1", "c1")),
 )
@@ -192,7 +208,7 @@ STATISTICS = (
         "right",
         (trend("c", "ct"), PERIOD, NOBS, *WALK_PARAMETERS),
         _check_nyblom_makelainen,
-        OnData(_nyblom_makelainen, (trend("c", "ct"), PERIOD)),
+        OnData(_nyblom_makelainen, (trend("c", "ct"), PERIOD), short_run=_SHORT_RUN),
         Exact(
             _nyblom_makelainen_law,
             f"{CLOSED_FORM_COVERAGE}; with a trend and an incomplete cycle, nobs up to {MOST_DENSE_ROWS:,}",
@@ -209,7 +225,14 @@ STATISTICS = (
         "right",
         (NOBS, *WALK_PARAMETERS),
         _check_nyblom_harvey,
-        OnData(_nyblom_harvey, ()),
+        OnData(
+            _nyblom_harvey,
+            (),
+            short_run=ShortRun(
+                lambda data, settings: noise_around(data[:, 0], LINEAR_TREND),
+                advice(f"{_WITH_KPSS} and trend='ct'"),
+            ),
+        ),
         Exact(_nyblom_harvey_law, CLOSED_FORM_COVERAGE),
         alternative=ADDED_WALK._replace(envelope=lambda params: None),
     ),

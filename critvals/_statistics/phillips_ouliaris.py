@@ -11,13 +11,16 @@ from critvals._numerics.arrays import require_variation
 from critvals._numerics.regression import bartlett_variance, least_squares, partial_out
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit, integer, require_nobs, trend
+from critvals._spec.short_run import ShortRun, short_bandwidth, wider
 from critvals._spec.statistic import FEWER_REPS, About, OnData, Simulation, Statistic, Tables, compiled_kernel
 
 from .dickey_fuller import bias_shape
 from .engle_granger import (
     NOT_COINTEGRATED,
     VARIABLES,
+    WITH_LAGS_INSTEAD,
     cointegrating_residuals,
+    residual_autoregression,
     residual_t_shape,
     rows_and_dim,
 )
@@ -104,6 +107,7 @@ def _entry(
             # The lags weigh autocovariances, and cost no rows.
             lambda data, options: rows_and_dim(data, {"lags": 0}),
             joint=True,
+            short_run=ShortRun(residual_autoregression, wider(short_bandwidth, by_name=False)),
         ),
         simulation=Simulation(_KERNEL, shape, LOG if tail == "right" else IDENTITY, default_reps=FEWER_REPS),
         tables=Tables(_FAMILY, corrected=corrected),
@@ -116,12 +120,18 @@ STATISTICS = (
         "corrected t ratio",
         "left",
         _zt,
-        lambda params: residual_t_shape(params)._replace(bend_per_lag=1),
+        lambda params: residual_t_shape(params)._replace(bend_per_lag=1, guarded=True),
     ),
     _entry("za", "corrected normalised bias", "left", _za, bias_shape, corrected=False),
     # Pu stays below the series' length, and Pz well below twice dim times that.
-    _entry("pu", "variance ratio", "right", _pu, lambda params: TailShape(1, -1, -1)),
-    _entry("pz", "multivariate trace", "right", _pz, lambda params: TailShape(1, -0.5 / params["dim"], -1)),
+    _entry("pu", "variance ratio", "right", _pu, lambda params: TailShape(1, -1, -1, guarded=True)),
+    _entry(
+        "pz",
+        "multivariate trace",
+        "right",
+        _pz,
+        lambda params: TailShape(1, -0.5 / params["dim"], -1, guarded=True),
+    ),
     Statistic(
         "crdw",
         About(
@@ -137,6 +147,7 @@ STATISTICS = (
             (trend(*TREND_TERMS),),
             lambda data, options: {"nobs": len(data), "dim": data.shape[1]},
             joint=True,
+            short_run=ShortRun(residual_autoregression, WITH_LAGS_INSTEAD),
         ),
         # A Durbin-Watson ratio stays below 4.
         simulation=Simulation(_KERNEL, lambda params: TailShape(1, fixed_bend=-1 / 4), LOG),

@@ -11,6 +11,7 @@ from critvals._numerics.regression import bartlett_variance, least_squares, part
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.lag_rules import BANDWIDTH
 from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit, require_nobs, trend
+from critvals._spec.short_run import ShortRun, wider
 from critvals._spec.statistic import (
     About,
     OnData,
@@ -21,7 +22,7 @@ from critvals._spec.statistic import (
     rows_after_difference,
 )
 
-from .dickey_fuller import UNIT_ROOT, bias_shape, t_shape
+from .dickey_fuller import UNIT_ROOT, bias_shape, t_shape, without_lags
 
 
 def _corrected(data: np.ndarray, params: Params) -> tuple[float, float]:
@@ -50,6 +51,9 @@ def schwert_bandwidth(data: np.ndarray, options: Params) -> int:
     return int(min(long_series_lags(len(data)), max(len(data) - 2, 0)))
 
 
+WIDER_WINDOW = ShortRun(without_lags, wider(schwert_bandwidth))
+
+
 def _check(params: Params) -> None:
     drop_lags_in_the_limit(params)
     least = max(Terms.of(params).size + 2, params["lags"] + 1)
@@ -58,7 +62,7 @@ def _check(params: Params) -> None:
 
 def _t_shape(params: Params) -> TailShape:
     """Each lag of the long-run variance adds about as much noise as the residual variance has."""
-    return t_shape(params)._replace(bend_per_lag=1)
+    return t_shape(params)._replace(bend_per_lag=1, guarded=True)
 
 
 def _entry(
@@ -75,7 +79,11 @@ def _entry(
         _check,
         # The lags weigh autocovariances, and cost no rows.
         OnData(
-            function, (trend(*TREND_TERMS), BANDWIDTH), rows_after_difference, bandwidth=schwert_bandwidth
+            function,
+            (trend(*TREND_TERMS), BANDWIDTH),
+            rows_after_difference,
+            bandwidth=schwert_bandwidth,
+            short_run=WIDER_WINDOW,
         ),
         simulation=Simulation(compiled_kernel("phillips_perron"), shape),
         tables=Tables("phillips-perron", corrected=True),

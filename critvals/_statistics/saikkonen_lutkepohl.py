@@ -1,9 +1,6 @@
-"""The rank test on series whose deterministic terms, shifts and trend breaks were removed by GLS.
+"""The rank test on series whose deterministic terms, shifts and trend breaks were removed by GLS."""
 
-A date is the first row of a new regime. A shift adds a step there; a break adds a step and a new slope.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -12,21 +9,24 @@ import numpy as np
 from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
 from critvals._numerics.arrays import require_variation
-from critvals._numerics.regression import column_space, lagged_columns, partial_out
+from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.regression import column_space, lagged_columns
 from critvals._numerics.terms import Terms
 from critvals._spec.parameters import (
     LAGS,
+    NOBS,
     Parameter,
     Params,
-    integer,
     listed,
     real_number,
+    require_nobs,
     trend,
-    whole_number,
 )
+from critvals._spec.short_run import ShortRun, more
 from critvals._spec.statistic import (
     FEWER_REPS,
     About,
+    Limit,
     Simulation,
     Statistic,
     Tables,
@@ -34,63 +34,19 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .johansen import RANK_NULL, TRENDS, canonical_analysis, likelihood_ratios, rank_test, stochastic_trends
+from .johansen import (
+    RANK_NULL,
+    TRENDS,
+    canonical_analysis,
+    likelihood_ratios,
+    rank_test,
+    rough_above_rank_0,
+    stochastic_trends,
+)
+from .regimes import DATES, SEARCHES, always_room, deterministic, require_regimes, settle_dates
 
-# An estimated date keeps this share of the sample from the ends and from every other date.
-_TRIM = 0.05
-
-
-def _least_regime(lags: int) -> int:
-    """A shorter regime is fitted exactly by its step, its slope and the dummies for its first rows."""
-    return lags + 3
-
-
-def _deterministic(rows: int, trend: str, shifts: Sequence[int], breaks: Sequence[int]) -> np.ndarray:
-    # The constant and the trend start at row 0: as whole numbers, their lags stay exactly collinear.
-    return Terms(steps=(0, *shifts, *breaks), ramps=(0, *breaks) if trend == "ct" else ()).columns(rows)
-
-
-def _log_determinant(
-    data: np.ndarray, options: Params, shifts: Sequence[int], breaks: Sequence[int]
-) -> float:
-    """Of the residual products of a VAR in levels, with the deterministic terms and their first lag."""
-    order, nobs = options["lags"] + 1, len(data) - options["lags"] - 1
-    terms = _deterministic(len(data), options["trend"], shifts, breaks)
-    # Further lags of a step would each free another row, and let the date slip by as many.
-    design = np.column_stack(
-        [column_space(lagged_columns(terms, range(2), nobs)), lagged_columns(data, range(1, order + 1), nobs)]
-    )
-    return np.linalg.slogdet(np.linalg.qr(partial_out(design, data[order:]), mode="r"))[1]
-
-
-def _settle_dates(data: np.ndarray, options: Params) -> Params:
-    """The given dates, checked, and those to be estimated: breaks first, one after another."""
-    require_variation(data)
-    rows, least = len(data), _least_regime(options["lags"])
-    if rows < least:
-        raise ValueError(f"the sample of {rows} values is too short for lags={options['lags']}")
-    dates = {key: list(options[key]) for key in ("shift_dates", "break_dates")}
-    if options["trend"] == "c" and (dates["break_dates"] or options["estimate_breaks"]):
-        raise ValueError(
-            "trend breaks need trend='ct'; for a change in level use shift_dates or estimate_shifts"
-        )
-    edges = [0, *sorted(dates["shift_dates"] + dates["break_dates"]), rows]
-    if any(end - start < least for start, end in pairwise(edges)):
-        raise ValueError(
-            f"with lags={options['lags']} each regime needs {least} rows, but the dates {edges[1:-1]} in "
-            f"{rows} rows leave one shorter (a trend break already includes a shift)"
-        )
-    gap = max(least, int(_TRIM * rows))
-    for key in ["break_dates"] * options["estimate_breaks"] + ["shift_dates"] * options["estimate_shifts"]:
-        free = [date for date in range(rows) if min(abs(date - edge) for edge in edges) >= gap]
-        if not free:
-            raise ValueError(f"no date is left {gap} rows from the ends and the other dates: estimate fewer")
-        fits = [
-            _log_determinant(data, options, *(dates | {key: [*dates[key], date]}).values()) for date in free
-        ]
-        edges.append(free[int(np.argmin(fits))])
-        dates[key].append(edges[-1])
-    return {key: tuple(sorted(found)) for key, found in dates.items()}
+# In fewer rows than this, a test on data always gets the law of its own sample.
+_LONG = 2000
 
 
 def _var_under_the_null(
@@ -127,7 +83,7 @@ def _trace_statistic(data: np.ndarray, params: Params) -> float:
     # The statistic ignores units and origins; least squares is more accurate without them.
     data = (data - data.mean(axis=0)) / np.diff(data, axis=0).std(axis=0).clip(1e-300)
     rows, variables = data.shape
-    terms = _deterministic(rows, params["trend"], params["shift_dates"], params["break_dates"])
+    terms = deterministic(rows, params["trend"], params["shift_dates"], params["break_dates"])
     polynomial, root = _var_under_the_null(data, terms, params["lags"], params["rank"])
 
     terms /= terms.max(axis=0)
@@ -149,44 +105,76 @@ def _fractions(value: Any) -> tuple[float, ...]:
     return tuple(fractions)
 
 
-def _dates(name: str) -> Parameter:
-    def convert(value: Any) -> tuple[int, ...]:
-        rows = sorted(whole_number(row, 1) for row in listed(value))
-        if len(set(rows)) < len(rows):
-            raise ValueError
-        return tuple(rows)
-
-    return Parameter(
-        name,
-        "distinct row numbers from 1, each the first of a new regime",
-        convert,
-        (),
-        axes=1,
-        row_numbers=True,
-    )
-
-
 def _check(params: Params) -> None:
-    if params["breaks"] and params["trend"] == "c":
-        raise ValueError(
-            "trend breaks need trend='ct'; level shifts do not change the law, so leave them out"
-        )
+    if params["trend"] == "c" and (params["breaks"] or params["break_dates"] or params["estimate_breaks"]):
+        raise ValueError("trend breaks need trend='ct'; a change in level is a shift, which has shift_dates")
+    if params["nobs"] is None:
+        _check_limit(params)
+        return
+    dim, lags, length = params["dim"], params["lags"], params["nobs"] + params["lags"] + 1
+    nearest = tuple(round(fraction * length) for fraction in params["breaks"])
+    if nearest and params["break_dates"] not in ((), nearest):
+        raise ValueError(f"breaks={params['breaks']} are not break_dates={params['break_dates']}: give one")
+    params["break_dates"] = params["break_dates"] or nearest
+    params["breaks"] = tuple(date / length for date in params["break_dates"])
+    breaks = len(params["break_dates"]) + params["estimate_breaks"]
+    dates = breaks + len(params["shift_dates"]) + params["estimate_shifts"]
+    columns = (dim + dates) * (lags + 2) + breaks + Terms.of(params).size
+    require_nobs(params, columns, f"dim={dim}, lags={lags}" + f" and {dates} dates" * (dates > 0))
+    require_regimes(length, params)
+    if not always_room(length, params):
+        raise ValueError(f"a search may find no room for {dates} dates in {length} rows: estimate fewer")
+
+
+def _check_limit(params: Params) -> None:
+    """Its parameters stay those that tables and caches know it by."""
+    for key in "break_dates", "estimate_breaks":
+        if params[key]:
+            raise ValueError(f"{key}={params[key]} needs nobs: the limit takes known breaks, as fractions")
+    for key in "nobs", "lags", *(option.name for option in (*DATES, *SEARCHES)):
+        del params[key]
 
 
 def _sample(data: np.ndarray, options: Params) -> Params:
     dim = stochastic_trends(data.shape[1], options["rank"])
-    dates = _settle_dates(data, options)
+    dates = settle_dates(data, options)
     breaks = [date / len(data) for date in dates["break_dates"]]
-    return dates | rows_after_lags(data, options) | {"dim": dim, "breaks": breaks}
+    searched = {"repeats_search": always_room(len(data), options)}
+    return dates | rows_after_lags(data, options) | searched | {"dim": dim, "breaks": breaks}
 
 
-_OPTIONS = (
-    trend("c", "ct"),
-    LAGS,
-    _dates("shift_dates"),
-    _dates("break_dates"),
-    integer("estimate_shifts", 0, 0, estimates="shift_dates"),
-    integer("estimate_breaks", 0, 0, estimates="break_dates"),
+def _law(options: Params, settings: Params) -> Params:
+    """The draws start from the dates that were given, and search for the others as the test did."""
+    if settings["repeats_search"]:
+        return {"breaks": ()} | {option.name: options[option.name] for option in DATES}
+    return {option.name: 0 for option in SEARCHES}
+
+
+def _limit_serves(settings: Params) -> bool:
+    """The search for a shift fades with the sample, but that for a break does not."""
+    size = settings["dim"] * (settings["dim"] + settings["rank"]) * (settings["lags"] + 1)
+    return not settings["estimate_breaks"] and settings["nobs"] >= max(_LONG, 15 * size)
+
+
+def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    lags, changes = settings["lags"], np.diff(data, axis=0)
+    terms = deterministic(len(data), settings["trend"], settings["shift_dates"], settings["break_dates"])
+    every_lag = column_space(lagged_columns(terms, range(lags + 2), settings["nobs"]))
+    return Autoregression(changes, np.column_stack([every_lag, data[lags:-1]]), changes, lags)
+
+
+def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    yield from rough_above_rank_0(data, settings)
+    if not settings["repeats_search"]:
+        yield "the p-value treats the estimated dates as known, and so is too small: estimate fewer"
+
+
+_OPTIONS = (trend("c", "ct"), LAGS, *DATES, *SEARCHES)
+_ON_DATA = rank_test(_trace_statistic, _OPTIONS, _sample)._replace(
+    law=_law,
+    limit=Limit(lambda settings: {key: settings[key] for key in ("dim", "trend", "breaks")}, _limit_serves),
+    short_run=ShortRun(_autoregression, more("lags")),
+    cautions=_cautions,
 )
 
 STATISTICS = (
@@ -202,9 +190,13 @@ STATISTICS = (
             TRENDS,
             trend("c", "ct"),
             Parameter("breaks", "distinct fractions between 0 and 1", _fractions, (), axes=1),
+            NOBS,
+            LAGS,
+            *DATES,
+            *SEARCHES,
         ),
         _check,
-        rank_test(_trace_statistic, _OPTIONS, _sample),
+        _ON_DATA,
         simulation=Simulation(
             compiled_kernel("saikkonen_lutkepohl"),
             lambda params: CHI_SQUARED_LIKE,

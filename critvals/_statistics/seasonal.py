@@ -8,6 +8,7 @@ from critvals._laws.pointwise import Tail
 from critvals._laws.scales import IDENTITY, LOG
 from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import one_series
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.lag_choice import best_lag
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
 from critvals._numerics.terms import TREND_TERMS, Terms
@@ -23,6 +24,7 @@ from critvals._spec.parameters import (
     require_nobs,
     trend,
 )
+from critvals._spec.short_run import A_RULE, ShortRun, advice
 from critvals._spec.statistic import FEWER_REPS, About, OnData, Simulation, Statistic, Tables, compiled_kernel
 
 _OPTIONS = (SEASONS, trend(*TREND_TERMS), choice("dummies", (True, False), False))
@@ -82,10 +84,21 @@ def _chosen_lag(data: np.ndarray, options: Params) -> int:
     return best_lag(regression.target, design, options["lags"], options["max_lags"])
 
 
+def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    unlagged = settings | {"lags": 0, "nobs": len(data) - settings["period"]}
+    regression = _HegyRegression(data, unlagged)
+    fixed = np.column_stack([regression.others, regression.filters])
+    return Autoregression(regression.target, fixed, regression.target, settings["lags"])
+
+
+def _seasonal_lag_alone(data: np.ndarray, settings: Params) -> Autoregression:
+    y, period = one_series(data), settings["period"]
+    changes, terms = y[period:] - y[:-period], Terms.of(settings).columns(settings["nobs"], len(y))
+    return Autoregression(changes, np.column_stack([terms, y[:-period]]), changes, 0)
+
+
 def _dickey_hasza_fuller(data: np.ndarray, params: Params) -> float:
-    y, period = one_series(data), params["period"]
-    design = np.column_stack([Terms.of(params).columns(params["nobs"], len(y)), y[:-period]])
-    return least_squares(y[period:] - y[:-period], design).t_ratios[-1]
+    return least_squares(*_seasonal_lag_alone(data, params)[:2]).t_ratios[-1]
 
 
 def _check_regression(params: Params, stochastic: int) -> None:
@@ -162,7 +175,9 @@ def _hegy(
         tail,
         (*options, NOBS, *lags_or_rule()),
         check,
-        OnData(on_data, (*options, *lags_or_rule()), _rows),
+        OnData(
+            on_data, (*options, *lags_or_rule()), _rows, short_run=ShortRun(_autoregression, advice(A_RULE))
+        ),
         simulation=Simulation(
             compiled_kernel("hegy"),
             shape,
@@ -214,7 +229,12 @@ STATISTICS: tuple[Statistic, ...] = (
         "left",
         (*_OPTIONS, NOBS),
         lambda params: _check_regression(params, 1),
-        OnData(_dickey_hasza_fuller, _OPTIONS, _rows),
+        OnData(
+            _dickey_hasza_fuller,
+            _OPTIONS,
+            _rows,
+            short_run=ShortRun(_seasonal_lag_alone, advice(f"hegy-f-all with {A_RULE}")),
+        ),
         simulation=Simulation(
             compiled_kernel("dickey_hasza_fuller"), lambda params: t_like(1 + Terms.of(params).size)
         ),

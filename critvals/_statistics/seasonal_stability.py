@@ -6,6 +6,8 @@ import numpy as np
 
 from critvals import exact
 from critvals._laws.law import Law
+from critvals._laws.scales import LOG
+from critvals._laws.shape import CHI_SQUARED_LIKE
 from critvals._numerics.regression import bartlett_variance, detrended
 from critvals._numerics.seasons import harmonic_count, harmonic_sums, harmonic_waves
 from critvals._spec.parameters import (
@@ -16,14 +18,25 @@ from critvals._spec.parameters import (
     Params,
     listed,
     optional,
+    require_nobs,
     trend,
     whole_number,
 )
-from critvals._spec.statistic import About, Exact, OnData, Statistic
-from critvals.exact.limits import DENSE_COVERAGE, MOST_DENSE_ROWS, require_size
+from critvals._spec.short_run import ShortRun, advice, short_bandwidth, wider
+from critvals._spec.statistic import (
+    FEWER_REPS,
+    About,
+    Exact,
+    Limit,
+    OnData,
+    Simulation,
+    Statistic,
+    compiled_kernel,
+)
+from critvals.exact.limits import DENSE_COVERAGE, MOST_DENSE_ROWS, MOST_WEIGHTS, require_size
 from critvals.exact.matrices import residual_basis, squares
 
-from .nyblom import require_two_cycles, seasonal_terms
+from .nyblom import around_seasonal_means, require_two_cycles, seasonal_terms
 
 _NULL = "the seasonal pattern is constant"
 
@@ -81,39 +94,67 @@ def check_harmonics(params: Params) -> None:
 
 def _check_all_harmonics(params: Params) -> None:
     check_harmonics(params)
+    if not params["harmonics"]:
+        require_size(params["period"], MOST_WEIGHTS, "period")
     params["harmonics"] = params["harmonics"] or tuple(range(1, params["period"] // 2 + 1))
 
 
 def _check_busetti_harvey(params: Params) -> None:
-    _check_all_harmonics(params)
     require_two_cycles(params)
+    _check_all_harmonics(params)
 
 
-def _two_cycles_of_data(data: np.ndarray, options: Params) -> Params:
-    if len(data) <= 2 * options["period"] or len(data) <= options["lags"]:
-        raise ValueError(
-            f"the sample of {len(data)} values is too short: it must exceed two cycles, and the lags"
-        )
-    return {"nobs": len(data)}
+def _check_canova_hansen(params: Params) -> None:
+    require_two_cycles(params | {"trend": "c"})
+    # Longer lags make the Bartlett covariance a multiple of the numerator.
+    require_nobs(params, params["lags"] + 3, f"lags={params['lags']}")
+    _check_all_harmonics(params)
+    if params["nobs"] is None:
+        for key in "trend", "nobs", "lags":
+            del params[key]
 
+
+def _limit_serves(settings: Params) -> bool:
+    """The limit's error grows with the share of the rows that the means and the covariance use up."""
+    count = harmonic_count(settings["period"], settings["harmonics"])
+    return bool(
+        settings["nobs"] >= max(5000, 25 * count**0.5 * (settings["period"] + count * settings["lags"]))
+    )
+
+
+_OPTIONS = (SEASONS, HARMONICS, trend("c", "ct"))
 
 STATISTICS = (
     Statistic(
         "busetti-harvey",
         About("Busetti-Harvey test of seasonal stability", _NULL, ("Busetti and Harvey (2003)",)),
         "right",
-        (SEASONS, HARMONICS, trend("c", "ct"), NOBS),
+        (*_OPTIONS, NOBS),
         _check_busetti_harvey,
-        OnData(_busetti_harvey, (SEASONS, HARMONICS, trend("c", "ct"))),
+        OnData(
+            _busetti_harvey,
+            _OPTIONS,
+            short_run=ShortRun(around_seasonal_means, advice("canova-hansen with lags")),
+        ),
         Exact(_busetti_harvey_law, DENSE_COVERAGE),
     ),
     Statistic(
         "canova-hansen",
         About("Canova-Hansen test of seasonal stability", _NULL, ("Canova and Hansen (1995)",)),
         "right",
-        (SEASONS, HARMONICS),
-        _check_all_harmonics,
-        OnData(_canova_hansen, (SEASONS, HARMONICS, trend("c", "ct"), LAGS), _two_cycles_of_data),
-        Exact(_canova_hansen_law, "the limit"),
+        (*_OPTIONS, NOBS, LAGS),
+        _check_canova_hansen,
+        OnData(
+            _canova_hansen,
+            (*_OPTIONS, LAGS),
+            limit=Limit(
+                lambda settings: {key: settings[key] for key in ("period", "harmonics")}, _limit_serves
+            ),
+            short_run=ShortRun(around_seasonal_means, wider(short_bandwidth, by_name=False)),
+        ),
+        Exact(_canova_hansen_law, "the limit", applies=lambda params: "nobs" not in params),
+        Simulation(
+            compiled_kernel("canova_hansen"), lambda params: CHI_SQUARED_LIKE, LOG, default_reps=FEWER_REPS
+        ),
     ),
 )

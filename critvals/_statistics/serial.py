@@ -9,13 +9,18 @@ from critvals import exact
 from critvals._laws.law import Law
 from critvals._laws.pointwise import Tail
 from critvals._numerics.arrays import one_series, real_matrix
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import column_space, least_squares, residuals_of
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.parameters import NOBS, Parameter, Params, choice, integer, optional, require_nobs, trend
+from critvals._spec.short_run import ShortRun
 from critvals._spec.statistic import About, Exact, OnData, Statistic, rows_after_difference
 from critvals.exact import spectra
 from critvals.exact.limits import MOST_DENSE_ROWS, MOST_LOW_RANK_WORK, MOST_WEIGHTS, require_size
 from critvals.exact.matrices import residual_basis, squares
+
+from .dickey_fuller import adf_autoregression
+from .engle_granger import WITH_LAGS_INSTEAD
 
 # Up to here one eigenvalue decomposition is cheaper than determinants at every node.
 _DENSE_IS_FASTER = 600
@@ -24,6 +29,10 @@ _DENSE_IS_FASTER = 600
 def _durbin_watson(data: np.ndarray, params: Params) -> float:
     u = residuals_of(one_series(data[:, :1]), params["design"])
     return np.sum(np.diff(u) ** 2) / (u @ u)
+
+
+def _residual_autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    return adf_autoregression(residuals_of(data[:, 0], settings["design"]), Terms(), 0)
 
 
 def _variance_ratio(data: np.ndarray, params: Params) -> float:
@@ -113,7 +122,9 @@ def _design(value: Any) -> np.ndarray:
     return design
 
 
-_DESIGN = optional(Parameter("X", "a matrix of finite numbers, one column a regressor", _design, axes=2))
+_DESIGN = optional(
+    Parameter("X", "a matrix of finite numbers, one column a regressor", _design, axes=2, beside_y=True)
+)
 _BOUND = optional(choice("bound", ("lower", "upper")))
 _HORIZON = integer("horizon", 2)
 
@@ -163,7 +174,12 @@ def _check_variance_ratio(params: Params) -> None:
 
 
 def _ratio_of_residuals(
-    name: str, about: About, tail: Tail, law: Callable[[Params], Law], coverage: str
+    name: str,
+    about: About,
+    tail: Tail,
+    law: Callable[[Params], Law],
+    coverage: str,
+    short_run: ShortRun | None = None,
 ) -> Statistic:
     options = (optional(trend(*TREND_TERMS)), _DESIGN, _BOUND)
     return Statistic(
@@ -172,7 +188,9 @@ def _ratio_of_residuals(
         tail,
         (_DESIGN, NOBS, optional(integer("regressors", 0)), _BOUND),
         _check_design_or_bound,
-        OnData(_durbin_watson, options, _design_of_data, joint=True, procedure="bounds_test"),
+        OnData(
+            _durbin_watson, options, _design_of_data, joint=True, procedure="bounds_test", short_run=short_run
+        ),
         Exact(law, f"bounds for nobs up to {MOST_WEIGHTS:,}; {coverage}"),
     )
 
@@ -197,6 +215,7 @@ STATISTICS = (
         "right",
         _sargan_bhargava_law,
         f"X with up to {MOST_DENSE_ROWS:,} rows",
+        ShortRun(_residual_autoregression, WITH_LAGS_INSTEAD),
     ),
     Statistic(
         "variance-ratio",

@@ -38,7 +38,9 @@ STATISTICS = (
         OnData(_spurious_tau, (_INTEGRATION,), _two_series, joint=True),
         # The tail is exponential in the limit, and polynomial in a sample. The bend is empirical.
         simulation=Simulation(
-            compiled_kernel("spurious"), lambda params: TailShape(1, fixed_bend=1), symmetric=True
+            compiled_kernel("spurious"),
+            lambda params: TailShape(1, fixed_bend=1, guarded=True),
+            symmetric=True,
         ),
         tables=Tables("spurious", corrected=True),
     ),

@@ -47,9 +47,12 @@ class LagSearch(NamedTuple):
     # Whether MAIC is wanted too.
     modified: bool = False
 
-    def run(self, shocks: np.ndarray, nobs: int, most: int) -> np.ndarray:
-        """[group, output, lane] for lags up to `most`, which leave `nobs` rows."""
-        out = np.empty((len(shocks), LEAST_SQUARES + 1, LANES))
+    def run(self, shocks: np.ndarray, nobs: int, most: int, with_squares: bool = False) -> np.ndarray:
+        """[group, output, lane] for lags up to `most`, which leave `nobs` rows.
+
+        `with_squares` appends the residual sum of squares at each lag.
+        """
+        out = np.empty((len(shocks), LEAST_SQUARES + 1 + with_squares * (most + 1), LANES))
         length = nobs + most + self.period
         # A few groups at a time, so that the series stay in the cache.
         series = aligned_blocks(min(2**17 // (8 * LANES * length) + 4, len(shocks)), length)
@@ -101,6 +104,8 @@ def _search(
                 squares[lag], slopes[lag] = m[target, target], 0.0 - m[target, target + 1]
         out[LEAST_SQUARES] = _smaller(m[target, target], least)
         out[_AIC], out[_BIC] = _best_lag(squares, 2 / nobs), _best_lag(squares, math.log(nobs) / nobs)
+        for lag in range(len(out) - LEAST_SQUARES - 1):
+            out[LEAST_SQUARES + 1 + lag] = squares[lag]
         if modified:
             for lag in range(most + 1):
                 # Ng and Perron's τ/nobs, where γ is the sum of the slopes less 1.

@@ -1,21 +1,63 @@
-"""The limit of Saikkonen and Lütkepohl's trace statistic, tr(D′P⁻¹D), for nested dimensions."""
+"""Saikkonen and Lütkepohl's trace statistic.
+
+In a sample it is Johansen's, of the detrended series. Its limit is tr(D′P⁻¹D), for nested dimensions.
+"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from critvals._statistics.regimes import least_gap
+
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared
-from ..engine.lanes import as_lanes, constant
+from ..engine.lanes import LANES, aligned_blocks, as_lanes, constant
 from ..engine.machine_code import entry_point
 from ..engine.shocks import Layout
+from . import johansen
 from .brownian import bridge_moments, bridge_operations, bridge_shocks, bridge_terms
+from .date_search import find_date
+from .gls_detrending import System, detrend
 from .moments import eliminate
 from .paths import Path, fill_moments, new_workspace
 from .walks import POWERS
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
+    return _in_a_sample(*cells) if cells[0].get("nobs", None) else _in_the_limit(cells)
+
+
+def _in_a_sample(cell: Cell) -> Kernel:
+    nobs, dim, lags = cell["nobs"], cell["dim"], cell["lags"]
+    known = [0, *cell["shift_dates"], *cell["break_dates"]]
+    sloped = [cell["trend"] == "ct", *(date in cell["break_dates"] for date in known[1:])]
+    sloped += [True] * cell["estimate_breaks"] + [False] * cell["estimate_shifts"]
+    system = System(nobs + lags + 1, dim, lags, np.array(sloped, dtype=np.int64))
+    trace = johansen.prepare([Cell.of("johansen-trace", dim=dim, trend="n", nobs=nobs, lags=lags)])
+
+    def function(shocks: np.ndarray, out: np.ndarray) -> None:
+        dates = np.zeros((len(shocks), len(sloped), LANES))
+        dates[:, : len(known)] = np.array(known)[:, None]
+        for place in range(len(known), len(sloped)):
+            find_date(shocks, dates, system, place, least_gap(system.length, lags))
+        detrended = aligned_blocks(*shocks.shape[:2])
+        detrend(shocks, dates, system, detrended)
+        trace.function(detrended, out, *trace.arguments)
+
+    terms, searches = len(sloped) + sum(sloped), len(sloped) - len(known)
+    columns = dim * (lags + 2) + 2 * terms
+    gls = (lags + 1) ** 2 * terms * (nobs * (terms + dim) + terms * dim**2) + (terms * dim) ** 3 / 6
+    return replace(
+        trace,
+        function=function,
+        arguments=(),
+        operations=2 * trace.operations + gls + searches * nobs * columns * (columns + 10),
+        scratch=trace.scratch + nobs * (columns + 2 * dim) + (terms * dim) ** 2,
+    )
+
+
+def _in_the_limit(cells: Sequence[Cell]) -> Kernel:
     trend, breaks = (shared(key, (cell[key] for cell in cells)) for key in ("trend", "breaks"))
     dims, shares = distinct(cell["dim"] for cell in cells), np.diff([0.0, *breaks, 1.0])
     path = Path.of(None, int(dims[-1]))

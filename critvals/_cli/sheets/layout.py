@@ -3,10 +3,11 @@
 import itertools
 from typing import NamedTuple
 
+from critvals._ondata.dates import YEARS
+
 from .cells import Cell, Line, as_label, is_missing, is_number
 
-# Columns of these names count time, even when they hold plain numbers.
-YEARS = ("year", "years", "yr", "jahr", "année", "annee", "año", "ano", "anno")
+# Like YEARS, columns of these names count time, even when they hold plain numbers.
 PARTS_OF_YEAR = {"quarter": 3, "qtr": 3, "quartal": 3, "month": 1, "monat": 1, "mois": 1, "mes": 1}
 DATES = ("date", "dates", "datum", "fecha", "time", "period", "time_period", "observation_date", "timestamp")
 COUNTERS = ("week", "day", "t", "obs", "index")

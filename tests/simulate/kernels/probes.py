@@ -28,6 +28,11 @@ _VARIANTS = [
     {"bound": "lower"},
     {"exog": 1, "trend": "rc"},
     {"breaks": [0.4], "trend": "ct"},
+    {"harmonics": [2], "lags": 3, "trend": "ct", "nobs": 43},
+    {"shift_dates": [9], "break_dates": [25], "trend": "ct", "lags": 2},
+    {"shift_dates": [20], "estimate_shifts": 2, "lags": 1},
+    {"estimate_shifts": 1, "estimate_breaks": 2, "trend": "ct"},
+    {"breaks": [0.4], "trend": "ct", "nobs": None},
     {"nobs": None},
 ]
 

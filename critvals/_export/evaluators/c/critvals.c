@@ -224,13 +224,37 @@ static void set_up_correction(critvals_law *law, int count, const double *probit
     law->corrections = count;
 }
 
-static double probability(const critvals_law *law, double x, int upper) {
+static double checked(const critvals_law *law, double x, int upper) {
     const double p = guess(law, x, upper), *at = law->guessed, *offset = law->offsets;
     if (p >= CORRECTED_BELOW || p <= 0) return p;
     int i = 0;
     while (i < law->corrections && at[i] < log(p)) i++;
     if (i == 0) return p * exp(offset[0]);
     return p * exp(offset[i - 1] + (offset[i] - offset[i - 1]) * (log(p) - at[i - 1]) / (at[i] - at[i - 1]));
+}
+
+/* Past the depth to which an empirical shape was checked, log p is linear in log |x| */
+
+static void set_up_guard(critvals_law *law, int anchored, double nobs, int lags) {
+    double inner = anchored ? 1e-9 : 1e-4, start = anchored ? 1e-12 : 1e-7;
+    law->guard_start = start;
+    law->guard_pole_power = law->scale == HALF_ANGLE ? -1 : law->pole_power;
+    law->guard_pole = law->guard_pole_power != 0 && lags ? fmin(normal(-0.85 * sqrt(nobs / lags)), start) : 0;
+    for (int upper = law->tail == RIGHT; upper <= (law->tail != LEFT); upper++) {
+        critvals_far_tail *tail = &law->far_tails[upper];
+        tail->guard_edge = invert(checked, law, start, upper);
+        tail->guard_power = log(start / inner) / log(tail->guard_edge / invert(checked, law, inner, upper));
+    }
+}
+
+static double probability(const critvals_law *law, double x, int upper) {
+    const double guessed = checked(law, x, upper), start = law->guard_start, pole = law->guard_pole;
+    if (guessed >= start) return guessed;
+    const double ratio = x / law->far_tails[upper].guard_edge, power = law->far_tails[upper].guard_power;
+    if (ratio <= 0) return guessed;
+    const double p = start * pow(ratio, power);
+    if (p >= pole || fabs(law->guard_pole_power) >= fabs(power)) return p;
+    return pole * pow(ratio * pow(start / pole, 1 / power), law->guard_pole_power);
 }
 
 critvals_status critvals_find(critvals_law *law, const char *name, const char *params, double nobs, int lags) {
@@ -276,6 +300,8 @@ critvals_status critvals_find(critvals_law *law, const char *name, const char *p
     count = found[CORRECTION] ? statistic->correction_levels : 0;
     if (count) quantiles(found[CORRECTION], nobs, lags, count, law->guessed);
     set_up_correction(law, count, statistic->correction_probits);
+    law->guard_start = 0;
+    if (s->guarded != 0) set_up_guard(law, found[ANCHORS] != NULL, nobs, lags);
     return CRITVALS_OK;
 }
 

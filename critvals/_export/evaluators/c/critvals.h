@@ -27,6 +27,7 @@ typedef struct {
     int count;
     double median, start, positions[CRITVALS_MOST_ANCHORS + 1], depths[CRITVALS_MOST_ANCHORS + 1];
     critvals_power_tail beyond;
+    double guard_edge, guard_power;
 } critvals_far_tail;
 
 typedef struct {
@@ -35,6 +36,7 @@ typedef struct {
     double knots[CRITVALS_MOST_LEVELS], join, power, bend, pole_power;
     critvals_power_tail lower, upper;
     critvals_far_tail far_tails[2];
+    double guard_start, guard_pole, guard_pole_power;
     int corrections;
     double guessed[CRITVALS_MOST_ANCHORS + 1], offsets[CRITVALS_MOST_ANCHORS + 1];
 } critvals_law;

@@ -12,7 +12,7 @@ typedef struct {
     double nobs_min, nobs_max, lags_min, lags_max, rows_per_lag, long_factor, ratio_from, ratio_below;
     double length_factor;
     double unit, offset, lag_weight, lag_unit, log_slope, cycle_step, cycle_length;
-    double power, bend, lost_rows, bend_per_lag, fixed_bend, pole_power;
+    double power, bend, lost_rows, bend_per_lag, fixed_bend, pole_power, guarded;
     double resolution;
     /* [term][5] and [term][level] */
     const double *powers, *coefficients;

@@ -165,9 +165,25 @@ function correction(guessed, probits) {
   };
 }
 
+// Past the depth to which an empirical shape was checked, log p is linear in log |x|.
+function guard(checked, anchored, polePower, poleProbability) {
+  const [inner, start] = anchored ? [1e-9, 1e-12] : [1e-4, 1e-7];
+  const pole = Math.min(poleProbability, start), edges = new Map();
+  return (x, upper) => {
+    const guessed = checked(x, upper);
+    if (guessed >= start) return guessed;
+    if (!edges.has(upper)) edges.set(upper, [inner, start].map((level) => invert(checked, level, upper)));
+    const [near, edge] = edges.get(upper), power = Math.log(start / inner) / Math.log(edge / near);
+    if (!(x / edge > 0)) return guessed;
+    const p = start * (x / edge) ** power;
+    if (p >= pole || Math.abs(polePower) >= Math.abs(power)) return p;
+    return pole * (x / edge * (start / pole) ** (1 / power)) ** polePower;
+  };
+}
+
 /** The null distribution of a statistic; without `nobs`, its limit. Throws RangeError outside the tables. */
 export class Law {
-  #body; #join; #makeTail; #correct; #far = new Map();
+  #body; #join; #makeTail; #probability; #far = new Map();
 
   constructor(name, { nobs = Infinity, lags = 0, ...params } = {}) {
     if (!Object.hasOwn(data.statistics, name)) {
@@ -192,11 +208,11 @@ export class Law {
     const points = (anchors ? quantiles(anchors, size, usedLags) : [])
       .map((value, i) => [anchor(value, anchors.scale), -statistic.anchor_probits[i]]).reverse();
     this.#makeTail = (upper) => farTail(this.#body, upper, s, Math.abs(bend) >= 1e-6 ? bend : 0, points);
-    this.#correct = correction(measured ? quantiles(measured, size, usedLags) : [], statistic.correction_probits);
-  }
-
-  #probability(x, upper) {
-    return this.#correct(this.#guess(x, upper));
+    const correct = correction(measured ? quantiles(measured, size, usedLags) : [], statistic.correction_probits);
+    const checked = (x, upper) => correct(this.#guess(x, upper));
+    const polePower = s.scale === "half-angle" ? -1 : s.pole_power;
+    const pole = polePower && usedLags ? normal(-0.85 * Math.sqrt(size / usedLags)) : 0;
+    this.#probability = s.guarded ? guard(checked, Boolean(anchors), polePower, pole) : checked;
   }
 
   #guess(x, upper) {

@@ -203,6 +203,32 @@ def _corrected(p: float, offsets: list[tuple[float, float]]) -> float:
     return p * math.exp(offsets[0][1])
 
 
+class _Guard:
+    """Past the depth to which an empirical shape was checked, log p is linear in log |x|."""
+
+    def __init__(
+        self, checked: Callable[[float, bool], float], anchored: bool, pole_power: float, pole: float
+    ) -> None:
+        self.checked, self.pole_power, self.edges = checked, pole_power, dict[bool, list[float]]()
+        self.levels = (1e-9, 1e-12) if anchored else (1e-4, 1e-7)
+        self.pole = min(pole, self.levels[1])
+
+    def probability(self, x: float, upper: bool) -> float:
+        p, (inner, start) = self.checked(x, upper), self.levels
+        if p >= start:
+            return p
+        if upper not in self.edges:
+            self.edges[upper] = [_invert(self.checked, level, upper) for level in self.levels]
+        near, edge = self.edges[upper]
+        if not 0 < x / edge < math.inf:
+            return p
+        power = math.log(start / inner) / math.log(edge / near)
+        p = start * (x / edge) ** power
+        if p < self.pole and abs(self.pole_power) < abs(power):
+            return self.pole * (x / edge * (start / self.pole) ** (1 / power)) ** self.pole_power
+        return p
+
+
 class Law:
     """The null distribution of a statistic; without `nobs`, its limit.
 
@@ -245,8 +271,12 @@ class Law:
         guessed = _quantiles(found["correction"], size, used_lags) if "correction" in found else []
         pairs = zip(guessed, statistic["correction_probits"], strict=False)
         self._offsets = [*((at, math.log(_normal(z)) - at) for at, z in pairs if at < join), (join, 0.0)]
+        pole_power = -1 if s["scale"] == "half-angle" else s["pole_power"]
+        pole = _normal(-0.85 * math.sqrt(size / used_lags)) if pole_power and used_lags else 0
+        guard = _Guard(self._checked, "anchors" in found, pole_power, pole)
+        self._probability = guard.probability if s["guarded"] else self._checked
 
-    def _probability(self, x: float, upper: bool) -> float:
+    def _checked(self, x: float, upper: bool) -> float:
         return _corrected(self._guess(x, upper), self._offsets)
 
     def _guess(self, x: float, upper: bool) -> float:

@@ -144,6 +144,24 @@ critvals_law <- local({
     p * exp(approx(c(guessed[beyond], log(CORRECTED_BELOW)), c(offsets, 0), log(p), rule = 2)$y)
   }
 
+  # Past the depth to which an empirical shape was checked, log p is linear in log |x|.
+  guard <- function(checked, anchored, pole_power, pole) {
+    levels <- if (anchored) c(1e-9, 1e-12) else c(1e-4, 1e-7)
+    pole <- min(pole, levels[2])
+    edges <- list(NULL, NULL)
+    function(x, upper) {
+      guessed <- checked(x, upper)
+      if (guessed >= levels[2]) return(guessed)
+      if (is.null(edges[[1 + upper]])) edges[[1 + upper]] <<- vapply(levels, function(p) invert(checked, p, upper), 0)
+      at <- edges[[1 + upper]]
+      if (x / at[2] <= 0) return(guessed)
+      power <- log(levels[2] / levels[1]) / log(at[2] / at[1])
+      p <- levels[2] * (x / at[2])^power
+      if (p >= pole || abs(pole_power) >= abs(power)) return(p)
+      pole * (x / at[2] * (levels[2] / pole)^(1 / power))^pole_power
+    }
+  }
+
   function(name, ..., nobs = Inf, lags = 0) {
     statistic <- critvals_data$statistics[[name]]
     if (is.null(statistic)) stop(name, " was not exported: use ", toString(names(critvals_data$statistics)))
@@ -186,7 +204,10 @@ critvals_law <- local({
       }
       tails[[1 + upper]](x)
     }
-    probability <- function(x, upper) corrected(guess(x, upper), guessed, statistic$correction_probits)
+    checked <- function(x, upper) corrected(guess(x, upper), guessed, statistic$correction_probits)
+    pole_power <- if (s$scale == "half-angle") -1 else s$pole_power
+    pole <- if (pole_power != 0 && used_lags > 0) pnorm(-0.85 * sqrt(size / used_lags)) else 0
+    probability <- if (s$guarded) guard(checked, !is.null(far), pole_power, pole) else checked
     # The probability of a statistic at least as extreme. A two-sided test doubles the smaller tail.
     pvalue <- function(x) {
       if (is.na(x)) return(NA_real_)

@@ -1,0 +1,152 @@
+"""One of the user's series or tables: its numbers in time order, and its dates if it has any."""
+
+import contextlib
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from critvals._display.text import printable
+from critvals._numerics.arrays import matrix_with_gaps, rounding_of
+
+from .dates import YEARS, Clock, best_reading, clock_of, readings
+
+
+class Timeline(NamedTuple):
+    """The rows of an input, in time order."""
+
+    # Where each of them stood.
+    order: np.ndarray | slice = slice(None)
+    # As the user wrote them, and as instants.
+    labels: Any = None
+    dates: np.ndarray | None = None
+    notes: tuple[str, ...] = ()
+
+    def label(self, row: int) -> Any:
+        return int(row) if self.labels is None else self.labels[int(row)]
+
+    def shown(self, row: int) -> str:
+        return printable(str(self.label(row)).removesuffix(" 00:00:00"))
+
+    def require_no_gap(self, rows: np.ndarray) -> None:
+        if self.dates is not None:
+            for row in clock_of(self.dates[rows]).gaps()[:1]:
+                after, before = self.shown(rows[row + 1]), self.shown(rows[row])
+                raise ValueError(f"{after} follows {before}, so the series has a gap inside")
+
+
+class Input(NamedTuple):
+    name: str
+    # In the order given.
+    matrix: np.ndarray
+    rounding: np.ndarray
+    timeline: Timeline
+
+
+def input_of(values: Any, name: str) -> Input:
+    values, timeline = without_dates(values, name)
+    matrix = matrix_with_gaps(values, name)
+    return Input(name, matrix, rounding_of(values, matrix.shape[1]), timeline)
+
+
+def named_columns(table: Any) -> list[tuple[Any, Any]]:
+    return list(table.items() if hasattr(table, "items") else table.to_dict().items())
+
+
+def without_dates(values: Any, name: str) -> tuple[Any, Timeline]:
+    """The dates are in a table's first column of dates, or else in a pandas index."""
+    if isinstance(values, Mapping) or not all(map(_is_numeric, _column_types(values))):
+        columns = named_columns(values)
+        for place, (_, column) in enumerate(columns):
+            if len(columns) > 1 and (found := _dates_in(column)):
+                return _without(values, place), _in_time_order(found, column, name)
+    if not hasattr(values, "iloc"):
+        return values, Timeline()
+    index = values.index
+    for level in map(index.get_level_values, range(index.nlevels)):
+        if found := _dates_in(level) or _years_in(level):
+            return values, _in_time_order(found, index, name)
+    shuffled = index.dtype.kind in "iu" and not (
+        index.is_monotonic_increasing or index.is_monotonic_decreasing
+    )
+    note = f"the index of {name} is out of order but holds no dates, so the rows were taken as they stand"
+    return values, Timeline(labels=index, notes=(note,) * shuffled)
+
+
+def _column_types(values: Any) -> set[Any]:
+    return set(values.dtypes) if hasattr(values, "columns") else set()
+
+
+def _is_numeric(kind: Any) -> bool:
+    return str(kind).lower().startswith(("float", "int", "uint", "bool"))
+
+
+def _without(table: Any, place: int) -> Any:
+    if isinstance(table, Mapping):
+        return {key: column for at, (key, column) in enumerate(table.items()) if at != place}
+    others = [at for at in range(table.shape[1]) if at != place]
+    return table.iloc[:, others] if hasattr(table, "iloc") else table[:, others]
+
+
+def _dates_in(column: Any) -> list[np.ndarray]:
+    """Each way to read a column as dates."""
+    kind = getattr(column, "dtype", None)
+    if _is_numeric(kind) or not len(column):
+        return []
+    if str(kind).startswith("period"):
+        return [column.array.asfreq("us", "start").asi8.astype("datetime64[us]")]
+    if getattr(kind, "tz", None):
+        local = column.array.tz_localize(None)
+        # Midnights stand for days, whatever their time zone.
+        column = local if local.is_normalized else column.array.tz_convert(None)
+    cells = np.asarray(list(column) if getattr(kind, "time_zone", None) else column)
+    if cells.dtype.kind == "M":
+        return [cells if cells.dtype == "datetime64[ns]" else cells.astype("datetime64[us]")]
+    if cells.ndim > 1 or cells.dtype.kind not in "OU":
+        return []
+    with contextlib.suppress(TypeError, ValueError):
+        cells.astype(float)
+        return []
+    return list(readings(cells.tolist()))
+
+
+def _years_in(index: Any) -> list[np.ndarray]:
+    if index.dtype.kind in "iu" and str(index.name).casefold() in YEARS and index.is_unique:
+        return [(np.asarray(index, np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[us]")]
+    return []
+
+
+def _in_time_order(found: list[np.ndarray], labels: Any, name: str) -> Timeline:
+    for row in np.flatnonzero(np.isnat(found[0]))[:1]:
+        raise ValueError(f"row {row} of {name} (counting from 0) has no date")
+    clocks = list(map(clock_of, found))
+    best = best_reading(clocks)
+    order = np.argsort(found[best], kind="stable")
+    labels = labels.array if hasattr(labels, "iloc") else labels
+    labels = labels[order] if hasattr(labels, "dtype") else [labels[row] for row in order]
+    timeline = Timeline(order, labels, found[best][order])
+    for row in np.flatnonzero(np.diff(timeline.dates) == np.timedelta64(0))[:1]:
+        raise ValueError(f"the date {timeline.shown(row)} is repeated in {name}: give one row a date")
+    if clocks[best].disorder:
+        _require_one_order(clocks, order, name)
+        return timeline._replace(notes=(f"the rows of {name} were sorted by date",))
+    backwards = f"the dates of {name} run backwards, so the rows were reversed"
+    return timeline._replace(notes=(backwards,) * bool(order[0]))
+
+
+def _require_one_order(clocks: list[Clock], order: np.ndarray, name: str) -> None:
+    if any((np.diff(clock.ticks[order]) < 0).any() for clock in clocks):
+        raise ValueError(
+            f"the dates of {name} are out of order, and their text can be read in several ways: "
+            "convert them to dates first, as pandas.to_datetime does with a format"
+        )
+
+
+def comparable_dates(timelines: list[Timeline]) -> list[np.ndarray]:
+    """Months if all are monthly or rarer, since some sources date a month by its end; otherwise instants."""
+    dates = [timeline.dates for timeline in timelines if timeline.dates is not None]
+    clocks = list(map(clock_of, dates))
+    if all(clock.regular for clock in clocks):
+        return [clock.ticks for clock in clocks]
+    unit = "ns" if all(one.dtype == "datetime64[ns]" for one in dates) else "us"
+    return [one.astype(f"datetime64[{unit}]").astype(np.int64) for one in dates]

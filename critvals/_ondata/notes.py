@@ -1,0 +1,53 @@
+"""Notes for a result whose data, or whose sample size, contradict what its p-value assumes."""
+
+import contextlib
+
+import numpy as np
+
+from critvals._numerics.autocorrelation import lags_needed
+from critvals._spec.lag_rules import has_rule
+from critvals._spec.parameters import Params
+from critvals._spec.short_run import ShortRun
+from critvals._spec.statistic import Statistic
+
+from .compute import Computed, in_safe_units, on_data
+
+
+def autocorrelation_note(cure: str) -> str:
+    return f"the residuals are autocorrelated, which the p-value does not allow for: try {cure}"
+
+
+def notes_on_data(statistic: Statistic, data: np.ndarray, options: Params, computed: Computed) -> list[str]:
+    test, settings = on_data(statistic), computed.settings | computed.details
+    data, notes = in_safe_units(statistic, data), notes_on_search(statistic, computed.params)
+    if (most := computed.params.get("max_lags", 0)) < (asked := settings.get("asked_max_lags", 0)):
+        notes.append(f"max_lags was cut from {asked} to {most}, as longer lags are collinear in these data")
+    if test.short_run and not has_rule(options):
+        notes += _autocorrelation(test.short_run, data, settings)
+    return [*notes, *test.cautions(data, settings)]
+
+
+def _autocorrelation(short_run: ShortRun, data: np.ndarray, settings: Params) -> list[str]:
+    # Data that allow the test may yet be too regular for a longer regression.
+    with contextlib.suppress(ValueError):
+        regression = short_run.regression(data, settings)
+        needed = lags_needed(regression)
+        if needed > regression.lags and (cure := short_run.cure(data, settings, needed)):
+            return [autocorrelation_note(cure)]
+    return []
+
+
+def notes_on_search(statistic: Statistic, params: Params) -> list[str]:
+    """A rule overfits where the longest regression has few rows to spare, and its law pays for that."""
+    if not (statistic.lag_choice and has_rule(params)):
+        return []
+    most = params["max_lags"]
+    spare = params["nobs"] - statistic.lag_choice.columns(params) - most
+    if spare > most:
+        return []
+    # Each lag costs a row and a column.
+    fewer = (spare + 2 * most) // 8
+    return [
+        f"max_lags={most} leaves {spare} degree{'s' * (spare != 1)} of freedom, so the test has little "
+        f"power: try max_lags={fewer}"
+    ]

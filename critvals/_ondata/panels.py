@@ -1,0 +1,100 @@
+"""The columns of a table that is to be screened. What is wrong with one of them stays its own."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from critvals._numerics.arrays import ROUNDING, matrix_with_gaps, rounding_of
+
+from .dates import clock_of
+from .inputs import Input, Timeline, comparable_dates, input_of, named_columns, without_dates
+from .samples import Sample, sample_of
+
+
+class Panel(NamedTuple):
+    names: Sequence[Any]
+    # One a row, in time order, with NaN where it has no value.
+    series: np.ndarray
+    # What is wrong with each that is not numbers.
+    faults: Mapping[int, str]
+    rounding: np.ndarray
+    notes: tuple[str, ...] = ()
+    # Where each date stood in the table.
+    order: np.ndarray | slice = slice(None)
+    # If the columns came with dates of their own, each as it came.
+    dated: Mapping[int, Input] | None = None
+
+    def sample(self, columns: Sequence[int], beside: Mapping[str, Any]) -> Sample:
+        """`beside` holds the options that have a row for every row of the table."""
+        for column in columns:
+            if column in self.faults:
+                raise ValueError(self.faults[column])
+        options = [input_of(value, key) for key, value in beside.items() if value is not None]
+        if self.dated:
+            return sample_of([*map(self.dated.__getitem__, columns), *options], len(options))
+        options = [one._replace(matrix=one.matrix[self.order]) for one in options]
+        places, timeline = list(columns), Timeline(notes=self.notes)
+        data = Input("the table", self.series[places].T, self.rounding[places], timeline)
+        return sample_of([data, *options], len(options))
+
+
+def panel_of(table: Any) -> Panel:
+    table, timeline = without_dates(table, "the table")
+    if isinstance(table, Mapping) and timeline.dates is None and (panel := _by_their_dates(table)):
+        return panel
+    names, series, faults, rounding = _series_of(table)
+    if timeline.dates is not None:
+        if len(timeline.dates) != series.shape[1]:
+            raise ValueError("the table needs columns of one length, its dates included")
+        series = np.ascontiguousarray(series[:, timeline.order])
+        timeline.require_no_gap(np.arange(series.shape[1]))
+    return Panel(names, series, faults, rounding, timeline.notes, timeline.order)
+
+
+def _series_of(table: Any) -> tuple[list[Any], np.ndarray, dict[int, str], np.ndarray]:
+    if not isinstance(table, Mapping):
+        try:
+            series = np.ascontiguousarray(matrix_with_gaps(table, "the table").T)
+            return (
+                list(getattr(table, "columns", range(len(series)))),
+                series,
+                {},
+                rounding_of(table, len(series)),
+            )
+        except ValueError:
+            if not hasattr(table, "columns") or not len(table):
+                raise
+    named = named_columns(table)
+    if len({len(column) for _, column in named}) != 1:
+        raise ValueError("the table needs columns of one length: fill the ends of shorter ones with NaN")
+    series, faults = np.full((len(named), len(named[0][1])), np.nan), {}
+    for place, (label, column) in enumerate(named):
+        try:
+            series[place] = matrix_with_gaps(column, f"the column {label!r}").ravel()
+        except ValueError as error:
+            faults[place] = str(error)
+    rounding = np.array([rounding_of(column, 1)[0] for _, column in named])
+    return [label for label, _ in named], series, faults, rounding
+
+
+def _by_their_dates(table: Mapping[Any, Any]) -> Panel | None:
+    """For a dict of pandas Series, which need not share their dates. None if no series has any."""
+    inputs, faults = {}, {}
+    for place, (label, column) in enumerate(table.items()):
+        try:
+            inputs[place] = input_of(column, f"the column {label!r}")
+        except ValueError as error:
+            faults[place] = str(error)
+    dated = {place: one for place, one in inputs.items() if one.timeline.dates is not None}
+    if not dated and not any(hasattr(table[key], "iloc") for at, key in enumerate(table) if at in faults):
+        return None
+    ticks = comparable_dates([one.timeline for one in dated.values()])
+    every = functools.reduce(np.union1d, ticks, np.empty(0, np.int64))
+    series, rounding = np.full((len(table), max(len(every), 1)), np.nan), np.full(len(table), ROUNDING)
+    for (place, one), own in zip(dated.items(), ticks, strict=True):
+        # The kernels take only those that need no note of their own: the others stay NaN.
+        if len(own) == len(every) and not one.timeline.notes and not clock_of(one.timeline.dates).gaps().size:
+            series[place], rounding[place] = one.matrix[:, 0], one.rounding[0]
+    return Panel(list(table), series, faults, rounding, dated=inputs)

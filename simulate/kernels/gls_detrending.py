@@ -1,0 +1,134 @@
+"""Remove a system's constant, trend, shifts and breaks by GLS, under a VAR of its differences.
+
+All of it works on differences, from a start at zero. A constant or a shift is then an impulse, and a trend
+or a break adds a step. Each lane has its own dates, since a search may have found them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.lanes import LaneArray, as_lanes, compiled, constant, if_less, lane_array, sqrt
+from ..engine.machine_code import entry_point
+from .moments import dot, eliminate
+from .walks import cross_products
+
+
+class System(NamedTuple):
+    length: int
+    variables: int
+    lags: int
+    # For the start of the series, and then for each date: whether it begins a slope as well as a level.
+    sloped: np.ndarray
+
+
+@entry_point
+def detrend(all_shocks: np.ndarray, all_dates: np.ndarray, system: System, all_out: np.ndarray) -> None:
+    """`all_dates[group, date, lane]` starts with 0. The output is laid out like the shocks."""
+    length, variables, lags, sloped = system
+    slopes = int(sloped.sum())
+    terms, stacked = slopes + len(sloped), variables * (lags + 1)
+    # The steps, the impulses and the series, each after `lags` zeros.
+    x = lane_array((terms + variables, lags + length))
+    panel, kept = lane_array((slopes + stacked, length - lags - 1)), lane_array((length - lags - 1,))
+    moments, weights = lane_array((len(panel), len(panel))), lane_array((variables, len(panel)))
+    size = terms * variables
+    precision, normal = lane_array((stacked, stacked)), lane_array((size + 1, size + 1))
+    solution = lane_array((size + 1,))
+    for group in range(len(all_shocks)):
+        shocks, out = as_lanes(all_shocks[group]), as_lanes(all_out[group])
+        _fill_differences(shocks, as_lanes(all_dates[group]), system, x)
+        _fill_var(x, slopes, system, kept, panel)
+        cross_products(panel, moments)
+        _fill_precision(moments, slopes, weights, precision)
+        _fill_normal_equations(x, precision, system, normal)
+        for pivot in range(size):
+            eliminate(normal, pivot, size + 1)
+        _residual_weights(normal, size, solution)
+        for variable in range(variables):
+            for t in range(length):
+                value = x[terms + variable, lags + t]
+                for term in range(terms):
+                    value += solution[term * variables + variable] * x[term, lags + t]
+                out[variable * length + t] = value
+
+
+@compiled
+def _fill_differences(shocks: LaneArray, dates: LaneArray, system: System, x: LaneArray) -> None:
+    length, variables, lags, sloped = system
+    step, first_series = 0, len(x) - variables
+    for place in range(len(sloped)):
+        impulse = first_series - len(sloped) + place
+        for t in range(length):
+            x[impulse, lags + t] = if_less(t, dates[place], 0.0, if_less(dates[place], t, 0.0, 1.0))
+            if sloped[place]:
+                x[step, lags + t] = if_less(t, dates[place], 0.0, 1.0)
+        step += sloped[place]
+    for variable in range(variables):
+        for t in range(length):
+            x[first_series + variable, lags + t] = shocks[variable * length + t]
+
+
+@compiled
+def _fill_var(x: LaneArray, slopes: int, system: System, kept: LaneArray, panel: LaneArray) -> None:
+    """The steps, then the series from their longest lag to none. A row that an impulse fits becomes zeros."""
+    _, variables, lags, sloped = system
+    first = 2 * lags + 1
+    kept[:] = constant(1)
+    for impulse in range(slopes + 1, slopes + len(sloped)):
+        for lag in range(lags + 1):
+            for t in range(len(kept)):
+                kept[t] -= x[impulse, first + t - lag]
+    for row in range(len(panel)):
+        block, variable = divmod(row - slopes, variables)
+        source = x[row, first:] if row < slopes else x[len(x) - variables + variable, first - lags + block :]
+        for t in range(len(kept)):
+            panel[row, t] = kept[t] * source[t]
+
+
+@compiled
+def _residual_weights(factor: LaneArray, last: int, weights: LaneArray) -> None:
+    """The combination of the first variables that is the residual of variable `last` on those before it."""
+    weights[:] = constant(0)
+    weights[last] = constant(1)
+    for i in range(last - 1, -1, -1):
+        weights[i] = (0.0 - dot(factor[i, i + 1 : last + 1], weights[i + 1 :])) / factor[i, i]
+
+
+@compiled
+def _fill_precision(moments: LaneArray, slopes: int, weights: LaneArray, precision: LaneArray) -> None:
+    """A′Ω⁻¹A for the VAR's matrices A side by side. Each equation takes those before it, and so is white."""
+    size, variables = len(moments), len(weights)
+    for pivot in range(size):
+        eliminate(moments, pivot, size)
+    precision[:] = constant(0)
+    for equation in range(variables):
+        last, own = size - variables + equation, weights[equation]
+        _residual_weights(moments, last, own)
+        per_length = 1.0 / sqrt(moments[last, last])
+        for i in range(slopes, size):
+            own[i] *= per_length
+        for i in range(len(precision)):
+            for j in range(len(precision)):
+                precision[i, j] += own[slopes + i] * own[slopes + j]
+
+
+@compiled
+def _fill_normal_equations(x: LaneArray, precision: LaneArray, system: System, normal: LaneArray) -> None:
+    """Each term of each variable, and last the data: sums of Kronecker products over pairs of lags."""
+    length, variables, lags, _ = system
+    terms, data = len(x) - variables, len(normal) - 1
+    normal[:] = constant(0)
+    for left in range(lags + 1):
+        for right in range(lags + 1):
+            block = precision[left * variables :, right * variables :]
+            for term in range(terms):
+                for other in range(term, len(x)):
+                    product = dot(x[term, left : left + length], x[other, right:])
+                    for i in range(variables):
+                        row = normal[term * variables + i]
+                        if other >= terms:
+                            row[data] += product * block[i, other - terms]
+                        else:
+                            for j in range(variables):
+                                row[other * variables + j] += product * block[i, j]
