@@ -43,6 +43,7 @@ validate: $(READY)
 	$(SIMULATE) validate $(RUN_OPTIONS) --checkpoints $(SCRATCH)/checks --figure docs/images/tails.png
 
 sizes: $(READY)
+	$(BIN)/python -m critvals.simulate.checks.every_size
 	$(BIN)/python -m critvals.simulate.checks.size_on_data
 	$(BIN)/python -m critvals.simulate.checks.size_and_power
 

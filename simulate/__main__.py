@@ -13,7 +13,7 @@ from critvals._spec.statistic import SAMPLED, TAIL_CORRECTIONS, TAILS
 from critvals._statistics import FAMILIES
 
 from .building import build
-from .checks import validate, validate_tails
+from .checks import neighbours, validate, validate_tails
 from .designs import design_of
 from .engine.cluster import on_cluster
 from .tails import anchors, corrections
@@ -98,7 +98,7 @@ def validate_tables(
             if family == TAILS:
                 found = list(validate_tails.findings(count, folder, figure))
             elif family == TAIL_CORRECTIONS:
-                found = list(validate_tails.corrected_findings(count, folder))
+                found = [*validate_tails.corrected_findings(count, folder), *neighbours.findings()]
             else:
                 found = list(validate.findings(design_of(family), count, folder))
             click.echo(f"{family} ({time.monotonic() - start:.0f} s)")

@@ -16,8 +16,9 @@ from .refined import RefinedLaw
 
 # The two tail probabilities of the line: with anchors, for other tables, and for a simulation on demand.
 ANCHORED, TABULATED, UNCHECKED = (1e-9, 1e-12), (1e-4, 1e-7), (1e-3, 1e-5)
-# 1 − Σφ lies about √(nobs/lags) standard errors above zero. This share of that leaves a margin.
-_POLE_MARGIN = 0.85
+# 1 − Σφ lies about √(nobs/lags) standard errors above zero. A share of that leaves a margin, and with
+# few lags its tail is thinner than a normal one. Both numbers are empirical.
+_POLE_SHARE, _SPARED_LAGS = 0.82, 0.25
 
 
 class Guard(NamedTuple):
@@ -29,7 +30,8 @@ class Guard(NamedTuple):
 
     @classmethod
     def of(cls, levels: tuple[float, float], pole_power: float, nobs: float, lags: int) -> "Guard":
-        pole = normal.scalar_cdf(-_POLE_MARGIN * math.sqrt(nobs / lags)) if pole_power and lags else 0
+        depth = _POLE_SHARE * math.sqrt(nobs / (lags - _SPARED_LAGS)) if pole_power and lags else math.inf
+        pole = normal.scalar_cdf(-depth)
         return cls(*levels, math.log(min(pole, levels[1])) if pole else -math.inf, pole_power)
 
 

@@ -37,7 +37,7 @@ def settle(statistic: Statistic, data: np.ndarray, options: Params) -> tuple[Par
     """The parameters of the law, and those together with the options, for a sample like this one."""
     test, settings = on_data(statistic), dict(options)
     if test.bandwidth and settings["lags"] == "auto":
-        settings["lags"] = test.bandwidth(data, settings)
+        settings |= {"lags": test.bandwidth(data, settings), "automatic_lags": True}
     if has_rule(settings):
         assert statistic.lag_choice
         if settings["max_lags"] is None:

@@ -24,6 +24,8 @@ LAG_RULES, TAILS, TAIL_CORRECTIONS = "lag-rules", "tails", "tail-corrections"
 SAMPLED = (TAILS, TAIL_CORRECTIONS)
 # A million draws of a system or a search would take minutes; these keep a 5% test within ± 0.15 points.
 FEWER_REPS = 400_000
+# Ends a caution for which there is no cure.
+TOO_OFTEN = "so at this sample size the test rejects too often: read a small p-value as too small"
 
 
 def core(module: str) -> ModuleType:

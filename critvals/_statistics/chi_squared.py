@@ -1,5 +1,7 @@
 """Tests with a χ² limit: of causality, of restrictions on cointegrating vectors, and Kahn and Ogaki's."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from critvals import exact
@@ -10,7 +12,7 @@ from critvals._numerics.terms import RANK_TRENDS, TREND_TERMS, Terms
 from critvals._spec.lag_rules import BANDWIDTH
 from critvals._spec.parameters import LAGS, Parameter, Params, integer, optional, trend
 from critvals._spec.short_run import ShortRun, more
-from critvals._spec.statistic import About, Exact, OnData, Statistic, rows_after_lags
+from critvals._spec.statistic import TOO_OFTEN, About, Exact, OnData, Statistic, rows_after_lags
 
 from .dickey_fuller import UNIT_ROOT
 from .johansen import MORE_LAGS, canonical_analysis, error_correction_form, stochastic_trends
@@ -24,6 +26,8 @@ _RESTRICTION = Parameter(
     "H", "a matrix of finite numbers, as in β = Hφ", lambda H: real_matrix(H, "H"), axes=2
 )
 _NO_CAUSALITY = "the causing series do not Granger-cause the first"
+
+_ONLY_THE_LIMIT = f"the p-value is from the χ² limit, {TOO_OFTEN}"
 
 _LIMIT = Exact(
     lambda params: exact.SumLaw(exact.WeightedSum(np.ones(1), params.get("df", 1))), "the limit, a χ² law"
@@ -68,6 +72,22 @@ def _equation_of_y(data: np.ndarray, settings: Params) -> Autoregression:
 
 
 _SHORT_RUN = ShortRun(_equation_of_y, more("lags"))
+
+
+def _wald_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    """On walks, the excess over 5% is about 2.5 times what the F law of the same regression implies."""
+    from scipy.special import chdtri, fdtrc
+
+    _, fixed, lagged, lags = _equation_of_y(data, settings)
+    tested, spare = settings["df"], settings["nobs"] - fixed.shape[1] - lags * lagged.shape[1]
+    if fdtrc(tested, spare, chdtri(tested, 0.05) / tested) > 0.0532:
+        yield _ONLY_THE_LIMIT
+
+
+def _restriction_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    # Measured with a relation whose error has a root of 0.5: in fewer rows a 5% test rejects nearly 6%.
+    if settings["nobs"] < 20 * data.shape[1] ** 2 * (4 + settings["lags"]):
+        yield _ONLY_THE_LIMIT
 
 
 def _johansen_restriction(data: np.ndarray, params: Params) -> float:
@@ -141,6 +161,7 @@ STATISTICS = (
             joint=True,
             directed=True,
             short_run=_SHORT_RUN,
+            cautions=_wald_cautions,
         ),
         exact=_LIMIT,
     ),
@@ -156,6 +177,7 @@ STATISTICS = (
             joint=True,
             directed=True,
             short_run=_SHORT_RUN,
+            cautions=_wald_cautions,
         ),
         exact=_LIMIT,
     ),
@@ -175,6 +197,7 @@ STATISTICS = (
             joint=True,
             unit_free=False,
             short_run=MORE_LAGS,
+            cautions=_restriction_cautions,
         ),
         exact=_LIMIT,
     ),

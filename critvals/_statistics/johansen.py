@@ -131,8 +131,10 @@ def _with_drift(free: str, settings: Params) -> str:
 
 def rough_above_rank_0(data: np.ndarray, settings: Params) -> Iterator[str]:
     """The law is that of `dim` walks alone, while the test also estimates the relations and their lags."""
-    if settings["rank"] and settings["nobs"] < 0:
-        yield ""
+    # Measured with relations whose errors have a root of 0.5: in fewer rows a 5% test rejects under 4%.
+    enough = 30 * settings["dim"] + 15 + 10 * data.shape[1] * settings["lags"]
+    if settings["rank"] and settings["nobs"] < enough:
+        yield "above rank 0 the law is an approximation, and in so short a sample it rejects too rarely"
 
 
 def _cautions(data: np.ndarray, settings: Params) -> list[str]:

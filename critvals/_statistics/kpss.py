@@ -1,5 +1,7 @@
 """The test of Kwiatkowski, Phillips, Schmidt and Shin, and the family of its limit."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from critvals import exact
@@ -13,7 +15,16 @@ from critvals._numerics.terms import Terms
 from critvals._spec.lag_rules import BANDWIDTH
 from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit, integer, require_nobs, trend
 from critvals._spec.short_run import ShortRun, wider
-from critvals._spec.statistic import About, Exact, OnData, Simulation, Statistic, Tables, compiled_kernel
+from critvals._spec.statistic import (
+    TOO_OFTEN,
+    About,
+    Exact,
+    OnData,
+    Simulation,
+    Statistic,
+    Tables,
+    compiled_kernel,
+)
 from critvals.exact import spectra
 from critvals.exact.limits import (
     CLOSED_FORM_COVERAGE,
@@ -43,6 +54,11 @@ def noise_around(y: np.ndarray, terms: Terms) -> Autoregression:
 
 
 _SHORT_RUN = ShortRun(lambda data, settings: noise_around(data[:, 0], Terms.of(settings)), wider(_bandwidth))
+
+
+def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    if settings.get("automatic_lags") and settings["trend"] == "ct" and len(data) < 50:
+        yield f"the p-value treats the automatic bandwidth as fixed, {TOO_OFTEN}"
 
 
 def _cramer_von_mises_law(params: Params) -> Law:
@@ -113,7 +129,7 @@ STATISTICS = (
         "right",
         (_TREND, NOBS, LAGS),
         _check_kpss,
-        OnData(_kpss, (_TREND, BANDWIDTH), bandwidth=_bandwidth, short_run=_SHORT_RUN),
+        OnData(_kpss, (_TREND, BANDWIDTH), bandwidth=_bandwidth, short_run=_SHORT_RUN, cautions=_cautions),
         Exact(
             _kpss_law,
             f"{CLOSED_FORM_COVERAGE}; with lags, nobs up to {MOST_DENSE_ROWS:,}; "

@@ -39,7 +39,7 @@ from critvals._spec.parameters import (
     require_nobs,
 )
 from critvals._spec.short_run import ShortRun, more
-from critvals._spec.statistic import About, Exact, OnData, Statistic
+from critvals._spec.statistic import TOO_OFTEN, About, Exact, OnData, Statistic
 from critvals.exact.limits import DENSE_COVERAGE, MOST_DENSE_ROWS, require_size
 from critvals.exact.matrices import squares
 
@@ -262,10 +262,7 @@ def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
 
 def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
     if settings["ar_order"] or settings["ma_order"]:
-        yield (
-            "the p-value treats the estimated ARMA terms as known, so the test rejects too often: "
-            "read a p-value near the level as undecided"
-        )
+        yield f"the p-value treats the estimated ARMA terms as known, {TOO_OFTEN}"
 
 
 def _entry(

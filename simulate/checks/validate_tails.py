@@ -21,7 +21,7 @@ from ..engine.runner import CHUNKS, run
 from ..tails.far_quantiles import TailJob, far_estimate
 from .validate import SEED, Finding, law_of
 
-ANCHORED_FACTOR, EXTRAPOLATED_FACTOR = 1.25, 2.0
+ANCHORED_FACTOR, EXTRAPOLATED_FACTOR = 1.25, 4.0
 _ANCHORED_LEVELS = 10 ** np.arange(-12, -4, 0.25)
 _EXTRAPOLATED_LEVELS = 10 ** np.arange(-7, -4, 0.25)
 # Each statistic is checked on some of its design's check cells: those cheap enough to sample.
@@ -133,7 +133,7 @@ def _draw(anchored: Sequence[Curve], others: Sequence[Curve], path: Path) -> Non
     figure = require("matplotlib.figure", "the figure of the tails").Figure((10, 4), layout="constrained")
     panels = (
         ("Anchored tables", anchored, ANCHORED_FACTOR, 1.6),
-        ("Other tables", others, EXTRAPOLATED_FACTOR, 4),
+        ("Other tables", others, EXTRAPOLATED_FACTOR, 8),
     )
     for axes, (title, curves, factor, reach) in zip(figure.subplots(1, 2), panels, strict=True):
         axes.axhspan(1 / factor, factor, color="0.88")

@@ -239,7 +239,8 @@ static void set_up_guard(critvals_law *law, int anchored, double nobs, int lags)
     double inner = anchored ? 1e-9 : 1e-4, start = anchored ? 1e-12 : 1e-7;
     law->guard_start = start;
     law->guard_pole_power = law->scale == HALF_ANGLE ? -1 : law->pole_power;
-    law->guard_pole = law->guard_pole_power != 0 && lags ? fmin(normal(-0.85 * sqrt(nobs / lags)), start) : 0;
+    law->guard_pole = 0;
+    if (law->guard_pole_power != 0 && lags) law->guard_pole = fmin(normal(-0.82 * sqrt(nobs / (lags - 0.25))), start);
     for (int upper = law->tail == RIGHT; upper <= (law->tail != LEFT); upper++) {
         critvals_far_tail *tail = &law->far_tails[upper];
         tail->guard_edge = invert(checked, law, start, upper);

@@ -211,7 +211,7 @@ export class Law {
     const correct = correction(measured ? quantiles(measured, size, usedLags) : [], statistic.correction_probits);
     const checked = (x, upper) => correct(this.#guess(x, upper));
     const polePower = s.scale === "half-angle" ? -1 : s.pole_power;
-    const pole = polePower && usedLags ? normal(-0.85 * Math.sqrt(size / usedLags)) : 0;
+    const pole = polePower && usedLags ? normal(-0.82 * Math.sqrt(size / (usedLags - 0.25))) : 0;
     this.#probability = s.guarded ? guard(checked, Boolean(anchors), polePower, pole) : checked;
   }
 

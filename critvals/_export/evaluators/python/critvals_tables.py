@@ -272,7 +272,7 @@ class Law:
         pairs = zip(guessed, statistic["correction_probits"], strict=False)
         self._offsets = [*((at, math.log(_normal(z)) - at) for at, z in pairs if at < join), (join, 0.0)]
         pole_power = -1 if s["scale"] == "half-angle" else s["pole_power"]
-        pole = _normal(-0.85 * math.sqrt(size / used_lags)) if pole_power and used_lags else 0
+        pole = _normal(-0.82 * math.sqrt(size / (used_lags - 0.25))) if pole_power and used_lags else 0
         guard = _Guard(self._checked, "anchors" in found, pole_power, pole)
         self._probability = guard.probability if s["guarded"] else self._checked
 

@@ -206,7 +206,7 @@ critvals_law <- local({
     }
     checked <- function(x, upper) corrected(guess(x, upper), guessed, statistic$correction_probits)
     pole_power <- if (s$scale == "half-angle") -1 else s$pole_power
-    pole <- if (pole_power != 0 && used_lags > 0) pnorm(-0.85 * sqrt(size / used_lags)) else 0
+    pole <- if (pole_power != 0 && used_lags > 0) pnorm(-0.82 * sqrt(size / (used_lags - 0.25))) else 0
     probability <- if (s$guarded) guard(checked, !is.null(far), pole_power, pole) else checked
     # The probability of a statistic at least as extreme. A two-sided test doubles the smaller tail.
     pvalue <- function(x) {
