@@ -9,7 +9,7 @@ import click
 
 import critvals
 from critvals._display.text import aligned, json_text
-from critvals._export.grids import parameter_columns, row_of
+from critvals._export.grids import critical_cells, parameter_columns, row_of
 from critvals._statistics import STATISTICS, find
 
 from .options import (
@@ -101,13 +101,12 @@ def table(name: str, levels: tuple[str, ...], tail: Any, as_json: bool, **option
     keys, values = parameter_columns(results)
     rows = [[*keys, *(f"{100 * level:g}%" for level in sizes), "method"]]
     for result, shown in zip(results, values, strict=True):
-        pairs = zip(result["critical_values"], result["stderr"], strict=True)
-        numbers = [
-            f"{value:#.5g} ({'extrapolated' if math.isnan(error) else f'{error:.1g}'})"
-            for value, error in pairs
-        ]
-        rows.append([*shown, *numbers, result["method"]])
+        rows.append([*shown, *critical_cells(result, _with_error, " and "), result["method"]])
     click.echo(aligned(rows))
+
+
+def _with_error(value: float, error: float) -> str:
+    return f"{value:#.5g} ({'extrapolated' if math.isnan(error) else f'{error:.1g}'})"
 
 
 @click.command("list")

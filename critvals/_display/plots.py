@@ -103,7 +103,11 @@ def _density(found: Found, x: float | None, level: float, ax: Any) -> None:
 
 
 def _critical_values_of(found: Found) -> np.ndarray:
-    return pointwise.critical_value(found.law, _LEVELS, found.tail)
+    """[level, side]"""
+    sides = [pointwise.critical_value(found.law, _LEVELS, found.tail)]
+    if found.tail == "both":
+        sides.append(pointwise.quantile(found.law, np.divide(_LEVELS, 2), False))
+    return np.column_stack(sides)
 
 
 def _critical_values(found: Found, ax: Any) -> None:
@@ -123,18 +127,15 @@ def _critical_values(found: Found, ax: Any) -> None:
     if not curves:
         raise ValueError(f"the {found.method} route has no finite sample size for {_title(found)}")
     for place, level in enumerate(_LEVELS):
-        ax.plot(
-            list(curves),
-            [values[place] for values in curves.values()],
-            color=f"C{place}",
-            label=f"{level:.0%}",
-        )
-        if limits is not None:
-            ax.axhline(limits[place], color=f"C{place}", linestyle=":", linewidth=1)
+        first, *_ = ax.plot(list(curves), [values[place] for values in curves.values()], color=f"C{place}")
+        first.set_label(f"{level:.0%}")
+        for limit in () if limits is None else limits[place]:
+            ax.axhline(limit, color=f"C{place}", linestyle=":", linewidth=1)
     if limits is not None:
         ax.plot([], [], color="0.4", linestyle=":", linewidth=1, label="limits")
     if own:
-        ax.plot([own] * len(_LEVELS), _critical_values_of(found), "o", color=_OBSERVED, label=f"nobs = {own}")
+        marks = _critical_values_of(found).ravel()
+        ax.plot([own] * len(marks), marks, "o", color=_OBSERVED, label=f"nobs = {own}")
     ax.set(title=_title(found, "nobs", "max_lags"), xscale="log", xlabel="nobs", ylabel="critical value")
     ticks = [tick for tick in (20, 50, 100, 200, 500, 1000, 2000) if min(curves) <= tick <= max(curves)]
     ax.set_xticks(ticks, list(map(str, ticks)))

@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from critvals._display.text import json_text
@@ -21,7 +21,22 @@ def row_of(law: Distribution, levels: Sequence[float], tail: Any = None) -> Para
         "levels": list(levels),
         "critical_values": law.critical_value(levels, tail).tolist(),
         "stderr": law.stderr(levels, tail).tolist(),
+    } | (_lower_side(law, levels) if (tail or law.tail) == "both" else {})
+
+
+def _lower_side(law: Distribution, levels: Sequence[float]) -> Params:
+    halves = [level / 2 for level in levels]
+    return {
+        "lower_critical_values": law.critical_value(halves, "left").tolist(),
+        "lower_stderr": law.stderr(halves, "left").tolist(),
     }
+
+
+def critical_cells(row: Params, show: Callable[[float, float], str], between: str) -> list[str]:
+    """For each level, its critical value with its error; for a two-sided test, the lower one first."""
+    sides = [side for side in ("lower_", "") if f"{side}stderr" in row]
+    texts = (map(show, row[f"{side}critical_values"], row[f"{side}stderr"]) for side in sides)
+    return list(map(between.join, zip(*texts, strict=True)))
 
 
 def parameter_columns(rows: Sequence[Params]) -> tuple[list[str], list[list[str]]]:
@@ -43,11 +58,16 @@ def as_json(name: str, rows: Sequence[Params]) -> dict[str, str]:
 def as_csv(name: str, rows: Sequence[Params]) -> dict[str, str]:
     text, (keys, values) = io.StringIO(), parameter_columns(rows)
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["name", *keys, "tail", "method", "level", "critical_value", "stderr"])
+    sides = [side for side in ("", "lower_") if f"{side}stderr" in rows[0]]
+    numbers = [side + column for side in sides for column in ("critical_value", "stderr")]
+    writer.writerow(["name", *keys, "tail", "method", "level", *numbers])
     for row, shown in zip(rows, values, strict=True):
-        for level, value, error in zip(row["levels"], row["critical_values"], row["stderr"], strict=True):
-            stderr = "" if math.isnan(error) else f"{error:.2g}"
-            writer.writerow([name, *shown, row["tail"], row["method"], level, value, stderr])
+        for place, level in enumerate(row["levels"]):
+            cells = [name, *shown, row["tail"], row["method"], level]
+            for side in sides:
+                error = row[f"{side}stderr"][place]
+                cells += [row[f"{side}critical_values"][place], "" if math.isnan(error) else f"{error:.2g}"]
+            writer.writerow(cells)
     return {f"{name}.csv": text.getvalue()}
 
 
@@ -65,11 +85,10 @@ def as_latex(name: str, rows: Sequence[Params]) -> dict[str, str]:
         *(f"{100 * level:g}\\%" for level in rows[0]["levels"]),
     ]
     body = [
-        [r"$\infty$" if text == "inf" else text for text in shown]
-        + list(map(_latex_number, row["critical_values"], row["stderr"]))
+        [r"$\infty$" if text == "inf" else text for text in shown] + critical_cells(row, _latex_number, ", ")
         for row, shown in zip(rows, values, strict=True)
     ]
-    side = {"left": "below them", "right": "above them", "both": "above them, or in the like lower tail"}
+    side = {"left": "below them", "right": "above them", "both": "outside each pair"}
     caption = f"Critical values of \\texttt{{{name}}}; the test rejects {side[STATISTICS[name].tail]}."
     if any("dagger" in cell for cells in body for cell in cells):
         caption += r" $\dagger$: extrapolated."

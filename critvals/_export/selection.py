@@ -92,7 +92,8 @@ def grid_of(statistic: Statistic, choices: Choices) -> list[Distribution]:
 
 def _at_usual_sizes(statistic: Statistic, params: Params) -> list[Distribution]:
     """Those that need no simulation, or else the limit."""
-    laws, route = [], Params(method="table" if statistic.tables and not statistic.exact else "auto")
+    at_hand = "table" if not statistic.exact else "auto" if statistic.tables else "exact"
+    laws, route = [], Params(method=at_hand if statistic.tables or statistic.exact else "auto")
     for nobs in _USUAL_SIZES:
         with contextlib.suppress(ValueError):
             laws.append(distribution(statistic.name, **route | params, nobs=nobs))

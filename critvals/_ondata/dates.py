@@ -69,7 +69,7 @@ def best_reading(clocks: Sequence[Clock]) -> int:
 
 def readings(cells: Sequence[Any]) -> Iterator[np.ndarray]:
     """Every way to read all the cells as dates."""
-    for parse in parsers():
+    for parse in _parsers():
         with contextlib.suppress(ValueError):
             dates = [parse(cell) for cell in cells]
             yield _as_array(dates)
@@ -79,6 +79,21 @@ def readings(cells: Sequence[Any]) -> Iterator[np.ndarray]:
                 )
 
 
+def stray_date(cells: Sequence[Any]) -> int | None:
+    """The first that is no date, if most are: one mistyped date must not switch off the checks on all."""
+
+    def is_read(parse: Parser, cell: Any) -> bool:
+        with contextlib.suppress(ValueError):
+            return bool(parse(cell))
+        return False
+
+    sample = cells[:: len(cells) // 10 + 1]
+    best = max(_parsers(), key=lambda parse: sum(is_read(parse, cell) for cell in sample))
+    if sum(is_read(best, cell) for cell in sample) <= 0.7 * len(sample):
+        return None
+    return next(row for row, cell in enumerate(cells) if not is_read(best, cell))
+
+
 def _as_array(dates: list[datetime.datetime]) -> np.ndarray:
     # Midnights stand for days, whatever their time zone.
     if any(date.time() != datetime.time() for date in dates):
@@ -86,7 +101,7 @@ def _as_array(dates: list[datetime.datetime]) -> np.ndarray:
     return np.array([date.replace(tzinfo=None) for date in dates], "datetime64[us]")
 
 
-def parsers() -> Iterator[Parser]:
+def _parsers() -> Iterator[Parser]:
     yield lambda cell: datetime.datetime.fromisoformat(str(cell))
     yield _quarter
     for form in _FORMATS:

@@ -9,7 +9,7 @@ import numpy as np
 from critvals._display.text import printable
 from critvals._numerics.arrays import matrix_with_gaps, rounding_of
 
-from .dates import YEARS, Clock, best_reading, clock_of, readings
+from .dates import YEARS, Clock, best_reading, clock_of, readings, stray_date
 
 
 class Timeline(NamedTuple):
@@ -58,13 +58,13 @@ def without_dates(values: Any, name: str) -> tuple[Any, Timeline]:
     if isinstance(values, Mapping) or not all(map(_is_numeric, _column_types(values))):
         columns = named_columns(values)
         for place, (_, column) in enumerate(columns):
-            if len(columns) > 1 and (found := _dates_in(column)):
+            if len(columns) > 1 and (found := _dates_in(column, name)):
                 return _without(values, place), _in_time_order(found, column, name)
     if not hasattr(values, "iloc"):
         return values, Timeline()
     index = values.index
     for level in map(index.get_level_values, range(index.nlevels)):
-        if found := _dates_in(level) or _years_in(level):
+        if found := _dates_in(level, name) or _years_in(level):
             return values, _in_time_order(found, index, name)
     shuffled = index.dtype.kind in "iu" and not (
         index.is_monotonic_increasing or index.is_monotonic_decreasing
@@ -88,7 +88,7 @@ def _without(table: Any, place: int) -> Any:
     return table.iloc[:, others] if hasattr(table, "iloc") else table[:, others]
 
 
-def _dates_in(column: Any) -> list[np.ndarray]:
+def _dates_in(column: Any, name: str) -> list[np.ndarray]:
     """Each way to read a column as dates."""
     kind = getattr(column, "dtype", None)
     if _is_numeric(kind) or not len(column):
@@ -107,7 +107,10 @@ def _dates_in(column: Any) -> list[np.ndarray]:
     with contextlib.suppress(TypeError, ValueError):
         cells.astype(float)
         return []
-    return list(readings(cells.tolist()))
+    found = list(readings(cells := cells.tolist()))
+    if not found and (row := stray_date(cells)) is not None:
+        raise ValueError(f"row {row} of {name} (counting from 0) has no date like the others: {cells[row]!r}")
+    return found
 
 
 def _years_in(index: Any) -> list[np.ndarray]:

@@ -55,6 +55,9 @@ _AR, _MA = (
 # Whether the means of all seasons are removed, and not only the waves of the tested harmonics.
 _DUMMIES = choice("dummies", (True, False), False)
 
+# A limit has a series of weights for each frequency.
+_MOST_SEASONS = 20_000
+
 _Parts: TypeAlias = tuple[Iterable[np.ndarray], np.ndarray]
 
 
@@ -168,11 +171,13 @@ def _finite(parts_of: Callable[[_Model, np.ndarray], _Parts], params: Params) ->
 def _frequencies(params: Params) -> Iterable[tuple[complex, int, float, float]]:
     """For each tested frequency: its point on the unit circle, degrees of freedom, scale and local c."""
     period, harmonics = params["period"], params.get("harmonics")
+    if not harmonics:
+        require_size(period, _MOST_SEASONS, "period")
     slope = np.polynomial.polynomial.polyder(tested_filter(period, harmonics))
     for j in harmonics or range(period // 2 + 1):
         point = np.exp(2j * np.pi * j / period)
         # Near its root the tested filter is its slope times a first difference.
-        c = params["c"] * period / abs(np.polynomial.polynomial.polyval(point, slope))
+        c = params["c"] * (period / abs(np.polynomial.polynomial.polyval(point, slope)) if harmonics else 1)
         yield point, harmonic_count(period, [j]), 1 if harmonics else 1 / period, c
 
 

@@ -30,6 +30,9 @@ from critvals._spec.statistic import FEWER_REPS, About, OnData, Simulation, Stat
 _OPTIONS = (SEASONS, trend(*TREND_TERMS), choice("dummies", (True, False), False))
 _HARMONIC = integer("harmonic", 1, 1)
 
+# The moments of more filters would exceed the limit on memory, and only listing their laws takes long.
+_MOST_SEASONS = 3000
+
 _HEGY = ("Hylleberg, Engle, Granger and Yoo (1990)", "Beaulieu and Miron (1993)")
 _PAIR = "the pair of unit roots at this harmonic"
 
@@ -134,6 +137,10 @@ def _check_pair(params: Params) -> None:
 
 
 def _of_the_same_regression(params: Params) -> list[tuple[Statistic, Params]]:
+    if params["period"] > _MOST_SEASONS:
+        raise ValueError(
+            f"period={params['period']:,} is beyond the limit of {_MOST_SEASONS:,} for a simulation"
+        )
     common = {key: value for key, value in params.items() if key != "harmonic"}
     entries = {entry.name: entry for entry in STATISTICS}
     return [(entries[name], common | extra) for name, extra in hegy_statistics(params["period"])]

@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -118,3 +121,21 @@ def test_an_option_takes_the_shape_that_its_statistic_declares():
     as_list = Parameter("order", "a list", tuple, axes=1)
     assert choices_of({"order": ["2,0"]}, [as_list]) == {"order": [[2, 0]]}
     assert choices_of({"order": ["2,0"]}, [integer("order", 0)]) == {"order": [2, 0]}
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp932"])
+@pytest.mark.parametrize("arguments", [["list"], ["list", "johansen-restriction"]])
+def test_a_console_without_greek_letters(arguments, encoding):
+    done = subprocess.run(
+        [sys.executable, "-m", "critvals", *arguments],
+        capture_output=True,
+        env=os.environ | {"PYTHONIOENCODING": encoding},
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert {"cp1252": "chi²", "cp932": "χ^2"}[encoding] in done.stdout.decode(encoding)
+
+
+def test_a_two_sided_table_has_both_critical_values(command):
+    _, output, _ = command("table", "variance-ratio", "--horizon", 2, "--nobs", 199, "--level", 0.05)
+    law = critvals.distribution("variance-ratio", horizon=2, nobs=199)
+    assert output.index(f"{law.ppf(0.025):#.5g}") < output.index(f"{law.ppf(0.975):#.5g}")

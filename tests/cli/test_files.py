@@ -3,6 +3,7 @@
 import csv
 import datetime
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -189,3 +190,15 @@ def test_the_plot_command(command, tmp_path):
     assert command("plot", "kpss", "--statistic", 0.5, "--out", tmp_path / "a.pdf")[0] == 0
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
     assert "end its name" in command("plot", "kpss", "--out", tmp_path / "a.txt")[2]
+
+
+@pytest.mark.parametrize("form", ["text", "json", "csv", "html", "latex"])
+@pytest.mark.parametrize("columns", ["realgdp", "realgdp,realcons"])
+def test_every_format_shows_the_case_and_the_notes(command, form, columns):
+    data = Path(__file__).parents[2] / "examples" / "us_macro.csv"
+    options = "--log", "--trend", "ct", "--tail", "right", "--format", form
+    status, output, error = command("test", "adf-t", data, "--column", columns, *options)
+    assert status == 0
+    assert "autocorrelated" in output + error
+    assert re.search(r"trend\W+ct", output + error)
+    assert re.search(r"tail\W+right", output + error)

@@ -33,7 +33,13 @@ def statistic_of(name, data):
 @pytest.mark.parametrize("name", TESTS)
 def test_units_and_origin_do_not_matter(name):
     expected = statistic_of(name, WALKS)
-    for changed in [WALKS * 1e12, WALKS * 1e-12, *[WALKS + 1e8] * (name not in OF_THE_CONSTANT)]:
+    for changed in [
+        WALKS * 1e12,
+        WALKS * 1e-12,
+        WALKS * 1e100,
+        WALKS * 1e-100,
+        *[WALKS + 1e8] * (name not in OF_THE_CONSTANT),
+    ]:
         assert statistic_of(name, changed) == pytest.approx(expected, rel=2e-5)
 
 
@@ -49,6 +55,40 @@ def test_degenerate_data_never_get_a_number(name):
     if STATISTICS[name].on_data.joint:
         with pytest.raises(ValueError, match=r"identical|fits exactly"):
             statistic_of(name, WALKS[:, [0, 0]])
+
+
+@pytest.mark.parametrize("name", [name for name in TESTS if name != "johansen-restriction"])
+def test_each_column_may_have_units_near_the_ends_of_the_doubles(name):
+    for units in [1e300, 1e-300], [1e-300, 1]:
+        assert statistic_of(name, WALKS * units) == pytest.approx(statistic_of(name, WALKS), rel=1e-8)
+
+
+@pytest.mark.parametrize("container", [np.asarray, pd.DataFrame, pl.DataFrame])
+def test_single_precision_does_not_hide_degenerate_data(container):
+    line = 0.1 * np.arange(90) + 3
+    bad = {"straight line": np.column_stack([Y, line]), "collinear": np.column_stack([Y, 0.3 * Y + line])}
+    for cause, data in bad.items():
+        with pytest.raises(ValueError, match=cause):
+            critvals.run_test("engle-granger-t", container(data.astype(np.float32)))
+    sound = critvals.run_test("engle-granger-t", container((WALKS + 1e4).astype(np.float32)))
+    assert sound.statistic == pytest.approx(critvals.run_test("engle-granger-t", WALKS).statistic, rel=1e-2)
+
+
+def test_a_masked_statistic_has_no_pvalue():
+    law, masked = critvals.distribution("adf-t"), np.ma.array([-3.0, -50.0], mask=[False, True])
+    np.testing.assert_allclose(law.pvalue(masked), [law.pvalue(-3.0), np.nan])
+    assert np.isnan(
+        [law.pvalue(masked[1]), law.log_pvalue(masked[1]), law.tail_probability(masked[1])[0]]
+    ).all()
+
+
+@pytest.mark.parametrize("name", [name for name in TESTS if "period" in critvals.catalog()[name].options])
+def test_a_huge_period_is_refused(name):
+    extra = {"rho1": 0.1} if name == "point-optimal" else {}
+    with pytest.raises(ValueError, match="too short"):
+        critvals.run_test(name, Y, period=10**12, **extra)
+    with pytest.raises(ValueError, match="limit"):
+        critvals.pvalue(name, 1.0, period=10**12, nobs=10**19, **extra)
 
 
 def test_missing_ends_are_trimmed_with_a_note_whatever_the_container():
@@ -70,11 +110,6 @@ def test_dates_keep_their_place_in_the_untrimmed_data():
     moved = critvals.run_test("saikkonen-lutkepohl", padded, shift_dates=[43])
     assert moved.statistic == critvals.run_test("saikkonen-lutkepohl", WALKS, shift_dates=[40]).statistic
     assert moved.settings["shift_dates"] == (43,)
-
-
-def test_an_index_that_runs_backwards_is_noticed():
-    with pytest.warns(UserWarning, match="backwards"):
-        critvals.run_test("adf-t", pd.Series(Y, pd.period_range("2000", periods=90, freq="Q")[::-1]))
 
 
 def test_the_report_says_everything_in_text_and_html():

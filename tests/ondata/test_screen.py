@@ -45,6 +45,8 @@ def troubled():
         ("ng-perron-mzt", {"lags": 1}),
         ("engle-granger-t", {"lags": "aic"}),
         ("engle-granger-t", {"trend": "ct"}),
+        ("adf-t", {"tail": "right"}),
+        ("dfgls", {"lags": "aic", "max_lags": 25}),
     ],
 )
 def test_kernels_and_plain_forms_give_the_same_table(name, options, monkeypatch):
@@ -106,8 +108,7 @@ def test_every_kind_of_table_goes_in():
     ):
         assert critvals.screen("kpss", table)["pvalue"].tolist() == expected
     dated = critvals.screen("kpss", polars.with_columns(date=pl.int_range(70).cast(pl.Date)))
-    assert dated["pvalue"][:3].tolist() == expected
-    assert "real numbers" in dated["error"][3]
+    assert dated["pvalue"].tolist() == expected
 
 
 @pytest.mark.parametrize(
@@ -124,3 +125,35 @@ def test_every_kind_of_table_goes_in():
 def test_bad_options_stop_the_whole_screen(name, options, message):
     with pytest.raises(ValueError, match=message):
         critvals.screen(name, panel(1), **options)
+
+
+def test_the_kernels_note_autocorrelation_where_the_plain_form_does(monkeypatch):
+    shocks = np.random.default_rng(1).standard_normal((150, 300))
+    walks = lfilter([1, 0.15, 0, 0.1], 1, shocks, axis=0).cumsum(axis=0)
+    plain = critvals.screen("adf-t", walks)["note"]
+    assert 0.2 < plain.str.contains("lags='aic'").mean() < 0.8
+    monkeypatch.setattr(screen, "_LEAST_FOR_KERNELS", 1)
+    monkeypatch.delattr(screen, "_one_test")
+    assert critvals.screen("adf-t", walks)["note"].tolist() == plain.tolist()
+
+
+def test_one_columns_error_stays_its_own_among_many():
+    walks = np.random.default_rng(0).standard_normal((60, 500)).cumsum(axis=0).astype(np.float32)
+    walks[:48, 7], walks[:, 8] = np.nan, 0.1 * np.arange(60)
+    table = critvals.screen("adf-t", walks, method="table")
+    assert np.flatnonzero(table["error"] != "").tolist() == [7, 8]
+    assert "does not cover" in table["error"][7]
+    assert "straight line" in table["error"][8]
+
+
+@pytest.mark.parametrize("name", ["toda-yamamoto", "bauer-maynard"])
+def test_causality_is_tested_in_both_directions(name):
+    cause, noise = np.random.default_rng(0).standard_normal((2, 300))
+    frame = {"cause": cause.cumsum(), "effect": (noise + np.append(0, cause[:-1])).cumsum()}
+    table = critvals.screen(name, frame)
+    assert table[["y", "x", "reject"]].to_numpy().tolist() == [
+        ["cause", "effect", False],
+        ["effect", "cause", True],
+    ]
+    assert table["pvalue"][1] == critvals.run_test(name, frame["effect"], frame["cause"]).pvalue
+    assert table.attrs["options"]["trend"] == "c"

@@ -1,10 +1,12 @@
 import shutil
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 import critvals
+from critvals._lookup import simulated
 from critvals.simulate import on_demand
 
 REQUEST = {"nobs": 12, "lags": 1, "reps": 20_000}
@@ -104,3 +106,65 @@ def test_long_work_is_announced(cache, monkeypatch, capsys):
     monkeypatch.setattr(on_demand, "_ANNOUNCE_SECONDS", 0)
     value()
     assert "will take about" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("writable", [True, False])
+def test_threads_that_ask_for_one_law_share_its_simulation(cache, monkeypatch, writable):
+    if not writable:
+        cache.write_text("a file where the folder should be")
+    calls, simulate, arrived = [], on_demand.simulate, threading.Semaphore(0)
+
+    class Counted(simulated._Work):
+        def __init__(self):
+            super().__init__()
+            arrived.release()
+
+    def when_all_have_asked(*request):
+        assert all(arrived.acquire(timeout=60) for _ in range(12))
+        calls.append(request)
+        return simulate(*request)
+
+    monkeypatch.setattr(simulated, "_Work", Counted)
+    monkeypatch.setattr(on_demand, "simulate", when_all_have_asked)
+    with ThreadPoolExecutor(12) as pool:
+        values = set(pool.map(lambda _: value(), range(12)))
+    assert (len(calls), len(values)) == (1, 1)
+
+
+def test_an_interrupt_stops_the_workers(python):
+    # Left alone, they would draw for most of an hour.
+    code = """
+import os, signal, threading, critvals
+from critvals.simulate.engine import runner
+
+compute, started, ended = runner.Job.compute, [], threading.Semaphore(0)
+def watched(job, chunk):
+    started.append(chunk)
+    if chunk == 0:
+        os.kill(os.getpid(), signal.SIGINT)
+    try:
+        return compute(job, chunk)
+    finally:
+        ended.release()
+runner.Job.compute = watched
+signal.signal(signal.SIGINT, signal.default_int_handler)
+try:
+    critvals.distribution("adf-t", nobs=1000, reps=10**10, method="simulate")
+except KeyboardInterrupt:
+    print(all(ended.acquire(timeout=20) for _ in list(started)))
+"""
+    assert python(code) == "True"
+
+
+def test_without_the_compiler_a_simulation_is_refused_and_the_rest_works(python, cache, monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    code = """
+import critvals, numpy as np
+print(critvals.screen("adf-t", np.random.default_rng(0).standard_normal((40, 500)))["pvalue"].count())
+try:
+    critvals.pvalue("adf-t", -3, nobs=12)
+except ValueError as error:
+    print(error)
+"""
+    count, error = python(code).splitlines()
+    assert (count, "unset NUMBA_DISABLE_JIT" in error) == ("500", True)

@@ -226,7 +226,8 @@ def test_dates_are_estimated_one_after_another():
         "saikkonen-lutkepohl", data, trend="ct", lags=1, estimate_breaks=1, estimate_shifts=1, reps=20_000
     )
     assert (result.settings["shift_dates"], result.settings["break_dates"]) == ((50,), (120,))
-    assert result.distribution.params["breaks"] == (0.75,)
+    law = result.distribution.params
+    assert (law["break_dates"], law["estimate_breaks"], law["estimate_shifts"]) == ((), 1, 1)
     chosen = critvals.select_rank("saikkonen-lutkepohl", data, trend="ct", estimate_breaks=2, reps=20_000)
     assert (chosen.rank, chosen.tests[-1].settings["break_dates"]) == (1, (50, 120))
 
@@ -294,7 +295,9 @@ def test_bad_options(name, options, message):
             for breaks in ([0], [1.2], [0.5, 0.5], [np.nan])
         ),
         ("saikkonen-lutkepohl", {"dim": 2, "breaks": [0.5]}, "need trend='ct'"),
-        ("saikkonen-lutkepohl", {"dim": 2, "nobs": 100}, "no parameter 'nobs'"),
+        ("saikkonen-lutkepohl", {"dim": 2, "trend": "ct", "estimate_breaks": 1}, "needs nobs"),
+        ("saikkonen-lutkepohl", {"dim": 2, "nobs": 100, "estimate_shifts": 12}, "no room"),
+        ("saikkonen-lutkepohl", {"dim": 9, "nobs": 20, "lags": 1}, "too small"),
         ("johansen-trace", {"dim": 10, "nobs": 20}, "nobs of 21 or more"),
         ("johansen-trace", {"dim": 2, "drift": "no"}, "True or False"),
         ("johansen-trace", {"dim": 5000}, "limit is"),

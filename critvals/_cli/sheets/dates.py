@@ -1,11 +1,10 @@
 """Which way time runs in a table, and whether a date is skipped."""
 
-import contextlib
 from typing import NamedTuple
 
 import numpy as np
 
-from critvals._ondata.dates import YEARS, Clock, Parser, best_reading, clock_of, parsers, readings
+from critvals._ondata.dates import YEARS, Clock, best_reading, clock_of, readings, stray_date
 
 from .cells import Cell, as_label, as_number
 from .layout import COUNTERS, DATES, PARTS_OF_YEAR, Layout
@@ -45,7 +44,10 @@ def _time_axis(layout: Layout) -> tuple[list[str], list[Clock]]:
         if place not in layout.numeric and (clocks := list(map(clock_of, readings(cells)))):
             return list(map(as_label, cells)), clocks
     for place in set(range(len(layout.columns))) - set(layout.numeric):
-        _require_no_stray_date(layout.columns[place], layout.lines)
+        if (row := stray_date(cells := layout.columns[place])) is not None:
+            raise ValueError(
+                f"line {layout.lines[row]}: {as_label(cells[row])!r} is not a date like the others"
+            )
     counted = {
         name.casefold(): (cells, values)
         for name, cells in zip(layout.names, layout.columns, strict=True)
@@ -72,21 +74,6 @@ def _time_axis(layout: Layout) -> tuple[list[str], list[Clock]]:
             Clock(ticks, name == year and not repeats and not (values % 1).any())
         ]
     return [f"line {line}" for line in layout.lines], []
-
-
-def _require_no_stray_date(cells: list[Cell], lines: list[int]) -> None:
-    """One mistyped date must not switch off the checks on all the others."""
-
-    def is_read(parse: Parser, cell: Cell) -> bool:
-        with contextlib.suppress(ValueError):
-            return bool(parse(cell))
-        return False
-
-    sample = cells[:: len(cells) // 10 + 1]
-    best = max(parsers(), key=lambda parse: sum(is_read(parse, cell) for cell in sample))
-    if sum(is_read(best, cell) for cell in sample) > 0.7 * len(sample):
-        row = next(row for row, cell in enumerate(cells) if not is_read(best, cell))
-        raise ValueError(f"line {lines[row]}: {as_label(cells[row])!r} is not a date like the others")
 
 
 def _counts(cells: list[Cell]) -> np.ndarray | None:

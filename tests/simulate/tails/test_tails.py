@@ -1,6 +1,7 @@
 """Far tails: the sampler on known answers, the anchors and corrections, the joins, and `tail_probability`."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from critvals._statistics import STATISTICS
 from critvals._storage.tables import open_table
 from critvals._surface import case_of
 from critvals.simulate import on_demand
+from critvals.simulate.checks import neighbours
 from critvals.simulate.checks.validate_tails import true_tail
 from critvals.simulate.designs import tail_corrections, tails
 from critvals.simulate.engine.cells import Cell
@@ -232,3 +234,53 @@ def test_the_shipped_anchors_are_a_build_of_their_design():
                 piece.scale.name,
             )
             assert np.array_equal(surface.basis.powers, piece.basis.powers)
+
+
+@pytest.mark.parametrize(
+    ("name", "params"),
+    [
+        ("ng-perron-msb", {"nobs": 34}),
+        ("ng-perron-mza", {"nobs": 40, "lags": 1}),
+        ("ers-pt", {"nobs": 20, "lags": 1}),
+        ("engle-granger-rho", {"dim": 3, "nobs": 35}),
+        ("pp-rho", {"nobs": 20}),
+    ],
+)
+def test_a_guarded_tail_does_not_overstate_the_evidence(name, params):
+    cell = Cell.of(name, **params)
+    thresholds, *runs = TailJob(cell, 1e-12, 1, seed=0).compute(0)
+    truth, errors = np.mean(runs, axis=0), stats.sem(runs)
+    assert (critvals.pvalue(name, thresholds, **params) > (truth - 2 * errors) / 4).all()
+
+
+def test_the_cliffs_that_were_reported():
+    assert critvals.pvalue("ng-perron-msb", 0.118, nobs=34) == pytest.approx(2.8e-8, rel=0.3)
+    at_120, at_121 = (critvals.pvalue("engle-granger-rho", -458, dim=4, lags=1, nobs=n) for n in (120, 121))
+    assert 1 < at_120 / at_121 < 2
+
+
+@pytest.mark.parametrize("name", ["ng-perron-msb", "pp-rho", "phillips-ouliaris-pz", "spurious-tau"])
+def test_no_jump_between_neighbouring_sample_sizes(name):
+    worst = max(neighbours.findings((name,)), key=lambda finding: finding.share)
+    assert worst.share <= 1, worst.detail
+
+
+@pytest.mark.parametrize(
+    ("name", "params"),
+    [
+        ("ers-pt", {"nobs": 110, "lags": 2}),
+        ("adf-rho", {"nobs": 90, "lags": 1}),
+        ("adf-t", {"nobs": 80, "lags": "aic"}),
+        ("phillips-ouliaris-pz", {"dim": 2, "nobs": 200}),
+        ("spurious-tau", {"nobs": 50}),
+    ],
+)
+def test_the_functions_of_a_guarded_law_agree(name, params):
+    law, levels = critvals.distribution(name, **params), 10 ** -np.arange(6.3, 40, 1.5)
+    side = "left" if law.tail == "both" else law.tail
+    x = law.critical_value(levels, side)
+    assert law.pvalue(x, side) == pytest.approx(levels, rel=1e-9, abs=0)
+    assert [law.pvalue(one, side) for one in x.tolist()] == pytest.approx(levels, rel=1e-9, abs=0)
+    slopes = (law.pvalue(x * (1 + 1e-6), side) - law.pvalue(x * (1 - 1e-6), side)) / (2e-6 * x)
+    assert law.pdf(x) == pytest.approx(np.abs(slopes), rel=1e-4, abs=0)
+    assert pickle.loads(pickle.dumps(law)).pvalue(x, side).tolist() == law.pvalue(x, side).tolist()

@@ -1,0 +1,168 @@
+"""Where data contradict a test's assumptions its report says so, and otherwise it keeps quiet."""
+
+import re
+
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.signal import lfilter
+
+import critvals
+from critvals._numerics import autocorrelation
+from critvals._ondata.compute import compute, parse_options
+from critvals._ondata.notes import notes_on_data
+from critvals._statistics import STATISTICS
+from critvals.simulate.checks import every_size, null_samples
+from critvals.simulate.checks.size_cases import CASES
+
+SHOCKS = np.random.default_rng(0).standard_normal((200, 3))
+WALKS = SHOCKS.cumsum(axis=0)
+# Autocorrelation is what the first two test, and the third has the same limit with it.
+UNCHECKED = {"durbin-watson", "variance-ratio", "spurious-tau"}
+FIRST_CASES = {case.name: case for case in reversed(CASES)}
+
+
+def test_every_test_on_data_is_measured():
+    assert set(FIRST_CASES) == {name for name, entry in STATISTICS.items() if entry.on_data}
+
+
+def autocorrelation_notes(case, root, draws):
+    rng, statistic = np.random.default_rng(1), STATISTICS[case.name]
+    options = parse_options(statistic, {key: one for key, one in case.options.items() if key != "ar"})
+    null = null_samples.noise if case.null is null_samples.autoregressive else case.null
+    for _ in range(draws):
+        shocks = lfilter([1], [1, -root], rng.standard_normal((300, case.columns)), axis=0)
+        data = null(shocks, options)
+        notes = notes_on_data(statistic, data, options, compute(statistic, data, options))
+        yield any("autocorrelated" in note for note in notes)
+
+
+@pytest.mark.parametrize("name", sorted(FIRST_CASES.keys() - UNCHECKED - {"dickey-pantula"}))
+def test_autocorrelation_is_noticed_and_its_absence_too(name):
+    case = FIRST_CASES[name]
+    if name == "toda-yamamoto":
+        # Its surplus lag would take up the autocorrelation.
+        case = case._replace(options={"order": 0})
+    if name == "sargan-bhargava":
+        # Its regressors are drawn without autocorrelation, and would dilute it.
+        case = case._replace(columns=1)
+    assert all(autocorrelation_notes(case, 0.7, 5))
+    # At a rate of 2%, more than 8 of 100 has a chance of 0.0002.
+    assert sum(autocorrelation_notes(case, 0, 100)) <= 8
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "options"),
+    [
+        ("kpss", SHOCKS[:, 0], {}),
+        ("adf-t", WALKS[:, 0], {}),
+        ("pp-t", WALKS[:, 0], {}),
+        ("dickey-pantula", WALKS[:, 0].cumsum(), {}),
+        ("canova-hansen", SHOCKS[:, 0], {"period": 4, "reps": 1000}),
+        ("saikkonen-luukkonen", SHOCKS[:, 0], {}),
+        ("johansen-trace", WALKS, {"trend": "rc", "reps": 1000}),
+        ("ardl-f", WALKS, {"reps": 1000}),
+    ],
+)
+def test_following_the_advice_ends_the_note(name, data, options):
+    data = lfilter([1], [1, -0.7], data, axis=0)
+    (note,) = critvals.run_test(name, data, **options).notes
+    key, value = re.search(r"autocorrelated.* try (\w+)='?(\w+)", note).groups()
+    cured = critvals.run_test(name, data, **options, **{key: int(value) if value.isdigit() else value})
+    assert not any("autocorrelated" in note for note in cured.notes)
+
+
+def test_one_equation_gets_the_usual_f_test():
+    least = 1 / (1 + 4 / 46 * stats.f.isf(0.02, 4, 46))
+    squares = np.array([[1.0, 1.0]] * 4 + [[least * 0.9999, least * 1.0001]])
+    assert autocorrelation.more_lags_matter(squares, (4,), 50).tolist() == [True, False]
+
+
+def test_a_system_gets_the_level_of_wilks_lambda():
+    # The ratio of determinants is a product of independent beta variables.
+    rng, draws = np.random.default_rng(0), 200_000
+    ratios = np.prod([rng.beta((20 - 3 - place) / 2, 3 / 2, draws) for place in range(3)], axis=0)
+    rate = autocorrelation.more_lags_matter(np.array([np.ones(draws), ratios]), (1,), 20, 3, 3).mean()
+    assert rate == pytest.approx(0.02, abs=4 * np.sqrt(0.02 / draws))
+
+
+def test_a_search_that_eats_the_sample_names_a_maximum_that_restores_the_power():
+    samples = np.random.default_rng(0).standard_normal((100, 20))
+    (note,) = critvals.run_test("adf-t", samples[0], lags="aic").notes
+    fewer = int(re.search(r"try max_lags=(\d+)", note)[1])
+    results = [critvals.run_test("adf-t", y, lags="aic", max_lags=fewer, reps=20_000) for y in samples]
+    assert np.mean([result.pvalue <= 0.05 for result in results]) > 0.5
+    assert {result.notes for result in results} == {()}
+    assert critvals.run_test("adf-t", WALKS[:50, 0], lags="aic").notes == ()
+
+
+def test_only_the_lags_that_can_be_estimated_are_searched():
+    rate = [2.5] * 55 + [2.75] * 5
+    result = critvals.run_test("adf-t", rate, lags="aic", reps=20_000)
+    assert result.notes == ("max_lags was cut from 11 to 3, as longer lags are collinear in these data",)
+    assert result.pvalue == critvals.run_test("adf-t", rate, lags="aic", max_lags=3, reps=20_000).pvalue
+    with pytest.raises(ValueError, match="exact"):
+        critvals.run_test("adf-t", np.arange(60) % 3, lags="aic")
+
+
+@pytest.mark.parametrize(
+    ("power", "options", "words"),
+    [
+        (0, {}, "no clear drift"),
+        (0, {"drift": False}, None),
+        (0, {"trend": "rc"}, None),
+        (1, {}, None),
+        (1, {"trend": "rc"}, "show a drift"),
+        (1, {"drift": False}, "show a drift"),
+        (1, {"trend": "crt"}, None),
+        (1, {"trend": "ct"}, "no clear quadratic trend"),
+        (2, {"trend": "crt"}, "show a quadratic trend"),
+        (2, {"trend": "ct"}, None),
+    ],
+)
+def test_the_drift_of_the_data_is_held_against_the_case(power, options, words):
+    data = WALKS + 200 * np.linspace(0, 1, 200)[:, None] ** power
+    report = repr(critvals.select_rank("johansen-trace", data, **options))
+    assert (words in report) if words else ("note" not in report)
+
+
+def test_every_report_shows_its_case():
+    assert "trend='c', drift=True" in repr(critvals.select_rank("johansen-max", WALKS))
+    assert "trend='ct', order=0" in repr(critvals.bounds_test("ardl-t", WALKS, trend="ct"))
+    assert "dummies=True" in repr(critvals.hegy_table(WALKS[:, 0], period=4, dummies=True))
+
+
+def test_two_sided_reports_show_both_critical_values():
+    result = critvals.run_test("variance-ratio", SHOCKS[:, 0], horizon=2)
+    lower, upper = result.distribution.ppf([0.025, 0.975])
+    assert result.statistic < lower
+    assert f"{lower:#.4g} and {upper:#.4g} at 5%" in repr(result)
+    assert result.to_frame().loc[0, ["lower 5%", "5%"]].tolist() == pytest.approx([lower, upper])
+    table = critvals.hegy_table(WALKS[:, 0], period=4)
+    assert "{:#.4g}, {:#.4g}".format(*table.tests[2].distribution.ppf([0.025, 0.975])) in repr(table)
+
+
+def test_the_other_tail_finds_an_explosive_root():
+    bubble = lfilter([1], [1, -1.03], SHOCKS[:, 0])
+    left, right = (critvals.run_test("adf-t", bubble, tail=tail) for tail in (None, "right"))
+    assert (left.verdict, right.verdict) == ("do not reject", "reject")
+    assert right.critical_values[0.05] == left.distribution.isf(0.05)
+    assert "tail='right'" in repr(right)
+    for call in (
+        lambda: critvals.run_test("adf-t", bubble, tail="up"),
+        lambda: critvals.run_test("dickey-pantula", bubble, tail="right"),
+        lambda: critvals.select_rank("johansen-trace", WALKS, tail="left"),
+        lambda: critvals.hegy_table(bubble, period=4, tail="right"),
+    ):
+        with pytest.raises(ValueError, match="tail"):
+            call()
+
+
+@pytest.mark.parametrize("name", ["toda-yamamoto", "bauer-maynard", "johansen-restriction"])
+def test_a_limit_that_is_far_out_warns(name):
+    found = every_size.measure(FIRST_CASES[name], 2000, 20)
+    assert (found.size > 0.06, found.outcome) == (True, "warns")
+
+
+def test_estimated_arma_terms_warn():
+    assert "as known" in critvals.run_test("tanaka", SHOCKS[:, 0], ar_order=1).notes[0]
