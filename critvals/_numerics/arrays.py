@@ -50,7 +50,8 @@ def real_matrix(values: Any, label: str) -> np.ndarray:
 def rounding_of(values: Any, columns: int) -> np.ndarray:
     """For each column, the relative error that its type can leave in a second difference."""
     kinds = list(values.dtypes) if hasattr(values, "columns") else [getattr(values, "dtype", None)] * columns
-    return np.array([_COARSE_ROUNDING.get(str(kind).lower(), ROUNDING) for kind in kinds])
+    of_kind = {kind: _COARSE_ROUNDING.get(str(kind).lower(), ROUNDING) for kind in set(kinds)}
+    return np.array([of_kind[kind] for kind in kinds])
 
 
 def within_rounding(differences: np.ndarray, data: np.ndarray, rounding: Any = ROUNDING) -> np.ndarray:

@@ -28,11 +28,14 @@ class Timeline(NamedTuple):
     def shown(self, row: int) -> str:
         return printable(str(self.label(row)).removesuffix(" 00:00:00"))
 
+    def gaps(self, rows: np.ndarray | slice = slice(None)) -> list[int]:
+        """The places in `rows` after which a period is skipped."""
+        return [] if self.dates is None else clock_of(self.dates[rows]).gaps().tolist()
+
     def require_no_gap(self, rows: np.ndarray) -> None:
-        if self.dates is not None:
-            for row in clock_of(self.dates[rows]).gaps()[:1]:
-                after, before = self.shown(rows[row + 1]), self.shown(rows[row])
-                raise ValueError(f"{after} follows {before}, so the series has a gap inside")
+        for row in self.gaps(rows)[:1]:
+            after, before = self.shown(rows[row + 1]), self.shown(rows[row])
+            raise ValueError(f"{after} follows {before}, so the series has a gap inside")
 
 
 class Input(NamedTuple):
@@ -128,7 +131,7 @@ def _in_time_order(found: list[np.ndarray], labels: Any, name: str) -> Timeline:
     labels = labels.array if hasattr(labels, "iloc") else labels
     labels = labels[order] if hasattr(labels, "dtype") else [labels[row] for row in order]
     timeline = Timeline(order, labels, found[best][order])
-    for row in np.flatnonzero(np.diff(timeline.dates) == np.timedelta64(0))[:1]:
+    for row in np.flatnonzero(np.diff(clocks[best].ticks[order]) == 0)[:1]:
         raise ValueError(f"the date {timeline.shown(row)} is repeated in {name}: give one row a date")
     if clocks[best].disorder:
         _require_one_order(clocks, order, name)

@@ -8,7 +8,6 @@ import numpy as np
 
 from critvals._numerics.arrays import ROUNDING, matrix_with_gaps, rounding_of
 
-from .dates import clock_of
 from .inputs import Input, Timeline, comparable_dates, input_of, named_columns, without_dates
 from .samples import Sample, sample_of
 
@@ -95,6 +94,6 @@ def _by_their_dates(table: Mapping[Any, Any]) -> Panel | None:
     series, rounding = np.full((len(table), max(len(every), 1)), np.nan), np.full(len(table), ROUNDING)
     for (place, one), own in zip(dated.items(), ticks, strict=True):
         # The kernels take only those that need no note of their own: the others stay NaN.
-        if len(own) == len(every) and not one.timeline.notes and not clock_of(one.timeline.dates).gaps().size:
+        if len(own) == len(every) and not one.timeline.notes and not one.timeline.gaps():
             series[place], rounding[place] = one.matrix[:, 0], one.rounding[0]
     return Panel(list(table), series, faults, rounding, dated=inputs)

@@ -25,7 +25,7 @@ SAMPLED = (TAILS, TAIL_CORRECTIONS)
 # A million draws of a system or a search would take minutes; these keep a 5% test within ± 0.15 points.
 FEWER_REPS = 400_000
 # Ends a caution for which there is no cure.
-TOO_OFTEN = "so at this sample size the test rejects too often: read a small p-value as too small"
+TOO_OFTEN = "so the test rejects too often: take a p-value just below the level as undecided"
 
 
 def core(module: str) -> ModuleType:

@@ -27,7 +27,7 @@ _RESTRICTION = Parameter(
 )
 _NO_CAUSALITY = "the causing series do not Granger-cause the first"
 
-_ONLY_THE_LIMIT = f"the p-value is from the χ² limit, {TOO_OFTEN}"
+_ONLY_THE_LIMIT = f"the sample is short for the chi-squared limit, {TOO_OFTEN}"
 
 _LIMIT = Exact(
     lambda params: exact.SumLaw(exact.WeightedSum(np.ones(1), params.get("df", 1))), "the limit, a χ² law"
@@ -110,6 +110,12 @@ def _kahn_ogaki(data: np.ndarray, params: Params) -> float:
     # 2·(b − ½), with b the slope of y on Δy, telescopes to this.
     excess = (y[-1] ** 2 - y[0] ** 2) / (changes @ changes)
     return float(excess * bartlett_variance(residuals, 0) / bartlett_variance(residuals, params["lags"]))
+
+
+def _start_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    # The statistic falls by the first square over this sum, and the 5% value is only 0.004.
+    if settings["trend"] == "n" and data[0, 0] ** 2 > 0.001 * np.sum(np.diff(data[:, 0]) ** 2):
+        yield "the series does not start at zero, so with trend='n' the test rejects too often: try trend='c'"
 
 
 def _causing(data: np.ndarray, options: Params) -> int:
@@ -216,6 +222,7 @@ STATISTICS = (
             lambda data, options: {"nobs": len(data) - 1},
             bandwidth=schwert_bandwidth,
             short_run=WIDER_WINDOW,
+            cautions=_start_cautions,
         ),
         exact=_LIMIT,
     ),

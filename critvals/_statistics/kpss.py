@@ -58,7 +58,7 @@ _SHORT_RUN = ShortRun(lambda data, settings: noise_around(data[:, 0], Terms.of(s
 
 def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
     if settings.get("automatic_lags") and settings["trend"] == "ct" and len(data) < 50:
-        yield f"the p-value treats the automatic bandwidth as fixed, {TOO_OFTEN}"
+        yield f"the sample is short for treating the automatic bandwidth as fixed, {TOO_OFTEN}"
 
 
 def _cramer_von_mises_law(params: Params) -> Law:

@@ -25,7 +25,7 @@ def _dates(name: str) -> Parameter:
             raise ValueError
         return tuple(rows)
 
-    allowed = "distinct row numbers, counted from 0, each the first of a new regime (and so never 0)"
+    allowed = "distinct row numbers, counted from 0: each is the first row of a new regime"
     return Parameter(name, allowed, convert, (), axes=1, row_numbers=True)
 
 

@@ -39,8 +39,9 @@ def jump(statistic: Statistic, params: Params, nobs: int) -> np.ndarray:
         return np.zeros(len(LEVELS))
     x = tables[0].critical_value(LEVELS)
     logs = [None if law is None else law.log_pvalue(x) for law in laws]
-    before, step, after = (None if a is None or b is None else b - a for a, b in itertools.pairwise(logs))
-    beside = [np.zeros(len(LEVELS)), *(one for one in (before, after) if one is not None)]
+    steps = [b - a for a, b in itertools.pairwise(logs) if a is not None and b is not None]
+    step = steps.pop(laws[0] is not None)
+    beside = [np.zeros(len(LEVELS)), *steps]
     return np.abs(step - np.clip(step, np.min(beside, axis=0), np.max(beside, axis=0)))
 
 

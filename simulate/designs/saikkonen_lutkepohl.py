@@ -19,5 +19,8 @@ DESIGN = Design(
     pieces=lambda cell: [limit_only()],
     checks=_experiments(2),
     tolerance=0.001,
-    on_demand_checks=[Cell.of(_NAME, dim=3, trend="ct", breaks=(0.2, 0.5, 0.679))],
+    on_demand_checks=[
+        Cell.of(_NAME, dim=3, trend="ct", breaks=(0.2, 0.5, 0.679)),
+        Cell.of(_NAME, dim=2, trend="ct", nobs=48, lags=1, estimate_breaks=1),
+    ],
 )

@@ -166,3 +166,9 @@ def test_a_limit_that_is_far_out_warns(name):
 
 def test_estimated_arma_terms_warn():
     assert "as known" in critvals.run_test("tanaka", SHOCKS[:, 0], ar_order=1).notes[0]
+
+
+def test_kahn_ogaki_without_a_constant_warns_of_a_start_away_from_zero():
+    y = WALKS[:, 0] - WALKS[0, 0]
+    assert critvals.run_test("kahn-ogaki", y, trend="n").notes == ()
+    assert "trend='c'" in critvals.run_test("kahn-ogaki", y + 1, trend="n").notes[0]

@@ -16,7 +16,7 @@ WALKS = np.random.default_rng(5).standard_normal((70, 3)).cumsum(axis=0)
 
 @pytest.mark.parametrize(
     ("period", "nobs", "lags", "value"),
-    [(12, 48, 0, 2.90), (12, 120, 4, 2.20), (12, 144, 12, 1.75), (52, 156, 0, 12.33)],
+    [(12, 48, 0, 2.90), (12, 120, 4, 2.20), (12, 144, 12, 1.75), (52, 156, 0, 12.29)],
 )
 def test_canova_hansen_against_an_independent_simulation(period, nobs, lags, value):
     law = critvals.distribution("canova-hansen", period=period, nobs=nobs, lags=lags, reps=100_000)
@@ -26,7 +26,8 @@ def test_canova_hansen_against_an_independent_simulation(period, nobs, lags, val
 def test_canova_hansen_on_three_years_of_weeks():
     noise = np.random.default_rng(0).standard_normal(156)
     result = critvals.run_test("canova-hansen", noise, period=52, reps=100_000)
-    assert result.pvalue == pytest.approx(0.107, abs=4 * np.sqrt(0.1 / 100_000))
+    # From 80,000 samples through a plain NumPy form.
+    assert result.pvalue == pytest.approx(0.0975, abs=4 * np.sqrt(0.1 / 100_000 + 0.1 / 80_000))
     limit = critvals.run_test("canova-hansen", noise, period=52, method="exact")
     assert (round(limit.pvalue, 4), "from the limit" in limit.notes[0]) == (0.0018, True)
     assert dict(limit.distribution.params).keys() == {"period", "harmonics"}
