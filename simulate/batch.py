@@ -54,7 +54,8 @@ def run_batch(statistic: Statistic, params: Params, series: np.ndarray, tests: n
         search = chosen.searches[0].run(shocks, params["nobs"] - more, most + more, with_squares=bool(added))
         if added:
             squares = search[:, -more - 1 :].swapaxes(0, 1).reshape(more + 1, -1)[:, :count]
-            found.autocorrelated[part] = more_lags_matter(squares, added, params["nobs"] - more - columns)
+            spare = params["nobs"] - more - columns
+            found.autocorrelated[part] = more_lags_matter(squares, added, spare, series=tests.shape[1])
         lags = (
             search[:, RULES.index(rule)].ravel().astype(np.intp) if rule else np.full(shocks[:, 0].size, most)
         )

@@ -32,12 +32,13 @@ def lags_to_add(rows: int, columns: int, width: int = 1) -> tuple[int, ...]:
 
 
 def more_lags_matter(
-    squares: np.ndarray, added: tuple[int, ...], df: int, width: int = 1, equations: int = 1
+    squares: np.ndarray, added: tuple[int, ...], df: int, series: int, width: int = 1, equations: int = 1
 ) -> Any:
     """By Rao's F, which for one equation is the usual F.
 
     `squares[more]` is the residual sum of squares, or their determinant, with so many more lags. All are on
-    the same rows, which leave `df` degrees of freedom without them.
+    the same rows, which leave `df` degrees of freedom without them. Each of the data's `series` brings a
+    level that is overfitted, which makes the test reject too often, so its size shrinks with their number.
     """
     from scipy.special import betaincinv
 
@@ -45,13 +46,13 @@ def more_lags_matter(
         restrictions, spread = equations * tested, equations**2 + tested**2 - 5
         root = np.sqrt((restrictions**2 - 4) / spread) if spread > 0 else 1
         denominator_df = (df - (equations + tested + 1) / 2) * root - restrictions / 2 + 1
-        ratio = betaincinv(denominator_df / 2, restrictions / 2, _FALSE_ALARMS / len(added)) ** root
+        ratio = betaincinv(denominator_df / 2, restrictions / 2, _FALSE_ALARMS / len(added) / series) ** root
         return min(ratio, _HARMLESS)
 
     return np.any([squares[more] < least_ratio(more * width) * squares[0] for more in added], axis=0)
 
 
-def lags_needed(regression: Autoregression) -> int:
+def lags_needed(regression: Autoregression, series: int) -> int:
     """Its own number of lags if the residuals pass; otherwise the best larger number, by AIC."""
     target, fixed, lagged = (part.reshape(len(part), -1) for part in regression[:3])
     lags, width, equations = regression.lags, lagged.shape[1], target.shape[1]
@@ -64,6 +65,6 @@ def lags_needed(regression: Autoregression) -> int:
     columns = basis.shape[1] + width * (lags + np.arange(added[-1] + 1))
     # The rows of the triangle below a regression's own have the cross-products of its residuals.
     logs = np.array([2 * np.linalg.slogdet(np.linalg.qr(triangle[used:], mode="r"))[1] for used in columns])
-    if not more_lags_matter(np.exp(logs - logs[0]), added, rows - columns[0], width, equations):
+    if not more_lags_matter(np.exp(logs - logs[0]), added, rows - columns[0], series, width, equations):
         return lags
     return lags + 1 + int(np.argmin((rows * logs + 2 * equations * columns)[1:]))

@@ -31,7 +31,7 @@ def _autocorrelation(short_run: ShortRun, data: np.ndarray, settings: Params) ->
     # Data that allow the test may yet be too regular for a longer regression.
     with contextlib.suppress(ValueError):
         regression = short_run.regression(data, settings)
-        needed = lags_needed(regression)
+        needed = lags_needed(regression, data.shape[1])
         if needed > regression.lags and (cure := short_run.cure(data, settings, needed)):
             return [autocorrelation_note(cure)]
     return []

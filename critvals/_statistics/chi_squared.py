@@ -80,7 +80,7 @@ def _wald_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
 
     _, fixed, lagged, lags = _equation_of_y(data, settings)
     tested, spare = settings["df"], settings["nobs"] - fixed.shape[1] - lags * lagged.shape[1]
-    if fdtrc(tested, spare, chdtri(tested, 0.05) / tested) > 0.0532:
+    if fdtrc(tested, spare, chdtri(tested, 0.05) / tested) > 0.0528:
         yield _ONLY_THE_LIMIT
 
 

@@ -41,7 +41,7 @@ _RANK = integer("rank", 0, 0)
 _EXOG = integer("exog", 0, 0)
 _DRIFT = choice("drift", (True, False), True)
 # A drift that is assumed should be significant at the first level; one that is not, at the second.
-_SOME_DRIFT, _CLEAR_DRIFT = 0.01, 0.002
+_SOME_DRIFT, _CLEAR_DRIFT = 0.01, 0.0005
 
 
 class CanonicalAnalysis(NamedTuple):
@@ -91,24 +91,33 @@ def vector_autoregression(data: np.ndarray, settings: Params) -> Autoregression:
 MORE_LAGS = ShortRun(vector_autoregression, more("lags"))
 
 
-def _drift_pvalue(data: np.ndarray, settings: Params, restricted: str, free: str) -> float:
-    """Johansen's likelihood ratio for a trend in the stochastic trends, corrected for degrees of freedom."""
+def _drift_pvalue(data: np.ndarray, settings: Params, powers: int) -> float:
+    """Johansen's likelihood ratio for restricting the last of so many powers of time to the relations.
+
+    The slopes of the lags stay as estimated: left free, they would stand in for the very term in question.
+    """
     from scipy.special import chdtrc
 
+    changes, levels, nuisance = error_correction_form(data, Terms(powers), settings["lags"], settings["exog"])
+    rank, terms = settings["rank"], nuisance[:, :powers]
+    relations = levels @ canonical_analysis(changes, levels, nuisance).vectors[:, :rank]
+    q, r = orthogonalise(np.column_stack([nuisance, relations]))
+    slopes = np.linalg.solve(r, q.T @ changes)[powers : nuisance.shape[1]]
+    filtered = changes - nuisance[:, powers:] @ slopes
     within, without = (
-        likelihood_ratios(data, Terms.of({"trend": case}), settings["lags"], settings["exog"])
-        for case in (restricted, free)
+        np.log1p(-canonical_analysis(filtered, *design).squared_correlations[rank:]).sum()
+        for design in ((np.column_stack([terms[:, -1], levels]), terms[:, :-1]), (levels, terms))
     )
-    ratio = (within - without)[settings["rank"] :].sum()
-    share = 1 - data.shape[1] * (settings["lags"] + 1) / settings["nobs"]
-    return float(chdtrc(settings["dim"], max(ratio * share, 0)))
+    # The lags bias the residual variance and the long-run multiplier alike.
+    rows = len(changes) * (1 - (nuisance.shape[1] + levels.shape[1]) / len(changes)) ** 2
+    return float(chdtrc(settings["dim"], max(rows * (without - within), 0)))
 
 
 def _drift_notes(data: np.ndarray, settings: Params) -> Iterator[str]:
     case = settings["trend"]
     restricted, free, word = ("crt", "ct", "quadratic trend") if "t" in case else ("rc", "c", "drift")
     try:
-        p = _drift_pvalue(data, settings, restricted, free)
+        p = _drift_pvalue(data, settings, Terms.of({"trend": free}).size)
     except ValueError:
         # The sample is too short for the one more term.
         return
@@ -132,7 +141,7 @@ def _with_drift(free: str, settings: Params) -> str:
 def rough_above_rank_0(data: np.ndarray, settings: Params) -> Iterator[str]:
     """The law is that of `dim` walks alone, while the test also estimates the relations and their lags."""
     # Measured with relations whose errors have a root of 0.5: in fewer rows a 5% test rejects under 4%.
-    enough = 30 * settings["dim"] + 15 + 10 * data.shape[1] * settings["lags"]
+    enough = 30 * settings["dim"] + 15 + 12 * data.shape[1] * settings["lags"]
     if settings["rank"] and settings["nobs"] < enough:
         yield "above rank 0 the law is an approximation, and in so short a sample it rejects too rarely"
 

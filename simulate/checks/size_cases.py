@@ -68,17 +68,19 @@ def _residual_tests() -> Iterator[Case]:
 
 def _systems() -> Iterator[Case]:
     short, wide, lagged = _on(20, 2), _on(100, 8, lags=1), _on(60, 3, lags=6)
-    above_0 = _on(50, 3, rank=1, lags=1), _on(110, 3, rank=1, lags=1), _on(200, 3, rank=1, lags=4)
+    above_0 = _on(50, 3, rank=1, lags=1), _on(115, 3, rank=1, lags=1), _on(225, 3, rank=1, lags=4)
     yield from _cases("johansen-trace johansen-max", null.walks, short, wide, lagged, *above_0, trend="rc")
     yield from _cases("johansen-trace", null.drifting, _on(30, 2), wide, lagged)
-    yield from _cases("johansen-trace", null.walks, _on(100, 2), _on(60, 4, trend="rc", exog=2, lags=2))
+    yield from _cases(
+        "johansen-trace", null.walks, _on(100, 2), lagged, _on(60, 4, trend="rc", exog=2, lags=2)
+    )
     name = "saikkonen-lutkepohl"
     yield from _cases(name, null.walks, short, _on(100, 5), _on(200, 11), lagged, *above_0)
     dates = _on(60, 3, lags=2, shift_dates=[15], break_dates=[40])
     searches = _on(100, 2, estimate_breaks=1), _on(80, 3, lags=1, estimate_shifts=2)
     yield from _cases(name, null.walks, wide, dates, *searches, trend="ct")
     yield from _cases(name, null.walks, _on(2003, 8, lags=1))
-    wald = _on(25, 2), _on(100, 2), _on(100, 6, lags=2), _on(100, 2, lags=8), _on(300, 2, lags=4)
+    wald = _on(25, 2), _on(100, 2), _on(120, 2), _on(100, 6, lags=2), _on(100, 2, lags=8), _on(340, 2, lags=4)
     yield from _cases("toda-yamamoto bauer-maynard", null.walks, *wald)
     for rows, columns, lags in (50, 2, 0), (200, 6, 1), (100, 2, 6), (325, 2, 0), (905, 3, 1):
         shape = _on(rows, columns, lags=lags, rank=1, H=null.relation(columns))

@@ -75,14 +75,14 @@ def test_following_the_advice_ends_the_note(name, data, options):
 def test_one_equation_gets_the_usual_f_test():
     least = 1 / (1 + 4 / 46 * stats.f.isf(0.02, 4, 46))
     squares = np.array([[1.0, 1.0]] * 4 + [[least * 0.9999, least * 1.0001]])
-    assert autocorrelation.more_lags_matter(squares, (4,), 50).tolist() == [True, False]
+    assert autocorrelation.more_lags_matter(squares, (4,), 50, 1).tolist() == [True, False]
 
 
 def test_a_system_gets_the_level_of_wilks_lambda():
     # The ratio of determinants is a product of independent beta variables.
     rng, draws = np.random.default_rng(0), 200_000
     ratios = np.prod([rng.beta((20 - 3 - place) / 2, 3 / 2, draws) for place in range(3)], axis=0)
-    rate = autocorrelation.more_lags_matter(np.array([np.ones(draws), ratios]), (1,), 20, 3, 3).mean()
+    rate = autocorrelation.more_lags_matter(np.array([np.ones(draws), ratios]), (1,), 20, 1, 3, 3).mean()
     assert rate == pytest.approx(0.02, abs=4 * np.sqrt(0.02 / draws))
 
 

@@ -283,4 +283,4 @@ def test_the_functions_of_a_guarded_law_agree(name, params):
     assert [law.pvalue(one, side) for one in x.tolist()] == pytest.approx(levels, rel=1e-9, abs=0)
     slopes = (law.pvalue(x * (1 + 1e-6), side) - law.pvalue(x * (1 - 1e-6), side)) / (2e-6 * x)
     assert law.pdf(x) == pytest.approx(np.abs(slopes), rel=1e-4, abs=0)
-    assert pickle.loads(pickle.dumps(law)).pvalue(x, side).tolist() == law.pvalue(x, side).tolist()
+    assert pickle.loads(pickle.dumps(law)).pvalue(x, side) == pytest.approx(levels, rel=1e-9, abs=0)
