@@ -47,9 +47,14 @@ def real_matrix(values: Any, label: str) -> np.ndarray:
     return matrix
 
 
+def column_types(values: Any) -> list[Any]:
+    """Those of a pandas or polars frame. Other data have none."""
+    return list(getattr(values, "dtypes", ())) if hasattr(values, "columns") else []
+
+
 def rounding_of(values: Any, columns: int) -> np.ndarray:
     """For each column, the relative error that its type can leave in a second difference."""
-    kinds = list(values.dtypes) if hasattr(values, "columns") else [getattr(values, "dtype", None)] * columns
+    kinds = column_types(values) or [getattr(values, "dtype", None)] * columns
     of_kind = {kind: _COARSE_ROUNDING.get(str(kind).lower(), ROUNDING) for kind in set(kinds)}
     return np.array([of_kind[kind] for kind in kinds])
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from critvals._display.text import printable
-from critvals._numerics.arrays import matrix_with_gaps, rounding_of
+from critvals._numerics.arrays import column_types, matrix_with_gaps, rounding_of
 
 from .dates import YEARS, Clock, best_reading, clock_of, readings, stray_date
 
@@ -57,27 +57,21 @@ def named_columns(table: Any) -> list[tuple[Any, Any]]:
 
 
 def without_dates(values: Any, name: str) -> tuple[Any, Timeline]:
-    """The dates are in a table's first column of dates, or else in a pandas index."""
-    if isinstance(values, Mapping) or not all(map(_is_numeric, _column_types(values))):
+    """The dates are in a pandas index, or else in a table's first column of dates."""
+    index = values.index if hasattr(values, "iloc") else None
+    for level in () if index is None else map(index.get_level_values, range(index.nlevels)):
+        if found := _dates_in(level, name) or _years_in(level):
+            return values, _in_time_order(found, index, name)
+    if isinstance(values, Mapping) or not all(map(_is_numeric, set(column_types(values)))):
         columns = named_columns(values)
         for place, (_, column) in enumerate(columns):
             if len(columns) > 1 and (found := _dates_in(column, name)):
                 return _without(values, place), _in_time_order(found, column, name)
-    if not hasattr(values, "iloc"):
-        return values, Timeline()
-    index = values.index
-    for level in map(index.get_level_values, range(index.nlevels)):
-        if found := _dates_in(level, name) or _years_in(level):
-            return values, _in_time_order(found, index, name)
-    shuffled = index.dtype.kind in "iu" and not (
-        index.is_monotonic_increasing or index.is_monotonic_decreasing
-    )
+    counts = index is not None and index.dtype.kind in "iu"
+    if not counts or values.index.is_monotonic_increasing or values.index.is_monotonic_decreasing:
+        return values, Timeline(labels=index)
     note = f"the index of {name} is out of order but holds no dates, so the rows were taken as they stand"
-    return values, Timeline(labels=index, notes=(note,) * shuffled)
-
-
-def _column_types(values: Any) -> set[Any]:
-    return set(values.dtypes) if hasattr(values, "columns") else set()
+    return values, Timeline(labels=index, notes=(note,))
 
 
 def _is_numeric(kind: Any) -> bool:
@@ -94,7 +88,7 @@ def _without(table: Any, place: int) -> Any:
 def _dates_in(column: Any, name: str) -> list[np.ndarray]:
     """Each way to read a column as dates."""
     kind = getattr(column, "dtype", None)
-    if _is_numeric(kind) or not len(column):
+    if _is_numeric(kind) or not hasattr(column, "__len__") or not len(column):
         return []
     if str(kind).startswith("period"):
         return [column.array.asfreq("us", "start").asi8.astype("datetime64[us]")]

@@ -20,23 +20,17 @@ class Panel(NamedTuple):
     faults: Mapping[int, str]
     rounding: np.ndarray
     notes: tuple[str, ...] = ()
-    # Where each date stood in the table.
-    order: np.ndarray | slice = slice(None)
     # If the columns came with dates of their own, each as it came.
     dated: Mapping[int, Input] | None = None
 
-    def sample(self, columns: Sequence[int], beside: Mapping[str, Any]) -> Sample:
-        """`beside` holds the options that have a row for every row of the table."""
+    def sample(self, columns: Sequence[int]) -> Sample:
         for column in columns:
             if column in self.faults:
                 raise ValueError(self.faults[column])
-        options = [input_of(value, key) for key, value in beside.items() if value is not None]
         if self.dated:
-            return sample_of([*map(self.dated.__getitem__, columns), *options], len(options))
-        options = [one._replace(matrix=one.matrix[self.order]) for one in options]
+            return sample_of([self.dated[column] for column in columns])
         places, timeline = list(columns), Timeline(notes=self.notes)
-        data = Input("the table", self.series[places].T, self.rounding[places], timeline)
-        return sample_of([data, *options], len(options))
+        return sample_of([Input("the table", self.series[places].T, self.rounding[places], timeline)])
 
 
 def panel_of(table: Any) -> Panel:
@@ -49,19 +43,15 @@ def panel_of(table: Any) -> Panel:
             raise ValueError("the table needs columns of one length, its dates included")
         series = np.ascontiguousarray(series[:, timeline.order])
         timeline.require_no_gap(np.arange(series.shape[1]))
-    return Panel(names, series, faults, rounding, timeline.notes, timeline.order)
+    return Panel(names, series, faults, rounding, timeline.notes)
 
 
 def _series_of(table: Any) -> tuple[list[Any], np.ndarray, dict[int, str], np.ndarray]:
     if not isinstance(table, Mapping):
         try:
             series = np.ascontiguousarray(matrix_with_gaps(table, "the table").T)
-            return (
-                list(getattr(table, "columns", range(len(series)))),
-                series,
-                {},
-                rounding_of(table, len(series)),
-            )
+            names = list(getattr(table, "columns", range(len(series))))
+            return names, series, {}, rounding_of(table, len(series))
         except ValueError:
             if not hasattr(table, "columns") or not len(table):
                 raise
@@ -87,7 +77,8 @@ def _by_their_dates(table: Mapping[Any, Any]) -> Panel | None:
         except ValueError as error:
             faults[place] = str(error)
     dated = {place: one for place, one in inputs.items() if one.timeline.dates is not None}
-    if not dated and not any(hasattr(table[key], "iloc") for at, key in enumerate(table) if at in faults):
+    # The fault of a Series may lie in its dates.
+    if not dated and not any(hasattr(one, "iloc") for at, one in enumerate(table.values()) if at in faults):
         return None
     ticks = comparable_dates([one.timeline for one in dated.values()])
     every = functools.reduce(np.union1d, ticks, np.empty(0, np.int64))

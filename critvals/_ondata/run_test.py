@@ -10,7 +10,7 @@ from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution_of
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import Method
-from critvals._numerics.arrays import in_moderate_units, one_level
+from critvals._numerics.arrays import in_moderate_units, one_level, require_more_than_rounding
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params, choice, optional
 from critvals._spec.short_run import A_RULE
@@ -98,6 +98,8 @@ def law_on(statistic: Statistic, params: Params, route: Params) -> Distribution:
 
 def result_of(statistic: Statistic, sample: Sample, options: Params, route: Params, level: float) -> Result:
     options = parse_options(statistic, options | sample.options)
+    checked = slice(1 if on_data(statistic).any_regressors else None)
+    require_more_than_rounding(sample.matrix[:, checked], sample.rounding[checked])
     if on_data(statistic).steps:
         return _in_steps(statistic, sample, options, route, level)
     dates = [option.name for option in on_data(statistic).options if option.row_numbers]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from critvals._numerics.arrays import require_finite, require_more_than_rounding
+from critvals._numerics.arrays import require_finite
 
 from .inputs import Input, Timeline, comparable_dates, input_of
 
@@ -14,7 +14,9 @@ class Sample(NamedTuple):
     """The rows from the first complete one to the last, in time order."""
 
     matrix: np.ndarray
-    # Their places on the timeline, which is that of y.
+    # The relative error of each column.
+    rounding: np.ndarray
+    # The rows' places on the timeline, which is that of y.
     rows: np.ndarray
     timeline: Timeline
     notes: tuple[str, ...]
@@ -47,11 +49,11 @@ def sample_of(inputs: list[Input], options: int = 0) -> Sample:
     timeline.require_no_gap(rows)
     matrix = np.column_stack(blocks[:count])
     _require_complete(matrix, "the sample has a gap inside: it", rows, timeline)
-    require_more_than_rounding(matrix, np.concatenate([one.rounding for one in inputs[:count]]))
+    rounding = np.concatenate([one.rounding for one in inputs[:count]])
     apart = {one.name: block for one, block in zip(inputs[count:], blocks[count:], strict=True)}
     for name, block in apart.items():
         _require_complete(block, name, rows, timeline)
-    return Sample(matrix, rows, timeline, notes, apart)
+    return Sample(matrix, rounding, rows, timeline, notes, apart)
 
 
 def _require_complete(matrix: np.ndarray, label: str, rows: np.ndarray, timeline: Timeline) -> None:

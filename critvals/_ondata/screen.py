@@ -132,9 +132,8 @@ def _tests(count: int, test: OnData) -> np.ndarray:
 def _one_test(
     statistic: Statistic, panel: Panel, columns: Sequence[int], options: Params, route: Params, level: float
 ) -> Params:
-    beside = {one.name: options[one.name] for one in on_data(statistic).options if one.beside_y}
     try:
-        result = result_of(statistic, panel.sample(columns, beside), options, route, level)
+        result = result_of(statistic, panel.sample(columns), options, route, level)
     except (TableError, CannotCompile):
         raise
     except (ValueError, ArithmeticError) as error:

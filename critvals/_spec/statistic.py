@@ -96,6 +96,8 @@ class OnData(NamedTuple):
     procedure: Literal["select_rank", "bounds_test"] | None = None
     # Whether the test of y on x has another null than that of x on y, so that `screen` runs both.
     directed: bool = False
+    # Whether the columns after y may be constant or collinear.
+    any_regressors: bool = False
     # False if an option is in the units of the data, which must then stay as they are.
     unit_free: bool = True
     # From the options and the settings, those parameters of the law that are not the settings' own.

@@ -7,6 +7,7 @@ import numpy as np
 from critvals import exact
 from critvals._numerics.arrays import one_series, real_matrix, require_variation
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.reduced_rank import canonical_analysis, error_correction_form
 from critvals._numerics.regression import bartlett_variance, f_ratio, lagged_columns, least_squares
 from critvals._numerics.terms import RANK_TRENDS, TREND_TERMS, Terms
 from critvals._spec.lag_rules import BANDWIDTH
@@ -15,8 +16,9 @@ from critvals._spec.short_run import ShortRun, more
 from critvals._spec.statistic import TOO_OFTEN, About, Exact, OnData, Statistic, rows_after_lags
 
 from .dickey_fuller import UNIT_ROOT
-from .johansen import MORE_LAGS, canonical_analysis, error_correction_form, stochastic_trends
+from .johansen import stochastic_trends
 from .phillips_perron import WIDER_WINDOW, schwert_bandwidth
+from .rank_cautions import MORE_LAGS
 
 _DF = integer("df", 1, 1)
 _VAR_LAGS = integer("lags", 1, 1)

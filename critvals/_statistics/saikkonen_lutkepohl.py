@@ -10,6 +10,7 @@ from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.reduced_rank import canonical_analysis, likelihood_ratios
 from critvals._numerics.regression import column_space, lagged_columns
 from critvals._numerics.terms import Terms
 from critvals._spec.parameters import (
@@ -34,15 +35,8 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .johansen import (
-    RANK_NULL,
-    TRENDS,
-    canonical_analysis,
-    likelihood_ratios,
-    rank_test,
-    rough_above_rank_0,
-    stochastic_trends,
-)
+from .johansen import RANK_NULL, TRENDS, rank_test, stochastic_trends
+from .rank_cautions import rough_above_rank_0
 from .regimes import DATES, SEARCHES, always_room, deterministic, require_regimes, settle_dates
 
 # In fewer rows than this, a test on data always gets the law of its own sample.

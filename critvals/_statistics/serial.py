@@ -189,7 +189,13 @@ def _ratio_of_residuals(
         (_DESIGN, NOBS, optional(integer("regressors", 0)), _BOUND),
         _check_design_or_bound,
         OnData(
-            _durbin_watson, options, _design_of_data, joint=True, procedure="bounds_test", short_run=short_run
+            _durbin_watson,
+            options,
+            _design_of_data,
+            joint=True,
+            procedure="bounds_test",
+            any_regressors=True,
+            short_run=short_run,
         ),
         Exact(law, f"bounds for nobs up to {MOST_WEIGHTS:,}; {coverage}"),
     )

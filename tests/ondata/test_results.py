@@ -74,6 +74,12 @@ def test_single_precision_does_not_hide_degenerate_data(container):
     assert sound.statistic == pytest.approx(critvals.run_test("engle-granger-t", WALKS).statistic, rel=1e-2)
 
 
+def test_a_design_in_single_precision_may_hold_a_constant_and_a_trend():
+    x = np.column_stack([np.ones(90), np.arange(90)]).astype(np.float32)
+    expected = critvals.run_test("durbin-watson", Y, trend="ct").statistic
+    assert critvals.run_test("durbin-watson", Y, x).statistic == pytest.approx(expected)
+
+
 def test_a_masked_statistic_has_no_pvalue():
     law, masked = critvals.distribution("adf-t"), np.ma.array([-3.0, -50.0], mask=[False, True])
     np.testing.assert_allclose(law.pvalue(masked), [law.pvalue(-3.0), np.nan])

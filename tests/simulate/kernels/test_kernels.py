@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from critvals._laws.scales import HALF_ANGLE
+from critvals._numerics.reduced_rank import canonical_analysis
 from critvals._numerics.seasons import seasonal_sums
 from critvals._numerics.terms import RANK_TRENDS
 from critvals._ondata.compute import compute
 from critvals._statistics.breaks import BREAK_POWERS
-from critvals._statistics.johansen import canonical_analysis
 from critvals._statistics.seasonal import hegy_statistics
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare

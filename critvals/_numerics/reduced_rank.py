@@ -1,0 +1,48 @@
+"""Johansen's reduced-rank regression."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import require_variation
+from .regression import lagged_columns, orthogonalise, partial_out
+from .terms import Terms
+
+
+class CanonicalAnalysis(NamedTuple):
+    # Decreasing.
+    squared_correlations: np.ndarray
+    # The combinations of the levels that attain them, one a column.
+    vectors: np.ndarray
+
+
+def canonical_analysis(
+    changes: np.ndarray, levels: np.ndarray, unrestricted: np.ndarray
+) -> CanonicalAnalysis:
+    residuals = partial_out(unrestricted, np.column_stack([levels, changes]))
+    level_basis, triangle = orthogonalise(residuals[:, : levels.shape[1]])
+    change_basis, _ = orthogonalise(residuals[:, levels.shape[1] :])
+    directions, correlations, _ = np.linalg.svd(level_basis.T @ change_basis, full_matrices=False)
+    return CanonicalAnalysis(correlations**2, np.linalg.solve(triangle, directions))
+
+
+def error_correction_form(
+    data: np.ndarray, terms: Terms, lags: int, exog: int = 0
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Δy, the levels after any restricted term, and the rest. The last `exog` columns are exogenous."""
+    require_variation(data)
+    nobs, endogenous = len(data) - lags - 1, data.shape[1] - exog
+    if nobs < 1:
+        raise ValueError(f"the sample of {len(data)} values is too short for lags={lags}")
+    changes = np.diff(data, axis=0)
+    free, restricted = terms.columns(nobs, len(data)), terms.restricted_columns(nobs)
+    nuisance = np.column_stack(
+        [free, lagged_columns(changes, range(1, lags + 1), nobs), changes[lags:, endogenous:]]
+    )
+    return changes[lags:, :endogenous], np.column_stack([restricted, data[lags:-1]]), nuisance
+
+
+def likelihood_ratios(data: np.ndarray, terms: Terms, lags: int, exog: int = 0) -> np.ndarray:
+    """−nobs·log(1 − λ) for each root, largest first."""
+    analysis = canonical_analysis(*error_correction_form(data, terms, lags, exog))
+    return -(len(data) - lags - 1) * np.log1p(-analysis.squared_correlations)
