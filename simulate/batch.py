@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from critvals._numerics.arrays import in_moderate_units, within_rounding
-from critvals._numerics.autocorrelation import lags_to_add, more_lags_matter
+from critvals._numerics.autocorrelation import critical_ratio, lags_to_add
 from critvals._numerics.terms import Terms
 from critvals._spec.lag_rules import RULES, has_rule
 from critvals._spec.parameters import Params
@@ -42,7 +42,6 @@ def run_batch(statistic: Statistic, params: Params, series: np.ndarray, tests: n
     )
     columns = chosen.searches[0].terms + 1 + most
     added = () if rule else lags_to_add(params["nobs"], columns)
-    more = max(added, default=0)
     kernel = chosen.kernel_at(most)
     tests, rows = np.roll(tests, kernel.layout.first, axis=1), kernel.shocks
     block = aligned_blocks(min(_BLOCK_BYTES // (8 * LANES * rows), len(tests) // LANES) + 1, rows)
@@ -51,11 +50,13 @@ def run_batch(statistic: Statistic, params: Params, series: np.ndarray, tests: n
         count = len(tests[part])
         shocks = block[: -(-count // LANES)]
         _fill_shocks(steps, tests[part], shocks)
-        search = chosen.searches[0].run(shocks, params["nobs"] - more, most + more, with_squares=bool(added))
-        if added:
-            squares = search[:, -more - 1 :].swapaxes(0, 1).reshape(more + 1, -1)[:, :count]
-            spare = params["nobs"] - more - columns
-            found.autocorrelated[part] = more_lags_matter(squares, added, spare, series=tests.shape[1])
+        # Each test for more lags has the rows that they leave. The last search is the longest.
+        for more in added or (0,):
+            rows_left = params["nobs"] - more
+            search = chosen.searches[0].run(shocks, rows_left, most + more, with_squares=bool(more))
+            if more:
+                least = critical_ratio(more, rows_left - columns, series=tests.shape[1])
+                found.autocorrelated[part] |= (search[:, -1] < least * search[:, -more - 1]).ravel()[:count]
         lags = (
             search[:, RULES.index(rule)].ravel().astype(np.intp) if rule else np.full(shocks[:, 0].size, most)
         )

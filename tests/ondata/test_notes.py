@@ -47,7 +47,7 @@ def test_autocorrelation_is_noticed_and_its_absence_too(name):
         # Its regressors are drawn without autocorrelation, and would dilute it.
         case = case._replace(columns=1)
     assert all(autocorrelation_notes(case, 0.7, 5))
-    # At a rate of 2%, more than 8 of 100 has a chance of 0.0002.
+    # At a rate of 2.5%, more than 8 of 100 has a chance of 0.001.
     assert sum(autocorrelation_notes(case, 0, 100)) <= 8
 
 
@@ -73,16 +73,16 @@ def test_following_the_advice_ends_the_note(name, data, options):
 
 
 def test_one_equation_gets_the_usual_f_test():
-    least = 1 / (1 + 4 / 46 * stats.f.isf(0.02, 4, 46))
-    squares = np.array([[1.0, 1.0]] * 4 + [[least * 0.9999, least * 1.0001]])
-    assert autocorrelation.more_lags_matter(squares, (4,), 50, 1).tolist() == [True, False]
+    assert autocorrelation.critical_ratio(4, 50, 1) == pytest.approx(
+        1 / (1 + 4 / 46 * stats.f.isf(0.005, 4, 46))
+    )
 
 
 def test_a_system_gets_the_level_of_wilks_lambda():
     # The ratio of determinants is a product of independent beta variables.
     rng, draws = np.random.default_rng(0), 200_000
     ratios = np.prod([rng.beta((20 - 3 - place) / 2, 3 / 2, draws) for place in range(3)], axis=0)
-    rate = autocorrelation.more_lags_matter(np.array([np.ones(draws), ratios]), (1,), 20, 1, 3, 3).mean()
+    rate = np.mean(ratios < autocorrelation.critical_ratio(1, 20, 1, width=3, equations=3))
     assert rate == pytest.approx(0.02, abs=4 * np.sqrt(0.02 / draws))
 
 
