@@ -12,10 +12,10 @@ from critvals._display.text import aligned, as_csv, as_html, as_latex, cells_of,
 from critvals._lookup.routes import ROUTE_OPTIONS
 from critvals._numerics.arrays import ROUNDING, one_level
 from critvals._ondata.compute import on_data, parse_options
-from critvals._ondata.inputs import Input, Timeline
+from critvals._ondata.inputs import Input, Timeline, input_of
 from critvals._ondata.panels import Panel
 from critvals._ondata.result import Result, options_in_words, plain_values
-from critvals._ondata.run_test import result_of
+from critvals._ondata.run_test import beside_y, result_of
 from critvals._ondata.samples import sample_of
 from critvals._ondata.screen import screened
 from critvals._spec.parameters import Params
@@ -155,7 +155,8 @@ def _one_result(
             raise ValueError(series.faults[place])
     matrix, rounding = series.values[list(places)].T, np.full(len(places), ROUNDING)
     inputs = [Input("the file", matrix, rounding, Timeline(labels=series.labels))]
-    return result_of(statistic, sample_of(inputs), options, route, level)
+    inputs += [input_of(value, name) for name, value in beside_y(statistic, options).items()]
+    return result_of(statistic, sample_of(inputs, len(inputs) - 1), options, route, level)
 
 
 def _shown(names: str, result: Result, series: Series, form: str) -> str:

@@ -66,9 +66,8 @@ def compute(statistic: Statistic, data: np.ndarray, options: Params) -> Computed
     if has_rule(params):
         asked = params["max_lags"]
         params, lags = _searched(statistic, data, options, asked)
-        settings = settle(statistic, data, options | {"lags": lags, "max_lags": None})[1] | {
-            "asked_max_lags": asked
-        }
+        settings = settle(statistic, data, options | {"lags": lags, "max_lags": None})[1]
+        settings["asked_max_lags"] = asked
     found = on_data(statistic).function(data, settings)
     value, details = found if isinstance(found, Detailed) else (found, {})
     return Computed(float(value), params, settings, details)

@@ -81,12 +81,14 @@ def run_test(
     (97, True)
     """
     statistic, route = find(name), {"tail": tail, "method": method, "reps": reps, "seed": seed}
-    beside = {
-        one.name: options[one.name]
-        for one in on_data(statistic).options
-        if one.beside_y and options.get(one.name) is not None
-    }
-    return result_of(statistic, as_sample(data, x, beside), options, route, one_level(level))
+    sample = as_sample(data, x, beside_y(statistic, options))
+    return result_of(statistic, sample, options, route, one_level(level))
+
+
+def beside_y(statistic: Statistic, options: Params) -> Params:
+    """The options given that have a row for each value of y."""
+    names = (one.name for one in on_data(statistic).options if one.beside_y)
+    return {name: options[name] for name in names if options.get(name) is not None}
 
 
 def law_on(statistic: Statistic, params: Params, route: Params) -> Distribution:

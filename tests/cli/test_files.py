@@ -202,3 +202,11 @@ def test_every_format_shows_the_case_and_the_notes(command, form, columns):
     assert "autocorrelated" in output + error
     assert re.search(r"trend\W+ct", output + error)
     assert re.search(r"tail\W+right", output + error)
+
+
+def test_a_design_is_trimmed_with_its_column(command, tmp_path):
+    (tmp_path / "late.csv").write_text("t,y\n1,NA\n2,3\n3,1\n4,4\n5,1\n6,5\n7,9\n")
+    output = command("test", "durbin-watson", tmp_path / "late.csv", "--X", "0;1;1;1;1;1;1", "--json")[1]
+    assert json.loads(output)["pvalue"] == pytest.approx(
+        critvals.run_test("durbin-watson", [3, 1, 4, 1, 5, 9]).pvalue
+    )
