@@ -34,15 +34,24 @@ def jump(statistic: Statistic, params: Params, nobs: int) -> np.ndarray:
     Those take out what the law itself does: near a bound, one row moves p by orders of magnitude.
     """
     laws = [_law(statistic, params | {"nobs": nobs + more}) for more in (-1, 0, 1, 2)]
-    tables = [law for law in laws[1:3] if law and law.method == "table"]
-    if not (tables and laws[1] and laws[2]):
+    before, step, after = (_step(*pair) for pair in itertools.pairwise(laws))
+    if step is None:
         return np.zeros(len(LEVELS))
+    beside = [np.zeros(len(LEVELS)), *(one for one in (before, after) if one is not None)]
+    jumps = step - np.clip(step, np.min(beside, axis=0), np.max(beside, axis=0))
+    if laws[1] and laws[1].method == "exact":
+        # No extrapolation follows an exact law that far. There it must only not fall below it.
+        jumps[-1] = min(jumps[-1], 0)
+    return np.abs(jumps)
+
+
+def _step(law: Distribution | None, later: Distribution | None) -> np.ndarray | None:
+    """At the critical values of a table, which finds them much sooner than an exact law."""
+    tables = [one for one in (law, later) if one and one.method == "table"]
+    if not (law and later and tables):
+        return None
     x = tables[0].critical_value(LEVELS)
-    logs = [None if law is None else law.log_pvalue(x) for law in laws]
-    steps = [b - a for a, b in itertools.pairwise(logs) if a is not None and b is not None]
-    step = steps.pop(laws[0] is not None)
-    beside = [np.zeros(len(LEVELS)), *steps]
-    return np.abs(step - np.clip(step, np.min(beside, axis=0), np.max(beside, axis=0)))
+    return later.log_pvalue(x) - law.log_pvalue(x)
 
 
 def _law(statistic: Statistic, params: Params) -> Distribution | None:
