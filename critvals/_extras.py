@@ -8,6 +8,7 @@ from ._errors import PicklesAsBuiltIn
 _EXTRA_OF = {
     "pandas": "data",
     "openpyxl": "data",
+    "pyarrow": "data",
     "matplotlib": "plot",
     "statsmodels": "arma",
     "distributed": "dask",

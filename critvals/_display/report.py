@@ -44,8 +44,11 @@ class Report(ABC):
         return require("pandas", "to_frame").DataFrame(self._rows())
 
     def __repr__(self) -> str:
-        blocks = [aligned(self._table()), aligned(self._facts(), str.ljust)]
-        return "\n".join([self._title(), *(f"  {line}" for block in blocks for line in block.splitlines())])
+        return self._as_text(self._title(), self._facts())
+
+    def _as_text(self, title: str, facts: list[tuple[str, str]]) -> str:
+        blocks = [aligned(self._table()), aligned(facts, str.ljust)]
+        return "\n".join([title, *(f"  {line}" for block in blocks for line in block.splitlines())])
 
     def _repr_html_(self) -> str:
         facts = "".join(

@@ -9,7 +9,9 @@ import numpy as np
 from critvals._display.text import printable
 from critvals._numerics.arrays import column_types, matrix_with_gaps, rounding_of
 
-from .dates import YEARS, Clock, best_reading, clock_of, readings, stray_date
+from .date_labels import Periods, read_labels
+from .dates import YEARS, agree_on_order, best_reading, clock_of, stray_date
+from .month_names import folded
 
 
 class Timeline(NamedTuple):
@@ -85,61 +87,72 @@ def _without(table: Any, place: int) -> Any:
     return table.iloc[:, others] if hasattr(table, "iloc") else table[:, others]
 
 
-def _dates_in(column: Any, name: str) -> list[np.ndarray]:
+def _instants(dates: np.ndarray) -> list[Periods]:
+    return [Periods(dates, np.zeros(len(dates), int))]
+
+
+def _dates_in(column: Any, name: str) -> list[Periods]:
     """Each way to read a column as dates."""
     kind = getattr(column, "dtype", None)
     if _is_numeric(kind) or not hasattr(column, "__len__") or not len(column):
         return []
     if str(kind).startswith("period"):
-        return [column.array.asfreq("us", "start").asi8.astype("datetime64[us]")]
+        return _instants(column.array.asfreq("us", "start").asi8.astype("datetime64[us]"))
     if getattr(kind, "tz", None):
         local = column.array.tz_localize(None)
         # Midnights stand for days, whatever their time zone.
         column = local if local.is_normalized else column.array.tz_convert(None)
     cells = np.asarray(list(column) if getattr(kind, "time_zone", None) else column)
     if cells.dtype.kind == "M":
-        return [cells if cells.dtype == "datetime64[ns]" else cells.astype("datetime64[us]")]
+        return _instants(cells if cells.dtype == "datetime64[ns]" else cells.astype("datetime64[us]"))
     if cells.ndim > 1 or cells.dtype.kind not in "OU":
         return []
     with contextlib.suppress(TypeError, ValueError):
         cells.astype(float)
         return []
-    found = list(readings(cells := cells.tolist()))
-    if not found and (row := stray_date(cells)) is not None:
+    return _dates_in_text(cells.tolist(), name)
+
+
+def _dates_in_text(cells: list[Any], name: str) -> list[Periods]:
+    found = read_labels(list(map(str, cells)))
+    best = best_reading(found)
+    if (row := stray_date(best)) is not None:
         raise ValueError(f"row {row} of {name} (counting from 0) has no date like the others: {cells[row]!r}")
+    if not best.read.all():
+        return []
+    for row in np.flatnonzero(best.months != best.months[0])[:1]:
+        raise ValueError(f"{name} mixes frequencies, as in {cells[0]!r} and {cells[row]!r}: keep one of them")
     return found
 
 
-def _years_in(index: Any) -> list[np.ndarray]:
-    if index.dtype.kind in "iu" and str(index.name).casefold() in YEARS and index.is_unique:
-        return [(np.asarray(index, np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[us]")]
+def _years_in(index: Any) -> list[Periods]:
+    if index.dtype.kind in "iu" and folded(str(index.name)) in YEARS and index.is_unique:
+        return _instants(
+            (np.asarray(index, np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[us]")
+        )
     return []
 
 
-def _in_time_order(found: list[np.ndarray], labels: Any, name: str) -> Timeline:
-    for row in np.flatnonzero(np.isnat(found[0]))[:1]:
+def _in_time_order(found: list[Periods], labels: Any, name: str) -> Timeline:
+    for row in np.flatnonzero(~found[0].read)[:1]:
         raise ValueError(f"row {row} of {name} (counting from 0) has no date")
-    clocks = list(map(clock_of, found))
-    best = best_reading(clocks)
-    order = np.argsort(found[best], kind="stable")
+    dates = best_reading(found).dates
+    clock = clock_of(dates)
+    order = np.argsort(dates, kind="stable")
     labels = labels.array if hasattr(labels, "iloc") else labels
     labels = labels[order] if hasattr(labels, "dtype") else [labels[row] for row in order]
-    timeline = Timeline(order, labels, found[best][order])
-    for row in np.flatnonzero(np.diff(clocks[best].ticks[order]) == 0)[:1]:
+    timeline = Timeline(order, labels, dates[order])
+    for row in np.flatnonzero(np.diff(clock.ticks[order]) == 0)[:1]:
         raise ValueError(f"the date {timeline.shown(row)} is repeated in {name}: give one row a date")
-    if clocks[best].disorder:
-        _require_one_order(clocks, order, name)
+    if clock.disorder:
+        if not agree_on_order(found, order):
+            raise ValueError(
+                f"the dates of {name} are out of order, and their text can be read in several ways: "
+                "convert them to dates first, as pandas.to_datetime does with a format"
+            )
         return timeline._replace(notes=(f"the rows of {name} were sorted by date",))
     backwards = f"the dates of {name} run backwards, so the rows were reversed"
     return timeline._replace(notes=(backwards,) * bool(order[0]))
-
-
-def _require_one_order(clocks: list[Clock], order: np.ndarray, name: str) -> None:
-    if any((np.diff(clock.ticks[order]) < 0).any() for clock in clocks):
-        raise ValueError(
-            f"the dates of {name} are out of order, and their text can be read in several ways: "
-            "convert them to dates first, as pandas.to_datetime does with a format"
-        )
 
 
 def comparable_dates(timelines: list[Timeline]) -> list[np.ndarray]:

@@ -1,7 +1,7 @@
 """The columns of a table that is to be screened. What is wrong with one of them stays its own."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,15 +20,15 @@ class Panel(NamedTuple):
     faults: Mapping[int, str]
     rounding: np.ndarray
     notes: tuple[str, ...] = ()
-    # If the columns came with dates of their own, each as it came.
-    dated: Mapping[int, Input] | None = None
+    # Makes the sample of some columns, if they have dates or gaps of their own.
+    sampler: Callable[[Sequence[int]], Sample] | None = None
 
     def sample(self, columns: Sequence[int]) -> Sample:
         for column in columns:
             if column in self.faults:
                 raise ValueError(self.faults[column])
-        if self.dated:
-            return sample_of([self.dated[column] for column in columns])
+        if self.sampler:
+            return self.sampler(columns)
         places, timeline = list(columns), Timeline(notes=self.notes)
         return sample_of([Input("the table", self.series[places].T, self.rounding[places], timeline)])
 
@@ -87,4 +87,6 @@ def _by_their_dates(table: Mapping[Any, Any]) -> Panel | None:
         # The kernels take only those that need no note of their own: the others stay NaN.
         if len(own) == len(every) and not one.timeline.notes and not one.timeline.gaps():
             series[place], rounding[place] = one.matrix[:, 0], one.rounding[0]
-    return Panel(list(table), series, faults, rounding, dated=inputs)
+    return Panel(
+        list(table), series, faults, rounding, sampler=lambda some: sample_of([inputs[at] for at in some])
+    )

@@ -88,16 +88,7 @@ REFUSED = {
 }
 
 
-@pytest.fixture
-def run(command, tmp_path):
-    def on(content, *options, name="adf-t"):
-        path = tmp_path / "data.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return command("test", name, path, *options)
-
-    return on
-
-
+@pytest.mark.usefixtures("either_reader")
 @pytest.mark.parametrize("form", SAME)
 def test_every_form_gives_the_clean_result(run, form):
     status, output, error = run(SAME[form], "--column", "größe", "--json")
@@ -107,6 +98,7 @@ def test_every_form_gives_the_clean_result(run, form):
     assert any("reversed" in note for note in found["notes"]) == form.startswith("descending")
 
 
+@pytest.mark.usefixtures("either_reader")
 @pytest.mark.parametrize("message", REFUSED)
 def test_what_is_ambiguous_or_broken_names_its_cause(run, message):
     status, output, error = run(REFUSED[message], "--column", "Größe")

@@ -1,68 +1,40 @@
-"""Series from CSV, TSV and xlsx files as people save them. What is ambiguous is an error, not a guess."""
+"""Series from files as people and agencies save them. What is ambiguous is said, never just guessed."""
 
-import difflib
-from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
-import numpy as np
-
-from critvals._display.text import printable
-
-from .dates import time_order
-from .layout import Layout, find_layout
+from .choices import Choices
+from .layouts import Table, table_in
+from .layouts.table import listed
+from .names import series_named
 from .numbers import read_numbers
-from .reading import Reading, read_grid
+from .reading import read_sheet
+from .samples import FREQUENCY_CHOICES, Samples
+from .series import Series
 
-__all__ = ["Reading", "Series", "read_series"]
-
-
-class Series(NamedTuple):
-    names: list[str]
-    # One row a series, in time order, with NaN for a missing value.
-    values: np.ndarray
-    # For each date, its label and its line in the file.
-    labels: list[str]
-    lines: list[int]
-    # What is wrong with each series that could not be read.
-    faults: dict[int, str]
-    notes: list[str]
+__all__ = ["FREQUENCY_CHOICES", "Choices", "Samples", "read_series"]
 
 
-def read_series(path: Path, wanted: Sequence[str], how: Reading) -> Series:
-    """The columns named in `wanted`, or else every column of numbers that does not count time."""
-    grid = read_grid(path, how)
-    layout = find_layout(grid.rows)
-    columns = [place for name in wanted for place in _columns_named(name, layout)] or layout.series
-    if not columns:
-        raise ValueError(f"{path} has no column of numbers beside its dates")
-    order = time_order(layout)
-    values, faults, notes = read_numbers(layout, columns, how.decimal, grid.delimiter)
-    step = -1 if order.backwards else 1
-    return Series(
-        [layout.names[column] for column in columns],
-        values[:, ::step],
-        order.labels[::step],
-        layout.lines[::step],
-        faults,
-        [*grid.notes, *layout.notes, *order.notes, *notes],
-    )
+def read_series(path: Path, how: Choices, joint: bool) -> Series:
+    """The series that `how` names, or else all. In a `joint` test, a trend may be among the regressors."""
+    table = table_in(read_sheet(path, how), how)
+    if table.skipped:
+        lines = listed(list(map(str, sorted(table.skipped))))
+        table.notes.append(f"lines outside the table were skipped: {lines}")
+    named = [found for name in how.columns for found in series_named(name, table)]
+    for column, name in named[: 1 if joint else None]:
+        if column in table.counters:
+            raise ValueError(f"the column {name!r} counts time or rows, so it is no series to test")
+    columns, names = map(list, zip(*(named or _all_series(path, table)), strict=True))
+    values, faults = read_numbers(table, columns)
+    series = Series(table, columns, names, values, faults)
+    return series if named else series.without_empty()
 
 
-def _columns_named(name: str, layout: Layout) -> list[int]:
-    """By exact name, then in any letter case, then by number from 1, then as a list with commas."""
-    name = printable(name)
-    for form in str, str.casefold:
-        places = [place for place, own in enumerate(layout.names) if form(own) == form(name)]
-        if len(places) > 1:
-            numbers = " and ".join(str(place + 1) for place in places)
-            raise ValueError(f"columns {numbers} are both named {name!r}: give the column's number instead")
-        if places:
-            return places
-    if name.isdecimal() and 1 <= int(name) <= len(layout.names):
-        return [int(name) - 1]
-    if "," in name:
-        return [place for part in name.split(",") for place in _columns_named(part, layout)]
-    close = difflib.get_close_matches(name, layout.names, n=1)
-    hint = f" (did you mean {close[0]!r}?)" if close else ""
-    raise ValueError(f"there is no column {name!r}{hint}: the file has {', '.join(layout.names[:30])}")
+def _all_series(path: Path, table: Table) -> list[tuple[int, str]]:
+    assert table.time
+    dates = set((table.time.cells[0] // len(table.sheet.lines)).tolist())
+    if unused := [column for column in table.counters if column not in dates and not table.reshaped]:
+        table.notes.append(f"left out, since they count time or rows: {table.names(unused)}")
+    if not table.series:
+        raise ValueError(f"{path} has no column of numbers beside those that count time or rows")
+    return [(column, table.headings[column].name) for column in table.series]

@@ -3,31 +3,21 @@
 import datetime
 import re
 import unicodedata
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from critvals._display.text import printable
 
 # None is an empty cell.
 Cell: TypeAlias = str | float | datetime.date | None
 
-_MISSING = {
-    "na",
-    "n/a",
-    "n.a.",
-    "#n/a",
-    "#na",
-    "<na>",
-    "nan",
-    "null",
-    "none",
-    ".",
-    "..",
-    "...",
-    "-",
-    "–",
-    "—",
-    ":",
-}
+_MISSING = re.compile(
+    r"#?n[/.]?a\.?|<na>|\(na\)|n[/.]?[dc]\.?|nan|null|none|[-–—.…*/]+|\(?x\)?|\[[a-z]]|(?::|\.\.) ?@?[a-z]{0,4}",
+    re.IGNORECASE,
+)
+# Agencies mark a value as provisional, revised and so on. A letter that may be a unit, as in 5 k, is no flag.
+_FLAG = re.compile(
+    r"(?<=[\d%])(?: (?!bn)[bcdefinprsuz]{1,4}| ?[EPRepr]| [AF]| ?\((?:[A-Za-z]{1,3}|\d)\)| ?\[[\w ,]+]| ?[*†‡¹²³ᵖʳᵉ]+)$"
+)
 # Typographic signs, and the full-width forms of East Asian keyboards.
 _SIGNS = str.maketrans("−–’０１２３４５６７８９．，－", "--'0123456789.,-")
 _CURRENCY = re.compile(r" ?[$€£¥₹] ?")
@@ -40,13 +30,10 @@ def _pattern(point: str, groups: str) -> re.Pattern[str]:
     return re.compile(rf"[+-]?(?:(?:{whole})(?:[{point}]\d*)?|[{point}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 
-_NUMBER = {".": _pattern(".", ", '"), ",": _pattern(",", ". '")}
-_TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
-
-
-class Line(NamedTuple):
-    number: int
-    cells: list[Cell]
+# For each decimal mark, the signs that may group thousands.
+GROUPING = {".": ", '", ",": ". '"}
+NUMBER = {point: _pattern(point, groups) for point, groups in GROUPING.items()}
+_TO_PYTHON = {point: str.maketrans(point, ".", groups) for point, groups in GROUPING.items()}
 
 
 def tidy(value: Any) -> Cell:
@@ -60,21 +47,26 @@ def tidy(value: Any) -> Cell:
 
 
 def is_missing(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and cell.lower() in _MISSING)
+    return cell is None or (isinstance(cell, str) and bool(_MISSING.fullmatch(cell)))
+
+
+def flag_of(cell: Cell) -> str:
+    return flag[0] if isinstance(cell, str) and (flag := _FLAG.search(cell)) else ""
 
 
 def as_number(cell: Cell, point: str) -> float | None:
     """The cell's value if `point` is the decimal mark, or None if it is no number then."""
     if not isinstance(cell, str):
         return cell if isinstance(cell, float) else None
-    if _NUMBER[point].fullmatch(cell):
+    if NUMBER[point].fullmatch(cell):
         return float(cell.translate(_TO_PYTHON[point]))
+    cell = cell.removesuffix(flag_of(cell))
     # Spreadsheets protect text with ="…" or an apostrophe, and accountants bracket a loss.
     text = _CURRENCY.sub("", cell.translate(_SIGNS).removeprefix("=").strip("'\""))
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     bare = text.removesuffix("%").strip()
-    if not _NUMBER[point].fullmatch(bare):
+    if not NUMBER[point].fullmatch(bare):
         return None
     return float(bare.translate(_TO_PYTHON[point])) / (100 if text.endswith("%") else 1)
 
@@ -87,3 +79,7 @@ def as_label(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
     return "" if cell is None else str(cell).removesuffix(" 00:00:00")
+
+
+def is_word(cell: Cell) -> bool:
+    return not is_missing(cell) and not is_number(cell)

@@ -1,0 +1,1 @@
+"""One module a file format, each from bytes to a Sheet."""

@@ -1,0 +1,100 @@
+"""Time running across, with one row a series, as the World Bank and Eurostat publish."""
+
+import re
+
+import numpy as np
+
+from critvals._ondata.date_labels import read_labels
+from critvals._ondata.dates import best_reading
+
+from ..cells import is_number
+from ..sheet import Sheet
+from .keys import joined, labels_of, telling_apart
+from .signs import MOST, dates_among, is_even
+from .table import Heading, Table, filled_down, lines_of
+
+# Stata and R put letters before a year, since a name cannot start with a digit.
+_PREFIX = re.compile(r"[^\W\d]+_?(?=(?:1[89]|20)\d\d(?:$|\D))")
+
+
+def without_prefix(labels: list[str]) -> list[str]:
+    prefixes = {match[0] for label in labels if (match := _PREFIX.match(label))}
+    return [label.removeprefix(min(prefixes)) for label in labels] if len(prefixes) == 1 else labels
+
+
+def dates_in_row(sheet: Sheet, row: np.ndarray) -> np.ndarray | None:
+    """Which cells are dates, if those follow some labels and fill most of the rest."""
+    labels = without_prefix(sheet.labels(row))
+    if (reading := dates_among(labels)) is None or len(set(reading.dates[reading.read].tolist())) < 4:
+        return None
+    first = int(reading.read.argmax())
+    is_full = reading.read.sum() >= MOST / 2 * np.count_nonzero(labels[first:])
+    return reading.read if is_full and (is_even(reading) or not any(map(is_number, labels[first:]))) else None
+
+
+def turn_if_time_runs_across(table: Table) -> None:
+    if table.dates_across is None:
+        return
+    sheet, labels = table.sheet, without_prefix(table.sheet.labels(table.head[-1]))
+    is_date = best_reading(read_labels(labels)).read
+    first = int(is_date.argmax())
+    is_packed = first == 1 and "\\" in labels[0]
+    header, body = _header_rows(table, first)
+    # A mistyped date stays, to be reported. A year may span the columns of its quarters.
+    is_date |= [bool(re.match(r"\d\S*$", label)) for label in labels]
+    is_date |= ~sheet.filled(header[0]) & sheet.filled(header[1:]).any(axis=0)
+    columns = first + np.flatnonzero(is_date[first:])
+    is_series = _rows_of_series(sheet, body, first, columns)
+    table.skipped += lines_of(sheet, np.vstack([table.head[:-1], body[~is_series]])).tolist()
+    body = body if is_series.all() else body[is_series]
+    header = np.array([filled_down(sheet, row[columns]) for row in header])
+    table.head = np.hstack([np.full((first, len(header)), sheet.blank), body[:, :first].T])
+    table.body = np.vstack([header, body[:, columns]]).T
+    table.headings = [Heading("date"), *[Heading("header")] * (len(header) - 1)]
+    table.headings += _headings(sheet, body, first, is_packed)
+    table.labels, table.series = list(range(len(header))), list(range(len(header), len(table.headings)))
+    table.reshaped = True
+    table.notes.append("time runs across, so each row is a series")
+
+
+def _header_rows(table: Table, first: int) -> tuple[np.ndarray, np.ndarray]:
+    """The row of dates and any beside it, such as one of quarters; and the rows of data."""
+    sheet, head, body = table.sheet, table.head, table.body
+    header = [head[-1]]
+    codes, cells = sheet.distinct(filled_down(sheet, head[-1, first:]))
+    repeats = len(cells) < MOST * len(codes)
+    below = sheet.any_numbers(body[0, first:])
+    is_count = set(below.values[~np.isnan(below.values)].tolist()) <= set(range(1, 13))
+    if repeats and is_count and sheet.filled(body[0, first:]).mean() > MOST:
+        header, body = [*header, body[0]], body[1:]
+    elif repeats and len(head) > 1 and sheet.filled(head[-2, first:]).sum() > 1:
+        header, table.head = [*header, head[-2]], np.delete(head, -2, axis=0)
+    return np.array(header), body
+
+
+def _rows_of_series(sheet: Sheet, body: np.ndarray, first: int, columns: np.ndarray) -> np.ndarray:
+    """All but subheadings and footnotes. Unlike those, a series without values still has all its labels."""
+    filled = sheet.filled(body)
+    is_series = filled[:, columns].any(axis=1) | (filled[:, :first].sum(axis=1) >= max(first, 2))
+    for row in range(len(body))[::-1]:
+        found = sheet.any_numbers(body[row, columns])
+        if not np.isnan(found.values).all():
+            return is_series
+        is_series[row] &= not found.unread.any()
+    raise ValueError("the file has no numbers under its dates")
+
+
+def _headings(sheet: Sheet, body: np.ndarray, first: int, is_packed: bool) -> list[Heading]:
+    columns = [labels_of(sheet, body[:, column]) for column in range(first)]
+    words_first = sorted(range(first), key=lambda column: is_number(columns[column].texts[0]))
+    places = telling_apart(np.zeros(len(body), int), [columns[column] for column in words_first])
+    keys = sorted(words_first[place] for place in places) or words_first[:1]
+    names = joined([columns[key] for key in keys], np.arange(len(body)))
+    parts = zip(*(labels.each() for labels in columns), strict=True) if columns else [()] * len(body)
+    # Eurostat packs several labels into one cell, under a name such as unit,geo\time.
+    if is_packed:
+        parts = (tuple(name.split(",")) for name in names)
+    return [
+        Heading(name or sheet.where(cell), own)
+        for name, own, cell in zip(names, parts, body[:, 0], strict=True)
+    ]

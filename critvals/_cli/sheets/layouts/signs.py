@@ -1,0 +1,58 @@
+"""Whether some labels are dates, or the parts of a year."""
+
+import re
+
+import numpy as np
+
+from critvals._ondata.date_labels import Periods, read_labels
+from critvals._ondata.dates import DAY, best_reading
+
+from ..cells import is_number
+from . import words
+
+# The share that counts as "all but a few".
+MOST = 0.7
+# Averages of the year, in the codes of the Bureau of Labor Statistics.
+_WHOLE_YEAR = re.compile("M13|Q05|S03|A01|", re.IGNORECASE)
+
+
+def is_even(reading: Periods) -> bool:
+    """Whether most dates of the commonest frequency, as they first appear, take the same step."""
+    if reading.read.sum() < 3:
+        return False
+    months = np.bincount(reading.months[reading.read]).argmax()
+    dates = reading.dates[reading.read & (reading.months == months)]
+    dates = dates[np.sort(np.unique(dates, return_index=True)[1])]
+    steps = np.diff(dates) / DAY
+    steps = np.where(np.abs(steps) > 27, 30 * np.round(steps / 30.44), steps)
+    return len(steps) > 1 and bool(np.unique(steps, return_counts=True)[1].max() >= MOST * len(steps))
+
+
+def dates_among(labels: list[str]) -> Periods | None:
+    """Numbers such as 2019 or 201901 are dates only if they step like dates."""
+    if sum(bool(re.search(r"\d\d", label)) for label in labels) < 3:
+        return None
+    reading = best_reading(read_labels(labels))
+    read = [labels[row] for row in np.flatnonzero(reading.read)]
+    in_words = 2 * sum(map(is_number, read)) < len(read)
+    return reading if len(read) >= 3 and (in_words or is_even(reading)) else None
+
+
+def with_year(year: str, part: str, letter: str) -> str:
+    """The label of a period. `letter` says what a bare number counts."""
+    if _WHOLE_YEAR.fullmatch(part) or words.SUMMARY.match(part):
+        return year
+    return f"{year} {letter * part.isdecimal()}{part}"
+
+
+def parts_of_year(labels: list[str]) -> Periods | None:
+    """Where the labels name most months, or all quarters. M1, M2 and M3 are more likely money."""
+    if len(set(labels)) < 4 or not any(labels):
+        return None
+    letter = "M" if "12" in labels else "Q" if "5" not in labels else "W"
+    reading = best_reading(read_labels([with_year("2000", label, letter) for label in labels]))
+    counts = {
+        size: len(set(reading.dates[reading.read & (reading.months == size)].tolist())) for size in (1, 3)
+    }
+    bare = any(labels[row].isdecimal() for row in np.flatnonzero(reading.read))
+    return reading if counts[1] >= (12 if bare else 7) or counts[3] == 4 else None

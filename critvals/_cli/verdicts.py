@@ -1,0 +1,114 @@
+"""What `critvals test` prints."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from critvals._display.text import aligned, as_csv, as_html, as_latex, cells_of, json_text
+from critvals._ondata.result import Result, options_in_words, plain_values
+from critvals._spec.parameters import Params
+from critvals._spec.statistic import Statistic
+
+from .sheets import Samples
+from .sheets.samples import Span
+
+ADJUSTMENTS = {"holm": "by Holm's method", "bh": "by Benjamini and Hochberg's method", "none": ""}
+_SERIES_KEYS = ("y", "x", "series")
+_RESULT_KEYS = (
+    "name",
+    "statistic",
+    "pvalue",
+    "1%",
+    "5%",
+    "10%",
+    "nobs",
+    "lags",
+    "method",
+    "extrapolated",
+    "verdict",
+    "breaks_after",
+    "order",
+    "lower 1%",
+    "lower 5%",
+    "lower 10%",
+)
+
+
+def one_verdict(result: Result, samples: Samples, form: str) -> str:
+    names, span = ", ".join(samples.names), samples.span(range(len(samples.names)))
+    noted = replace(result, notes=(*samples.notes, *result.notes))
+    if form == "text":
+        return noted._as_text(f"{noted._title()} of {names}", [("sample", str(span)), *noted._facts()])
+    if form == "json":
+        return json_text({"series": samples.names, **span._asdict(), **noted.to_dict()})
+    row = result._rows()[0]
+    return _as_table(
+        [{"series": names, **{key: row[key] for key in _RESULT_KEYS if key in row}, **span._asdict()}], form
+    )
+
+
+def rows_of(found: dict[str, np.ndarray], samples: Samples) -> tuple[list[Params], list[list[int]]]:
+    """The rows of a screening, and the series of each test that ran."""
+    columns = {key: values.tolist() for key, values in found.items()}
+    keys = [key for key in _SERIES_KEYS if key in found]
+    tests = list(map(list, zip(*(columns[key] for key in keys), strict=True)))
+    ran = [not error for error in columns["error"]]
+    columns |= {key: [samples.names[place] for place in columns[key]] for key in keys}
+    for key in "nobs", "lags":
+        columns[key] = [
+            int(value) if has_run else None for value, has_run in zip(columns[key], ran, strict=True)
+        ]
+    spans = [samples.span(test) if has_run else [None] * 4 for test, has_run in zip(tests, ran, strict=True)]
+    columns |= dict(zip(Span._fields, zip(*spans, strict=True), strict=True))
+    rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+    return rows, [test for test, has_run in zip(tests, ran, strict=True) if has_run]
+
+
+def _as_table(rows: list[Params], form: str) -> str:
+    for row in rows if "breaks_after" in rows[0] else ():
+        row["breaks_after"] = row["breaks_after"] and ", ".join(row["breaks_after"])
+    if form == "csv":
+        return as_csv(rows)
+    cells = cells_of(rows)
+    return aligned(cells) if form == "text" else {"html": as_html, "latex": as_latex}[form](cells)
+
+
+def table_of_verdicts(
+    statistic: Statistic,
+    rows: list[Params],
+    notes: list[str],
+    settings: Params,
+    adjust: str | None,
+    level: float,
+    form: str,
+) -> str:
+    if form == "json":
+        about = {"name": statistic.name, "null": statistic.about.null, "level": level, "adjust": adjust}
+        return json_text(about | {"settings": plain_values(settings), "tests": rows, "notes": notes})
+    if form != "text":
+        return _as_table(rows, form)
+    remarks = [*_shared_span(rows), ("null", statistic.about.null)]
+    if case := options_in_words(settings):
+        remarks.append(("options", case))
+    adjusted = f", after adjusting the p-values {ADJUSTMENTS[adjust]}" if adjust else ""
+    remarks += [("verdict", f"at {100 * level:g}%{adjusted}"), *(("note", note) for note in notes)]
+    for row in rows:
+        names = ", ".join(row[key] for key in _SERIES_KEYS if key in row)
+        error, note, extrapolated, reject = map(row.pop, ("error", "note", "extrapolated", "reject"))
+        row["verdict"] = "error" if error else "reject" if reject else "do not reject"
+        said = ("error", error), ("note", note), ("note", "its p-value is extrapolated" * extrapolated)
+        remarks += [(label, f"{names}: {text}") for label, text in said if text]
+    return "\n".join(
+        [f"{statistic.about.summary} ({statistic.name})", _as_table(rows, form), aligned(remarks, str.ljust)]
+    )
+
+
+def _shared_span(rows: list[Params]) -> list[tuple[str, str]]:
+    """If all the tests have one span, it moves from their rows to one remark."""
+    spans = {Span(*(row[key] for key in Span._fields)) for row in rows if not row["error"]}
+    if len(spans) > 1:
+        return []
+    for row in rows:
+        for key in Span._fields:
+            del row[key]
+    return [("sample", str(spans.pop()))]
