@@ -2,7 +2,7 @@ import os
 import sys
 import tempfile
 
-from . import cluster, cointegration, exact, lookup, screening, simulation, tails, unit_roots
+from . import cluster, cointegration, exact, files, lookup, screening, simulation, tails, unit_roots
 
 GROUPS = {
     "simulation": simulation,
@@ -12,6 +12,7 @@ GROUPS = {
     "unit-roots": unit_roots,
     "tails": tails,
     "screening": screening,
+    "files": files,
     "cluster": cluster,
 }
 

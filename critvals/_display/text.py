@@ -17,7 +17,9 @@ _LATEX_ESCAPES = str.maketrans(
 
 def printable(text: str) -> str:
     """On one line, and without the control characters that a terminal would obey."""
-    return " ".join("".join(sign if sign.isprintable() else " " for sign in text).split())
+    if not text.isprintable():
+        text = "".join(sign if sign.isprintable() else " " for sign in text)
+    return " ".join(text.split())
 
 
 def _cell(value: Any) -> str:

@@ -31,8 +31,14 @@ class Clock(NamedTuple):
         return np.flatnonzero(steps > steps.min()) if self.regular and len(steps) else np.empty(0, int)
 
 
+def sorted_distinct(values: np.ndarray) -> np.ndarray:
+    """As `np.unique`, which hashes, and is far slower on dates that are in order already."""
+    ordered = np.sort(values, kind="stable")
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(values) else values
+
+
 def clock_of(dates: np.ndarray) -> Clock:
-    distinct = np.unique(dates)
+    distinct = sorted_distinct(dates)
     # Daily data skip weekends and holidays, so only months, quarters and years must be evenly spaced.
     monthly = (np.diff(distinct) >= np.timedelta64(27, "D")).all()
     if monthly and np.diff(distinct.astype("datetime64[M]")).all():
@@ -44,10 +50,10 @@ def frequency_of(dates: np.ndarray) -> str:
     """In words, for dates in order."""
     if len(dates) < 2:
         return "one date"
-    if (clock := clock_of(dates)).regular:
+    days = np.median(np.diff(dates[:5000]) / DAY)
+    if days > 7 and (clock := clock_of(dates)).regular:
         step = int(np.diff(clock.ticks).min())
         return FREQUENCIES.get(step) or (f"every {step} months" if step % 12 else f"every {step // 12} years")
-    days = np.median(np.diff(dates) / DAY)
     return "intraday" if days < 0.9 else "daily" if days < 1.1 else "weekly" if days == 7 else "irregular"
 
 
@@ -62,7 +68,7 @@ def best_reading(readings: Sequence[Periods]) -> Periods:
             len(blocks),
             sum(clock.disorder for clock in clocks),
             sum(not clock.regular for clock in clocks),
-            sum(len(clock_of(np.unique(block)).gaps()) for block in blocks),
+            sum(len(clock_of(sorted_distinct(block)).gaps()) for block in blocks),
         )
 
     return readings[0] if len(readings) == 1 else min(readings, key=flaws)

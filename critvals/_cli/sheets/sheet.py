@@ -68,6 +68,13 @@ class Sheet:
     def filled(self, ids: np.ndarray) -> np.ndarray:
         return np.not_equal(self._cells[ids], np.array(None))
 
+    def any_filled(self, rows: np.ndarray) -> np.ndarray:
+        """For each row. Most are settled by their first cell."""
+        found = self.filled(rows[:, :1]).any(axis=1)
+        rest = np.flatnonzero(~found)
+        found[rest] = self.filled(rows[rest, 1:]).any(axis=1)
+        return found
+
     def distinct(self, ids: np.ndarray) -> tuple[np.ndarray, list[Cell]]:
         """For a row or a column of ids."""
         return coded(self.at(ids))

@@ -15,19 +15,18 @@ END_LINES = 100
 _MOST_CELLS = 50_000_000
 
 
-def large_sheet(text: str, delimiter: str) -> Sheet | None:
-    """None unless every line of the bulk is one row of the same width."""
-    head, start = _head_of(text)
-    tail, stop = _tail_of(text)
+def large_sheet(content: bytes, delimiter: str) -> Sheet | None:
+    """From UTF-8. None unless every line of the bulk is one row of the same width."""
+    start, stop = _end_of_head(content), _start_of_tail(content)
+    head, tail = content[:start].decode(), content[stop:].decode()
+    # Arrow does not see a quote after a space.
     if start >= stop or not delimiter.isascii() or re.search(rf'{re.escape(delimiter)} +"', head + tail):
         return None
     above, below = list(rows_of(head, delimiter)), list(rows_of(tail, delimiter))
-    content = text[start:stop].encode()
-    count, width = (
-        content.count(b"\n"),
-        len(next(rows_of(text[start : text.index("\n", start)] + "\n", delimiter))[1]),
-    )
-    bulk = _read(_single_spaced(content) if delimiter == " " else content, delimiter, width)
+    _, first_row = next(rows_of(content[start : content.index(b"\n", start) + 1].decode(), delimiter))
+    count, width = content.count(b"\n", start, stop), len(first_row)
+    middle = _single_spaced(content[start:stop]) if delimiter == " " else memoryview(content)[start:stop]
+    bulk = _read(middle, delimiter, width) if width else None
     widths = np.concatenate(
         [[len(row) for _, row in above], np.full(count, width), [len(row) for _, row in below]]
     )
@@ -45,23 +44,23 @@ def large_sheet(text: str, delimiter: str) -> Sheet | None:
     return ArrowSheet(pieces, np.concatenate(lines), widths)
 
 
-def _head_of(text: str) -> tuple[str, int]:
-    start = 0
-    for line in range(10 * END_LINES):
-        start = text.find("\n", start) + 1 or len(text)
+def _end_of_head(content: bytes) -> int:
+    end = 0
+    for line in range(1, 10 * END_LINES):
+        end = content.find(b"\n", end) + 1 or len(content)
         # Not inside a quoted cell.
-        if line + 1 >= END_LINES and not text.count('"', 0, start) % 2:
-            return text[:start], start
-    return "", len(text)
+        if line >= END_LINES and not content.count(b'"', 0, end) % 2:
+            return end
+    return len(content)
 
 
-def _tail_of(text: str) -> tuple[str, int]:
-    stop = len(text)
-    for line in range(10 * END_LINES):
-        stop = text.rfind("\n", 0, max(stop - 1, 0)) + 1
-        if line + 1 >= END_LINES and not text.count('"', stop) % 2:
-            return text[stop:], stop
-    return "", 0
+def _start_of_tail(content: bytes) -> int:
+    start = len(content)
+    for line in range(1, 10 * END_LINES):
+        start = content.rfind(b"\n", 0, max(start - 1, 0)) + 1
+        if line >= END_LINES and not content.count(b'"', start) % 2:
+            return start
+    return 0
 
 
 def _single_spaced(content: bytes) -> bytes:
@@ -70,7 +69,7 @@ def _single_spaced(content: bytes) -> bytes:
     return signs[~repeated].tobytes().replace(b" \n", b"\n")
 
 
-def _read(content: bytes, delimiter: str, width: int) -> pa.Table | None:
+def _read(content: bytes | memoryview, delimiter: str, width: int) -> pa.Table | None:
     names = list(map(str, range(width)))
     try:
         return pyarrow.csv.read_csv(

@@ -55,7 +55,7 @@ def _in_bulk(text: str, delimiter: str) -> Sheet | None:
         from .large_text import large_sheet
     except ImportError:
         return None
-    return large_sheet(text, delimiter)
+    return large_sheet(text.encode(), delimiter)
 
 
 def _decode(path: Path, content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
@@ -67,7 +67,7 @@ def _decode(path: Path, content: bytes, encoding: str | None) -> tuple[str, tupl
     )
     known, notes = encoding or marked or unmarked, tuple[str, ...]()
     try:
-        text = content.decode(known or "utf-8-sig")
+        text = content.decode(known or "utf-8")
     except LookupError:
         raise ValueError(f"--encoding {encoding} is not known: use a name such as utf-8 or cp1250") from None
     except UnicodeDecodeError as error:
@@ -128,6 +128,8 @@ def _delimiter_of(lines: list[str], decimal: str | None) -> str | None:
 def _has_commas_in_numbers(lines: list[str], decimal: str | None) -> bool:
     """As in a single column of 1,5, or in columns of such numbers with spaces between."""
     lines = [line.strip() for line in lines]
+    if len(lines[len(lines) // 2]) > 200 and " " not in lines[len(lines) // 2]:
+        return False
     is_row = [is_number(tidy(line)) or _is_spaced_row(line) for line in lines]
     if 2 * sum(is_row) <= len(lines):
         return False

@@ -74,8 +74,8 @@ def _header_rows(table: Table, first: int) -> tuple[np.ndarray, np.ndarray]:
 
 def _rows_of_series(sheet: Sheet, body: np.ndarray, first: int, columns: np.ndarray) -> np.ndarray:
     """All but subheadings and footnotes. Unlike those, a series without values still has all its labels."""
-    filled = sheet.filled(body)
-    is_series = filled[:, columns].any(axis=1) | (filled[:, :first].sum(axis=1) >= max(first, 2))
+    is_series = sheet.any_filled(body[:, columns[::-1]])
+    is_series |= sheet.filled(body[:, :first]).sum(axis=1) >= max(first, 2)
     for row in range(len(body))[::-1]:
         found = sheet.any_numbers(body[row, columns])
         if not np.isnan(found.values).all():

@@ -20,7 +20,7 @@ _NO_NUMBERS = "the file has no column of numbers"
 
 def find_table(table: Table) -> None:
     sheet, wanted = table.sheet, table.how.table or 1
-    filled = sheet.filled(table.body).any(axis=1)
+    filled = sheet.any_filled(table.body)
     rows = table.body if filled.all() else table.body[filled]
     for count in range(wanted):
         if count and not _starts_with_data(sheet, rows):
@@ -222,7 +222,10 @@ def _rows_under_dates(table: Table) -> tuple[np.ndarray, int]:
 
 def _require_no_blank_lines(table: Table) -> None:
     """In a single column an empty line may be a missing value, unless every other line is empty."""
-    if table.sheet.filled(table.body[:_ROWS]).any(axis=0).sum() > 1 or table.sheet.has_named_columns:
+    if (
+        table.sheet.filled(table.body[:_ROWS, :_COLUMNS]).any(axis=0).sum() > 1
+        or table.sheet.has_named_columns
+    ):
         return
     lines = lines_of(table.sheet, table.body)
     if len(set(steps := np.diff(lines).tolist())) > 1:

@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from critvals._ondata.date_labels import Periods, read_labels
-from critvals._ondata.dates import agree_on_order, best_reading
+from critvals._ondata.dates import agree_on_order, best_reading, sorted_distinct
 from critvals._ondata.month_names import knows_other_languages
 
-from ..cells import is_number
 from . import words
 from .across import without_prefix
 from .keys import Labels, combined, labels_of
-from .signs import MOST, dates_among, is_even, parts_of_year, with_year
+from .signs import MOST, are_numbers, dates_among, is_even, parts_of_year, with_year
 from .table import Axis, Table, filled_down, spread
 
 # Further to the right, only a name marks a column of dates.
@@ -62,14 +61,14 @@ def _dates_in(table: Table, column: int, chosen: bool) -> _Dates | None:
     sheet, ids = table.sheet, table.body[:, column]
     is_named = chosen or table.headings[column].key in words.TIME
     sample = [label for label in sheet.labels(np.append(ids[:200], ids[spread(len(ids), 100)])) if label]
-    in_numbers = 2 * sum(map(is_number, sample)) > len(sample)
+    in_numbers = are_numbers(sample)
     if in_numbers and not is_named and len(set(sample[:200])) > 3 and dates_among(sample[:200]) is None:
         return None
-    if not in_numbers and (instants := sheet.instants(ids)) is not None and not np.isnat(instants).any():
-        distinct = 1 + np.count_nonzero(np.diff(np.sort(instants)))
-        return _Dates([column], Axis(instants, np.zeros(len(ids), int), ids[:, None]), distinct)
     if not any(re.search(r"\d\d", label) for label in sample):
         return None
+    if not in_numbers and (instants := sheet.instants(ids)) is not None and not np.isnat(instants).any():
+        axis = Axis(instants, np.zeros(len(ids), int), ids[:, None])
+        return _Dates([column], axis, len(sorted_distinct(instants)))
     labels = labels_of(sheet, ids)
     texts = without_prefix(labels.texts) if table.dates_across is not None else labels.texts
     readings = read_labels(texts)

@@ -49,9 +49,11 @@ def _columns_of_parts(table: Table, year: int) -> tuple[np.ndarray, dict[str, li
     """The cells that name the seasons, and the columns of each series that has them all."""
     columns = np.array([column for column in table.series if column != year], int)
     for row in table.head[::-1] if len(columns) >= 4 else ():
-        codes, cells = table.sheet.distinct(row[columns])
+        if len(set(table.sheet.at(row[columns[:100]]))) > 40:
+            continue
+        codes, _ = table.sheet.distinct(row[columns])
         names = table.sheet.labels(row[columns][np.unique(codes, return_index=True)[1]])
-        if len(cells) > 40 or (reading := parts_of_year(names)) is None:
+        if (reading := parts_of_year(names)) is None:
             continue
         finest = reading.read & (reading.months == reading.months[reading.read].min())
         own, codes = columns[finest[codes]], codes[finest[codes]]

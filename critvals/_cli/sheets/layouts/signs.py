@@ -7,11 +7,11 @@ import numpy as np
 from critvals._ondata.date_labels import Periods, read_labels
 from critvals._ondata.dates import DAY, best_reading
 
-from ..cells import is_number
 from . import words
 
 # The share that counts as "all but a few".
 MOST = 0.7
+_PLAIN_NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?")
 # Averages of the year, in the codes of the Bureau of Labor Statistics.
 _WHOLE_YEAR = re.compile("M13|Q05|S03|A01|", re.IGNORECASE)
 
@@ -28,14 +28,17 @@ def is_even(reading: Periods) -> bool:
     return len(steps) > 1 and bool(np.unique(steps, return_counts=True)[1].max() >= MOST * len(steps))
 
 
+def are_numbers(labels: list[str]) -> bool:
+    return 2 * sum(map(bool, map(_PLAIN_NUMBER.fullmatch, labels))) > len(labels)
+
+
 def dates_among(labels: list[str]) -> Periods | None:
     """Numbers such as 2019 or 201901 are dates only if they step like dates."""
     if sum(bool(re.search(r"\d\d", label)) for label in labels) < 3:
         return None
     reading = best_reading(read_labels(labels))
     read = [labels[row] for row in np.flatnonzero(reading.read)]
-    in_words = 2 * sum(map(is_number, read)) < len(read)
-    return reading if len(read) >= 3 and (in_words or is_even(reading)) else None
+    return reading if len(read) >= 3 and (not are_numbers(read) or is_even(reading)) else None
 
 
 def with_year(year: str, part: str, letter: str) -> str:

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from critvals._ondata.dates import sorted_distinct
+
 from . import words
 from .keys import Labels, combined, joined, labels_of, repeats, telling_apart
 from .order import REVERSED, require_one_order
@@ -85,9 +87,9 @@ def _is_asked_for(table: Table, labels: Labels) -> bool:
 
 def _period_codes(axis: Axis) -> tuple[np.ndarray, np.ndarray]:
     """Each row's place among the periods, by frequency and then date, and a row that has each."""
-    changes = np.append(True, (axis.ticks[1:] != axis.ticks[:-1]) | (axis.months[1:] != axis.months[:-1]))
-    ticks = np.unique(np.sort(axis.ticks[changes]))
-    codes = axis.months * len(ticks) + ticks.searchsorted(axis.ticks)
+    ticks = axis.ticks.view(np.int64) if axis.has_dates else axis.ticks
+    distinct = sorted_distinct(np.sort(ticks))
+    codes = axis.months * len(distinct) + distinct.searchsorted(ticks)
     rows = np.full(codes.max() + 1, -1)
     rows[codes] = np.arange(len(codes))
     return (np.cumsum(rows >= 0) - 1)[codes], rows[rows >= 0]
