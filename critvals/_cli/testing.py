@@ -90,10 +90,11 @@ def test(
         results, case, notes = {", ".join(names): result}, result._options(), [*samples.notes, *result.notes]
     else:
         adjustment = None if adjust == "none" else adjust
-        found = screened(statistic, samples.panel(), options, route, adjustment, level)
+        panel, span = samples.panel()
+        found = screened(statistic, panel, options, route, adjustment, level)
         settings = parse_options(statistic, options) | {"tail": tail}
         case, notes = options_in_words(settings), samples.notes
-        rows, tests = rows_of(found, samples)
+        rows, tests = rows_of(found, names, span)
         if not tests:
             raise ValueError(f"no test could be run: {rows[0]['error']}")
         if picture and len(tests) > _MOST_PANELS:

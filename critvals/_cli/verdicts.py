@@ -1,5 +1,6 @@
 """What `critvals test` prints."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,8 +10,7 @@ from critvals._ondata.result import Result, options_in_words, plain_values
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 
-from .sheets import Samples
-from .sheets.samples import Span
+from .sheets import Samples, Span
 
 ADJUSTMENTS = {"holm": "by Holm's method", "bh": "by Benjamini and Hochberg's method", "none": ""}
 _SERIES_KEYS = ("y", "x", "series")
@@ -47,18 +47,20 @@ def one_verdict(result: Result, samples: Samples, form: str) -> str:
     )
 
 
-def rows_of(found: dict[str, np.ndarray], samples: Samples) -> tuple[list[Params], list[list[int]]]:
+def rows_of(
+    found: dict[str, np.ndarray], names: list[str], span: Callable[[Sequence[int]], Span]
+) -> tuple[list[Params], list[list[int]]]:
     """The rows of a screening, and the series of each test that ran."""
     columns = {key: values.tolist() for key, values in found.items()}
     keys = [key for key in _SERIES_KEYS if key in found]
     tests = list(map(list, zip(*(columns[key] for key in keys), strict=True)))
     ran = [not error for error in columns["error"]]
-    columns |= {key: [samples.names[place] for place in columns[key]] for key in keys}
+    columns |= {key: [names[place] for place in columns[key]] for key in keys}
     for key in "nobs", "lags":
         columns[key] = [
             int(value) if has_run else None for value, has_run in zip(columns[key], ran, strict=True)
         ]
-    spans = [samples.span(test) if has_run else [None] * 4 for test, has_run in zip(tests, ran, strict=True)]
+    spans = [span(test) if has_run else [None] * 4 for test, has_run in zip(tests, ran, strict=True)]
     columns |= dict(zip(Span._fields, zip(*spans, strict=True), strict=True))
     rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
     return rows, [test for test, has_run in zip(tests, ran, strict=True) if has_run]

@@ -21,7 +21,7 @@ _READINGS = {
     "Y": ["y"],
     "YY": ["ye"],
     "YAn": ["y--"],
-    "Yn": ["ym", "yq", "yh", "ye", "yw"],
+    "Yn": ["ym", "yq", "yh", "ye"],
     "nY": ["my", "qy", "hy"],
     "Ynn": ["ymd"],
     "nnY": ["dmy", "mdy"],
@@ -40,8 +40,8 @@ _READINGS = {
     "YPn": ["y-m"],
     "PnY": ["-my"],
     "YPnDn": ["y-m-d"],
-    "YQn": ["y-q", "y-w"],
-    "QnY": ["-qy", "-wy"],
+    "YQn": ["y-q"],
+    "QnY": ["-qy"],
     "nQY": ["q-y"],
     "YnQ": ["yq-"],
     "Qnn": ["-qy"],
@@ -51,15 +51,14 @@ _READINGS = {
     "RQY": ["q-y"],
     "YRQ": ["yq-"],
     "YQR": ["y-q"],
-    "YHn": ["y-h", "y-w"],
-    "HnY": ["-hy", "-wy"],
+    "YHn": ["y-h"],
+    "HnY": ["-hy"],
     "nHY": ["h-y"],
     "YnH": ["yh-"],
     "YWn": ["y-w"],
     "WnY": ["-wy"],
 }
 _MARKERS = {
-    # KW is a quarter in Dutch and a week in German, and S a semester or a semaine.
     "Q": "[qtk]|k[wv]|qu|qtr|qrt|vj|(?:quart|trim|kwart|kvart|viertel).*",
     "H": "[hs]|hj|sem|(?:half|halb|semest).*",
     "P": "m|mm|month",
@@ -67,12 +66,14 @@ _MARKERS = {
     "D": "d",
     "A": "a|jj",
     # Ordinals, links, names of the year and of weekdays, and flags.
-    "": "st|nd|rd|th|er|eme|[eoprf]|de|del|of|y|yr|fy|cy|year|г|(?:mon|tues?|wed|wednes|thu|thurs|fri|sat|satur|sun)(?:day)?",
+    "": "st|nd|rd|th|er|eme|[eoprf]|de|del|of|y|yr|fy|cy|year|г"
+    "|(?:mon|tues?|wed|wednes|thu|thurs|fri|sat|satur|sun)(?:day)?",
 }
 _ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _ZEROS = str.maketrans("123456789", "0" * 9)
 _TOKEN = re.compile(r"0+|[^\W\d_]+")
-_REMARK = re.compile(r"(?<=.{4})(?:\s*(?:\[[^]]*]|\((?:[^\W\d]+|0)\)))+$")
+_REMARK = re.compile(r"(?<=.{4})(?:\s*(?:\[[^]]*]|\((?:[^\W\d]+|0)\))| 0[/)])+$")
+_SUPERSCRIPTS = re.compile("[¹²³⁴-⁹]")
 _CLOCK = re.compile(
     r"(?<=.{6})[ t_,]+(?P<hour>00?)[:.h](?P<minute>00)(?:[:.](?P<second>00)(?:[.,](?P<fraction>0{1,6})0*)?)?"
     r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone_hour>00):?(?P<zone_minute>00)?)?$"
@@ -111,7 +112,7 @@ class _Group(NamedTuple):
 
 def read_labels(labels: Sequence[str]) -> list[Periods]:
     """The readings that take most of the labels for dates. There is always one, if only of NaT."""
-    texts = [folded(label) if len(label) <= _LONGEST_LABEL else "" for label in labels]
+    texts = [folded(_SUPERSCRIPTS.sub("", label)) if len(label) <= _LONGEST_LABEL else "" for label in labels]
     rows_of: dict[str, list[int]] = {}
     for row, text in enumerate(texts):
         rows_of.setdefault(text.translate(_ZEROS), []).append(row)
@@ -124,7 +125,7 @@ def read_labels(labels: Sequence[str]) -> list[Periods]:
     found = [*_by_shape(groups, len(texts)), *_as_decimals(texts, rows_of)]
     if not any(one.read.all() for one in found):
         found += _as_iso(labels)
-    most, kept = max(one.read.sum() for one in found), {}
+    most, kept = max(one.read.sum() for one in found), dict[bytes, Periods]()
     for one in found:
         if one.read.sum() == most:
             kept.setdefault(one.dates.tobytes(), one)
@@ -243,7 +244,7 @@ def _as_decimals(texts: list[str], rows_of: dict[str, list[int]]) -> Iterator[Pe
     hundredths = np.where(np.abs(100 * share - (100 * share).round()) < 1e-6, (100 * share).round(), 0)
     # Shares are rounded, and some mark the middle of the month.
     for month in hundredths, np.floor(12 * share + 0.1) + 1:
-        found = Periods(np.full(len(texts), _NO_DATE), np.ones(len(texts), int))
+        found = Periods(np.full(len(texts), _NO_DATE), np.full(len(texts), 1 if share.any() else 12))
         found.dates[rows] = _dates_of({"y": year.astype(int), "m": month.astype(int)})[0]
         yield found
 

@@ -52,7 +52,7 @@ def _months_of(locale: str) -> Months:
         (name, month)
         for width in ("wide", "abbreviated")
         for context in ("format", "stand-alone")
-        for month, name in get_month_names(width, context, locale).items()  # type: ignore[arg-type]
+        for month, name in get_month_names(width, context, locale).items()
     ]
     return _with_abbreviations([*names, *_UNLISTED.get(locale, ())])
 
@@ -61,9 +61,11 @@ def knows_other_languages() -> bool:
     return bool(_months_of("es"))
 
 
-def _languages() -> Iterator[Months]:
+def _languages(count: int) -> Iterator[Months]:
     yield from map(_months_of, ["en", *_LOCALES.split()])
-    yield dict(zip(_ROMAN.split(), range(1, 13), strict=True))
+    # One or two such letters are more likely flags.
+    if count > 4:
+        yield dict(zip(_ROMAN.split(), range(1, 13), strict=True))
 
 
 def months_among(words: Collection[str]) -> Months:
@@ -72,7 +74,7 @@ def months_among(words: Collection[str]) -> Months:
     Languages cannot be mixed: listopad is October in Croatian, and November in Polish.
     """
     best: Months = {}
-    for language in _languages():
+    for language in _languages(len(words)):
         known = {word: language[word] for word in words if word in language}
         best = max(best, known, key=len)
         if len(best) == len(words) or len(set(best.values())) == 12:

@@ -10,8 +10,9 @@ from .numbers import read_numbers
 from .reading import read_sheet
 from .samples import FREQUENCY_CHOICES, Samples
 from .series import Series
+from .spans import Span
 
-__all__ = ["FREQUENCY_CHOICES", "Choices", "Samples", "read_series"]
+__all__ = ["FREQUENCY_CHOICES", "Choices", "Samples", "Span", "read_series"]
 
 
 def read_series(path: Path, how: Choices, joint: bool) -> Series:
@@ -31,8 +32,7 @@ def read_series(path: Path, how: Choices, joint: bool) -> Series:
 
 
 def _all_series(path: Path, table: Table) -> list[tuple[int, str]]:
-    assert table.time
-    dates = set((table.time.cells[0] // len(table.sheet.lines)).tolist())
+    dates = set((table.axis.cells[0] // len(table.sheet.lines)).tolist())
     if unused := [column for column in table.counters if column not in dates and not table.reshaped]:
         table.notes.append(f"left out, since they count time or rows: {table.names(unused)}")
     if not table.series:

@@ -11,12 +11,15 @@ from critvals._display.text import printable
 Cell: TypeAlias = str | float | datetime.date | None
 
 _MISSING = re.compile(
-    r"#?n[/.]?a\.?|<na>|\(na\)|n[/.]?[dc]\.?|nan|null|none|[-–—.…*/]+|\(?x\)?|\[[a-z]]|(?::|\.\.) ?@?[a-z]{0,4}",
+    r"#?n[/.]?[adc]\.?|<na>|\(na\)|nan|null|none|[-–—.…*/]+"
+    # Values that are withheld, and missing ones with a flag.
+    r"|\(?x\)?|\[[a-z]]|(?::|\.\.) ?@?[a-z]{0,4}",
     re.IGNORECASE,
 )
-# Agencies mark a value as provisional, revised and so on. A letter that may be a unit, as in 5 k, is no flag.
+# Agencies mark a value as provisional, revised and so on. What may be a unit, as in 5 k, is no flag.
 _FLAG = re.compile(
-    r"(?<=[\d%])(?: (?!bn)[bcdefinprsuz]{1,4}| ?[EPRepr]| [AF]| ?\((?:[A-Za-z]{1,3}|\d)\)| ?\[[\w ,]+]| ?[*†‡¹²³ᵖʳᵉ]+)$"
+    r"(?<=[\d%])(?: (?!bn)[bcdefinprsuz]{1,4}| [AF]| \d[/)]"
+    r"| ?(?:[EPRepr]|\((?:[A-Za-z]{1,3}|\d)\)|\[[\w ,]+]|[*†‡¹²³ᵖʳᵉ]+))$"
 )
 # Typographic signs, and the full-width forms of East Asian keyboards.
 _SIGNS = str.maketrans("−–’０１２３４５６７８９．，－", "--'0123456789.,-")

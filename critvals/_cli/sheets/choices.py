@@ -16,3 +16,7 @@ class Choices(NamedTuple):
     time: str | None = None
     unit: str | None = None
     frequency: str | None = None
+
+    @property
+    def names_time(self) -> bool:
+        return self.time not in (None, "across", "down")

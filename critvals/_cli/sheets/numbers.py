@@ -50,14 +50,14 @@ def _with_decimal_mark(table: Table, columns: list[int]) -> tuple[str, Numbers]:
         point = min(unread, key=unread.__getitem__)
         return point, sheet.numbers(ids, point)
     readings = {point: sheet.numbers(ids, point) for point in _MARKS}
-    point, comma = (found.values for found in readings.values())
+    points, commas = (found.values for found in readings.values())
     unread = {mark: int(found.unread.sum()) for mark, found in readings.items()}
-    if unread["."] == unread[","] and not np.array_equal(point, comma, equal_nan=True):
+    if unread["."] == unread[","] and not np.array_equal(points, commas, equal_nan=True):
         others = table.body.T[table.series]
         unread = {mark: int(sheet.numbers(others, mark).unread.sum()) for mark in _MARKS}
         # With commas between cells, a comma in a number is there to group thousands.
         if unread["."] == unread[","] and sheet.delimiter != ",":
-            _require_same_shape(table, columns, point, comma)
+            _require_same_shape(table, columns, points, commas)
     mark = min(unread, key=unread.__getitem__)
     return mark, readings[mark]
 

@@ -70,7 +70,7 @@ class Sheet:
 
     def any_filled(self, rows: np.ndarray) -> np.ndarray:
         """For each row. Most are settled by their first cell."""
-        found = self.filled(rows[:, :1]).any(axis=1)
+        found = np.any(self.filled(rows[:, :1]), axis=1)
         rest = np.flatnonzero(~found)
         found[rest] = self.filled(rows[rest, 1:]).any(axis=1)
         return found

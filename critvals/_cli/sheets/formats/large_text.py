@@ -1,4 +1,4 @@
-"""Large text files. Arrow reads the bulk, and `csv` the lines at both ends, where titles and footnotes are."""
+"""Large text files. Arrow reads the bulk, and `csv` both ends, where the titles and footnotes are."""
 
 import re
 
@@ -8,7 +8,7 @@ import pyarrow.csv
 
 from ..sheet import Sheet
 from .arrow import ArrowSheet
-from .text import rows_of
+from .delimiters import rows_of
 
 END_LINES = 100
 # As many as there may be bytes.
@@ -40,8 +40,8 @@ def large_sheet(content: bytes, delimiter: str) -> Sheet | None:
         )
         pieces += [first, *(bulk[column].chunks if column < width else [pa.nulls(count, pa.string())]), last]
     bulk_lines = above[-1][0] + 1 + np.arange(count)
-    lines = [[line for line, _ in above], bulk_lines, [bulk_lines[-1] + line for line, _ in below]]
-    return ArrowSheet(pieces, np.concatenate(lines), widths)
+    first_lines, last_lines = (np.array([line for line, _ in rows]) for rows in (above, below))
+    return ArrowSheet(pieces, np.concatenate([first_lines, bulk_lines, bulk_lines[-1] + last_lines]), widths)
 
 
 def _end_of_head(content: bytes) -> int:

@@ -62,7 +62,7 @@ def stata_sheet(content: bytes, how: Choices, limits: Limits) -> Sheet:
             frame = reader.read(limits.cells // max(len(reader.variable_labels()), 1) + 1)
         limits.check(frame.size)
         texts = frame.select_dtypes(exclude=["number", "datetime"])
-        limits.check(unpacked_bytes=sum(sum(map(len, texts[name].dropna())) for name in texts))
+        limits.check(unpacked_bytes=sum(sum(len(str(cell)) for cell in texts[name]) for name in texts))
         frame = _with_value_labels(frame, pandas, content)
     return _sheet_of(arrow.Table.from_pandas(frame, preserve_index=False))
 

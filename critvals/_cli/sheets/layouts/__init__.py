@@ -14,6 +14,7 @@ from .grids import unfold_years_by_months
 from .headers import name_columns
 from .order import put_in_time_order
 from .table import Table
+from .undated import count_rows_if_undated
 from .units import split_by_unit
 
 STEPS = (
@@ -22,6 +23,7 @@ STEPS = (
     turn_if_time_runs_across,
     unfold_years_by_months,
     find_dates,
+    count_rows_if_undated,
     set_aside_counters,
     split_by_unit,
     put_in_time_order,

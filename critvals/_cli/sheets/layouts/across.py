@@ -9,9 +9,9 @@ from critvals._ondata.dates import best_reading
 
 from ..cells import is_number
 from ..sheet import Sheet
-from .keys import joined, labels_of, telling_apart
-from .signs import MOST, dates_among, is_even
-from .table import Heading, Table, filled_down, lines_of
+from .labels import joined, labels_of, telling_apart
+from .signs import MOST, dates_among
+from .table import Heading, Table, filled_down, listed
 
 # Stata and R put letters before a year, since a name cannot start with a digit.
 _PREFIX = re.compile(r"[^\W\d]+_?(?=(?:1[89]|20)\d\d(?:$|\D))")
@@ -22,18 +22,16 @@ def without_prefix(labels: list[str]) -> list[str]:
     return [label.removeprefix(min(prefixes)) for label in labels] if len(prefixes) == 1 else labels
 
 
-def dates_in_row(sheet: Sheet, row: np.ndarray) -> np.ndarray | None:
-    """Which cells are dates, if those follow some labels and fill most of the rest."""
+def has_dates_across(sheet: Sheet, row: np.ndarray) -> bool:
+    """Whether dates follow some labels, and fill much of the rest."""
     labels = without_prefix(sheet.labels(row))
     if (reading := dates_among(labels)) is None or len(set(reading.dates[reading.read].tolist())) < 4:
-        return None
-    first = int(reading.read.argmax())
-    is_full = reading.read.sum() >= MOST / 2 * np.count_nonzero(labels[first:])
-    return reading.read if is_full and (is_even(reading) or not any(map(is_number, labels[first:]))) else None
+        return False
+    return bool(3 * reading.read.sum() >= np.count_nonzero(labels[reading.read.argmax() :]))
 
 
 def turn_if_time_runs_across(table: Table) -> None:
-    if table.dates_across is None:
+    if not table.runs_across:
         return
     sheet, labels = table.sheet, without_prefix(table.sheet.labels(table.head[-1]))
     is_date = best_reading(read_labels(labels)).read
@@ -41,11 +39,12 @@ def turn_if_time_runs_across(table: Table) -> None:
     is_packed = first == 1 and "\\" in labels[0]
     header, body = _header_rows(table, first)
     # A mistyped date stays, to be reported. A year may span the columns of its quarters.
-    is_date |= [bool(re.match(r"\d\S*$", label)) for label in labels]
+    is_inside = np.arange(len(labels)) < np.flatnonzero(is_date)[-1]
+    is_date |= is_inside & [bool(re.match(r"\d\S*$", label)) for label in labels]
     is_date |= ~sheet.filled(header[0]) & sheet.filled(header[1:]).any(axis=0)
     columns = first + np.flatnonzero(is_date[first:])
     is_series = _rows_of_series(sheet, body, first, columns)
-    table.skipped += lines_of(sheet, np.vstack([table.head[:-1], body[~is_series]])).tolist()
+    table.skip(np.vstack([table.head[:-1], body[~is_series]]))
     body = body if is_series.all() else body[is_series]
     header = np.array([filled_down(sheet, row[columns]) for row in header])
     table.head = np.hstack([np.full((first, len(header)), sheet.blank), body[:, :first].T])
@@ -54,7 +53,10 @@ def turn_if_time_runs_across(table: Table) -> None:
     table.headings += _headings(sheet, body, first, is_packed)
     table.labels, table.series = list(range(len(header))), list(range(len(header), len(table.headings)))
     table.reshaped = True
-    table.notes.append("time runs across, so each row is a series")
+    others = [repr(label) for label, is_used in zip(labels, is_date, strict=True) if label and not is_used]
+    after = others[np.count_nonzero(labels[:first]) :]
+    without = f", without {listed(after, 5)}" if after else ""
+    table.notes.append(f"time runs across, so each row is a series{without}: --time down takes each column")
 
 
 def _header_rows(table: Table, first: int) -> tuple[np.ndarray, np.ndarray]:

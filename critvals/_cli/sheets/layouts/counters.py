@@ -7,44 +7,58 @@ from .signs import MOST
 from .table import Table
 
 _SAMPLE = 200
+# The least and most days in a month, a quarter and a year.
+_PERIODS_IN_DAYS = ((28, 31), (89, 92), (365, 366))
 
 
 def set_aside_counters(table: Table) -> None:
-    if table.reshaped or len(table.body) < 4:
+    if table.reshaped:
         return
     sheet, columns = table.sheet, np.array(table.series, int)
     sample = sheet.any_numbers(table.body[:_SAMPLE, columns]).values
     steps = np.diff(sample, axis=0)
-    may_count = ~(np.nan_to_num(sample) % 1).any(axis=0) | ~(
-        (steps > 0).any(axis=0) & (steps < 0).any(axis=0)
-    )
-    found = [
-        column
-        for column in columns[may_count].tolist()
-        if _counts(table, column, sheet.any_numbers(table.body[:, column]).values)
-    ]
-    table.set_aside(found)
+    is_whole = ~(np.nan_to_num(sample) % 1).any(axis=0)
+    turns = (steps > 0).any(axis=0) & (steps < 0).any(axis=0)
+    for column in columns[is_whole | ~turns].tolist():
+        values = sheet.any_numbers(table.body[:, column]).values
+        if np.count_nonzero(~np.isnan(values)) > 3 and _is_counter(table, column, values):
+            table.set_aside([column])
+            if table.time is None and (np.diff(values) < 0).all():
+                name = table.names([column])
+                table.notes.append(
+                    f"{name} counts down, and the order was not checked: if it is time, use --time {name}"
+                )
 
 
-def _counts(table: Table, column: int, values: np.ndarray) -> bool:
+def _is_counter(table: Table, column: int, values: np.ndarray) -> bool:
     name, present = table.headings[column].key, ~np.isnan(values)
-    if present.sum() < 4:
-        return False
     values, steps = values[present], np.diff(values[present])
-    is_whole, is_monotone = not (values % 1).any(), (steps > 0).all() or (steps < 0).all()
+    is_whole, is_monotone = not (values % 1).any(), bool((steps > 0).all() or (steps < 0).all())
     if name in words.TIME:
-        return bool(is_whole or is_monotone)
-    if is_whole and name in words.ROW_NUMBER and (name != "t" or is_monotone):
+        return is_whole or is_monotone
+    if is_monotone and _ticks_like_a_clock(values, np.abs(steps)):
         return True
-    if is_monotone and np.ptp(steps) <= 1e-6 * abs(steps[0]):
-        return True
+    if is_whole and name in words.ROW_NUMBER:
+        return name != "t" or is_monotone
     if not is_whole or not 0 <= values.min() <= 1:
         return False
     # A count may skip rows that were deleted, or start again with each unit or year.
     if (name == "index" and is_monotone) or max((steps == 1).mean(), (steps == -1).mean()) >= MOST:
         return True
-    # In a panel sorted by date, it moves when the date does.
+    # In a panel sorted by date, it moves by one just when the date does.
     moves = np.diff(table.time.ticks[present]).astype(bool) if table.time else np.zeros(len(steps), bool)
+    return bool(moves.any() and any((steps == sign * moves).all() for sign in (1, -1)))
+
+
+def _ticks_like_a_clock(values: np.ndarray, steps: np.ndarray) -> bool:
+    """A trend; days or seconds since some date, with or without weekends; or shares of a year."""
+    if np.ptp(steps) <= 1e-6 * steps[0] or (
+        values.min() > 1600 and values.max() < 2200 and steps.max() < 0.3
+    ):
+        return True
+    if (values % 1).any():
+        return False
+    skips_weekends = values.min() > 1000 and (steps == steps.min()).mean() >= MOST
     return bool(
-        moves.any() and not steps[~moves].any() and abs(steps[moves].mean()) == np.abs(steps).max() == 1
+        skips_weekends or any(low <= steps.min() <= steps.max() <= high for low, high in _PERIODS_IN_DAYS)
     )

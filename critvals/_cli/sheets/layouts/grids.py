@@ -9,8 +9,9 @@ from .table import Heading, Table, listed
 
 def unfold_years_by_months(table: Table) -> None:
     """Each cell of the grid gets a row, with its column's name beside its year."""
-    year = _column_of_years(table)
-    if year is None or (found := _columns_of_parts(table, year)) is None or _asks_for_columns(table):
+    if (found := _columns_of_parts(table)) is None or (year := _column_of_years(table)) is None:
+        return
+    if _asks_for_columns(table):
         return
     parts, groups = found
     unfolded = {column for columns in groups.values() for column in columns}
@@ -24,7 +25,12 @@ def unfold_years_by_months(table: Table) -> None:
         ]
     )
     labels = [table.headings[column] for column in kept[:-1]]
-    table.headings = [*labels, Heading("year"), Heading("season"), *map(Heading, groups)]
+    table.headings = [
+        *labels,
+        Heading("year"),
+        Heading("season"),
+        *(Heading(name, (name,)) for name in groups),
+    ]
     table.labels, table.series = list(range(len(kept) + 1)), list(range(len(kept) + 1, len(table.headings)))
     table.counters, table.reshaped, table.is_long = [], True, True
     first, last = table.sheet.labels(parts[[0, -1]])
@@ -36,18 +42,24 @@ def unfold_years_by_months(table: Table) -> None:
 
 
 def _column_of_years(table: Table) -> int | None:
+    """Unless other columns date the rows more finely, so that Q1 to Q4 are no quarters."""
+    years = []
     for column in range(min(table.body.shape[1], 15)):
-        reading = dates_among(table.sheet.labels(table.body[:300, column]))
-        if reading is not None and (reading.months[reading.read] == 12).all():
-            return column
-        if table.headings[column].key in words.YEAR:
+        if (reading := dates_among(table.sheet.labels(table.body[:300, column]))) is None:
+            if table.headings[column].key in words.PART_OF_YEAR and len(table.headings[column].key) > 2:
+                return None
+        elif (reading.months[reading.read] == 12).all():
+            years.append(column)
+        elif len(set(reading.dates[reading.read])) > 1:
             return None
-    return None
+    return years[0] if years else None
 
 
-def _columns_of_parts(table: Table, year: int) -> tuple[np.ndarray, dict[str, list[int]]] | None:
+def _columns_of_parts(table: Table) -> tuple[np.ndarray, dict[str, list[int]]] | None:
     """The cells that name the seasons, and the columns of each series that has them all."""
-    columns = np.array([column for column in table.series if column != year], int)
+    columns = np.array(
+        [column for column in table.series if table.headings[column].key not in words.YEAR], int
+    )
     for row in table.head[::-1] if len(columns) >= 4 else ():
         if len(set(table.sheet.at(row[columns[:100]]))) > 40:
             continue

@@ -2,50 +2,40 @@
 
 import numpy as np
 
+from ..cells import is_number
 from ..sheet import Sheet
 from . import words
-from .table import Heading, Table, filled_down, lines_of, spread
+from .signs import parts_of_year
+from .table import NO_NUMBERS, Heading, Table, filled_down, lines_of, spread
 
 # Rows of the head that are further from the data are titles.
 _MOST_ROWS = 30
 
 
 def name_columns(table: Table) -> None:
-    if table.dates_across is not None:
+    if table.runs_across:
         return
-    sheet, head = table.sheet, table.head[-_MOST_ROWS:].copy()
     _sort_columns(table)
-    if not table.series:
-        raise ValueError("the file has no column of numbers")
-    main = _row_of_names(table, head)
-    joined = [] if main is None else _rows_that_continue(table, head, main)
-    if main is not None:
-        head[main] = _aligned(table, head[main])
-    spanning = head.copy()
-    for row in joined[:-1]:
-        spanning[row, 1:] = filled_down(sheet, head[row, 1:])
-    names = _joined(sheet, head[joined])
-    if len({names[column] for column in table.series}) < len(table.series):
-        # A name may span several columns.
-        names = _joined(sheet, spanning[joined])
-    parts = zip(*map(sheet.labels, spanning), strict=True) if len(head) else [()] * len(names)
+    table.skip(table.head[:-_MOST_ROWS])
+    sheet, table.head = table.sheet, table.head[-_MOST_ROWS:].copy()
+    main = _row_of_names(table)
+    rows = [] if main is None else _rows_that_continue(table, main)
+    _note_other_rows(table, np.delete(table.head, rows, axis=0))
+    _align(table, main)
+    # A name may span the columns after it.
+    spanning = table.head.copy()
+    for row in rows[:-1]:
+        spanning[row, 1:] = filled_down(sheet, table.head[row, 1:])
+    names = _joined(sheet, table.head[rows])
+    if _repeat(names, table):
+        names = _joined(sheet, spanning[rows])
     table.headings = [
-        Heading(name or f"column {column + 1}", tuple(filter(None, own)))
-        for column, (name, own) in enumerate(zip(names, parts, strict=True))
+        Heading(name or f"column {column + 1}", tuple(filter(None, parts)))
+        for column, (name, *parts) in enumerate(zip(names, *map(sheet.labels, spanning), strict=True))
     ]
     # pandas and R write their row numbers first, under an empty name.
     if not names[0] and any(names) and 0 in table.series:
         table.set_aside([0])
-    table.skipped += sorted(
-        set(lines_of(sheet, table.head).tolist())
-        - set(lines_of(sheet, head[joined, 1 % head.shape[1] :]).tolist())
-    )
-    for row in head:
-        if words.TRANSFORMATION.match(sheet.labels(row[:1])[0]):
-            table.notes.append(
-                f"the transformation codes in {sheet.where(row[0])} were not applied: see --log and --diff"
-            )
-    table.head = head
 
 
 def _sort_columns(table: Table) -> None:
@@ -54,55 +44,64 @@ def _sort_columns(table: Table) -> None:
     numbers, texts = (~np.isnan(found.values)).sum(axis=0), found.unread.sum(axis=0)
     # A short series, or a rare flag, may lie between those rows.
     for column in np.flatnonzero(numbers + texts < 3):
-        codes, cells = sheet.distinct(body[:, column])
+        codes, _ = sheet.distinct(body[:, column])
         found = sheet.any_numbers(body[np.unique(codes, return_index=True)[1][:200], column])
         numbers[column], texts[column] = (~np.isnan(found.values)).sum(), found.unread.sum()
     table.series = np.flatnonzero(numbers > texts).tolist()
     table.labels = np.flatnonzero((numbers <= texts) & (texts > 0)).tolist()
+    if not table.series:
+        raise ValueError(NO_NUMBERS)
 
 
-def _row_of_names(table: Table, head: np.ndarray) -> int | None:
+def _row_of_names(table: Table) -> int | None:
     """The row that names the dates, or else the one that best tells the series apart.
 
     Of equals, titles stand above an empty line, and units below the names.
     """
-    sheet = table.sheet
-    columns = [column for column in table.series if column != table.stub] or table.series
-    counts = sheet.filled(head).sum(axis=1)
-    if not len(head) or (counts.max() == 1 and sheet.filled(table.body[0]).sum() > 2):
+    sheet, head, used = table.sheet, table.head, [*table.labels, *table.series]
+    counts = sheet.filled(head[:, used]).sum(axis=1)
+    if not len(head) or (counts.max() <= 1 and len(used) > 2):
         return None
-    if head.shape[1] == 1 or sheet.has_named_columns:
-        return len(head) - 1
+    if len(used) == 1 and counts.any():
+        return int(np.flatnonzero(counts)[-1])
+    columns = [column for column in table.series if column != table.stub] or table.series
     is_text = sheet.any_numbers(head[:, columns]).unread
-    names = [len(set(sheet.labels(row[columns][own]))) for row, own in zip(head, is_text, strict=True)]
     blocks = np.cumsum(np.diff(lines_of(sheet, head), prepend=0) > 1)
+    spare = _widths(sheet, head) - np.median(_widths(sheet, table.body[:20]))
 
     def merit(row: int) -> tuple[int, ...]:
+        # With spaces between the cells, each word of a title is one.
+        fits = sheet.delimiter != " " or spare[row] in (0, -1)
         has_time = any(Heading(name).key in words.TIME for name in sheet.labels(head[row, :15]))
         is_full = 2 * sheet.filled(head[row, columns]).sum() >= len(columns)
-        return has_time and is_full, names[row], counts[row], blocks[row], -row
+        names = set(sheet.labels(head[row, columns][is_text[row]]))
+        return fits, has_time and is_full, len(names), counts[row], blocks[row], -row
 
     return max(range(len(head)), key=merit)
 
 
-def _rows_that_continue(table: Table, head: np.ndarray, main: int) -> list[int]:
+def _rows_that_continue(table: Table, main: int) -> list[int]:
     """The row of names and its neighbours, but for titles and for rows with a label such as "Unit"."""
-    sheet, lines = table.sheet, lines_of(table.sheet, table.head[-len(head) :])
-    corner = ["", *sheet.labels(head[main, :1])]
-    is_text = sheet.any_numbers(head).unread
-    joins = [
-        sheet.labels(row[:1])[0] in corner and own[1:].any() for row, own in zip(head, is_text, strict=True)
-    ]
+    sheet, head = table.sheet, table.head
+    lines, corners, is_text = lines_of(sheet, head), sheet.labels(head[:, 0]), sheet.any_numbers(head).unread
+
+    def joins(row: int) -> bool:
+        adjoins = 0 <= row < len(head) and lines[row] - lines[main] == row - main
+        return bool(adjoins and corners[row] in ("", corners[main]) and is_text[row, 1:].any())
+
     first = last = main
-    while first and joins[first - 1] and lines[first - 1] + 1 == lines[first]:
+    while joins(first - 1):
         first -= 1
-    while last + 1 < len(head) and joins[last + 1] and lines[last] + 1 == lines[last + 1]:
+    while joins(last + 1):
         last += 1
-    names = _joined(sheet, head[first : last + 1][:, table.series])
     # Names that repeat need every row that tells them apart.
-    if first == last and len(set(names)) < len(names):
-        return [row for row in range(len(head)) if is_text[row, table.series[1:]].any()] or [main]
+    if first == last and sheet.delimiter != " " and _repeat(sheet.labels(head[main]), table):
+        return [row for row in range(len(head)) if row == main or is_text[row, table.series[1:]].any()]
     return list(range(first, last + 1))
+
+
+def _repeat(names: list[str], table: Table) -> bool:
+    return len({names[column] for column in table.series}) < len(table.series)
 
 
 def _joined(sheet: Sheet, rows: np.ndarray) -> list[str]:
@@ -110,29 +109,46 @@ def _joined(sheet: Sheet, rows: np.ndarray) -> list[str]:
     return [" ".join(dict.fromkeys(filter(None, parts))) for parts in columns]
 
 
-def _aligned(table: Table, names: np.ndarray) -> np.ndarray:
-    """Rows that are longer than the header would put every name over the wrong column."""
-    sheet, body = table.sheet, table.body
-    count, widths = sheet.widths[sheet.row_of(names[0])], sheet.widths[sheet.row_of(body[:, 0])]
-    # R's write.table leaves out the name above its row names.
-    if (
-        sheet.delimiter in (" ", "\t")
-        and (widths == count + 1).all()
-        and sheet.labels(body[:2, 0]) == ["1", "2"]
-    ):
-        return np.append(sheet.blank, names[:-1])
-    # With spaces between the cells, an empty one cannot be seen.
-    wrong = widths != count if sheet.delimiter == " " else sheet.filled(body[:, count:]).any(axis=1)
-    if sheet.delimiter == " " and table.stub is not None:
-        wrong &= widths > 1
-    for row in np.flatnonzero(wrong)[:1]:
-        cure = (
-            "write NA for a missing value"
-            if sheet.delimiter == " "
-            else "quote numbers that contain the delimiter"
-        )
+def _note_other_rows(table: Table, rows: np.ndarray) -> None:
+    table.skip(rows)
+    for cell, label in zip(rows[:, 0], table.sheet.labels(rows[:, 0]), strict=True):
+        if words.TRANSFORMATION.match(label):
+            where = table.sheet.where(cell)
+            table.notes.append(f"the transformation codes in {where} were not applied: see --log and --diff")
+
+
+def _widths(sheet: Sheet, rows: np.ndarray) -> np.ndarray:
+    return sheet.widths[sheet.row_of(rows[:, 0])]
+
+
+def _align(table: Table, main: int | None) -> None:
+    """A row that does not match the header would put its values under the wrong names."""
+    sheet, body, is_spaced = table.sheet, table.body, table.sheet.delimiter == " "
+    if main is None and not is_spaced:
+        return
+    model = body[0] if main is None else table.head[main]
+    count, widths, where = _widths(sheet, model[None])[0], _widths(sheet, body), sheet.where(model[0])
+    is_grid = is_spaced and parts_of_year(sheet.labels(model)) is not None
+    if main is not None and (widths[:-1] == count + 1).all() and (is_grid or _has_row_names(table, count)):
+        table.head[main], count = np.append(sheet.blank, model[:-1]), count + 1
+    # With spaces between the cells an empty one cannot be seen, but a date may stand alone.
+    is_wrong = (widths != count) & (widths > 1) if is_spaced else sheet.any_filled(body[:, count:])
+    if is_grid and widths[-1] < count:
+        # The last year of a grid is not over.
+        is_wrong[-1] = False
+    for row in np.flatnonzero(is_wrong)[:1]:
+        cure = "write NA for a missing value" if is_spaced else "quote numbers that contain the delimiter"
+        other = where if main is None else f"the header in {where}"
         raise ValueError(
-            f"{sheet.where(body[row, 0])} has {widths[row]} cells, and the header in {sheet.where(names[0])} "
-            f"has {count}: name every column, and {cure}"
+            f"{sheet.where(body[row, 0])} has {widths[row]} cells, and {other} has {count}: "
+            f"name every column, and {cure}"
         )
-    return names
+
+
+def _has_row_names(table: Table, count: int) -> bool:
+    """R leaves out the name above them. The cell too many might also be part of a number such as 1 234."""
+    sheet, rows = table.sheet, table.body[:20]
+    if sheet.delimiter in (" ", "\t") and sheet.labels(rows[:2, 0]) == ["1", "2"]:
+        return True
+    pairs = (" ".join(sheet.labels(row[count - 1 : count + 1])) for row in rows)
+    return sheet.delimiter == " " and not all(map(is_number, pairs))

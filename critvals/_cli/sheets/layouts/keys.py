@@ -1,58 +1,108 @@
-"""The labels that tell one series from another."""
-
-from typing import NamedTuple
+"""Which columns of a long table name its units."""
 
 import numpy as np
 
-from ..cells import as_label
-from ..sheet import Sheet
+from . import words
+from .labels import Labels, combined, labels_in, repeats, telling_apart
+from .table import Axis, Table
+
+# Fewer repeated dates are a mistake, and no sign of units.
+_LEAST_REPEATS = 0.05
 
 
-class Labels(NamedTuple):
-    """A column of text: its distinct labels, and each row's place among them."""
-
-    codes: np.ndarray
-    texts: list[str]
-
-    def each(self, rows: np.ndarray | slice = slice(None)) -> list[str]:
-        return np.array(self.texts, object)[self.codes[rows]].tolist()
-
-
-def labels_of(sheet: Sheet, ids: np.ndarray) -> Labels:
-    codes, cells = sheet.distinct(ids)
-    return Labels(codes, list(map(as_label, cells)))
-
-
-def joined(keys: list[Labels], rows: np.ndarray) -> list[str]:
-    if len(keys) < 2:
-        return keys[0].each(rows) if keys else [""] * len(rows)
-    return [" ".join(filter(None, parts)) for parts in zip(*(key.each(rows) for key in keys), strict=True)]
-
-
-def combined(codes: np.ndarray, keys: list[Labels]) -> np.ndarray:
-    """One number a row, the same where the codes and all the keys are."""
-    for key in keys:
-        if codes.max() > 2**31:
-            codes = np.unique(codes, return_inverse=True)[1]
-        codes = codes * len(key.texts) + key.codes
-    return codes
+def keys_of(table: Table, labels: dict[int, Labels]) -> list[int]:
+    """`labels` has the columns of text. Keys that hold numbers are added to it."""
+    if table.how.unit:
+        keys = table.columns_named(table.how.unit, "--unit")
+        labels |= {key: labels_in(table, key) for key in keys if key not in labels}
+        return keys
+    varied = [column for column in labels if 1 < len(labels[column].texts) <= len(table.body) / 2]
+    varied = [column for column in varied if not _is_about_time(table, column, labels[column])]
+    flags = [column for column in varied if words.FLAG.search(table.headings[column].key)]
+    varied = [column for column in varied if column not in flags]
+    keys = []
+    if table.time is not None:
+        keys = _parting_dates(table, table.time, labels, varied, flags)
+        keys += _parting_frequencies(table.time, labels, keys, varied)
+    # Units need not share any date.
+    keys = keys or [column for column in varied if _is_asked_for(table, labels[column])][:1]
+    keys = keys or [column for column in varied if table.headings[column].key in words.UNIT][:1]
+    doubts = [column for column in varied if table.time is None or _comes_in_blocks(labels[column])]
+    if doubts and not keys:
+        name, count = table.names(doubts[:1]), len(labels[doubts[0]].texts)
+        table.notes.append(
+            f"the rows were read as one series, though {name} has {count} labels: "
+            f"if those are units, use --unit {name}"
+        )
+    return sorted(keys)
 
 
-def repeats(codes: np.ndarray) -> int:
-    return int(np.count_nonzero(np.diff(np.sort(codes)) == 0))
+def _is_about_time(table: Table, column: int, labels: Labels) -> bool:
+    key = table.headings[column].key
+    is_frequency = key in words.FREQUENCY or all(map(words.PERIODICITY.fullmatch, labels.texts))
+    if is_frequency and table.time is not None and table.time.is_mixed:
+        return True
+    return key in words.TIME or all(map(words.SEASON.fullmatch, labels.texts))
 
 
-def telling_apart(codes: np.ndarray, candidates: list[Labels]) -> list[int]:
-    """The fewest candidates that part rows with equal codes as far as all can. Earlier ones come first."""
+def _comes_in_blocks(labels: Labels) -> bool:
+    return bool(np.count_nonzero(np.diff(labels.codes)) < len(labels.texts))
 
-    def left_by(places: list[int]) -> int:
-        return repeats(combined(codes, [candidates[place] for place in places]))
 
-    chosen, left = list[int](), repeats(codes)
-    for place, candidate in enumerate(candidates):
-        if left and len(candidate.texts) > 1 and (fewer := left_by([*chosen, place])) < left:
-            chosen, left = [*chosen, place], fewer
-    for place in chosen[-2::-1]:
-        if left_by(others := [other for other in chosen if other != place]) == left:
-            chosen = others
-    return chosen
+def _is_asked_for(table: Table, labels: Labels) -> bool:
+    names = {heading.name.casefold() for heading in table.headings}
+    asked = {name.casefold() for text in table.how.columns for name in (text, *text.split(","))} - names
+    return bool(asked & set(map(str.casefold, labels.texts)))
+
+
+def _parting_dates(
+    table: Table, axis: Axis, labels: dict[int, Labels], varied: list[int], flags: list[int]
+) -> list[int]:
+    """The columns that tell rows of one date apart: text if that is enough, and else one column more."""
+    periods, _ = axis.period_codes()
+
+    def fewest(columns: list[int]) -> list[int]:
+        return [columns[place] for place in telling_apart(periods, [labels[column] for column in columns])]
+
+    def repeats_under(columns: list[int]) -> float:
+        return repeats(combined(periods, [labels[column] for column in columns])) / len(periods)
+
+    if repeats_under([]) < _LEAST_REPEATS:
+        return []
+    if repeats_under(keys := fewest(varied)) < _LEAST_REPEATS:
+        return keys
+    numbered = _numbered_units(table)
+    labels |= numbered
+    parting = (column for column in [*numbered, *flags] if not repeats_under([*varied, column]))
+    keys = next((fewest([*varied, column]) for column in parting), keys)
+    for column in numbered.keys() - keys:
+        del labels[column]
+    return keys
+
+
+def _numbered_units(table: Table) -> dict[int, Labels]:
+    """The columns of whole numbers that could number firms, say; the likeliest first."""
+    found = {
+        column: labels_in(table, column)
+        for column in [*table.counters, *table.series[: 0 if table.reshaped else 30]]
+        if table.headings[column].key not in words.TIME
+        and all(label.removesuffix(".0").isdecimal() for label in table.sheet.labels(table.body[:50, column]))
+    }
+    few = [column for column in found if 1 < len(found[column].texts) <= len(table.body) / 3]
+    few.sort(key=lambda column: (table.headings[column].key not in words.UNIT, len(found[column].texts)))
+    return {column: found[column] for column in few}
+
+
+def _parting_frequencies(
+    axis: Axis, labels: dict[int, Labels], keys: list[int], varied: list[int]
+) -> list[int]:
+    """Units of different frequencies share no period, but they do share years."""
+    if not axis.is_mixed:
+        return []
+    years = combined(axis.ticks.astype("M8[Y]").view(np.int64) + 1970, [labels[key] for key in keys])
+    frequency = Labels(axis.months, [""] * 13)
+
+    def mixes(*more: Labels) -> bool:
+        return repeats(combined(years, [*more])) > repeats(combined(years, [*more, frequency]))
+
+    return [column for column in varied if mixes() and not mixes(labels[column])][:1]

@@ -4,60 +4,60 @@ import numpy as np
 
 from .table import Axis, Table
 
-REVERSED = "the dates run backwards, so the rows were reversed"
-
 
 def put_in_time_order(table: Table) -> None:
     """Afterwards the rows go by frequency, finest first, and then by date."""
+    rows = np.arange(len(table.body))
     if table.time is None:
-        rows = np.arange(len(table.body))
         table.time = Axis(rows.astype(float), np.zeros_like(rows), table.body[:, :0])
         return
-    _part_repeated_years(table)
-    axis, order, notes = table.time, [], []
+    axis = table.time = _with_repeated_years_apart(table, table.time)
+    order = []
     for months in np.flatnonzero(np.bincount(axis.months)):
-        rows = np.flatnonzero(axis.months == months)
-        steps = np.sign(np.diff(axis.ticks[rows]).astype(float))
-        direction = -1 if (steps < 0).sum() > (steps > 0).sum() else 1
-        if (steps == direction).all():
-            order.append(rows[::direction])
-            notes += [REVERSED] * (direction < 0)
-            continue
-        order.append(rows[np.argsort(axis.ticks[rows], kind="stable")])
-        if not table.is_long or not np.diff(axis.ticks[order[-1]]).all():
-            before, row = rows[np.argmax(steps != direction) :][:2]
+        own = rows[axis.months == months]
+        steps = np.sign(np.diff(axis.ticks[own]).astype(float))
+        wrong = np.flatnonzero(steps != (-1 if steps.sum() < 0 else 1))
+        order.append(own[np.argsort(axis.ticks[own], kind="stable")])
+        # The rows of a database come in any order. Elsewhere a row out of place is a mistyped date.
+        if len(wrong) and not (table.is_long and np.diff(axis.ticks[order[-1]]).all()):
+            before, row = own[wrong[0] :][:2]
             raise ValueError(
-                f"{table.where(row)}: {table.label(row)} follows {table.label(before)}: sort the rows by date, "
-                "with one row a date, or name the column that tells the series apart with --unit"
+                f"{table.where(row)}: {table.label(row)} follows {table.label(before)}: sort the rows by "
+                "date, with one row a date, or name the column that tells several series apart with --unit"
             )
-        require_one_order(table)
-        notes.append("the rows were sorted by date")
-    table.notes += dict.fromkeys(notes)
-    if (np.diff(rows := np.concatenate(order)) != 1).any():
-        table.keep_rows(rows)
+        note_sorting(table, steps)
+    if (np.concatenate(order) != rows).any():
+        table.keep_rows(np.concatenate(order))
 
 
-def require_one_order(table: Table) -> None:
-    if table.time and table.time.ambiguous:
+def note_sorting(table: Table, steps: np.ndarray) -> None:
+    """`steps` go from each date of a series to the next, as the file has them."""
+    if not (steps < 0).any():
+        return
+    is_shuffled = (steps > 0).any()
+    if is_shuffled and table.time and table.time.ambiguous:
         raise ValueError(
-            f"the rows are not in time order, and dates such as {table.label(0)} may have the day or the month "
-            "first: sort the rows by date, or write the year first"
+            f"the rows are not in time order, and dates such as {table.label(0)} may have the day or the "
+            "month first: sort the rows by date, or write the year first"
         )
+    note = (
+        "the rows were sorted by date"
+        if is_shuffled
+        else "the dates run backwards, so the rows were reversed"
+    )
+    table.notes += [note] * (note not in table.notes)
 
 
-def _part_repeated_years(table: Table) -> None:
+def _with_repeated_years_apart(table: Table, axis: Axis) -> Axis:
     """Years that repeat, beside seasons that cannot be read, still show the direction."""
-    assert table.time
-    ticks = table.time.ticks
-    steps = np.sign(np.diff(ticks).astype(float))
-    if (
-        (table.time.months == 12).all()
-        and np.count_nonzero(steps) < len(ticks) / 2
-        and len(set(steps) - {0}) == 1
-    ):
-        rows = np.arange(len(ticks))
-        table.time = Axis(rows * np.sign(steps.sum()), np.zeros_like(rows), table.time.cells)
-        table.notes.append(
-            "each year has several rows, and their order was not checked: --time names the columns of the year "
-            "and its parts, and --unit the column that tells several series apart"
-        )
+    if (axis.months != 12).any():
+        return axis
+    steps = np.sign(np.diff(axis.ticks).astype(float))
+    if not 0 < np.count_nonzero(steps) == abs(steps.sum()) < len(steps) / 2:
+        return axis
+    table.notes.append(
+        "each year has several rows, and their order was not checked: --time names the columns of the year "
+        "and its parts, and --unit the column that tells several series apart"
+    )
+    rows = np.arange(len(axis.ticks))
+    return Axis(rows * np.sign(steps.sum()), np.zeros_like(rows), axis.cells)

@@ -1,19 +1,35 @@
-"""Whether some labels are dates, or the parts of a year."""
+"""What cells look like: numbers, dates, or the parts of a year."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from critvals._ondata.date_labels import Periods, read_labels
 from critvals._ondata.dates import DAY, best_reading
 
+from ..sheet import Sheet
 from . import words
 
 # The share that counts as "all but a few".
 MOST = 0.7
+# These columns are enough to tell what a row is.
+LEFT_COLUMNS = 100
 _PLAIN_NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?")
 # Averages of the year, in the codes of the Bureau of Labor Statistics.
 _WHOLE_YEAR = re.compile("M13|Q05|S03|A01|", re.IGNORECASE)
+
+
+class Kinds(NamedTuple):
+    """A missing value is neither."""
+
+    is_number: np.ndarray
+    is_text: np.ndarray
+
+
+def kinds_in(sheet: Sheet, rows: np.ndarray) -> Kinds:
+    found = sheet.any_numbers(rows[:, :LEFT_COLUMNS])
+    return Kinds(~np.isnan(found.values), found.unread)
 
 
 def is_even(reading: Periods) -> bool:
@@ -45,6 +61,7 @@ def with_year(year: str, part: str, letter: str) -> str:
     """The label of a period. `letter` says what a bare number counts."""
     if _WHOLE_YEAR.fullmatch(part) or words.SUMMARY.match(part):
         return year
+    part = part.removesuffix(".0")
     return f"{year} {letter * part.isdecimal()}{part}"
 
 
@@ -52,10 +69,16 @@ def parts_of_year(labels: list[str]) -> Periods | None:
     """Where the labels name most months, or all quarters. M1, M2 and M3 are more likely money."""
     if len(set(labels)) < 4 or not any(labels):
         return None
-    letter = "M" if "12" in labels else "Q" if "5" not in labels else "W"
+    labels = [label.removesuffix(".0") for label in labels]
+    letter = "M" if "12" in labels else "Q"
     reading = best_reading(read_labels([with_year("2000", label, letter) for label in labels]))
-    counts = {
-        size: len(set(reading.dates[reading.read & (reading.months == size)].tolist())) for size in (1, 3)
-    }
-    bare = any(labels[row].isdecimal() for row in np.flatnonzero(reading.read))
-    return reading if counts[1] >= (12 if bare else 7) or counts[3] == 4 else None
+    read = [
+        label for label, is_read in zip(labels, reading.read & (reading.months < 12), strict=True) if is_read
+    ]
+    # Beside Q5, Q1 to Q4 are quintiles.
+    stems = {label.strip("0123456789") for label in read if not label.isalpha()}
+    unread = (label for label, is_read in zip(labels, reading.read, strict=True) if not is_read)
+    if any(label.strip("0123456789") in stems and not label.isalpha() for label in unread):
+        return None
+    months, quarters = (len(set(reading.dates[reading.read & (reading.months == size)])) for size in (1, 3))
+    return reading if months >= (12 if stems else 7) or quarters == 4 else None

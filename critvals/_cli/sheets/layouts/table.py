@@ -8,11 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from critvals._display.text import printable
+from critvals._ondata.dates import frequency_of, sorted_distinct
 from critvals._ondata.month_names import folded
 
 from ..cells import is_number
 from ..choices import Choices
 from ..sheet import Sheet
+from . import words
+
+NO_NUMBERS = "the file has no column of numbers"
+# Further to the right, only its name marks a column of dates.
+_UNNAMED_TIME_COLUMNS = 30
 
 
 class Heading(NamedTuple):
@@ -42,6 +48,22 @@ class Axis(NamedTuple):
     def has_dates(self) -> bool:
         return self.ticks.dtype.kind == "M"
 
+    @property
+    def is_mixed(self) -> bool:
+        return bool(self.months.min() < self.months.max())
+
+    def frequency(self, rows: np.ndarray) -> str:
+        return frequency_of(self.ticks[rows]) if self.has_dates else "no dates"
+
+    def period_codes(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's place among the periods, by frequency and then date; and a row that has each period."""
+        ticks = self.ticks.view(np.int64) if self.has_dates else self.ticks
+        distinct = sorted_distinct(ticks)
+        codes = self.months * len(distinct) + distinct.searchsorted(ticks)
+        rows = np.full(codes.max() + 1, -1)
+        rows[codes] = np.arange(len(codes))
+        return (np.cumsum(rows >= 0) - 1)[codes], rows[rows >= 0]
+
     def of_rows(self, rows: np.ndarray | slice) -> "Axis":
         return self._replace(ticks=self.ticks[rows], months=self.months[rows], cells=self.cells[rows])
 
@@ -54,9 +76,9 @@ class Table:
     head: np.ndarray
     body: np.ndarray
     notes: list[str]
-    # The column whose dates showed where the data start, or else the row of the head that holds dates.
+    # The column whose dates showed where the data start, and whether they are in the head's last row instead.
     stub: int | None = None
-    dates_across: int | None = None
+    runs_across: bool = False
     headings: list[Heading] = field(default_factory=list)
     # The columns of data, of text, and of what counts time or rows.
     series: list[int] = field(default_factory=list)
@@ -69,6 +91,12 @@ class Table:
     time: Axis | None = None
     # The lines that are not part of the table.
     skipped: list[int] = field(default_factory=list)
+
+    @property
+    def axis(self) -> Axis:
+        """`time`, for those that come after the step that sets it."""
+        assert self.time is not None
+        return self.time
 
     def names(self, columns: list[int]) -> str:
         return listed([repr(self.headings[column].name) for column in columns])
@@ -83,6 +111,17 @@ class Table:
             found.append(own.index(name.casefold()) if name.casefold() in own else int(name) - 1)
         return found
 
+    def columns_for_time(self) -> list[int]:
+        """Those that may date the rows."""
+        if self.how.names_time:
+            return self.columns_named(str(self.how.time), "--time")
+        numeric = [*self.counters, *([] if self.reshaped else self.series)]
+        named = [column for column in numeric if self.headings[column].key in words.TIME]
+        return sorted({*self.labels, *numeric[:_UNNAMED_TIME_COLUMNS], *named})
+
+    def skip(self, rows: np.ndarray) -> None:
+        self.skipped += lines_of(self.sheet, rows).tolist()
+
     def set_aside(self, columns: list[int]) -> None:
         """They count time or rows."""
         self.counters += [column for column in columns if column not in self.counters]
@@ -94,6 +133,8 @@ class Table:
 
     def label(self, row: int) -> str:
         """The date as it is written, or else the line."""
+        if self.time is not None and self.reshaped and not self.time.cells.shape[1]:
+            return f"value {self.time.ticks[row]:.0f}"
         if self.time is None or not self.time.cells.shape[1]:
             return self.sheet.where(self.body[row].min())
         parts = [part for part in self.sheet.labels(self.time.cells[row]) if part]

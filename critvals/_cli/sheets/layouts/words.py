@@ -38,8 +38,9 @@ TIME = (
 )
 ROW_NUMBER = _words("t, obs, rownames, row names, unnamed 0")
 UNIT = _words(
-    "country, country name, country code, location, geo, ref area, reference area, region, entity, iso, iso3, "
-    "unit, id, unit id, panel, firm, company, series, series id, series name, indicator, variable, pais, land, pays"
+    "country, country name, country code, pais, land, pays, iso, iso3, location, geo, ref area, "
+    "reference area, region, entity, unit, id, unit id, panel, firm, company, series, series id, "
+    "series name, indicator, variable"
 )
 FREQUENCY = _words("freq, frequency, frecuencia, frequence, frequenz, periodicity, periodicidad")
 VALUE = _words("obs value, observation value")
