@@ -66,7 +66,7 @@ _MARKERS = {
     "D": "d",
     "A": "a|jj",
     # Ordinals, links, names of the year and of weekdays, and flags.
-    "": "st|nd|rd|th|er|eme|[eoprf]|de|del|of|y|yr|fy|cy|year|г"
+    "": "st|nd|rd|th|er|eme|[eoprf]|de|del|of|y|yr|fy|cy|year|[г年月日]"
     "|(?:mon|tues?|wed|wednes|thu|thurs|fri|sat|satur|sun)(?:day)?",
 }
 _ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}

@@ -93,6 +93,7 @@ class Sheet:
         rest = np.flatnonzero(np.isnan(values))
         codes, cells = self.distinct(flat[rest])
         found = np.array([as_number(cell, point) for cell in cells], dtype=float)
+        found[np.isinf(found)] = np.nan
         is_text = [value != value and not is_missing(cell) for cell, value in zip(cells, found, strict=True)]
         values[rest], unread[rest] = found[codes], np.array(is_text, bool)[codes]
         flags = {flag_of(cell).strip() for cell, value in zip(cells, found, strict=True) if value == value}

@@ -44,7 +44,7 @@ def first_lines(text: str) -> list[str]:
 def delimiter_of(lines: list[str], decimal: str | None) -> tuple[str, tuple[str, ...]]:
     """The first that splits most lines, or most lines of figures; and a note on any doubt."""
     figures = [line for line in lines if 4 * len(re.findall(r"\d", line[:_GLANCE])) >= len(line[:_GLANCE])]
-    for sample in lines, figures if len(figures) > 9 else []:
+    for sample in lines, figures if len(figures) > 1 else []:
         for delimiter in _DELIMITERS:
             widths = _widths(sample, delimiter) if any(delimiter in line for line in sample) else []
             if 2 * widths.count(1) >= len(widths):

@@ -49,7 +49,8 @@ def with_parts_of_year(table: Table, dates: Dates, others: list[int]) -> Dates:
         return dates
     named = [one for one in found if table.headings[one.columns[1]].key in words.PART_OF_YEAR]
     best = max(named or found, key=lambda one: one.distinct)
-    if not named and not table.how.names_time and best.columns[1] in table.series:
+    are_month_names = best.columns[1] in table.labels and (best.axis.months == 1).any()
+    if not (named or table.how.names_time or are_month_names):
         name = table.names(best.columns[1:2])
         table.notes.append(f"{name} was read as the part of the year: if it numbers units, use --unit {name}")
     return best
