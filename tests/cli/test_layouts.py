@@ -490,6 +490,18 @@ LAYOUTS = {
         "--column",
         "New Zealand",
     ),
+    "across, between more lines of prose": (
+        lines(
+            "Results",
+            "Unit: index",
+            "",
+            f";{across('{:%YM%m}', MONTHS, ';')}",
+            f"All;{across('{}', Y, ';')}",
+            "Notes:",
+            "Source",
+        ),
+        "monthly",
+    ),
     "one month of a grid": (
         lines(f"Year,{','.join(NAMES)}", rows("{},{}" + ",{}" * 11, YEARS, Y, *[X] * 11)),
         "annual",

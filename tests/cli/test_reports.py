@@ -162,6 +162,28 @@ def test_what_cannot_be_read_names_its_cause(run, message):
     assert message in error
 
 
+@pytest.mark.parametrize(
+    ("header", "name"),
+    [
+        (["Real output, seasonally adjusted", "when,GDP"], "GDP"),
+        (["Real output, 1990 to 2020, billions", "obs,GDP"], "GDP"),
+        (["Real Output, Billions", "", "when,GDP"], "GDP"),
+        ([",Real", "Date,Price"], "Real Price"),
+        ([",PX01", ",Exchange rate"], "PX01 Exchange rate"),
+        (["date,GDP", "quarter,billions"], "GDP"),
+        ([",CPI", "Frequency,Month", "Series Start,Jan-2015", "Series ID,A23"], "CPI"),
+    ],
+)
+def test_a_name_joins_its_parts_but_no_title_or_unit(report, header, name):
+    assert report(lines(header, ISO))["series"] == [name]
+
+
+def test_two_decimal_marks_in_one_file_fail_one_column(report):
+    content = lines("a;b", [f"{x:.2f};" + f"{y:.2f}".replace(".", ",") for x, y in zip(X, Y, strict=True)])
+    errors = [test["error"] for test in report(content)["tests"]]
+    assert errors == ["", "line 2, column 'b': '503,11' is not a number with a decimal point"]
+
+
 def test_a_plain_file_needs_no_note(report):
     assert report(lines("date,v", ISO))["notes"] == []
 

@@ -52,7 +52,7 @@ def _with_decimal_mark(table: Table, columns: list[int]) -> tuple[str, Numbers]:
     readings = {point: sheet.numbers(ids, point) for point in _MARKS}
     points, commas = (found.values for found in readings.values())
     unread = {mark: int(found.unread.sum()) for mark, found in readings.items()}
-    if unread["."] == unread[","] and not np.array_equal(points, commas, equal_nan=True):
+    if unread["."] == unread[","] and (np.abs(points - commas) > 0).any():
         others = table.body.T[table.series]
         unread = {mark: int(sheet.numbers(others, mark).unread.sum()) for mark in _MARKS}
         # With commas between cells, a comma in a number is there to group thousands.
@@ -64,7 +64,8 @@ def _with_decimal_mark(table: Table, columns: list[int]) -> tuple[str, Numbers]:
 
 def _require_same_shape(table: Table, columns: list[int], points: np.ndarray, commas: np.ndarray) -> None:
     for column, point, comma in zip(columns, points, commas, strict=True):
-        ratios = np.log10(np.abs(point[np.abs(comma) > 0] / comma[np.abs(comma) > 0])).round()
+        either = np.abs(point * comma) > 0
+        ratios = np.log10(np.abs(point[either] / comma[either])).round()
         if len(set(ratios.tolist())) > 1:
             row = int(np.flatnonzero(np.abs(point - comma) > 0)[0])
             both = f"{point[row]:g} or {comma[row]:g}"

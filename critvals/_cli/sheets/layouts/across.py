@@ -10,7 +10,7 @@ from critvals._ondata.dates import best_reading
 from ..cells import is_number
 from ..sheet import Sheet
 from .labels import joined, labels_of, telling_apart
-from .signs import MOST, dates_among
+from .signs import MOST, dates_among, is_even
 from .table import Heading, Table, filled_down, listed
 
 # Stata and R put letters before a year, since a name cannot start with a digit.
@@ -22,12 +22,13 @@ def without_prefix(labels: list[str]) -> list[str]:
     return [label.removeprefix(min(prefixes)) for label in labels] if len(prefixes) == 1 else labels
 
 
-def has_dates_across(sheet: Sheet, row: np.ndarray) -> bool:
+def has_dates_across(sheet: Sheet, row: np.ndarray, evenly: bool = False) -> bool:
     """Whether dates follow some labels, and fill much of the rest."""
     labels = without_prefix(sheet.labels(row))
     if (reading := dates_among(labels)) is None or len(set(reading.dates[reading.read].tolist())) < 4:
         return False
-    return bool(3 * reading.read.sum() >= np.count_nonzero(labels[reading.read.argmax() :]))
+    is_full = 3 * reading.read.sum() >= np.count_nonzero(labels[reading.read.argmax() :])
+    return bool(is_full) and (not evenly or is_even(reading))
 
 
 def turn_if_time_runs_across(table: Table) -> None:

@@ -10,6 +10,7 @@ from .table import NO_NUMBERS, Heading, Table, filled_down, lines_of, spread
 
 # Rows of the head that are further from the data are titles.
 _MOST_ROWS = 30
+_NAMES_OF_STUBS = words.TIME | words.ROW_NUMBER
 
 
 def name_columns(table: Table) -> None:
@@ -68,16 +69,31 @@ def _row_of_names(table: Table) -> int | None:
     is_text = sheet.any_numbers(head[:, columns]).unread
     blocks = np.cumsum(np.diff(lines_of(sheet, head), prepend=0) > 1)
     spare = _widths(sheet, head) - np.median(_widths(sheet, table.body[:20]))
+    stubs = used[:15] if table.stub is None else [table.stub]
 
     def merit(row: int) -> tuple[int, ...]:
         # With spaces between the cells, each word of a title is one.
         fits = sheet.delimiter != " " or spare[row] in (0, -1)
-        has_time = any(Heading(name).key in words.TIME for name in sheet.labels(head[row, :15]))
-        is_full = 2 * sheet.filled(head[row, columns]).sum() >= len(columns)
+        filled = sheet.filled(head[row, columns]).sum()
+        has_time = any(Heading(name).key in _NAMES_OF_STUBS for name in sheet.labels(head[row, stubs]))
         names = set(sheet.labels(head[row, columns][is_text[row]]))
-        return fits, has_time and is_full, len(names), counts[row], blocks[row], -row
+        is_title = _is_sentence(sheet.labels(head[row, :15]))
+        return (
+            fits,
+            has_time and 2 * filled >= len(columns),
+            len(names),
+            filled,
+            not is_title,
+            blocks[row],
+            -row,
+        )
 
     return max(range(len(head)), key=merit)
+
+
+def _is_sentence(cells: list[str]) -> bool:
+    """As "Real output, seasonally adjusted" is, once its comma has split it."""
+    return " " in cells[0] and not any(cell[:1].isupper() for cell in cells[1:])
 
 
 def _rows_that_continue(table: Table, main: int) -> list[int]:

@@ -26,7 +26,8 @@ def keys_of(table: Table, labels: dict[int, Labels]) -> list[int]:
         keys += _parting_frequencies(table.time, labels, keys, varied)
     # Units need not share any date.
     keys = keys or [column for column in varied if _is_asked_for(table, labels[column])][:1]
-    keys = keys or [column for column in varied if table.headings[column].key in words.UNIT][:1]
+    long_enough = [column for column in varied if len(labels[column].texts) <= len(table.body) / 5]
+    keys = keys or [column for column in long_enough if table.headings[column].key in words.UNIT][:1]
     doubts = [column for column in varied if table.time is None or _comes_in_blocks(labels[column])]
     if doubts and not keys:
         name, count = table.names(doubts[:1]), len(labels[doubts[0]].texts)

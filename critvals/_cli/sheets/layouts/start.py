@@ -36,7 +36,7 @@ def start_of_data(table: Table, rows: np.ndarray) -> int:
     ]
     runs_down = any(run.is_even for run in runs)
     above = range(1 if sheet.has_named_columns else min(runs).start if runs_down else min(len(top) - 1, 60))
-    across = next((row for row in above if has_dates_across(sheet, top[row, :LEFT_COLUMNS])), None)
+    across = next((row for row in above if has_dates_across(sheet, top[row, :LEFT_COLUMNS], runs_down)), None)
     if across is None and told == "across":
         raise ValueError("--time across is not possible: no row near the top holds dates")
     table.runs_across = across is not None and (told == "across" or not (told or runs_down))
