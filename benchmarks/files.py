@@ -49,8 +49,11 @@ def _cases() -> Iterator[Case]:
     minutes = pd.DataFrame(
         _walks(950_000, 4), pd.date_range("2000", periods=950_000, freq="min", name="date")
     )
-    by_position = f"frame = frame.reset_index(drop=True); {SCREEN}"
-    yield Case("4 series of 950,000 minutes", minutes.add_prefix("s").to_csv(), "index_col=0", by_position)
+    minutes, first = minutes.add_prefix("s"), (_one("frame['s0']"), ("--column", "s0"))
+    yield Case("one series of 950,000 minutes", minutes.to_csv(), "index_col=0", *first)
+    yield Case(
+        "the same with the day first", minutes.to_csv(date_format="%d/%m/%Y %H:%M"), "index_col=0", *first
+    )
 
     months = pd.period_range("1970-01", periods=600, freq="M").astype(str)
     units = np.repeat([f"Region {unit}" for unit in range(2400)], 600)

@@ -34,4 +34,4 @@ def either_reader(request, monkeypatch):
     """Large text files have a reader of their own, which must give the same."""
     if request.param == "large":
         monkeypatch.setattr(text, "LEAST_FOR_ARROW", 0)
-        monkeypatch.setattr(large_text, "END_LINES", 12)
+        monkeypatch.setattr(large_text, "END_LINES", 5)

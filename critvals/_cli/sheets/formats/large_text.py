@@ -1,6 +1,8 @@
 """Large text files. Arrow reads the bulk, and `csv` both ends, where the titles and footnotes are."""
 
+import io
 import re
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -10,14 +12,19 @@ from ..sheet import Sheet
 from .arrow import ArrowSheet
 from .delimiters import rows_of
 
-END_LINES = 100
+END_LINES, _LONGEST_END = 20, 1_000_000
 # As many as there may be bytes.
 _MOST_CELLS = 50_000_000
 
 
 def large_sheet(content: bytes, delimiter: str) -> Sheet | None:
     """From UTF-8. None unless every line of the bulk is one row of the same width."""
-    start, stop = _end_of_head(content), _start_of_tail(content)
+    file = io.BytesIO(content)
+    file.seek(content.rfind(b"\n", 0, len(content) // 2) + 1)
+    model = file.readline()
+    file.seek(0)
+    start = _length_of_end(file, model, delimiter)
+    stop = len(content) - _length_of_end(_lines_backwards(content), model, delimiter)
     head, tail = content[:start].decode(), content[stop:].decode()
     # Arrow does not see a quote after a space.
     if start >= stop or not delimiter.isascii() or re.search(rf'{re.escape(delimiter)} +"', head + tail):
@@ -44,23 +51,24 @@ def large_sheet(content: bytes, delimiter: str) -> Sheet | None:
     return ArrowSheet(pieces, np.concatenate([first_lines, bulk_lines, bulk_lines[-1] + last_lines]), widths)
 
 
-def _end_of_head(content: bytes) -> int:
-    end = 0
-    for line in range(1, 10 * END_LINES):
-        end = content.find(b"\n", end) + 1 or len(content)
-        # Not inside a quoted cell.
-        if line >= END_LINES and not content.count(b'"', 0, end) % 2:
-            return end
-    return len(content)
+def _length_of_end(lines: Iterable[bytes], model: bytes, delimiter: str) -> int:
+    """In bytes: up to some lines that are as wide as the model, and not inside a quoted cell."""
+    between = None if delimiter == " " else delimiter.encode()
+    width, length, quotes, alike = len(model.split(between)), 0, 0, 0
+    for line in lines:
+        length, quotes = length + len(line), quotes + line.count(b'"')
+        alike += len(line.split(between)) == width
+        if (alike >= END_LINES or length > _LONGEST_END) and not quotes % 2:
+            break
+    return length
 
 
-def _start_of_tail(content: bytes) -> int:
-    start = len(content)
-    for line in range(1, 10 * END_LINES):
-        start = content.rfind(b"\n", 0, max(start - 1, 0)) + 1
-        if line >= END_LINES and not content.count(b'"', start) % 2:
-            return start
-    return 0
+def _lines_backwards(content: bytes) -> Iterator[bytes]:
+    stop = len(content)
+    while stop:
+        start = content.rfind(b"\n", 0, stop - 1) + 1
+        yield content[start:stop]
+        stop = start
 
 
 def _single_spaced(content: bytes) -> bytes:
