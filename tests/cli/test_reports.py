@@ -184,6 +184,16 @@ def test_two_decimal_marks_in_one_file_fail_one_column(report):
     assert errors == ["", "line 2, column 'b': '503,11' is not a number with a decimal point"]
 
 
+@pytest.mark.parametrize("name", ["Index", "index", "Q", "time", "day", "data", "T"])
+@pytest.mark.parametrize("dated", [True, False])
+@pytest.mark.parametrize("series", [(3 * Y).round(), 3 * Y])
+def test_a_real_series_is_kept_whatever_its_name(report, name, dated, series):
+    content = (
+        lines(f"when,{name}", rows("{},{}", QUARTERS, series)) if dated else lines(name, map(str, series))
+    )
+    assert report(content)["statistic"] == pytest.approx(critvals.run_test("adf-t", series).statistic)
+
+
 def test_a_plain_file_needs_no_note(report):
     assert report(lines("date,v", ISO))["notes"] == []
 

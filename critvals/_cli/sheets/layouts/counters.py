@@ -34,8 +34,8 @@ def _is_counter(table: Table, column: int, values: np.ndarray) -> bool:
     name, present = table.headings[column].key, ~np.isnan(values)
     values, steps = values[present], np.diff(values[present])
     is_whole, is_monotone = not (values % 1).any(), bool((steps > 0).all() or (steps < 0).all())
-    if name in words.TIME:
-        return is_whole or is_monotone
+    if name in words.TIME and _fits_its_name(name, values, is_whole, is_monotone):
+        return True
     if is_monotone and _ticks_like_a_clock(values, np.abs(steps)):
         return True
     if is_whole and name in words.ROW_NUMBER:
@@ -48,6 +48,18 @@ def _is_counter(table: Table, column: int, values: np.ndarray) -> bool:
     # In a panel sorted by date, it moves by one just when the date does.
     moves = np.diff(table.time.ticks[present]).astype(bool) if table.time else np.zeros(len(steps), bool)
     return bool(moves.any() and any((steps == sign * moves).all() for sign in (1, -1)))
+
+
+def _fits_its_name(name: str, values: np.ndarray, is_whole: bool, is_monotone: bool) -> bool:
+    """Q may also be a quantity, and "time" a duration."""
+    if name in words.YEAR or (name in words.DATE and is_monotone):
+        return is_whole or is_monotone
+    steps = np.diff(values)
+    moves = np.unique(steps[steps != 0], return_counts=True)[1]
+    is_regular = moves.max(initial=0) >= moves.sum() / 2
+    return is_whole and bool(
+        is_regular or (values.min() >= 0 and values.max() <= (31 if name in words.DAY else 12))
+    )
 
 
 def _ticks_like_a_clock(values: np.ndarray, steps: np.ndarray) -> bool:

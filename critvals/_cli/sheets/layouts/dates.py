@@ -59,7 +59,7 @@ def _dates_in(table: Table, column: int) -> Dates | None:
 def _dates_in_numbers(table: Table, column: int, sample: list[str]) -> Dates | None:
     """Such as 2019, 201901 or 2019.25. A series may look the same, so they must be named or even."""
     sheet, ids = table.sheet, table.body[:, column]
-    is_named = table.how.names_time or table.headings[column].key in words.TIME
+    is_named = table.how.names_time or table.headings[column].key in words.YEAR | words.DATE
     if not is_named and len(set(sample)) > 3 and dates_among(sample) is None:
         return None
     # The year may stand only beside its first month.
@@ -74,7 +74,10 @@ def _dates_in_numbers(table: Table, column: int, sample: list[str]) -> Dates | N
     # Shares of the year that are finer than a month would put several in one.
     if mistakes > 1 or len(sorted_distinct(periods)) < MOST * len(periods):
         return None
-    if not is_even(best) and not (is_named and best.read[labels.codes].mean() > 0.9):
+    # Under such a name the dates may also be uneven, or out of order, but not both.
+    order, clock = np.argsort(best.dates), clock_of(best.dates[best.read])
+    is_likely = clock.disorder < 0.1 * len(periods) or is_even(Periods(best.dates[order], best.months[order]))
+    if not is_even(best) and not (is_named and is_likely and best.read[labels.codes].mean() > 0.9):
         return None
     return dates_of([column], ids[:, None], labels.codes, readings)
 

@@ -9,7 +9,7 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split(", "))
 
 
-YEAR = frozenset(YEARS) | _words("ar, fiscal year, financial year, calendar year, fy, yyyy")
+YEAR = frozenset(YEARS) | _words("fiscal year, financial year, calendar year, fy, yyyy")
 # With the letter that marks each in a label such as 2019Q1.
 PART_OF_YEAR = {
     name: letter
@@ -24,7 +24,7 @@ PART_OF_YEAR = {
 }
 DAY = _words("day, dd, tag, jour, dia, giorno, dag")
 DATE = _words(
-    "date, dates, datum, fecha, data, dato, time, tid, zeit, period, periods, periode, periodo, perioden, "
+    "date, dates, datum, fecha, dato, time, tid, zeit, period, periods, periode, periodo, perioden, "
     "time period, observation date, obs date, ref date, sasdate, timestamp, datetime"
 )
 HOUR = _words("hour, stunde, heure, hora")
