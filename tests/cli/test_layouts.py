@@ -502,6 +502,26 @@ LAYOUTS = {
         ),
         "monthly",
     ),
+    "a total as the last of many units": (
+        lines(
+            "year,who,v",
+            by_date(
+                *(rows(f"{{}},u{unit},{{}}", YEARS, X) for unit in range(200)), rows("{},Total,{}", YEARS)
+            ),
+        ),
+        "annual",
+        "--column",
+        "Total",
+    ),
+    "grids of many units, by year": (
+        lines(
+            f"Region,Year,{','.join(NAMES)}",
+            by_date(*(grid([f"u{unit},{year}" for year in range(2015, 2019)], 12) for unit in range(200))),
+        ),
+        "monthly",
+        "--column",
+        "u7",
+    ),
     "one month of a grid": (
         lines(f"Year,{','.join(NAMES)}", rows("{},{}" + ",{}" * 11, YEARS, Y, *[X] * 11)),
         "annual",

@@ -78,10 +78,10 @@ def _is_footer(table: Table, row: int, numeric: np.ndarray) -> bool:
         stub = labels[table.stub]
         is_mistyped = has_numbers and re.search(r"\d\d", stub) and not words.SUMMARY.match(stub)
         return not is_mistyped and not read_labels([stub])[0].read[0]
-    # "Total" may also be a label of the data, and then the rows above have it too.
-    above = sheet.labels(table.body[max(row - 30, 0) : row, :LEFT_COLUMNS])
-    if any(words.SUMMARY.match(label) and label not in above for label in labels):
-        return True
+    # "Total" may also be a label of the data, and then rows above have it too.
+    for column, label in enumerate(labels):
+        if words.SUMMARY.match(label) and label not in labels_of(sheet, table.body[:row, column]).texts:
+            return True
     first = next(filter(None, labels), "")
     return bool(not has_numbers and kinds.is_text.any() and (" " in first or first[:1] not in "0123456789+-"))
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from . import words
+from .labels import labels_of
 from .signs import dates_among, parts_of_year
 from .table import Heading, Table, listed
 
@@ -45,8 +46,9 @@ def _column_of_years(table: Table) -> int | None:
     """Unless other columns date the rows more finely, so that Q1 to Q4 are no quarters."""
     years = []
     for column in range(min(table.body.shape[1], 15)):
-        if (reading := dates_among(table.sheet.labels(table.body[:300, column]))) is None:
-            if table.headings[column].key in words.PART_OF_YEAR and len(table.headings[column].key) > 2:
+        name = table.headings[column].key
+        if (reading := dates_among(labels_of(table.sheet, table.body[:, column]).texts[:300])) is None:
+            if name in words.PART_OF_YEAR and len(name) > 2:
                 return None
         elif (reading.months[reading.read] == 12).all():
             years.append(column)
