@@ -9,6 +9,7 @@ import click
 from critvals._lookup.routes import ROUTE_OPTIONS
 from critvals._numerics.arrays import one_level
 from critvals._ondata.compute import on_data, parse_options
+from critvals._ondata.dates import FREQUENCIES
 from critvals._ondata.inputs import input_of
 from critvals._ondata.result import Result, options_in_words
 from critvals._ondata.run_test import beside_y, result_of
@@ -17,9 +18,9 @@ from critvals._statistics import find
 
 from .options import json_option, one_combination, tail_option, test_options
 from .plotting import check_picture, save_results
-from .sheets import FREQUENCY_CHOICES, Choices, Samples, read_series
 from .verdicts import ADJUSTMENTS, one_verdict, rows_of, table_of_verdicts
 
+_FREQUENCIES = [*FREQUENCIES.values(), "weekly", "daily"]
 _MOST_PANELS = 24
 
 
@@ -46,7 +47,7 @@ _MOST_PANELS = 24
 @click.option("--table", type=click.IntRange(1), metavar="N", help="Which of the file's tables, from 1.")
 @click.option("--time", metavar="NAMES|across|down", help="The columns of the dates, or the way they run.")
 @click.option("--unit", metavar="NAMES", help="The columns that tell the series of a long table apart.")
-@click.option("--frequency", type=click.Choice(FREQUENCY_CHOICES), help="By default the finest in the file.")
+@click.option("--frequency", type=click.Choice(_FREQUENCIES), help="By default the finest in the file.")
 @test_options
 def test(
     name: str,
@@ -68,6 +69,9 @@ def test(
     A test of one series runs on each in turn; a test of several takes them together.
     `critvals list NAME` shows its options.
     """
+    # The other commands start faster without the readers.
+    from .sheets import Choices, Samples, read_series
+
     statistic, level, form = find(name), one_level(level), "json" if as_json else form
     how = Choices(*(given.pop(key) for key in Choices._fields))
     options = one_combination(given, on_data(statistic).options, "test")

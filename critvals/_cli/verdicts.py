@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +11,10 @@ from critvals._ondata.result import Result, options_in_words, plain_values
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 
-from .sheets import Samples, Span
+from .span import Span
+
+if TYPE_CHECKING:
+    from .sheets import Samples
 
 ADJUSTMENTS = {"holm": "by Holm's method", "bh": "by Benjamini and Hochberg's method", "none": ""}
 _SERIES_KEYS = ("y", "x", "series")
@@ -34,7 +38,7 @@ _RESULT_KEYS = (
 )
 
 
-def one_verdict(result: Result, samples: Samples, form: str) -> str:
+def one_verdict(result: Result, samples: "Samples", form: str) -> str:
     names, span = ", ".join(samples.names), samples.span(range(len(samples.names)))
     noted = replace(result, notes=(*samples.notes, *result.notes))
     if form == "text":

@@ -99,6 +99,11 @@ class Periods(NamedTuple):
         return ~np.isnat(self.dates)
 
 
+def only_reading(instants: np.ndarray) -> list[Periods]:
+    """For dates that can be read in just one way, and stand for no longer period."""
+    return [Periods(instants, np.zeros(len(instants), int))]
+
+
 class _Group(NamedTuple):
     """The labels of one template."""
 
@@ -256,5 +261,5 @@ def _as_iso(labels: Sequence[str]) -> list[Periods]:
         if any(date.time() != datetime.time() for date in dates):
             dates = [date.astimezone(datetime.UTC) if date.tzinfo else date for date in dates]
         instants = np.array([date.replace(tzinfo=None) for date in dates], "datetime64[us]")
-        return [Periods(instants, np.zeros(len(dates), int))]
+        return only_reading(instants)
     return []

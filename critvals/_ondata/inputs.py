@@ -9,7 +9,7 @@ import numpy as np
 from critvals._display.text import printable
 from critvals._numerics.arrays import column_types, matrix_with_gaps, rounding_of
 
-from .date_labels import Periods, read_labels
+from .date_labels import Periods, only_reading, read_labels
 from .dates import YEARS, agree_on_order, best_reading, clock_of, stray_date
 from .month_names import folded
 
@@ -87,24 +87,20 @@ def _without(table: Any, place: int) -> Any:
     return table.iloc[:, others] if hasattr(table, "iloc") else table[:, others]
 
 
-def _instants(dates: np.ndarray) -> list[Periods]:
-    return [Periods(dates, np.zeros(len(dates), int))]
-
-
 def _dates_in(column: Any, name: str) -> list[Periods]:
     """Each way to read a column as dates."""
     kind = getattr(column, "dtype", None)
     if _is_numeric(kind) or not hasattr(column, "__len__") or not len(column):
         return []
     if str(kind).startswith("period"):
-        return _instants(column.array.asfreq("us", "start").asi8.astype("datetime64[us]"))
+        return only_reading(column.array.asfreq("us", "start").asi8.astype("datetime64[us]"))
     if getattr(kind, "tz", None):
         local = column.array.tz_localize(None)
         # Midnights stand for days, whatever their time zone.
         column = local if local.is_normalized else column.array.tz_convert(None)
     cells = np.asarray(list(column) if getattr(kind, "time_zone", None) else column)
     if cells.dtype.kind == "M":
-        return _instants(cells if cells.dtype == "datetime64[ns]" else cells.astype("datetime64[us]"))
+        return only_reading(cells if cells.dtype == "datetime64[ns]" else cells.astype("datetime64[us]"))
     if cells.ndim > 1 or cells.dtype.kind not in "OU":
         return []
     with contextlib.suppress(TypeError, ValueError):
@@ -127,7 +123,7 @@ def _dates_in_text(cells: list[Any], name: str) -> list[Periods]:
 
 def _years_in(index: Any) -> list[Periods]:
     if index.dtype.kind in "iu" and folded(str(index.name)) in YEARS and index.is_unique:
-        return _instants(
+        return only_reading(
             (np.asarray(index, np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[us]")
         )
     return []

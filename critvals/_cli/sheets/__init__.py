@@ -8,11 +8,10 @@ from .layouts.table import listed
 from .names import series_named
 from .numbers import read_numbers
 from .reading import read_sheet
-from .samples import FREQUENCY_CHOICES, Samples
+from .samples import Samples
 from .series import Series
-from .spans import Span
 
-__all__ = ["FREQUENCY_CHOICES", "Choices", "Samples", "Span", "read_series"]
+__all__ = ["Choices", "Samples", "read_series"]
 
 
 def read_series(path: Path, how: Choices, joint: bool) -> Series:

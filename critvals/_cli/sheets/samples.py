@@ -11,13 +11,13 @@ from critvals._ondata.inputs import Input, Timeline
 from critvals._ondata.panels import Panel
 from critvals._ondata.samples import Sample, sample_of
 
+from ..span import Span
 from . import gaps
 from .layouts import Table
 from .numbers import cell_at
 from .series import Series
-from .spans import Span, span_of
+from .spans import span_of
 
-FREQUENCY_CHOICES = [*FREQUENCIES.values(), "weekly", "daily"]
 # A table of years may end with its latest few months.
 _LEAST_FINE_VALUES = 8
 
@@ -37,7 +37,8 @@ class _Block(NamedTuple):
 
     frequency: str
     rows: np.ndarray
-    # The same without the holidays that all series share.
+    # The holidays that all series share, and the rows without them.
+    holidays: np.ndarray
     open_rows: np.ndarray
     # For each series, whether it has values here.
     has: np.ndarray
@@ -63,7 +64,8 @@ class Samples:
             present = self._present[:, rows]
             holidays = gaps.holidays_among(table, rows, present.any(axis=0))
             frequency = table.axis.frequency(rows) if len(rows) > 1 else FREQUENCIES.get(months, "daily")
-            blocks.append(_Block(frequency, rows, rows[~np.isin(rows, holidays)], present.any(axis=1)))
+            open_rows = rows[~np.isin(rows, holidays)]
+            blocks.append(_Block(frequency, rows, holidays, open_rows, present.any(axis=1)))
         return blocks
 
     def _chosen(self, blocks: list[_Block]) -> list[_Block]:
@@ -77,9 +79,7 @@ class Samples:
                 f"taken: --frequency {used[1]} chooses another"
             )
         for block in blocks:
-            self.notes += gaps.notes_on_holidays(
-                self._table, block.rows[~np.isin(block.rows, block.open_rows)]
-            )
+            self.notes += gaps.notes_on_holidays(self._table, block.holidays)
         return blocks
 
     def sample(self, places: Sequence[int], beside: Sequence[Input] = ()) -> Sample:

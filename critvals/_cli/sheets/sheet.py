@@ -8,6 +8,8 @@ import numpy as np
 from .cells import Cell, as_label, as_number, flag_of, is_missing, tidy
 
 Item = TypeVar("Item", bound=Hashable)
+# The most ids in any table, empty cells included: as many as a file may have bytes.
+MOST_IDS = 50_000_000
 
 
 class Limits(NamedTuple):
@@ -56,8 +58,11 @@ class Sheet:
     def row_of(self, ids: Any) -> Any:
         return ids % len(self.lines)
 
+    def line_in_words(self, line: int) -> str:
+        return f"{'row' if self.has_named_columns else 'line'} {line}"
+
     def where(self, cell: int) -> str:
-        return f"{'row' if self.has_named_columns else 'line'} {self.lines[self.row_of(cell)]}"
+        return self.line_in_words(self.lines[self.row_of(cell)])
 
     def at(self, ids: np.ndarray) -> list[Cell]:
         return self._cells[ids.ravel()].tolist()

@@ -1,20 +1,9 @@
-"""What was tested, for the reader to check against the file."""
-
-from typing import NamedTuple
+"""The span of some rows of a table."""
 
 import numpy as np
 
+from ..span import Span
 from .layouts import Table
-
-
-class Span(NamedTuple):
-    first: str
-    last: str
-    frequency: str
-    values: int
-
-    def __str__(self) -> str:
-        return f"{self.first} to {self.last}, {self.frequency}, {self.values} values"
 
 
 def span_of(table: Table, rows: np.ndarray) -> Span:

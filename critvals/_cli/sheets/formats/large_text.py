@@ -8,13 +8,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from ..sheet import Sheet
+from ..sheet import MOST_IDS, Sheet
 from .arrow import ArrowSheet
 from .delimiters import rows_of
 
 END_LINES, _LONGEST_END = 20, 1_000_000
-# As many as there may be bytes.
-_MOST_CELLS = 50_000_000
 
 
 def large_sheet(content: bytes, delimiter: str) -> Sheet | None:
@@ -37,7 +35,7 @@ def large_sheet(content: bytes, delimiter: str) -> Sheet | None:
     widths = np.concatenate(
         [[len(row) for _, row in above], np.full(count, width), [len(row) for _, row in below]]
     )
-    if bulk is None or bulk.num_rows != count or len(widths) * widths.max() > _MOST_CELLS:
+    if bulk is None or bulk.num_rows != count or len(widths) * widths.max() > MOST_IDS:
         return None
     pieces = []
     for column in range(widths.max()):

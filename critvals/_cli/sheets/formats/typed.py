@@ -60,10 +60,11 @@ def stata_sheet(content: bytes, how: Choices, limits: Limits) -> Sheet:
     with warnings.catch_warnings(action="ignore"):
         with pandas.read_stata(io.BytesIO(content), iterator=True, convert_categoricals=False) as reader:
             frame = reader.read(limits.cells // max(len(reader.variable_labels()), 1) + 1)
+            has_labels = bool(reader.value_labels())
         limits.check(frame.size)
         texts = frame.select_dtypes(exclude=["number", "datetime"])
         limits.check(unpacked_bytes=sum(sum(len(str(cell)) for cell in texts[name]) for name in texts))
-        frame = _with_value_labels(frame, pandas, content)
+        frame = _with_value_labels(frame, pandas, content) if has_labels else frame
     return _sheet_of(arrow.Table.from_pandas(frame, preserve_index=False))
 
 

@@ -44,5 +44,5 @@ def _require_no_blank_lines(table: Table) -> None:
         return
     lines = lines_of(table.sheet, table.body)
     if len(set(steps := np.diff(lines).tolist())) > 1:
-        where = f"{'row' if table.sheet.has_named_columns else 'line'} {lines[steps.index(max(steps))] + 1}"
+        where = table.sheet.line_in_words(lines[steps.index(max(steps))] + 1)
         raise ValueError(f"{where} is empty, which in a single column may be a gap: delete it, or fill it")

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from critvals._ondata.date_labels import Periods, read_labels
+from critvals._ondata.date_labels import Periods, only_reading, read_labels
 from critvals._ondata.dates import FREQUENCIES, best_reading, clock_of, sorted_distinct
 
 from ..sheet import coded
@@ -89,7 +89,7 @@ def _as_serial_days(texts: list[str]) -> list[Periods]:
     days = np.datetime64("1899-12-30") + np.array(texts, int).astype("m8[D]")
     at_edge = any((ends == ends.astype("M8[M]")).all() for ends in (days, days + np.timedelta64(1, "D")))
     is_likely = at_edge or (len(days) > 10 and np.is_busday(days).all())
-    return [Periods(days.astype("M8[us]"), np.zeros(len(days), int))] if is_likely else []
+    return only_reading(days.astype("M8[us]")) if is_likely else []
 
 
 def _with_years_carried(labels: Labels, reading: Periods) -> Labels:

@@ -133,16 +133,18 @@ class Table:
 
     def label(self, row: int) -> str:
         """The date as it is written, or else the line."""
-        if self.time is not None and self.reshaped and not self.time.cells.shape[1]:
-            return f"value {self.time.ticks[row]:.0f}"
-        if self.time is None or not self.time.cells.shape[1]:
-            return self.sheet.where(self.body[row].min())
-        parts = [part for part in self.sheet.labels(self.time.cells[row]) if part]
+        if not len(cells := self.axis.cells[row]):
+            return (
+                f"value {self.axis.ticks[row]:.0f}"
+                if self.reshaped
+                else self.sheet.where(self.body[row].min())
+            )
+        parts = [part for part in self.sheet.labels(cells) if part]
         return (":" if all(map(is_number, parts)) else " ").join(parts)
 
     def where(self, row: int) -> str:
         """The line of the row's date."""
-        cells = self.time.cells[row] if self.time and self.time.cells.shape[1] else self.body[row]
+        cells = self.axis.cells[row] if self.axis.cells.shape[1] else self.body[row]
         return self.sheet.where(max(cells[cells != self.sheet.blank], key=self.sheet.row_of, default=0))
 
 

@@ -2,14 +2,12 @@
 
 import numpy as np
 
+from ..sheet import MOST_IDS
 from . import words
 from .keys import keys_of
 from .labels import Labels, combined, joined, labels_in
 from .order import note_sorting
 from .table import Axis, Heading, Table
-
-# Of the table with the units side by side, which is mostly empty if each has dates of its own.
-_MOST_CELLS = 50_000_000
 
 
 def split_by_unit(table: Table) -> None:
@@ -102,7 +100,7 @@ def _places_within(table: Table, units: np.ndarray) -> Axis:
 def _rows_by_unit_and_period(
     table: Table, names: list[str], units: np.ndarray, periods: np.ndarray
 ) -> np.ndarray:
-    if len(names) * (periods.max() + 1) * len(table.series) > _MOST_CELLS:
+    if len(names) * (periods.max() + 1) * len(table.series) > MOST_IDS:
         raise ValueError("the units share too few dates to be put side by side: load the file in Python")
     rows, row_of = np.arange(len(units)), np.full((len(names), periods.max() + 1), -1)
     row_of[units, periods] = rows
