@@ -1,28 +1,23 @@
 """Simulate laws, and sample far tails, that no table covers."""
 
 import math
-import sys
 from collections.abc import Sequence
 
 import numpy as np
-from joblib import Parallel, cpu_count, delayed
+from joblib import Parallel, delayed
 
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._surface import Basis, Region, Surface, point_of
-from critvals.exact.limits import OutOfReach
 
 from .building.fit import estimates, fit_surface
 from .engine.cells import Cell, Experiment
 from .engine.draws import prepare
-from .engine.lanes import LANES
+from .engine.limits import check_memory, check_time, fewer_reps
 from .engine.runner import CHUNKS, Job, core_seconds, run
 from .engine.threads import stoppable
 from .tails import splitting
 
-MOST_CORE_HOURS = 4
-MOST_WORKER_BYTES = 10**9
-_ANNOUNCE_SECONDS = 60
 # A limit is extrapolated from these multiples of a sample size. Their weights in a quadratic are 0.02,
 # −0.44 and 1.42, which makes its variance 2.2 times that of one sample size; with half powers it is 11 times.
 _LIMIT_MULTIPLES = (1, 4, 16)
@@ -53,7 +48,7 @@ def simulate(requests: Sequence[tuple[Statistic, Params]], reps: int, seed: int)
     experiments = [Experiment(tuple(cell.changed(**size) for cell in cells), reps) for size in sizes]
     label = str(cells[0]) + f" and {len(cells) - 1} related laws" * (len(cells) > 1)
     seconds = _check_memory_and_forecast(experiments, label)
-    _check_time(seconds, label, f"use reps={int(reps * MOST_CORE_HOURS * 3600 / seconds)} or fewer")
+    check_time(seconds, label, fewer_reps(reps, seconds))
     jobs = [Job.histogram(experiment, seed) for experiment in experiments]
     counts = list(run(jobs, label, threads=True))
     by_size = [estimates(job, batches) for job, batches in zip(jobs, counts, strict=True)]
@@ -70,7 +65,7 @@ def sample_tail(
     cells = [law.changed(**size) for size in _sizes(law, _LEAST_TAIL_NOBS)]
     label, draws = f"the tail of {law}", splitting.rough_draws(1e-12, CHUNKS * _TAIL_GROUPS)
     seconds = _check_memory_and_forecast([Experiment((cell,), draws) for cell in cells], label)
-    _check_time(seconds, label, "use pvalue, which extrapolates")
+    check_time(seconds, label, "use pvalue, which extrapolates")
     estimates, errors = np.array([_split(cell, x, upper, seed) for cell in cells]).T
     if not estimates.all():
         return 0.0, 0.0
@@ -97,21 +92,5 @@ def _split(cell: Cell, x: float, upper: bool, seed: int) -> tuple[float, float]:
 def _check_memory_and_forecast(experiments: list[Experiment], label: str) -> float:
     """Refuse work that needs too much memory, and return its time on one core."""
     prepared = [prepare(experiment.cells) for experiment in experiments]
-    memory = max(8 * LANES * (kernel.shocks + kernel.scratch) for kernel in prepared)
-    if memory > MOST_WORKER_BYTES:
-        raise OutOfReach(
-            f"simulating {label} needs {memory / 1e9:.1f} GB a core, and the limit is "
-            f"{MOST_WORKER_BYTES / 1e9:.0f} GB: use fewer lags or variables, or nobs=None for the limit"
-        )
+    check_memory(prepared, label, "use fewer lags or variables, or nobs=None for the limit")
     return sum(core_seconds(kernel, experiments[0].reps) for kernel in prepared)
-
-
-def _check_time(seconds: float, label: str, cure: str) -> None:
-    """Refuse work beyond the limit, and announce work that takes minutes."""
-    if seconds > MOST_CORE_HOURS * 3600:
-        raise OutOfReach(
-            f"simulating {label} takes about {seconds / 3600:.0f} core-hours, and the limit is "
-            f"{MOST_CORE_HOURS}: {cure}"
-        )
-    if (wait := seconds / cpu_count()) > _ANNOUNCE_SECONDS:
-        print(f"critvals: simulating {label} will take about {wait / 60:.0f} min", file=sys.stderr)

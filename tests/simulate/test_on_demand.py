@@ -103,7 +103,7 @@ def test_the_fewest_replications_and_degrees_of_freedom_still_give_a_law():
 
 
 def test_long_work_is_announced(cache, monkeypatch, capsys):
-    monkeypatch.setattr(on_demand, "_ANNOUNCE_SECONDS", 0)
+    monkeypatch.setattr("critvals.simulate.engine.limits._ANNOUNCE_SECONDS", 0)
     value()
     assert "will take about" in capsys.readouterr().err
 

@@ -7,7 +7,6 @@ from scipy.signal import lfilter
 import critvals
 from critvals._ondata.compute import compute
 from critvals._statistics import STATISTICS, regimes
-from critvals.simulate import on_demand
 from critvals.simulate.checks import every_size, null_samples
 from critvals.simulate.checks.null_samples import Case
 
@@ -96,7 +95,7 @@ def test_the_limit_stands_in_when_it_is_close_or_chosen_or_all_there_is(monkeypa
     long = np.random.default_rng(0).standard_normal((2500, 2)).cumsum(axis=0)
     result = critvals.run_test("saikkonen-lutkepohl", long)
     assert (result.distribution.method, result.nobs, result.notes) == ("table", 2499, ())
-    monkeypatch.setattr(on_demand, "MOST_CORE_HOURS", 0)
+    monkeypatch.setattr("critvals.simulate.engine.limits.MOST_CORE_HOURS", 0)
     for route, why in ({"method": "table"}, "method='auto'"), ({"seed": 77}, "too dear"):
         result = critvals.run_test("saikkonen-lutkepohl", WALKS, **route)
         assert ("in the limit" in repr(result), why in result.notes[-1]) == (True, True)
