@@ -62,7 +62,14 @@ class Report(ABC):
 
 def table_of(rows: Sequence[Row], *keys: str) -> list[list[str]]:
     """The columns that tell several tests apart, then their numbers."""
-    shown = (*keys, "statistic", "pvalue", "1%", "5%", "10%", "verdict")
+    beside: tuple[str, ...] = ()
+    if "pvalue_stderr" in rows[0]:
+        beside = "MC error", "table p"
+        rows = [
+            row | dict(zip(beside, (f"{row['pvalue_stderr']:.2g}", row["table_pvalue"]), strict=True))
+            for row in rows
+        ]
+    shown = (*keys, "statistic", "pvalue", *beside, "1%", "5%", "10%", "verdict")
     if any(row["extrapolated"] for row in rows):
         rows = [row | {"note": "p extrapolated" * row["extrapolated"]} for row in rows]
         shown += ("note",)

@@ -29,7 +29,7 @@ class TailProbability(NamedTuple):
     stderr : float or ndarray
         Its standard error; for an exact law, its error bound; NaN if it is extrapolated.
     method : str or ndarray
-        "exact", "table" or "simulate" where the distribution's own evidence reaches; "splitting" where the
+        The distribution's own method where its evidence reaches; "splitting" where the
         rare-event sampler ran; "extrapolated" below 1e-30, where that stops.
 
     Examples
@@ -59,8 +59,8 @@ class Distribution:
         Its parameters, defaults included.
     tail : {"left", "right", "both"}
         Where the test rejects.
-    method : {"exact", "table", "simulate"}
-        Where the numbers come from.
+    method : {"exact", "table", "simulate", "bootstrap"}
+        Where the numbers come from. A bootstrap's law is that of a `Result`, and its p-values move in steps.
 
     Examples
     --------
@@ -230,7 +230,7 @@ class Distribution:
         >>> critvals.distribution("adf-t").extrapolated([-3.0, -7.0, -9.0])
         array([False, False,  True])
         """
-        return pointwise.extrapolated(self._law, x, at_infinity=self.method != "exact")
+        return pointwise.extrapolated(self._law, x, at_infinity=self.method in ("table", "simulate"))
 
     def cdf(self, x: ArrayLike) -> Values:
         """P(X ≤ x).

@@ -6,12 +6,14 @@ import numpy as np
 
 
 class Law(ABC):
-    """A continuous law. Methods take flat arrays of finite values, or of probabilities inside (0, 1).
+    """A law. Methods take flat arrays of finite values, or of probabilities inside (0, 1).
 
     `upper` chooses the tail: P(X > x) if true, P(X ≤ x) if false.
     """
 
     support: tuple[float, float] = (-np.inf, np.inf)
+    # The least tail probability that it can give.
+    resolution: float = 0
 
     @abstractmethod
     def probability(self, x: np.ndarray, upper: bool) -> np.ndarray: ...

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .corrected import CorrectedLaw
+from .empirical import EmpiricalLaw
 from .folded import FoldedLaw, law_through
 from .guarded import Guard, GuardedLaw
 from .law import Law
@@ -30,6 +31,8 @@ def _quantiles(plain: Mapping[str, Any]) -> tuple[Quantiles, Scale]:
 
 
 def as_plain(law: Law) -> dict[str, Any]:
+    if isinstance(law, EmpiricalLaw):
+        return {"draws": law.draws.tolist()}
     plain: dict[str, Any] = {}
     if isinstance(law, GuardedLaw):
         plain.update(sides=law.sides, guard=tuple(law.guard))
@@ -48,6 +51,8 @@ def as_plain(law: Law) -> dict[str, Any]:
 
 
 def from_plain(plain: Mapping[str, Any]) -> Law:
+    if "draws" in plain:
+        return EmpiricalLaw(np.array(plain["draws"]))
     body = law_through(*_quantiles(plain["body"]))
     law: Law = body
     if "shape" in plain:

@@ -14,7 +14,7 @@ from critvals._laws.scales import HALF_ANGLE
 from critvals._laws.simulated import Quantiles
 from critvals._laws.tailed import TailedLaw
 from critvals._numerics.arrays import brief
-from critvals._spec.parameters import Parameter, Params, choice, whole_number
+from critvals._spec.parameters import Params, bounded, choice
 from critvals._spec.statistic import TAIL_CORRECTIONS, TAILS, Statistic
 from critvals._statistics import find
 from critvals._storage.tables import chosen_folder, open_table
@@ -28,19 +28,9 @@ Method: TypeAlias = Literal["auto", "exact", "table", "simulate"]
 DEFAULT_SEED = 0
 _REJECTION_SIDES = {"left": (False,), "right": (True,), "both": (False, True)}
 
-
-def _bounded(name: str, least: int, most: int) -> Parameter:
-    def convert(value: Any) -> int:
-        if whole_number(value, least) > most:
-            raise ValueError
-        return int(value)
-
-    return Parameter(name, f"an integer from {least:,} to {most:,}", convert)
-
-
 METHOD = choice("method", ("auto", "exact", "table", "simulate"))
-REPS = _bounded("reps", 1_000, 10**10)
-SEED = _bounded("seed", 0, 2**64 - 1)
+REPS = bounded("reps", 1_000, 10**10)
+SEED = bounded("seed", 0, 2**64 - 1)
 ROUTE_OPTIONS = {option.name: option for option in (METHOD, REPS, SEED)}
 
 
@@ -143,6 +133,8 @@ def choose_route(
     params = statistic.parse(given)
     if statistic.same_law_as:
         return choose_route(statistic.same_law_as, method, reps, seed, **params)
+    if isinstance(method, str) and method == "bootstrap":
+        raise ValueError("method='bootstrap' draws from the data: use run_test, or `critvals test`")
     method = METHOD.parse(method)
     reps = None if reps is None else REPS.parse(reps)
     seed = DEFAULT_SEED if seed is None else SEED.parse(seed)

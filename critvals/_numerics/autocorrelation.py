@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .regression import column_space, lagged_columns, orthogonalise
+from .regression import column_space, lagged_columns, nested_log_determinants
 
 # The size of the test for the next lag, and for a year of quarters and of months.
 _SIZES = {1: 0.02, 4: 0.005, 12: 0.003}
@@ -55,14 +55,7 @@ def lags_needed(regression: Autoregression, series: int) -> int:
         rows = every_row - more
         basis, longest = column_space(fixed[-rows:]), lagged_columns(lagged, range(1, lags + more + 1), rows)
         columns = basis.shape[1] + width * (lags + np.arange(more + 1))
-        logs = _log_determinants(np.column_stack([basis, longest]), target[-rows:], columns)
+        logs = nested_log_determinants(np.column_stack([basis, longest]), target[-rows:], columns)
         if np.exp(logs[-1] - logs[0]) < critical_ratio(more, rows - columns[0], series, width, equations):
             needed = lags + 1 + int(np.argmin((rows * logs + 2 * equations * columns)[1:]))
     return needed
-
-
-def _log_determinants(design: np.ndarray, target: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """Of the residual products on so many of the design's first columns."""
-    triangle = orthogonalise(np.column_stack([design, target]))[1][:, design.shape[1] :]
-    # Its rows below a regression's own have the same cross-products as that regression's residuals.
-    return np.array([2 * np.linalg.slogdet(np.linalg.qr(triangle[used:], mode="r"))[1] for used in columns])

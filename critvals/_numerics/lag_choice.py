@@ -4,6 +4,9 @@ import numpy as np
 
 from .regression import least_squares, orthogonalise
 
+# The factor in the best bandwidth of a Bartlett window.
+NEWEY_WEST = 1.1447
+
 
 def long_series_lags(nobs: float, factor: float = 12) -> float:
     """Schwert's rule for the longest lag, rounded up as statsmodels does."""
@@ -30,4 +33,4 @@ def newey_west_bandwidth(u: np.ndarray) -> float:
     lags = np.arange(1, int(len(u) ** (2 / 9)) + 1)
     products = np.array([2 * u[lag:] @ u[:-lag] for lag in lags])
     with np.errstate(divide="ignore"):
-        return 1.1447 * ((lags @ products / (u @ u + products.sum())) ** 2 * len(u)) ** (1 / 3)
+        return NEWEY_WEST * ((lags @ products / (u @ u + products.sum())) ** 2 * len(u)) ** (1 / 3)

@@ -77,6 +77,14 @@ def f_ratio(y: np.ndarray, kept: np.ndarray, tested: np.ndarray) -> float:
     return (restricted.squares / full.squares - 1) * (len(y) - len(full.slopes)) / tested.shape[1]
 
 
+def nested_log_determinants(design: np.ndarray, target: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Of the residual products on so many of the design's first columns."""
+    triangle = orthogonalise(np.column_stack([design, target]))[1][:, design.shape[1] :]
+    # Its rows below a regression's own have the same cross-products as that regression's residuals.
+    below = triangle * (np.arange(len(triangle)) >= columns[:, None])[:, :, None]
+    return 2 * np.linalg.slogdet(np.linalg.qr(below, mode="r"))[1]
+
+
 def column_space(design: np.ndarray) -> np.ndarray:
     """Orthonormal columns that span the design, whose own columns may be collinear or of any size."""
     sizes = np.abs(design).max(axis=0)

@@ -1,16 +1,17 @@
 """Every HEGY statistic of a series, as one table."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from critvals._display.report import Report, Row, table_of
-from critvals._spec.parameters import SEASONS
+from critvals._spec.parameters import SEASONS, Params
 from critvals._statistics.seasonal import hegy_statistics
 
 from .result import Result, shared_facts
-from .run_test import run_test
+from .run_test import run_related
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,7 +61,7 @@ def hegy_table(data: ArrayLike, *, period: int, **options: Any) -> HegyResult:
     period : int
         Seasons in a cycle, 2 or more.
     **options
-        As for `run_test`, such as `trend`, `dummies` and `lags`, without `harmonic`.
+        As for `run_test`, such as `trend`, `dummies`, `lags` and `method`, without `harmonic`.
 
     Returns
     -------
@@ -83,9 +84,13 @@ def hegy_table(data: ArrayLike, *, period: int, **options: Any) -> HegyResult:
         raise ValueError("hegy_table tests every harmonic: leave out harmonic, or use run_test")
     if options.get("tail") is not None:
         raise ValueError("each HEGY test has its own tail: leave out tail, or use run_test")
-    # The first test refuses a period that is too long for the data, before its harmonics are listed.
-    first = run_test("hegy-t-zero", data, period=period, **options)
-    others = hegy_statistics(SEASONS.parse(period))[1:]
+    level = options.pop("level", 0.05)
     return HegyResult(
-        (first, *(run_test(name, data, period=period, **options, **extra) for name, extra in others))
+        tuple(run_related(_tests(period), data, options.pop("x", None), level, options | {"period": period}))
     )
+
+
+def _tests(period: int) -> Iterator[tuple[str, Params]]:
+    # The first test refuses a period that is too long for the data, before its harmonics are listed.
+    yield "hegy-t-zero", {}
+    yield from hegy_statistics(SEASONS.parse(period))[1:]

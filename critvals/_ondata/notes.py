@@ -5,6 +5,7 @@ import contextlib
 import numpy as np
 
 from critvals._numerics.autocorrelation import lags_needed
+from critvals._numerics.variance import unstable, variance_changes
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
 from critvals._spec.short_run import ShortRun
@@ -17,13 +18,26 @@ def autocorrelation_note(cure: str) -> str:
     return f"the residuals are autocorrelated, which the p-value does not allow for: try {cure}"
 
 
-def notes_on_data(statistic: Statistic, data: np.ndarray, options: Params, computed: Computed) -> list[str]:
-    test, settings = on_data(statistic), computed.settings | computed.details
+def variance_note(statistic: Statistic, scheme: str | None = None) -> str:
+    cure = "scheme='wild'" if scheme else "method='bootstrap'"
+    if not on_data(statistic).bootstrap:
+        cure = f"logarithms, a shorter sample, or a test that has {cure}"
+    return f"the residuals' variance is unstable, which the p-value does not allow for: try {cure}"
+
+
+def notes_on_data(
+    statistic: Statistic, data: np.ndarray, options: Params, computed: Computed, scheme: str | None = None
+) -> list[str]:
+    """`scheme` is that of the bootstrap, if the law is one."""
+    test, settings = on_data(statistic), computed.settings | computed.details | {"scheme": scheme}
     data, notes = in_safe_units(statistic, data), notes_on_search(statistic, computed.params)
     if (most := computed.params.get("max_lags", 0)) < (asked := settings.get("asked_max_lags", 0)):
         notes.append(f"max_lags was cut from {asked} to {most}, as longer lags are collinear in these data")
-    if test.short_run and not has_rule(options):
+    if test.short_run and not (has_rule(options) or (scheme and test.bootstrap and test.bootstrap.own_lags)):
         notes += _autocorrelation(test.short_run, data, settings)
+    if scheme != "wild" and not test.any_regressors:
+        scores = variance_changes(data.T, settings.get("period", 1))
+        notes += [variance_note(statistic, scheme)] * bool(unstable(scores))
     return [*notes, *test.cautions(data, settings)]
 
 

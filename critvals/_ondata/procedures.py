@@ -11,7 +11,7 @@ from critvals._spec.parameters import choice
 from critvals._statistics import STATISTICS
 
 from .result import Result, shared_facts
-from .run_test import run_test
+from .run_test import run_related, run_test
 
 
 def _require_offered(procedure: str, name: str) -> None:
@@ -127,6 +127,7 @@ class BoundsResult(Report):
     level : float
     lower, upper : Result
         The test if every regressor is stationary, and if every one has a unit root. Each has its `pvalue`.
+        A bootstrap rebuilds the regressors as they are, so both have the same: none is inconclusive.
 
     Examples
     --------
@@ -154,9 +155,11 @@ class BoundsResult(Report):
         return self.upper._title()
 
     def _table(self) -> list[list[str]]:
-        return table_of(self._rows(), "bound")
+        return [] if self.upper._is_bootstrap else table_of(self._rows(), "bound")
 
     def _facts(self) -> list[tuple[str, str]]:
+        if self.upper._is_bootstrap:
+            return self.upper._facts(hidden=("bound",), lower=self.lower)
         verdict = f"{self.verdict} at {100 * self.level:g}%"
         return [
             ("null", self.upper.null),
@@ -201,8 +204,8 @@ def bounds_test(
     level = one_level(level)
     if "bound" in options:
         raise ValueError("bounds_test tests both bounds: leave out bound, or use run_test")
-    lower, upper = (
-        run_test(name, data, x, bound=bound, level=level, **options) for bound in ("lower", "upper")
+    lower, upper = run_related(
+        [(name, {"bound": bound}) for bound in ("lower", "upper")], data, x, level, options
     )
     rejections = (lower.pvalue <= level) + (upper.pvalue <= level)
     return BoundsResult(

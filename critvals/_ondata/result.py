@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,17 @@ import numpy as np
 from critvals._display.report import Report, Row, table_of
 from critvals._display.text import printable
 from critvals._distribution.distribution import Distribution
+from critvals._distribution.queries import distribution_of
 from critvals._numerics.arrays import brief
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._statistics import STATISTICS, find
+from critvals.exact.limits import OutOfReach
 
 _SOURCES = {"exact": "exact law", "table": "table", "simulate": "simulation"}
+# Where no table covers a bootstrap's case, so many normal draws stand in: the figure is only for comparison.
+_REPS_BESIDE = 20_000
 
 
 def words_for(statistic: Statistic, found: Params) -> tuple[str, str]:
@@ -57,7 +62,8 @@ class Result(Report):
         For "dickey-pantula", the number of unit roots that it found.
     details : mapping
         What the test found beside its statistic: `breaks_after` and `order` where it has them, and the
-        options that it estimated, such as `shift_dates` or `ar`.
+        options that it estimated, such as `shift_dates` or `ar`. For a bootstrap, its `scheme`, `reps` and
+        `seed`; `to_dict` adds `pvalue_stderr`, the Monte Carlo error, and `table_pvalue`.
 
     Examples
     --------
@@ -109,6 +115,27 @@ class Result(Report):
         return self.pvalue < 0.5 and self.distribution.extrapolated(self.statistic)
 
     @property
+    def _is_bootstrap(self) -> bool:
+        return self.distribution.method == "bootstrap"
+
+    @cached_property
+    def _beside(self) -> tuple[float, str]:
+        """The p-value without the bootstrap, and its route. Only a report waits for it."""
+        law = self.distribution
+        try:
+            usual = distribution_of(law._statistic or law.name, reps=_REPS_BESIDE, **law.params)
+        except OutOfReach:
+            return np.nan, ""
+        return usual.pvalue(self.statistic, law.tail), usual.method
+
+    def _of_bootstrap(self) -> Row:
+        return {
+            **{key: self.details[key] for key in ("scheme", "reps", "seed")},
+            "pvalue_stderr": self.distribution.tail_probability(self.statistic).stderr,
+            "table_pvalue": self._beside[0],
+        }
+
+    @property
     def _lower_critical_values(self) -> dict[float, float]:
         if self.distribution.tail != "both":
             return {}
@@ -139,6 +166,7 @@ class Result(Report):
             **({"lower_critical_values": lower} if (lower := self._lower_critical_values) else {}),
             "tail": self.distribution.tail,
             "method": self.distribution.method,
+            **(self._of_bootstrap() if self._is_bootstrap else {}),
             "extrapolated": self._extrapolated,
             "settings": plain_values(self.settings),
             **({"breaks_after": list(self.breaks_after)} if self.breaks_after else {}),
@@ -184,28 +212,28 @@ class Result(Report):
         rows = [{"unit roots": most - place, **step._rows()[0]} for place, step in enumerate(self.steps)]
         return table_of(rows, "unit roots") if rows else []
 
-    def _facts(self) -> list[tuple[str, str]]:
-        law, settings = self.distribution, self.settings
-        lower = {level: f"{x:#.4g} and " for level, x in self._lower_critical_values.items()}
+    def _facts(self, hidden: Sequence[str] = (), lower: "Result | None" = None) -> list[tuple[str, str]]:
+        """For a bounds test, `lower` is the same bootstrap beside the other bound."""
+        settings = self.settings
+        below = {level: f"{x:#.4g} and " for level, x in self._lower_critical_values.items()}
         rule = (
             f", chosen by {settings['lags'].upper()} from 0 to {settings['max_lags']}"
             if has_rule(settings)
             else ""
         )
-        has_design = any(isinstance(value, np.ndarray) for value in law.params.values())
-        rows = ", for this sample size" if law.params.get("nobs") or has_design else ", in the limit"
         facts = {
             "null": self.null,
             "statistic": f"{self.statistic:#.5g}",
             "p-value": f"{self.pvalue:#.3g}" + " (extrapolated)" * self._extrapolated,
+            **(self._pvalues_of_bootstrap(lower) if self._is_bootstrap else {}),
             "critical values": ", ".join(
-                f"{lower.get(level, '')}{x:#.4g} at {level:.0%}" for level, x in self.critical_values.items()
+                f"{below.get(level, '')}{x:#.4g} at {level:.0%}" for level, x in self.critical_values.items()
             ),
             "nobs": str(self.nobs),
             "lags": f"{self.lags}{rule}" if "lags" in settings else "",
-            "options": self._options(),
+            "options": self._options(("lags", "max_lags", *hidden)),
             "breaks after": ", ".join(printable(str(label)) for label in self.breaks_after),
-            "method": _SOURCES[law.method] + rows + _search_in(dict(law.params)),
+            "method": self._method(),
             "verdict": f"{self.verdict} the null at {100 * self.level:g}%",
             "unit roots": "" if self.order is None else str(self.order),
         }
@@ -213,6 +241,28 @@ class Result(Report):
             *((label, text) for label, text in facts.items() if text),
             *(("note", note) for note in self.notes),
         ]
+
+    def _method(self) -> str:
+        law = self.distribution
+        search = _search_in(dict(law.params))
+        if self._is_bootstrap:
+            drawn = "{scheme} bootstrap, {reps:,} draws from seed {seed}".format_map(self.details)
+            return drawn + f", each with {search}" * bool(search)
+        has_design = any(isinstance(value, np.ndarray) for value in law.params.values())
+        rows = "for this sample size" if law.params.get("nobs") or has_design else "in the limit"
+        return f"{_SOURCES[law.method]}, {rows}" + f" and {search}" * bool(search)
+
+    def _pvalues_of_bootstrap(self, lower: "Result | None") -> dict[str, str]:
+        law, (table, route) = self.distribution, self._beside
+        error = f"Monte Carlo error {law.tail_probability(self.statistic).stderr:.2g}"
+        least = self.pvalue < 1.5 * law._law.resolution * (2 if law.tail == "both" else 1)
+        beside = f"{table:#.3g}"
+        if lower:
+            beside = f"{lower._beside[0]:#.3g} at the lower bound and {beside} at the upper"
+        return {
+            "p-value": f"{self.pvalue:#.3g} ({error}{'; no draw was as extreme' * least})",
+            "table p-value": f"{beside}, {_assumed_by([route])}" if route else "",
+        }
 
     def _options(self, without: Sequence[str] = ("lags", "max_lags")) -> str:
         tail = self.distribution.tail
@@ -226,11 +276,18 @@ def shared_facts(tests: Sequence[Result], varying: str) -> list[tuple[str, str]]
     facts = dict(tests[0]._facts()) | {"options": tests[0]._options(("lags", "max_lags", varying))}
     methods = dict.fromkeys(dict(test._facts())["method"] for test in tests)
     notes = dict.fromkeys(note for test in tests for note in test.notes)
+    routes = [test._beside[1] for test in tests if test._is_bootstrap]
     return [
         *((label, facts[label]) for label in ("nobs", "lags", "options") if facts.get(label)),
         ("method", "; ".join(methods)),
+        *([("table p", _assumed_by(routes))] if routes else []),
         *(("note", note) for note in notes),
     ]
+
+
+def _assumed_by(routes: Sequence[str]) -> str:
+    drawn = f" (no table covers this case, so from {_REPS_BESIDE:,} draws)" * ("simulate" in routes)
+    return f"for independent shocks of constant variance{drawn}"
 
 
 def plain_values(settings: Params) -> Params:
@@ -244,7 +301,7 @@ def options_in_words(settings: Params, without: Sequence[str] = ()) -> str:
 
 def _search_in(params: Params) -> str:
     dates = params.get("estimate_shifts") or params.get("estimate_breaks")
-    return " and this lag search" if has_rule(params) else " and this date search" if dates else ""
+    return "this lag search" if has_rule(params) else "this date search" if dates else ""
 
 
 def _is_set(value: Any) -> bool:

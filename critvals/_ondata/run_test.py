@@ -1,15 +1,17 @@
 """Tests on data."""
 
 import contextlib
+import itertools
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
 from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution_of
 from critvals._laws.pointwise import Tail
-from critvals._lookup.routes import Method
+from critvals._lookup.routes import ROUTE_OPTIONS, Method
 from critvals._numerics.arrays import in_moderate_units, one_level, require_more_than_rounding
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params, choice, optional
@@ -18,12 +20,14 @@ from critvals._spec.statistic import Statistic
 from critvals._statistics import find
 from critvals.exact.limits import OutOfReach
 
+from .bootstrap import Resampling, Scheme, bootstrap_laws, resampling_of
 from .compute import Computed, compute, on_data, parse_options
 from .notes import autocorrelation_note, notes_on_data
 from .result import Result, words_for
 from .samples import Sample, as_sample
 
 TAIL = optional(choice("tail", ("left", "right", "both")))
+ROUTE_KEYS = (*ROUTE_OPTIONS, "scheme", "tail")
 _LEVELS = (0.01, 0.05, 0.10)
 
 
@@ -34,9 +38,10 @@ def run_test(
     *,
     level: float = 0.05,
     tail: Tail | None = None,
-    method: Method = "auto",
+    method: Method | Literal["bootstrap"] = "auto",
     reps: int | None = None,
     seed: int | None = None,
+    scheme: Scheme | None = None,
     **options: Any,
 ) -> Result:
     """Compute a statistic on data, with the p-value for that sample size.
@@ -56,7 +61,11 @@ def run_test(
     tail : {"left", "right", "both"}, optional
         Where the test rejects, by default its own side. For "adf-t", "right" is the explosive alternative.
     method, reps, seed
-        As for `distribution`.
+        As for `distribution`. With "bootstrap" the law comes from the data's own residuals, in `reps` draws:
+        99 or more, by default 9,999. The unit-root, HEGY, cointegration and KPSS tests have one.
+    scheme : {"wild", "iid"}, optional
+        For the bootstrap. "wild", the default, gives each residual a random sign, and so allows for a
+        variance that changes. "iid" draws residuals with replacement.
     **options
         The statistic's parameters, such as `trend` and `lags`, but for those that the data
         determine, such as `nobs` and `dim`. Many tests take a rule as `lags`, such as "aic".
@@ -70,7 +79,7 @@ def run_test(
     ------
     ValueError
         If an option is not valid, or the data have a gap or a repeated date, or are constant, collinear
-        or too short.
+        or too short; or if the test has no bootstrap, or the model that it fits is explosive.
 
     Examples
     --------
@@ -79,10 +88,23 @@ def run_test(
     >>> result = critvals.run_test("adf-t", walk, trend="c", lags=2)
     >>> result.nobs, result.pvalue > 0.05
     (97, True)
+    >>> critvals.run_test("adf-t", walk, lags="aic", method="bootstrap", reps=999).verdict
+    'do not reject'
     """
-    statistic, route = find(name), {"tail": tail, "method": method, "reps": reps, "seed": seed}
-    sample = as_sample(data, x, beside_y(statistic, options))
-    return result_of(statistic, sample, options, route, one_level(level))
+    route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme}
+    return run_related([(name, {})], data, x, level, options | route)[0]
+
+
+def run_related(
+    tests: Iterable[tuple[str, Params]], data: ArrayLike, x: ArrayLike | None, level: float, shared: Params
+) -> list[Result]:
+    """`run_test` for tests of one regression. Each has options of its own, and the `shared` ones."""
+    route = {key: value for key, value in shared.items() if key in ROUTE_KEYS}
+    options = {key: value for key, value in shared.items() if key not in route}
+    entries = ((find(name), options | own) for name, own in tests)
+    first = next(entries)
+    sample = as_sample(data, x, beside_y(*first))
+    return _results_of(itertools.chain([first], entries), sample, route, one_level(level))
 
 
 def beside_y(statistic: Statistic, options: Params) -> Params:
@@ -94,26 +116,59 @@ def beside_y(statistic: Statistic, options: Params) -> Params:
 def law_on(statistic: Statistic, params: Params, route: Params) -> Distribution:
     """`route` may also hold the `tail` in which the test is to reject."""
     tail = TAIL.parse(route.get("tail"))
-    law = distribution_of(statistic, **{key: route[key] for key in route if key != "tail"}, **params)
+    law = distribution_of(statistic, **{key: route[key] for key in ROUTE_OPTIONS if key in route}, **params)
     return law if tail in (None, law.tail) else replace(law, tail=tail)
 
 
 def result_of(statistic: Statistic, sample: Sample, options: Params, route: Params, level: float) -> Result:
-    options = parse_options(statistic, options | sample.options)
-    checked = slice(1 if on_data(statistic).any_regressors else None)
-    require_more_than_rounding(sample.matrix[:, checked], sample.rounding[checked])
-    if on_data(statistic).steps:
-        return _in_steps(statistic, sample, options, route, level)
-    dates = [option.name for option in on_data(statistic).options if option.row_numbers]
-    within = options | {key: _rows_within(sample, key, options[key]) for key in dates}
-    computed = compute(statistic, sample.matrix, within)
+    return _results_of([(statistic, options)], sample, route, level)[0]
+
+
+def _results_of(
+    tests: Iterable[tuple[Statistic, Params]], sample: Sample, route: Params, level: float
+) -> list[Result]:
+    """Of tests that share their null model, and so a bootstrap's draws."""
+    options, computed = [], []
+    for statistic, given in tests:
+        resampling = resampling_of(statistic, route)
+        options.append(parse_options(statistic, given | sample.options))
+        checked = slice(1 if on_data(statistic).any_regressors else None)
+        require_more_than_rounding(sample.matrix[:, checked], sample.rounding[checked])
+        if on_data(statistic).steps:
+            return [_in_steps(statistic, sample, options[0], route, level)]
+        dates = {key: _rows_within(sample, key, options[-1][key]) for key in _dates_of(statistic)}
+        computed.append((statistic, compute(statistic, sample.matrix, options[-1] | dates)))
+    if resampling:
+        laws = bootstrap_laws(computed, sample.matrix, resampling, TAIL.parse(route.get("tail")), level)
+    else:
+        laws = [law_or_limit(*one, route) for one in computed]
+    return [
+        _result(*one, own, sample, *law, resampling, level)
+        for one, own, law in zip(computed, options, laws, strict=True)
+    ]
+
+
+def _dates_of(statistic: Statistic) -> list[str]:
+    return [option.name for option in on_data(statistic).options if option.row_numbers]
+
+
+def _result(
+    statistic: Statistic,
+    computed: Computed,
+    options: Params,
+    sample: Sample,
+    law: Distribution,
+    law_notes: list[str],
+    resampling: Resampling | None,
+    level: float,
+) -> Result:
     value, params, settings, details = computed
-    law, law_notes = law_or_limit(statistic, computed, route)
     used = {key: settings[key] for key in options if key != "max_lags"}
-    used |= {key: tuple(sample.rows[list(used[key])].tolist()) for key in dates}
+    used |= {key: tuple(sample.rows[list(used[key])].tolist()) for key in _dates_of(statistic)}
     if has_rule(options):
         used.update(lags=options["lags"], max_lags=params.get("max_lags", 0))
     estimated = (one.estimates for one in on_data(statistic).options if one.estimates and options[one.name])
+    notes = notes_on_data(statistic, sample.matrix, options, computed, resampling and resampling.scheme)
     return Result(
         value,
         law.pvalue(value),
@@ -125,8 +180,10 @@ def result_of(statistic: Statistic, sample: Sample, options: Params, route: Para
         tuple(sample.timeline.label(sample.rows[row]) for row in details.get("breaks_after", ())),
         statistic.name,
         level,
-        (*sample.notes, *notes_on_data(statistic, sample.matrix, options, computed), *law_notes),
-        details=details | {key: used[key] for key in estimated},
+        (*sample.notes, *notes, *law_notes),
+        details=details
+        | {key: used[key] for key in estimated}
+        | (resampling._asdict() if resampling else {}),
         _words=words_for(statistic, used | details),
     )
 
@@ -169,15 +226,15 @@ def _in_steps(statistic: Statistic, sample: Sample, options: Params, route: Para
         name=statistic.name,
         settings=options,
         lags=options["lags"],
-        notes=(*sample.notes, *_notes_on_steps(steps, options)),
+        notes=(*sample.notes, *_notes_on_steps(steps, sample, options)),
         steps=tuple(steps),
         order=order,
         _words=words_for(statistic, options | {"order": order}),
     )
 
 
-def _notes_on_steps(steps: list[Result], options: Params) -> list[str]:
+def _notes_on_steps(steps: list[Result], sample: Sample, options: Params) -> list[str]:
     """A step may advise a lag rule, which the sequence does not take."""
-    if autocorrelation_note(A_RULE) in (note for step in steps for note in step.notes):
-        return [autocorrelation_note(f"lags={options['lags'] + 2}")]
-    return []
+    advice = {autocorrelation_note(A_RULE): autocorrelation_note(f"lags={options['lags'] + 2}")}
+    notes = (note for step in steps for note in step.notes if note not in sample.notes)
+    return list(dict.fromkeys(advice.get(note, note) for note in notes))

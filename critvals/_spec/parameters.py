@@ -57,6 +57,15 @@ def integer(name: str, least: int, default: Any = REQUIRED, estimates: str | Non
     return Parameter(name, allowed, lambda value: whole_number(value, least), default, estimates=estimates)
 
 
+def bounded(name: str, least: int, most: int, default: Any = REQUIRED) -> Parameter:
+    def convert(value: Any) -> int:
+        if whole_number(value, least) > most:
+            raise ValueError
+        return int(value)
+
+    return Parameter(name, f"an integer from {least:,} to {most:,}", convert, default)
+
+
 def non_negative(name: str, default: Any = 0.0) -> Parameter:
     def convert(value: Any) -> float:
         if real_number(value) < 0:

@@ -14,6 +14,7 @@ from critvals._laws.pointwise import Tail
 from critvals._laws.scales import ARSINH, HALF_ANGLE, IDENTITY, Scale
 from critvals._laws.shape import TailShape
 
+from .bootstrap import Bootstrap
 from .lag_rules import LagChoice, has_rule, settle_rule
 from .parameters import Parameter, Params, parse_each
 from .short_run import ShortRun
@@ -104,6 +105,7 @@ class OnData(NamedTuple):
     law: Callable[[Params, Params], Params] = lambda options, settings: {}
     limit: Limit | None = None
     short_run: ShortRun | None = None
+    bootstrap: Bootstrap | None = None
     # Notes on whatever else the p-value assumes, and these data or settings contradict.
     cautions: Callable[[np.ndarray, Params], Iterable[str]] = lambda data, settings: ()
 
@@ -184,6 +186,8 @@ class Statistic:
     simulation: Simulation | None = None
     tables: Tables | None = None
     alternative: Alternative | None = None
+    # Whether `power` takes a `root`, which then replaces the unit root of the first series.
+    against_root: bool = False
     # For a statistic whose lags a rule may choose.
     lag_choice: LagChoice | None = None
     # Another statistic, whose distribution stands in for this one's.

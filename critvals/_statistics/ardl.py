@@ -9,8 +9,11 @@ from critvals._laws.scales import IDENTITY, LOG, Scale
 from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.error_correction import model_without_adjustment
+from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
 from critvals._numerics.terms import RANK_TRENDS, Terms
+from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.parameters import NOBS, Params, choice, integer, require_nobs, trend
 from critvals._spec.short_run import ShortRun, more
 from critvals._spec.statistic import FEWER_REPS, About, OnData, Simulation, Statistic, Tables, compiled_kernel
@@ -81,6 +84,11 @@ def _entry(
 ) -> Statistic:
     bounds = ("lower", "upper")
     options = (choice("bound", bounds, "upper"), trend(*trends), _ORDER)
+
+    def null_model(data: np.ndarray, settings: Params) -> NullModel:
+        lags = max(settings["order"] - 1, 0)
+        return model_without_adjustment(data, Terms.of(settings), lags, other_levels=letter == "t")
+
     return Statistic(
         f"ardl-{letter.lower()}",
         About(
@@ -98,9 +106,12 @@ def _entry(
             joint=True,
             procedure="bounds_test",
             short_run=ShortRun(_autoregression, more("order", lambda settings: 1)),
+            # The upper bound's kernel cumulates every series, and so takes any.
+            bootstrap=Bootstrap(null_model, lambda settings: {"bound": "upper"}),
         ),
         simulation=Simulation(compiled_kernel("ardl"), shape, scale, default_reps=FEWER_REPS),
         tables=Tables("ardl"),
+        against_root=True,
     )
 
 

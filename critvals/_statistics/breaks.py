@@ -10,7 +10,9 @@ from critvals._laws.shape import t_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import least_squares, orthogonalise
+from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import LINEAR_TREND, Terms
+from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
 from critvals._spec.parameters import (
     NOBS,
@@ -177,11 +179,15 @@ def _entry(
             (*options, *lags_or_rule()),
             rows_after_lags,
             short_run=ShortRun(_autoregression, advice(A_RULE)),
+            bootstrap=Bootstrap(
+                lambda data, settings: sieve_of_differences(data, LINEAR_TREND, settings["lags"])
+            ),
         ),
         simulation=Simulation(
             compiled_kernel("breaks"), lambda params: t_like(_most_columns(params)), default_reps=FEWER_REPS
         ),
         tables=Tables(name),
+        against_root=True,
         lag_choice=LagChoice(_chosen_lag, _most_columns),
     )
 

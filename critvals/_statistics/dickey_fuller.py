@@ -13,7 +13,9 @@ from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.lag_choice import best_lag
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
+from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import TREND_TERMS, Terms
+from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
 from critvals._spec.parameters import NOBS, Params, drop_lags_in_the_limit, require_nobs, trend
 from critvals._spec.short_run import A_RULE, ShortRun, advice
@@ -83,6 +85,21 @@ _SHORT_RUN = ShortRun(
 )
 
 
+def _sieve(from_zero: bool) -> Bootstrap:
+    return Bootstrap(
+        lambda data, settings: sieve_of_differences(
+            data, Terms.of(settings), settings["lags"], from_zero=from_zero
+        )
+    )
+
+
+# The test's own lags serve as the order, unless they are a bandwidth or belong to one equation of several.
+SIEVE = _sieve(from_zero=False)
+SIEVE_BY_AIC = Bootstrap(
+    lambda data, settings: sieve_of_differences(data, Terms.of(settings), None), own_lags=True
+)
+
+
 def best_adf_lag(y: np.ndarray, terms: Terms, options: Params) -> int:
     regression = AdfRegression(y, terms, options["max_lags"])
     return best_lag(regression.target, regression.design, options["lags"], options["max_lags"])
@@ -132,6 +149,7 @@ def _adf(
     trends: tuple[str, ...] = tuple(TREND_TERMS),
     tables: Tables = _TABLES,
     exact: Exact | None = None,
+    bootstrap: Bootstrap = SIEVE,
 ) -> Statistic:
     def on_data(data: np.ndarray, params: Params) -> float:
         return value(AdfRegression(one_series(data), Terms.of(params), params["lags"]))
@@ -142,10 +160,17 @@ def _adf(
         tail,
         (trend(*trends), NOBS, *lags_or_rule()),
         check_adf,
-        OnData(on_data, (trend(*trends), *lags_or_rule()), rows_after_lags, short_run=_SHORT_RUN),
+        OnData(
+            on_data,
+            (trend(*trends), *lags_or_rule()),
+            rows_after_lags,
+            short_run=_SHORT_RUN,
+            bootstrap=bootstrap,
+        ),
         exact,
         simulation,
         tables,
+        against_root=True,
         lag_choice=LagChoice(_chosen_lag, adf_columns),
     )
 
@@ -158,6 +183,8 @@ def _of_term(suffix: str, term: str, null: str, place: int, trends: tuple[str, .
         lambda regression: regression.fit.t_ratios[place],
         Simulation(_KERNEL, t_shape, symmetric=True),
         trends,
+        # The estimate of the constant moves with the level at which the series starts.
+        bootstrap=_sieve(from_zero=place == 0),
     )
 
 

@@ -31,7 +31,7 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .dickey_fuller import AdfRegression, adf_autoregression, best_adf_lag, divided_bias_shape
+from .dickey_fuller import SIEVE_BY_AIC, AdfRegression, adf_autoregression, best_adf_lag, divided_bias_shape
 
 NOT_COINTEGRATED = "the series are not cointegrated"
 VARIABLES = Parameter(
@@ -93,10 +93,16 @@ def _entry(
         (VARIABLES, trend(*TREND_TERMS), NOBS, *lags_or_rule()),
         _check,
         OnData(
-            on_data, (trend(*TREND_TERMS), *lags_or_rule()), rows_and_dim, joint=True, short_run=_SHORT_RUN
+            on_data,
+            (trend(*TREND_TERMS), *lags_or_rule()),
+            rows_and_dim,
+            joint=True,
+            short_run=_SHORT_RUN,
+            bootstrap=SIEVE_BY_AIC,
         ),
         simulation=simulation,
         tables=tables,
+        against_root=True,
         lag_choice=LagChoice(_chosen_lag, lambda params: 1),
     )
 

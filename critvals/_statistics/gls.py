@@ -24,6 +24,7 @@ from critvals._spec.statistic import (
 )
 
 from .dickey_fuller import (
+    SIEVE,
     UNIT_ROOT,
     AdfRegression,
     adf_autoregression,
@@ -130,9 +131,11 @@ def _entry(
             (case, *lags),
             rows_after_lags,
             short_run=ShortRun(_autoregression, advice(A_RULE)),
+            bootstrap=SIEVE,
         ),
         simulation=Simulation(compiled_kernel("gls"), shape, scale, takes_data=True),
         tables=Tables("gls", lag_rules, corrected=True),
+        against_root=True,
         lag_choice=LagChoice(_chosen_lag, adf_columns),
     )
 

@@ -6,8 +6,11 @@ import numpy as np
 
 from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
+from critvals._numerics.error_correction import model_at_rank
+from critvals._numerics.null_model import NullModel
 from critvals._numerics.reduced_rank import likelihood_ratios
 from critvals._numerics.terms import RANK_TRENDS, Terms
+from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.parameters import (
     LAGS,
     NOBS,
@@ -69,6 +72,21 @@ def _sample(data: np.ndarray, options: Params) -> Params:
     }
 
 
+def _null_model(data: np.ndarray, settings: Params) -> NullModel:
+    """Without drift, the last power of time belongs to the relations alone."""
+    terms = Terms.of(settings) if settings["drift"] else Terms(Terms.of(settings).powers - 1, restricted=1)
+    return model_at_rank(data, terms, settings["lags"], settings["rank"], settings["exog"])
+
+
+def whole_system(settings: Params) -> Params:
+    """A law has only the stochastic trends, while a bootstrap's kernel gets every series."""
+    return {"dim": settings["dim"] + settings["rank"], "rank": settings["rank"]}
+
+
+# The rebuilt series carry their own drift.
+_BOOTSTRAP = Bootstrap(_null_model, lambda settings: whole_system(settings) | {"drift": False})
+
+
 def rank_test(
     function: Callable[[np.ndarray, Params], float],
     options: tuple[Parameter, ...],
@@ -93,12 +111,13 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
         (TRENDS, trend(*RANK_TRENDS), _DRIFT, _EXOG, NOBS, LAGS),
         _check,
         rank_test(on_data, (trend(*RANK_TRENDS), _DRIFT, _EXOG, LAGS), _sample)._replace(
-            short_run=MORE_LAGS, cautions=johansen_cautions
+            short_run=MORE_LAGS, bootstrap=_BOOTSTRAP, cautions=johansen_cautions
         ),
         simulation=Simulation(
             compiled_kernel("johansen"), lambda params: CHI_SQUARED_LIKE, LOG, default_reps=FEWER_REPS
         ),
         tables=Tables("johansen"),
+        against_root=True,
     )
 
 

@@ -11,7 +11,9 @@ from critvals._laws.shape import TailShape
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.lag_choice import newey_west_bandwidth
 from critvals._numerics.regression import bartlett_variance, detrended
+from critvals._numerics.sieves import sieve_of_levels
 from critvals._numerics.terms import Terms
+from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.lag_rules import BANDWIDTH
 from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit, integer, require_nobs, trend
 from critvals._spec.short_run import ShortRun, wider
@@ -56,8 +58,17 @@ def noise_around(y: np.ndarray, terms: Terms) -> Autoregression:
 _SHORT_RUN = ShortRun(lambda data, settings: noise_around(data[:, 0], Terms.of(settings)), wider(_bandwidth))
 
 
+_BOOTSTRAP = Bootstrap(
+    # The bound is that of Sul, Phillips and Choi: it nears 1 slowly enough for a walk to stay beyond it.
+    lambda data, settings: sieve_of_levels(data, Terms.of(settings), 1 - len(data) ** -0.5),
+    lambda settings: {"automatic_lags": True} if settings.get("automatic_lags") else {},
+    own_lags=True,
+)
+
+
 def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    if settings.get("automatic_lags") and settings["trend"] == "ct" and len(data) < 50:
+    as_fixed = settings.get("automatic_lags") and not settings.get("scheme")
+    if as_fixed and settings["trend"] == "ct" and len(data) < 50:
         yield f"the sample is short for treating the automatic bandwidth as fixed, {TOO_OFTEN}"
 
 
@@ -129,7 +140,14 @@ STATISTICS = (
         "right",
         (_TREND, NOBS, LAGS),
         _check_kpss,
-        OnData(_kpss, (_TREND, BANDWIDTH), bandwidth=_bandwidth, short_run=_SHORT_RUN, cautions=_cautions),
+        OnData(
+            _kpss,
+            (_TREND, BANDWIDTH),
+            bandwidth=_bandwidth,
+            short_run=_SHORT_RUN,
+            bootstrap=_BOOTSTRAP,
+            cautions=_cautions,
+        ),
         Exact(
             _kpss_law,
             f"{CLOSED_FORM_COVERAGE}; with lags, nobs up to {MOST_DENSE_ROWS:,}; "

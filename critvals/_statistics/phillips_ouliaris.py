@@ -14,7 +14,7 @@ from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit
 from critvals._spec.short_run import ShortRun, short_bandwidth, wider
 from critvals._spec.statistic import FEWER_REPS, About, OnData, Simulation, Statistic, Tables, compiled_kernel
 
-from .dickey_fuller import bias_shape
+from .dickey_fuller import SIEVE_BY_AIC, bias_shape
 from .engle_granger import (
     NOT_COINTEGRATED,
     VARIABLES,
@@ -108,9 +108,11 @@ def _entry(
             lambda data, options: rows_and_dim(data, {"lags": 0}),
             joint=True,
             short_run=ShortRun(residual_autoregression, wider(short_bandwidth, by_name=False)),
+            bootstrap=SIEVE_BY_AIC,
         ),
         simulation=Simulation(_KERNEL, shape, LOG if tail == "right" else IDENTITY, default_reps=FEWER_REPS),
         tables=Tables(_FAMILY, corrected=corrected),
+        against_root=True,
     )
 
 
@@ -152,5 +154,6 @@ STATISTICS = (
         # A Durbin-Watson ratio stays below 4.
         simulation=Simulation(_KERNEL, lambda params: TailShape(1, fixed_bend=-1 / 4), LOG),
         tables=Tables(_FAMILY),
+        against_root=True,
     ),
 )

@@ -22,7 +22,7 @@ from critvals._spec.statistic import (
     rows_after_difference,
 )
 
-from .dickey_fuller import UNIT_ROOT, bias_shape, t_shape, without_lags
+from .dickey_fuller import SIEVE_BY_AIC, UNIT_ROOT, bias_shape, t_shape, without_lags
 
 
 def _corrected(data: np.ndarray, params: Params) -> tuple[float, float]:
@@ -84,9 +84,11 @@ def _entry(
             rows_after_difference,
             bandwidth=schwert_bandwidth,
             short_run=WIDER_WINDOW,
+            bootstrap=SIEVE_BY_AIC,
         ),
         simulation=Simulation(compiled_kernel("phillips_perron"), shape),
         tables=Tables("phillips-perron", corrected=True),
+        against_root=True,
     )
 
 

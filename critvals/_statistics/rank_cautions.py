@@ -74,7 +74,7 @@ def rough_above_rank_0(data: np.ndarray, settings: Params) -> Iterator[str]:
     """The law is that of `dim` walks alone, while the test also estimates the relations and their lags."""
     # Measured with relations whose errors have a root of 0.5: in fewer rows a 5% test rejects under 4%.
     enough = 30 * settings["dim"] + 15 + 12 * data.shape[1] * settings["lags"]
-    if settings["rank"] and settings["nobs"] < enough:
+    if settings["rank"] and settings["nobs"] < enough and not settings.get("scheme"):
         yield "above rank 0 the law is an approximation, and in so short a sample it rejects too rarely"
 
 

@@ -10,9 +10,12 @@ from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.error_correction import model_at_rank
+from critvals._numerics.null_model import NullModel
 from critvals._numerics.reduced_rank import canonical_analysis, likelihood_ratios
 from critvals._numerics.regression import column_space, lagged_columns
 from critvals._numerics.terms import Terms
+from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.parameters import (
     LAGS,
     NOBS,
@@ -35,7 +38,7 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .johansen import RANK_NULL, TRENDS, rank_test, stochastic_trends
+from .johansen import RANK_NULL, TRENDS, rank_test, stochastic_trends, whole_system
 from .rank_cautions import rough_above_rank_0
 from .regimes import DATES, SEARCHES, always_room, deterministic, require_regimes, settle_dates
 
@@ -72,7 +75,7 @@ def _var_under_the_null(
     return polynomial, np.linalg.cholesky(residuals.T @ residuals)
 
 
-def _trace_statistic(data: np.ndarray, params: Params) -> float:
+def _adjusted(data: np.ndarray, params: Params) -> np.ndarray:
     require_variation(data)
     # The statistic ignores units and origins; least squares is more accurate without them.
     data = (data - data.mean(axis=0)) / np.diff(data, axis=0).std(axis=0).clip(1e-300)
@@ -88,8 +91,15 @@ def _trace_statistic(data: np.ndarray, params: Params) -> float:
         target[lag:] += data[: rows - lag] @ white.T
         design[lag:] += np.einsum("tk,ij->tikj", terms[: rows - lag], white)
     slopes = np.linalg.lstsq(design.reshape(rows * variables, -1), target.ravel())[0]
-    adjusted = data - terms @ slopes.reshape(-1, variables)
-    return likelihood_ratios(adjusted, Terms(), params["lags"])[params["rank"] :].sum()
+    return data - terms @ slopes.reshape(-1, variables)
+
+
+def _trace_statistic(data: np.ndarray, params: Params) -> float:
+    return likelihood_ratios(_adjusted(data, params), Terms(), params["lags"])[params["rank"] :].sum()
+
+
+def _null_model(data: np.ndarray, settings: Params) -> NullModel:
+    return model_at_rank(_adjusted(data, settings), Terms(), settings["lags"], settings["rank"])
 
 
 def _fractions(value: Any) -> tuple[float, ...]:
@@ -168,6 +178,7 @@ _ON_DATA = rank_test(_trace_statistic, _OPTIONS, _sample)._replace(
     law=_law,
     limit=Limit(lambda settings: {key: settings[key] for key in ("dim", "trend", "breaks")}, _limit_serves),
     short_run=ShortRun(_autoregression, more("lags")),
+    bootstrap=Bootstrap(_null_model, whole_system),
     cautions=_cautions,
 )
 
@@ -198,5 +209,6 @@ STATISTICS = (
             default_reps=FEWER_REPS,
         ),
         tables=Tables("saikkonen-lutkepohl"),
+        against_root=True,
     ),
 )

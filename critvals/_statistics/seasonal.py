@@ -10,8 +10,11 @@ from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.lag_choice import best_lag
+from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
+from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import TREND_TERMS, Terms
+from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
 from critvals._spec.parameters import (
     NOBS,
@@ -92,6 +95,10 @@ def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
     regression = _HegyRegression(data, unlagged)
     fixed = np.column_stack([regression.others, regression.filters])
     return Autoregression(regression.target, fixed, regression.target, settings["lags"])
+
+
+def _null_model(data: np.ndarray, settings: Params) -> NullModel:
+    return sieve_of_differences(data, Terms.of(settings), settings["lags"], settings["period"])
 
 
 def _seasonal_lag_alone(data: np.ndarray, settings: Params) -> Autoregression:
@@ -183,7 +190,11 @@ def _hegy(
         (*options, NOBS, *lags_or_rule()),
         check,
         OnData(
-            on_data, (*options, *lags_or_rule()), _rows, short_run=ShortRun(_autoregression, advice(A_RULE))
+            on_data,
+            (*options, *lags_or_rule()),
+            _rows,
+            short_run=ShortRun(_autoregression, advice(A_RULE)),
+            bootstrap=Bootstrap(_null_model),
         ),
         simulation=Simulation(
             compiled_kernel("hegy"),
@@ -193,6 +204,7 @@ def _hegy(
             companions=_of_the_same_regression,
         ),
         tables=Tables("seasonal"),
+        against_root=True,
         lag_choice=LagChoice(_chosen_lag, _hegy_columns),
     )
 
@@ -246,5 +258,6 @@ STATISTICS: tuple[Statistic, ...] = (
             compiled_kernel("dickey_hasza_fuller"), lambda params: t_like(1 + Terms.of(params).size)
         ),
         tables=Tables("seasonal"),
+        against_root=True,
     ),
 )

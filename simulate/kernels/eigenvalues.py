@@ -1,11 +1,13 @@
 """What rank tests need of a symmetric matrix's eigenvalues, without branching between lanes."""
 
-from ..engine.lanes import LaneArray, Lanes, absolute, compiled, constant, inlined, largest, sqrt
+from ..engine.lanes import LaneArray, Lanes, absolute, compiled, constant, if_less, inlined, largest, sqrt
 from .moments import dot
 
 # Laguerre's method cubes its error at each step, so a step this small was the last one needed.
 _LAST_STEP = 1e-6
 _MOST_STEPS = 60
+# Jacobi's method squares its error in each sweep. This is a sum of squares, among eigenvalues below 1.
+_NEGLIGIBLE = 1e-22
 
 
 @compiled
@@ -72,3 +74,43 @@ def largest_eigenvalue(diagonal: LaneArray, beside: LaneArray) -> Lanes:
         if largest(absolute(step)) < _LAST_STEP:
             break
     return x * bound
+
+
+@compiled
+def diagonalise(matrix: LaneArray, vectors: LaneArray) -> None:
+    """Jacobi's rotations of a full symmetric matrix. They leave the eigenvalues on its diagonal, largest
+    first, and the eigenvectors as the rows of `vectors`, which may have no columns if they are not wanted."""
+    size = len(matrix)
+    vectors[:] = constant(0)
+    for i in range(vectors.shape[1]):
+        vectors[i, i] = constant(1)
+    for _ in range(_MOST_STEPS):
+        left = constant(0)
+        for i in range(size):
+            for j in range(i + 1, size):
+                _rotate(matrix, vectors, i, j)
+        for i in range(size - 1):
+            unsorted = if_less(matrix[i, i], matrix[i + 1, i + 1], matrix[i + 1, i + 1] - matrix[i, i], 0.0)
+            left += dot(matrix[i, i + 1 :], matrix[i, i + 1 :]) + unsorted * unsorted
+        if not largest(left) > _NEGLIGIBLE:
+            break
+
+
+@inlined
+def _rotate(matrix: LaneArray, vectors: LaneArray, i: int, j: int) -> None:
+    """Diagonalise the block of rows i and j, with its larger eigenvalue in row i."""
+    mean, half, beside = (matrix[i, i] + matrix[j, j]) / 2, (matrix[i, i] - matrix[j, j]) / 2, matrix[i, j]
+    radius = sqrt(half * half + beside * beside)
+    # Of the two forms of the eigenvector, the one in which nothing cancels.
+    long = absolute(half) + radius + 1e-150
+    per_length = 1.0 / sqrt(long * long + beside * beside)
+    cos, sin = if_less(half, 0.0, beside, long) * per_length, if_less(half, 0.0, long, beside) * per_length
+    for k in range(len(matrix)):
+        first, second = matrix[i, k], matrix[j, k]
+        matrix[i, k] = matrix[k, i] = cos * first + sin * second
+        matrix[j, k] = matrix[k, j] = cos * second - sin * first
+    matrix[i, i], matrix[j, j] = mean + radius, mean - radius
+    matrix[i, j] = matrix[j, i] = constant(0)
+    for k in range(vectors.shape[1]):
+        first, second = vectors[i, k], vectors[j, k]
+        vectors[i, k], vectors[j, k] = cos * first + sin * second, cos * second - sin * first

@@ -1,4 +1,4 @@
-"""Remove a system's constant, trend, shifts and breaks by GLS, under a VAR of its differences.
+"""Remove a system's constant, trend, shifts and breaks by GLS, under its VAR at a cointegrating rank.
 
 All of it works on differences, from a start at zero. A constant or a shift is then an impulse, and a trend
 or a break adds a step. Each lane has its own dates, since a search may have found them.
@@ -11,6 +11,7 @@ import numpy as np
 from ..engine.lanes import LaneArray, as_lanes, compiled, constant, if_less, lane_array, sqrt
 from ..engine.machine_code import entry_point
 from .moments import dot, eliminate
+from .reduced_rank import reduce_rank
 from .walks import cross_products
 
 
@@ -23,14 +24,20 @@ class System(NamedTuple):
 
 
 @entry_point
-def detrend(all_shocks: np.ndarray, all_dates: np.ndarray, system: System, all_out: np.ndarray) -> None:
+def detrend(
+    all_shocks: np.ndarray, all_dates: np.ndarray, system: System, rank: int, all_out: np.ndarray
+) -> None:
     """`all_dates[group, date, lane]` starts with 0. The output is laid out like the shocks."""
     length, variables, lags, sloped = system
     slopes = int(sloped.sum())
-    terms, stacked = slopes + len(sloped), variables * (lags + 1)
-    # The steps, the impulses and the series, each after `lags` zeros.
-    x = lane_array((terms + variables, lags + length))
-    panel, kept = lane_array((slopes + stacked, length - lags - 1)), lane_array((length - lags - 1,))
+    terms = slopes + len(sloped)
+    # The steps, the impulses and the series, each after `lags` zeros; above rank 0, then their lagged sums.
+    x = lane_array((terms + variables, lags + length + length * (rank > 0)))
+    # Where in x the VAR finds each of its blocks: the longest lag first, then any levels, and Δy last.
+    starts = np.append(np.arange(lags), np.array([lags + length, lags])[int(rank == 0) :])
+    regressors, first_level = _regressors(system, starts), slopes + variables * lags
+    own, stacked = np.flatnonzero(regressors[:, 0] >= terms), variables * len(starts)
+    panel, kept = lane_array((len(regressors), length - lags - 1)), lane_array((length - lags - 1,))
     moments, weights = lane_array((len(panel), len(panel))), lane_array((variables, len(panel)))
     size = terms * variables
     precision, normal = lane_array((stacked, stacked)), lane_array((size + 1, size + 1))
@@ -38,10 +45,17 @@ def detrend(all_shocks: np.ndarray, all_dates: np.ndarray, system: System, all_o
     for group in range(len(all_shocks)):
         shocks, out = as_lanes(all_shocks[group]), as_lanes(all_out[group])
         _fill_differences(shocks, as_lanes(all_dates[group]), system, x)
-        _fill_var(x, slopes, system, kept, panel)
+        for row in range(len(x)):
+            for t in range(lags + length + 1, x.shape[1]):
+                x[row, t] = x[row, t - 1] + x[row, t - length - 1]
+        _fill_var(x, regressors, system, kept, panel)
         cross_products(panel, moments)
-        _fill_precision(moments, slopes, weights, precision)
-        _fill_normal_equations(x, precision, system, normal)
+        for pivot in range(len(moments)):
+            if rank and pivot == first_level:
+                reduce_rank(moments[pivot:, pivot:], len(moments) - variables - pivot, rank)
+            eliminate(moments, pivot, len(moments))
+        _fill_precision(moments, own, weights, precision)
+        _fill_normal_equations(x, starts, precision, system, normal)
         for pivot in range(size):
             eliminate(normal, pivot, size + 1)
         _residual_weights(normal, size, solution)
@@ -51,6 +65,21 @@ def detrend(all_shocks: np.ndarray, all_dates: np.ndarray, system: System, all_o
                 for term in range(terms):
                     value += solution[term * variables + variable] * x[term, lags + t]
                 out[variable * length + t] = value
+
+
+@compiled
+def _regressors(system: System, starts: np.ndarray) -> np.ndarray:
+    """The row and the start in x of each variable of the VAR: the steps, then the blocks of the series."""
+    length, variables, lags, sloped = system
+    slopes = int(sloped.sum())
+    found = [(step, lags) for step in range(slopes)]
+    for start in starts:
+        # The relations have each date's ramp, or its step if it begins no slope.
+        for place in range(len(sloped) if start == lags + length else 0):
+            found.append((int(sloped[:place].sum()) if sloped[place] else slopes + place, start))
+        for variable in range(variables):
+            found.append((slopes + len(sloped) + variable, start))
+    return np.array(found)
 
 
 @compiled
@@ -70,18 +99,19 @@ def _fill_differences(shocks: LaneArray, dates: LaneArray, system: System, x: La
 
 
 @compiled
-def _fill_var(x: LaneArray, slopes: int, system: System, kept: LaneArray, panel: LaneArray) -> None:
-    """The steps, then the series from their longest lag to none. A row that an impulse fits becomes zeros."""
-    _, variables, lags, sloped = system
-    first = 2 * lags + 1
+def _fill_var(
+    x: LaneArray, regressors: np.ndarray, system: System, kept: LaneArray, panel: LaneArray
+) -> None:
+    """A row that an impulse fits becomes zeros."""
+    _, _, lags, sloped = system
+    first, slopes = 2 * lags + 1, int(sloped.sum())
     kept[:] = constant(1)
     for impulse in range(slopes + 1, slopes + len(sloped)):
         for lag in range(lags + 1):
             for t in range(len(kept)):
                 kept[t] -= x[impulse, first + t - lag]
     for row in range(len(panel)):
-        block, variable = divmod(row - slopes, variables)
-        source = x[row, first:] if row < slopes else x[len(x) - variables + variable, first - lags + block :]
+        source = x[regressors[row, 0], regressors[row, 1] + lags + 1 :]
         for t in range(len(kept)):
             panel[row, t] = kept[t] * source[t]
 
@@ -96,35 +126,35 @@ def _residual_weights(factor: LaneArray, last: int, weights: LaneArray) -> None:
 
 
 @compiled
-def _fill_precision(moments: LaneArray, slopes: int, weights: LaneArray, precision: LaneArray) -> None:
+def _fill_precision(factor: LaneArray, columns: np.ndarray, weights: LaneArray, precision: LaneArray) -> None:
     """A′Ω⁻¹A for the VAR's matrices A side by side. Each equation takes those before it, and so is white."""
-    size, variables = len(moments), len(weights)
-    for pivot in range(size):
-        eliminate(moments, pivot, size)
+    size, variables = len(factor), len(weights)
     precision[:] = constant(0)
     for equation in range(variables):
         last, own = size - variables + equation, weights[equation]
-        _residual_weights(moments, last, own)
-        per_length = 1.0 / sqrt(moments[last, last])
-        for i in range(slopes, size):
+        _residual_weights(factor, last, own)
+        per_length = 1.0 / sqrt(factor[last, last])
+        for i in columns:
             own[i] *= per_length
         for i in range(len(precision)):
             for j in range(len(precision)):
-                precision[i, j] += own[slopes + i] * own[slopes + j]
+                precision[i, j] += own[columns[i]] * own[columns[j]]
 
 
 @compiled
-def _fill_normal_equations(x: LaneArray, precision: LaneArray, system: System, normal: LaneArray) -> None:
-    """Each term of each variable, and last the data: sums of Kronecker products over pairs of lags."""
-    length, variables, lags, _ = system
+def _fill_normal_equations(
+    x: LaneArray, starts: np.ndarray, precision: LaneArray, system: System, normal: LaneArray
+) -> None:
+    """Each term of each variable, and last the data: sums of Kronecker products over pairs of blocks."""
+    length, variables, _, _ = system
     terms, data = len(x) - variables, len(normal) - 1
     normal[:] = constant(0)
-    for left in range(lags + 1):
-        for right in range(lags + 1):
+    for left in range(len(starts)):
+        for right in range(len(starts)):
             block = precision[left * variables :, right * variables :]
             for term in range(terms):
                 for other in range(term, len(x)):
-                    product = dot(x[term, left : left + length], x[other, right:])
+                    product = dot(x[term, starts[left] :][:length], x[other, starts[right] :])
                     for i in range(variables):
                         row = normal[term * variables + i]
                         if other >= terms:

@@ -11,11 +11,11 @@ import numpy as np
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared
-from ..engine.lanes import LaneArray, as_lanes, compiled, constant, lane_array, sqrt
+from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, inlined, lane_array
 from ..engine.machine_code import entry_point
-from .eigenvalues import inverse_determinant_less_one, largest_eigenvalue, tridiagonalise
-from .moments import eliminate
+from .eigenvalues import diagonalise, inverse_determinant_less_one, largest_eigenvalue, tridiagonalise
 from .paths import Path, change_row, fill_moments, gather, level_row, new_workspace
+from .reduced_rank import whiten
 from .streamed import stream_moments
 
 NAMES = ("johansen-trace", "johansen-max")
@@ -32,13 +32,15 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     dims, cases = distinct(cell["dim"] for cell in cells), sorted(set(map(_case, cells)))
     if lags:
         shared("dim, when there are lags", dims)
+    # A bootstrap's series have so many relations, whose roots the statistics leave out.
+    rank = shared("rank", (cell.get("rank", 0) for cell in cells))
     path = Path.of(nobs, exog + int(dims[-1]), lags)
     places = [
         (cases.index(_case(cell)), dims.searchsorted(cell["dim"]), NAMES.index(cell.name)) for cell in cells
     ]
     return Kernel.on_grid(
         _johansen,
-        (path, exog, np.array(cases), dims),
+        (path, exog, rank, np.array(cases), dims),
         layout=path.layout(first=exog),
         shape=(len(cases), len(dims), len(NAMES)),
         places=places,
@@ -69,7 +71,13 @@ def _regression_rows(
 
 @entry_point
 def _johansen(
-    all_shocks: np.ndarray, all_out: np.ndarray, path: Path, exog: int, cases: np.ndarray, dims: np.ndarray
+    all_shocks: np.ndarray,
+    all_out: np.ndarray,
+    path: Path,
+    exog: int,
+    rank: int,
+    cases: np.ndarray,
+    dims: np.ndarray,
 ) -> None:
     streams = path.lags == 0 and not path.limit
     panel, moments = new_workspace(Path(1, path.variables, 0, path.walks, False) if streams else path)
@@ -87,7 +95,7 @@ def _johansen(
         for rows, nuisance in regressions:
             gather(moments, rows, chosen)
             first_change = len(rows) - most
-            _whiten(chosen, nuisance, first_change, changes)
+            whiten(chosen, nuisance, first_change, changes)
             # The squared canonical correlations are the eigenvalues of G′G, G being the whitened block.
             products[:] = constant(0)
             row = nuisance
@@ -100,10 +108,9 @@ def _johansen(
                 for i in range(dim):
                     for j in range(i, dim):
                         matrix[i, j] = matrix[j, i] = products[i, j]
-                tridiagonalise(matrix, dim, work)
-                root = largest_eigenvalue(work[0, :dim], work[1])
+                root = _roots_past(matrix, dim, rank, work)
                 out[written], out[written + 1] = (
-                    inverse_determinant_less_one(work[0, :dim], work[1]),
+                    inverse_determinant_less_one(work[0, rank:dim], work[1]),
                     root / (1.0 - root),
                 )
                 written += 2
@@ -112,28 +119,13 @@ def _johansen(
         values[i] = path.rows * math.log1p(values[i])
 
 
-@compiled
-def _whiten(m: LaneArray, nuisance: int, first_change: int, changes: LaneArray) -> None:
-    """Turn the block of levels by Δy into the products of orthonormal versions of each."""
-    count = len(changes)
-    size = first_change + count
-    for pivot in range(nuisance):
-        eliminate(m, pivot, size)
-    for i in range(count):
-        for j in range(i, count):
-            changes[i, j] = m[first_change + i, first_change + j]
-    for pivot in range(count):
-        eliminate(changes, pivot, count)
-        per_length = 1.0 / sqrt(changes[pivot, pivot])
-        for j in range(pivot + 1, count):
-            changes[pivot, j] *= per_length
-        changes[pivot, pivot] = per_length
-    for pivot in range(nuisance, first_change):
-        eliminate(m, pivot, size)
-        per_length = 1.0 / sqrt(m[pivot, pivot])
-        row = m[pivot, first_change:]
-        for j in range(count):
-            value = row[j] * per_length
-            for i in range(j):
-                value -= changes[i, j] * row[i]
-            row[j] = value * changes[j, j]
+@inlined
+def _roots_past(matrix: LaneArray, dim: int, rank: int, work: LaneArray) -> Lanes:
+    """The largest root after the first `rank`. `work` gets a tridiagonal matrix that has all of those."""
+    if rank == 0:
+        tridiagonalise(matrix, dim, work)
+        return largest_eigenvalue(work[0, :dim], work[1])
+    diagonalise(matrix[:dim, :dim], work[:0, :0])
+    for k in range(dim):
+        work[0, k], work[1, k] = matrix[k, k], constant(0)
+    return work[0, rank]

@@ -4,11 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from critvals._numerics.lag_choice import NEWEY_WEST
 from critvals._spec.parameters import Params
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared
-from ..engine.lanes import LaneArray, Lanes, as_lanes, constant, inlined, lane_array
+from ..engine.lanes import (
+    LaneArray,
+    Lanes,
+    as_lanes,
+    compiled,
+    constant,
+    if_less,
+    inlined,
+    lane_array,
+    largest,
+)
 from ..engine.machine_code import entry_point
 from ..engine.shocks import Layout
 from .moments import dot
@@ -18,9 +29,11 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     nobs = shared("nobs", (cell["nobs"] for cell in cells))
     trends = distinct(cell.terms.powers for cell in cells)
     lags = distinct(cell["lags"] for cell in cells)
+    # For a bootstrap, whose draws each choose their bandwidth.
+    automatic = shared("bandwidth rule", (cell.get("automatic_lags", False) for cell in cells))
     return Kernel.on_grid(
         _kpss,
-        (nobs, trends, lags),
+        (nobs, trends, lags, automatic),
         layout=Layout(nobs, order=0),
         shape=(len(trends), len(lags)),
         places=[(trends.searchsorted(cell.terms.powers), lags.searchsorted(cell["lags"])) for cell in cells],
@@ -35,7 +48,12 @@ def smooth_from(params: Params) -> int:
 
 @entry_point
 def _kpss(
-    all_shocks: np.ndarray, all_out: np.ndarray, nobs: int, trends: np.ndarray, lags: np.ndarray
+    all_shocks: np.ndarray,
+    all_out: np.ndarray,
+    nobs: int,
+    trends: np.ndarray,
+    lags: np.ndarray,
+    automatic: bool,
 ) -> None:
     sums = lane_array((nobs,))
     middle = (nobs - 1) / 2
@@ -54,7 +72,11 @@ def _kpss(
                 sums[t] = running
             numerator = dot(sums, sums) / nobs
             for offset, lag in enumerate(lags):
-                out[place * len(lags) + offset] = numerator * (lag + 1) / _squared_windows(sums, lag + 1)
+                out[place * len(lags) + offset] = (
+                    numerator / _at_own_bandwidth(sums)
+                    if automatic
+                    else numerator * (lag + 1) / _squared_windows(sums, lag + 1)
+                )
 
 
 @inlined
@@ -69,3 +91,26 @@ def _squared_windows(sums: LaneArray, width: int) -> Lanes:
         window = sums[len(sums) - 1] - sums[t]
         total += window * window
     return total
+
+
+@compiled
+def _at_own_bandwidth(sums: LaneArray) -> Lanes:
+    """nobs times the Bartlett variance, at Newey and West's bandwidth for each lane."""
+    nobs = len(sums)
+    u = sums.copy()
+    for t in range(1, nobs):
+        u[t] -= sums[t - 1]
+    total, moment = dot(u, u), constant(0)
+    for lag in range(1, int(nobs ** (2 / 9)) + 1):
+        product = 2.0 * dot(u[lag:], u)
+        total, moment = total + product, moment + lag * product
+    # The cube of the bandwidth, before it is rounded down.
+    cube, lags = (moment / total) * (moment / total) * (NEWEY_WEST**3 * nobs), constant(0)
+    for lag in range(1, nobs - 2):
+        if not largest(cube) >= lag**3:
+            break
+        lags = if_less(cube, lag**3, lags, lag)
+    variance = constant(0)
+    for lag in range(int(-largest(0.0 - lags)), int(largest(lags)) + 1):
+        variance = if_less(lags, lag, variance, _squared_windows(sums, lag + 1) / (lag + 1))
+    return variance

@@ -34,7 +34,8 @@ def _in_a_sample(cell: Cell) -> Kernel:
     sloped = [cell["trend"] == "ct", *(date in cell["break_dates"] for date in known[1:])]
     sloped += [True] * cell["estimate_breaks"] + [False] * cell["estimate_shifts"]
     system = System(nobs + lags + 1, dim, lags, np.array(sloped, dtype=np.int64))
-    trace = johansen.prepare([Cell.of("johansen-trace", dim=dim, trend="n", nobs=nobs, lags=lags)])
+    plain, rank = Cell.of("johansen-trace", dim=dim, trend="n", nobs=nobs, lags=lags), cell.get("rank", 0)
+    trace = johansen.prepare([Cell(plain.statistic, plain.params | {"rank": rank})])
 
     def function(shocks: np.ndarray, out: np.ndarray) -> None:
         dates = np.zeros((len(shocks), len(sloped), LANES))
@@ -42,7 +43,7 @@ def _in_a_sample(cell: Cell) -> Kernel:
         for place in range(len(known), len(sloped)):
             find_date(shocks, dates, system, place, least_gap(system.length, lags))
         detrended = aligned_blocks(*shocks.shape[:2])
-        detrend(shocks, dates, system, detrended)
+        detrend(shocks, dates, system, rank, detrended)
         trace.function(detrended, out, *trace.arguments)
 
     terms, searches = len(sloped) + sum(sloped), len(sloped) - len(known)

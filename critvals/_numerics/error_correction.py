@@ -1,0 +1,78 @@
+"""Error-correction models under the null of a rank test or of a bounds test."""
+
+import numpy as np
+
+from .null_model import NullModel, by_lag
+from .reduced_rank import canonical_analysis, error_correction_form
+from .regression import lagged_columns
+from .terms import Terms
+
+
+class _System:
+    """The regressors of every equation. The first series may depend on today's changes of the last."""
+
+    def __init__(self, data: np.ndarray, terms: Terms, lags: int) -> None:
+        # A constant takes up the origin, which would cost a kernel its digits.
+        data = data - data[0] * (terms.size > 0)
+        steps, rows = np.diff(data, axis=0, prepend=0), len(data) - lags - 1
+        self.start, self.changes = steps[:-rows], steps[-rows:]
+        self.lagged = lagged_columns(steps, range(1, lags + 1), rows)
+        self.free, self.restricted = terms.columns(rows, len(data)), terms.restricted_columns(rows)
+        self.data, self.levels = data, np.column_stack([self.restricted, data[lags:-1]])
+
+    def model(self, own: int, of_first: np.ndarray, of_last: np.ndarray) -> NullModel:
+        """The first `own` series correct towards the relations `of_first`, the others towards `of_last`.
+
+        A relation is a column of weights on `levels`.
+        """
+        vectors, shared = np.hstack([of_first, of_last]), np.hstack([self.free, self.lagged])
+        design, count = np.hstack([self.levels @ vectors, shared]), of_first.shape[1]
+        coefficients = np.zeros((design.shape[1], self.changes.shape[1]))
+        last = self.changes[:, own:]
+        coefficients[count:, own:] = np.linalg.lstsq(design[:, count:], last)[0]
+        kept = np.r_[:count, vectors.shape[1] : design.shape[1]]
+        conditional = np.linalg.lstsq(np.hstack([design[:, kept], last]), self.changes[:, :own])[0]
+        # Putting in the equations of the last series gives the reduced form.
+        coefficients[:, :own] = coefficients[:, own:] @ conditional[len(kept) :]
+        coefficients[kept, :own] += conditional[: len(kept)]
+        loadings, on_terms, on_lags = np.split(
+            coefficients, np.cumsum([vectors.shape[1], self.free.shape[1]])
+        )
+        on_restricted, relations = np.split(vectors, [self.restricted.shape[1]])
+        drift = self.free @ on_terms + self.restricted @ on_restricted @ loadings
+        residuals = self.changes - design @ coefficients
+        return NullModel(self.start, drift, residuals, by_lag(on_lags), loadings.T, relations)
+
+
+def model_at_rank(data: np.ndarray, terms: Terms, lags: int, rank: int, exog: int = 0) -> NullModel:
+    """Johansen's estimates. The last `exog` series do not correct towards the relations."""
+    system = _System(data, terms, lags)
+    vectors = canonical_analysis(*error_correction_form(system.data, terms, lags, exog)).vectors
+    return system.model(data.shape[1] - exog, vectors[:, :rank], vectors[:, :0])
+
+
+def model_without_adjustment(data: np.ndarray, terms: Terms, lags: int, other_levels: bool) -> NullModel:
+    """y, the first series, does not correct towards its own level; nor to the others', unless `other_levels`.
+
+    The others form a system of their own, which may be stationary, integrated or cointegrated.
+    """
+    system = _System(data, terms, lags)
+    others = np.delete(np.eye(system.levels.shape[1]), terms.restricted, axis=1)
+    of_others = others @ _relations_by_bic(system, system.levels @ others)
+    if not other_levels or data.shape[1] == 1:
+        return system.model(1, others[:, :0], of_others)
+    rest = np.hstack([system.free, system.lagged, system.changes[:, 1:]])
+    slopes = np.linalg.lstsq(np.hstack([system.levels @ others, rest]), system.changes[:, :1])[0]
+    return system.model(1, others @ slopes[: others.shape[1]], of_others)
+
+
+def _relations_by_bic(system: _System, levels: np.ndarray) -> np.ndarray:
+    """Among the series after the first. Left at full rank, walks would be rebuilt as stationary series."""
+    changes = system.changes[:, 1:]
+    rows, series = changes.shape
+    if not series:
+        return np.empty((levels.shape[1], 0))
+    analysis = canonical_analysis(changes, levels, np.hstack([system.free, system.lagged]))
+    ranks = np.arange(series + 1)
+    fits = rows * np.append(0, np.log1p(-analysis.squared_correlations).cumsum())
+    return analysis.vectors[:, : np.argmin(fits + np.log(rows) * ranks * (series + levels.shape[1] - ranks))]

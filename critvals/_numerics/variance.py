@@ -1,0 +1,63 @@
+"""Whether the variance of a series' shocks changes over the sample."""
+
+import numpy as np
+
+from .arrays import ROUNDING
+from .regression import column_space
+from .terms import Terms
+
+# A shock counts as at most so many times the mean size, or one outlier would pass for a regime.
+_CLIP = 3.0
+_LEAST_ROWS, _TRIM = 20, 0.05
+# In a long series, a smaller ratio of standard deviations is significant but harmless.
+_HARMLESS = 1.25
+# The largest score exceeds this in about 0.4% of stable samples, and half as often for each 1.5 more.
+_CRITICAL, _PER_DOUBLING = 14.5, 1.5
+
+
+def unstable(scores: np.ndarray) -> np.ndarray:
+    """For each test, from the `variance_changes` of its series along the last axis."""
+    return scores.max(axis=-1) > _CRITICAL + _PER_DOUBLING * np.log2(scores.shape[-1])
+
+
+def variance_changes(series: np.ndarray, period: int = 1) -> np.ndarray:
+    """For each row, the largest over the dates of a score statistic for a step in the size of its shocks."""
+    rows = series.shape[1] - period - 1
+    if rows < max(_LEAST_ROWS, 2 * period):
+        return np.zeros(len(series))
+    terms = column_space(Terms(2, period=period).columns(rows))
+    # A few series at a time, so that the temporary arrays stay in the cache.
+    count = 2**14 // rows + 1
+    parts = (series[start : start + count] for start in range(0, len(series), count))
+    return np.concatenate([_largest_score(np.abs(_own_shocks(part, period, terms))) for part in parts])
+
+
+def _own_shocks(series: np.ndarray, period: int, terms: np.ndarray) -> np.ndarray:
+    """Residuals of a short autoregression, which serves walks, seasonal walks and stationary series alike.
+
+    Each series has its own, so that a screening of pairs need not fit one for each pair.
+    """
+    rows, length = len(terms), series.shape[1]
+    found: list[np.ndarray] = []
+    floor = np.square(100 * ROUNDING * np.abs(series).max(axis=1)) * rows
+    for lag in (*sorted({1, 2, period, period + 1}), 0):
+        column = series[:, length - rows - lag : length - lag]
+        column = column - column @ terms @ terms.T
+        for earlier in found:
+            column -= np.vecdot(column, earlier)[:, None] * earlier
+        squares = np.vecdot(column, column)
+        found.append(column * np.where(squares > floor, np.maximum(squares, 1e-300) ** -0.5, 0)[:, None])
+    return found[-1]
+
+
+def _largest_score(sizes: np.ndarray) -> np.ndarray:
+    rows = sizes.shape[1]
+    sizes = np.minimum(sizes, _CLIP * sizes.mean(axis=1, keepdims=True))
+    least = max(int(_TRIM * rows), 5)
+    dates, mean = np.arange(least, rows - least + 1), sizes.mean(axis=1)
+    sums = (sizes - mean[:, None]).cumsum(axis=1)[:, least - 1 : rows - least]
+    scores = np.square(sums) * (rows / (dates * (rows - dates)))
+    each, best = np.arange(len(sizes)), scores.argmax(axis=1)
+    before, after = mean + sums[each, best] / dates[best], mean - sums[each, best] / (rows - dates[best])
+    matters = np.maximum(before, after) > _HARMLESS * np.minimum(before, after)
+    return np.divide(scores[each, best], sizes.var(axis=1), out=np.zeros(len(sizes)), where=matters)

@@ -1,0 +1,145 @@
+"""A test's law from its own data: fit the null model, rebuild series from its residuals, and test each."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from critvals._distribution.distribution import Distribution
+from critvals._laws.empirical import EmpiricalLaw
+from critvals._laws.pointwise import Tail
+from critvals._lookup.routes import DEFAULT_SEED, SEED
+from critvals._numerics.arrays import ROUNDING, in_moderate_units
+from critvals._numerics.null_model import NullModel, in_units_of_steps
+from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.parameters import Params, bounded, choice
+from critvals._spec.statistic import Statistic, core
+
+from .compute import Computed, on_data
+
+Scheme: TypeAlias = Literal["wild", "iid"]
+
+SCHEME = choice("scheme", ("wild", "iid"), "wild")
+REPS = bounded("reps", 99, 10**7, 9999)
+# With fewer rows, a noticeable share of the draws repeats the sample or is an exact line.
+_LEAST_ROWS = 10
+# Kernels solve normal equations, which lose twice as many digits as the residuals have lost beside the steps.
+_LEAST_RESIDUAL = 1e-5
+# By how much a root above 1 may multiply a shock within the sample: without a note, and at all.
+_HARMLESS_GROWTH, _MOST_GROWTH = 2.0, 1e4
+_MOST_DEGENERATE = 0.1
+_NOTHING_TO_DRAW = "the residuals are all zero, or nearly, which leaves the bootstrap nothing to draw from"
+
+
+class Resampling(NamedTuple):
+    scheme: str
+    reps: int
+    seed: int
+
+
+def bootstrap_of(statistic: Statistic) -> Bootstrap | None:
+    return on_data(statistic.same_law_as or statistic).bootstrap
+
+
+def resampling_of(statistic: Statistic, route: Params) -> Resampling | None:
+    """The route's checked options, if it is the bootstrap."""
+    given = {key: value for key, value in route.items() if value is not None}
+    if given.get("method") != "bootstrap":
+        if "scheme" in given:
+            raise ValueError(f"scheme={given['scheme']!r} needs method='bootstrap'")
+        return None
+    if not bootstrap_of(statistic):
+        raise ValueError(
+            f"{statistic.name} has no bootstrap: use method='auto', or an ADF, Phillips-Perron, GLS, break, "
+            "HEGY, Engle-Granger, Phillips-Ouliaris, rank, ARDL or KPSS test"
+        )
+    scheme, reps = (option.parse(given.get(option.name, option.default)) for option in (SCHEME, REPS))
+    return Resampling(scheme, reps, SEED.parse(given.get("seed", DEFAULT_SEED)))
+
+
+def bootstrap_laws(
+    tests: Sequence[tuple[Statistic, Computed]],
+    data: np.ndarray,
+    resampling: Resampling,
+    tail: Tail | None,
+    level: float,
+) -> list[tuple[Distribution, list[str]]]:
+    """The laws of tests that share their null model, each with its notes."""
+    (first, found), *_ = tests
+    recipe = bootstrap_of(first)
+    assert recipe
+    _require_changes(data)
+    model = recipe.model(in_units_of_steps(in_moderate_units(data)), found.settings | found.details)
+    _require_residuals(model.residuals)
+    notes = _notes_on_roots(model)
+    requests = [(statistic, one.params | recipe.kernel(one.settings)) for statistic, one in tests]
+    laws = []
+    for (statistic, one), draws in zip(
+        tests, core("resample").bootstrap(requests, model, *resampling), strict=True
+    ):
+        law = EmpiricalLaw(draws[np.isfinite(draws)])
+        distribution = Distribution(
+            statistic.name, one.params, tail or statistic.tail, "bootstrap", law, statistic
+        )
+        sides = 2 if distribution.tail == "both" else 1
+        own = _notes_on_draws(len(law.draws), resampling.reps) + notes_on_reach(
+            resampling.reps, level / sides
+        )
+        laws.append((distribution, notes + own))
+    return laws
+
+
+def _series(data: np.ndarray, column: int) -> str:
+    return "the series" if data.shape[1] == 1 else f"column {column}"
+
+
+def _require_changes(data: np.ndarray) -> None:
+    if len(data) <= _LEAST_ROWS:
+        return
+    changes = np.diff(data, axis=0)
+    counts = (np.abs(changes - np.median(changes, axis=0)) > ROUNDING * np.abs(data).max(axis=0)).sum(axis=0)
+    for column in np.flatnonzero(counts < min(_LEAST_ROWS, len(changes) / 2))[:1]:
+        raise ValueError(
+            f"{_NOTHING_TO_DRAW}: {_series(data, column)} has the same change on all but "
+            f"{counts[column]} of its {len(changes)} dates"
+        )
+
+
+def _require_residuals(residuals: np.ndarray) -> None:
+    if len(residuals) < _LEAST_ROWS:
+        raise ValueError(
+            f"the sample is too short for a bootstrap: it leaves {len(residuals)} residuals, "
+            f"and needs {_LEAST_ROWS}"
+        )
+    if np.linalg.svd(residuals, compute_uv=False)[-1] < _LEAST_RESIDUAL * math.sqrt(len(residuals)):
+        raise ValueError(
+            f"{_NOTHING_TO_DRAW}: a series is an exact trend or cycle, or a combination of the others"
+        )
+
+
+def _notes_on_roots(model: NullModel) -> list[str]:
+    root = model.largest_root()
+    growth = len(model.residuals) * math.log(max(root, 1))
+    explosive = f"the model fitted under the null is explosive, with a root of {root:.4g}"
+    cure = "try logarithms, differences or fewer lags"
+    if growth > math.log(_MOST_GROWTH):
+        raise ValueError(f"{explosive}, so the bootstrap cannot rebuild the series: {cure}")
+    return [f"{explosive}, so the bootstrap is not reliable: {cure}"] * (growth > math.log(_HARMLESS_GROWTH))
+
+
+def _notes_on_draws(sound: int, reps: int) -> list[str]:
+    degenerate = f"{reps - sound:,} of the {reps:,} draws were degenerate (collinear, or an exact fit)"
+    if reps - sound > _MOST_DEGENERATE * reps:
+        raise ValueError(f"{degenerate}: try fewer lags, or method='auto'")
+    return [f"{degenerate} and were left out"] * (sound < reps)
+
+
+def notes_on_reach(reps: int, least_level: float) -> list[str]:
+    """`least_level` is the tail probability that a rejection may need."""
+    if 1 / (reps + 1) <= least_level:
+        return []
+    return [
+        f"{reps:,} draws give no p-value small enough to be sure of a rejection: "
+        f"try reps={10 ** math.ceil(math.log10(5 / least_level)) - 1}"
+    ]

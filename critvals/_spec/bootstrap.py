@@ -1,0 +1,19 @@
+"""What a test needs for a bootstrap."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from critvals._numerics.null_model import NullModel
+
+from .parameters import Params
+
+
+class Bootstrap(NamedTuple):
+    # From the data and the test's settings.
+    model: Callable[[np.ndarray, Params], NullModel]
+    # From the settings, the kernel's parameters where they are not those of the test's law.
+    kernel: Callable[[Params], Params] = lambda settings: {}
+    # Whether the model chooses its own lags, and so allows for autocorrelation that the test does not.
+    own_lags: bool = False

@@ -1,0 +1,102 @@
+"""The bootstrap's source of shocks: residuals, drawn anew and sent through the model that left them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from critvals._numerics.null_model import NullModel
+
+from .lanes import LANES, LaneArray, as_lanes, compiled, constant, from_bits, lane_array, to_double
+from .machine_code import entry_point
+from .normals import next_word, seeded_state
+from .shocks import Fill, Layout
+
+_SIGN_BIT, _BITS_OF_ONE = 0x80000000, 0x3F800000
+
+
+class Resampled(NamedTuple):
+    model: NullModel
+    # "wild" multiplies each row of residuals by a random sign, and "iid" draws rows with replacement.
+    scheme: str
+
+    def stream(self, layout: Layout, key: Sequence[int]) -> Fill:
+        start, drift, residuals, *dynamics = self.model
+        assert (len(start) + len(residuals), residuals.shape[1]) == (
+            layout.zeros + layout.length,
+            layout.series,
+        )
+        wild, state = self.scheme == "wild", seeded_state(key)
+        centred = residuals if wild else residuals - residuals.mean(axis=0)
+        # One type of array, so that one compilation serves every model.
+        parts = (start[layout.zeros :], drift, centred, *dynamics)
+        model = NullModel(*(np.array(part, order="C") for part in parts))
+        offsets = (np.arange(layout.series) + layout.first) % layout.series * layout.length
+        return lambda block: _fill(state, wild, model, offsets, block)
+
+    def fingerprint(self) -> bytes:
+        return self.scheme.encode() + b"".join(part.tobytes() for part in self.model)
+
+
+@entry_point
+def _fill(state: np.ndarray, wild: bool, model: NullModel, offsets: np.ndarray, block: np.ndarray) -> None:
+    """A series' steps begin at its offset among the rows of the block."""
+    gaps, firsts = lane_array((model.relations.shape[1],)), offsets + len(model.start)
+    for group in range(len(block)):
+        if wild:
+            _flip_signs(state, model.residuals, firsts, as_lanes(block[group]))
+        else:
+            _pick_rows(state, model.residuals, firsts, block[group])
+        _rebuild(model, offsets, gaps, as_lanes(block[group]))
+
+
+@compiled
+def _flip_signs(state: np.ndarray, residuals: np.ndarray, firsts: np.ndarray, out: LaneArray) -> None:
+    stored = as_lanes(state)
+    current = (stored[0], stored[1], stored[2], stored[3])
+    for first in range(0, len(residuals), 32):
+        word, current = next_word(current)
+        for t in range(first, min(first + 32, len(residuals))):
+            sign = to_double(from_bits((word & _SIGN_BIT) | _BITS_OF_ONE))
+            word <<= 1
+            for series in range(len(firsts)):
+                out[firsts[series] + t] = sign * residuals[t, series]
+    stored[0], stored[1], stored[2], stored[3] = current
+
+
+@compiled
+def _pick_rows(state: np.ndarray, residuals: np.ndarray, firsts: np.ndarray, out: np.ndarray) -> None:
+    stored, words = as_lanes(state), np.empty((1, LANES), dtype=np.uint32)
+    current, word = (stored[0], stored[1], stored[2], stored[3]), as_lanes(words)
+    rows = np.uint64(len(residuals))
+    for t in range(len(residuals)):
+        word[0], current = next_word(current)
+        for series in range(len(firsts)):
+            row = firsts[series] + t
+            for lane in range(LANES):
+                out[row, lane] = residuals[(words[0, lane] * rows) >> np.uint64(32), series]
+    stored[0], stored[1], stored[2], stored[3] = current
+
+
+@compiled
+def _rebuild(model: NullModel, offsets: np.ndarray, gaps: LaneArray, steps: LaneArray) -> None:
+    """Turn the shocks into steps, in place. `gaps` follows the value of each relation."""
+    start, drift, _, slopes, loadings, relations = model
+    first, count = len(start), len(offsets)
+    gaps[:] = constant(0)
+    for t in range(first + len(drift)):
+        for i in range(count):
+            if t < first:
+                steps[offsets[i] + t] = constant(start[t, i])
+                continue
+            step = steps[offsets[i] + t] + drift[t - first, i]
+            # The latest step comes last, as it is the one that the processor must wait for.
+            for lag in range(min(len(slopes), t), 0, -1):
+                for j in range(count):
+                    step += slopes[lag - 1, i, j] * steps[np.uint64(offsets[j] + t - lag)]
+            for k in range(len(gaps)):
+                step += loadings[i, k] * gaps[k]
+            steps[offsets[i] + t] = step
+        for k in range(len(gaps)):
+            for i in range(count):
+                gaps[k] += relations[i, k] * steps[offsets[i] + t]

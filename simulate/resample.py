@@ -1,0 +1,91 @@
+"""Draws of statistics from another source than the null's normal shocks: for the bootstrap, and for power."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from critvals._laws.scales import HALF_ANGLE
+from critvals._numerics.null_model import NullModel
+from critvals._spec.parameters import Params
+from critvals._spec.statistic import Statistic
+
+from .engine.alternatives import OtherRoot
+from .engine.cells import Cell
+from .engine.draws import draw, prepare
+from .engine.lanes import LANES
+from .engine.limits import check_memory, check_time, fewer_reps
+from .engine.resampling import Resampled
+from .engine.runner import core_seconds, run
+from .engine.shocks import Source
+
+# Each chunk has its own stream, so the draws depend on neither the workers nor `reps`.
+_CHUNK_GROUPS = 64
+# Shorter work is done before a pool of threads has started.
+_LEAST_FOR_THREADS = 0.03
+
+# In a user's loop, preparing a kernel for each lag would cost as much as the draws.
+_prepared = lru_cache(maxsize=32)(prepare)
+
+
+@dataclass(frozen=True)
+class _Draws:
+    """Work for the runner, whose chunks are the statistics themselves, as [cell, draw]."""
+
+    cells: tuple[Cell, ...]
+    source: Source
+    reps: int
+    seed: int
+
+    @property
+    def chunks(self) -> int:
+        return math.ceil(self.reps / (_CHUNK_GROUPS * LANES))
+
+    @property
+    def core_seconds(self) -> float:
+        return core_seconds(_prepared(self.cells), self.reps)
+
+    def identity(self) -> bytes:
+        return f"{self.seed} {self.reps} {[*map(str, self.cells)]}".encode() + self.source.fingerprint()
+
+    def compute(self, chunk: int) -> np.ndarray:
+        kernel = _prepared(self.cells)
+        groups = min(math.ceil(self.reps / LANES) - chunk * _CHUNK_GROUPS, _CHUNK_GROUPS)
+        values, done = np.zeros((len(self.cells), _CHUNK_GROUPS, LANES)), 0
+        for block in draw(kernel, [self.seed, chunk], groups, self.source):
+            values[:, done : done + len(block)] = block[:, kernel.rows].swapaxes(0, 1)
+            done += len(block)
+        return values.reshape(len(values), -1)
+
+
+def _statistics(work: _Draws, label: str, repeats: int = 1) -> np.ndarray:
+    seconds = work.core_seconds
+    check_memory([_prepared(work.cells)], label, "use a shorter sample, or fewer lags or variables")
+    check_time(seconds * repeats, label, fewer_reps(work.reps, seconds * repeats))
+    if seconds < _LEAST_FOR_THREADS:
+        values = np.hstack([work.compute(chunk) for chunk in range(work.chunks)])
+    else:
+        values = np.hstack(*run([work], label, threads=True))
+    for cell, row in zip(work.cells, values, strict=True):
+        if cell.simulation.scale == HALF_ANGLE:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                row[:] = HALF_ANGLE.inverse(np.arcsinh(row))
+    return values[:, : work.reps]
+
+
+def bootstrap(
+    requests: Sequence[tuple[Statistic, Params]], model: NullModel, scheme: str, reps: int, seed: int
+) -> np.ndarray:
+    """[request, draw], for statistics that share a kernel. A degenerate draw is not finite."""
+    cells = tuple(Cell(statistic, params) for statistic, params in requests)
+    return _statistics(
+        _Draws(cells, Resampled(model, scheme), reps, seed), f"the bootstrap of {cells[0].name}"
+    )
+
+
+def at_root(statistic: Statistic, params: Params, root: float, reps: int, seed: int) -> np.ndarray:
+    """Every root gets the same normals, which keeps a power curve smooth."""
+    work = _Draws((Cell(statistic, params),), OtherRoot(root), reps, seed)
+    return _statistics(work, f"the power of {statistic.name}")[0]
