@@ -25,6 +25,8 @@ from .engine.shocks import Source
 _CHUNK_GROUPS = 64
 # Shorter work is done before a pool of threads has started.
 _LEAST_FOR_THREADS = 0.03
+# What the cheapest tests take for each value of a draw.
+_SECONDS_A_VALUE = 4e-9
 
 # In a user's loop, preparing a kernel for each lag would cost as much as the draws.
 _prepared = lru_cache(maxsize=32)(prepare)
@@ -60,14 +62,15 @@ class _Draws:
         return values.reshape(len(values), -1)
 
 
-def _statistics(work: _Draws, label: str, repeats: int = 1) -> np.ndarray:
+def _statistics(work: _Draws, label: str) -> np.ndarray:
     seconds = work.core_seconds
     check_memory([_prepared(work.cells)], label, "use a shorter sample, or fewer lags or variables")
-    check_time(seconds * repeats, label, fewer_reps(work.reps, seconds * repeats))
+    check_time(seconds, label, fewer_reps(work.reps, seconds))
     if seconds < _LEAST_FOR_THREADS:
-        values = np.hstack([work.compute(chunk) for chunk in range(work.chunks)])
+        chunks = np.stack([work.compute(chunk) for chunk in range(work.chunks)])
     else:
-        values = np.hstack(*run([work], label, threads=True))
+        (chunks,) = run([work], label, threads=True)
+    values = chunks.swapaxes(0, 1).reshape(len(work.cells), -1)
     for cell, row in zip(work.cells, values, strict=True):
         if cell.simulation.scale == HALF_ANGLE:
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -83,6 +86,12 @@ def bootstrap(
     return _statistics(
         _Draws(cells, Resampled(model, scheme), reps, seed), f"the bootstrap of {cells[0].name}"
     )
+
+
+def check_screening(reps: int, tests: int, values: int) -> None:
+    """Each test's own check does not see how many there are."""
+    seconds = tests * reps * values * _SECONDS_A_VALUE
+    check_time(seconds, f"{tests:,} bootstraps", f"screen fewer series, or {fewer_reps(reps, seconds)}")
 
 
 def at_root(statistic: Statistic, params: Params, root: float, reps: int, seed: int) -> np.ndarray:

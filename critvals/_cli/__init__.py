@@ -17,6 +17,7 @@ from .console import spell_what_cannot_be_shown
     commands=[
         lookups.pvalue,
         lookups.table,
+        lookups.power,
         lookups.listing,
         testing.test,
         plotting.plot,

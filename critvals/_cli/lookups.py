@@ -109,6 +109,26 @@ def _with_error(value: float, error: float) -> str:
     return f"{value:#.5g} ({'extrapolated' if math.isnan(error) else f'{error:.1g}'})"
 
 
+@click.command()
+@click.argument("name")
+@click.option("--root", "roots", multiple=True, required=True, help="One or several, as in 0.95,0.9.")
+@click.option("--level", type=float, default=0.05, show_default=True)
+@law_options
+@tail_option
+@json_option
+def power(
+    name: str, roots: tuple[str, ...], level: float, tail: Any, as_json: bool, **options: Sequence[str]
+) -> None:
+    """Print how often the unit-root or cointegration test NAME rejects when the root is not 1."""
+    params = one_combination(options, find(name).parameters, "power")
+    rows = [
+        {"root": root, "power": critvals.power(name, level, root=root, tail=tail, **params)}
+        for root in values_of(roots)
+    ]
+    cells = [["root", "power"], *([f"{row['root']:g}", f"{row['power']:.3f}"] for row in rows)]
+    click.echo(json_text(rows) if as_json else aligned(cells))
+
+
 @click.command("list")
 @click.argument("name", required=False)
 @json_option

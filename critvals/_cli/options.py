@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from critvals._lookup.routes import ROUTE_OPTIONS
+from critvals._ondata.bootstrap import SCHEME
 from critvals._spec.parameters import Parameter
 from critvals._statistics import STATISTICS
 
@@ -52,7 +53,7 @@ def choices_of(options: Options, declared: Iterable[Parameter]) -> dict[str, lis
 
     A matrix has semicolons between its rows.
     """
-    axes = {parameter.name: parameter.axes for parameter in (*declared, *ROUTE_OPTIONS.values())}
+    axes = {parameter.name: parameter.axes for parameter in (*declared, *ROUTE_OPTIONS.values(), SCHEME)}
     return {key: _choices(texts, axes.get(key)) for key, texts in options.items() if texts}
 
 
@@ -68,7 +69,7 @@ def one_combination(options: Options, declared: Iterable[Parameter], command: st
     return found[0]
 
 
-def _options_for(parameters: Iterable[Parameter]) -> Callable[[Command], Command]:
+def _options_for(parameters: Iterable[Parameter], on_data: bool = False) -> Callable[[Command], Command]:
     is_switch: dict[str, bool] = {}
     for parameter in parameters:
         is_switch[parameter.name] = is_switch.get(parameter.name) or isinstance(parameter.default, bool)
@@ -83,9 +84,10 @@ def _options_for(parameters: Iterable[Parameter]) -> Callable[[Command], Command
             )
             for key in is_switch
         ),
-        click.option("--method", multiple=True, metavar="auto|exact|table|simulate"),
-        click.option("--reps", multiple=True, metavar="N", help="Replications, if the law is simulated."),
-        click.option("--seed", multiple=True, metavar="N", help="Seed, if the law is simulated."),
+        click.option("--method", multiple=True, metavar="auto|exact|table|simulate" + "|bootstrap" * on_data),
+        click.option("--reps", multiple=True, metavar="N", help="Replications, if the law is drawn."),
+        click.option("--seed", multiple=True, metavar="N", help="Seed, if the law is drawn."),
+        *[click.option("--scheme", multiple=True, metavar="wild|iid", help="Of the bootstrap.")] * on_data,
     ]
 
     def decorate(command: Command) -> Command:
@@ -97,4 +99,4 @@ def _options_for(parameters: Iterable[Parameter]) -> Callable[[Command], Command
 
 
 law_options = _options_for(parameter for parameter in _LAW_PARAMETERS if parameter.axes < 2)
-test_options = _options_for(_TEST_OPTIONS)
+test_options = _options_for(_TEST_OPTIONS, on_data=True)

@@ -6,14 +6,13 @@ from typing import Any
 
 import click
 
-from critvals._lookup.routes import ROUTE_OPTIONS
 from critvals._numerics.arrays import one_level
-from critvals._ondata.compute import on_data, parse_options
+from critvals._ondata.compute import on_data
 from critvals._ondata.dates import FREQUENCIES
 from critvals._ondata.inputs import input_of
 from critvals._ondata.result import Result, options_in_words
-from critvals._ondata.run_test import beside_y, result_of
-from critvals._ondata.screen import screened
+from critvals._ondata.run_test import ROUTE_KEYS, beside_y, result_of
+from critvals._ondata.screen import screened, settings_of
 from critvals._statistics import find
 
 from .options import json_option, one_combination, tail_option, test_options
@@ -75,7 +74,7 @@ def test(
     statistic, level, form = find(name), one_level(level), "json" if as_json else form
     how = Choices(*(given.pop(key) for key in Choices._fields))
     options = one_combination(given, on_data(statistic).options, "test")
-    route = {key: options.pop(key) for key in ROUTE_OPTIONS if key in options} | {"tail": tail}
+    route = {key: options.pop(key) for key in ROUTE_KEYS if key in options} | {"tail": tail}
     joint = on_data(statistic).joint
     if pairs and not joint:
         raise ValueError(f"{name} takes one series, so --pairs does not apply")
@@ -96,7 +95,7 @@ def test(
         adjustment = None if adjust == "none" else adjust
         panel, span = samples.panel()
         found = screened(statistic, panel, options, route, adjustment, level)
-        settings = parse_options(statistic, options) | {"tail": tail}
+        settings = settings_of(statistic, options, route) | {"tail": tail}
         case, notes = options_in_words(settings), samples.notes
         rows, tests = rows_of(found, names, span)
         if not tests:

@@ -35,6 +35,11 @@ _RESULT_KEYS = (
     "lower 1%",
     "lower 5%",
     "lower 10%",
+    "pvalue_stderr",
+    "table_pvalue",
+    "scheme",
+    "reps",
+    "seed",
 )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from critvals._extras import require
 from critvals._laws import pointwise
-from critvals._lookup.power import alternative_of, power_of
+from critvals._lookup.power import alternative_of, power_at_roots, power_of
 from critvals._lookup.routes import Found, find_law
 from critvals._numerics.arrays import brief
 from critvals._spec.parameters import Params, choice
@@ -35,6 +35,8 @@ def draw(found: Found, kind: str, x: float | None, level: float, ax: Any) -> Any
     kind = KIND.parse(kind)
     if x is not None and (kind != "density" or not math.isfinite(x)):
         raise ValueError(f"x={x} is not allowed: only the density marks a statistic, which must be finite")
+    if found.method == "bootstrap" and kind != "density":
+        raise ValueError(f"a bootstrap's law belongs to one sample, so it has no plot of kind {kind!r}")
     ax = new_figure().axes[0] if ax is None else ax
     if kind == "density":
         _density(found, x, level, ax)
@@ -57,7 +59,7 @@ def _title(found: Found, *hidden: str) -> str:
         for key, value in shown.items()
         if _is_set(key, value)
     )
-    return ", ".join([found.name, *words]).replace("'", "")
+    return ", ".join([found.name, *words, *["bootstrap"] * (found.method == "bootstrap")]).replace("'", "")
 
 
 def _is_set(key: str, value: Any) -> bool:
@@ -68,7 +70,10 @@ def _density(found: Found, x: float | None, level: float, ax: Any) -> None:
     law = found.law
     ppf, cdf = partial(pointwise.quantile, law, upper=False), partial(pointwise.probability, law, upper=False)
     share = level / 2 if found.tail == "both" else level
-    first, lower, upper, last = ppf([min(5e-4, share / 2), share, 1 - share, 1 - min(5e-4, share / 2)])
+    if share < law.resolution:
+        raise ValueError(f"so few draws have no rejection region at {100 * level:g}%: use more reps")
+    end = max(min(5e-4, share / 2), law.resolution)
+    (first, lower), (last, upper) = (pointwise.quantile(law, [end, share], side) for side in (False, True))
     quartiles = ppf([0.25, 0.75])
     # A heavy tail, or a distant statistic, would squeeze the rest into a corner.
     reach = 5 * np.ptp(quartiles)
@@ -78,7 +83,7 @@ def _density(found: Found, x: float | None, level: float, ax: Any) -> None:
     grid = np.linspace(min(first, marked or first), max(last, marked or last), 300)
     grid = np.sort(np.append(grid, [lower, upper]))
     # A simulated density is rough from one quantile to the next, so show its mean over a narrow window.
-    half = np.ptp(quartiles) / 15
+    half = np.ptp(quartiles) * max(1 / 15, law.resolution**0.2)
     density = np.asarray(
         pointwise.density(law, grid)
         if found.method == "exact"
@@ -147,6 +152,30 @@ def _critical_values(found: Found, ax: Any) -> None:
 
 def _power(found: Found, level: float, ax: Any) -> None:
     statistic = find(found.statistic or found.name)
+    (_against_roots if statistic.against_root else _against_a_walk)(statistic, found, level, ax)
+    ax.axhline(level, color="0.6", linestyle=":", linewidth=1)
+    ax.set(title=_title(found), ylabel=f"power at {100 * level:g}%", ylim=(0, 1))
+
+
+def _against_roots(statistic: Statistic, found: Found, level: float, ax: Any) -> None:
+    def curve(roots: np.ndarray, reps: int) -> Any:
+        return power_at_roots(statistic, level, roots, reps=reps, tail=found.tail, **found.params)
+
+    # Far enough for a power of 95%, or to white noise. The other tail looks for an explosive root.
+    cycles = (found.params.get("nobs") or 1) / found.params.get("period", 1)
+    explosive = (statistic.tail, found.tail) == ("left", "right")
+    ends = (
+        1 + np.geomspace(1, 8, 7) / cycles
+        if explosive
+        else np.maximum(1 - np.geomspace(5, 320, 13) / cycles, 0)
+    )
+    end = next((root for root in ends if curve(root, 2000) > 0.95), ends[-1])
+    grid = np.linspace(1, end, 21)
+    ax.plot(grid, curve(grid, 20_000), color="C0", label=found.name)
+    ax.set(xlabel="root", xlim=(1, end))
+
+
+def _against_a_walk(statistic: Statistic, found: Found, level: float, ax: Any) -> None:
     alternative = alternative_of(statistic, "draw its power")
     params = {key: value for key, value in found.params.items() if key not in alternative.keys}
 
@@ -163,11 +192,4 @@ def _power(found: Found, level: float, ax: Any) -> None:
         ax.plot(
             grid, curve(grid, *best), color=_OBSERVED, linestyle="--", linewidth=1, label="power envelope"
         )
-    ax.axhline(level, color="0.6", linestyle=":", linewidth=1)
-    ax.set(
-        title=_title(found),
-        xlabel=alternative.label,
-        ylabel=f"power at {100 * level:g}%",
-        ylim=(0, 1),
-        xlim=(0, reach),
-    )
+    ax.set(xlabel=alternative.label, xlim=(0, reach))

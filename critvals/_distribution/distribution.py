@@ -320,7 +320,7 @@ class Distribution:
             An observed statistic to mark on the density.
         kind : {"density", "critical-values", "power"}
             The density with its rejection region; critical values against the sample size; or, for a
-            statistic that `critvals.power` takes, its power beside the envelope.
+            statistic that `critvals.power` takes, its power: against the root, or beside the envelope.
         level : float
             The size of the test.
         ax : matplotlib.axes.Axes, optional

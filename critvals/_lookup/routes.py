@@ -14,7 +14,7 @@ from critvals._laws.scales import HALF_ANGLE
 from critvals._laws.simulated import Quantiles
 from critvals._laws.tailed import TailedLaw
 from critvals._numerics.arrays import brief
-from critvals._spec.parameters import Params, bounded, choice
+from critvals._spec.parameters import Params, bounded, choice, optional
 from critvals._spec.statistic import TAIL_CORRECTIONS, TAILS, Statistic
 from critvals._statistics import find
 from critvals._storage.tables import chosen_folder, open_table
@@ -31,6 +31,7 @@ _REJECTION_SIDES = {"left": (False,), "right": (True,), "both": (False, True)}
 METHOD = choice("method", ("auto", "exact", "table", "simulate"))
 REPS = bounded("reps", 1_000, 10**10)
 SEED = bounded("seed", 0, 2**64 - 1)
+TAIL = optional(choice("tail", ("left", "right", "both")))
 ROUTE_OPTIONS = {option.name: option for option in (METHOD, REPS, SEED)}
 
 

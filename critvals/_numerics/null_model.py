@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+# By how much a root above 1 may multiply a shock within a sample, before a kernel loses its digits.
+MOST_GROWTH = 1e4
+
 
 class NullModel(NamedTuple):
     """step[t] = drift[t] + loadings·relations′·level[t−1] + Σ slopes[j]·step[t−1−j] + residual[t].

@@ -11,7 +11,7 @@ from critvals._laws.empirical import EmpiricalLaw
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import DEFAULT_SEED, SEED
 from critvals._numerics.arrays import ROUNDING, in_moderate_units
-from critvals._numerics.null_model import NullModel, in_units_of_steps
+from critvals._numerics.null_model import MOST_GROWTH, NullModel, in_units_of_steps
 from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.parameters import Params, bounded, choice
 from critvals._spec.statistic import Statistic, core
@@ -26,8 +26,8 @@ REPS = bounded("reps", 99, 10**7, 9999)
 _LEAST_ROWS = 10
 # Kernels solve normal equations, which lose twice as many digits as the residuals have lost beside the steps.
 _LEAST_RESIDUAL = 1e-5
-# By how much a root above 1 may multiply a shock within the sample: without a note, and at all.
-_HARMLESS_GROWTH, _MOST_GROWTH = 2.0, 1e4
+# By how much a root above 1 may multiply a shock within the sample, without a note.
+_HARMLESS_GROWTH = 2.0
 _MOST_DEGENERATE = 0.1
 _NOTHING_TO_DRAW = "the residuals are all zero, or nearly, which leaves the bootstrap nothing to draw from"
 
@@ -83,9 +83,9 @@ def bootstrap_laws(
             statistic.name, one.params, tail or statistic.tail, "bootstrap", law, statistic
         )
         sides = 2 if distribution.tail == "both" else 1
-        own = _notes_on_draws(len(law.draws), resampling.reps) + notes_on_reach(
-            resampling.reps, level / sides
-        )
+        own = _notes_on_draws(len(law.draws), resampling.reps)
+        if sides * law.resolution > level:
+            own.append(f"so few draws can never reject at {100 * level:g}%: {more_reps(level / sides)}")
         laws.append((distribution, notes + own))
     return laws
 
@@ -123,7 +123,7 @@ def _notes_on_roots(model: NullModel) -> list[str]:
     growth = len(model.residuals) * math.log(max(root, 1))
     explosive = f"the model fitted under the null is explosive, with a root of {root:.4g}"
     cure = "try logarithms, differences or fewer lags"
-    if growth > math.log(_MOST_GROWTH):
+    if growth > math.log(MOST_GROWTH):
         raise ValueError(f"{explosive}, so the bootstrap cannot rebuild the series: {cure}")
     return [f"{explosive}, so the bootstrap is not reliable: {cure}"] * (growth > math.log(_HARMLESS_GROWTH))
 
@@ -135,11 +135,6 @@ def _notes_on_draws(sound: int, reps: int) -> list[str]:
     return [f"{degenerate} and were left out"] * (sound < reps)
 
 
-def notes_on_reach(reps: int, least_level: float) -> list[str]:
-    """`least_level` is the tail probability that a rejection may need."""
-    if 1 / (reps + 1) <= least_level:
-        return []
-    return [
-        f"{reps:,} draws give no p-value small enough to be sure of a rejection: "
-        f"try reps={10 ** math.ceil(math.log10(5 / least_level)) - 1}"
-    ]
+def more_reps(probability: float) -> str:
+    """Enough for five draws or more in a tail of this size."""
+    return f"try reps={10 ** math.ceil(math.log10(5 / probability)) - 1}"

@@ -29,7 +29,7 @@ def notes_on_data(
     statistic: Statistic, data: np.ndarray, options: Params, computed: Computed, scheme: str | None = None
 ) -> list[str]:
     """`scheme` is that of the bootstrap, if the law is one."""
-    test, settings = on_data(statistic), computed.settings | computed.details | {"scheme": scheme}
+    test, settings = on_data(statistic), {**computed.settings, **computed.details, "scheme": scheme}
     data, notes = in_safe_units(statistic, data), notes_on_search(statistic, computed.params)
     if (most := computed.params.get("max_lags", 0)) < (asked := settings.get("asked_max_lags", 0)):
         notes.append(f"max_lags was cut from {asked} to {most}, as longer lags are collinear in these data")

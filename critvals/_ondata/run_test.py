@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution_of
 from critvals._laws.pointwise import Tail
-from critvals._lookup.routes import ROUTE_OPTIONS, Method
+from critvals._lookup.routes import ROUTE_OPTIONS, TAIL, Method
 from critvals._numerics.arrays import in_moderate_units, one_level, require_more_than_rounding
 from critvals._spec.lag_rules import has_rule
-from critvals._spec.parameters import Params, choice, optional
+from critvals._spec.parameters import Params
 from critvals._spec.short_run import A_RULE
 from critvals._spec.statistic import Statistic
 from critvals._statistics import find
@@ -26,7 +26,6 @@ from .notes import autocorrelation_note, notes_on_data
 from .result import Result, words_for
 from .samples import Sample, as_sample
 
-TAIL = optional(choice("tail", ("left", "right", "both")))
 ROUTE_KEYS = (*ROUTE_OPTIONS, "scheme", "tail")
 _LEVELS = (0.01, 0.05, 0.10)
 

@@ -2,27 +2,29 @@
 
 import contextlib
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from critvals._errors import CannotCompile, TableError
 from critvals._extras import require
 from critvals._laws.pointwise import Tail
-from critvals._lookup.routes import ROUTE_OPTIONS, Method
-from critvals._numerics.arrays import ROUNDING, one_level, within_rounding
+from critvals._lookup.routes import ROUTE_OPTIONS, TAIL, Method
+from critvals._numerics.arrays import ROUNDING, in_moderate_units, one_level, within_rounding
+from critvals._numerics.variance import unstable, variance_changes
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
 from critvals._spec.short_run import A_RULE
 from critvals._spec.statistic import OnData, Statistic, core
 from critvals._statistics import find
 
+from .bootstrap import Scheme, more_reps, resampling_of
 from .compute import on_data, parse_options, settle
 from .multiplicity import ADJUST, adjusted
-from .notes import autocorrelation_note, notes_on_search
+from .notes import autocorrelation_note, notes_on_search, variance_note
 from .panels import Panel, panel_of
 from .result import plain_values
-from .run_test import TAIL, law_on, result_of
+from .run_test import law_on, result_of
 from .samples import trimming_notes
 
 # Fewer tests are done before Numba has loaded.
@@ -37,9 +39,10 @@ def screen(
     adjust: str | None = "holm",
     level: float = 0.05,
     tail: Tail | None = None,
-    method: Method = "auto",
+    method: Method | Literal["bootstrap"] = "auto",
     reps: int | None = None,
     seed: int | None = None,
+    scheme: Scheme | None = None,
     **options: Any,
 ) -> Any:
     """Run a test on every column; or, if it takes several series, on every pair with the earlier column as y.
@@ -58,8 +61,8 @@ def screen(
         their expected share, if the tests are independent or positively dependent.
     level : float
         What the adjusted p-value is compared with.
-    tail, method, reps, seed, **options
-        As for `run_test`.
+    tail, method, reps, seed, scheme, **options
+        As for `run_test`. Each row of a bootstrap is what `run_test` gives with the same seed.
 
     Returns
     -------
@@ -67,6 +70,7 @@ def screen(
         One row a test, with the columns `series` (or `y` and `x`), `statistic`, `pvalue`,
         `adjusted_pvalue`, `reject`, `nobs`, `lags`, `extrapolated`, `note` and `error`. A row with bad
         data has its cause in `error` and NaN for its numbers, and does not count in the adjustment.
+        A bootstrap adds `pvalue_stderr`, the Monte Carlo error, and `table_pvalue`.
         Its `attrs["options"]` holds the options, defaults included.
 
     Raises
@@ -83,11 +87,20 @@ def screen(
     ([True, False, False], 'the series is constant')
     """
     pandas = require("pandas", "screen")
-    statistic, route = find(name), {"tail": tail, "method": method, "reps": reps, "seed": seed}
+    statistic = find(name)
+    route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme}
     columns = screened(statistic, panel_of(frame), options, route, adjust, one_level(level))
     table = pandas.DataFrame(columns).astype({"nobs": "Int64", "lags": "Int64"})
-    table.attrs["options"] = plain_values(parse_options(statistic, options))
+    table.attrs["options"] = plain_values(settings_of(statistic, options, route))
     return table
+
+
+def settings_of(statistic: Statistic, options: Params, route: Params) -> Params:
+    """The options with their defaults, and those of any bootstrap."""
+    resampling = resampling_of(statistic, route)
+    return parse_options(statistic, options) | (
+        {"method": "bootstrap", **resampling._asdict()} if resampling else {}
+    )
 
 
 def screened(
@@ -95,17 +108,22 @@ def screened(
 ) -> dict[str, np.ndarray]:
     """The columns of the result."""
     options, adjust = parse_options(statistic, options), ADJUST.parse(adjust)
-    for key, value in route.items():
-        if value is not None:
-            (ROUTE_OPTIONS | {"tail": TAIL})[key].parse(value)
+    resampling, tail = resampling_of(statistic, route), TAIL.parse(route.get("tail"))
+    for key, option in () if resampling else ROUTE_OPTIONS.items():
+        if route.get(key) is not None:
+            option.parse(route[key])
     tests = _tests(len(panel.names), on_data(statistic))
     labels = np.fromiter(panel.names, dtype=object, count=len(panel.names))[tests.T]
     found = dict(zip(("y", "x") if len(labels) > 1 else ("series",), labels, strict=True))
     blanks = {"statistic": np.nan, "pvalue": np.nan, "adjusted_pvalue": np.nan, "reject": False}
+    if resampling:
+        core("resample").check_screening(resampling.reps, len(tests), tests.shape[1] * panel.series.shape[1])
+        blanks |= {"pvalue_stderr": np.nan, "table_pvalue": np.nan}
     for key, blank in (blanks | {"nobs": np.nan, "lags": np.nan, "extrapolated": False}).items():
         found[key] = np.full(len(tests), blank)
     found["note"], found["error"] = np.full((2, len(tests)), "", dtype=object)
-    if statistic.simulation and statistic.simulation.takes_data and len(tests) >= _LEAST_FOR_KERNELS:
+    takes_data = statistic.simulation and statistic.simulation.takes_data
+    if takes_data and len(tests) >= _LEAST_FOR_KERNELS and not resampling:
         _by_kernel(statistic, panel, tests, options, route, found)
     for row in np.flatnonzero(np.isnan(found["statistic"])):
         for key, value in _one_test(statistic, panel, tests[row], options, route, level).items():
@@ -114,7 +132,17 @@ def screened(
             found[key][row] = value
     found["adjusted_pvalue"] = adjusted(found["pvalue"], adjust)
     found["reject"] = found["adjusted_pvalue"] <= level
+    if resampling:
+        _note_if_out_of_draws(found, resampling.reps, 2 if (tail or statistic.tail) == "both" else 1, level)
     return found
+
+
+def _note_if_out_of_draws(found: Params, reps: int, sides: int, level: float) -> None:
+    """An adjustment can put a rejection beyond the least p-value that the draws allow."""
+    least, tests = sides / (reps + 1), np.count_nonzero(~np.isnan(found["pvalue"]))
+    for row in np.flatnonzero((found["pvalue"] < 1.5 * least) & ~found["reject"] & (least <= level)):
+        note = f"no draw was as extreme, but adjusted for {tests:,} tests that is not enough to reject"
+        found["note"][row] += "; " * bool(found["note"][row]) + f"{note}: {more_reps(level / sides / tests)}"
 
 
 def _tests(count: int, test: OnData) -> np.ndarray:
@@ -139,7 +167,11 @@ def _one_test(
     except (ValueError, ArithmeticError) as error:
         return {"error": str(error)}
     keys = "statistic", "pvalue", "nobs", "lags", "extrapolated", "breaks_after", "order"
-    row = {key: value for key, value in result.to_dict().items() if key in keys}
+    row = {
+        key: value
+        for key, value in result.to_dict().items()
+        if key in (*keys, "pvalue_stderr", "table_pvalue")
+    }
     return row | {"note": "; ".join(result.notes)}
 
 
@@ -173,9 +205,8 @@ def _one_span(
     """Which of the tests the kernel can be trusted with, and their columns of the result."""
     params, _ = settle(statistic, panel.series[tests[0], span].T, options)
     used, places = np.unique(tests, return_inverse=True)
-    batch = core("batch").run_batch(
-        statistic, params, panel.series[used, span], places.reshape(len(tests), -1)
-    )
+    series, places = panel.series[used, span], places.reshape(len(tests), -1)
+    batch = core("batch").run_batch(statistic, params, series, places)
     if not batch.trusted.any():
         return batch.trusted, {}
     values, lags, autocorrelated = (column[batch.trusted] for column in batch[:3])
@@ -186,12 +217,20 @@ def _one_span(
         *trimming_notes(span.start, span.stop, panel.series.shape[1]),
         *notes_on_search(statistic, params),
     ]
-    wordings = np.array(["; ".join(notes), "; ".join([*notes, autocorrelation_note(A_RULE)])], dtype=object)
+    # [autocorrelated, unstable]
+    wordings = np.array(
+        [
+            ["; ".join([*notes, *first, *second]) for second in ([], [variance_note(statistic)])]
+            for first in ([], [autocorrelation_note(A_RULE)])
+        ],
+        dtype=object,
+    )
+    changing = unstable(variance_changes(in_moderate_units(series.T).T)[places[batch.trusted]])
     return batch.trusted, {
         "statistic": values,
         "pvalue": pvalues,
         "lags": lags,
         "nobs": span.stop - span.start - 1 - lags,
         "extrapolated": law.extrapolated(values) & (pvalues < 0.5),
-        "note": wordings[(autocorrelated & (not has_rule(options))).astype(int)],
+        "note": wordings[(autocorrelated & (not has_rule(options))).astype(int), changing.astype(int)],
     }

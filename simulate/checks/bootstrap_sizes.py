@@ -87,7 +87,8 @@ def measure(family: Family, kind: str, length: int, samples: int) -> Rates:
         route: dict[str, Any] = {"method": "table"} if family.name == "kpss" else {}
         table = critvals.pvalue(family.name, result.statistic, **result.distribution.params, **route)
         pvalues.append((table, result.pvalue))
-    return Rates(*np.mean(np.array(pvalues) <= 0.05, axis=0), samples - len(pvalues))
+    by_table, by_bootstrap = np.mean(np.array(pvalues) <= 0.05, axis=0)
+    return Rates(by_table, by_bootstrap, samples - len(pvalues))
 
 
 def misses(family: Family, kind: str, length: int, rates: Rates) -> bool:

@@ -1,0 +1,158 @@
+"""The bootstrap's models, its source of shocks, and the kernels on the series that it rebuilds."""
+
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.signal import lfilter
+from statsmodels.tsa.api import VAR, VECM, AutoReg
+
+from critvals._numerics.error_correction import model_at_rank, model_without_adjustment
+from critvals._numerics.null_model import NullModel
+from critvals._numerics.sieves import sieve_of_differences, sieve_of_levels
+from critvals._numerics.terms import Terms
+from critvals._ondata.compute import compute
+from critvals._statistics import STATISTICS
+from critvals.simulate import resample
+from critvals.simulate.engine.cells import Cell
+from critvals.simulate.engine.draws import prepare
+from critvals.simulate.engine.lanes import LANES, aligned_blocks
+from critvals.simulate.engine.resampling import Resampled
+from critvals.simulate.engine.shocks import Layout
+
+SHOCKS = lfilter([1], [1, -0.4], np.random.default_rng(0).standard_normal((90, 4)), axis=0)
+SYSTEM = 3 + SHOCKS.cumsum(axis=0)
+SYSTEM[:, 0] = SYSTEM[:, 1] + SHOCKS[:, 0]
+
+
+def rebuilt(model, scheme, layout, groups=1):
+    """[draw, row, series], as the first chunk of seed 0 has them."""
+    block = aligned_blocks(groups, layout.length * layout.series)
+    Resampled(model, scheme).stream(layout, [0, 0])(block)
+    return np.array([layout.data_of(shocks) for group in block for shocks in group.T])
+
+
+def shocks_of(model, data):
+    """The model's equation, solved for its shocks."""
+    steps, first = np.diff(data, axis=0, prepend=0), len(model.start)
+    lagged = sum(steps[first - lag : -lag] @ slopes.T for lag, slopes in enumerate(model.slopes, 1))
+    return steps[first:] - model.drift - data[first - 1 : -1] @ model.relations @ model.loadings.T - lagged
+
+
+def test_the_wild_scheme_gives_each_row_one_fair_and_independent_sign():
+    model = model_at_rank(SYSTEM, Terms(1, 1), 2, 2, exog=1)
+    draws = rebuilt(model, "wild", Layout(90, 4, first=1), groups=60)
+    ratios = np.array([shocks_of(model, data) for data in draws]) / model.residuals
+    signs = np.sign(ratios[:, :, 0])
+    assert ratios == pytest.approx(np.repeat(signs[:, :, None], 4, axis=2), abs=1e-8)
+    assert draws[:, :3] == pytest.approx(np.broadcast_to(SYSTEM[:3] - SYSTEM[0], (len(draws), 3, 4)))
+    # Of 3,900 means and correlations between rows, and 460,000 between draws, none is out by chance.
+    with_ones = np.column_stack([signs, np.ones(len(signs))])
+    assert np.abs(np.triu(with_ones.T @ with_ones, 1)).max() < 5 * np.sqrt(len(signs))
+    assert np.abs(np.triu(signs @ signs.T, 1)).max() < 6 * np.sqrt(signs.shape[1])
+
+
+def test_the_iid_scheme_draws_whole_centred_rows_evenly():
+    model = model_at_rank(SYSTEM, Terms(), 1, 1)
+    shocks = np.vstack([shocks_of(model, data) for data in rebuilt(model, "iid", Layout(90, 4), groups=8)])
+    distances = np.abs(shocks[:, None] - (model.residuals - model.residuals.mean(axis=0))).max(axis=2)
+    assert distances.min(axis=1).max() < 1e-9
+    assert stats.chisquare(np.bincount(distances.argmin(axis=1), minlength=88)).pvalue > 1e-4
+
+
+@pytest.mark.parametrize(("trend", "theirs"), [("n", "n"), ("rc", "ci"), ("c", "co"), ("crt", "coli")])
+def test_the_model_at_a_rank_is_the_vecm_of_statsmodels(trend, theirs):
+    model = model_at_rank(SYSTEM, Terms.of({"trend": trend}), 2, 2)
+    fit = VECM(SYSTEM, k_ar_diff=2, coint_rank=2, deterministic=theirs).fit()
+    assert model.loadings @ model.relations.T == pytest.approx(fit.alpha @ fit.beta.T, abs=1e-8)
+    assert np.hstack(model.slopes) == pytest.approx(fit.gamma, abs=1e-8)
+    assert model.residuals == pytest.approx(fit.resid, abs=1e-8)
+    companion = np.vstack([np.hstack(fit.var_rep), np.eye(8, 12)])
+    # Its two largest roots are the null's.
+    assert model.largest_root() == pytest.approx(np.sort(np.abs(np.linalg.eigvals(companion)))[-3])
+
+
+def test_exogenous_series_do_not_adjust_and_the_model_gives_back_the_data():
+    model = model_at_rank(SYSTEM, Terms(0, 1), 1, 1, exog=2)
+    assert (model.loadings[2:] == 0).all()
+    assert shocks_of(model, SYSTEM - SYSTEM[0]) == pytest.approx(model.residuals)
+
+
+def test_under_the_null_of_a_bounds_test_y_has_no_levels_and_the_regressors_keep_their_rank():
+    noise = np.random.default_rng(1).standard_normal((300, 3))
+    for stationary in 0, 1, 2:
+        data = np.column_stack([noise[:, : 3 - stationary].cumsum(axis=0), noise[:, 3 - stationary :]])
+        model = model_without_adjustment(data, Terms(1), 1)
+        assert model.relations.shape[1] == stationary
+        assert shocks_of(model, data - data[0]) == pytest.approx(model.residuals)
+        given_x = np.append(1, -np.linalg.lstsq(model.residuals[:, 1:], model.residuals[:, 0])[0])
+        assert given_x @ model.loadings == pytest.approx(np.zeros(stationary), abs=0.05)
+        assert model.relations[0] == pytest.approx(np.zeros(stationary))
+
+
+def test_sieves_are_the_autoregressions_of_statsmodels():
+    changes = np.diff(SYSTEM, axis=0)
+    changes -= changes.mean(axis=0)
+    model = sieve_of_differences(SYSTEM[:, :1], Terms(1), 3)
+    assert model.slopes.ravel() == pytest.approx(AutoReg(changes[:, 0], 3, trend="n").fit().params)
+    model = sieve_of_differences(SYSTEM, Terms(2), None)
+    assert len(model.slopes) > 0
+    assert model.slopes == pytest.approx(VAR(changes).fit(len(model.slopes), trend="n").coefs)
+
+
+def test_the_roots_of_a_stationary_sieve_are_bounded():
+    assert sieve_of_levels(SYSTEM[:, 1:2].cumsum(axis=0), Terms(1), 0.9).largest_root() == pytest.approx(0.9)
+    assert sieve_of_levels(SHOCKS[:, :1], Terms(1), 0.9).largest_root() < 0.8
+
+
+def test_a_model_without_dynamics_has_no_root():
+    assert NullModel.autoregression(np.zeros((1, 2)), np.empty((0, 2, 2)), SHOCKS[:, :2]).largest_root() == 0
+
+
+def cases_of(name, entry):
+    options = {option.name for option in entry.on_data.options}
+    if "rank" in options:
+        yield from ({"rank": rank, "lags": lags} for rank in range(4) for lags in (0, 2))
+    elif "order" in options:
+        yield from ({"order": order, "bound": "lower"} for order in (0, 1, 3))
+    else:
+        required = {key: value for key, value in {"period": 4, "max_breaks": 2}.items() if key in options}
+        yield required | {"lags": 2}
+        yield required | {"lags": "aic" if entry.lag_choice else "auto" if entry.on_data.bandwidth else 0}
+    if name.startswith("johansen"):
+        yield from ({"rank": 1, "lags": 1, "trend": trend} for trend in ("n", "rc", "crt", "ct"))
+        yield {"rank": 1, "lags": 1, "exog": 1, "drift": False}
+    if name == "saikkonen-lutkepohl":
+        yield {"rank": 2, "lags": 1, "trend": "ct", "shift_dates": [20], "break_dates": [60]}
+        yield {"rank": 1, "lags": 1, "trend": "ct", "estimate_shifts": 1, "estimate_breaks": 1}
+
+
+CASES = [
+    (name, options)
+    for name, entry in STATISTICS.items()
+    if entry.on_data and entry.on_data.bootstrap
+    for options in cases_of(name, entry)
+]
+
+
+@pytest.mark.parametrize(("name", "options"), CASES, ids=str)
+def test_each_draw_is_the_whole_test_on_its_rebuilt_series(name, options):
+    statistic = STATISTICS[name]
+    data, recipe = SYSTEM if statistic.on_data.joint else SYSTEM[:, :1], statistic.on_data.bootstrap
+    found = compute(statistic, data, options)
+    model = recipe.model(data, found.settings | found.details)
+    params = found.params | recipe.kernel(found.settings)
+    (draws,) = resample.bootstrap([(statistic, params)], model, "wild", LANES, 0)
+    plain = [compute(statistic, one, options) for one in rebuilt(model, "wild", prepare([Cell(statistic, params)]).layout)]
+    assert draws == pytest.approx([one.statistic for one in plain], rel=1e-6, abs=1e-8)
+
+
+def test_draws_depend_on_neither_the_workers_nor_their_number(monkeypatch):
+    statistic = STATISTICS["adf-t"]
+    found = compute(statistic, SYSTEM[:, :1], {"lags": "aic"})
+    request = [(statistic, found.params)], statistic.on_data.bootstrap.model(SYSTEM[:, :1], found.settings)
+    monkeypatch.setattr(resample, "_LEAST_FOR_THREADS", np.inf)
+    alone = resample.bootstrap(*request, "wild", 5000, 7)
+    monkeypatch.setattr(resample, "_LEAST_FOR_THREADS", 0)
+    assert (resample.bootstrap(*request, "wild", 5000, 7) == alone).all()
+    assert (resample.bootstrap(*request, "wild", 1100, 7) == alone[:, :1100]).all()
+    assert len(np.unique([alone, resample.bootstrap(*request, "wild", 5000, 8)])) == 10_000
