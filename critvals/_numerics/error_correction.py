@@ -1,11 +1,14 @@
 """Error-correction models under the null of a rank test or of a bounds test."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .null_model import NullModel, by_lag
 from .reduced_rank import canonical_analysis, error_correction_form
 from .regression import lagged_columns
 from .terms import Terms
+from .variance import row_weights
 
 
 class _System:
@@ -51,19 +54,32 @@ def model_at_rank(data: np.ndarray, terms: Terms, lags: int, rank: int, exog: in
     return system.model(data.shape[1] - exog, vectors[:, :rank], vectors[:, :0])
 
 
-def model_without_adjustment(data: np.ndarray, terms: Terms, lags: int, other_levels: bool) -> NullModel:
-    """y, the first series, does not correct towards its own level; nor to the others', unless `other_levels`.
+def model_without_adjustment(data: np.ndarray, terms: Terms, lags: int) -> NullModel:
+    """y, the first series, corrects towards no level.
 
     The others form a system of their own, which may be stationary, integrated or cointegrated.
     """
     system = _System(data, terms, lags)
     others = np.delete(np.eye(system.levels.shape[1]), terms.restricted, axis=1)
-    of_others = others @ _relations_by_bic(system, system.levels @ others)
-    if not other_levels or data.shape[1] == 1:
-        return system.model(1, others[:, :0], of_others)
-    rest = np.hstack([system.free, system.lagged, system.changes[:, 1:]])
-    slopes = np.linalg.lstsq(np.hstack([system.levels @ others, rest]), system.changes[:, :1])[0]
-    return system.model(1, others @ slopes[: others.shape[1]], of_others)
+    return system.model(1, others[:, :0], others @ _relations_by_bic(system, system.levels @ others))
+
+
+def without_drift(terms: Terms) -> Terms:
+    """The last power of time belongs to the relations alone."""
+    return terms if terms.restricted or not terms.powers else Terms(terms.powers - 1, restricted=1)
+
+
+def drifting_if_clear(fit: Callable[[Terms], NullModel], terms: Terms) -> NullModel:
+    """The fit with drift if BIC prefers it. A drift that is only noise would make a test reject too often."""
+    plain = fit(without_drift(terms))
+    if without_drift(terms) == terms:
+        return plain
+    drifting = fit(terms)
+    rows, series = plain.residuals.shape
+    before, after = (np.linalg.slogdet(one.residuals.T @ one.residuals)[1] for one in (plain, drifting))
+    return (
+        drifting if rows * (before - after) > np.log(rows) * (series - drifting.relations.shape[1]) else plain
+    )
 
 
 def _relations_by_bic(system: _System, levels: np.ndarray) -> np.ndarray:
@@ -72,7 +88,9 @@ def _relations_by_bic(system: _System, levels: np.ndarray) -> np.ndarray:
     rows, series = changes.shape
     if not series:
         return np.empty((levels.shape[1], 0))
-    analysis = canonical_analysis(changes, levels, np.hstack([system.free, system.lagged]))
+    weights = row_weights(changes - changes.mean(axis=0))
+    nuisance = np.hstack([system.free, system.lagged])
+    analysis = canonical_analysis(weights * changes, weights * levels, weights * nuisance)
     ranks = np.arange(series + 1)
     fits = rows * np.append(0, np.log1p(-analysis.squared_correlations).cumsum())
     return analysis.vectors[:, : np.argmin(fits + np.log(rows) * ranks * (series + levels.shape[1] - ranks))]

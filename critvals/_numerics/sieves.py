@@ -6,6 +6,7 @@ from .lag_choice import long_series_lags
 from .null_model import NullModel, by_lag
 from .regression import lagged_columns, nested_log_determinants
 from .terms import Terms
+from .variance import row_weights
 
 _MOST_LAGS = 24
 
@@ -15,7 +16,8 @@ def order_by_aic(steps: np.ndarray) -> int:
     length, series = steps.shape
     most = min(int(long_series_lags(length)), length // (5 * series + 1), _MOST_LAGS)
     rows, columns = length - most, series * np.arange(most + 1)
-    logs = nested_log_determinants(lagged_columns(steps, range(1, most + 1), rows), steps[most:], columns)
+    lagged, weights = lagged_columns(steps, range(1, most + 1), rows), row_weights(steps[most:])
+    logs = nested_log_determinants(weights * lagged, weights * steps[most:], columns)
     return int(np.argmin(rows * logs + 2 * series * columns))
 
 

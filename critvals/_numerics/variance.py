@@ -1,4 +1,4 @@
-"""Whether the variance of a series' shocks changes over the sample."""
+"""The variance of a series' shocks over the sample: its path, and whether it changes."""
 
 import numpy as np
 
@@ -8,11 +8,23 @@ from .terms import Terms
 
 # A shock counts as at most so many times the mean size, or one outlier would pass for a regime.
 _CLIP = 3.0
+# As a share of the mean: a spell without shocks must not outweigh the rest.
+_LEAST_VARIANCE = 0.02
 _LEAST_ROWS, _TRIM = 20, 0.05
 # In a long series, a smaller ratio of standard deviations is significant but harmless.
 _HARMLESS = 1.25
 # The largest score exceeds this in about 0.4% of stable samples, and half as often for each 1.5 more.
 _CRITICAL, _PER_DOUBLING = 14.5, 1.5
+
+
+def row_weights(shocks: np.ndarray) -> np.ndarray:
+    """[row, 1]. They even out a changing variance, under which AIC and BIC would choose too large a model."""
+    rows = len(shocks)
+    squares = np.square(shocks)
+    sums = np.append(0, (squares / np.maximum(squares.mean(axis=0), 1e-300)).mean(axis=1).cumsum())
+    half = max(int(rows**0.5), 10)
+    first, stop = (np.clip(np.arange(rows) + shift, 0, rows) for shift in (-half, half + 1))
+    return np.maximum((sums[stop] - sums[first]) / (stop - first), _LEAST_VARIANCE)[:, None] ** -0.5
 
 
 def unstable(scores: np.ndarray) -> np.ndarray:

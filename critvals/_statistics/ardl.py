@@ -1,6 +1,7 @@
 """Bounds tests for a relation in levels, in an autoregressive distributed lag model."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from critvals._laws.scales import IDENTITY, LOG, Scale
 from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.error_correction import model_without_adjustment
+from critvals._numerics.error_correction import drifting_if_clear, model_without_adjustment
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
 from critvals._numerics.terms import RANK_TRENDS, Terms
@@ -53,6 +54,12 @@ def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
     return Autoregression(changes[:, 0], np.column_stack(fixed), changes, max(order - 1, 0))
 
 
+def _null_model(data: np.ndarray, settings: Params) -> NullModel:
+    """For t as for F. Keeping the regressors' levels would add their estimation error up, to a second root."""
+    fit = partial(model_without_adjustment, data, lags=max(settings["order"] - 1, 0))
+    return drifting_if_clear(fit, Terms.of(settings))
+
+
 def _check(params: Params) -> None:
     if params["nobs"] is None:
         params["order"] = 0
@@ -84,11 +91,6 @@ def _entry(
 ) -> Statistic:
     bounds = ("lower", "upper")
     options = (choice("bound", bounds, "upper"), trend(*trends), _ORDER)
-
-    def null_model(data: np.ndarray, settings: Params) -> NullModel:
-        lags = max(settings["order"] - 1, 0)
-        return model_without_adjustment(data, Terms.of(settings), lags, other_levels=letter == "t")
-
     return Statistic(
         f"ardl-{letter.lower()}",
         About(
@@ -107,7 +109,7 @@ def _entry(
             procedure="bounds_test",
             short_run=ShortRun(_autoregression, more("order", lambda settings: 1)),
             # The upper bound's kernel cumulates every series, and so takes any.
-            bootstrap=Bootstrap(null_model, lambda settings: {"bound": "upper"}),
+            bootstrap=Bootstrap(_null_model, lambda settings: {"bound": "upper"}),
         ),
         simulation=Simulation(compiled_kernel("ardl"), shape, scale, default_reps=FEWER_REPS),
         tables=Tables("ardl"),

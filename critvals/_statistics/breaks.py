@@ -9,6 +9,7 @@ import numpy as np
 from critvals._laws.shape import t_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import least_squares, orthogonalise
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import LINEAR_TREND, Terms
@@ -136,6 +137,12 @@ def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
     return adf_autoregression(data[:, 0], terms, settings["lags"])
 
 
+def _null_model(data: np.ndarray, settings: Params) -> NullModel:
+    """A search magnifies the autocorrelation that the lags leave, so the sieve takes up to three more."""
+    lags = settings["lags"]
+    return sieve_of_differences(data, LINEAR_TREND, lags + min(3, len(data) // 30) * (lags > 0))
+
+
 def _trim(default: float) -> Parameter:
     def convert(value: Any) -> float:
         if not 0 <= real_number(value) <= 0.5:
@@ -179,9 +186,7 @@ def _entry(
             (*options, *lags_or_rule()),
             rows_after_lags,
             short_run=ShortRun(_autoregression, advice(A_RULE)),
-            bootstrap=Bootstrap(
-                lambda data, settings: sieve_of_differences(data, LINEAR_TREND, settings["lags"])
-            ),
+            bootstrap=Bootstrap(_null_model),
         ),
         simulation=Simulation(
             compiled_kernel("breaks"), lambda params: t_like(_most_columns(params)), default_reps=FEWER_REPS

@@ -1,12 +1,13 @@
 """Johansen's rank tests."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
-from critvals._numerics.error_correction import model_at_rank
+from critvals._numerics.error_correction import drifting_if_clear, model_at_rank, without_drift
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.reduced_rank import likelihood_ratios
 from critvals._numerics.terms import RANK_TRENDS, Terms
@@ -73,9 +74,9 @@ def _sample(data: np.ndarray, options: Params) -> Params:
 
 
 def _null_model(data: np.ndarray, settings: Params) -> NullModel:
-    """Without drift, the last power of time belongs to the relations alone."""
-    terms = Terms.of(settings) if settings["drift"] else Terms(Terms.of(settings).powers - 1, restricted=1)
-    return model_at_rank(data, terms, settings["lags"], settings["rank"], settings["exog"])
+    fit = partial(model_at_rank, data, **{key: settings[key] for key in ("lags", "rank", "exog")})
+    terms = Terms.of(settings)
+    return drifting_if_clear(fit, terms if settings["drift"] else without_drift(terms))
 
 
 def whole_system(settings: Params) -> Params:

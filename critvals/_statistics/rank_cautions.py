@@ -57,7 +57,7 @@ def _drift_notes(data: np.ndarray, settings: Params) -> Iterator[str]:
         if p < _CLEAR_DRIFT:
             cure = _with_drift(free, settings)
             yield f"the series show a {word}, which the p-value does not allow for: try {cure}"
-    elif p > _SOME_DRIFT:
+    elif p > _SOME_DRIFT and not settings.get("scheme"):
         yield (
             f"the series show no clear {word}, but drift=True assumes one, and without it rejects too often: "
             f"try trend={restricted!r}, or drift=False"

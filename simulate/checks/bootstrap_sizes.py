@@ -5,6 +5,7 @@ The arguments, if any, are the labels of the families to run.
 
 import sys
 import zlib
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.signal import lfilter
 
 import critvals
 
+from .every_size import rejections
 from .unruly_shocks import SHOCKS
 
 # With 199 draws a 5% test is as exact as with any other number; it only has a little less power.
@@ -34,6 +36,7 @@ class Family(NamedTuple):
     longer: dict[str, Any] | None = None
     # So many of the last series are stationary, with root 0.5.
     stationary: int = 0
+    drift: float = 0
 
     def sample(self, shocks: np.ndarray, false: bool) -> np.ndarray:
         if self.name == "kpss":
@@ -41,7 +44,7 @@ class Family(NamedTuple):
         roots = [ROOT if false else 1, *[1] * (self.series - self.stationary - 1), *[0.5] * self.stationary]
         gap = [0] * (self.options.get("period", 1) - 1)
         columns = (lfilter([1], [1, *gap, -root], own) for root, own in zip(roots, shocks.T, strict=True))
-        return np.column_stack(list(columns))
+        return np.column_stack(list(columns)) + self.drift * np.arange(len(shocks))[:, None]
 
 
 _AIC, _SEASONAL = {"lags": "aic"}, {"period": 4, "dummies": True, "lags": "aic"}
@@ -56,11 +59,14 @@ FAMILIES = [
     Family("phillips-ouliaris", "phillips-ouliaris-zt", {"lags": 4}, 2),
     Family("johansen", "johansen-trace", {"trend": "rc", "lags": 1}, 4, {"lags": 4}),
     Family("johansen-1", "johansen-trace", {"trend": "rc", "lags": 1, "rank": 1}, 4, {"lags": 4}, 1),
+    Family("johansen-c", "johansen-trace", {"lags": 1}, 2, {"lags": 4}),
+    Family("johansen-drift", "johansen-trace", {"lags": 1}, 2, {"lags": 4}, drift=0.5),
     Family("saikkonen-lutkepohl", "saikkonen-lutkepohl", {"lags": 1}, 3, {"lags": 4}),
     Family("ardl-f", "ardl-f", {"order": 2}, 3, {"order": 5}),
     Family("ardl-f-mixed", "ardl-f", {"order": 2}, 3, {"order": 5}, 1),
     Family("ardl-t", "ardl-t", {"order": 2}, 3, {"order": 5}),
-    Family("kpss", "kpss", {"lags": "auto"}),
+    Family("kpss", "kpss", {}),
+    Family("kpss-auto", "kpss", {"lags": "auto"}),
 ]
 
 
@@ -75,6 +81,7 @@ def measure(family: Family, kind: str, length: int, samples: int) -> Rates:
     """`kind` names the shocks of a true null, or is POWER."""
     rng = np.random.default_rng(zlib.crc32(f"{family.label} {kind} {length}".encode()))
     options, pvalues = family.options | ((kind.startswith("MA") and family.longer) or {}), []
+    by_law = defaultdict(list)
     for seed in range(samples):
         data = family.sample(SHOCKS.get(kind, SHOCKS["normal"])(rng, (length, family.series)), kind == POWER)
         try:
@@ -83,12 +90,11 @@ def measure(family: Family, kind: str, length: int, samples: int) -> Rates:
             if "explosive" in str(error):
                 continue
             raise
-        # KPSS has an exact law for each bandwidth, which takes longer than its table.
-        route: dict[str, Any] = {"method": "table"} if family.name == "kpss" else {}
-        table = critvals.pvalue(family.name, result.statistic, **result.distribution.params, **route)
-        pvalues.append((table, result.pvalue))
-    by_table, by_bootstrap = np.mean(np.array(pvalues) <= 0.05, axis=0)
-    return Rates(by_table, by_bootstrap, samples - len(pvalues))
+        pvalues.append(result.pvalue)
+        by_law[tuple(result.distribution.params.items())].append(result.statistic)
+    laws = (critvals.distribution(family.name, **dict(params)) for params in by_law)
+    by_table = sum(map(rejections, laws, map(np.array, by_law.values())))
+    return Rates(by_table / len(pvalues), np.mean(np.array(pvalues) <= 0.05), samples - len(pvalues))
 
 
 def misses(family: Family, kind: str, length: int, rates: Rates) -> bool:

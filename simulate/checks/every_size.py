@@ -59,11 +59,11 @@ def measure(case: Case, draws: int = DRAWS, noted_draws: int = NOTED_DRAWS) -> M
             noted += bool(notes_on_data(statistic, data, options, computed) or laws[key][1])
         if draw == noted_draws == noted and len(laws) > draw / 2:
             break
-    rejections = sum(_rejections(laws[key][0], np.array(found)) for key, found in values.items())
-    return Measured(rejections / draw, noted / noted_draws, draw)
+    rejected = sum(rejections(laws[key][0], np.array(found)) for key, found in values.items())
+    return Measured(rejected / draw, noted / noted_draws, draw)
 
 
-def _rejections(law: Distribution, values: np.ndarray) -> int:
+def rejections(law: Distribution, values: np.ndarray) -> int:
     if len(values) < 100:
         return int((law.pvalue(values) <= 0.05).sum())
     # An exact law would be inverted for each value.

@@ -142,7 +142,10 @@ def test_each_draw_is_the_whole_test_on_its_rebuilt_series(name, options):
     model = recipe.model(data, found.settings | found.details)
     params = found.params | recipe.kernel(found.settings)
     (draws,) = resample.bootstrap([(statistic, params)], model, "wild", LANES, 0)
-    plain = [compute(statistic, one, options) for one in rebuilt(model, "wild", prepare([Cell(statistic, params)]).layout)]
+    plain = [
+        compute(statistic, one, options)
+        for one in rebuilt(model, "wild", prepare([Cell(statistic, params)]).layout)
+    ]
     assert draws == pytest.approx([one.statistic for one in plain], rel=1e-6, abs=1e-8)
 
 
