@@ -12,7 +12,7 @@ from .variance import row_weights
 
 
 class _System:
-    """The regressors of every equation. The first series may depend on today's changes of the last."""
+    """The regressors of every equation."""
 
     def __init__(self, data: np.ndarray, terms: Terms, lags: int) -> None:
         # A constant takes up the origin, which would cost a kernel its digits.
@@ -23,21 +23,25 @@ class _System:
         self.free, self.restricted = terms.columns(rows, len(data)), terms.restricted_columns(rows)
         self.data, self.levels = data, np.column_stack([self.restricted, data[lags:-1]])
 
-    def model(self, own: int, of_first: np.ndarray, of_last: np.ndarray) -> NullModel:
+    def model(
+        self, own: int, of_first: np.ndarray, of_last: np.ndarray, conditional: bool = True
+    ) -> NullModel:
         """The first `own` series correct towards the relations `of_first`, the others towards `of_last`.
 
-        A relation is a column of weights on `levels`.
+        A relation is a column of weights on `levels`. If `conditional`, the first series' equations hold
+        today's changes of the last.
         """
         vectors, shared = np.hstack([of_first, of_last]), np.hstack([self.free, self.lagged])
         design, count = np.hstack([self.levels @ vectors, shared]), of_first.shape[1]
         coefficients = np.zeros((design.shape[1], self.changes.shape[1]))
-        last = self.changes[:, own:]
+        first, last = np.split(self.changes, [own], axis=1)
         coefficients[count:, own:] = np.linalg.lstsq(design[:, count:], last)[0]
-        kept = np.r_[:count, vectors.shape[1] : design.shape[1]]
-        conditional = np.linalg.lstsq(np.hstack([design[:, kept], last]), self.changes[:, :own])[0]
+        # Estimated beside every relation, so that what is left of the first shocks is unrelated to the last.
+        today = np.linalg.lstsq(np.hstack([design, last]), first)[0][design.shape[1] :] * conditional
         # Putting in the equations of the last series gives the reduced form.
-        coefficients[:, :own] = coefficients[:, own:] @ conditional[len(kept) :]
-        coefficients[kept, :own] += conditional[: len(kept)]
+        coefficients[:, :own] = coefficients[:, own:] @ today
+        kept = np.r_[:count, vectors.shape[1] : design.shape[1]]
+        coefficients[kept, :own] += np.linalg.lstsq(design[:, kept], first - last @ today)[0]
         loadings, on_terms, on_lags = np.split(
             coefficients, np.cumsum([vectors.shape[1], self.free.shape[1]])
         )
@@ -54,14 +58,15 @@ def model_at_rank(data: np.ndarray, terms: Terms, lags: int, rank: int, exog: in
     return system.model(data.shape[1] - exog, vectors[:, :rank], vectors[:, :0])
 
 
-def model_without_adjustment(data: np.ndarray, terms: Terms, lags: int) -> NullModel:
-    """y, the first series, corrects towards no level.
+def model_without_adjustment(data: np.ndarray, terms: Terms, lags: int, conditional: bool) -> NullModel:
+    """y, the first series, corrects towards no level; if `conditional`, given the others' changes of today.
 
     The others form a system of their own, which may be stationary, integrated or cointegrated.
     """
     system = _System(data, terms, lags)
     others = np.delete(np.eye(system.levels.shape[1]), terms.restricted, axis=1)
-    return system.model(1, others[:, :0], others @ _relations_by_bic(system, system.levels @ others))
+    relations = others @ _relations_by_bic(system, system.levels @ others)
+    return system.model(1, others[:, :0], relations, conditional)
 
 
 def without_drift(terms: Terms) -> Terms:
@@ -77,9 +82,7 @@ def drifting_if_clear(fit: Callable[[Terms], NullModel], terms: Terms) -> NullMo
     drifting = fit(terms)
     rows, series = plain.residuals.shape
     before, after = (np.linalg.slogdet(one.residuals.T @ one.residuals)[1] for one in (plain, drifting))
-    return (
-        drifting if rows * (before - after) > np.log(rows) * (series - drifting.relations.shape[1]) else plain
-    )
+    return drifting if rows * (before - after) > np.log(rows) * (series - plain.relations.shape[1]) else plain
 
 
 def _relations_by_bic(system: _System, levels: np.ndarray) -> np.ndarray:
@@ -93,4 +96,6 @@ def _relations_by_bic(system: _System, levels: np.ndarray) -> np.ndarray:
     analysis = canonical_analysis(weights * changes, weights * levels, weights * nuisance)
     ranks = np.arange(series + 1)
     fits = rows * np.append(0, np.log1p(-analysis.squared_correlations).cumsum())
-    return analysis.vectors[:, : np.argmin(fits + np.log(rows) * ranks * (series + levels.shape[1] - ranks))]
+    # A relation takes its share of the free terms too.
+    parameters = ranks * (series + levels.shape[1] + system.free.shape[1] - ranks)
+    return analysis.vectors[:, : np.argmin(fits + np.log(rows) * parameters)]

@@ -55,8 +55,9 @@ def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
 
 
 def _null_model(data: np.ndarray, settings: Params) -> NullModel:
-    """For t as for F. Keeping the regressors' levels would add their estimation error up, to a second root."""
-    fit = partial(model_without_adjustment, data, lags=max(settings["order"] - 1, 0))
+    """For t as for F: the regressors' levels, if kept, would add up to a second unit root in y."""
+    order = settings["order"]
+    fit = partial(model_without_adjustment, data, lags=max(order - 1, 0), conditional=order > 0)
     return drifting_if_clear(fit, Terms.of(settings))
 
 

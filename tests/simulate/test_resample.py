@@ -81,12 +81,13 @@ def test_under_the_null_of_a_bounds_test_y_has_no_levels_and_the_regressors_keep
     noise = np.random.default_rng(1).standard_normal((300, 3))
     for stationary in 0, 1, 2:
         data = np.column_stack([noise[:, : 3 - stationary].cumsum(axis=0), noise[:, 3 - stationary :]])
-        model = model_without_adjustment(data, Terms(1), 1)
+        model = model_without_adjustment(data, Terms(1), 1, conditional=True)
         assert model.relations.shape[1] == stationary
         assert shocks_of(model, data - data[0]) == pytest.approx(model.residuals)
         given_x = np.append(1, -np.linalg.lstsq(model.residuals[:, 1:], model.residuals[:, 0])[0])
-        assert given_x @ model.loadings == pytest.approx(np.zeros(stationary), abs=0.05)
+        assert given_x @ model.loadings == pytest.approx(np.zeros(stationary))
         assert model.relations[0] == pytest.approx(np.zeros(stationary))
+        assert not model_without_adjustment(data, Terms(1), 1, conditional=False).loadings[0].any()
 
 
 def test_sieves_are_the_autoregressions_of_statsmodels():
