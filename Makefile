@@ -46,6 +46,7 @@ sizes: $(READY)
 	$(BIN)/python -m critvals.simulate.checks.every_size
 	$(BIN)/python -m critvals.simulate.checks.size_on_data
 	$(BIN)/python -m critvals.simulate.checks.size_and_power
+	$(BIN)/python -m critvals.simulate.checks.bootstrap_sizes
 
 export: $(READY)
 	for format in csv json latex python c r js; do \

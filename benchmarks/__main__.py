@@ -2,7 +2,18 @@ import os
 import sys
 import tempfile
 
-from . import cluster, cointegration, exact, files, lookup, screening, simulation, tails, unit_roots
+from . import (
+    bootstrap,
+    cluster,
+    cointegration,
+    exact,
+    files,
+    lookup,
+    screening,
+    simulation,
+    tails,
+    unit_roots,
+)
 
 GROUPS = {
     "simulation": simulation,
@@ -10,6 +21,7 @@ GROUPS = {
     "exact": exact,
     "cointegration": cointegration,
     "unit-roots": unit_roots,
+    "bootstrap": bootstrap,
     "tails": tails,
     "screening": screening,
     "files": files,

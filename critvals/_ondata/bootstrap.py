@@ -78,7 +78,7 @@ def bootstrap_laws(
     for (statistic, one), draws in zip(
         tests, core("resample").bootstrap(requests, model, *resampling), strict=True
     ):
-        law = EmpiricalLaw(draws[np.isfinite(draws)])
+        law = EmpiricalLaw(draws if (sound := np.isfinite(draws)).all() else draws[sound])
         distribution = Distribution(
             statistic.name, one.params, tail or statistic.tail, "bootstrap", law, statistic
         )

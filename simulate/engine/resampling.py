@@ -47,7 +47,10 @@ def _fill(state: np.ndarray, wild: bool, model: NullModel, offsets: np.ndarray, 
             _flip_signs(state, model.residuals, firsts, as_lanes(block[group]))
         else:
             _pick_rows(state, model.residuals, firsts, block[group])
-        _rebuild(model, offsets, gaps, as_lanes(block[group]))
+        if len(offsets) == 1 and not len(gaps):
+            _rebuild_one(model, as_lanes(block[group]))
+        else:
+            _rebuild(model, offsets, gaps, as_lanes(block[group]))
 
 
 @compiled
@@ -100,3 +103,17 @@ def _rebuild(model: NullModel, offsets: np.ndarray, gaps: LaneArray, steps: Lane
         for k in range(len(gaps)):
             for i in range(count):
                 gaps[k] += relations[i, k] * steps[offsets[i] + t]
+
+
+@compiled
+def _rebuild_one(model: NullModel, steps: LaneArray) -> None:
+    """`_rebuild` for one series without a relation, where its loops would cost more than the test."""
+    start, drift, slopes = model.start[:, 0], model.drift[:, 0], model.slopes[:, 0, 0]
+    for t in range(len(start)):
+        steps[t] = constant(start[t])
+    for row in range(len(drift)):
+        t = np.uint64(len(start) + row)
+        step = steps[t] + drift[row]
+        for lag in range(min(len(slopes), len(start) + row), 0, -1):
+            step += slopes[np.uint64(lag - 1)] * steps[t - np.uint64(lag)]
+        steps[t] = step
