@@ -119,13 +119,18 @@ def _require_residuals(residuals: np.ndarray) -> None:
 
 
 def _notes_on_roots(model: NullModel) -> list[str]:
-    root = model.largest_root()
-    growth = len(model.residuals) * math.log(max(root, 1))
+    root, shocks = model.largest_root(), model.residuals
+    harmless, most = (growth ** (1 / len(shocks)) for growth in (_HARMLESS_GROWTH, MOST_GROWTH))
     explosive = f"the model fitted under the null is explosive, with a root of {root:.4g}"
     cure = "try logarithms, differences or fewer lags"
-    if growth > math.log(MOST_GROWTH):
+    if root > most:
         raise ValueError(f"{explosive}, so the bootstrap cannot rebuild the series: {cure}")
-    return [f"{explosive}, so the bootstrap is not reliable: {cure}"] * (growth > math.log(_HARMLESS_GROWTH))
+    if root > harmless:
+        return [f"{explosive}, so the bootstrap is not reliable: {cure}"]
+    # A model without lags has no root to fit, and leaves it in its residuals.
+    if ((shocks[1:] * shocks[:-1]).sum(axis=0) > harmless * np.square(shocks[:-1]).sum(axis=0)).any():
+        return ["the residuals under the null are explosive, as of a bubble or of growth without logarithms"]
+    return []
 
 
 def _notes_on_draws(sound: int, reps: int) -> list[str]:

@@ -19,7 +19,7 @@ from .unruly_shocks import SHOCKS
 
 # With 199 draws a 5% test is as exact as with any other number; it only has a little less power.
 REPS = 199
-SAMPLES = {100: 2000, 250: 4000}
+SAMPLES = {250: 4000, 100: 2000}
 # The rejections of a true null that are allowed at 250 values. AR(0.8) is a target for KPSS alone.
 SIZES = dict.fromkeys(SHOCKS, (0.035, 0.07)) | {"MA(-0.5)": (0, 0.085)}
 # The alternative: so close a root for the first series, or for KPSS a walk.

@@ -14,6 +14,7 @@ from critvals._ondata.notes import notes_on_data
 from critvals._statistics import STATISTICS
 from critvals.simulate.checks import every_size, null_samples
 from critvals.simulate.checks.size_cases import CASES
+from critvals.simulate.checks.unruly_shocks import SHOCKS as UNRULY
 
 SHOCKS = np.random.default_rng(0).standard_normal((200, 3))
 WALKS = SHOCKS.cumsum(axis=0)
@@ -70,6 +71,35 @@ def test_following_the_advice_ends_the_note(name, data, options):
     key, value = re.search(r"autocorrelated.* try (\w+)='?(\w+)", note).groups()
     cured = critvals.run_test(name, data, **options, **{key: int(value) if value.isdigit() else value})
     assert not any("autocorrelated" in note for note in cured.notes)
+
+
+def variance_notes(case, kind, draws):
+    rng, statistic = np.random.default_rng(2), STATISTICS[case.name]
+    options = parse_options(statistic, case.options)
+    for _ in range(draws):
+        data = case.null(UNRULY[kind](rng, (250, case.columns)), options)
+        notes = notes_on_data(statistic, data, options, compute(statistic, data, options))
+        yield any("variance is unstable" in note and "method='bootstrap'" in note for note in notes)
+
+
+@pytest.mark.parametrize(
+    "name", sorted(FIRST_CASES.keys() - {"durbin-watson", "sargan-bhargava", "dickey-pantula"})
+)
+def test_an_unstable_variance_is_noticed_and_a_stable_one_too(name):
+    assert all(variance_notes(FIRST_CASES[name], "falls", 10))
+    # At a rate of 0.5%, more than 3 of 60 has a chance of 0.0003.
+    assert sum(variance_notes(FIRST_CASES[name], "normal", 60)) <= 3
+
+
+def test_the_variance_note_catches_a_fall_but_not_fat_tails():
+    rates = {
+        kind: np.mean(list(variance_notes(FIRST_CASES["adf-t"], kind, 500))) for kind in ("falls", "t(3)")
+    }
+    assert rates["falls"] > 0.98
+    assert rates["t(3)"] < 0.04
+    y = UNRULY["falls"](np.random.default_rng(0), (250, 1)).cumsum()
+    assert "try method='bootstrap'" in critvals.run_test("dickey-pantula", y).notes[-1]
+    assert "a test that has method" in critvals.run_test("variance-ratio", y, horizon=2).notes[-1]
 
 
 def test_one_equation_gets_the_usual_f_test():

@@ -186,7 +186,7 @@ def test_the_other_plots_show_the_librarys_numbers():
     assert power == pytest.approx(critvals.power("nyblom-makelainen", nobs=40, rho=(c / 40) ** 2))
     assert (envelope.get_ydata() >= test.get_ydata() - 1e-9).all()
     with pytest.raises(ValueError, match="no alternative"):
-        critvals.distribution("adf-t").plot(kind="power")
+        critvals.distribution("kpss").plot(kind="power")
 
 
 def test_a_missing_extra_is_named(monkeypatch):
