@@ -10,6 +10,7 @@ import click
 import critvals
 from critvals._display.text import aligned, json_text
 from critvals._export.grids import critical_cells, parameter_columns, row_of
+from critvals._ondata.bootstrap import bootstrap_of
 from critvals._statistics import STATISTICS, find
 
 from .options import (
@@ -145,6 +146,8 @@ def listing(name: str | None, as_json: bool) -> None:
         rows += [[f"--{key.replace('_', '-')}", allowed] for key, allowed in entry.parameters.items()]
         rows += [[method, text] for method, text in entry.coverage.items()]
         rows += [[f"test --{key.replace('_', '-')}", allowed] for key, allowed in entry.options.items()]
+        if entry.options and bootstrap_of(find(name)):
+            rows.append(["test --method", "also 'bootstrap', with --scheme, --reps and --seed"])
         click.echo(aligned(rows, str.ljust))
     else:
         click.echo(aligned([[entry.name, entry.tail, entry.summary] for entry in entries], str.ljust))

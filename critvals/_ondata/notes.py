@@ -5,6 +5,7 @@ import contextlib
 import numpy as np
 
 from critvals._numerics.autocorrelation import lags_needed
+from critvals._numerics.regression import residuals_of
 from critvals._numerics.variance import unstable, variance_changes
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
@@ -12,6 +13,11 @@ from critvals._spec.short_run import ShortRun
 from critvals._spec.statistic import Statistic
 
 from .compute import Computed, in_safe_units, on_data
+
+_BEYOND_WINDOW = (
+    "the residuals' serial correlation is too strong for a Bartlett window, so the test rejects too often: "
+    "try method='bootstrap'"
+)
 
 
 def autocorrelation_note(cure: str) -> str:
@@ -46,8 +52,13 @@ def _autocorrelation(short_run: ShortRun, data: np.ndarray, settings: Params) ->
     with contextlib.suppress(ValueError):
         regression = short_run.regression(data, settings)
         needed = lags_needed(regression, data.shape[1])
-        if needed > regression.lags and (cure := short_run.cure(data, settings, needed)):
+        if needed == regression.lags:
+            return []
+        if cure := short_run.cure(data, settings, needed):
             return [autocorrelation_note(cure)]
+        if short_run.beyond_window:
+            u = residuals_of(regression.target, regression.fixed)
+            return [_BEYOND_WINDOW] * bool(u[1:] @ u[:-1] / (u @ u) / short_run.beyond_window > 1)
     return []
 
 

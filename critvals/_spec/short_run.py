@@ -18,6 +18,8 @@ class ShortRun(NamedTuple):
     # The test's own regression, or the nearest to it that can take more lags.
     regression: Callable[[np.ndarray, Params], Autoregression]
     cure: Cure
+    # The residuals' first autocorrelation from which, outwards, a wide window no longer holds the size.
+    beyond_window: float | None = None
 
 
 def advice(text: str) -> Cure:

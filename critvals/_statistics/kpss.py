@@ -55,7 +55,9 @@ def noise_around(y: np.ndarray, terms: Terms) -> Autoregression:
     return Autoregression(y, terms.columns(len(y)), y, 0)
 
 
-_SHORT_RUN = ShortRun(lambda data, settings: noise_around(data[:, 0], Terms.of(settings)), wider(_bandwidth))
+_SHORT_RUN = ShortRun(
+    lambda data, settings: noise_around(data[:, 0], Terms.of(settings)), wider(_bandwidth), 0.4
+)
 
 
 _BOOTSTRAP = Bootstrap(

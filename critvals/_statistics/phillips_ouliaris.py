@@ -107,7 +107,7 @@ def _entry(
             # The lags weigh autocovariances, and cost no rows.
             lambda data, options: rows_and_dim(data, {"lags": 0}),
             joint=True,
-            short_run=ShortRun(residual_autoregression, wider(short_bandwidth, by_name=False)),
+            short_run=ShortRun(residual_autoregression, wider(short_bandwidth, by_name=False), -0.15),
             bootstrap=SIEVE_BY_AIC,
         ),
         simulation=Simulation(_KERNEL, shape, LOG if tail == "right" else IDENTITY, default_reps=FEWER_REPS),

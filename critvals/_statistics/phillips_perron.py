@@ -83,7 +83,7 @@ def _entry(
             (trend(*TREND_TERMS), BANDWIDTH),
             rows_after_difference,
             bandwidth=schwert_bandwidth,
-            short_run=WIDER_WINDOW,
+            short_run=WIDER_WINDOW._replace(beyond_window=-0.15),
             bootstrap=SIEVE_BY_AIC,
         ),
         simulation=Simulation(compiled_kernel("phillips_perron"), shape),

@@ -102,6 +102,18 @@ def test_the_variance_note_catches_a_fall_but_not_fat_tails():
     assert "a test that has method" in critvals.run_test("variance-ratio", y, horizon=2).notes[-1]
 
 
+@pytest.mark.parametrize(
+    ("name", "lags", "kind"),
+    [("kpss", "auto", "AR(0.8)"), ("pp-t", "auto", "MA(-0.5)"), ("phillips-ouliaris-zt", 6, "MA(-0.5)")],
+)
+def test_correlation_that_a_window_cannot_absorb_is_noted(name, lags, kind):
+    case = FIRST_CASES[name]
+    for shocks, count in (kind, 1), ("normal", 0):
+        data = case.null(UNRULY[shocks](np.random.default_rng(0), (250, case.columns)), {})
+        notes = notes_on_data(STATISTICS[name], data, {}, compute(STATISTICS[name], data, {"lags": lags}))
+        assert ["Bartlett window" in note for note in notes] == [True] * count
+
+
 def test_one_equation_gets_the_usual_f_test():
     assert autocorrelation.critical_ratio(4, 50, 1) == pytest.approx(
         1 / (1 + 4 / 46 * stats.f.isf(0.005, 4, 46))
