@@ -84,7 +84,9 @@ def _options_for(parameters: Iterable[Parameter], on_data: bool = False) -> Call
             )
             for key in is_switch
         ),
-        click.option("--method", multiple=True, metavar="auto|exact|table|simulate" + "|bootstrap" * on_data),
+        click.option(
+            "--method", multiple=True, metavar="auto|exact|table|simulate", help="Or bootstrap." * on_data
+        ),
         click.option("--reps", multiple=True, metavar="N", help="Replications, if the law is drawn."),
         click.option("--seed", multiple=True, metavar="N", help="Seed, if the law is drawn."),
         *[click.option("--scheme", multiple=True, metavar="wild|iid", help="Of the bootstrap.")] * on_data,

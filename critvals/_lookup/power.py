@@ -89,7 +89,10 @@ def power_at_roots(
     if root is None:
         raise ValueError(f"power needs an alternative: for {statistic.name} a root, such as root=0.9")
     roots, levels = np.broadcast_arrays(real_array(root, "root"), checked_levels(level))
-    reps, seed = _REPS.parse(_REPS.default if reps is None else reps), SEED.parse(seed or DEFAULT_SEED)
+    reps, seed = (
+        _REPS.parse(_REPS.default if reps is None else reps),
+        SEED.parse(DEFAULT_SEED if seed is None else seed),
+    )
     _check_roots(statistic.parse(params), roots)
     null = find_law(statistic, method, **params)
     tail, powers = TAIL.parse(tail) or null.tail, np.empty(levels.shape)

@@ -46,6 +46,6 @@ def by_lag(coefficients: np.ndarray) -> np.ndarray:
     return coefficients.reshape(-1, series, series).swapaxes(1, 2)
 
 
-def in_units_of_steps(data: np.ndarray) -> np.ndarray:
-    """No test with a bootstrap depends on the units, and least squares is more accurate without them."""
-    return data / np.sqrt(np.square(np.diff(data, axis=0)).mean(axis=0))
+def root_mean_square(steps: np.ndarray) -> np.ndarray:
+    """A unit for each series: no test with a bootstrap depends on it, but the accuracy of a fit does."""
+    return np.sqrt(np.square(steps).mean(axis=0))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .lag_choice import long_series_lags
-from .null_model import NullModel, by_lag
+from .null_model import NullModel, by_lag, root_mean_square
 from .regression import lagged_columns, nested_log_determinants
 from .terms import Terms
 from .variance import row_weights
@@ -48,17 +48,19 @@ def sieve_of_differences(
         first = first - np.arange(period)[:, None] * (changes - steps)[0] / period
     if terms.powers and not from_zero:
         first = first - (first if terms.period > 1 else first.mean(axis=0))
-    slopes, residuals = _fitted(steps, order)
-    return NullModel.autoregression(np.vstack([first, steps[: len(slopes)]]), slopes, residuals)
+    # A steep trend has shrunk what is left.
+    unit = root_mean_square(steps)
+    slopes, residuals = _fitted(steps / unit, order)
+    return NullModel.autoregression(np.vstack([first, steps[: len(slopes)]]) / unit, slopes, residuals)
 
 
 def sieve_of_levels(data: np.ndarray, terms: Terms, most_root: float) -> NullModel:
     """A stationary series. Roots beyond `most_root` are drawn in to it, or the model would mimic a walk."""
     values = _net_of(terms.powers, data)
-    slopes, residuals = _fitted(values, None)
+    slopes, residuals = _fitted(values / root_mean_square(values), None)
     roots = np.roots([1, *-slopes.ravel()])
     bounded = roots * most_root / np.maximum(np.abs(roots), most_root)
     slopes = -np.atleast_1d(np.poly(bounded)).real[1:].reshape(slopes.shape)
-    # The first values of a walk lie further out than those of the bounded model would.
+    # Draws start from zero, on borrowed shocks: a walk's first values lie too far out for the bounded model.
     shocks = np.vstack([residuals[: len(slopes)], residuals])
     return NullModel.autoregression(np.zeros((0, 1)), slopes, shocks)

@@ -41,7 +41,17 @@ def variance_changes(series: np.ndarray, period: int = 1) -> np.ndarray:
     # A few series at a time, so that the temporary arrays stay in the cache.
     count = 2**14 // rows + 1
     parts = (series[start : start + count] for start in range(0, len(series), count))
-    return np.concatenate([_largest_score(np.abs(_own_shocks(part, period, terms))) for part in parts])
+    scores = np.concatenate([_largest_score(np.abs(_own_shocks(part, period, terms))) for part in parts])
+    suspects = np.flatnonzero(scores > _CRITICAL)
+    scores[suspects[hardly_moves(series[suspects], period)]] = 0
+    return scores
+
+
+def hardly_moves(series: np.ndarray, period: int = 1) -> np.ndarray:
+    """For each row, whether it keeps a straight course on all but a few dates, as a pegged rate does."""
+    bends = np.abs(np.diff(series[:, period:] - series[:, :-period]))
+    counts = (bends > ROUNDING * np.abs(series).max(axis=1, keepdims=True)).sum(axis=1)
+    return counts < min(_LEAST_ROWS, bends.shape[1] / 2)
 
 
 def _own_shocks(series: np.ndarray, period: int, terms: np.ndarray) -> np.ndarray:

@@ -10,8 +10,9 @@ from critvals._distribution.distribution import Distribution
 from critvals._laws.empirical import EmpiricalLaw
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import DEFAULT_SEED, SEED
-from critvals._numerics.arrays import ROUNDING, in_moderate_units
-from critvals._numerics.null_model import MOST_GROWTH, NullModel, in_units_of_steps
+from critvals._numerics.arrays import in_moderate_units
+from critvals._numerics.null_model import MOST_GROWTH, NullModel, root_mean_square
+from critvals._numerics.variance import hardly_moves
 from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.parameters import Params, bounded, choice
 from critvals._spec.statistic import Statistic, core
@@ -24,8 +25,8 @@ SCHEME = choice("scheme", ("wild", "iid"), "wild")
 REPS = bounded("reps", 99, 10**7, 9999)
 # With fewer rows, a noticeable share of the draws repeats the sample or is an exact line.
 _LEAST_ROWS = 10
-# Kernels solve normal equations, which lose twice as many digits as the residuals have lost beside the steps.
-_LEAST_RESIDUAL = 1e-5
+# In units of a step. Kernels solve normal equations, which lose twice as many digits as these ratios have.
+_LEAST_RESIDUAL, _FURTHEST_START = 1e-5, 1e6
 # By how much a root above 1 may multiply a shock within the sample, without a note.
 _HARMLESS_GROWTH = 2.0
 _MOST_DEGENERATE = 0.1
@@ -69,15 +70,11 @@ def bootstrap_laws(
     (first, found), *_ = tests
     recipe = bootstrap_of(first)
     assert recipe
-    _require_changes(data)
-    model = recipe.model(in_units_of_steps(in_moderate_units(data)), found.settings | found.details)
-    _require_residuals(model.residuals)
+    model = _fitted(recipe, data, found.settings | found.details)
     notes = _notes_on_roots(model)
     requests = [(statistic, one.params | recipe.kernel(one.settings)) for statistic, one in tests]
-    laws = []
-    for (statistic, one), draws in zip(
-        tests, core("resample").bootstrap(requests, model, *resampling), strict=True
-    ):
+    drawn, laws = core("resample").bootstrap(requests, model, *resampling), []
+    for (statistic, one), draws in zip(tests, drawn, strict=True):
         law = EmpiricalLaw(draws if (sound := np.isfinite(draws)).all() else draws[sound])
         distribution = Distribution(
             statistic.name, one.params, tail or statistic.tail, "bootstrap", law, statistic
@@ -90,20 +87,19 @@ def bootstrap_laws(
     return laws
 
 
-def _series(data: np.ndarray, column: int) -> str:
-    return "the series" if data.shape[1] == 1 else f"column {column}"
-
-
-def _require_changes(data: np.ndarray) -> None:
-    if len(data) <= _LEAST_ROWS:
-        return
-    changes = np.diff(data, axis=0)
-    counts = (np.abs(changes - np.median(changes, axis=0)) > ROUNDING * np.abs(data).max(axis=0)).sum(axis=0)
-    for column in np.flatnonzero(counts < min(_LEAST_ROWS, len(changes) / 2))[:1]:
+def _fitted(recipe: Bootstrap, data: np.ndarray, settings: Params) -> NullModel:
+    data = in_moderate_units(data)
+    for column in np.flatnonzero(hardly_moves(data.T, settings.get("period", 1)))[:1]:
+        series = "the series" if data.shape[1] == 1 else f"column {column}"
+        raise ValueError(f"{_NOTHING_TO_DRAW}: {series} keeps a straight course on all but a few dates")
+    model = recipe.model(data / root_mean_square(np.diff(data, axis=0)), settings)
+    _require_residuals(model.residuals)
+    if np.abs(model.start).max(initial=0) > _FURTHEST_START:
         raise ValueError(
-            f"{_NOTHING_TO_DRAW}: {_series(data, column)} has the same change on all but "
-            f"{counts[column]} of its {len(changes)} dates"
+            "the data lie too far from zero, beside their changes, for the bootstrap of a test that depends "
+            "on their origin: subtract their first values"
         )
+    return model
 
 
 def _require_residuals(residuals: np.ndarray) -> None:

@@ -30,6 +30,7 @@ from .samples import trimming_notes
 # Fewer tests are done before Numba has loaded.
 _LEAST_FOR_KERNELS = 500
 _MOST_TESTS = 20_000_000
+_OF_BOOTSTRAP = "pvalue_stderr", "table_pvalue"
 
 
 def screen(
@@ -118,7 +119,7 @@ def screened(
     blanks = {"statistic": np.nan, "pvalue": np.nan, "adjusted_pvalue": np.nan, "reject": False}
     if resampling:
         core("resample").check_screening(resampling.reps, len(tests), tests.shape[1] * panel.series.shape[1])
-        blanks |= {"pvalue_stderr": np.nan, "table_pvalue": np.nan}
+        blanks |= dict.fromkeys(_OF_BOOTSTRAP, np.nan)
     for key, blank in (blanks | {"nobs": np.nan, "lags": np.nan, "extrapolated": False}).items():
         found[key] = np.full(len(tests), blank)
     found["note"], found["error"] = np.full((2, len(tests)), "", dtype=object)
@@ -166,12 +167,8 @@ def _one_test(
         raise
     except (ValueError, ArithmeticError) as error:
         return {"error": str(error)}
-    keys = "statistic", "pvalue", "nobs", "lags", "extrapolated", "breaks_after", "order"
-    row = {
-        key: value
-        for key, value in result.to_dict().items()
-        if key in (*keys, "pvalue_stderr", "table_pvalue")
-    }
+    keys = "statistic", "pvalue", "nobs", "lags", "extrapolated", "breaks_after", "order", *_OF_BOOTSTRAP
+    row = {key: value for key, value in result.to_dict().items() if key in keys}
     return row | {"note": "; ".join(result.notes)}
 
 

@@ -94,7 +94,8 @@ def measure(family: Family, kind: str, length: int, samples: int) -> Rates:
         by_law[tuple(result.distribution.params.items())].append(result.statistic)
     laws = (critvals.distribution(family.name, **dict(params)) for params in by_law)
     by_table = sum(map(rejections, laws, map(np.array, by_law.values())))
-    return Rates(by_table / len(pvalues), np.mean(np.array(pvalues) <= 0.05), samples - len(pvalues))
+    by_bootstrap = sum(p <= 0.05 for p in pvalues)
+    return Rates(by_table / len(pvalues), by_bootstrap / len(pvalues), samples - len(pvalues))
 
 
 def misses(family: Family, kind: str, length: int, rates: Rates) -> bool:

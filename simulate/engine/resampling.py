@@ -112,8 +112,9 @@ def _rebuild_one(model: NullModel, steps: LaneArray) -> None:
     for t in range(len(start)):
         steps[t] = constant(start[t])
     for row in range(len(drift)):
-        t = np.uint64(len(start) + row)
-        step = steps[t] + drift[row]
+        # An unsigned index spares the check for a negative one.
+        now = np.uint64(len(start) + row)
+        step = steps[now] + drift[row]
         for lag in range(min(len(slopes), len(start) + row), 0, -1):
-            step += slopes[np.uint64(lag - 1)] * steps[t - np.uint64(lag)]
-        steps[t] = step
+            step += slopes[np.uint64(lag - 1)] * steps[now - np.uint64(lag)]
+        steps[now] = step

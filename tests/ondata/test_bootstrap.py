@@ -130,6 +130,24 @@ def test_on_textbook_data_it_is_near_the_table_in_any_units(name):
     assert moved.pvalue == result.pvalue
 
 
+@pytest.mark.parametrize(
+    ("name", "data", "options"),
+    [
+        ("adf-t", WALKS[:, :1], {"lags": 2}),
+        ("hegy-f-all", WALKS[:, :1], {"period": 4}),
+        ("kpss", NOISE[:, :1], {}),
+        ("engle-granger-t", WALKS, {}),
+        ("saikkonen-lutkepohl", WALKS, {"rank": 1}),
+    ],
+)
+def test_a_trend_that_the_test_removes_changes_no_draw(name, data, options):
+    plain, steep = (
+        critvals.run_test(name, data + slope * np.arange(250)[:, None], trend="ct", **options, **FEW)
+        for slope in (0, 1e6)
+    )
+    assert steep.distribution._law.draws == pytest.approx(plain.distribution._law.draws, rel=1e-4)
+
+
 def test_a_test_without_a_constant_starts_its_draws_where_the_data_start():
     """Far from zero, the level is nearly a constant regressor, whose t ratio is normal."""
     law = critvals.run_test("adf-t", Y + 1000, trend="n", method="bootstrap").distribution
@@ -211,7 +229,8 @@ def test_its_plot_is_the_density():
         ("adf-t", Y[:9], {}, "too short for a bootstrap"),
         ("adf-t", lfilter([1], [1, -1.05], NOISE[:, 0]), {"lags": 1}, "explosive"),
         ("johansen-trace", lfilter([1], [1, -1.05], NOISE, axis=0), {"rank": 3}, "explosive"),
-        ("adf-t", [2.5] * 55 + [2.75] * 5, {}, "all zero.* same change on all but 1 of"),
+        ("adf-t", [2.5] * 55 + [2.75] * 5, {}, "all zero.* straight course"),
+        ("adf-const-t", Y + 1e9, {}, "too far from zero"),
         ("adf-t", np.sin(np.arange(250)) + 1e-9 * NOISE[:, 0], {"lags": 3}, "all zero.*cycle"),
         ("engle-granger-t", np.column_stack([Y, Y + 1e-7 * NOISE[:, 1]]), {}, "all zero.*combination"),
         ("johansen-trace", np.tile(WALKS, (400, 1)), {"reps": 10**7, "lags": 4}, "core-hours.*use reps="),

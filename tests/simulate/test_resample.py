@@ -92,7 +92,7 @@ def test_under_the_null_of_a_bounds_test_y_has_no_levels_and_the_regressors_keep
 
 def test_sieves_are_the_autoregressions_of_statsmodels():
     changes = np.diff(SYSTEM, axis=0)
-    changes -= changes.mean(axis=0)
+    changes = (changes - changes.mean(axis=0)) / changes.std(axis=0)
     model = sieve_of_differences(SYSTEM[:, :1], Terms(1), 3)
     assert model.slopes.ravel() == pytest.approx(AutoReg(changes[:, 0], 3, trend="n").fit().params)
     model = sieve_of_differences(SYSTEM, Terms(2), None)
