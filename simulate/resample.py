@@ -25,6 +25,8 @@ from .engine.shocks import Source
 _CHUNK_GROUPS = 64
 # Shorter work is done before a pool of threads has started.
 _LEAST_FOR_THREADS = 0.03
+# From fewer rows, a draw with replacement may pick so few distinct ones that a regression fits exactly.
+_FEW_ROWS = 100
 # What the cheapest tests take for each value of a draw.
 _SECONDS_A_VALUE = 4e-9
 
@@ -83,9 +85,18 @@ def bootstrap(
 ) -> np.ndarray:
     """[request, draw], for statistics that share a kernel. A degenerate draw is not finite."""
     cells = tuple(Cell(statistic, params) for statistic, params in requests)
-    return _statistics(
-        _Draws(cells, Resampled(model, scheme), reps, seed), f"the bootstrap of {cells[0].name}"
-    )
+
+    def draws_from(one: NullModel) -> np.ndarray:
+        return _statistics(
+            _Draws(cells, Resampled(one, scheme), reps, seed), f"the bootstrap of {cells[0].name}"
+        )
+
+    draws = draws_from(model)
+    if scheme == "iid" and len(model.residuals) < _FEW_ROWS:
+        # Other units change nothing but the rounding, which is all that a degenerate draw's statistic holds.
+        scaled = {part: 1.1 * getattr(model, part) for part in ("start", "drift", "residuals")}
+        draws[~np.isclose(draws, draws_from(model._replace(**scaled)), rtol=1e-3, atol=0)] = np.nan
+    return draws
 
 
 def check_screening(reps: int, tests: int, values: int) -> None:

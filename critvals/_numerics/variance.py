@@ -51,7 +51,7 @@ def hardly_moves(series: np.ndarray, period: int = 1) -> np.ndarray:
     """For each row, whether it keeps a straight course on all but a few dates, as a pegged rate does."""
     bends = np.abs(np.diff(series[:, period:] - series[:, :-period]))
     counts = (bends > ROUNDING * np.abs(series).max(axis=1, keepdims=True)).sum(axis=1)
-    return counts < min(_LEAST_ROWS, bends.shape[1] / 2)
+    return counts < min(_LEAST_ROWS, bends.shape[1] / 4)
 
 
 def _own_shocks(series: np.ndarray, period: int, terms: np.ndarray) -> np.ndarray:

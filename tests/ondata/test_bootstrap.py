@@ -276,6 +276,16 @@ def test_degenerate_draws_are_counted_aloud(monkeypatch):
         with_degenerate(20)
 
 
+def test_a_draw_that_fits_exactly_is_no_statistic():
+    """Beside a constant, four distinct rows of four series are collinear."""
+    result = critvals.run_test("johansen-trace", WALKS[:12], trend="crt", method="bootstrap", scheme="iid")
+    (count,) = (int(note.split()[0]) for note in result.notes if "degenerate" in note)
+    picks = np.random.default_rng(0).integers(11, size=(100_000, 11))
+    share = np.mean((np.diff(np.sort(picks)) > 0).sum(axis=1) + 1 <= 4)
+    assert count / 9999 >= share - 4 * error_of(share, 9999)
+    assert len(result.distribution._law.draws) == 9999 - count
+
+
 def test_its_notes_are_those_that_still_apply():
     autocorrelated = lfilter([1], [1, -0.7], FALLING[:, 0])
     assert [note[:20] for note in critvals.run_test("adf-t", autocorrelated, **FEW).notes] == [
