@@ -48,7 +48,7 @@ def _against_normal_draws(name: str, series: int, options: dict[str, Any]) -> Fi
     found, recipe = compute(statistic, data, options), statistic.on_data.bootstrap
     model = recipe.model(data, found.settings | found.details)
     own = Cell(statistic, found.params | recipe.kernel(found.settings))
-    usual = Cell(statistic, own.params | {"rank": 0})
+    usual = Cell(statistic, {key: value for key, value in own.params.items() if key != "rank"})
 
     def drawn(kernel: Any, source: Source) -> None:
         for _ in draw(kernel, [0], GROUPS, source):
