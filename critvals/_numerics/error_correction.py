@@ -1,12 +1,10 @@
 """Error-correction models under the null of a rank test or of a bounds test."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from .null_model import NullModel, by_lag
 from .reduced_rank import canonical_analysis, error_correction_form
-from .regression import lagged_columns
+from .regression import lagged_columns, nested_log_determinants
 from .terms import Terms
 from .variance import row_weights
 
@@ -74,15 +72,17 @@ def without_drift(terms: Terms) -> Terms:
     return terms if terms.restricted or not terms.powers else Terms(terms.powers - 1, restricted=1)
 
 
-def drifting_if_clear(fit: Callable[[Terms], NullModel], terms: Terms) -> NullModel:
-    """The fit with drift if BIC prefers it. A drift that is only noise would make a test reject too often."""
-    plain = fit(without_drift(terms))
+def drifting_if_clear(data: np.ndarray, terms: Terms, lags: int) -> Terms:
+    """The terms, without their drift unless BIC prefers it: mere noise would make a test reject too often.
+
+    The choice is made at rank 0, since above it a slow relation can stand in for a drift.
+    """
     if without_drift(terms) == terms:
-        return plain
-    drifting = fit(terms)
-    rows, series = plain.residuals.shape
-    before, after = (np.linalg.slogdet(one.residuals.T @ one.residuals)[1] for one in (plain, drifting))
-    return drifting if rows * (before - after) > np.log(rows) * (series - plain.relations.shape[1]) else plain
+        return terms
+    system = _System(data, terms, lags)
+    design, (rows, series) = np.hstack([system.lagged, system.free]), system.changes.shape
+    before, after = nested_log_determinants(design, system.changes, design.shape[1] - np.array([1, 0]))
+    return terms if rows * (before - after) > np.log(rows) * series else without_drift(terms)
 
 
 def _relations_by_bic(system: _System, levels: np.ndarray) -> np.ndarray:

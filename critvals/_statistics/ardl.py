@@ -1,7 +1,6 @@
 """Bounds tests for a relation in levels, in an autoregressive distributed lag model."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -56,9 +55,9 @@ def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
 
 def _null_model(data: np.ndarray, settings: Params) -> NullModel:
     """For t as for F: the regressors' levels, if kept, would add up to a second unit root in y."""
-    order = settings["order"]
-    fit = partial(model_without_adjustment, data, lags=max(order - 1, 0), conditional=order > 0)
-    return drifting_if_clear(fit, Terms.of(settings))
+    lags = max(settings["order"] - 1, 0)
+    terms = drifting_if_clear(data, Terms.of(settings), lags)
+    return model_without_adjustment(data, terms, lags, conditional=settings["order"] > 0)
 
 
 def _check(params: Params) -> None:

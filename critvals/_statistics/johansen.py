@@ -1,7 +1,6 @@
 """Johansen's rank tests."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -74,9 +73,9 @@ def _sample(data: np.ndarray, options: Params) -> Params:
 
 
 def _null_model(data: np.ndarray, settings: Params) -> NullModel:
-    fit = partial(model_at_rank, data, **{key: settings[key] for key in ("lags", "rank", "exog")})
-    terms = Terms.of(settings)
-    return drifting_if_clear(fit, terms if settings["drift"] else without_drift(terms))
+    terms, lags = Terms.of(settings), settings["lags"]
+    terms = drifting_if_clear(data, terms, lags) if settings["drift"] else without_drift(terms)
+    return model_at_rank(data, terms, lags, settings["rank"], settings["exog"])
 
 
 def whole_system(settings: Params) -> Params:

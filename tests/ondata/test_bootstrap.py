@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from critvals.simulate import on_demand, resample
 from critvals.simulate.checks import bootstrap_sizes
 from critvals.simulate.checks.unruly_shocks import SHOCKS
 
+MACRO = Path(__file__).parents[2] / "examples" / "us_macro.csv"
 NOISE = np.random.default_rng(0).standard_normal((250, 4))
 WALKS = NOISE.cumsum(axis=0)
 Y = WALKS[:, 0]
@@ -152,6 +154,22 @@ def test_a_test_without_a_constant_starts_its_draws_where_the_data_start():
     """Far from zero, the level is nearly a constant regressor, whose t ratio is normal."""
     law = critvals.run_test("adf-t", Y + 1000, trend="n", method="bootstrap").distribution
     assert law.cdf(-1.645) == pytest.approx(0.05, abs=4 * error_of(0.05, 9999))
+
+
+@pytest.mark.parametrize("drift", [0, 1])
+def test_a_drift_is_rebuilt_at_every_rank_if_the_data_show_one(drift):
+    """The two laws of the last rank have 5% values of 3.8 and 8.2."""
+    data = WALKS[:, :2] + drift * np.arange(250)[:, None]
+    data[:, 0] = data[:, 1] + lfilter([1], [1, -0.5], NOISE[:, 0])
+    law = critvals.run_test("johansen-trace", data, rank=1, method="bootstrap").distribution
+    usual = critvals.critical_value("johansen-trace", dim=1, nobs=249, drift=bool(drift))
+    assert law.pvalue(usual) == pytest.approx(0.05, abs=4 * error_of(0.05, 9999, 1000))
+
+
+def test_a_slow_relation_does_not_stand_in_for_the_growth_of_the_economy():
+    macro = np.log(np.loadtxt(MACRO, delimiter=",", skiprows=1, usecols=(1, 2, 3, 4)))
+    law = critvals.run_test("johansen-trace", macro, rank=3, lags=2, method="bootstrap").distribution
+    assert law.pvalue(3.84) == pytest.approx(0.05, abs=4 * error_of(0.05, 9999, 1000))
 
 
 def test_the_procedures_give_what_run_test_gives():
