@@ -1,6 +1,7 @@
 """Users' data and numbers as arrays of floats, or an error that says why not."""
 
 import itertools
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ _COARSE_ROUNDING = {kind: 3 * float(np.finfo(kind).eps) for kind in ("float16", 
 
 def matrix_with_gaps(values: Any, label: str) -> np.ndarray:
     """Missing values become NaN."""
+    if isinstance(values, Mapping) and values:
+        return _side_by_side({key: matrix_with_gaps(column, label) for key, column in values.items()}, label)
     try:
         # polars would turn dates beside numbers into numbers.
         if hasattr(values, "collect_schema") and any(
@@ -34,16 +37,32 @@ def matrix_with_gaps(values: Any, label: str) -> np.ndarray:
     return matrix.reshape(len(matrix), -1)
 
 
-def require_finite(matrix: np.ndarray, label: str, start: int = 0) -> None:
-    for row, column in np.argwhere(~np.isfinite(matrix))[:1]:
-        raise ValueError(
-            f"{label} has a missing or infinite value in row {start + row}, column {column} (counting from 0)"
-        )
+def _side_by_side(columns: Mapping[Any, np.ndarray], label: str) -> np.ndarray:
+    (first, rows), *others = ((key, len(column)) for key, column in columns.items())
+    for key, own in others:
+        if own != rows:
+            raise ValueError(f"in {label}, the column {key!r} has {own} rows but {first!r} has {rows}")
+    return np.hstack(list(columns.values()))
+
+
+def column_names(values: Any) -> tuple[str, ...]:
+    """Those of a frame, a dict or a series; or none, where they are only positions."""
+    names = list(values if isinstance(values, Mapping) else getattr(values, "columns", ()))
+    if not names and isinstance(name := getattr(values, "name", None), str) and name:
+        names = [name]
+    return () if list(map(repr, names)) == list(map(repr, range(len(names)))) else tuple(map(str, names))
+
+
+def column_in_words(column: int, names: tuple[str, ...]) -> str:
+    return f"column {names[column]!r}" if names and names[column] else f"column {column} (counting from 0)"
 
 
 def real_matrix(values: Any, label: str) -> np.ndarray:
     matrix = matrix_with_gaps(values, label)
-    require_finite(matrix, label)
+    for row, column in np.argwhere(~np.isfinite(matrix))[:1]:
+        raise ValueError(
+            f"{label} has a missing or infinite value in row {row}, column {column} (counting from 0)"
+        )
     return matrix
 
 
@@ -91,6 +110,11 @@ def in_moderate_units(data: np.ndarray) -> np.ndarray:
     exponents = np.frexp(np.maximum(data.max(axis=0, initial=0), -data.min(axis=0, initial=0)))[1]
     extreme = np.abs(exponents) > 40
     return np.ldexp(data, -exponents * extreme) if extreme.any() else data
+
+
+def in_unit_range(table: np.ndarray) -> np.ndarray:
+    sizes = np.abs(table).max(axis=0)
+    return table / np.where(sizes > 0, sizes, 1)
 
 
 def one_series(data: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .arrays import in_unit_range
 from .null_model import NullModel, by_lag
 from .reduced_rank import canonical_analysis, error_correction_form
 from .regression import lagged_columns, nested_log_determinants
@@ -9,16 +10,29 @@ from .terms import Terms
 from .variance import row_weights
 
 
+def net_of_trend(terms: Terms, rows: int) -> Terms:
+    """The same terms, with fixed columns that leave the drift in the last `rows` rows to the trend."""
+    if terms.fixed is None:
+        return terms
+    fixed = in_unit_range(terms.fixed[:, terms.kept(rows)])
+    powers = Terms(terms.powers + terms.restricted).columns(len(fixed))
+    return terms._replace(fixed=fixed - powers @ np.linalg.lstsq(powers[-rows:], fixed[-rows:])[0])
+
+
 class _System:
     """The regressors of every equation."""
 
     def __init__(self, data: np.ndarray, terms: Terms, lags: int) -> None:
         # A constant takes up the origin, which would cost a kernel its digits.
-        data = data - data[0] * (terms.size > 0)
+        data = data - data[0] * (terms.powers + terms.restricted > 0)
+        self.terms = terms = net_of_trend(terms, len(data) - lags - 1)
         steps, rows = np.diff(data, axis=0, prepend=0), len(data) - lags - 1
         self.start, self.changes = steps[:-rows], steps[-rows:]
         self.lagged = lagged_columns(steps, range(1, lags + 1), rows)
-        self.free, self.restricted = terms.columns(rows, len(data)), terms.restricted_columns(rows)
+        free, self.restricted = terms.columns(rows, len(data)), terms.restricted_columns(rows)
+        powers, seasons, fixed = np.split(free, np.cumsum([terms.powers, terms.period - 1]), axis=1)
+        # The fixed columns come first and the highest power last.
+        self.free, self.fixed_columns = np.hstack([fixed, seasons, powers]), fixed.shape[1]
         self.data, self.levels = data, np.column_stack([self.restricted, data[lags:-1]])
 
     def model(
@@ -40,19 +54,21 @@ class _System:
         coefficients[:, :own] = coefficients[:, own:] @ today
         kept = np.r_[:count, vectors.shape[1] : design.shape[1]]
         coefficients[kept, :own] += np.linalg.lstsq(design[:, kept], first - last @ today)[0]
+        residuals = self.changes - design @ coefficients
         loadings, on_terms, on_lags = np.split(
             coefficients, np.cumsum([vectors.shape[1], self.free.shape[1]])
         )
         on_restricted, relations = np.split(vectors, [self.restricted.shape[1]])
+        # As in the test's law, the fixed columns have no effect: a fitted one would be a spurious drift.
+        on_terms[: self.fixed_columns] = 0
         drift = self.free @ on_terms + self.restricted @ on_restricted @ loadings
-        residuals = self.changes - design @ coefficients
         return NullModel(self.start, drift, residuals, by_lag(on_lags), loadings.T, relations)
 
 
 def model_at_rank(data: np.ndarray, terms: Terms, lags: int, rank: int, exog: int = 0) -> NullModel:
     """Johansen's estimates. The last `exog` series do not correct towards the relations."""
     system = _System(data, terms, lags)
-    vectors = canonical_analysis(*error_correction_form(system.data, terms, lags, exog)).vectors
+    vectors = canonical_analysis(*error_correction_form(system.data, system.terms, lags, exog)).vectors
     return system.model(data.shape[1] - exog, vectors[:, :rank], vectors[:, :0])
 
 
@@ -69,7 +85,9 @@ def model_without_adjustment(data: np.ndarray, terms: Terms, lags: int, conditio
 
 def without_drift(terms: Terms) -> Terms:
     """The last power of time belongs to the relations alone."""
-    return terms if terms.restricted or not terms.powers else Terms(terms.powers - 1, restricted=1)
+    if terms.restricted or not terms.powers:
+        return terms
+    return terms._replace(powers=terms.powers - 1, restricted=1)
 
 
 def drifting_if_clear(data: np.ndarray, terms: Terms, lags: int) -> Terms:
@@ -77,7 +95,7 @@ def drifting_if_clear(data: np.ndarray, terms: Terms, lags: int) -> Terms:
 
     The choice is made at rank 0, since above it a slow relation can stand in for a drift.
     """
-    if without_drift(terms) == terms:
+    if without_drift(terms) is terms:
         return terms
     system = _System(data, terms, lags)
     design, (rows, series) = np.hstack([system.lagged, system.free]), system.changes.shape

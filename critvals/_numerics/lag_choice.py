@@ -1,11 +1,24 @@
 """Lags and bandwidths chosen from the data."""
 
+import math
+
 import numpy as np
 
-from .regression import least_squares, orthogonalise
+from .autocorrelation import Autoregression
+from .regression import (
+    Collinear,
+    column_space,
+    lagged_columns,
+    least_squares,
+    nested_log_determinants,
+    orthogonalise,
+    partial_out,
+)
 
 # The factor in the best bandwidth of a Bartlett window.
 NEWEY_WEST = 1.1447
+# The t rule keeps a lag that a two-sided normal test at 10% finds significant.
+SIGNIFICANT_T = 1.6448536269514722
 
 
 def long_series_lags(nobs: float, factor: float = 12) -> float:
@@ -13,19 +26,58 @@ def long_series_lags(nobs: float, factor: float = 12) -> float:
     return float(np.ceil(factor * (nobs / 100) ** 0.25))
 
 
+def penalty(rule: str, rows: int) -> float:
+    """What an information criterion adds to rows·log(SSR) for each coefficient."""
+    return math.log(rows) if rule == "bic" else 2 * math.log(math.log(rows)) if rule == "hqic" else 2.0
+
+
 def best_lag(target: np.ndarray, design: np.ndarray, rule: str, most: int) -> int:
-    """The design ends with `most` lagged differences. For MAIC it has the level before them, and no more."""
-    rows, lags = len(target), np.arange(most + 1)
+    """The design ends with `most` lagged differences. For MAIC the level comes just before them."""
+    rows, lags, level = len(target), np.arange(most + 1), design.shape[1] - most - 1
     q, r = orthogonalise(design)
     projection = q.T @ target
     # Each regressor left out adds the square of its projection.
     dropped = np.append(np.square(projection[::-1][: lags[-1]]).cumsum()[::-1], 0)
     squares = least_squares(target, q).squares + dropped
-    penalties = lags * (np.log(rows) if rule == "bic" else 2.0)
+    if rule == "t-stat":
+        t_ratios = projection[level:] / np.sqrt(squares / (rows - level - 1 - lags))
+        return int(lags[np.abs(t_ratios) >= SIGNIFICANT_T].max(initial=0))
+    penalties = lags * penalty(rule, rows)
     if rule == "maic":
-        gamma = (np.linalg.inv(r)[0] * projection).cumsum()
-        penalties += 2 * gamma**2 * (design[:, 0] @ design[:, 0]) / (squares / rows)
+        gamma = (np.linalg.inv(r)[level] * projection).cumsum()[level:]
+        penalties += 2 * (gamma * r[level, level]) ** 2 / (squares / rows)
     return int(np.argmin(rows * np.log(squares) + penalties))
+
+
+def best_var_lag(regression: Autoregression, rule: str, least: int = 0) -> int:
+    """From `least` to the regression's own lags, on the rows that those leave."""
+    target, fixed, lagged, most = regression
+    rows, lags = len(lagged) - most, np.arange(least, most + 1)
+    basis, columns = column_space(fixed[-rows:]), lagged.shape[1] * lags
+    design = np.column_stack([basis, lagged_columns(lagged, range(1, most + 1), rows)])
+    logs = nested_log_determinants(design, target[-rows:], basis.shape[1] + columns)
+    return int(lags[np.argmin(rows * logs + penalty(rule, rows) * target.shape[1] * columns)])
+
+
+def best_orders(target: np.ndarray, base: np.ndarray, blocks: list[np.ndarray], rule: str) -> list[int]:
+    """How many of each block's first columns to add to `base`, out of every combination.
+
+    Models that agree on the first blocks share the elimination of those columns.
+    """
+    net = partial_out(base, np.column_stack([*blocks, target]))
+    products, counts = (net.T @ net)[None], np.zeros(1)
+    for width in (block.shape[1] for block in blocks):
+        nested = [products[:, width:, width:]]
+        for taken in range(1, width + 1):
+            slopes = products[:, 1:, :1] / products[:, :1, :1]
+            products = products[:, 1:, 1:] - slopes * products[:, :1, 1:]
+            nested.append(products[:, width - taken :, width - taken :])
+        products = np.stack(nested, axis=1).reshape(-1, *products.shape[1:])
+        counts = np.add.outer(counts, np.arange(width + 1)).ravel()
+    if products.min() <= 0:
+        raise Collinear("the regression fits exactly: y is a combination of the lags and the regressors")
+    best = np.argmin(len(net) * np.log(products.ravel()) + penalty(rule, len(net)) * counts)
+    return [int(count) for count in np.unravel_index(best, [block.shape[1] + 1 for block in blocks])]
 
 
 def newey_west_bandwidth(u: np.ndarray) -> float:

@@ -20,8 +20,12 @@ class Collinear(PicklesAsBuiltIn, ValueError):
 
 class Fit(NamedTuple):
     slopes: np.ndarray
-    t_ratios: np.ndarray
+    errors: np.ndarray
     residuals: np.ndarray
+
+    @property
+    def t_ratios(self) -> np.ndarray:
+        return self.slopes / self.errors
 
     @property
     def squares(self) -> float:
@@ -68,7 +72,7 @@ def least_squares(y: np.ndarray, design: np.ndarray) -> Fit:
     inverse = np.linalg.inv(r)
     slopes = inverse @ projection
     errors = np.linalg.norm(inverse, axis=1) * np.linalg.norm(residuals) / np.sqrt(rows - columns)
-    return Fit(slopes, slopes / errors, residuals)
+    return Fit(slopes, errors, residuals)
 
 
 def f_ratio(y: np.ndarray, kept: np.ndarray, tested: np.ndarray) -> float:

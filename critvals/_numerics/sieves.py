@@ -4,7 +4,7 @@ import numpy as np
 
 from .lag_choice import long_series_lags
 from .null_model import NullModel, by_lag, root_mean_square
-from .regression import lagged_columns, nested_log_determinants
+from .regression import column_space, lagged_columns, nested_log_determinants
 from .terms import Terms
 from .variance import row_weights
 
@@ -21,17 +21,21 @@ def order_by_aic(steps: np.ndarray) -> int:
     return int(np.argmin(rows * logs + 2 * series * columns))
 
 
-def _fitted(steps: np.ndarray, order: int | None) -> tuple[np.ndarray, np.ndarray]:
-    """Slopes and residuals. Without an order, AIC chooses it."""
+def _fitted(
+    steps: np.ndarray, order: int | None, fixed: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Slopes and residuals, beside any fixed columns. Without an order, AIC chooses it."""
     order = order_by_aic(steps) if order is None else order
-    lagged = lagged_columns(steps, range(1, order + 1), len(steps) - order)
-    coefficients = np.linalg.lstsq(lagged, steps[order:])[0]
-    return by_lag(coefficients), steps[order:] - lagged @ coefficients
+    target, lagged = steps[order:], lagged_columns(steps, range(1, order + 1), len(steps) - order)
+    if fixed is not None:
+        target, lagged = (_net_of(Terms(1, fixed=fixed), part) for part in (target, lagged))
+    coefficients = np.linalg.lstsq(lagged, target)[0]
+    return by_lag(coefficients), target - lagged @ coefficients
 
 
-def _net_of(powers: int, table: np.ndarray) -> np.ndarray:
-    terms = Terms(powers).columns(len(table))
-    return table - terms @ np.linalg.lstsq(terms, table)[0]
+def _net_of(terms: Terms, table: np.ndarray) -> np.ndarray:
+    basis = column_space(terms.columns(len(table)))
+    return table - basis @ (basis.T @ table)
 
 
 def sieve_of_differences(
@@ -40,9 +44,10 @@ def sieve_of_differences(
     """Walks without drift, for a test whose regression has `terms`.
 
     They start where the data do, less what those terms remove; with `from_zero` they remove nothing.
+    Fixed columns are fitted to the differences, and have no effect on the walks.
     """
     changes = data[period:] - data[:-period]
-    steps = _net_of(max(terms.powers - 1, 1), changes)
+    steps = _net_of(Terms(max(terms.powers - 1, 1)), changes)
     first = data[:period]
     if terms.powers > 1:
         first = first - np.arange(period)[:, None] * (changes - steps)[0] / period
@@ -50,13 +55,24 @@ def sieve_of_differences(
         first = first - (first if terms.period > 1 else first.mean(axis=0))
     # A steep trend has shrunk what is left.
     unit = root_mean_square(steps)
-    slopes, residuals = _fitted(steps / unit, order)
+    slopes, residuals = _fitted(steps / unit, order, terms.fixed)
     return NullModel.autoregression(np.vstack([first, steps[: len(slopes)]]) / unit, slopes, residuals)
+
+
+def sieve_of_walks(data: np.ndarray, terms: Terms) -> NullModel:
+    """For a regression in levels, where it is the changes of a fixed column that move the differences."""
+    if terms.fixed is not None:
+        changes, own = (
+            np.diff(data, axis=0),
+            Terms(max(terms.powers - 1, 1), fixed=np.diff(terms.fixed, axis=0)),
+        )
+        data = np.vstack([data[:1], _net_of(own, changes)]).cumsum(axis=0)
+    return sieve_of_differences(data, terms._replace(fixed=None), None)
 
 
 def sieve_of_levels(data: np.ndarray, terms: Terms, most_root: float) -> NullModel:
     """A stationary series. Roots beyond `most_root` are drawn in to it, or the model would mimic a walk."""
-    values = _net_of(terms.powers, data)
+    values = _net_of(terms, data)
     slopes, residuals = _fitted(values / root_mean_square(values), None)
     roots = np.roots([1, *-slopes.ravel()])
     bounded = roots * most_root / np.maximum(np.abs(roots), most_root)

@@ -5,10 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .arrays import in_unit_range
+
 # The powers of time in each trend.
 TREND_TERMS = {"n": 0, "c": 1, "ct": 2, "ctt": 3}
 # In a system: how many powers are unrestricted, and whether the next one is restricted to the levels.
 RANK_TRENDS = {"n": (0, 0), "rc": (0, 1), "c": (1, 0), "crt": (1, 1), "ct": (2, 0)}
+# A column adds nothing if the others leave less than this share of it. Kernels square that share.
+_COLLINEAR = 1e-6
 
 
 class Terms(NamedTuple):
@@ -17,7 +21,7 @@ class Terms(NamedTuple):
     powers: int = 0
     # 1 if the next power of time enters the long-run relation alone.
     restricted: int = 0
-    # Above 1, so many seasonal dummies take the place of the constant.
+    # Above 1, there are dummies for so many seasons.
     period: int = 1
     # The dates of changes in level, and in slope.
     steps: tuple[int, ...] = ()
@@ -40,15 +44,34 @@ class Terms(NamedTuple):
     def columns(self, rows: int, length: int | None = None) -> np.ndarray:
         """The unrestricted terms in the last `rows` rows of a series of `length` values, by default all."""
         time = np.arange((length or rows) - rows, length or rows)
-        parts = [_powers_of_time(rows, self.powers)]
-        if self.period > 1:
-            parts = [np.arange(rows)[:, None] % self.period == np.arange(self.period), parts[0][:, 1:]]
+        parts = [_powers_of_time(rows, self.powers), self._seasons(rows, (length or rows) - rows)]
         parts += [time >= date for date in self.steps]
         parts += [(time - date + 1).clip(0) for date in self.ramps]
-        return np.column_stack(parts if self.fixed is None else [*parts, self.fixed[time]])
+        if self.fixed is not None:
+            parts.append(self.fixed[-rows:, self.kept(rows)])
+        return np.column_stack(parts)
 
     def restricted_columns(self, rows: int) -> np.ndarray:
         return _powers_of_time(rows, self.powers + self.restricted)[:, self.powers :]
+
+    def kept(self, rows: int) -> np.ndarray:
+        """For each fixed column, whether in the last `rows` rows it adds to the terms before it.
+
+        A lag can cost the only row of an impulse, so each regression decides for itself.
+        """
+        assert self.fixed is not None
+        others = np.column_stack([_powers_of_time(rows, self.powers + self.restricted), self._seasons(rows)])
+        basis, kept = np.linalg.qr(others).Q, np.zeros(self.fixed.shape[1], dtype=bool)
+        for place, column in enumerate(in_unit_range(self.fixed[-rows:]).T):
+            rest = column - basis @ (basis.T @ column)
+            if (size := np.linalg.norm(rest)) > _COLLINEAR * np.linalg.norm(column):
+                basis, kept[place] = np.column_stack([basis, rest / size]), True
+        return kept
+
+    def _seasons(self, rows: int, start: int = 0) -> np.ndarray:
+        """Centred dummies for all seasons but that of the series' first value."""
+        seasons = np.arange(start, start + rows)[:, None] % self.period
+        return (seasons == np.arange(1, self.period)) - 1 / self.period
 
 
 LINEAR_TREND = Terms(2)

@@ -1,13 +1,20 @@
 """What a test needs for a bootstrap."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from critvals._numerics.null_model import NullModel
 
 from .parameters import Params
+
+
+class Part(NamedTuple):
+    sign: int
+    # A `Statistic`, and the parameters of its kernel.
+    statistic: Any
+    params: Params
 
 
 class Bootstrap(NamedTuple):
@@ -17,3 +24,5 @@ class Bootstrap(NamedTuple):
     kernel: Callable[[Params], Params] = lambda settings: {}
     # Whether the model chooses its own lags, and so allows for autocorrelation that the test does not.
     own_lags: bool = False
+    # For a statistic without a kernel: from the settings, the others of which it is a signed sum.
+    parts: Callable[[Params], list[Part]] | None = None

@@ -1,4 +1,4 @@
-"""Lags chosen by an information criterion, as parameters of a test and of its law."""
+"""Lags or orders chosen by a rule, as parameters of a test and of its law."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,11 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from critvals._numerics.lag_choice import long_series_lags
+from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.lag_choice import best_var_lag, long_series_lags
 
 from .parameters import Parameter, Params, integer, optional, whole_number
 
-RULES = ("aic", "bic", "maic")
+RULES = ("aic", "bic", "maic", "hqic", "t-stat")
+# Some laws with these have tables, which take MAIC for the GLS tests alone.
+TABULATED_RULES = RULES[:3]
+# The criteria that need no single last lag or root, and so serve a system too.
+CRITERIA = ("aic", "bic", "hqic")
+PLAIN_RULES = (*CRITERIA, "t-stat")
+_OTHER_NAMES = {"sic": "bic"}
 MAX_LAGS = replace(
     optional(integer("max_lags", 0)),
     allowed="an integer of 0 or more: the most that a rule may choose; None is 12·(length/100)^¼",
@@ -18,20 +25,59 @@ MAX_LAGS = replace(
 
 
 class LagChoice(NamedTuple):
-    # From the data and the options to the lag that the rule picks.
-    function: Callable[[np.ndarray, Params], int]
-    # The regressors beside the lagged differences.
+    # From the data and the options to the lag, or the orders, that the rule picks.
+    function: Callable[[np.ndarray, Params], Any]
+    # The regressors beside the lagged differences, and those that each lag adds.
     columns: Callable[[Params], int]
+    width: Callable[[Params], int] = lambda params: 1
+    # The values that the series has beyond its rows and lags.
+    span: Callable[[Params], int] = lambda params: 1
+    # The parameter that takes the rule. Its maximum has this name after "max_", and is `least` or more.
+    option: str = "lags"
+    least: int = 0
+    # From the number of values and of series to the default maximum, if that is not `default_max_lags`.
+    default: Callable[[int, int], int] | None = None
+    # From the test's settings, whether its law repeats the search. If not, it takes the choice as given.
+    repeated: Callable[[Params], bool] = lambda settings: True
+    # Refuses a search that the sample allows, but that is too much work.
+    check: Callable[[Params], None] = lambda params: None
+
+    @property
+    def maximum(self) -> str:
+        return f"max_{self.option}"
+
+    def default_maximum(self, length: int, series: int, params: Params) -> int:
+        if self.default:
+            return max(self.default(length, series), self.least)
+        return default_max_lags(length, self.span(params), self.columns(params))
 
 
-def lags_or_rule(rules: tuple[str, ...] = RULES[:2]) -> tuple[Parameter, Parameter]:
+def rule_named(name: str, rules: tuple[str, ...]) -> str:
+    return rules[rules.index(_OTHER_NAMES.get(name.lower(), name.lower()))]
+
+
+def rules_in_words(rules: tuple[str, ...]) -> str:
+    return "one of the rules " + ", ".join(map(repr, rules)).replace("'bic'", "'bic' (or 'sic')")
+
+
+def lags_or_rule(rules: tuple[str, ...] = PLAIN_RULES, least: int = 0) -> tuple[Parameter, Parameter]:
     """The parameters `lags` and `max_lags`."""
 
     def convert(value: Any) -> int | str:
-        return rules[rules.index(value.lower())] if isinstance(value, str) else whole_number(value, 0)
+        return rule_named(value, rules) if isinstance(value, str) else whole_number(value, least)
 
-    allowed = f"an integer of 0 or more, or one of the rules {', '.join(map(repr, rules))}"
-    return Parameter("lags", allowed, convert, 0), MAX_LAGS
+    return Parameter(
+        "lags", f"an integer of {least} or more, or {rules_in_words(rules)}", convert, least
+    ), MAX_LAGS
+
+
+def var_lags(least: int = 0) -> tuple[Parameter, Parameter]:
+    """`lags` and `max_lags` for a system."""
+    allowed = (
+        f"an integer of {least} or more: the most that a rule may choose; None is 12·(length/100)^¼, "
+        "or as many as leave five rows for each slope of an equation"
+    )
+    return lags_or_rule(CRITERIA, least)[0], replace(optional(integer("max_lags", least)), allowed=allowed)
 
 
 def _bandwidth(value: Any) -> int | str:
@@ -41,8 +87,12 @@ def _bandwidth(value: Any) -> int | str:
 BANDWIDTH = Parameter("lags", "an integer of 0 or more, or 'auto'", _bandwidth, 0)
 
 
+def searched_option(params: Params) -> str | None:
+    return "lags" if params.get("lags") in RULES else "order" if params.get("order") in RULES else None
+
+
 def has_rule(params: Params) -> bool:
-    return params.get("lags") in RULES
+    return searched_option(params) is not None
 
 
 def default_max_lags(length: int, period: int, columns: int) -> int:
@@ -51,22 +101,48 @@ def default_max_lags(length: int, period: int, columns: int) -> int:
     return max(min(int(long_series_lags(length)), (rows + 1) // 2 - columns, (rows - columns - 1) // 2), 0)
 
 
+def default_var_lags(length: int, series: int) -> int:
+    """With fewer rows for each slope, every criterion tends to choose the longest lag."""
+    return max(min(int(long_series_lags(length)), length // (5 * series + 1) - 1), 0)
+
+
+def var_search(regression: Callable[[np.ndarray, Params], Autoregression], least: int = 0) -> LagChoice:
+    """For the lags of this system of equations. The law takes the choice as given."""
+
+    def chosen(data: np.ndarray, settings: Params) -> int:
+        longest = regression(data, settings | {"lags": settings["max_lags"]})
+        return best_var_lag(longest, settings["lags"], least)
+
+    return LagChoice(
+        chosen, lambda params: 0, least=least, default=default_var_lags, repeated=lambda settings: False
+    )
+
+
 def settle_rule(params: Params, choice: LagChoice, check: Callable[[Params], None]) -> None:
-    """Check the parameters at the longest lag, and keep `max_lags` only where a rule has an effect."""
-    rule, most = params["lags"], params.pop("max_lags")
+    """Check the parameters at the longest lag, and keep the maximum only where a rule has an effect."""
+    option, maximum = choice.option, choice.maximum
+    rule, most = params[option], params.pop(maximum)
     if not has_rule(params):
         if most is not None:
             raise ValueError(
-                f"max_lags={most} is not allowed with lags={rule}: use a rule, such as lags='aic'"
+                f"{maximum}={most} is not allowed with {option}={rule}: use a rule, such as {option}='aic'"
             )
         check(params)
         return
-    if most is None and params["nobs"] is not None:
-        period, columns, most = params.get("period", 1), choice.columns(params), 0
-        # The shortest series whose default leaves nobs rows.
-        while default_max_lags(params["nobs"] + most + period, period, columns) > most:
-            most += 1
-    params["lags"] = most or 0
+    params[option] = _default_for_law(params, choice) if most is None else most
     check(params)
-    if params["lags"]:
-        params.update(lags=rule, max_lags=most)
+    if params[option]:
+        params.update({option: rule, maximum: params[option]})
+        choice.check(params)
+
+
+def _default_for_law(params: Params, choice: LagChoice) -> int:
+    series, most = params.get("dim", 1) + params.get("exog", 0), 0
+    if "fixed" in params:
+        return choice.default_maximum(len(params["fixed"]), series, params)
+    # The shortest series whose default leaves nobs rows.
+    while params["nobs"] and (
+        choice.default_maximum(params["nobs"] + most + choice.span(params), series, params) > most
+    ):
+        most += 1
+    return most

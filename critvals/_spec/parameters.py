@@ -29,6 +29,11 @@ class Parameter:
     beside_y: bool = False
     # If it is not 0, the test estimates this other option.
     estimates: str | None = None
+    # Whether it lists columns of the data, by name or position.
+    names_columns: bool = False
+    # Whether it is left out while it has its default. Tables and caches then know the law as they did
+    # before the parameter was added.
+    silent: bool = False
 
     def parse(self, value: Any) -> Any:
         try:
@@ -84,6 +89,10 @@ def optional(parameter: Parameter) -> Parameter:
     return replace(
         parameter, convert=lambda value: None if value is None else parameter.convert(value), default=None
     )
+
+
+def silent(parameter: Parameter) -> Parameter:
+    return replace(parameter, silent=True)
 
 
 def choice(name: str, options: tuple[Any, ...], default: Any = REQUIRED) -> Parameter:
@@ -147,4 +156,7 @@ def parse_each(owner: str, parameters: Sequence[Parameter], given: Mapping[str, 
             raise ValueError(f"{owner} needs {parameter.name}: {parameter.allowed}")
         else:
             params[parameter.name] = parameter.default
+        value = params[parameter.name]
+        if parameter.silent and (value is None if parameter.default is None else value == parameter.default):
+            del params[parameter.name]
     return params

@@ -13,8 +13,11 @@ from critvals._laws.law import Law
 from critvals._laws.pointwise import Tail
 from critvals._laws.scales import ARSINH, HALF_ANGLE, IDENTITY, Scale
 from critvals._laws.shape import TailShape
+from critvals._numerics.arrays import column_names
+from critvals._numerics.estimates import Names
 
 from .bootstrap import Bootstrap
+from .fixed import naming
 from .lag_rules import LagChoice, has_rule, settle_rule
 from .parameters import Parameter, Params, parse_each
 from .short_run import ShortRun
@@ -108,6 +111,10 @@ class OnData(NamedTuple):
     bootstrap: Bootstrap | None = None
     # Notes on whatever else the p-value assumes, and these data or settings contradict.
     cautions: Callable[[np.ndarray, Params], Iterable[str]] = lambda data, settings: ()
+    # For `Result.details`: the estimates behind the statistic, from the data in the user's own units.
+    estimates: Callable[[np.ndarray, Params, Names], Params] = lambda data, settings, names: {}
+    # The rows of the regression that holds the deterministic terms.
+    rows_of_terms: Callable[[np.ndarray, Params], int] = lambda data, settings: settings["nobs"]
 
 
 class Exact(NamedTuple):
@@ -137,6 +144,8 @@ class Simulation(NamedTuple):
     takes_data: bool = False
     # Raised with each correction of the kernel's results, which retires the laws that users have cached.
     revision: int = 0
+    # What is added to every shock before the kernel reads it.
+    drift: Callable[[Params], float] = lambda params: 0.0
 
     def shape_at(self, params: Params) -> TailShape:
         """A search mixes the laws of many lags, whatever the algebra says of each."""
@@ -196,10 +205,11 @@ class Statistic:
     def parse(self, given: Mapping[str, Any]) -> Params:
         """All parameters, checked and in canonical form."""
         params = parse_each(self.name, self.parameters, given)
-        if self.lag_choice:
-            settle_rule(params, self.lag_choice, self.check)
-        else:
-            self.check(params)
+        with naming(column_names(given.get("fixed"))):
+            if self.lag_choice and self.lag_choice.maximum in params:
+                settle_rule(params, self.lag_choice, self.check)
+            else:
+                self.check(params)
         return params
 
     def family_at(self, params: Params) -> str | None:

@@ -1,0 +1,90 @@
+"""The estimates behind a statistic, under the names of the user's columns and in their units."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .arrays import in_unit_range
+from .regression import lagged_columns, least_squares
+from .terms import Terms
+
+Columns = list[tuple[str, np.ndarray]]
+
+_POWERS = ("constant", "trend", "trend squared")
+
+
+class Names(NamedTuple):
+    series: tuple[str, ...]
+    fixed: tuple[str, ...]
+
+    @classmethod
+    def of(cls, series: tuple[str, ...], fixed: tuple[str, ...]) -> "Names":
+        """A column without a name, which is "", is called after its position."""
+        own = [name or f"y{place}" for place, name in enumerate(series)] if series != ("",) else ["y"]
+        names = distinct([*own, *(name or f"fixed{place}" for place, name in enumerate(fixed))])
+        return cls(tuple(names[: len(series)]), tuple(names[len(series) :]))
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """A name that came before gets a prime."""
+    found: dict[str, None] = {}
+    for name in names:
+        while name in found:
+            name += "′"
+        found[name] = None
+    return list(found)
+
+
+def by_name(names: Iterable[str], values: np.ndarray) -> dict[str, float]:
+    return dict(zip(distinct(names), values.tolist(), strict=True))
+
+
+def named_powers(rows: int, powers: range) -> Columns:
+    """Time counts the regression's rows from 1."""
+    return [(_POWERS[power], np.arange(1.0, rows + 1) ** power) for power in powers]
+
+
+def named_terms(terms: Terms, rows: int, length: int, names: Names) -> Columns:
+    """The unrestricted terms. Season 1 is that of the first value, and has no dummy."""
+    labels = [f"season {season}" for season in range(2, terms.period + 1)]
+    for kind, dates in ("step", terms.steps), ("ramp", terms.ramps):
+        labels += [f"{kind} {count}" for count in range(1, len(dates) + 1)]
+    if terms.fixed is not None:
+        labels += [name for name, kept in zip(names.fixed, terms.kept(rows), strict=True) if kept]
+    others = terms.columns(rows, length)[:, terms.powers :].T
+    return [*named_powers(rows, range(terms.powers)), *zip(labels, others, strict=True)]
+
+
+def named_restricted(terms: Terms, rows: int) -> Columns:
+    return named_powers(rows, range(terms.powers, terms.powers + terms.restricted))
+
+
+def named_lags(name: str, series: np.ndarray, lags: Iterable[int], rows: int) -> Columns:
+    return [(f"{name}[t{f'-{lag}' * (lag > 0)}]", lagged_columns(series, [lag], rows)[:, 0]) for lag in lags]
+
+
+def as_matrix(columns: Columns, rows: int) -> np.ndarray:
+    return np.column_stack([np.empty((rows, 0)), *(column for _, column in columns)])
+
+
+def regression_of(target: np.ndarray, columns: Columns) -> dict[str, Any]:
+    """Its coefficients and their standard errors by name, and its residuals."""
+    if not columns:
+        return {"coefficients": {}, "standard_errors": {}, "residuals": target.copy()}
+    names, table = [name for name, _ in columns], as_matrix([("", target), *columns], len(target))
+    # Squares in the user's own units could overflow.
+    scaled, (unit, *units) = in_unit_range(table), np.abs(table).max(axis=0)
+    fit = least_squares(scaled[:, 0], scaled[:, 1:])
+    with np.errstate(over="ignore", invalid="ignore"):
+        slopes, errors = (values * (unit / np.array(units)) for values in (fit.slopes, fit.errors))
+    return {
+        "coefficients": by_name(names, slopes),
+        "standard_errors": by_name(names, errors),
+        "residuals": unit * fit.residuals,
+    }
+
+
+def relation_of(y: str, slopes: Mapping[str, float], divisor: float = 1) -> dict[str, float]:
+    """The weights of y − Σ slope·regressor/divisor."""
+    return by_name([y, *slopes], np.append(1, np.divide(list(slopes.values()), -divisor)))

@@ -1,0 +1,54 @@
+"""Cointegrating vectors and their loadings, as people report them."""
+
+from typing import Any
+
+import numpy as np
+
+from .estimates import Names, distinct, named_restricted
+from .reduced_rank import canonical_analysis, error_correction_form
+from .regression import partial_out
+from .terms import Terms
+
+
+def vectors_of(
+    data: np.ndarray, terms: Terms, lags: int, rank: int, exog: int, names: Names, H: np.ndarray | None = None
+) -> dict[str, Any]:
+    """One column for each root, of which the first `rank` span the cointegrating space, within that of `H`.
+
+    beta has a row for each variable, and a last one for a restricted term. alpha has one for each equation.
+    """
+    # Squares in the user's own units could overflow.
+    units = np.abs(data).max(axis=0)
+    changes, levels, nuisance = error_correction_form(data / units, terms, lags, exog)
+    restricted = named_restricted(terms, len(changes))
+    levels = np.column_stack([levels[:, terms.restricted :], *(column for _, column in restricted)])
+    row_units = np.append(units, [1] * terms.restricted)[:, None]
+    span = np.eye(len(row_units)) if H is None else H * row_units
+    roots, weights = canonical_analysis(changes, levels @ span, nuisance)
+    beta, leading = span @ weights, _leading_rows(span @ weights, rank)
+    beta[:, :rank] = beta[:, :rank] @ np.linalg.inv(beta[leading, :rank])
+    beta[leading, :rank] = np.eye(rank)
+    for column in range(rank, len(roots)):
+        leading += _leading_rows(beta[:, [column]], 1)
+        beta[:, column] /= beta[leading[-1], column]
+    net = partial_out(nuisance, np.column_stack([levels @ beta, changes]))
+    relations, changes = np.split(net, [len(roots)], axis=1)
+    alpha = np.linalg.lstsq(relations, changes)[0].T
+    residuals, equations = changes - relations[:, :rank] @ alpha[:, :rank].T, len(alpha)
+    with np.errstate(over="ignore", invalid="ignore"):
+        return {
+            "eigenvalues": roots,
+            "beta": beta * (row_units[leading].T / row_units),
+            "alpha": alpha * (units[:equations, None] / row_units[leading].T),
+            "beta_rows": tuple(distinct([*names.series, *(name for name, _ in restricted)])),
+            "residuals": residuals * units[:equations],
+        }
+
+
+def _leading_rows(vectors: np.ndarray, rank: int) -> list[int]:
+    """The first rows on which `rank` vectors can be normalised: a restriction may have emptied some."""
+    rows: list[int] = []
+    for row in range(len(vectors)):
+        if len(rows) < rank and np.linalg.matrix_rank(vectors[[*rows, row], :rank]) > len(rows):
+            rows.append(row)
+    return rows
