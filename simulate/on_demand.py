@@ -46,7 +46,7 @@ def simulate(requests: Sequence[tuple[Statistic, Params]], reps: int, seed: int)
     nobs, lags = point_of(cells[0].params)
     sizes = _sizes(cells[0])
     experiments = [Experiment(tuple(cell.changed(**size) for cell in cells), reps) for size in sizes]
-    label = str(cells[0]) + f" and {len(cells) - 1} related laws" * (len(cells) > 1)
+    label = cells[0].label + f" and {len(cells) - 1} related laws" * (len(cells) > 1)
     seconds = _check_memory_and_forecast(experiments, label)
     check_time(seconds, label, fewer_reps(reps, seconds))
     jobs = [Job.histogram(experiment, seed) for experiment in experiments]
@@ -63,7 +63,7 @@ def sample_tail(
     """The probability beyond `x` and its standard error; zeros if it is below about RAREST."""
     law = Cell(statistic, params)
     cells = [law.changed(**size) for size in _sizes(law, _LEAST_TAIL_NOBS)]
-    label, draws = f"the tail of {law}", splitting.rough_draws(1e-12, CHUNKS * _TAIL_GROUPS)
+    label, draws = f"the tail of {law.label}", splitting.rough_draws(1e-12, CHUNKS * _TAIL_GROUPS)
     seconds = _check_memory_and_forecast([Experiment((cell,), draws) for cell in cells], label)
     check_time(seconds, label, "use pvalue, which extrapolates")
     estimates, errors = np.array([_split(cell, x, upper, seed) for cell in cells]).T

@@ -53,7 +53,7 @@ def _estimate(cell: Cell, histogram: Histogram, place: int, batches: np.ndarray)
     reps = int(total.sum())
     levels = LEVELS[np.minimum(LEVELS, 1 - LEVELS) * reps >= _LEAST_TAIL_DRAWS * (1 - 1e-9)]
     if total[UNDEFINED] > _MOST_UNDEFINED * reps or max(total[0], total[BINS - 1]) >= levels[0] * reps:
-        raise ValueError(f"the law of {cell} is too close to degenerate to simulate: use a larger nobs")
+        raise ValueError(f"the law of {cell.label} is too close to degenerate to simulate: use a larger nobs")
     quantiles = histogram.quantiles(place, total, levels)
 
     z = normal.ppf(levels)

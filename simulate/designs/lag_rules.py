@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._numerics.terms import TREND_TERMS
-from critvals._spec.lag_rules import RULES
+from critvals._spec.lag_rules import TABULATED_RULES
 from critvals._spec.parameters import Params
 from critvals._statistics.gls import GLS_ALTERNATIVE
 from critvals._surface import Basis, Region
@@ -13,9 +13,9 @@ from ..engine.cells import Cell, Experiment
 from . import MILLION, Design, Piece, powers_of_nobs, shared_terms
 
 _TESTS: tuple[tuple[str, Iterable[str], Iterable[str], Params], ...] = (
-    ("adf-t", TREND_TERMS, RULES[:2], {}),
-    ("dfgls", GLS_ALTERNATIVE, RULES, {}),
-    ("engle-granger-t", TREND_TERMS, RULES[:2], {"dim": 2}),
+    ("adf-t", TREND_TERMS, TABULATED_RULES[:2], {}),
+    ("dfgls", GLS_ALTERNATIVE, TABULATED_RULES, {}),
+    ("engle-granger-t", TREND_TERMS, TABULATED_RULES[:2], {"dim": 2}),
 )
 _RANGE = "series of 30 values or more, at the default max_lags"
 

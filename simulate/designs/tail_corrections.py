@@ -9,7 +9,7 @@ import numpy as np
 
 from critvals._laws.folded import FOLDED_ROWS_PER_LAG
 from critvals._numerics.terms import TREND_TERMS
-from critvals._spec.lag_rules import RULES
+from critvals._spec.lag_rules import TABULATED_RULES
 from critvals._statistics import STATISTICS
 from critvals._statistics.gls import GLS_ALTERNATIVE
 from critvals._surface import Basis, Region, point_of
@@ -152,9 +152,11 @@ def patches() -> Iterator[Patch]:
             # The pole lasts longer with more variables.
             knots = _FOLDED_KNOTS[dim > 4 :]
             yield from _folded("engle-granger-rho", knots, least_nobs(dim), 1, trend=trend, dim=dim)
-    yield from _parabolas("adf-t", _TO_137_VALUES, trend=TREND_TERMS, lags=RULES[:2])
-    yield from _parabolas("engle-granger-t", _TO_137_VALUES, trend=TREND_TERMS, lags=RULES[:2], dim=[2])
-    yield from _parabolas("dfgls", _TO_137_VALUES, trend=GLS_ALTERNATIVE, lags=RULES)
+    yield from _parabolas("adf-t", _TO_137_VALUES, trend=TREND_TERMS, lags=TABULATED_RULES[:2])
+    yield from _parabolas(
+        "engle-granger-t", _TO_137_VALUES, trend=TREND_TERMS, lags=TABULATED_RULES[:2], dim=[2]
+    )
+    yield from _parabolas("dfgls", _TO_137_VALUES, trend=GLS_ALTERNATIVE, lags=TABULATED_RULES)
     yield from _parabolas("pp-t", _between((25, 42, 64, 100, 150, 350), range(17)), trend=TREND_TERMS)
     yield from _parabolas("pp-rho", _between((25, 64, 150), range(17)), trend=TREND_TERMS)
     # Without lags they have a bound instead, which short samples nearly reach.

@@ -1,6 +1,7 @@
 """The units of simulation: a cell is one law, an experiment is the cells that share their draws."""
 
 import hashlib
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,6 +46,11 @@ class Cell:
 
     def __str__(self) -> str:
         return " ".join([self.name, *spelled(self.params, self.params)])
+
+    @property
+    def label(self) -> str:
+        """For people, who have no use for the digest of an array."""
+        return re.sub(r"=<\w+(\[[\d, ]+\])\w+", r"=\1", str(self))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Cell) and self.statistic is other.statistic and str(self) == str(other)

@@ -4,16 +4,24 @@ Lanes cannot branch apart, so the draws are sorted by their chosen lag, and each
 statistic's own kernel at that lag. All those kernels read the same series from the same shocks.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 
+from critvals._spec.identity import content_of
 from critvals._spec.lag_rules import RULES
 
 from .cells import Cell
 from .kernel import Kernel, shared
 from .lanes import LANES, aligned_blocks, copy_lanes
+
+
+def _identity(part: Any) -> Hashable:
+    if isinstance(part, tuple):
+        return tuple(map(_identity, part))
+    return content_of(part) if isinstance(part, np.ndarray) else part
 
 
 class ChosenLags:
@@ -23,17 +31,20 @@ class ChosenLags:
         self.cells, self.module = cells, cells[0].simulation.kernel()
         self.nobs, self.most = shared("nobs", (cell["nobs"] for cell in cells)), most
         self.searches = [self.module.lag_search(cell) for cell in cells]
+        # Cells with the same search run it once.
+        alike = {_identity(search): search for search in self.searches}
+        self.searches, self.distinct = [alike[_identity(one)] for one in self.searches], list(alike.values())
         self.kernel_at = cache(self._kernel_at)
 
     def _kernel_at(self, lag: int) -> Kernel:
-        fixed = {"lags": lag, "max_lags": None, "nobs": self.nobs + self.most - lag}
-        kernel: Kernel = self.module.prepare([cell.changed(**fixed) for cell in self.cells])
+        chosen = {"lags": lag, "nobs": self.nobs + self.most - lag}
+        kernel: Kernel = self.module.prepare([Cell(one.statistic, one.params | chosen) for one in self.cells])
         return kernel
 
     def __call__(self, shocks: np.ndarray, out: np.ndarray) -> None:
-        found = {search: search.run(shocks, self.nobs, self.most) for search in set(self.searches)}
+        found = {id(search): search.run(shocks, self.nobs, self.most) for search in self.distinct}
         pairs = zip(self.searches, self.cells, strict=True)
-        lags = np.array([found[search][:, RULES.index(cell["lags"])].ravel() for search, cell in pairs])
+        lags = np.array([found[id(search)][:, RULES.index(cell["lags"])].ravel() for search, cell in pairs])
         out[:] = self.statistics(shocks, lags.astype(np.intp)).reshape(len(lags), -1, LANES).swapaxes(0, 1)
 
     def statistics(self, shocks: np.ndarray, lags: np.ndarray) -> np.ndarray:
@@ -62,15 +73,14 @@ class ChosenLags:
 
 def with_chosen_lags(cells: Sequence[Cell]) -> Kernel:
     chosen = ChosenLags(cells, shared("max_lags", (cell["max_lags"] for cell in cells)))
-    typical, span = chosen.kernel_at(1), chosen.most + chosen.searches[0].period
-    search = chosen.nobs * (span + 10) + span**3 / 3
+    typical, search = chosen.kernel_at(1), chosen.searches[0].operations(chosen.nobs, chosen.most)
     return Kernel(
         chosen,
         (),
         layout=typical.layout,
         outputs=len(cells),
         rows=range(len(cells)),
-        operations=2 * typical.operations + len(set(chosen.searches)) * (search + 5 * typical.shocks),
+        operations=2 * typical.operations + len(chosen.distinct) * (search + 5 * typical.shocks),
         # Asking for more brings longer blocks, in which the rare lags still fill their lanes.
         scratch=chosen.kernel_at(chosen.most).scratch + min(64 * typical.shocks, 2**15),
     )

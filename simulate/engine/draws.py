@@ -1,14 +1,16 @@
 """Prepare the kernel of some cells, and run it on a seeded stream of shocks, a block at a time."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from critvals._spec.lag_rules import has_rule
+from critvals._spec.lag_rules import searched_option
 
 from .cells import Cell
 from .chosen_lags import with_chosen_lags
-from .kernel import Kernel
+from .kernel import Kernel, shared
 from .lanes import LANES, aligned_blocks
 from .shocks import NORMAL, NormalShocks, Source
 from .threads import stop_if_abandoned
@@ -19,9 +21,17 @@ _BLOCK_BYTES = 2**19
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
     """The kernel of cells that can share one path."""
-    if has_rule(cells[0].params):
-        return with_chosen_lags(cells)
-    return cells[0].simulation.kernel().prepare(cells)
+    lags_vary = searched_option(cells[0].params) == "lags"
+    kernel = with_chosen_lags(cells) if lags_vary else cells[0].simulation.kernel().prepare(cells)
+    drift = shared("drift", (cell.simulation.drift(cell.params) for cell in cells))
+    return _drifting(kernel, drift) if drift else kernel
+
+
+def _drifting(kernel: Kernel, drift: float) -> Kernel:
+    def function(shocks: np.ndarray, out: np.ndarray, *arguments: Any) -> None:
+        kernel.function(shocks + drift, out, *arguments)
+
+    return replace(kernel, function=function, layout=kernel.layout._replace(drift=drift))
 
 
 def draw(kernel: Kernel, key: Sequence[int], groups: int, source: Source = NORMAL) -> Iterator[np.ndarray]:

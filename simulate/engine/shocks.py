@@ -32,10 +32,12 @@ class Layout(NamedTuple):
     zeros: int = 0
     # False for the coefficients from which a limit is drawn: they are not a series.
     in_time: bool = True
+    # The kernel adds this to every shock.
+    drift: float = 0.0
 
     def data_of(self, shocks: np.ndarray) -> np.ndarray:
         """The sample, one column a variable, whose statistic a kernel computes from these rows."""
-        data = np.roll(shocks.reshape(self.series, self.length).T, -self.first, axis=1)
+        data = np.roll(shocks.reshape(self.series, self.length).T, -self.first, axis=1) + self.drift
         walks = data[:, : self.series - self.noise]
         for _ in range(self.order):
             walks[:] = seasonal_sums(walks, self.period)

@@ -1,4 +1,4 @@
-"""The bounds tests' F and t, for many trend cases and numbers of regressors from one path.
+"""The bounds tests at equal orders, for many trend cases and numbers of regressors from one path.
 
 y is the first variable, and k regressors are the next k.
 """
@@ -11,10 +11,10 @@ from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared
 from ..engine.lanes import as_lanes, compiled, constant, lane_array
 from ..engine.machine_code import entry_point
-from .moments import eliminate, t_ratio
-from .paths import Path, change_row, fill_moments, gather, level_row, new_workspace
-
-NAMES = ("ardl-f", "ardl-t")
+from . import ardl_orders
+from .bounds import NAMES, write_tests
+from .own_terms import basis_of
+from .paths import Path, change_row, fill_fixed, fill_moments, fixed_row, gather, level_row, new_workspace
 
 
 def _case(cell: Cell) -> tuple[int, int]:
@@ -23,15 +23,19 @@ def _case(cell: Cell) -> tuple[int, int]:
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
     nobs, order, bound = (shared(key, (cell[key] for cell in cells)) for key in ("nobs", "order", "bound"))
+    if not isinstance(order, int):
+        return ardl_orders.prepare(cells)
+    basis = basis_of(cells, nobs or 0)
     counts = distinct(cell["regressors"] for cell in cells)
     if order:
         shared("regressors, when the order is not 0", counts)
     cases = sorted(set(map(_case, cells)))
     variables = 1 + int(counts[-1])
     path = Path.of(nobs, variables, max(order - 1, 0), walks=1 if bound == "lower" else variables)
+    path = path._replace(fixed=len(basis))
     return Kernel.on_grid(
         _bounds,
-        (path, order, np.array(cases)),
+        (path, order, np.array(cases), basis),
         layout=path.layout(),
         shape=(len(cases), variables, len(NAMES)),
         places=[(cases.index(_case(cell)), cell["regressors"], NAMES.index(cell.name)) for cell in cells],
@@ -43,7 +47,7 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
 @compiled
 def _regression_rows(path: Path, order: int, unrestricted: int, restricted: int) -> tuple[np.ndarray, int]:
     """The untested variables, then the tested ones with y[t−1] last, then Δy; and how many of the first."""
-    rows = list(range(unrestricted))
+    rows = list(range(unrestricted)) + list(range(fixed_row(path, 0), fixed_row(path, path.fixed)))
     for lag in range(order):
         for variable in range(0 if lag else 1, path.variables):
             rows.append(change_row(path, variable, lag))
@@ -60,8 +64,11 @@ def _regression_rows(path: Path, order: int, unrestricted: int, restricted: int)
 
 
 @entry_point
-def _bounds(all_shocks: np.ndarray, all_out: np.ndarray, path: Path, order: int, cases: np.ndarray) -> None:
+def _bounds(
+    all_shocks: np.ndarray, all_out: np.ndarray, path: Path, order: int, cases: np.ndarray, basis: np.ndarray
+) -> None:
     panel, moments = new_workspace(path)
+    fill_fixed(basis, path, panel)
     m = lane_array(moments.shape)
     regressions = [_regression_rows(path, order, case[0], case[1]) for case in cases]
     for group in range(len(all_shocks)):
@@ -70,21 +77,5 @@ def _bounds(all_shocks: np.ndarray, all_out: np.ndarray, path: Path, order: int,
         written = 0
         for rows, untested in regressions:
             gather(moments, rows, m)
-            level, change = len(rows) - 2, len(rows) - 1
-            for pivot in range(untested):
-                eliminate(m, pivot, len(rows))
-            # Adding up what each tested variable explains avoids a difference of two huge sums of squares.
-            explained = constant(0)
-            for pivot in range(untested, level + 1):
-                if pivot > level - path.variables:
-                    free = path.rows - pivot - 1
-                    by_level = m[level, change] * m[level, change] / m[level, level]
-                    out[written] = (
-                        (explained + by_level)
-                        / (m[change, change] - by_level)
-                        * (free / (pivot - untested + 1))
-                    )
-                    out[written + 1] = t_ratio(m[level, level], m[level, change], m[change, change], free)
-                    written += 2
-                explained += m[pivot, change] * m[pivot, change] / m[pivot, pivot]
-                eliminate(m, pivot, len(rows))
+            write_tests(m, len(rows), untested, path.variables, constant(path.rows), out[written:])
+            written += path.variables * len(NAMES)

@@ -16,7 +16,8 @@ from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, inlin
 from ..engine.machine_code import entry_point
 from ..engine.shocks import Layout
 from .lag_search import LagSearch, walk_of
-from .moments import bias_half_angle, eliminate, lagged_products, level_product, t_ratio
+from .moments import bias_half_angle, dot, eliminate, lagged_products, level_product, t_ratio
+from .own_terms import basis_of, partial_out
 
 # The variables that follow the lagged differences in the moment matrix.
 CONSTANT, TIME, TIME_SQUARED, LEVEL, CHANGE, LAG_SUM = range(6)
@@ -39,16 +40,16 @@ OUTPUT_OF = {
 def prepare(cells: Sequence[Cell]) -> Kernel:
     nobs = shared("nobs", (cell["nobs"] for cell in cells))
     lags = distinct(cell["lags"] for cell in cells)
-    most = int(lags[-1])
+    most, basis = int(lags[-1]), basis_of(cells, nobs)
     return Kernel(
         _dickey_fuller,
-        (nobs, lags),
+        (nobs, lags, basis),
         layout=Layout(nobs + most + 1),
         outputs=len(lags) * OUTPUTS,
         rows=[
             list(lags).index(cell["lags"]) * OUTPUTS + OUTPUT_OF[cell.name, cell["trend"]] for cell in cells
         ],
-        operations=nobs * (most + 4) + (most + BORDER) ** 3 / 3 + 300 * len(lags),
+        operations=nobs * (most + 4) * (1 + len(basis)) + (most + BORDER) ** 3 / 3 + 300 * len(lags),
         scratch=2 * (most + BORDER) ** 2,
     )
 
@@ -58,11 +59,14 @@ def smooth_from(params: Params) -> int:
 
 
 def lag_search(cell: Cell) -> LagSearch:
-    return LagSearch(walk_of, (1, 0), cell.terms.powers)
+    basis = basis_of([cell], cell["nobs"])
+    return LagSearch(walk_of, (1, 0), cell.terms.powers, modified=cell["lags"] == "maic", basis=basis)
 
 
 @entry_point
-def _dickey_fuller(all_shocks: np.ndarray, all_out: np.ndarray, nobs: int, lags: np.ndarray) -> None:
+def _dickey_fuller(
+    all_shocks: np.ndarray, all_out: np.ndarray, nobs: int, lags: np.ndarray, basis: np.ndarray
+) -> None:
     most = lags[-1]
     products = lane_array((most + 1, most + 1))
     moments = lane_array((most + BORDER, most + BORDER))
@@ -70,6 +74,8 @@ def _dickey_fuller(all_shocks: np.ndarray, all_out: np.ndarray, nobs: int, lags:
     for group in range(len(all_shocks)):
         shocks, out = as_lanes(all_shocks[group]), as_lanes(all_out[group])
         _fill_moments(shocks, nobs, most, products, moments)
+        if len(basis):
+            _remove_fixed(shocks, most, basis, moments)
         start = constant(0)
         written = 0
         for lag in range(most + 1):
@@ -79,7 +85,7 @@ def _dickey_fuller(all_shocks: np.ndarray, all_out: np.ndarray, nobs: int, lags:
                 eliminate(moments, lag - 1, most + BORDER)
             if lag == lags[written]:
                 _copy_border(moments, most, start, border)
-                _write_statistics(border, nobs, lag, out[written * OUTPUTS :])
+                _write_statistics(border, nobs, lag + len(basis), out[written * OUTPUTS :])
                 written += 1
 
 
@@ -136,6 +142,33 @@ def _fill_moments(shocks: LaneArray, nobs: int, most: int, products: LaneArray, 
         row[most + LAG_SUM] = constant(1)
 
 
+@compiled
+def _remove_fixed(shocks: LaneArray, most: int, basis: np.ndarray, moments: LaneArray) -> None:
+    products, changes = lane_array((most + LAG_SUM,)), shocks[most + 1 :]
+    for column in basis:
+        y = with_level = constant(0)
+        total = linear = quadratic = 0.0
+        for row in range(len(column)):
+            time = row - (len(column) - 1) / 2
+            total, linear, quadratic = (
+                total + column[row],
+                linear + column[row] * time,
+                quadratic + column[row] * time**2,
+            )
+            with_level += column[row] * y
+            y += changes[row]
+        for lag in range(1, most + 1):
+            products[lag - 1] = dot(column, shocks[most + 1 - lag :])
+        border = products[most:]
+        border[CONSTANT], border[TIME], border[TIME_SQUARED] = (
+            constant(total),
+            constant(linear),
+            constant(quadratic),
+        )
+        border[LEVEL], border[CHANGE] = with_level, dot(column, changes)
+        partial_out(products, moments)
+
+
 @inlined
 def _copy_border(moments: LaneArray, most: int, start: Lanes, border: LaneArray) -> None:
     """The border's moments, with `start` times the constant added to the level."""
@@ -167,11 +200,12 @@ def _residual_squares(m: LaneArray) -> Lanes:
 
 
 @compiled
-def _write_statistics(m: LaneArray, nobs: int, lags: int, out: LaneArray) -> None:
+def _write_statistics(m: LaneArray, nobs: int, others: int, out: LaneArray) -> None:
+    """`others` counts the regressors that are already eliminated."""
     # Eliminating a deterministic term leaves its own row as it was, so each is still at hand below.
     squares_of_lags_alone = squares_with_constant = m[CHANGE, CHANGE]
     for terms in range(4):
-        free = nobs - lags - terms - 1
+        free = nobs - others - terms - 1
         out[T + terms] = t_ratio(m[LEVEL, LEVEL], m[LEVEL, CHANGE], m[CHANGE, CHANGE], free)
         out[RHO + terms] = bias_half_angle(m, LEVEL, nobs)
         if terms == 0:

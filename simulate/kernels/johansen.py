@@ -14,9 +14,12 @@ from ..engine.kernel import Kernel, distinct, shared
 from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, inlined, lane_array
 from ..engine.machine_code import entry_point
 from .eigenvalues import diagonalise, inverse_determinant_less_one, largest_eigenvalue, tridiagonalise
-from .paths import Path, change_row, fill_moments, gather, level_row, new_workspace
+from .own_terms import basis_of
+from .paths import Path, change_row, fill_fixed, fill_moments, fixed_row, gather, level_row, new_workspace
 from .reduced_rank import whiten
 from .streamed import stream_moments
+from .var_search import VarSearch
+from .walks import POWERS
 
 NAMES = ("johansen-trace", "johansen-max")
 
@@ -34,13 +37,14 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         shared("dim, when there are lags", dims)
     # A bootstrap's series have so many relations, whose roots the statistics leave out.
     rank = shared("rank", (cell.get("rank", 0) for cell in cells))
-    path = Path.of(nobs, exog + int(dims[-1]), lags)
+    basis = basis_of(cells, nobs or 0)
+    path = Path.of(nobs, exog + int(dims[-1]), lags)._replace(fixed=len(basis))
     places = [
         (cases.index(_case(cell)), dims.searchsorted(cell["dim"]), NAMES.index(cell.name)) for cell in cells
     ]
     return Kernel.on_grid(
         _johansen,
-        (path, exog, rank, np.array(cases), dims),
+        (path, exog, rank, np.array(cases), dims, basis),
         layout=path.layout(first=exog),
         shape=(len(cases), len(dims), len(NAMES)),
         places=places,
@@ -50,12 +54,21 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     )
 
 
+def lag_search(cell: Cell) -> VarSearch:
+    """The regression is that of the test at full rank."""
+    basis, (unrestricted, restricted, drifts) = basis_of([cell], cell["nobs"]), _case(cell)
+    path = Path.of(cell["nobs"], cell["exog"] + cell["dim"], cell["max_lags"])._replace(fixed=len(basis))
+    base = [*range(unrestricted + restricted), *range(path.size - path.fixed, path.size)]
+    base += [POWERS + variable for variable in range(path.variables - drifts)]
+    return VarSearch(path, np.array(base), cell["exog"], basis)
+
+
 @compiled
 def _regression_rows(
     path: Path, exog: int, unrestricted: int, restricted: int, drifts: int
 ) -> tuple[np.ndarray, int]:
     """The variables to partial out, the lagged levels and Δy, in that order; and how many of the first."""
-    rows = list(range(unrestricted))
+    rows = list(range(unrestricted)) + list(range(fixed_row(path, 0), fixed_row(path, path.fixed)))
     for lag in range(path.lags + 1):
         for variable in range(path.variables if lag else exog):
             rows.append(change_row(path, variable, lag))
@@ -78,9 +91,11 @@ def _johansen(
     rank: int,
     cases: np.ndarray,
     dims: np.ndarray,
+    basis: np.ndarray,
 ) -> None:
-    streams = path.lags == 0 and not path.limit
-    panel, moments = new_workspace(Path(1, path.variables, 0, path.walks, False) if streams else path)
+    streams = path.lags == 0 and not (path.limit or path.fixed)
+    panel, moments = new_workspace(Path(1, path.variables, 0, path.walks, False, 0) if streams else path)
+    fill_fixed(basis, path, panel)
     most = dims[-1]
     chosen, changes = lane_array(moments.shape), lane_array((most, most))
     products, matrix, work = lane_array((most, most)), lane_array((most, most)), lane_array((3, most))

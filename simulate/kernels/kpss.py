@@ -23,21 +23,27 @@ from ..engine.lanes import (
 from ..engine.machine_code import entry_point
 from ..engine.shocks import Layout
 from .moments import dot
+from .own_terms import basis_of
+from .walks import remove
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
     nobs = shared("nobs", (cell["nobs"] for cell in cells))
-    trends = distinct(cell.terms.powers for cell in cells)
+    basis = basis_of(cells, nobs, with_trend=True)
+    powers = [0 if len(basis) else cell.terms.powers for cell in cells]
+    trends = distinct(powers)
     lags = distinct(cell["lags"] for cell in cells)
     # For a bootstrap, whose draws each choose their bandwidth.
     automatic = shared("bandwidth rule", (cell.get("automatic_lags", False) for cell in cells))
     return Kernel.on_grid(
         _kpss,
-        (nobs, trends, lags, automatic),
+        (nobs, trends, lags, automatic, basis),
         layout=Layout(nobs, order=0),
         shape=(len(trends), len(lags)),
-        places=[(trends.searchsorted(cell.terms.powers), lags.searchsorted(cell["lags"])) for cell in cells],
-        operations=nobs * (2 + len(trends) * (5 + 2.5 * len(lags))),
+        places=zip(
+            trends.searchsorted(powers), lags.searchsorted([cell["lags"] for cell in cells]), strict=True
+        ),
+        operations=nobs * (2 + 2 * len(basis) + len(trends) * (5 + 2.5 * len(lags))),
         scratch=nobs,
     )
 
@@ -54,11 +60,18 @@ def _kpss(
     trends: np.ndarray,
     lags: np.ndarray,
     automatic: bool,
+    basis: np.ndarray,
 ) -> None:
-    sums = lane_array((nobs,))
+    sums, net = lane_array((nobs,)), lane_array((nobs if len(basis) else 0,))
     middle = (nobs - 1) / 2
     for group in range(len(all_shocks)):
         shocks, out = as_lanes(all_shocks[group]), as_lanes(all_out[group])
+        if len(basis):
+            for t in range(nobs):
+                net[t] = shocks[t]
+            shocks = net
+            for column in basis:
+                remove(column, shocks)
         total = moment = constant(0)
         for t in range(nobs):
             total += shocks[t]

@@ -1,4 +1,4 @@
-"""The lag that each information criterion picks, on the rows that the longest lag leaves.
+"""The lag that each rule picks, on the rows that the longest lag leaves.
 
 A regression on y[t−1] and p lagged differences spans the same space as an autoregression of order p + 1, or
 p + period with seasonal differences. So one elimination through the lags of y gives every residual sum.
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from critvals._numerics.lag_choice import SIGNIFICANT_T
 from critvals._spec.lag_rules import RULES
 
 from ..engine.lanes import (
@@ -26,11 +27,12 @@ from ..engine.lanes import (
 )
 from ..engine.machine_code import entry_point
 from .lag_moments import LagMoments, measure_lags, new_lag_moments
-from .moments import eliminate
+from .moments import dot, eliminate
+from .own_terms import partial_out
 from .seasons import fill_seasonal_walk, remove_season_means
 
 # A search gives the lag of each rule, and then the smallest sum of squares that it divided by or ended with.
-_AIC, _BIC, _MAIC = map(RULES.index, ("aic", "bic", "maic"))
+_AIC, _BIC, _MAIC, _HQIC, _T_STAT = map(RULES.index, ("aic", "bic", "maic", "hqic", "t-stat"))
 LEAST_SQUARES = len(RULES)
 
 
@@ -46,6 +48,12 @@ class LagSearch(NamedTuple):
     dummies: bool = False
     # Whether MAIC is wanted too.
     modified: bool = False
+    # The fixed columns, from `basis_of`.
+    basis: np.ndarray = np.empty((0, 0))
+
+    def operations(self, nobs: int, most: int) -> float:
+        span = most + self.period
+        return nobs * (span + 10) * (1 + len(self.basis)) + span**3 / 3
 
     def run(self, shocks: np.ndarray, nobs: int, most: int, with_squares: bool = False) -> np.ndarray:
         """[group, output, lane] for lags up to `most`, which leave `nobs` rows.
@@ -59,7 +67,7 @@ class LagSearch(NamedTuple):
         for start in range(0, len(shocks), len(series)):
             part = slice(start, start + len(series))
             self.series_of(shocks[part], series, *self.arguments)
-            _search(series, out[part], most, self.terms, self.period, self.dummies, self.modified)
+            _search(series, out[part], most, self.terms, self.period, self.dummies, self.modified, self.basis)
         return out
 
 
@@ -78,6 +86,7 @@ def _search(
     period: int,
     dummies: bool,
     modified: bool,
+    basis: np.ndarray,
 ) -> None:
     span = most + period
     nobs, target = all_series.shape[1] - span, terms + span
@@ -92,24 +101,30 @@ def _search(
         out = as_lanes(all_out[group])
         measure_lags(as_lanes(all_series[group]), nobs, space)
         _fill_moments(space, terms, m)
+        if len(basis):
+            _remove_fixed(as_lanes(all_series[group]), space, terms, basis, m)
         if dummies:
             _remove_dummies(space, terms, nobs, sums, m)
-        least = constant(np.inf)
+        least = level_squares = constant(np.inf)
         # The dummies take the place of the constant.
         for pivot in range(dummies, target):
             least = _smaller(m[pivot, pivot], least)
+            if pivot == terms:
+                level_squares = m[pivot, pivot]
             eliminate(m, pivot, target + 2)
             lag = pivot + 1 - terms - period
             if lag >= 0:
                 squares[lag], slopes[lag] = m[target, target], 0.0 - m[target, target + 1]
         out[LEAST_SQUARES] = _smaller(m[target, target], least)
         out[_AIC], out[_BIC] = _best_lag(squares, 2 / nobs), _best_lag(squares, math.log(nobs) / nobs)
+        out[_HQIC] = _best_lag(squares, 2 * math.log(math.log(nobs)) / nobs)
+        out[_T_STAT] = _last_significant(squares, nobs - terms - period - dummies * (period - 1) - len(basis))
         for lag in range(len(out) - LEAST_SQUARES - 1):
             out[LEAST_SQUARES + 1 + lag] = squares[lag]
         if modified:
             for lag in range(most + 1):
                 # Ng and Perron's τ/nobs, where γ is the sum of the slopes less 1.
-                slopes[lag] = (slopes[lag] - 1.0) * (slopes[lag] - 1.0) * space.products[1, 1] / squares[lag]
+                slopes[lag] = (slopes[lag] - 1.0) * (slopes[lag] - 1.0) * level_squares / squares[lag]
                 for lane in range(LANES):
                     fits[0, lag, lane] *= math.exp(2 * fits[1, lag, lane])
             out[_MAIC] = _best_lag(squares, 2 / nobs)
@@ -129,6 +144,28 @@ def _best_lag(squares: LaneArray, penalty: float) -> Lanes:
         score = squares[lag] * math.exp(penalty * lag)
         best, least = if_less(score, least, lag, best), if_less(score, least, score, least)
     return best
+
+
+@compiled
+def _last_significant(squares: LaneArray, free: int) -> Lanes:
+    """A lag's squared t ratio is what it explains, over the residual variance. `free` is the df at lag 0."""
+    best = constant(0)
+    for lag in range(1, len(squares)):
+        best = if_less(squares[lag - 1], squares[lag] * (1 + SIGNIFICANT_T**2 / (free - lag)), best, lag)
+    return best
+
+
+@compiled
+def _remove_fixed(y: LaneArray, space: LagMoments, terms: int, basis: np.ndarray, m: LaneArray) -> None:
+    span = len(space.products) - 1
+    products = lane_array((terms + span + 1,))
+    for column in basis:
+        for power in range(terms):
+            products[power] = dot(column, space.powers[power])
+        for lag in range(1, span + 1):
+            products[terms + lag - 1] = dot(column, y[span - lag :])
+        products[terms + span] = dot(column, y[span:])
+        partial_out(products, m)
 
 
 @compiled

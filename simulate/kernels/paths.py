@@ -1,7 +1,8 @@
 """Cross-products of several series, their differences and the powers of time, in a sample or in the limit.
 
 Every variable is a row of one moment matrix: the powers of time, the levels at t − 1, then the
-differences at t, t − 1, … A kernel that needs no more than this matrix gets its limit for free.
+differences at t, t − 1, …, and any fixed columns. A kernel that needs no more than this matrix gets its
+limit for free.
 """
 
 from typing import NamedTuple
@@ -24,6 +25,7 @@ class Path(NamedTuple):
     # The first this many variables are walks, and the rest white noise.
     walks: int
     limit: bool
+    fixed: int = 0
 
     @classmethod
     def of(cls, nobs: int | None, variables: int, lags: int = 0, walks: int | None = None) -> "Path":
@@ -31,7 +33,7 @@ class Path(NamedTuple):
 
     @property
     def size(self) -> int:
-        return POWERS + self.variables * (self.lags + 2)
+        return POWERS + self.variables * (self.lags + 2) + self.fixed
 
     def layout(self, first: int = 0) -> Layout:
         if self.limit:
@@ -61,10 +63,22 @@ def change_row(path: Path, variable: int, lag: int) -> int:
     return POWERS + path.variables * (1 + lag) + variable
 
 
+@inlined
+def fixed_row(path: Path, column: int) -> int:
+    return change_row(path, 0, path.lags + 1) + column
+
+
+@compiled
+def fill_fixed(columns: np.ndarray, path: Path, panel: LaneArray) -> None:
+    for column in range(path.fixed):
+        for t in range(path.rows):
+            panel[fixed_row(path, column), t] = constant(columns[column, t])
+
+
 @compiled
 def new_workspace(path: Path) -> tuple[LaneArray, LaneArray]:
     """A panel with one row a variable, and the moment matrix."""
-    size = change_row(path, 0, path.lags + 1)
+    size = fixed_row(path, path.fixed)
     if path.limit:
         return lane_array((2 * path.variables, 2 * bridge_terms(path.variables))), lane_array((size, size))
     panel = lane_array((size, path.rows))
@@ -76,7 +90,13 @@ def new_workspace(path: Path) -> tuple[LaneArray, LaneArray]:
 def fill_moments(shocks: LaneArray, path: Path, panel: LaneArray, moments: LaneArray) -> None:
     if path.limit:
         _fill_limit(shocks, path, panel, moments)
-        return
+    else:
+        fill_panel(shocks, path, panel)
+        cross_products(panel, moments)
+
+
+@compiled
+def fill_panel(shocks: LaneArray, path: Path, panel: LaneArray) -> None:
     length = path.rows + path.lags + 1
     for variable in range(path.variables):
         steps = shocks[variable * length :]
@@ -96,7 +116,6 @@ def fill_moments(shocks: LaneArray, path: Path, panel: LaneArray, moments: LaneA
             )
             for t in range(path.rows):
                 changes[t] = now[t] if is_walk else now[t] - before[t]
-    cross_products(panel, moments)
 
 
 @compiled

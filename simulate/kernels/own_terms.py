@@ -1,0 +1,30 @@
+"""The user's fixed columns and seasonal dummies, as a kernel takes them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from critvals._numerics.regression import column_space
+
+from ..engine.cells import Cell
+from ..engine.kernel import shared
+from ..engine.lanes import LaneArray, inlined
+
+
+def basis_of(cells: Sequence[Cell], rows: int, with_trend: bool = False) -> np.ndarray:
+    """[column, row]: orthonormal, for the last `rows` rows. Without such terms it is empty, trend or not."""
+    shared("fixed columns", (cell.get("fixed", None) for cell in cells))
+    shared("seasons", (cell.terms.period for cell in cells))
+    terms = cells[0].terms
+    if terms.fixed is None and terms.period == 1:
+        return np.empty((0, rows))
+    shared("trend, when they have terms of their own", (cell["trend"] for cell in cells))
+    return np.array(column_space(terms.columns(rows)[:, 0 if with_trend else terms.powers :]).T, order="C")
+
+
+@inlined
+def partial_out(products: LaneArray, moments: LaneArray) -> None:
+    """Remove a regressor of length 1 from the first variables, given its products with them."""
+    for i in range(len(products)):
+        for j in range(i, len(products)):
+            moments[i, j] -= products[i] * products[j]
