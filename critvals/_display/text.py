@@ -22,6 +22,16 @@ def printable(text: str) -> str:
     return " ".join(text.split())
 
 
+def weighted_sum(weights: Sequence[float], names: Sequence[str]) -> str:
+    """Such as "a - 1.052 b + 0.3100 constant"."""
+    terms = (
+        f"{'-' if weight < 0 else '+'} {f'{abs(weight):#.4g} ' * (abs(weight) != 1)}{name}"
+        for weight, name in zip(weights, names, strict=True)
+        if weight
+    )
+    return " ".join(terms).removeprefix("+ ")
+
+
 def _cell(value: Any) -> str:
     if value is None or value != value:
         return ""

@@ -92,9 +92,10 @@ def grid_of(statistic: Statistic, choices: Choices) -> list[Distribution]:
 
 def _at_usual_sizes(statistic: Statistic, params: Params) -> list[Distribution]:
     """Those that need no simulation, or else the limit."""
-    at_hand = "table" if not statistic.exact else "auto" if statistic.tables else "exact"
-    laws, route = [], Params(method=at_hand if statistic.tables or statistic.exact else "auto")
+    laws, own = [], {key: value for key, value in params.items() if key not in ROUTE_OPTIONS}
     for nobs in _USUAL_SIZES:
         with contextlib.suppress(ValueError):
-            laws.append(distribution(statistic.name, **route | params, nobs=nobs))
+            at_hand = statistic.exact_at(statistic.parse(own | {"nobs": nobs}))
+            method = "auto" if at_hand or not (statistic.tables or statistic.exact) else "table"
+            laws.append(distribution(statistic.name, **Params(method=method) | params, nobs=nobs))
     return laws or [distribution(statistic.name, **params)]

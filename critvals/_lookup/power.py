@@ -109,14 +109,14 @@ def _check_roots(params: Params, roots: np.ndarray) -> None:
     if not params.get("nobs"):
         raise ValueError("power against a root needs nobs: in the limit every other root is rejected")
     # Kernels lose their digits on a series that grows further.
-    most = MOST_GROWTH ** (params.get("period", 1) / params["nobs"])
+    most = MOST_GROWTH ** ((1 if "dim" in params else params.get("period", 1)) / params["nobs"])
     for bad in roots[~((roots > -1) & (roots <= most))][:1]:
         raise ValueError(
             f"root={bad:g} is not allowed: use a number above -1, and up to {most:.4g} at this nobs"
         )
-    if params.get("drift") and params["trend"] in ("c", "ct") and params["dim"] == 1:
+    if params.get("drift") and params["trend"] in ("c", "ct") and params.get("dim", 1) == 1:
         raise ValueError(
-            "with drift=True the one series of dim=1 has a drift, so its root is 1: use drift=False"
+            f"with drift={params['drift']} the one series has a drift, so its root is 1: use drift=False"
         )
 
 

@@ -72,8 +72,14 @@ def bootstrap_laws(
     assert recipe
     model = _fitted(recipe, data, found.settings | found.details)
     notes = _notes_on_roots(model)
-    requests = [(statistic, one.params | recipe.kernel(one.settings)) for statistic, one in tests]
-    drawn, laws = core("resample").bootstrap(requests, model, *resampling), []
+    draw, laws = core("resample").bootstrap, []
+    if recipe.parts:
+        # One seed rebuilds the same series for each part.
+        parts = recipe.parts(found.settings)
+        drawn = np.sum([sign * draw([request], model, *resampling) for sign, *request in parts], axis=0)
+    else:
+        requests = [(statistic, one.params | recipe.kernel(one.settings)) for statistic, one in tests]
+        drawn = draw(requests, model, *resampling)
     for (statistic, one), draws in zip(tests, drawn, strict=True):
         law = EmpiricalLaw(draws if (sound := np.isfinite(draws)).all() else draws[sound])
         distribution = Distribution(

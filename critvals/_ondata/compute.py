@@ -7,7 +7,7 @@ import numpy as np
 
 from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.regression import Collinear
-from critvals._spec.lag_rules import default_max_lags, has_rule
+from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params, TooFewRows, parse_each
 from critvals._spec.statistic import Detailed, OnData, Statistic
 
@@ -28,32 +28,50 @@ def on_data(statistic: Statistic) -> OnData:
 
 def parse_options(statistic: Statistic, options: Params) -> Params:
     parsed = parse_each(f"run_test({statistic.name!r})", on_data(statistic).options, options)
-    if parsed.get("max_lags") is not None and not has_rule(parsed):
-        raise ValueError(f"max_lags={parsed['max_lags']} needs a rule to choose the lags, such as lags='aic'")
+    if (choice := statistic.lag_choice) and parsed[choice.maximum] is not None and not has_rule(parsed):
+        raise ValueError(
+            f"{choice.maximum}={parsed[choice.maximum]} needs a rule to choose the {choice.option}, "
+            f"such as {choice.option}='aic'"
+        )
     return parsed
 
 
 def settle(statistic: Statistic, data: np.ndarray, options: Params) -> tuple[Params, Params]:
     """The parameters of the law, and those together with the options, for a sample like this one."""
-    test, settings = on_data(statistic), dict(options)
+    try:
+        return _settled(statistic, data, options)
+    except TooFewRows as error:
+        cure = _maximum_that_fits(statistic, data, options) if has_rule(options) else ""
+        raise ValueError(f"the sample of {len(data)} values is too short for {error.reason}{cure}") from None
+
+
+def _settled(statistic: Statistic, data: np.ndarray, options: Params) -> tuple[Params, Params]:
+    test, choice, settings = on_data(statistic), statistic.lag_choice, dict(options)
     if test.bandwidth and settings["lags"] == "auto":
         settings |= {"lags": test.bandwidth(data, settings), "automatic_lags": True}
-    if has_rule(settings):
-        assert statistic.lag_choice
-        if settings["max_lags"] is None:
-            columns = statistic.lag_choice.columns(settings)
-            settings["max_lags"] = default_max_lags(len(data), settings.get("period", 1), columns)
-        settings |= test.derive(data, settings | {"lags": settings["max_lags"]})
-    else:
-        settings |= test.derive(data, settings)
+    longest = {}
+    if choice and has_rule(settings):
+        if settings[choice.maximum] is None:
+            settings[choice.maximum] = choice.default_maximum(len(data), data.shape[1], settings)
+        longest = {choice.option: settings[choice.maximum]}
+    settings |= test.derive(data, settings | longest)
     own = test.law(options, settings)
-    try:
-        params = statistic.parse(
-            {one.name: settings[one.name] for one in statistic.parameters if one.name in settings} | own
-        )
-    except TooFewRows as error:
-        raise ValueError(f"the sample of {len(data)} values is too short for {error.reason}") from None
+    if choice and longest and not choice.repeated(settings):
+        own = own | longest | {choice.maximum: None}
+    given = settings | own
+    params = statistic.parse({one.name: given[one.name] for one in statistic.parameters if one.name in given})
     return params, settings | {key: value for key, value in params.items() if key not in own}
+
+
+def _maximum_that_fits(statistic: Statistic, data: np.ndarray, options: Params) -> str:
+    choice = statistic.lag_choice
+    assert choice
+    asked = options[choice.maximum] or choice.default_maximum(len(data), data.shape[1], options)
+    for most in range(min(asked, len(data)), choice.least - 1, -1):
+        with contextlib.suppress(ValueError):
+            _settled(statistic, data, options | {choice.maximum: most})
+            return f": the largest search that fits has {choice.maximum}={most}"
+    return ""
 
 
 def in_safe_units(statistic: Statistic, data: np.ndarray) -> np.ndarray:
@@ -63,21 +81,28 @@ def in_safe_units(statistic: Statistic, data: np.ndarray) -> np.ndarray:
 def compute(statistic: Statistic, data: np.ndarray, options: Params) -> Computed:
     data, options = in_safe_units(statistic, data), parse_options(statistic, options)
     params, settings = settle(statistic, data, options)
-    if has_rule(params):
-        asked = params["max_lags"]
-        params, lags = _searched(statistic, data, options, asked)
-        settings = settle(statistic, data, options | {"lags": lags, "max_lags": None})[1]
-        settings["asked_max_lags"] = asked
+    if has_rule(settings):
+        params, settings = _searched(statistic, data, options, settings)
     found = on_data(statistic).function(data, settings)
     value, details = found if isinstance(found, Detailed) else (found, {})
     return Computed(float(value), params, settings, details)
 
 
-def _searched(statistic: Statistic, data: np.ndarray, options: Params, asked: int) -> tuple[Params, int]:
-    """The parameters of the longest search that can be estimated, and the lag that it picks."""
-    assert statistic.lag_choice
-    for most in range(asked, 0, -1):
-        params, settings = settle(statistic, data, options | {"max_lags": most})
-        with contextlib.suppress(Collinear):
-            return params, statistic.lag_choice.function(data, settings)
-    return settle(statistic, data, options | {"max_lags": 0})[0], 0
+def _searched(
+    statistic: Statistic, data: np.ndarray, options: Params, settings: Params
+) -> tuple[Params, Params]:
+    """The law and the settings after the longest search that can be estimated."""
+    choice = statistic.lag_choice
+    assert choice
+    asked = settings[choice.maximum]
+    for most in range(asked, choice.least - 1, -1):
+        searching, settings = settle(statistic, data, options | {choice.maximum: most})
+        try:
+            chosen = choice.function(data, settings) if most else 0
+            break
+        except Collinear:
+            if most == choice.least:
+                raise
+    as_given, settings = settle(statistic, data, options | {choice.option: chosen, choice.maximum: None})
+    search = {"asked_maximum": asked, "maximum": most}
+    return searching if has_rule(searching) else as_given, settings | search

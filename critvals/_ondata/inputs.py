@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from critvals._display.text import printable
-from critvals._numerics.arrays import column_types, matrix_with_gaps, rounding_of
+from critvals._numerics.arrays import column_names, column_types, matrix_with_gaps, rounding_of
 
 from .date_labels import Periods, only_reading, read_labels
 from .dates import YEARS, agree_on_order, best_reading, clock_of, stray_date
@@ -46,12 +46,20 @@ class Input(NamedTuple):
     matrix: np.ndarray
     rounding: np.ndarray
     timeline: Timeline
+    # The columns' names, if they have any.
+    columns: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """One for each column, which is "" if it has none."""
+        width = self.matrix.shape[1]
+        return tuple(map(printable, self.columns)) if len(self.columns) == width else ("",) * width
 
 
 def input_of(values: Any, name: str) -> Input:
     values, timeline = without_dates(values, name)
     matrix = matrix_with_gaps(values, name)
-    return Input(name, matrix, rounding_of(values, matrix.shape[1]), timeline)
+    return Input(name, matrix, rounding_of(values, matrix.shape[1]), timeline, column_names(values))
 
 
 def named_columns(table: Any) -> list[tuple[Any, Any]]:

@@ -4,15 +4,18 @@ import contextlib
 
 import numpy as np
 
+from critvals._numerics.arrays import column_in_words
 from critvals._numerics.autocorrelation import lags_needed
 from critvals._numerics.regression import residuals_of
+from critvals._numerics.terms import Terms
 from critvals._numerics.variance import unstable, variance_changes
-from critvals._spec.lag_rules import has_rule
+from critvals._spec.lag_rules import has_rule, searched_option
 from critvals._spec.parameters import Params
 from critvals._spec.short_run import ShortRun
-from critvals._spec.statistic import Statistic
+from critvals._spec.statistic import OnData, Statistic
 
 from .compute import Computed, in_safe_units, on_data
+from .deterministic import deterministic_notes
 
 _BEYOND_WINDOW = (
     "the residuals' serial correlation is too strong for a Bartlett window, so the test rejects too often: "
@@ -32,13 +35,24 @@ def variance_note(statistic: Statistic, scheme: str | None = None) -> str:
 
 
 def notes_on_data(
-    statistic: Statistic, data: np.ndarray, options: Params, computed: Computed, scheme: str | None = None
+    statistic: Statistic,
+    data: np.ndarray,
+    options: Params,
+    computed: Computed,
+    scheme: str | None = None,
+    names: tuple[str, ...] = (),
+    fixed_names: tuple[str, ...] = (),
 ) -> list[str]:
     """`scheme` is that of the bootstrap, if the law is one."""
     test, settings = on_data(statistic), {**computed.settings, **computed.details, "scheme": scheme}
     data, notes = in_safe_units(statistic, data), notes_on_search(statistic, computed.params)
-    if (most := computed.params.get("max_lags", 0)) < (asked := settings.get("asked_max_lags", 0)):
-        notes.append(f"max_lags was cut from {asked} to {most}, as longer lags are collinear in these data")
+    notes += _dropped_columns(test, data, settings, fixed_names)
+    if (most := settings.get("maximum", 0)) < (asked := settings.get("asked_maximum", 0)):
+        cut = f"max_{searched_option(options)} was cut from {asked} to {most}"
+        notes.append(f"{cut}, as longer lags are collinear in these data")
+    if misplaced := deterministic_notes(statistic, data, names):
+        # The other checks would only see the same column again.
+        return notes + misplaced
     if test.short_run and not (has_rule(options) or (scheme and test.bootstrap and test.bootstrap.own_lags)):
         notes += _autocorrelation(test.short_run, data, settings)
     if scheme != "wild" and not test.any_regressors:
@@ -62,17 +76,29 @@ def _autocorrelation(short_run: ShortRun, data: np.ndarray, settings: Params) ->
     return []
 
 
+def _dropped_columns(test: OnData, data: np.ndarray, settings: Params, names: tuple[str, ...]) -> list[str]:
+    if "fixed" not in settings:
+        return []
+    rows, notes = test.rows_of_terms(data, settings), []
+    for column in np.flatnonzero(~Terms.of(settings).kept(rows)).tolist():
+        why = "adds nothing to the other terms" if settings["fixed"][-rows:, column].any() else "is zero"
+        notes.append(
+            f"{column_in_words(column, names)} of fixed was dropped: it {why} in the regression's rows"
+        )
+    return notes
+
+
 def notes_on_search(statistic: Statistic, params: Params) -> list[str]:
     """A rule overfits where the longest regression has few rows to spare, and its law pays for that."""
-    if not (statistic.lag_choice and has_rule(params)):
+    if not ((choice := statistic.lag_choice) and has_rule(params)):
         return []
-    most = params["max_lags"]
-    spare = params["nobs"] - statistic.lag_choice.columns(params) - most
-    if spare > most:
+    most, width = params[choice.maximum], choice.width(params)
+    spare = params["nobs"] - choice.columns(params) - most * width
+    # Each lag costs a row too.
+    fewer = max((spare + (width + 1) * most) // (4 * width + 4), choice.least)
+    if spare > most * width or fewer >= most:
         return []
-    # Each lag costs a row and a column.
-    fewer = (spare + 2 * most) // 8
     return [
-        f"max_lags={most} leaves {spare} degree{'s' * (spare != 1)} of freedom, so the test has little "
-        f"power: try max_lags={fewer}"
+        f"{choice.maximum}={most} leaves {spare} degree{'s' * (spare != 1)} of freedom, so the test has "
+        f"little power: try {choice.maximum}={fewer}"
     ]

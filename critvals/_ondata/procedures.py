@@ -1,5 +1,6 @@
 """Procedures that combine several tests on data."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -31,6 +32,8 @@ class RankResult(Report):
     level : float
     tests : tuple of Result
         The test of each null rank, from 0.
+    details : mapping
+        Those of the test at `rank`, or of the last: `eigenvalues`, `beta` and `alpha`.
 
     Examples
     --------
@@ -43,6 +46,10 @@ class RankResult(Report):
     rank: int
     level: float
     tests: tuple[Result, ...]
+
+    @property
+    def details(self) -> Mapping[str, Any]:
+        return self.tests[min(self.rank, len(self.tests) - 1)].details
 
     def to_dict(self) -> Row:
         return {"rank": self.rank, "level": self.level, "tests": [test.to_dict() for test in self.tests]}
@@ -65,6 +72,7 @@ class RankResult(Report):
             # The tests past the chosen rank play no part in the verdict.
             *shared_facts(self.tests[: self.rank + 1], "rank"),
             ("verdict", verdict),
+            *(self.tests[self.rank]._relations() if self.rank < len(self.tests) else ()),
         ]
 
 
@@ -128,6 +136,8 @@ class BoundsResult(Report):
     lower, upper : Result
         The test if every regressor is stationary, and if every one has a unit root. Each has its `pvalue`.
         A bootstrap rebuilds the regressors as they are, so both have the same: none is inconclusive.
+    details : mapping
+        What both share: `coefficients`, the `cointegrating_vector`, the `order` and so on.
 
     Examples
     --------
@@ -143,6 +153,10 @@ class BoundsResult(Report):
     level: float
     lower: Result
     upper: Result
+
+    @property
+    def details(self) -> Mapping[str, Any]:
+        return self.upper.details
 
     def to_dict(self) -> Row:
         bounds = {"lower": self.lower.to_dict(), "upper": self.upper.to_dict()}
@@ -175,7 +189,7 @@ def bounds_test(
 
     Parameters
     ----------
-    name : {"ardl-f", "ardl-t", "durbin-watson", "sargan-bhargava"}
+    name : {"ardl-f", "ardl-t", "ardl-f-regressors", "durbin-watson", "sargan-bhargava"}
     data, x : array_like
         As for `run_test`: y first, then the regressors.
     level : float

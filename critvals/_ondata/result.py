@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from critvals._display.report import Report, Row, table_of
-from critvals._display.text import printable
+from critvals._display.text import printable, weighted_sum
 from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution_of
 from critvals._numerics.arrays import brief
-from critvals._spec.lag_rules import has_rule
+from critvals._spec.lag_rules import has_rule, searched_option
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._statistics import STATISTICS, find
@@ -21,6 +21,17 @@ from critvals.exact.limits import OutOfReach
 _SOURCES = {"exact": "exact law", "table": "table", "simulate": "simulation"}
 # Where no table covers a bootstrap's case, so many normal draws stand in: the figure is only for comparison.
 _REPS_BESIDE = 20_000
+# The details that `to_dict` has: all estimates but the residuals, which are as long as the data.
+_ESTIMATES = (
+    "coefficients",
+    "standard_errors",
+    "cointegrating_vector",
+    "eigenvalues",
+    "beta",
+    "beta_rows",
+    "alpha",
+)
+_SEARCH = ("lags", "max_lags")
 
 
 def words_for(statistic: Statistic, found: Params) -> tuple[str, str]:
@@ -58,10 +69,13 @@ class Result(Report):
         p-value assumes.
     steps : tuple of Result
         For "dickey-pantula", each test that it ran. The rest of the result is that of the last.
-    order : int or None
-        For "dickey-pantula", the number of unit roots that it found.
+    order : int, tuple or None
+        For "dickey-pantula", the number of unit roots that it found. For a bounds test, the orders of y
+        and of each regressor, as given or as a rule chose them.
     details : mapping
-        What the test found beside its statistic: `breaks_after` and `order` where it has them, and the
+        What the test found beside its statistic. Of its regression, `coefficients` and `standard_errors`
+        by name, and `residuals`; the `cointegrating_vector`; for a rank test `eigenvalues`, `beta` and
+        `alpha`, whose first `rank` columns span the relations. Also `breaks_after` and `order`, and the
         options that it estimated, such as `shift_dates` or `ar`. For a bootstrap, its `scheme`, `reps` and
         `seed`; `to_dict` adds `pvalue_stderr`, the Monte Carlo error, and `table_pvalue`.
 
@@ -85,7 +99,7 @@ class Result(Report):
     level: float = 0.05
     notes: tuple[str, ...] = ()
     steps: tuple["Result", ...] = ()
-    order: int | None = None
+    order: int | tuple[int, ...] | None = None
     details: Mapping[str, Any] = field(default_factory=dict, compare=False)
     _words: tuple[str, str] | None = field(default=None, compare=False)
 
@@ -149,6 +163,15 @@ class Result(Report):
     def _name(self) -> str:
         return self.name or self.distribution.name
 
+    @property
+    def _shown_settings(self) -> Params:
+        """The fixed columns by name."""
+        return self.settings | {key: self.details[key] for key in ["fixed"] if key in self.details}
+
+    @property
+    def _estimates(self) -> Params:
+        return plain_values({key: self.details[key] for key in _ESTIMATES if key in self.details})
+
     def to_dict(self) -> Row:
         """The result as a dict of plain values.
 
@@ -168,9 +191,11 @@ class Result(Report):
             "method": self.distribution.method,
             **(self._of_bootstrap() if self._is_bootstrap else {}),
             "extrapolated": self._extrapolated,
-            "settings": plain_values(self.settings),
+            "settings": plain_values(self._shown_settings),
             **({"breaks_after": list(self.breaks_after)} if self.breaks_after else {}),
-            **({"order": self.order, "steps": [step.to_dict() for step in self.steps]} if self.steps else {}),
+            **({} if self.order is None else {"order": self.order}),
+            **({"steps": [step.to_dict() for step in self.steps]} if self.steps else {}),
+            **({"details": found} if (found := self._estimates) else {}),
             "notes": list(self.notes),
         }
 
@@ -201,26 +226,24 @@ class Result(Report):
         options = {key: value for key, value in whole.pop("settings").items() if key not in whole}
         critical = {f"{level:.0%}": value for level, value in whole.pop("critical_values").items()}
         critical |= {f"lower {level:.0%}": x for level, x in whole.pop("lower_critical_values", {}).items()}
-        whole.pop("steps", None)
+        whole = {key: value for key, value in whole.items() if key not in ("steps", "details")}
         return [whole | critical | options | {"notes": "; ".join(self.notes)}]
 
     def _title(self) -> str:
         return f"{self._summary_and_null[0]} ({self._name})"
 
     def _table(self) -> list[list[str]]:
+        if not isinstance(self.order, int):
+            return []
         most = (self.order or 1) + len(self.steps) - 1
         rows = [{"unit roots": most - place, **step._rows()[0]} for place, step in enumerate(self.steps)]
-        return table_of(rows, "unit roots") if rows else []
+        return table_of(rows, "unit roots")
 
     def _facts(self, hidden: Sequence[str] = (), lower: "Result | None" = None) -> list[tuple[str, str]]:
         """For a bounds test, `lower` is the same bootstrap beside the other bound."""
         settings = self.settings
         below = {level: f"{x:#.4g} and " for level, x in self._lower_critical_values.items()}
-        rule = (
-            f", chosen by {settings['lags'].upper()} from 0 to {settings['max_lags']}"
-            if has_rule(settings)
-            else ""
-        )
+        searched = searched_option(settings)
         facts = {
             "null": self.null,
             "statistic": f"{self.statistic:#.5g}",
@@ -230,27 +253,51 @@ class Result(Report):
                 f"{below.get(level, '')}{x:#.4g} at {level:.0%}" for level, x in self.critical_values.items()
             ),
             "nobs": str(self.nobs),
-            "lags": f"{self.lags}{rule}" if "lags" in settings else "",
-            "options": self._options(("lags", "max_lags", *hidden)),
+            "lags": f"{self.lags}{self._rule}" if "lags" in settings else "",
+            "order": f"{self.order}{self._rule}" if searched == "order" else "",
+            "options": self._options((*_SEARCH, *hidden)),
             "breaks after": ", ".join(printable(str(label)) for label in self.breaks_after),
             "method": self._method(),
             "verdict": f"{self.verdict} the null at {100 * self.level:g}%",
-            "unit roots": "" if self.order is None else str(self.order),
+            "unit roots": str(self.order) if self.steps else "",
         }
         return [
             *((label, text) for label, text in facts.items() if text),
+            *self._relations(),
             *(("note", note) for note in self.notes),
+        ]
+
+    @property
+    def _rule(self) -> str:
+        if not (option := searched_option(self.settings)):
+            return ""
+        rule, most = self.settings[option], self.settings[f"max_{option}"]
+        choice = STATISTICS[self._name].lag_choice if self._name in STATISTICS else None
+        span = f"up to {most}" if option == "order" else f"from {choice.least if choice else 0} to {most}"
+        return f", chosen by {'the t rule' if rule == 't-stat' else rule.upper()} {span}"
+
+    def _relations(self) -> list[tuple[str, str]]:
+        """The normalised cointegrating vectors at the rank of the null."""
+        vectors = self.details["beta"].T[: self.settings["rank"]] if "beta" in self.details else ()
+        return [
+            (f"relation {place}", weighted_sum(vector.tolist(), self.details["beta_rows"]))
+            for place, vector in enumerate(vectors, 1)
         ]
 
     def _method(self) -> str:
         law = self.distribution
         search = _search_in(dict(law.params))
+        as_given = (
+            has_rule(self.settings) and not has_rule(dict(law.params)) and self.settings.get("max_lags")
+        )
+        unrepeated = "; it takes the chosen lags as given, and does not repeat the search" * bool(as_given)
         if self._is_bootstrap:
             drawn = "{scheme} bootstrap, {reps:,} draws from seed {seed}".format_map(self.details)
-            return drawn + f", each with {search}" * bool(search)
+            return drawn + f", each with {search}" * bool(search) + unrepeated
         has_design = any(isinstance(value, np.ndarray) for value in law.params.values())
         rows = "for this sample size" if law.params.get("nobs") or has_design else "in the limit"
-        return f"{_SOURCES[law.method]}, {rows}" + f" and {search}" * bool(search)
+        *first, last = filter(None, [rows, "these fixed columns" * ("fixed" in law.params), search])
+        return f"{_SOURCES[law.method]}, {', '.join(first)}{' and ' * bool(first)}{last}{unrepeated}"
 
     def _pvalues_of_bootstrap(self, lower: "Result | None") -> dict[str, str]:
         law, (table, route) = self.distribution, self._beside
@@ -264,21 +311,23 @@ class Result(Report):
             "table p-value": f"{beside}, {_assumed_by([route])}" if route else "",
         }
 
-    def _options(self, without: Sequence[str] = ("lags", "max_lags")) -> str:
+    def _options(self, without: Sequence[str] = _SEARCH) -> str:
         tail = self.distribution.tail
+        if searched_option(self.settings) == "order":
+            without = (*without, "order", "max_order")
         # An entry made at run time is not in the catalog.
         own = STATISTICS[self._name].tail if self._name in STATISTICS else tail
-        return options_in_words(self.settings | {"tail": None if tail == own else tail}, without)
+        return options_in_words(self._shown_settings | {"tail": None if tail == own else tail}, without)
 
 
 def shared_facts(tests: Sequence[Result], varying: str) -> list[tuple[str, str]]:
     """Those of several tests of one sample, which differ in one option."""
-    facts = dict(tests[0]._facts()) | {"options": tests[0]._options(("lags", "max_lags", varying))}
+    facts = dict(tests[0]._facts()) | {"options": tests[0]._options((*_SEARCH, varying))}
     methods = dict.fromkeys(dict(test._facts())["method"] for test in tests)
     notes = dict.fromkeys(note for test in tests for note in test.notes)
     routes = [test._beside[1] for test in tests if test._is_bootstrap]
     return [
-        *((label, facts[label]) for label in ("nobs", "lags", "options") if facts.get(label)),
+        *((label, facts[label]) for label in ("nobs", "lags", "order", "options") if facts.get(label)),
         ("method", "; ".join(methods)),
         *([("table p", _assumed_by(routes))] if routes else []),
         *(("note", note) for note in notes),
@@ -301,7 +350,12 @@ def options_in_words(settings: Params, without: Sequence[str] = ()) -> str:
 
 def _search_in(params: Params) -> str:
     dates = params.get("estimate_shifts") or params.get("estimate_breaks")
-    return "this lag search" if has_rule(params) else "this date search" if dates else ""
+    searches = {
+        "lags": "this lag search",
+        "order": "this order search",
+        None: "this date search" * bool(dates),
+    }
+    return searches[searched_option(params)]
 
 
 def _is_set(value: Any) -> bool:
@@ -309,4 +363,6 @@ def _is_set(value: Any) -> bool:
 
 
 def _rounded(value: Any) -> Any:
-    return tuple(round(item, 4) for item in value) if isinstance(value, tuple) else value
+    if isinstance(value, tuple):
+        return tuple(round(item, 4) if isinstance(item, float) else item for item in value)
+    return value

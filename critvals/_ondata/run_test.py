@@ -13,7 +13,9 @@ from critvals._distribution.queries import distribution_of
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import ROUTE_OPTIONS, TAIL, Method
 from critvals._numerics.arrays import in_moderate_units, one_level, require_more_than_rounding
-from critvals._spec.lag_rules import has_rule
+from critvals._numerics.estimates import Names
+from critvals._spec.fixed import naming
+from critvals._spec.lag_rules import searched_option
 from critvals._spec.parameters import Params
 from critvals._spec.short_run import A_RULE
 from critvals._spec.statistic import Statistic
@@ -22,6 +24,7 @@ from critvals.exact.limits import OutOfReach
 
 from .bootstrap import Resampling, Scheme, bootstrap_laws, resampling_of
 from .compute import Computed, compute, on_data, parse_options
+from .deterministic import pointing_to_fixed
 from .notes import autocorrelation_note, notes_on_data
 from .result import Result, words_for
 from .samples import Sample, as_sample
@@ -67,7 +70,8 @@ def run_test(
         variance that changes. "iid" draws residuals with replacement.
     **options
         The statistic's parameters, such as `trend` and `lags`, but for those that the data
-        determine, such as `nobs` and `dim`. Many tests take a rule as `lags`, such as "aic".
+        determine, such as `nobs` and `dim`. Many tests take a rule as `lags`, such as "aic", and
+        the user's own deterministic columns, such as a crisis dummy, as `fixed`.
 
     Returns
     -------
@@ -136,7 +140,9 @@ def _results_of(
         if on_data(statistic).steps:
             return [_in_steps(statistic, sample, options[0], route, level)]
         dates = {key: _rows_within(sample, key, options[-1][key]) for key in _dates_of(statistic)}
-        computed.append((statistic, compute(statistic, sample.matrix, options[-1] | dates)))
+        columns = {key: _places_in(sample, key, options[-1][key]) for key in _column_lists_of(statistic)}
+        with naming(sample.option_names.get("fixed", ())), pointing_to_fixed(statistic, sample):
+            computed.append((statistic, compute(statistic, sample.matrix, options[-1] | dates | columns)))
     if resampling:
         laws = bootstrap_laws(computed, sample.matrix, resampling, TAIL.parse(route.get("tail")), level)
     else:
@@ -151,6 +157,24 @@ def _dates_of(statistic: Statistic) -> list[str]:
     return [option.name for option in on_data(statistic).options if option.row_numbers]
 
 
+def _column_lists_of(statistic: Statistic) -> list[str]:
+    return [option.name for option in on_data(statistic).options if option.names_columns]
+
+
+def _places_in(sample: Sample, key: str, columns: tuple[int | str, ...]) -> tuple[int, ...]:
+    places: list[int] = []
+    for column in columns:
+        found = [at for at, name in enumerate(sample.names) if column == at or (name and column == name)]
+        if len(found) != 1 or found[0] in places:
+            names = "".join(f"{name!r}, " for name in sample.names if name)
+            raise ValueError(
+                f"{key}={column!r} is not allowed: name each column once, as {names}"
+                f"{'or ' * bool(names)}a position from 0 to {len(sample.names) - 1}"
+            )
+        places += found
+    return tuple(places)
+
+
 def _result(
     statistic: Statistic,
     computed: Computed,
@@ -161,13 +185,25 @@ def _result(
     resampling: Resampling | None,
     level: float,
 ) -> Result:
-    value, params, settings, details = computed
-    used = {key: settings[key] for key in options if key != "max_lags"}
+    value, _, settings, details = computed
+    names = Names.of(sample.names, sample.option_names.get("fixed", ()))
+    used = {key: settings[key] for key in options if key not in ("max_lags", "max_order")}
+    used |= {key: options[key] for key in _column_lists_of(statistic)}
     used |= {key: tuple(sample.rows[list(used[key])].tolist()) for key in _dates_of(statistic)}
-    if has_rule(options):
-        used.update(lags=options["lags"], max_lags=params.get("max_lags", 0))
+    if searched := searched_option(options):
+        used |= {searched: options[searched], f"max_{searched}": settings.get("maximum", 0)}
     estimated = (one.estimates for one in on_data(statistic).options if one.estimates and options[one.name])
-    notes = notes_on_data(statistic, sample.matrix, options, computed, resampling and resampling.scheme)
+    scheme = resampling and resampling.scheme
+    notes = notes_on_data(
+        statistic,
+        sample.matrix,
+        options,
+        computed,
+        scheme,
+        sample.names,
+        sample.option_names.get("fixed", ()),
+    )
+    estimates = on_data(statistic).estimates(sample.matrix, settings | details, names)
     return Result(
         value,
         law.pvalue(value),
@@ -180,7 +216,10 @@ def _result(
         statistic.name,
         level,
         (*sample.notes, *notes, *law_notes),
+        order=estimates.get("order"),
         details=details
+        | estimates
+        | ({"fixed": names.fixed} if names.fixed else {})
         | {key: used[key] for key in estimated}
         | (resampling._asdict() if resampling else {}),
         _words=words_for(statistic, used | details),

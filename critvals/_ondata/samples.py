@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from critvals._numerics.arrays import require_finite
+from critvals._numerics.arrays import column_in_words
 
 from .inputs import Input, Timeline, comparable_dates, input_of
 
@@ -22,6 +22,9 @@ class Sample(NamedTuple):
     notes: tuple[str, ...]
     # The same rows of each option that has one for every value of y, such as X.
     options: dict[str, np.ndarray]
+    # Of the matrix's columns, and of each option's. A column without a name has "".
+    names: tuple[str, ...]
+    option_names: dict[str, tuple[str, ...]]
 
 
 def trimming_notes(start: int, stop: int, rows: int) -> tuple[str, ...]:
@@ -48,22 +51,23 @@ def sample_of(inputs: list[Input], options: int = 0) -> Sample:
     rows, blocks, count = rows[start:stop], [block[start:stop] for block in blocks], len(inputs) - options
     timeline.require_no_gap(rows)
     matrix = np.column_stack(blocks[:count])
-    _require_complete(matrix, "the sample has a gap inside: it", rows, timeline)
+    names = tuple(name for one in inputs[:count] for name in one.names)
+    _require_complete(matrix, "the sample has a gap inside: it", names, rows, timeline)
     rounding = np.concatenate([one.rounding for one in inputs[:count]])
     apart = {one.name: block for one, block in zip(inputs[count:], blocks[count:], strict=True)}
+    option_names = {one.name: one.names for one in inputs[count:]}
     for name, block in apart.items():
-        _require_complete(block, name, rows, timeline)
-    return Sample(matrix, rounding, rows, timeline, notes, apart)
+        _require_complete(block, name, option_names[name], rows, timeline)
+    return Sample(matrix, rounding, rows, timeline, notes, apart, names, option_names)
 
 
-def _require_complete(matrix: np.ndarray, label: str, rows: np.ndarray, timeline: Timeline) -> None:
-    if timeline.dates is None:
-        require_finite(matrix, label, int(rows[0]))
+def _require_complete(
+    matrix: np.ndarray, label: str, names: tuple[str, ...], rows: np.ndarray, timeline: Timeline
+) -> None:
     for row, column in np.argwhere(~np.isfinite(matrix))[:1]:
-        raise ValueError(
-            f"{label} has a missing or infinite value at {timeline.shown(rows[row])}, "
-            f"in column {column} (counting from 0)"
-        )
+        counted = f"in row {rows[row]}{' (counting from 0)' * bool(names[column])},"
+        where = counted if timeline.dates is None else f"at {timeline.shown(rows[row])}, in"
+        raise ValueError(f"{label} has a missing or infinite value {where} {column_in_words(column, names)}")
 
 
 def _matched(inputs: list[Input]) -> tuple[Timeline, np.ndarray, list[np.ndarray], tuple[str, ...]]:
@@ -103,8 +107,9 @@ def _matching_notes(dated: list[Input], rows: np.ndarray) -> list[str]:
 
 def _pairing_notes(lead: Input, other: Input) -> list[str]:
     if len(other.matrix) != len(lead.matrix):
+        named = f", with {column_in_words(0, other.names)}," * bool(other.names[0])
         raise ValueError(
-            f"{lead.name} has {len(lead.matrix)} rows but {other.name} has {len(other.matrix)}: "
+            f"{lead.name} has {len(lead.matrix)} rows but {other.name}{named} has {len(other.matrix)}: "
             "they must be equally long, or both have dates"
         )
     labels = other.timeline.labels

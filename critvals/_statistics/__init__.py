@@ -16,6 +16,7 @@ from . import (
     gls,
     johansen,
     kpss,
+    likelihood_ratios,
     moving_average,
     nyblom,
     phillips_ouliaris,
@@ -46,6 +47,7 @@ _MODULES = (
     moving_average,
     serial,
     chi_squared,
+    likelihood_ratios,
     dickey_pantula,
 )
 STATISTICS = {entry.name: entry for module in _MODULES for entry in module.STATISTICS}

@@ -9,6 +9,7 @@ import numpy as np
 from critvals._laws.shape import t_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.estimates import Names
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import least_squares, orthogonalise
 from critvals._numerics.sieves import sieve_of_differences
@@ -38,7 +39,7 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .dickey_fuller import UNIT_ROOT, AdfRegression, adf_autoregression, best_adf_lag
+from .dickey_fuller import UNIT_ROOT, AdfRegression, adf_autoregression, adf_estimates, best_adf_lag
 
 # A break after row b adds (t − b)^power for t > b, for each of its model's powers.
 BREAK_POWERS = {"intercept": (0,), "trend": (1,), "both": (0, 1)}
@@ -130,11 +131,17 @@ def _chosen_lag(data: np.ndarray, options: Params) -> int:
     return best_adf_lag(one_series(data), LINEAR_TREND, options)
 
 
-def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    """With the breaks that were found."""
+def _terms_found(settings: Params) -> Terms:
     dates, powers = tuple(row + 1 for row in settings["breaks_after"]), BREAK_POWERS[settings["model"]]
-    terms = LINEAR_TREND._replace(steps=dates * (0 in powers), ramps=dates * (1 in powers))
-    return adf_autoregression(data[:, 0], terms, settings["lags"])
+    return LINEAR_TREND._replace(steps=dates * (0 in powers), ramps=dates * (1 in powers))
+
+
+def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    return adf_autoregression(data[:, 0], _terms_found(settings), settings["lags"])
+
+
+def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    return adf_estimates(data[:, 0], names.series[0], _terms_found(settings), settings["lags"], names)
 
 
 def _null_model(data: np.ndarray, settings: Params) -> NullModel:
@@ -187,6 +194,7 @@ def _entry(
             rows_after_lags,
             short_run=ShortRun(_autoregression, advice(A_RULE)),
             bootstrap=Bootstrap(_null_model),
+            estimates=_estimates,
         ),
         simulation=Simulation(
             compiled_kernel("breaks"), lambda params: t_like(_most_columns(params)), default_reps=FEWER_REPS

@@ -1,37 +1,32 @@
-"""Tests with a χ² limit: of causality, of restrictions on cointegrating vectors, and Kahn and Ogaki's."""
+"""Tests with a χ² limit: of causality, and Kahn and Ogaki's."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from critvals import exact
-from critvals._numerics.arrays import one_series, real_matrix, require_variation
+from critvals._numerics.arrays import one_series, require_variation
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.reduced_rank import canonical_analysis, error_correction_form
+from critvals._numerics.estimates import Names, named_lags, named_terms, regression_of
 from critvals._numerics.regression import bartlett_variance, f_ratio, lagged_columns, least_squares
-from critvals._numerics.terms import RANK_TRENDS, TREND_TERMS, Terms
-from critvals._spec.lag_rules import BANDWIDTH
-from critvals._spec.parameters import LAGS, Parameter, Params, integer, optional, trend
+from critvals._numerics.terms import TREND_TERMS, Terms
+from critvals._spec.lag_rules import BANDWIDTH, var_lags, var_search
+from critvals._spec.parameters import Params, integer, optional, require_nobs, trend
 from critvals._spec.short_run import ShortRun, more
-from critvals._spec.statistic import TOO_OFTEN, About, Exact, OnData, Statistic, rows_after_lags
+from critvals._spec.statistic import TOO_OFTEN, About, Exact, OnData, Statistic
 
 from .dickey_fuller import UNIT_ROOT
-from .johansen import stochastic_trends
 from .phillips_perron import WIDER_WINDOW, schwert_bandwidth
-from .rank_cautions import MORE_LAGS
 
-_DF = integer("df", 1, 1)
-_VAR_LAGS = integer("lags", 1, 1)
+DF = integer("df", 1, 1)
+_VAR_LAGS = var_lags(least=1)
 _CONTROLS = integer("controls", 0, 0)
 _TREND = trend(*TREND_TERMS)
-_RESTRICTION = Parameter(
-    "H", "a matrix of finite numbers, as in β = Hφ", lambda H: real_matrix(H, "H"), axes=2
-)
 _NO_CAUSALITY = "the causing series do not Granger-cause the first"
 
-_ONLY_THE_LIMIT = f"the sample is short for the chi-squared limit, {TOO_OFTEN}"
+ONLY_THE_LIMIT = f"the sample is short for the chi-squared limit, {TOO_OFTEN}"
 
-_LIMIT = Exact(
+CHI_SQUARED = Exact(
     lambda params: exact.SumLaw(exact.WeightedSum(np.ones(1), params.get("df", 1))), "the limit, a χ² law"
 )
 
@@ -76,6 +71,33 @@ def _equation_of_y(data: np.ndarray, settings: Params) -> Autoregression:
 _SHORT_RUN = ShortRun(_equation_of_y, more("lags"))
 
 
+def _var_in_levels(data: np.ndarray, settings: Params) -> Autoregression:
+    require_variation(data)
+    return Autoregression(data, Terms.of(settings).columns(len(data)), data, settings["lags"])
+
+
+_VAR_ORDER = var_search(_var_in_levels, least=1)
+
+
+def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    rows, longest = settings["nobs"], [settings["lags"] + settings.get("order", 0)] * data.shape[1]
+    for causing in range(1, data.shape[1] - settings["controls"]) if "causing_lags" in settings else ():
+        longest[causing] = settings["causing_lags"] + 1
+    columns = named_terms(Terms.of(settings), rows, len(data), names)
+    for name, series, lags in zip(names.series, data.T, longest, strict=True):
+        columns += named_lags(name, series, range(1, lags + 1), rows)
+    return regression_of(data[-rows:, 0], columns)
+
+
+def _require_room(data: np.ndarray, options: Params) -> None:
+    """For the whole VAR, whose order a rule chooses."""
+    if options["max_lags"] is None:
+        return
+    columns = Terms.of(options).size + data.shape[1] * (options["lags"] + options.get("order", 0) + 1)
+    rows = {"nobs": len(data) - options["lags"] - options.get("order", 0)}
+    require_nobs(rows, columns, f"a VAR of {data.shape[1]} series with lags={options['lags']}")
+
+
 def _wald_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
     """On walks, the excess over 5% is about 2.5 times what the F law of the same regression implies."""
     from scipy.special import chdtri, fdtrc
@@ -83,24 +105,7 @@ def _wald_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
     _, fixed, lagged, lags = _equation_of_y(data, settings)
     tested, spare = settings["df"], settings["nobs"] - fixed.shape[1] - lags * lagged.shape[1]
     if fdtrc(tested, spare, chdtri(tested, 0.05) / tested) > 0.0528:
-        yield _ONLY_THE_LIMIT
-
-
-def _restriction_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    # Measured with a relation whose error has a root of 0.5: in fewer rows a 5% test rejects nearly 6%.
-    if settings["nobs"] < 20 * data.shape[1] ** 2 * (4 + settings["lags"]):
-        yield _ONLY_THE_LIMIT
-
-
-def _johansen_restriction(data: np.ndarray, params: Params) -> float:
-    changes, levels, nuisance = error_correction_form(data, Terms.of(params), params["lags"])
-    # H has the restricted term last, and the levels have it first.
-    restriction = np.roll(params["H"], levels.shape[1] - data.shape[1], axis=0)
-    free, restricted = (
-        np.log1p(-canonical_analysis(changes, span, nuisance).squared_correlations[: params["rank"]]).sum()
-        for span in (levels, levels @ restriction)
-    )
-    return max(len(changes) * (restricted - free), 0.0)
+        yield ONLY_THE_LIMIT
 
 
 def _kahn_ogaki(data: np.ndarray, params: Params) -> float:
@@ -132,6 +137,7 @@ def _causing(data: np.ndarray, options: Params) -> int:
 
 
 def _toda_yamamoto_sample(data: np.ndarray, options: Params) -> Params:
+    _require_room(data, options)
     return {
         "nobs": len(data) - options["lags"] - options["order"],
         "df": options["lags"] * _causing(data, options),
@@ -139,21 +145,10 @@ def _toda_yamamoto_sample(data: np.ndarray, options: Params) -> Params:
 
 
 def _bauer_maynard_sample(data: np.ndarray, options: Params) -> Params:
+    _require_room(data, options)
     tested = options["causing_lags"] or options["lags"]
     nobs = len(data) - max(options["lags"], tested + 1)
     return {"nobs": nobs, "causing_lags": tested, "df": tested * _causing(data, options)}
-
-
-def _restriction_sample(data: np.ndarray, options: Params) -> Params:
-    (rows, columns), rank, variables = options["H"].shape, options["rank"], data.shape[1]
-    needed = variables + Terms.of(options).restricted
-    if rows != needed:
-        extra = " and a last one for the restricted term" * (needed > variables)
-        raise ValueError(f"H has {rows} rows, and needs {needed}: one for each variable{extra}")
-    stochastic_trends(variables, rank)
-    if not rank <= columns < rows or np.linalg.matrix_rank(options["H"]) < columns:
-        raise ValueError(f"H needs from {rank} to {rows - 1} columns, all independent")
-    return rows_after_lags(data, options) | {"df": rank * (rows - columns)}
 
 
 STATISTICS = (
@@ -161,53 +156,37 @@ STATISTICS = (
         "toda-yamamoto",
         About("Toda and Yamamoto's lag-augmented Wald test", _NO_CAUSALITY, ("Toda and Yamamoto (1995)",)),
         "right",
-        (_DF,),
+        (DF,),
         on_data=OnData(
             _toda_yamamoto,
-            (_VAR_LAGS, integer("order", 0, 1), _CONTROLS, _TREND),
+            (*_VAR_LAGS, integer("order", 0, 1), _CONTROLS, _TREND),
             _toda_yamamoto_sample,
             joint=True,
             directed=True,
             short_run=_SHORT_RUN,
             cautions=_wald_cautions,
+            estimates=_estimates,
         ),
-        exact=_LIMIT,
+        exact=CHI_SQUARED,
+        lag_choice=_VAR_ORDER,
     ),
     Statistic(
         "bauer-maynard",
         About("Bauer and Maynard's surplus-lag Wald test", _NO_CAUSALITY, ("Bauer and Maynard (2012)",)),
         "right",
-        (_DF,),
+        (DF,),
         on_data=OnData(
             _bauer_maynard,
-            (_VAR_LAGS, optional(integer("causing_lags", 1)), _CONTROLS, _TREND),
+            (*_VAR_LAGS, optional(integer("causing_lags", 1)), _CONTROLS, _TREND),
             _bauer_maynard_sample,
             joint=True,
             directed=True,
             short_run=_SHORT_RUN,
             cautions=_wald_cautions,
+            estimates=_estimates,
         ),
-        exact=_LIMIT,
-    ),
-    Statistic(
-        "johansen-restriction",
-        About(
-            "Johansen's likelihood ratio for restrictions on the cointegrating vectors",
-            "every cointegrating vector is a combination of the columns of H",
-            ("Johansen and Juselius (1990)",),
-        ),
-        "right",
-        (_DF,),
-        on_data=OnData(
-            _johansen_restriction,
-            (_RESTRICTION, integer("rank", 1, 1), trend(*RANK_TRENDS), LAGS),
-            _restriction_sample,
-            joint=True,
-            unit_free=False,
-            short_run=MORE_LAGS,
-            cautions=_restriction_cautions,
-        ),
-        exact=_LIMIT,
+        exact=CHI_SQUARED,
+        lag_choice=_VAR_ORDER,
     ),
     Statistic(
         "kahn-ogaki",
@@ -226,6 +205,6 @@ STATISTICS = (
             short_run=WIDER_WINDOW,
             cautions=_start_cautions,
         ),
-        exact=_LIMIT,
+        exact=CHI_SQUARED,
     ),
 )

@@ -11,12 +11,14 @@ from critvals._laws.scales import HALF_ANGLE, LOG
 from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.estimates import Names, named_lags, named_terms, regression_of
 from critvals._numerics.lag_choice import best_lag
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
-from critvals._numerics.sieves import sieve_of_differences
+from critvals._numerics.sieves import sieve_of_differences, sieve_of_walks
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.bootstrap import Bootstrap
-from critvals._spec.lag_rules import LagChoice, lags_or_rule
+from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
+from critvals._spec.lag_rules import RULES, LagChoice, lags_or_rule
 from critvals._spec.parameters import NOBS, Params, drop_lags_in_the_limit, require_nobs, trend
 from critvals._spec.short_run import A_RULE, ShortRun, advice
 from critvals._spec.statistic import (
@@ -32,6 +34,8 @@ from critvals._spec.statistic import (
 from critvals.exact.limits import DENSE_IS_SLOW, MOST_DENSE_ROWS, require_size
 from critvals.exact.matrices import residual_basis, squares
 
+from .drifting_walk import with_drift
+
 UNIT_ROOT = "the series has a unit root"
 _NO_DRIFT = f"{UNIT_ROOT} and no drift"
 _NO_TREND = f"{UNIT_ROOT}, and its differences have no trend"
@@ -46,9 +50,9 @@ class AdfRegression:
     def __init__(self, y: np.ndarray, terms: Terms, lags: int) -> None:
         changes = np.diff(y)
         lagged = lagged_columns(changes, range(1, lags + 1), len(changes) - lags)
-        self.level = terms.size
         self.target = changes[lags:]
         self.design = np.column_stack([terms.columns(len(self.target), len(y)), y[lags:-1], lagged])
+        self.powers, self.level = terms.powers, self.design.shape[1] - lags - 1
         self.fit = least_squares(self.target, self.design)
 
     def t_ratio(self) -> float:
@@ -62,8 +66,8 @@ class AdfRegression:
         return self.fit.squares / len(self.target) / (1 - self.fit.slopes[self.level + 1 :].sum()) ** 2
 
     def f_ratio(self, first: int) -> float:
-        """F for dropping the columns from `first` to the level."""
-        tested = range(first, self.level + 1)
+        """F for dropping the level, and the powers of time from `first` on."""
+        tested = [*range(first, self.powers), self.level]
         return f_ratio(self.target, np.delete(self.design, tested, axis=1), self.design[:, tested])
 
 
@@ -72,6 +76,16 @@ def adf_autoregression(y: np.ndarray, terms: Terms, lags: int) -> Autoregression
     return Autoregression(
         changes, np.column_stack([terms.columns(len(changes), len(y)), y[:-1]]), changes, lags
     )
+
+
+def adf_estimates(y: np.ndarray, name: str, terms: Terms, lags: int, names: Names) -> Params:
+    changes, rows = np.diff(y), len(y) - lags - 1
+    columns = named_terms(terms, rows, len(y), names) + named_lags(name, y, [1], rows)
+    return regression_of(changes[lags:], columns + named_lags(f"Δ{name}", changes, range(1, lags + 1), rows))
+
+
+def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    return adf_estimates(data[:, 0], names.series[0], Terms.of(settings), settings["lags"], names)
 
 
 def without_lags(data: np.ndarray, settings: Params) -> Autoregression:
@@ -95,9 +109,7 @@ def _sieve(from_zero: bool) -> Bootstrap:
 
 # The test's own lags serve as the order, unless they are a bandwidth or belong to one equation of several.
 SIEVE = _sieve(from_zero=False)
-SIEVE_BY_AIC = Bootstrap(
-    lambda data, settings: sieve_of_differences(data, Terms.of(settings), None), own_lags=True
-)
+SIEVE_BY_AIC = Bootstrap(lambda data, settings: sieve_of_walks(data, Terms.of(settings)), own_lags=True)
 
 
 def best_adf_lag(y: np.ndarray, terms: Terms, options: Params) -> int:
@@ -114,11 +126,10 @@ def adf_columns(params: Params) -> int:
 
 
 def check_adf(params: Params) -> None:
+    settle_fixed(params, params["lags"] + 1)
     drop_lags_in_the_limit(params)
-    columns = adf_columns(params) + params["lags"]
-    require_nobs(
-        params, columns + 1, f"the {columns} regressors of trend={params['trend']!r}, lags={params['lags']}"
-    )
+    columns, case = adf_columns(params) + params["lags"], f"trend={params['trend']!r}, lags={params['lags']}"
+    require_nobs(params, columns + 1, f"the {columns} regressors of {case}{fixed_in_words(params)}")
 
 
 def t_shape(params: Params) -> TailShape:
@@ -158,14 +169,15 @@ def _adf(
         f"adf-{suffix}",
         about._replace(summary=f"Augmented Dickey-Fuller {about.summary}"),
         tail,
-        (trend(*trends), NOBS, *lags_or_rule()),
+        (trend(*trends), NOBS, *lags_or_rule(RULES), FIXED),
         check_adf,
         OnData(
             on_data,
-            (trend(*trends), *lags_or_rule()),
+            (trend(*trends), *lags_or_rule(RULES), FIXED),
             rows_after_lags,
             short_run=_SHORT_RUN,
             bootstrap=bootstrap,
+            estimates=_estimates,
         ),
         exact,
         simulation,
@@ -211,13 +223,15 @@ def _bias_law(params: Params) -> Law:
     return exact.ratio_law(n * (product + product.T) / 2, squares(level))
 
 
-ADF_T = _adf(
-    "t",
-    About("t ratio", UNIT_ROOT, _OF_THE_ROOT),
-    "left",
-    AdfRegression.t_ratio,
-    Simulation(_KERNEL, t_shape, takes_data=True),
-    tables=_TABLES._replace(lag_rules=True, anchored=True, corrected=True),
+ADF_T = with_drift(
+    _adf(
+        "t",
+        About("t ratio", UNIT_ROOT, _OF_THE_ROOT),
+        "left",
+        AdfRegression.t_ratio,
+        Simulation(_KERNEL, t_shape, takes_data=True),
+        tables=_TABLES._replace(lag_rules=True, anchored=True, corrected=True),
+    )
 )
 
 STATISTICS = (

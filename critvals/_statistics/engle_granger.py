@@ -8,8 +8,10 @@ from critvals._laws.scales import HALF_ANGLE
 from critvals._laws.shape import TailShape, t_like
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.estimates import Names, named_terms, regression_of, relation_of
 from critvals._numerics.regression import least_squares
 from critvals._numerics.terms import TREND_TERMS, Terms
+from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
 from critvals._spec.parameters import (
     NOBS,
@@ -31,7 +33,14 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .dickey_fuller import SIEVE_BY_AIC, AdfRegression, adf_autoregression, best_adf_lag, divided_bias_shape
+from .dickey_fuller import (
+    SIEVE_BY_AIC,
+    AdfRegression,
+    adf_autoregression,
+    adf_estimates,
+    best_adf_lag,
+    divided_bias_shape,
+)
 
 NOT_COINTEGRATED = "the series are not cointegrated"
 VARIABLES = Parameter(
@@ -44,6 +53,22 @@ def cointegrating_residuals(data: np.ndarray, params: Params) -> np.ndarray:
     require_variation(data)
     design = np.column_stack([Terms.of(params).columns(len(data)), data[:, 1:]])
     return least_squares(data[:, 0], design).residuals
+
+
+def first_regression(data: np.ndarray, settings: Params, names: Names) -> Params:
+    """Its standard errors are left out, since no t ratio of it has a known law."""
+    regressors = list(zip(names.series[1:], data.T[1:], strict=True))
+    fit = regression_of(data[:, 0], regressors + named_terms(Terms.of(settings), len(data), len(data), names))
+    return {
+        "cointegrating_vector": relation_of(names.series[0], fit["coefficients"]),
+        "cointegrating_residuals": fit["residuals"],
+    }
+
+
+def residual_estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    first = first_regression(data, settings, names)
+    lags = len(data) - settings["nobs"] - 1
+    return first | adf_estimates(first["cointegrating_residuals"], "u", Terms(), lags, names)
 
 
 def _chosen_lag(data: np.ndarray, options: Params) -> int:
@@ -62,10 +87,11 @@ WITH_LAGS_INSTEAD = advice(f"engle-granger-t, or for one series adf-t, with {A_R
 
 
 def _check(params: Params) -> None:
+    settle_fixed(params, params["lags"] + 1)
     drop_lags_in_the_limit(params)
     first_stage = params["dim"] + Terms.of(params).size - params["lags"]
     reason = f"dim={params['dim']}, trend={params['trend']!r}, lags={params['lags']}"
-    require_nobs(params, max(first_stage, params["lags"] + 2), reason)
+    require_nobs(params, max(first_stage, params["lags"] + 2), reason + fixed_in_words(params))
 
 
 def rows_and_dim(data: np.ndarray, options: Params) -> Params:
@@ -90,15 +116,17 @@ def _entry(
         f"engle-granger-{suffix}",
         About(f"Engle-Granger {summary}", NOT_COINTEGRATED, ("Engle and Granger (1987)",)),
         "left",
-        (VARIABLES, trend(*TREND_TERMS), NOBS, *lags_or_rule()),
+        (VARIABLES, trend(*TREND_TERMS), NOBS, *lags_or_rule(), FIXED),
         _check,
         OnData(
             on_data,
-            (trend(*TREND_TERMS), *lags_or_rule()),
+            (trend(*TREND_TERMS), *lags_or_rule(), FIXED),
             rows_and_dim,
             joint=True,
             short_run=_SHORT_RUN,
             bootstrap=SIEVE_BY_AIC,
+            estimates=residual_estimates,
+            rows_of_terms=lambda data, settings: len(data),
         ),
         simulation=simulation,
         tables=tables,

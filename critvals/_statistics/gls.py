@@ -8,6 +8,7 @@ from critvals._laws.scales import ARSINH, IDENTITY, LOG, Scale
 from critvals._laws.shape import TailShape
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.estimates import Names
 from critvals._numerics.regression import Fit, detrended, least_squares
 from critvals._numerics.terms import Terms
 from critvals._spec.lag_rules import RULES, LagChoice, lags_or_rule
@@ -29,6 +30,7 @@ from .dickey_fuller import (
     AdfRegression,
     adf_autoregression,
     adf_columns,
+    adf_estimates,
     best_adf_lag,
     check_adf,
     t_shape,
@@ -84,6 +86,13 @@ class _Detrended:
         return (self.c**2 * self.k + (self.trending - self.c) * self.e) / self.variance
 
 
+def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    unit = np.abs(data).max()
+    return adf_estimates(
+        unit * gls_detrended(data[:, 0] / unit, settings)[0], "z", Terms(), settings["lags"], names
+    )
+
+
 def _chosen_lag(data: np.ndarray, options: Params) -> int:
     modified = options["lags"] == "maic"
     z = gls_detrended(one_series(data), options)[0] if modified else detrended(data, Terms.of(options))
@@ -132,6 +141,7 @@ def _entry(
             rows_after_lags,
             short_run=ShortRun(_autoregression, advice(A_RULE)),
             bootstrap=SIEVE,
+            estimates=_estimates,
         ),
         simulation=Simulation(compiled_kernel("gls"), shape, scale, takes_data=True),
         tables=Tables("gls", lag_rules, corrected=True),

@@ -7,19 +7,24 @@ import numpy as np
 from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
 from critvals._numerics.error_correction import drifting_if_clear, model_at_rank, without_drift
+from critvals._numerics.estimates import Names
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.reduced_rank import likelihood_ratios
 from critvals._numerics.terms import RANK_TRENDS, Terms
+from critvals._numerics.vectors import vectors_of
 from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.fixed import FIXED, fixed_in_words, require_no_drift_among_fixed, settle_fixed
+from critvals._spec.lag_rules import var_lags, var_search
 from critvals._spec.parameters import (
-    LAGS,
     NOBS,
+    PERIOD,
     Parameter,
     Params,
     choice,
     drop_lags_in_the_limit,
     integer,
     require_nobs,
+    silent,
     trend,
 )
 from critvals._spec.statistic import (
@@ -41,6 +46,7 @@ TRENDS = integer("dim", 1)
 _RANK = integer("rank", 0, 0)
 _EXOG = integer("exog", 0, 0)
 _DRIFT = choice("drift", (True, False), True)
+OWN_TERMS = (silent(PERIOD), silent(choice("dummies", (True, False), False)), FIXED)
 
 
 def stochastic_trends(variables: int, rank: int) -> int:
@@ -51,15 +57,35 @@ def stochastic_trends(variables: int, rank: int) -> int:
     return variables - rank
 
 
+def _check_own_terms(params: Params) -> None:
+    if ("period" in params) != ("dummies" in params):
+        raise ValueError(
+            "seasonal dummies need both dummies=True and a period of 2 or more, such as period=4"
+        )
+    settle_fixed(params, params["lags"] + 1)
+
+
 def _check(params: Params) -> None:
+    _check_own_terms(params)
     drop_lags_in_the_limit(params)
+    if params["nobs"] is None and "period" in params:
+        # Centred dummies leave the limit alone.
+        del params["period"], params["dummies"]
     if params["trend"] not in ("c", "ct"):
         params["drift"] = True
     elif params["exog"] and params["drift"]:
         raise ValueError(f"exog={params['exog']} with trend={params['trend']!r} needs drift=False")
+    elif params["drift"]:
+        require_no_drift_among_fixed(params, "omit it and choose a trend that has it, or use drift=False")
     dim, exog, lags = params["dim"], params["exog"], params["lags"]
-    columns = Terms.of(params).size + (dim + exog) * (lags + 1) + exog
-    require_nobs(params, columns + dim, f"dim={dim}, trend={params['trend']!r}, lags={lags}, exog={exog}")
+    reason = f"dim={dim}, trend={params['trend']!r}, lags={lags}, exog={exog}"
+    reason += f", period={params.get('period')}" * ("period" in params) + fixed_in_words(params)
+    require_nobs(params, _columns(params) + (dim + exog) * lags + dim, reason)
+
+
+def _columns(params: Params) -> int:
+    """Beside the lagged differences."""
+    return int(Terms.of(params).size + params["dim"] + 2 * params["exog"])
 
 
 def _sample(data: np.ndarray, options: Params) -> Params:
@@ -76,6 +102,12 @@ def _null_model(data: np.ndarray, settings: Params) -> NullModel:
     terms, lags = Terms.of(settings), settings["lags"]
     terms = drifting_if_clear(data, terms, lags) if settings["drift"] else without_drift(terms)
     return model_at_rank(data, terms, lags, settings["rank"], settings["exog"])
+
+
+def rank_estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    return vectors_of(
+        data, Terms.of(settings), settings["lags"], settings["rank"], settings.get("exog", 0), names
+    )
 
 
 def whole_system(settings: Params) -> Params:
@@ -108,17 +140,23 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
         f"johansen-{suffix}",
         About(f"Johansen's {summary} test", RANK_NULL, ("Johansen (1988)", "Johansen (1991)")),
         "right",
-        (TRENDS, trend(*RANK_TRENDS), _DRIFT, _EXOG, NOBS, LAGS),
+        (TRENDS, trend(*RANK_TRENDS), _DRIFT, _EXOG, NOBS, *var_lags(), *OWN_TERMS),
         _check,
-        rank_test(on_data, (trend(*RANK_TRENDS), _DRIFT, _EXOG, LAGS), _sample)._replace(
-            short_run=MORE_LAGS, bootstrap=_BOOTSTRAP, cautions=johansen_cautions
+        rank_test(on_data, (trend(*RANK_TRENDS), _DRIFT, _EXOG, *var_lags(), *OWN_TERMS), _sample)._replace(
+            short_run=MORE_LAGS, bootstrap=_BOOTSTRAP, cautions=johansen_cautions, estimates=rank_estimates
         ),
         simulation=Simulation(
             compiled_kernel("johansen"), lambda params: CHI_SQUARED_LIKE, LOG, default_reps=FEWER_REPS
         ),
         tables=Tables("johansen"),
         against_root=True,
+        lag_choice=var_search(MORE_LAGS.regression)._replace(
+            columns=_columns,
+            width=lambda params: params["dim"] + params["exog"],
+            repeated=lambda settings: True,
+        ),
     )
 
 
-STATISTICS = (_entry("trace", "trace", np.sum), _entry("max", "largest-root", np.max))
+TRACE = _entry("trace", "trace", np.sum)
+STATISTICS = (TRACE, _entry("max", "largest-root", np.max))

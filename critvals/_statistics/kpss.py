@@ -9,11 +9,13 @@ from critvals._laws.law import Law
 from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.estimates import Names, named_terms, regression_of
 from critvals._numerics.lag_choice import newey_west_bandwidth
 from critvals._numerics.regression import bartlett_variance, detrended
 from critvals._numerics.sieves import sieve_of_levels
 from critvals._numerics.terms import Terms
 from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
 from critvals._spec.lag_rules import BANDWIDTH
 from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit, integer, require_nobs, trend
 from critvals._spec.short_run import ShortRun, wider
@@ -44,6 +46,10 @@ _TREND = trend("n", "c", "ct")
 def _kpss(data: np.ndarray, params: Params) -> float:
     u = detrended(data, Terms.of(params))
     return np.sum(u.cumsum() ** 2) / (len(u) ** 2 * bartlett_variance(u, params["lags"]))
+
+
+def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    return regression_of(data[:, 0], named_terms(Terms.of(settings), len(data), len(data), names))
 
 
 def _bandwidth(data: np.ndarray, options: Params) -> int:
@@ -82,13 +88,15 @@ def _kpss_law(params: Params) -> Law:
     trend, n, lags = params["trend"], params["nobs"], params["lags"]
     if n is None:
         return exact.series_law([(exact.brownian_weights(trend), 1)])
-    if lags == 0:
+    if lags == 0 and "fixed" not in params:
         require_size(n, MOST_WEIGHTS)
         return exact.DiagonalRatio(spectra.partial_sums(n, trend) / n)
     require_size(n, MOST_DENSE_ROWS)
     from scipy.linalg import block_diag
 
     design = Terms.of(params).columns(n)
+    if "fixed" in params:
+        return exact.ratio_law(*_kpss_forms(residual_basis(design), lags))
     # With a constant, neither form changes when time is reversed, so even and odd series part ways.
     halves = [np.eye(n)] if trend == "n" else even_and_odd(n)
     forms = [
@@ -107,11 +115,18 @@ def _kpss_forms(basis: np.ndarray, lags: int) -> tuple[np.ndarray, np.ndarray]:
     return squares(sums) / len(basis), squares(windows) / (lags + 1)
 
 
+def _is_slow(params: Params) -> bool:
+    return bool((params["nobs"] or 0) > (DENSE_IS_SLOW if params["lags"] or "fixed" in params else 100_000))
+
+
 def _check_kpss(params: Params) -> None:
+    settle_fixed(params, 0)
     drop_lags_in_the_limit(params)
     terms, lags = Terms.of(params).size, params["lags"]
     # Longer lags make the Bartlett variance a multiple of the numerator.
-    require_nobs(params, max(terms + 2, lags + 3), f"trend={params['trend']!r}, lags={lags}")
+    require_nobs(
+        params, max(terms + 2, lags + 3), f"trend={params['trend']!r}, lags={lags}{fixed_in_words(params)}"
+    )
 
 
 def _kpss_shape(params: Params) -> TailShape:
@@ -140,21 +155,22 @@ STATISTICS = (
             ("Kwiatkowski, Phillips, Schmidt and Shin (1992)",),
         ),
         "right",
-        (_TREND, NOBS, LAGS),
+        (_TREND, NOBS, LAGS, FIXED),
         _check_kpss,
         OnData(
             _kpss,
-            (_TREND, BANDWIDTH),
+            (_TREND, BANDWIDTH, FIXED),
             bandwidth=_bandwidth,
             short_run=_SHORT_RUN,
             bootstrap=_BOOTSTRAP,
             cautions=_cautions,
+            estimates=_estimates,
         ),
         Exact(
             _kpss_law,
-            f"{CLOSED_FORM_COVERAGE}; with lags, nobs up to {MOST_DENSE_ROWS:,}; "
+            f"{CLOSED_FORM_COVERAGE}; with lags or fixed, nobs up to {MOST_DENSE_ROWS:,}; "
             f"above 100,000 rows, or {DENSE_IS_SLOW:,} with lags, the table answers first",
-            slow=lambda params: (params["nobs"] or 0) > (DENSE_IS_SLOW if params["lags"] else 100_000),
+            slow=_is_slow,
         ),
         Simulation(compiled_kernel("kpss"), _kpss_shape, LOG),
         Tables("kpss", corrected=True),

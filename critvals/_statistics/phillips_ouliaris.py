@@ -20,7 +20,9 @@ from .engle_granger import (
     VARIABLES,
     WITH_LAGS_INSTEAD,
     cointegrating_residuals,
+    first_regression,
     residual_autoregression,
+    residual_estimates,
     residual_t_shape,
     rows_and_dim,
 )
@@ -109,6 +111,7 @@ def _entry(
             joint=True,
             short_run=ShortRun(residual_autoregression, wider(short_bandwidth, by_name=False), -0.15),
             bootstrap=SIEVE_BY_AIC,
+            estimates=residual_estimates if tail == "left" else first_regression,
         ),
         simulation=Simulation(_KERNEL, shape, LOG if tail == "right" else IDENTITY, default_reps=FEWER_REPS),
         tables=Tables(_FAMILY, corrected=corrected),
@@ -150,6 +153,7 @@ STATISTICS = (
             lambda data, options: {"nobs": len(data), "dim": data.shape[1]},
             joint=True,
             short_run=ShortRun(residual_autoregression, WITH_LAGS_INSTEAD),
+            estimates=first_regression,
         ),
         # A Durbin-Watson ratio stays below 4.
         simulation=Simulation(_KERNEL, lambda params: TailShape(1, fixed_bend=-1 / 4), LOG),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.error_correction import net_of_trend
 from critvals._numerics.reduced_rank import canonical_analysis, error_correction_form
 from critvals._numerics.regression import orthogonalise
 from critvals._numerics.terms import Terms
@@ -30,7 +31,8 @@ def _drift_pvalue(data: np.ndarray, settings: Params, powers: int) -> float:
     """
     from scipy.special import chdtrc
 
-    changes, levels, nuisance = error_correction_form(data, Terms(powers), settings["lags"], settings["exog"])
+    own = net_of_trend(Terms.of(settings)._replace(powers=powers, restricted=0), settings["nobs"])
+    changes, levels, nuisance = error_correction_form(data, own, settings["lags"], settings["exog"])
     rank, terms = settings["rank"], nuisance[:, :powers]
     relations = levels @ canonical_analysis(changes, levels, nuisance).vectors[:, :rank]
     q, r = orthogonalise(np.column_stack([nuisance, relations]))

@@ -11,11 +11,14 @@ from critvals._laws.shape import CHI_SQUARED_LIKE
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.error_correction import model_at_rank
+from critvals._numerics.estimates import Names
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.reduced_rank import canonical_analysis, likelihood_ratios
 from critvals._numerics.regression import column_space, lagged_columns
 from critvals._numerics.terms import Terms
+from critvals._numerics.vectors import vectors_of
 from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.lag_rules import var_lags, var_search
 from critvals._spec.parameters import (
     LAGS,
     NOBS,
@@ -98,6 +101,12 @@ def _trace_statistic(data: np.ndarray, params: Params) -> float:
     return likelihood_ratios(_adjusted(data, params), Terms(), params["lags"])[params["rank"] :].sum()
 
 
+def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    sizes = np.abs(data).max(axis=0)
+    adjusted = _adjusted(data / sizes, settings) * np.diff(data / sizes, axis=0).std(axis=0) * sizes
+    return vectors_of(adjusted, Terms(), settings["lags"], settings["rank"], 0, names)
+
+
 def _null_model(data: np.ndarray, settings: Params) -> NullModel:
     return model_at_rank(_adjusted(data, settings), Terms(), settings["lags"], settings["rank"])
 
@@ -173,13 +182,14 @@ def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
         yield "the p-value treats the estimated dates as known, and so is too small: estimate fewer"
 
 
-_OPTIONS = (trend("c", "ct"), LAGS, *DATES, *SEARCHES)
+_OPTIONS = (trend("c", "ct"), *var_lags(), *DATES, *SEARCHES)
 _ON_DATA = rank_test(_trace_statistic, _OPTIONS, _sample)._replace(
     law=_law,
     limit=Limit(lambda settings: {key: settings[key] for key in ("dim", "trend", "breaks")}, _limit_serves),
     short_run=ShortRun(_autoregression, more("lags")),
     bootstrap=Bootstrap(_null_model, whole_system),
     cautions=_cautions,
+    estimates=_estimates,
 )
 
 STATISTICS = (
@@ -210,5 +220,6 @@ STATISTICS = (
         ),
         tables=Tables("saikkonen-lutkepohl"),
         against_root=True,
+        lag_choice=var_search(_autoregression),
     ),
 )

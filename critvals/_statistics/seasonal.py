@@ -9,6 +9,7 @@ from critvals._laws.scales import IDENTITY, LOG
 from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.estimates import Names, named_lags, named_terms, regression_of
 from critvals._numerics.lag_choice import best_lag
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
@@ -82,6 +83,18 @@ class _HegyRegression:
     def f_ratio(self, places: Sequence[int]) -> float:
         kept = np.column_stack([self.others, np.delete(self.filters, places, axis=1)])
         return f_ratio(self.target, kept, self.filters[:, places])
+
+
+def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    y, period, rows = data[:, 0], settings["period"], settings["nobs"]
+    pairs = [f"{wave} {j}" for j in harmonic_pairs(period) for wave in ("cos", "sin")]
+    filters = lagged_columns(y, range(1, period + 1), rows) @ _filter_weights(period)
+    changes, lags = y[period:] - y[:-period], range(1, settings["lags"] + 1)
+    columns = named_terms(Terms.of(settings), rows, len(y), names)
+    columns += zip(["zero", *pairs, "nyquist"], filters.T, strict=False)
+    return regression_of(
+        changes[-rows:], columns + named_lags(f"Δ{period} {names.series[0]}", changes, lags, rows)
+    )
 
 
 def _chosen_lag(data: np.ndarray, options: Params) -> int:
@@ -195,6 +208,7 @@ def _hegy(
             _rows,
             short_run=ShortRun(_autoregression, advice(A_RULE)),
             bootstrap=Bootstrap(_null_model),
+            estimates=_estimates,
         ),
         simulation=Simulation(
             compiled_kernel("hegy"),
@@ -205,7 +219,7 @@ def _hegy(
         ),
         tables=Tables("seasonal"),
         against_root=True,
-        lag_choice=LagChoice(_chosen_lag, _hegy_columns),
+        lag_choice=LagChoice(_chosen_lag, _hegy_columns, span=lambda params: params["period"]),
     )
 
 
