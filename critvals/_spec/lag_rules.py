@@ -131,7 +131,7 @@ def settle_rule(params: Params, choice: LagChoice, check: Callable[[Params], Non
         return
     params[option] = _default_for_law(params, choice) if most is None else most
     check(params)
-    if params[option]:
+    if params.get(option):
         params.update({option: rule, maximum: params[option]})
         choice.check(params)
 

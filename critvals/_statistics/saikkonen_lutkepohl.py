@@ -20,7 +20,6 @@ from critvals._numerics.vectors import vectors_of
 from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.lag_rules import var_lags, var_search
 from critvals._spec.parameters import (
-    LAGS,
     NOBS,
     Parameter,
     Params,
@@ -139,6 +138,15 @@ def _check(params: Params) -> None:
         raise ValueError(f"a search may find no room for {dates} dates in {length} rows: estimate fewer")
 
 
+def _estimates_dates(params: Params) -> bool:
+    return bool(params["estimate_shifts"] or params["estimate_breaks"])
+
+
+def _check_search(params: Params) -> None:
+    if _estimates_dates(params):
+        raise ValueError("no law repeats a search for both lags and dates: give the lags, or the dates")
+
+
 def _check_limit(params: Params) -> None:
     """Its parameters stay those that tables and caches know it by."""
     for key in "break_dates", "estimate_breaks":
@@ -169,11 +177,18 @@ def _limit_serves(settings: Params) -> bool:
     return not settings["estimate_breaks"] and settings["nobs"] >= max(_LONG, 15 * size)
 
 
+def terms_of_var(params: Params, lags: int) -> np.ndarray:
+    """An orthonormal basis of the deterministic terms at every lag."""
+    rows = params["nobs"]
+    terms = deterministic(rows + lags + 1, params["trend"], params["shift_dates"], params["break_dates"])
+    return column_space(lagged_columns(terms, range(lags + 2), rows))
+
+
 def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
     lags, changes = settings["lags"], np.diff(data, axis=0)
-    terms = deterministic(len(data), settings["trend"], settings["shift_dates"], settings["break_dates"])
-    every_lag = column_space(lagged_columns(terms, range(lags + 2), settings["nobs"]))
-    return Autoregression(changes, np.column_stack([every_lag, data[lags:-1]]), changes, lags)
+    return Autoregression(
+        changes, np.column_stack([terms_of_var(settings, lags), data[lags:-1]]), changes, lags
+    )
 
 
 def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
@@ -206,7 +221,7 @@ STATISTICS = (
             trend("c", "ct"),
             Parameter("breaks", "distinct fractions between 0 and 1", _fractions, (), axes=1),
             NOBS,
-            LAGS,
+            *var_lags(),
             *DATES,
             *SEARCHES,
         ),
@@ -220,6 +235,11 @@ STATISTICS = (
         ),
         tables=Tables("saikkonen-lutkepohl"),
         against_root=True,
-        lag_choice=var_search(_autoregression),
+        lag_choice=var_search(_autoregression)._replace(
+            columns=lambda params: params["dim"] + Terms.of(params).size,
+            width=lambda params: params["dim"] + len(params["shift_dates"]) + len(params["break_dates"]),
+            repeated=lambda settings: not _estimates_dates(settings),
+            check=_check_search,
+        ),
     ),
 )

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from critvals._statistics.regimes import least_gap
+from critvals._statistics.saikkonen_lutkepohl import terms_of_var
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared
@@ -21,11 +22,19 @@ from .date_search import find_date
 from .gls_detrending import System, detrend
 from .moments import eliminate
 from .paths import Path, fill_moments, new_workspace
+from .var_search import VarSearch
 from .walks import POWERS
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
     return _in_a_sample(*cells) if cells[0].get("nobs", None) else _in_the_limit(cells)
+
+
+def lag_search(cell: Cell) -> VarSearch:
+    basis = terms_of_var(cell.params, cell["max_lags"]).T.copy()
+    path = Path.of(cell["nobs"], cell["dim"], cell["max_lags"])._replace(fixed=len(basis))
+    base = np.r_[path.size - path.fixed : path.size, POWERS : POWERS + path.variables]
+    return VarSearch(path, base, 0, basis)
 
 
 def _in_a_sample(cell: Cell) -> Kernel:

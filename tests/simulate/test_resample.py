@@ -6,9 +6,10 @@ from scipy import stats
 from scipy.signal import lfilter
 from statsmodels.tsa.api import VAR, VECM, AutoReg
 
+import critvals
 from critvals._numerics.error_correction import model_at_rank, model_without_adjustment
 from critvals._numerics.null_model import NullModel
-from critvals._numerics.sieves import sieve_of_differences, sieve_of_levels
+from critvals._numerics.sieves import sieve_of_differences, sieve_of_levels, sieve_of_walks
 from critvals._numerics.terms import Terms
 from critvals._ondata.compute import compute
 from critvals._statistics import STATISTICS
@@ -22,6 +23,7 @@ from critvals.simulate.engine.shocks import Layout
 SHOCKS = lfilter([1], [1, -0.4], np.random.default_rng(0).standard_normal((90, 4)), axis=0)
 SYSTEM = 3 + SHOCKS.cumsum(axis=0)
 SYSTEM[:, 0] = SYSTEM[:, 1] + SHOCKS[:, 0]
+OWN = np.column_stack([np.arange(90) >= 40, np.arange(90) == 2]).astype(float)
 
 
 def rebuilt(model, scheme, layout, groups=1):
@@ -119,7 +121,16 @@ def cases_of(name, entry):
         required = {key: value for key, value in {"period": 4, "max_breaks": 2}.items() if key in options}
         yield required | {"lags": 2}
         yield required | {"lags": "aic" if entry.lag_choice else "auto" if entry.on_data.bandwidth else 0}
+    if "fixed" in options:
+        yield {"fixed": OWN} | ({"order": "aic"} if "order" in options else {"lags": 1})
+    if "rank" in options:
+        yield {"rank": 1, "lags": "aic", "max_lags": 3}
+    if "order" in options:
+        yield {"order": (2, 0, 1, 3)}
+    if name == "adf-t":
+        yield from ({"lags": "t-stat", "drift": drift} for drift in (True, 0.5))
     if name.startswith("johansen"):
+        yield {"rank": 1, "lags": 1, "trend": "rc", "period": 4, "dummies": True}
         yield from ({"rank": 1, "lags": 1, "trend": trend} for trend in ("n", "rc", "crt", "ct"))
         yield {"rank": 1, "lags": 1, "exog": 1, "drift": False}
     if name == "saikkonen-lutkepohl":
@@ -130,7 +141,7 @@ def cases_of(name, entry):
 CASES = [
     (name, options)
     for name, entry in STATISTICS.items()
-    if entry.on_data and entry.on_data.bootstrap
+    if entry.on_data and entry.on_data.bootstrap and entry.simulation
     for options in cases_of(name, entry)
 ]
 
@@ -148,6 +159,36 @@ def test_each_draw_is_the_whole_test_on_its_rebuilt_series(name, options):
         for one in rebuilt(model, "wild", prepare([Cell(statistic, params)]).layout)
     ]
     assert draws == pytest.approx([one.statistic for one in plain], rel=1e-6, abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("johansen-exogeneity", {"variables": [2, 3], "rank": 1, "trend": "rc", "fixed": OWN}),
+        ("johansen-exogeneity", {"variables": [2, 3], "rank": 2}),
+        ("johansen-trend", {"rank": 0}),
+        ("johansen-trend", {"rank": 2, "trend": "crt", "period": 4, "dummies": True}),
+    ],
+)
+def test_a_sum_of_parts_is_the_whole_test_on_the_rebuilt_series(name, options):
+    statistic, options = STATISTICS[name], options | {"lags": 1}
+    result = critvals.run_test(name, SYSTEM, **options, method="bootstrap", reps=7 * LANES)
+    model = statistic.on_data.bootstrap.model(SYSTEM, compute(statistic, SYSTEM, options).settings)
+    plain = [compute(statistic, one, options).statistic for one in rebuilt(model, "wild", Layout(90, 4), 7)]
+    assert np.sort(result.distribution._law.draws) == pytest.approx(np.sort(plain), rel=1e-6, abs=1e-8)
+
+
+def test_fixed_columns_leave_no_trace_in_the_rebuilt_series():
+    pattern, seasons = np.tile([9.0, -4, 0, -5], 23)[:90, None], np.eye(4)[np.arange(90) % 4, 1:]
+    for fit in (
+        lambda data: sieve_of_differences(data[:, :1], Terms(1, fixed=seasons), 0),
+        lambda data: sieve_of_walks(data, Terms(1, fixed=seasons)),
+        lambda data: sieve_of_levels(data[:, :1], Terms(1, fixed=seasons), 0.9),
+        lambda data: model_at_rank(data, Terms(0, 1, fixed=seasons), 0, 0),
+    ):
+        plain, seasonal = fit(SYSTEM), fit(SYSTEM + pattern)
+        assert np.corrcoef(plain.residuals[:, 0], seasonal.residuals[:, 0])[0, 1] > 0.99
+        assert not seasonal.drift.any()
 
 
 def test_draws_depend_on_neither_the_workers_nor_their_number(monkeypatch):

@@ -17,6 +17,9 @@ from critvals.simulate.engine.lanes import LANES
 RECORD = Path(__file__).with_name("revisions.json")
 SIMULATED = [name for name, entry in STATISTICS.items() if entry.simulation]
 _REQUIRED = {"dim": 3, "period": 4, "max_breaks": 2, "regressors": 2, "bound": "upper", "nobs": 40}
+# A step, a cycle, and two columns that only some lags leave any use.
+_TIME = np.arange(44)
+_OWN = np.column_stack([_TIME >= 20, _TIME % 5 - 2, _TIME == 2, _TIME >= 4]).astype(float)
 _VARIANTS = [
     {},
     *({"trend": trend} for trend in ("n", "ct", "crt")),
@@ -34,6 +37,15 @@ _VARIANTS = [
     {"estimate_shifts": 1, "estimate_breaks": 2, "trend": "ct"},
     {"breaks": [0.4], "trend": "ct", "nobs": None},
     {"nobs": None},
+    *({"lags": rule, "max_lags": 3} for rule in ("hqic", "t-stat")),
+    {"drift": 0.5, "lags": 1},
+    {"period": 4, "dummies": True, "trend": "rc", "lags": 1},
+    {"order": (2, 0, 3)},
+    {"order": "aic", "bound": "lower"},
+    *(
+        {"fixed": _OWN, "nobs": None} | own
+        for own in ({}, {"lags": 2}, {"lags": "aic", "max_lags": 3}, {"order": "bic", "trend": "rc"})
+    ),
 ]
 
 

@@ -9,6 +9,7 @@ from probes import RECORD, SIMULATED, fingerprints, probe_cells, run_kernel
 from critvals._laws.scales import HALF_ANGLE
 from critvals._ondata.compute import compute
 from critvals._statistics import STATISTICS
+from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare
 
 
@@ -26,7 +27,7 @@ def test_it_equals_the_plain_form_on_the_data_that_its_layout_describes(name):
     takes = {option.name for option in STATISTICS[name].on_data.options}
     for cell in probe_cells(name):
         # A drift that dominates a walk is no finite sample.
-        cell = cell.changed(drift=False) if "drift" in takes else cell
+        cell = cell.changed(drift=False) if cell.get("drift", False) is True else cell
         layout = prepare([cell]).layout
         assert layout.in_time == bool(cell.get("nobs", None))
         if layout.in_time:
@@ -35,5 +36,5 @@ def test_it_equals_the_plain_form_on_the_data_that_its_layout_describes(name):
                 values = HALF_ANGLE.inverse(np.arcsinh(values))
             options = {key: value for key, value in cell.params.items() if key in takes}
             plain = [compute(cell.statistic, layout.data_of(one), options) for one in shocks.T]
-            assert plain[0].params == cell.params
+            assert Cell(cell.statistic, plain[0].params) == cell
             assert values == pytest.approx([one.statistic for one in plain], rel=1e-7), cell
