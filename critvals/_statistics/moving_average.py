@@ -1,13 +1,7 @@
-"""Tests for a moving-average unit root beside other ARMA terms.
-
-Each is Σ|numerator|²/|denominator|² for linear maps of z, the series after the tested filter. The maps
-take one series or a matrix of them, which is how the exact laws get their matrices.
-"""
+"""Tests for a moving-average unit root beside other ARMA terms: their exact laws, and their entries."""
 
 import functools
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
 
@@ -17,14 +11,10 @@ from critvals._numerics.arma import Arma, lag_filter
 from critvals._numerics.arma_fit import estimate_arma
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.regression import column_space, detrended, residuals_of
+from critvals._numerics.regression import detrended, residuals_of
 from critvals._numerics.seasons import (
     harmonic_count,
-    harmonic_sums,
-    harmonic_waves,
-    seasonal_sums,
     tested_filter,
-    untested_waves,
 )
 from critvals._numerics.terms import Terms
 from critvals._spec.parameters import (
@@ -44,6 +34,15 @@ from critvals.exact.limits import DENSE_COVERAGE, MOST_DENSE_ROWS, require_size
 from critvals.exact.matrices import squares
 
 from .kpss import noise_around
+from .moving_average_forms import (
+    Model,
+    Parts,
+    cholesky,
+    gallego_mazas,
+    leybourne_mccabe,
+    saikkonen_luukkonen,
+    tanaka,
+)
 from .nyblom import ADDED_WALK, WALK_PARAMETERS, settle_alternative
 from .seasonal_stability import HARMONICS, check_harmonics
 
@@ -58,101 +57,9 @@ _DUMMIES = choice("dummies", (True, False), False)
 # A limit has a series of weights for each frequency.
 _MOST_SEASONS = 20_000
 
-_Parts: TypeAlias = tuple[Iterable[np.ndarray], np.ndarray]
 
-
-class _Model:
-    def __init__(self, params: Params) -> None:
-        require_size(params["nobs"], MOST_DENSE_ROWS)
-        self.nobs, self.period, self.harmonics = params["nobs"], params["period"], params.get("harmonics")
-        self.arma, self.filter = Arma(params["ar"], params["ma"]), tested_filter(self.period, self.harmonics)
-        self.z_process = self.arma.filtered(self.filter)
-        self.size, self.dummies = self.nobs - len(self.filter) + 1, params.get("dummies")
-
-    @cached_property
-    def z_covariance(self) -> np.ndarray:
-        return self.z_process.covariance(self.size)
-
-    def whiten(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A vector whose squares sum to z′Ωz⁻¹z, and Ωz⁻¹z. GLS removes any means that are left."""
-        from scipy.linalg import solve_triangular
-
-        root = _cholesky(self.z_covariance)
-        white = solve_triangular(root, z, lower=True)
-        if self.dummies:
-            waves = untested_waves(self.size, self.period, self.harmonics or ())
-            space = column_space(solve_triangular(root, waves, lower=True))
-            white = white - space @ (space.T @ white)
-        return white, solve_triangular(root.T, white)
-
-    def means(self, rows: int) -> np.ndarray:
-        """What the tested filter removes."""
-        if self.harmonics:
-            return harmonic_waves(rows, self.period, self.harmonics)
-        return Terms(1, period=self.period).columns(rows)
-
-    def partial_sum_parts(self, v: np.ndarray) -> _Parts:
-        """The Nyblom-Mäkeläinen statistic of v at its own length, or with harmonics the Busetti-Harvey."""
-        space = column_space(self.means(len(v)))
-        u = v - space @ (space.T @ v)
-        if self.harmonics:
-            return harmonic_sums(u, self.period, self.harmonics), u * np.sqrt(len(v))
-        return [seasonal_sums(u, self.period)], u * np.sqrt((len(v) - self.period) / self.period)
-
-    def integrate(self, z: np.ndarray) -> np.ndarray:
-        """Undo the seasonal difference, with `period` zeros in front."""
-        return seasonal_sums(np.concatenate([np.zeros((self.period, *z.shape[1:])), z]), self.period)
-
-
-def _cholesky(covariance: np.ndarray) -> np.ndarray:
-    try:
-        return np.linalg.cholesky(covariance)
-    except np.linalg.LinAlgError:
-        raise ValueError("the covariance of these ARMA terms is numerically singular at this nobs") from None
-
-
-def _saikkonen_luukkonen(model: _Model, z: np.ndarray) -> _Parts:
-    white, weighted = model.whiten(z)
-    if not model.harmonics:
-        return [_cholesky(model.arma.covariance(model.size)).T @ weighted], white * np.sqrt(
-            model.size / model.period
-        )
-    # The transposed filter turns Ωz⁻¹z into Ωu⁻¹ times the GLS residuals. Their sums against each wave,
-    # from each date to the end and in phase with that date, take the place of Ωz⁻¹z.
-    padded = np.concatenate([weighted, np.zeros((model.nobs - model.size, *z.shape[1:]))])
-    scores = lag_filter(model.filter[::-1], np.ones(1), padded)
-    root = _cholesky(model.arma.covariance(model.nobs)).T
-
-    def numerators() -> Iterable[np.ndarray]:
-        for j in model.harmonics or ():
-            turn = np.exp(2j * np.pi * j / model.period)
-            sums = root @ lag_filter(np.ones(1), np.array([1, -turn]), scores[::-1])[::-1]
-            yield from (
-                [sums.real] if 2 * j == model.period else [np.sqrt(2) * sums.real, np.sqrt(2) * sums.imag]
-            )
-
-    return numerators(), white * np.sqrt(model.nobs)
-
-
-def _gallego_mazas(model: _Model, z: np.ndarray) -> _Parts:
-    # E(shock | z) = Cov(shock, z)·Ωz⁻¹z, and that covariance is z's own filter run backwards in time.
-    _, weighted = model.whiten(z)
-    return model.partial_sum_parts(
-        lag_filter(model.z_process.theta, model.z_process.phi, weighted[::-1])[::-1]
-    )
-
-
-def _leybourne_mccabe(model: _Model, z: np.ndarray) -> _Parts:
-    return model.partial_sum_parts(model.integrate(lag_filter(model.arma.phi, model.arma.theta, z)))
-
-
-def _tanaka(model: _Model, z: np.ndarray) -> _Parts:
-    numerators, denominator = model.partial_sum_parts(model.integrate(z))
-    return numerators, denominator * np.sqrt(model.arma.gain(1) / model.arma.autocovariances(1)[0])
-
-
-def _on_data(parts_of: Callable[[_Model, np.ndarray], _Parts], data: np.ndarray, params: Params) -> float:
-    y, model = one_series(data), _Model(params)
+def _on_data(parts_of: Callable[[Model, np.ndarray], Parts], data: np.ndarray, params: Params) -> float:
+    y, model = one_series(data), Model(params)
     numerators, denominator = parts_of(
         model,
         np.convolve(residuals_of(y, Terms(1, period=model.period).columns(len(y))), model.filter, "valid"),
@@ -160,11 +67,11 @@ def _on_data(parts_of: Callable[[_Model, np.ndarray], _Parts], data: np.ndarray,
     return float(sum(part @ part for part in numerators) / (denominator @ denominator))
 
 
-def _finite(parts_of: Callable[[_Model, np.ndarray], _Parts], params: Params) -> Law:
+def _finite(parts_of: Callable[[Model, np.ndarray], Parts], params: Params) -> Law:
     """Each statistic is a ratio of sums of squares of linear maps of z, the differenced series."""
-    model = _Model(params)
+    model = Model(params)
     covariance = model.z_covariance + params["rho"] * model.arma.covariance(model.size)
-    numerators, denominator = parts_of(model, _cholesky(covariance))
+    numerators, denominator = parts_of(model, cholesky(covariance))
     return exact.ratio_law(functools.reduce(np.add, map(squares, numerators)), squares(denominator))
 
 
@@ -274,7 +181,7 @@ def _entry(
     name: str,
     authors: str,
     reference: str,
-    parts_of: Callable[[_Model, np.ndarray], _Parts],
+    parts_of: Callable[[Model, np.ndarray], Parts],
     check: Callable[[Params], None] = _check,
     limit: Callable[[Params], Law] = _limit_of_exact_residuals,
     extra: tuple[Parameter, ...] = (),
@@ -308,14 +215,14 @@ STATISTICS = (
         "saikkonen-luukkonen",
         "Saikkonen-Luukkonen",
         "Saikkonen and Luukkonen (1993)",
-        _saikkonen_luukkonen,
+        saikkonen_luukkonen,
         extra=(HARMONICS,),
     ),
     _entry(
         "gallego-mazas",
         "Gallego-Mazas",
         "Mazas (2016)",
-        _gallego_mazas,
+        gallego_mazas,
         _check_gallego_mazas,
         extra=(HARMONICS,),
     ),
@@ -323,8 +230,8 @@ STATISTICS = (
         "leybourne-mccabe",
         "Leybourne-McCabe",
         "Leybourne and McCabe (1994)",
-        _leybourne_mccabe,
+        leybourne_mccabe,
         limit=_leybourne_mccabe_limit,
     ),
-    _entry("tanaka", "Tanaka's", "Tanaka (1990)", _tanaka, _check_tanaka, _tanaka_limit),
+    _entry("tanaka", "Tanaka's", "Tanaka (1990)", tanaka, _check_tanaka, _tanaka_limit),
 )

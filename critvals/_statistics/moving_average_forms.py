@@ -1,0 +1,116 @@
+"""The statistics for a moving-average unit root, as linear maps of z, the series after the tested filter.
+
+Each is Σ|numerator|²/|denominator|². The maps take one series or a matrix of them, which is how the exact
+laws get their matrices.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from critvals._numerics.arma import Arma, lag_filter
+from critvals._numerics.regression import column_space
+from critvals._numerics.seasons import (
+    harmonic_sums,
+    harmonic_waves,
+    seasonal_sums,
+    tested_filter,
+    untested_waves,
+)
+from critvals._numerics.terms import Terms
+from critvals._spec.parameters import Params
+from critvals.exact.limits import MOST_DENSE_ROWS, require_size
+
+Parts: TypeAlias = tuple[Iterable[np.ndarray], np.ndarray]
+
+
+class Model:
+    def __init__(self, params: Params) -> None:
+        require_size(params["nobs"], MOST_DENSE_ROWS)
+        self.nobs, self.period, self.harmonics = params["nobs"], params["period"], params.get("harmonics")
+        self.arma, self.filter = Arma(params["ar"], params["ma"]), tested_filter(self.period, self.harmonics)
+        self.z_process = self.arma.filtered(self.filter)
+        self.size, self.dummies = self.nobs - len(self.filter) + 1, params.get("dummies")
+
+    @cached_property
+    def z_covariance(self) -> np.ndarray:
+        return self.z_process.covariance(self.size)
+
+    def whiten(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A vector whose squares sum to z′Ωz⁻¹z, and Ωz⁻¹z. GLS removes any means that are left."""
+        from scipy.linalg import solve_triangular
+
+        root = cholesky(self.z_covariance)
+        white = solve_triangular(root, z, lower=True)
+        if self.dummies:
+            waves = untested_waves(self.size, self.period, self.harmonics or ())
+            space = column_space(solve_triangular(root, waves, lower=True))
+            white = white - space @ (space.T @ white)
+        return white, solve_triangular(root.T, white)
+
+    def means(self, rows: int) -> np.ndarray:
+        """What the tested filter removes."""
+        if self.harmonics:
+            return harmonic_waves(rows, self.period, self.harmonics)
+        return Terms(1, period=self.period).columns(rows)
+
+    def partial_sum_parts(self, v: np.ndarray) -> Parts:
+        """The Nyblom-Mäkeläinen statistic of v at its own length, or with harmonics the Busetti-Harvey."""
+        space = column_space(self.means(len(v)))
+        u = v - space @ (space.T @ v)
+        if self.harmonics:
+            return harmonic_sums(u, self.period, self.harmonics), u * np.sqrt(len(v))
+        return [seasonal_sums(u, self.period)], u * np.sqrt((len(v) - self.period) / self.period)
+
+    def integrate(self, z: np.ndarray) -> np.ndarray:
+        """Undo the seasonal difference, with `period` zeros in front."""
+        return seasonal_sums(np.concatenate([np.zeros((self.period, *z.shape[1:])), z]), self.period)
+
+
+def cholesky(covariance: np.ndarray) -> np.ndarray:
+    try:
+        return np.linalg.cholesky(covariance)
+    except np.linalg.LinAlgError:
+        raise ValueError("the covariance of these ARMA terms is numerically singular at this nobs") from None
+
+
+def saikkonen_luukkonen(model: Model, z: np.ndarray) -> Parts:
+    white, weighted = model.whiten(z)
+    if not model.harmonics:
+        return [cholesky(model.arma.covariance(model.size)).T @ weighted], white * np.sqrt(
+            model.size / model.period
+        )
+    # The transposed filter turns Ωz⁻¹z into Ωu⁻¹ times the GLS residuals. Their sums against each wave,
+    # from each date to the end and in phase with that date, take the place of Ωz⁻¹z.
+    padded = np.concatenate([weighted, np.zeros((model.nobs - model.size, *z.shape[1:]))])
+    scores = lag_filter(model.filter[::-1], np.ones(1), padded)
+    root = cholesky(model.arma.covariance(model.nobs)).T
+
+    def numerators() -> Iterable[np.ndarray]:
+        for j in model.harmonics or ():
+            turn = np.exp(2j * np.pi * j / model.period)
+            sums = root @ lag_filter(np.ones(1), np.array([1, -turn]), scores[::-1])[::-1]
+            yield from (
+                [sums.real] if 2 * j == model.period else [np.sqrt(2) * sums.real, np.sqrt(2) * sums.imag]
+            )
+
+    return numerators(), white * np.sqrt(model.nobs)
+
+
+def gallego_mazas(model: Model, z: np.ndarray) -> Parts:
+    # E(shock | z) = Cov(shock, z)·Ωz⁻¹z, and that covariance is z's own filter run backwards in time.
+    _, weighted = model.whiten(z)
+    return model.partial_sum_parts(
+        lag_filter(model.z_process.theta, model.z_process.phi, weighted[::-1])[::-1]
+    )
+
+
+def leybourne_mccabe(model: Model, z: np.ndarray) -> Parts:
+    return model.partial_sum_parts(model.integrate(lag_filter(model.arma.phi, model.arma.theta, z)))
+
+
+def tanaka(model: Model, z: np.ndarray) -> Parts:
+    numerators, denominator = model.partial_sum_parts(model.integrate(z))
+    return numerators, denominator * np.sqrt(model.arma.gain(1) / model.arma.autocovariances(1)[0])
