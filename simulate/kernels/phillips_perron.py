@@ -66,14 +66,14 @@ def _phillips_perron(
             gamma = dot(levels, changes) / sum_yy
             for t in range(nobs):
                 residuals[t] = changes[t] - gamma * levels[t]
-            _autocovariances(residuals, nobs, products)
+            autocovariances(residuals, nobs, products)
             for offset, lag in enumerate(lags):
                 at = len(NAMES) * (place * len(lags) + offset)
                 out[at], out[at + 1] = _corrected(gamma, sum_yy, products, lag, nobs, nobs - terms - 1)
 
 
 @compiled
-def _autocovariances(u: LaneArray, nobs: int, out: LaneArray) -> None:
+def autocovariances(u: LaneArray, nobs: int, out: LaneArray) -> None:
     for j in range(0, len(out) - 3, 4):
         out[j], out[j + 1], out[j + 2], out[j + 3] = four_dots(
             u[:nobs], u[j:], u[j + 1 :], u[j + 2 :], u[j + 3 :]
@@ -81,12 +81,19 @@ def _autocovariances(u: LaneArray, nobs: int, out: LaneArray) -> None:
 
 
 @inlined
-def _corrected(
-    gamma: Lanes, sum_yy: Lanes, products: LaneArray, lags: int, nobs: int, free: int
-) -> tuple[Lanes, Lanes]:
-    """Z_t and Z_ρ. `surplus` is nobs times the long-run variance less the short-run one."""
+def bartlett_surplus(products: LaneArray, lags: int) -> Lanes:
+    """nobs times the long-run variance less the short-run one."""
     surplus = constant(0)
     for j in range(1, lags + 1):
         surplus += (2 - 2 * j / (lags + 1)) * products[j]
+    return surplus
+
+
+@inlined
+def _corrected(
+    gamma: Lanes, sum_yy: Lanes, products: LaneArray, lags: int, nobs: int, free: int
+) -> tuple[Lanes, Lanes]:
+    """Z_t and Z_ρ."""
+    surplus = bartlett_surplus(products, lags)
     t = (gamma * sum_yy * free**0.5 - surplus * (nobs**0.5 / 2)) / sqrt(sum_yy * (products[0] + surplus))
     return t, nobs * (gamma - surplus / (2.0 * sum_yy))
