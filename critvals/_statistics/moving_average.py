@@ -41,6 +41,7 @@ from .moving_average_forms import (
     gallego_mazas,
     leybourne_mccabe,
     saikkonen_luukkonen,
+    tam_reinsel,
     tanaka,
 )
 from .nyblom import ADDED_WALK, WALK_PARAMETERS, settle_alternative
@@ -226,12 +227,14 @@ STATISTICS = (
         _check_gallego_mazas,
         extra=(HARMONICS,),
     ),
+    _entry("tam-reinsel", "Tam-Reinsel", "Tam and Reinsel (1997)", tam_reinsel, extra=(HARMONICS,)),
     _entry(
         "leybourne-mccabe",
         "Leybourne-McCabe",
         "Leybourne and McCabe (1994)",
         leybourne_mccabe,
         limit=_leybourne_mccabe_limit,
+        extra=(HARMONICS,),
     ),
     _entry("tanaka", "Tanaka's", "Tanaka (1990)", tanaka, _check_tanaka, _tanaka_limit),
 )

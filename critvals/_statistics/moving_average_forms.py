@@ -64,9 +64,21 @@ class Model:
             return harmonic_sums(u, self.period, self.harmonics), u * np.sqrt(len(v))
         return [seasonal_sums(u, self.period)], u * np.sqrt((len(v) - self.period) / self.period)
 
+    def padded(self, z: np.ndarray) -> np.ndarray:
+        """With a zero in front for each value that the tested filter loses."""
+        return np.concatenate([np.zeros((self.nobs - self.size, *z.shape[1:])), z])
+
     def integrate(self, z: np.ndarray) -> np.ndarray:
-        """Undo the seasonal difference, with `period` zeros in front."""
-        return seasonal_sums(np.concatenate([np.zeros((self.period, *z.shape[1:])), z]), self.period)
+        """Undo the tested filter, from zero start values."""
+        if self.harmonics:
+            return lag_filter(np.ones(1), self.filter, self.padded(z))
+        return seasonal_sums(self.padded(z), self.period)
+
+    def exact_residuals(self, z: np.ndarray) -> np.ndarray:
+        """E(shock | z) at each of the nobs dates."""
+        # That is Cov(shock, z)·Ωz⁻¹z, and the covariance is z's own filter run backwards in time.
+        _, weighted = self.whiten(z)
+        return lag_filter(self.z_process.theta, self.z_process.phi, self.padded(weighted)[::-1])[::-1]
 
 
 def cholesky(covariance: np.ndarray) -> np.ndarray:
@@ -100,14 +112,17 @@ def saikkonen_luukkonen(model: Model, z: np.ndarray) -> Parts:
 
 
 def gallego_mazas(model: Model, z: np.ndarray) -> Parts:
-    # E(shock | z) = Cov(shock, z)·Ωz⁻¹z, and that covariance is z's own filter run backwards in time.
-    _, weighted = model.whiten(z)
-    return model.partial_sum_parts(
-        lag_filter(model.z_process.theta, model.z_process.phi, weighted[::-1])[::-1]
-    )
+    return model.partial_sum_parts(model.exact_residuals(z)[-model.size :])
+
+
+def tam_reinsel(model: Model, z: np.ndarray) -> Parts:
+    return model.partial_sum_parts(model.exact_residuals(z))
 
 
 def leybourne_mccabe(model: Model, z: np.ndarray) -> Parts:
+    if model.dummies:
+        # Ωz·Ωz⁻¹z is z less the GLS fit of the untested waves.
+        z = model.z_covariance @ model.whiten(z)[1]
     return model.partial_sum_parts(model.integrate(lag_filter(model.arma.phi, model.arma.theta, z)))
 
 
