@@ -11,6 +11,7 @@ import numpy as np
 
 from critvals._extras import require
 
+from .arma import Arma
 from .arrays import one_series
 from .seasons import tested_filter, untested_waves
 
@@ -29,7 +30,7 @@ def _from_partials(partials: np.ndarray) -> np.ndarray:
 
 
 def estimate_arma(data: np.ndarray, options: Mapping[str, Any]) -> dict[str, Any]:
-    """`ar` and `ma`: estimated where the options give an order, and otherwise as they stand."""
+    """`ar` and `ma`: each known polynomial of the options, times an estimated one of the given order."""
     from scipy.optimize import minimize
 
     innovations_of = require(
@@ -37,10 +38,11 @@ def estimate_arma(data: np.ndarray, options: Mapping[str, Any]) -> dict[str, Any
     ).arma_innovations
     p, q = options["ar_order"], options["ma_order"]
     tested = tested_filter(options["period"], options.get("harmonics"))
-    y = one_series(data)
+    y, known = one_series(data), Arma(options["ar"], options["ma"])
     if len(y) - len(tested) < 3 * (p + q + 2):
         raise ValueError(f"the sample of {len(y)} values is too short for ar_order={p}, ma_order={q}")
     z = np.convolve(y - y.mean(), tested, "valid")
+    waves = None
     if options.get("harmonics"):
         # Only the whole seasonal difference removes every mean.
         waves = untested_waves(len(z), options["period"], options["harmonics"])
@@ -49,26 +51,34 @@ def estimate_arma(data: np.ndarray, options: Mapping[str, Any]) -> dict[str, Any
         raise ValueError("the series is an exact cycle")
     z /= np.abs(z).max()
 
-    def terms(point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return (
-            _from_partials(point[1 : 1 + p]) if p else np.array(options["ar"]),
-            -_from_partials(point[1 + p :]) if q else np.array(options["ma"]),
-        )
+    # A unit root cumulates the error of that least-squares fit, so the likelihood must fit the waves anew.
+    refitted = waves if q and not known.invertible else None
+
+    def estimated(point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return _from_partials(point[1 : 1 + p]), -_from_partials(point[1 + p :])
+
+    def with_known(ar: np.ndarray, ma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return -np.convolve(known.phi, np.append(1, -ar))[1:], np.convolve(known.theta, np.append(1, ma))[1:]
 
     def deviance(point: np.ndarray) -> float:
         """−2 log L a row, with the variance concentrated out."""
-        ar, ma = terms(point)
+        ar, ma = with_known(*estimated(point))
         whole = np.convolve(np.append(1, ma), tested * point[0] ** np.arange(len(tested)))
         errors, variances = innovations_of(z, ar, whole[1:])
+        if refitted is not None:
+            columns, weights = innovations_of(refitted, ar, whole[1:])[0], variances**-0.5
+            columns = columns.reshape(refitted.shape)
+            errors = errors - columns @ np.linalg.lstsq(columns * weights[:, None], errors * weights)[0]
         return float(np.log(np.mean(errors**2 / variances)) + np.log(variances).mean())
 
     bounds = [(0, 1), *[(-_MOST_PARTIAL, _MOST_PARTIAL)] * (p + q)]
     starts = (np.append(start ** (1 / (len(tested) - 1)), np.zeros(p + q)) for start in _STARTS)
     fits = [minimize(deviance, start, bounds=bounds, method="L-BFGS-B") for start in starts]
     best = min(fits, key=lambda fit: fit.fun).x
-    ar, ma = terms(best)
+    ar, ma = estimated(best)
     if q and np.array_equal(tested, [1, -1]):
         ma = _without_largest_root(ma, best[0])
+    ar, ma = with_known(ar, ma)
     return {"ar": tuple(ar.tolist()), "ma": tuple(ma.tolist())}
 
 

@@ -156,9 +156,6 @@ def _with_estimates(data: np.ndarray, options: Params) -> Params:
     sample = {"nobs": len(data), "dummies": bool(options.get("harmonics"))}
     if not (options["ar_order"] or options["ma_order"]):
         return sample
-    for key in "ar", "ma":
-        if options[key] and options[f"{key}_order"]:
-            raise ValueError(f"give either {key}, as known, or {key}_order, to estimate it, but not both")
     _check(options | {"nobs": len(data), "c": 0})
     require_size(len(data), MOST_DENSE_ROWS)
     return estimate_arma(data, options) | sample
@@ -203,7 +200,10 @@ def _entry(
             functools.partial(_on_data, parts_of),
             (*options, *orders),
             _with_estimates,
-            short_run=ShortRun(_autoregression, more("ar_order", lambda settings: len(settings["ar"]))),
+            short_run=ShortRun(
+                _autoregression,
+                more("ar_order", lambda settings: settings["ar_order"] or len(settings["ar"])),
+            ),
             cautions=_cautions,
         ),
         Exact(lambda params: _finite(parts_of, params) if params["nobs"] else limit(params), DENSE_COVERAGE),

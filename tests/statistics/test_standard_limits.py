@@ -138,7 +138,7 @@ def test_estimated_terms_go_into_the_statistic_and_its_law(case):
         ("bauer-maynard", 2, {"lags": 60}, "too short"),
         ("johansen-restriction", 3, {"H": [[1], [1]]}, "needs 3"),
         ("johansen-restriction", 2, {"H": np.eye(2)}, "from 1 to 1 columns"),
-        ("tanaka", 1, {"ar": [0.5], "ar_order": 1}, "not both"),
+        ("tanaka", 1, {"ar": [1], "ar_order": 1}, "stationary"),
         ("tanaka", 1, {"ar_order": 60}, "too short"),
     ],
 )
