@@ -127,7 +127,7 @@ def test_on_textbook_data_it_is_near_the_table_in_any_units(name):
     result = critvals.run_test(name, data, **options, method="bootstrap", reps=3999)
     # The bootstrap's law is itself an estimate, from 1,000 residuals.
     assert result.pvalue == pytest.approx(result.to_dict()["table_pvalue"], abs=4 * error_of(0.5, 3999, 1000))
-    shift = 0 if name == "adf-const-t" else 1e6
+    shift = 0 if name.endswith("-const-t") else 1e6
     moved = critvals.run_test(name, 1e-200 * (data + shift), **options, method="bootstrap", reps=3999)
     assert moved.pvalue == result.pvalue
 

@@ -18,7 +18,7 @@ Y = WALKS[:, 0]
 NEEDED = {"period": 4, "max_breaks": 2, "rho1": 0.01, "horizon": 4, "H": [[1], [-1]], "lags": 1}
 TESTS = [name for name, entry in STATISTICS.items() if entry.on_data]
 # These test the constant itself, so the origin matters.
-OF_THE_CONSTANT = {"adf-const-t"}
+OF_THE_CONSTANT = {"adf-const-t", "pp-const-t"}
 
 
 def statistic_of(name, data):
