@@ -52,8 +52,7 @@ def estimate_arma(data: np.ndarray, options: Mapping[str, Any]) -> dict[str, Any
     z /= np.abs(z).max()
 
     # A unit root cumulates the error of that least-squares fit, so the likelihood must fit the waves anew.
-    # With ar_order alone it does not, since that would change released results.
-    refitted = waves if q and not known.invertible else None
+    refitted = None if known.invertible else waves
 
     def estimated(point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return _from_partials(point[1 : 1 + p]), -_from_partials(point[1 + p :])

@@ -1,6 +1,7 @@
 """The augmented Dickey-Fuller tests. Other families reuse their regression."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.estimates import Names, named_lags, named_terms, regression_of
-from critvals._numerics.lag_choice import best_lag
-from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
+from critvals._numerics.lag_choice import best_lag, long_series_lags
+from critvals._numerics.regression import bartlett_variance, f_ratio, lagged_columns, least_squares
 from critvals._numerics.sieves import sieve_of_differences, sieve_of_walks
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.bootstrap import Bootstrap
@@ -39,9 +40,12 @@ from .drifting_walk import with_drift
 UNIT_ROOT = "the series has a unit root"
 _NO_DRIFT = f"{UNIT_ROOT} and no drift"
 _NO_TREND = f"{UNIT_ROOT}, and its differences have no trend"
+_NO_TERMS = f"{UNIT_ROOT}, no drift and no trend"
 _OF_THE_ROOT = ("Dickey and Fuller (1979)", "Said and Dickey (1984)")
 _OF_THE_TERMS = ("Dickey and Fuller (1981)",)
 _KERNEL, _TABLES = compiled_kernel("dickey_fuller"), Tables("dickey-fuller")
+# A t ratio of the mean change that few short walks reach by chance.
+_CLEAR_DRIFT = 4
 
 
 class AdfRegression:
@@ -160,7 +164,7 @@ def _adf(
     trends: tuple[str, ...] = tuple(TREND_TERMS),
     tables: Tables = _TABLES,
     exact: Exact | None = None,
-    bootstrap: Bootstrap = SIEVE,
+    **of_test: Any,
 ) -> Statistic:
     def on_data(data: np.ndarray, params: Params) -> float:
         return value(AdfRegression(one_series(data), Terms.of(params), params["lags"]))
@@ -176,15 +180,23 @@ def _adf(
             (trend(*trends), *lags_or_rule(RULES), FIXED),
             rows_after_lags,
             short_run=_SHORT_RUN,
-            bootstrap=bootstrap,
+            bootstrap=SIEVE,
             estimates=_estimates,
-        ),
+        )._replace(**of_test),
         exact,
         simulation,
         tables,
         against_root=True,
         lag_choice=LagChoice(_chosen_lag, adf_columns),
     )
+
+
+def _drift_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    """For the t ratio of the trend, which competes with the lagged level once the walk drifts."""
+    changes = np.diff(data[:, 0])
+    variance = bartlett_variance(changes - changes.mean(), int(long_series_lags(len(data), 4)))
+    if changes.sum() ** 2 > _CLEAR_DRIFT**2 * len(changes) * variance:
+        yield "the series drifts, which the p-value does not allow for: try the F test phi3, which does"
 
 
 def _of_term(suffix: str, term: str, null: str, place: int, trends: tuple[str, ...]) -> Statistic:
@@ -197,6 +209,7 @@ def _of_term(suffix: str, term: str, null: str, place: int, trends: tuple[str, .
         trends,
         # The estimate of the constant moves with the level at which the series starts.
         bootstrap=_sieve(from_zero=place == 0),
+        cautions=_drift_cautions if place else lambda data, settings: (),
     )
 
 
@@ -251,10 +264,8 @@ STATISTICS = (
         ),
     ),
     _of_term("const-t", "constant", _NO_DRIFT, 0, ("c", "ct")),
-    _of_term("trend-t", "trend", _NO_TREND, 1, ("ct",)),
+    _of_term("trend-t", "trend", _NO_TERMS, 1, ("ct",)),
     _phi("phi1", "F for a unit root and no constant", _NO_DRIFT, "c", 0),
-    _phi(
-        "phi2", "F for a unit root, no constant and no trend", f"{UNIT_ROOT}, no drift and no trend", "ct", 0
-    ),
+    _phi("phi2", "F for a unit root, no constant and no trend", _NO_TERMS, "ct", 0),
     _phi("phi3", "F for a unit root and no trend", _NO_TREND, "ct", 1),
 )

@@ -25,6 +25,9 @@ from critvals.exact.limits import MOST_DENSE_ROWS, require_size
 
 Parts: TypeAlias = tuple[Iterable[np.ndarray], np.ndarray]
 
+# Here the exact residuals still have three correct digits.
+_LEAST_RECIPROCAL_CONDITION = 5e-16
+
 
 class Model:
     def __init__(self, params: Params) -> None:
@@ -38,11 +41,23 @@ class Model:
     def z_covariance(self) -> np.ndarray:
         return self.z_process.covariance(self.size)
 
+    @cached_property
+    def _z_root(self) -> np.ndarray:
+        from scipy.linalg.lapack import dpocon
+
+        root, size = cholesky(self.z_covariance), np.abs(self.z_covariance).sum(axis=0).max()
+        if len(self.harmonics or ()) > 1 and dpocon(root, size, uplo="L")[0] < _LEAST_RECIPROCAL_CONDITION:
+            raise ValueError(
+                f"harmonics={self.harmonics} of period={self.period} lie so close together that the "
+                "statistic would lose its digits: test fewer at a time"
+            )
+        return root
+
     def whiten(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A vector whose squares sum to z′Ωz⁻¹z, and Ωz⁻¹z. GLS removes any means that are left."""
         from scipy.linalg import solve_triangular
 
-        root = cholesky(self.z_covariance)
+        root = self._z_root
         white = solve_triangular(root, z, lower=True)
         if self.dummies:
             waves = untested_waves(self.size, self.period, self.harmonics or ())

@@ -7,6 +7,7 @@ import numpy as np
 from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape, f_like
 from critvals._numerics.arrays import one_series
+from critvals._numerics.estimates import Names
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._numerics.regression import bartlett_variance, least_squares, orthogonalise, partial_out
 from critvals._numerics.sieves import sieve_of_differences
@@ -26,7 +27,15 @@ from critvals._spec.statistic import (
 )
 
 from . import dickey_fuller
-from .dickey_fuller import SIEVE_BY_AIC, AdfRegression, adf_columns, bias_shape, t_shape, without_lags
+from .dickey_fuller import (
+    SIEVE_BY_AIC,
+    AdfRegression,
+    adf_columns,
+    adf_estimates,
+    bias_shape,
+    t_shape,
+    without_lags,
+)
 
 _NAMESAKES = {entry.name: entry for entry in dickey_fuller.STATISTICS}
 _KERNEL, _TERMS_KERNEL = compiled_kernel("phillips_perron"), compiled_kernel("phillips_perron_terms")
@@ -84,6 +93,11 @@ class _CorrectedFit:
         return float(np.mean(self.scores[first:] ** 2))
 
 
+def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    """Those of least squares, without the correction."""
+    return adf_estimates(data[:, 0], names.series[0], Terms.of(settings), 0, names)
+
+
 def schwert_bandwidth(data: np.ndarray, options: Params) -> int:
     """Schwert's rule, as in arch."""
     return int(min(long_series_lags(len(data)), max(len(data) - 2, 0)))
@@ -111,8 +125,9 @@ def _entry(
     bootstrap: Bootstrap = SIEVE_BY_AIC,
     tables: Tables | None = None,
 ) -> Statistic:
-    """It has the null, the tail and the trends of its ADF namesake."""
+    """It has the null, the tail, the trends and the cautions of its ADF namesake."""
     namesake = _NAMESAKES[f"adf-{suffix}"]
+    assert namesake.on_data
     (trends,) = (one for one in namesake.parameters if one.name == "trend")
     return Statistic(
         f"pp-{suffix}",
@@ -128,6 +143,8 @@ def _entry(
             bandwidth=schwert_bandwidth,
             short_run=WIDER_WINDOW._replace(beyond_window=-0.15),
             bootstrap=bootstrap,
+            cautions=namesake.on_data.cautions,
+            estimates=_estimates,
         ),
         simulation=simulation,
         tables=tables,

@@ -15,6 +15,7 @@ from joblib import Parallel, delayed
 import critvals
 from critvals._ondata.compute import on_data, parse_options, settle
 from critvals._spec.lag_rules import has_rule
+from critvals._spec.parameters import Params
 from critvals._statistics import find
 
 from . import null_samples as null
@@ -51,6 +52,8 @@ def _cases() -> Iterator[Case]:
     yield Case("adf-t", _at_its_drift, 30, 1, {"drift": 0.5})
     yield from (Case("adf-t", null.walks, 30, 1, {"lags": rule}) for rule in ("t-stat", "hqic", "maic"))
     yield Case("dfgls", null.walks, 50, 1, {"lags": "t-stat"})
+    yield Case("pp-const-t", null.walks, 30, 1, {"lags": 3})
+    yield Case("pp-phi3", null.walks, 30, 1, {"lags": 3, "trend": "ct"})
     yield Case("engle-granger-t", null.walks, 30, 2, fixed)
     yield Case("kpss", null.noise, 30, 1, fixed | {"lags": 2})
     yield Case("johansen-trace", null.walks, 30, 2, seasons | {"trend": "rc", "lags": 1})
@@ -91,7 +94,7 @@ def size_of_law(case: Case, draws: int = DRAWS, reps: int | None = None) -> floa
 
 def size_of_bootstrap(case: Case, kind: str, samples: int = BOOTSTRAP_SAMPLES) -> float:
     rng, rejected = np.random.default_rng(zlib.crc32(f"{case} {kind}".encode())), 0
-    options = options_of(case, BOOTSTRAP_ROWS) | {"method": "bootstrap", "reps": 199}
+    options = options_of(case, BOOTSTRAP_ROWS) | Params(method="bootstrap", reps=199)
     for seed in range(samples):
         data = case.null(SHOCKS[kind](rng, (BOOTSTRAP_ROWS, case.columns)), case.options)
         rejected += critvals.run_test(case.name, data, **options, seed=seed).pvalue <= 0.05

@@ -26,6 +26,9 @@ def _unit_roots() -> Iterator[Case]:
     yield from _cases("adf-trend-t adf-phi2 adf-phi3", null.walks, *shapes, trend="ct")
     yield from _cases("adf-t", null.walks, _on(20, lags="aic"), _on(100), _on(250, trend="ct"))
     yield from _cases("pp-t pp-rho kahn-ogaki", null.walks, _on(20), _on(40, lags="auto"), _on(60, lags=20))
+    corrected = _on(20), _on(40, lags="auto")
+    yield from _cases("pp-const-t pp-phi1", null.walks, *corrected)
+    yield from _cases("pp-trend-t pp-phi2 pp-phi3", null.walks, *corrected, trend="ct")
     yield from _cases("zivot-andrews", null.walks, _on(25), _on(60, lags=10), _on(60, lags="bic"))
     yield from _cases("kapetanios", null.walks, _on(30), _on(60, lags=8), max_breaks=2)
     yield from _cases("dickey-pantula", null.twice_integrated, _on(20), _on(60, lags=10))
@@ -48,11 +51,11 @@ def _stationarity() -> Iterator[Case]:
     yield from _cases("busetti-harvey canova-hansen", null.noise, short, wide)
     lagged = _on(144, period=12, lags=12), _on(60, period=12, lags=4, harmonics=[1, 6], trend="ct")
     yield from _cases("canova-hansen", null.noise, *lagged, _on(5000, period=12, lags=4))
-    every = "saikkonen-luukkonen gallego-mazas leybourne-mccabe tanaka"
+    every = "saikkonen-luukkonen gallego-mazas tam-reinsel leybourne-mccabe tanaka"
     yield from _cases(every, null.autoregressive, _on(20), _on(48, period=12), ar=[0.5])
     yield from _cases(every, null.autoregressive, _on(100, ar_order=1))
     seasonal = _on(48, period=12, harmonics=[2], ar=[0.5])
-    yield from _cases("saikkonen-luukkonen gallego-mazas", null.autoregressive, seasonal)
+    yield from _cases(every.removesuffix(" tanaka"), null.autoregressive, seasonal)
 
 
 def _residual_tests() -> Iterator[Case]:
@@ -63,7 +66,7 @@ def _residual_tests() -> Iterator[Case]:
     yield from _cases("spurious-tau", null.walks, short)
     yield from _cases("durbin-watson", null.on_fixed_walks, short, wide)
     yield from _cases("sargan-bhargava", null.walk_on_fixed_walks, short, wide)
-    yield from _cases("ardl-f ardl-t", null.walks, short, wide, _on(60, 3, order=6))
+    yield from _cases("ardl-f ardl-t ardl-f-regressors", null.walks, short, wide, _on(60, 3, order=6))
 
 
 def _systems() -> Iterator[Case]:
@@ -85,6 +88,10 @@ def _systems() -> Iterator[Case]:
     for rows, columns, lags in (50, 2, 0), (200, 6, 1), (100, 2, 6), (325, 2, 0), (905, 3, 1):
         shape = _on(rows, columns, lags=lags, rank=1, H=null.relation(columns))
         yield from _cases("johansen-restriction", null.walks, shape)
+        yield from _cases(
+            "johansen-exogeneity", null.walks, _on(rows, columns, lags=lags, rank=1, variables=(1,))
+        )
+        yield from _cases("johansen-trend", null.walks, _on(rows, columns, lags=lags, rank=1))
 
 
 CASES = [*_unit_roots(), *_stationarity(), *_residual_tests(), *_systems()]

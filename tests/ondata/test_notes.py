@@ -214,3 +214,10 @@ def test_kahn_ogaki_without_a_constant_warns_of_a_start_away_from_zero():
     y = WALKS[:, 0] - WALKS[0, 0]
     assert critvals.run_test("kahn-ogaki", y, trend="n").notes == ()
     assert "trend='c'" in critvals.run_test("kahn-ogaki", y + 1, trend="n").notes[0]
+
+
+@pytest.mark.parametrize("name", ["adf-trend-t", "pp-trend-t"])
+def test_the_t_ratio_of_the_trend_warns_of_a_drift(name):
+    walk = np.random.default_rng(0).standard_normal(100).cumsum()
+    plain, drifting = (critvals.run_test(name, walk + drift * np.arange(100), reps=1000) for drift in (0, 1))
+    assert ("drifts" in repr(plain), "drifts" in repr(drifting)) == (False, True)

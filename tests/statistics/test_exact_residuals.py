@@ -199,3 +199,9 @@ def test_a_known_autoregression_multiplies_the_estimated_one():
 def test_bad_options(name, options, message):
     with pytest.raises(ValueError, match=message):
         critvals.run_test(name, Y, **options)
+
+
+def test_harmonics_too_close_to_tell_apart_are_refused():
+    y = np.random.default_rng(0).standard_normal(300)
+    with pytest.raises(ValueError, match="test fewer at a time"):
+        critvals.run_test("tam-reinsel", y, period=52, harmonics=[1, 2, 3, 4])

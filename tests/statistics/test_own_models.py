@@ -218,7 +218,8 @@ own <- cbind(a = as.numeric(1:203 > 84), b = as.numeric(1:203 == 200))
 fits <- lapply(c("none", "const", "trend"), function(e) ca.jo(x, "trace", e, K = 3, season = 4, dumvar = own))
 plain <- ca.jo(x, "trace", "const", K = 3, season = 4)
 invisible(capture.output(trend <- lttest(plain, r = 1)))
-numbers <- c(sapply(fits, function(f) rev(f@teststat)), alrtest(plain, diag(4)[, c(1, 3)], r = 1)@teststat, trend[1])
+exogeneity <- alrtest(plain, diag(4)[, c(1, 3)], r = 1)@teststat
+numbers <- c(sapply(fits, function(f) rev(f@teststat)), exogeneity, trend[1])
 cat("[", paste(format(numbers, digits = 15), collapse = ","), "]")
 """
 
