@@ -47,6 +47,7 @@ sizes: $(READY)
 	$(BIN)/python -m critvals.simulate.checks.size_on_data
 	$(BIN)/python -m critvals.simulate.checks.size_and_power
 	$(BIN)/python -m critvals.simulate.checks.bootstrap_sizes
+	$(BIN)/python -m critvals.simulate.checks.own_models
 
 export: $(READY)
 	for format in csv json latex python c r js; do \

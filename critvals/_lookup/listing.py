@@ -66,7 +66,7 @@ def catalog() -> dict[str, Entry]:
     >>> import critvals
     >>> entry = critvals.catalog()["adf-t"]
     >>> entry.tail, list(entry.parameters)
-    ('left', ['trend', 'nobs', 'lags', 'max_lags'])
+    ('left', ['trend', 'nobs', 'lags', 'max_lags', 'fixed', 'drift'])
     """
     return {
         name: Entry(

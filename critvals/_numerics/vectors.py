@@ -33,7 +33,8 @@ def vectors_of(
         beta[:, column] /= beta[leading[-1], column]
     net = partial_out(nuisance, np.column_stack([levels @ beta, changes]))
     relations, changes = np.split(net, [len(roots)], axis=1)
-    alpha = np.linalg.lstsq(relations, changes)[0].T
+    sizes = np.linalg.norm(relations, axis=0)
+    alpha = np.linalg.lstsq(relations / sizes, changes)[0].T / sizes
     residuals, equations = changes - relations[:, :rank] @ alpha[:, :rank].T, len(alpha)
     with np.errstate(over="ignore", invalid="ignore"):
         return {

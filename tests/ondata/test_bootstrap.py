@@ -117,13 +117,16 @@ REQUIRED = {"period": 4, "max_breaks": 2}
 def test_on_textbook_data_it_is_near_the_table_in_any_units(name):
     test = STATISTICS[name].on_data
     options = {one.name: REQUIRED[one.name] for one in test.options if one.name in REQUIRED}
-    options |= {"trend": "rc"} if name.startswith("johansen") else {}
+    if name.startswith("johansen"):
+        options = {"trend": "rc"} | ({"variables": 1} if name.endswith("exogeneity") else {})
     noise = np.random.default_rng(3).standard_normal((1000, 2 if test.joint else 1))
     data = (
         noise
         if name == "kpss"
         else lfilter([1], [1, *[0] * (options.get("period", 1) - 1), -1], noise, axis=0)
     )
+    if name in ("johansen-exogeneity", "johansen-trend"):
+        data[:, 0] = data[:, 1] + noise[:, 0]
     result = critvals.run_test(name, data, **options, method="bootstrap", reps=3999)
     # The bootstrap's law is itself an estimate, from 1,000 residuals.
     assert result.pvalue == pytest.approx(result.to_dict()["table_pvalue"], abs=4 * error_of(0.5, 3999, 1000))

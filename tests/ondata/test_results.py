@@ -10,12 +10,14 @@ import polars as pl
 import pytest
 
 import critvals
+from critvals._numerics.estimates import Names
 from critvals._ondata.compute import compute
 from critvals._statistics import STATISTICS
 
 WALKS = np.random.default_rng(3).standard_normal((90, 2)).cumsum(axis=0)
 Y = WALKS[:, 0]
 NEEDED = {"period": 4, "max_breaks": 2, "rho1": 0.01, "horizon": 4, "H": [[1], [-1]], "lags": 1}
+NEEDED |= {"dummies": True, "variables": [1]}
 TESTS = [name for name, entry in STATISTICS.items() if entry.on_data]
 # These test the constant itself, so the origin matters.
 OF_THE_CONSTANT = {"adf-const-t", "pp-const-t"}
@@ -27,7 +29,10 @@ def statistic_of(name, data):
     data = data if entry.on_data.joint else data[:, :1]
     if entry.on_data.steps:
         return critvals.run_test(name, data, **options).statistic
-    return compute(entry, data, options).statistic
+    found = compute(entry, data, options)
+    # Whatever has a statistic has estimates too.
+    entry.on_data.estimates(data, found.settings | found.details, Names.of(("",) * data.shape[1], ()))
+    return found.statistic
 
 
 @pytest.mark.parametrize("name", TESTS)
@@ -90,6 +95,15 @@ def test_a_masked_statistic_has_no_pvalue():
 
 @pytest.mark.parametrize("name", [name for name in TESTS if "period" in critvals.catalog()[name].options])
 def test_a_huge_period_is_refused(name):
+    if name.startswith("johansen"):
+        own = {
+            key: NEEDED[key]
+            for key in ("H", "variables", "dummies")
+            if key in critvals.catalog()[name].options
+        }
+        with pytest.raises(ValueError, match="too short"):
+            critvals.run_test(name, WALKS, period=10**12, **own)
+        return
     extra = {"rho1": 0.1} if name == "point-optimal" else {}
     with pytest.raises(ValueError, match="too short"):
         critvals.run_test(name, Y, period=10**12, **extra)
@@ -196,17 +210,17 @@ def test_a_missing_extra_is_named(monkeypatch):
 
 
 def test_details_hold_what_a_test_found():
-    assert critvals.run_test("adf-t", Y).details == {}
+    assert list(critvals.run_test("adf-t", Y).details) == ["coefficients", "standard_errors", "residuals"]
     dated = critvals.run_test(
         "zivot-andrews", pd.Series(9 * (np.arange(90) > 40) + WALKS[:, 1]).add_prefix("t")
     )
-    assert dated.details == {"breaks_after": ("t40",)}
-    assert critvals.run_test("dickey-pantula", np.diff(Y)).details == {"order": 0}
+    assert dated.details["breaks_after"] == ("t40",)
+    assert critvals.run_test("dickey-pantula", np.diff(Y)).details["order"] == 0
     shifted = np.vstack([np.full((3, 2), np.nan), WALKS + 20 * (np.arange(90) >= 40)[:, None]])
-    assert critvals.run_test("saikkonen-lutkepohl", shifted, estimate_shifts=1).details == {
-        "shift_dates": (43,)
-    }
-    assert critvals.run_test("saikkonen-lutkepohl", shifted, shift_dates=[43]).details == {}
+    assert critvals.run_test("saikkonen-lutkepohl", shifted, estimate_shifts=1).details["shift_dates"] == (
+        43,
+    )
+    assert "shift_dates" not in critvals.run_test("saikkonen-lutkepohl", shifted, shift_dates=[43]).details
 
 
 @pytest.mark.parametrize("name", ["adf-t", "kpss"])

@@ -181,12 +181,12 @@ def test_automatic_bandwidths_equal_their_peers():
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("adf-t", {"lags": "maic"}, "one of the rules 'aic', 'bic'"),
+        ("adf-t", {"lags": "fpe"}, "one of the rules 'aic', 'bic'"),
         ("adf-t", {"lags": 2, "max_lags": 4}, "max_lags=4"),
         ("adf-t", {"lags": "aic", "max_lags": 30}, "too short"),
         ("adf-t", {"lags": "aic", "max_lags": -1}, "max_lags=-1"),
         ("kpss", {"lags": "aic"}, "or 'auto'"),
-        ("johansen-trace", {"lags": "aic"}, "an integer"),
+        ("johansen-trace", {"lags": "t-stat"}, "an integer"),
     ],
 )
 def test_bad_rules(name, options, message):

@@ -102,7 +102,7 @@ def test_two_long_columns_that_print_alike_have_their_own_laws():
         ({"lags": "t-stat", "nobs": 38}, -3.19),
     ],
 )
-def test_adf_critical_values_from_a_simulation_in_plain_numpy(params, value):
+def test_adf_critical_values_are_those_of_independent_simulations(params, value):
     law = critvals.distribution("adf-t", **params, reps=200_000)
     assert law.critical_value() == pytest.approx(value, abs=0.01 + 3 * law.stderr())
 

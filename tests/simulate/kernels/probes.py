@@ -52,6 +52,8 @@ _VARIANTS = [
 def probe_cells(name):
     statistic, cells = STATISTICS[name], []
     required = {one.name: _REQUIRED[one.name] for one in statistic.parameters if one.name in _REQUIRED}
+    if name.startswith("johansen"):
+        del required["period"]
     for variant in _VARIANTS:
         with contextlib.suppress(ValueError):
             cells.append(Cell.of(name, **required | variant))
