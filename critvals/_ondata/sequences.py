@@ -1,0 +1,55 @@
+"""What the sequences of ADF tests share: their options, their one series, and the facts of their reports."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from critvals._numerics.arrays import in_moderate_units
+from critvals._numerics.lag_choice import long_series_lags
+from critvals._numerics.regression import bartlett_variance, residuals_of
+from critvals._spec.lag_rules import has_rule
+from critvals._statistics.dickey_fuller import ADF_T
+
+from .compute import on_data
+from .result import Result
+from .samples import Sample, as_sample
+
+_OF_ADF = {option.name: option for option in on_data(ADF_T).options}
+LAG_OPTIONS = (replace(_OF_ADF["lags"], default="aic"), _OF_ADF["max_lags"])
+# The t ratio of the mean change beyond which a series trends: the normal law's 1% value.
+_CLEAR_DRIFT = 2.58
+
+
+def sample_with(y: Any, fixed: Any) -> Sample:
+    return as_sample(y, None, {} if fixed is None else {"fixed": fixed})
+
+
+def drifts(sample: Sample) -> bool:
+    """Whether the mean change, beyond what any fixed columns explain, is far from zero."""
+    changes = np.diff(in_moderate_units(sample.matrix)[:, 0])
+    if "fixed" in sample.options:
+        changes = residuals_of(changes, np.diff(sample.options["fixed"], axis=0))
+    variance = bartlett_variance(changes - changes.mean(), int(long_series_lags(len(changes))))
+    return bool(len(changes) * changes.mean() ** 2 > _CLEAR_DRIFT**2 * variance)
+
+
+def lags_in_words(tests: Sequence[Result]) -> str:
+    settings = tests[0].settings
+    if not has_rule(settings):
+        return str(settings["lags"])
+    most = " or ".join(map(str, sorted({test.settings["max_lags"] for test in tests})))
+    return f"chosen by {settings['lags'].upper()} from 0 to {most}"
+
+
+def methods_in_words(tests: Iterable[tuple[str, Result]]) -> str:
+    """Each test comes with what to call it."""
+    names: dict[str, dict[str, None]] = {}
+    for name, test in tests:
+        names.setdefault(test._method(), {})[name] = None
+    return "; ".join(f"{' and '.join(own)}: {method}" for method, own in names.items())
+
+
+def own_notes(test: Result, sample: Sample) -> list[str]:
+    return [note for note in test.notes if note not in sample.notes]
