@@ -11,10 +11,13 @@ from ._errors import AccuracyWarning, TableError
 from ._lookup.listing import Entry, catalog
 from ._lookup.power import power
 from ._ondata.hegy import HegyResult, hegy_table
+from ._ondata.integration import IntegrationResult, integration_order
 from ._ondata.procedures import BoundsResult, RankResult, bounds_test, select_rank
 from ._ondata.result import Result
+from ._ondata.rolling import rolling
 from ._ondata.run_test import run_test
 from ._ondata.screen import screen
+from ._ondata.strategy import StrategyResult, adf_strategy
 from ._version import __version__
 
 __all__ = [
@@ -23,20 +26,25 @@ __all__ = [
     "Distribution",
     "Entry",
     "HegyResult",
+    "IntegrationResult",
     "RankResult",
     "Result",
+    "StrategyResult",
     "TableError",
     "TailProbability",
     "__version__",
+    "adf_strategy",
     "bounds_test",
     "catalog",
     "critical_value",
     "distribution",
     "hegy_table",
+    "integration_order",
     "power",
     "pvalue",
     "quadform",
     "quadform_ratio",
+    "rolling",
     "run_test",
     "screen",
     "select_rank",

@@ -13,14 +13,19 @@ from critvals._spec.statistic import Statistic
 
 from .engine.cells import Cell
 from .engine.chosen_lags import ChosenLags
+from .engine.draws import prepare
 from .engine.lanes import LANES, aligned_blocks
+from .engine.limits import check_time
 from .engine.machine_code import entry_point
+from .engine.runner import core_seconds
 from .kernels.lag_search import LEAST_SQUARES
 
 _BLOCK_BYTES = 2**23
 # Kernels solve normal equations. With series scaled to at most 1, a mean square this small still leaves
 # them seven digits.
 _LEAST_MEAN_SQUARE = 1e-9
+# What a law takes however small it is; and a dense exact one, for the cube of its rows.
+_SECONDS_A_LAW, _SECONDS_A_CUBE = 0.04, 1e-9
 
 
 class Batch(NamedTuple):
@@ -66,6 +71,14 @@ def run_batch(statistic: Statistic, params: Params, series: np.ndarray, tests: n
         )
         found.trusted[part] &= search[:, LEAST_SQUARES].ravel()[:count] > _LEAST_MEAN_SQUARE * params["nobs"]
     return found._replace(trusted=found.trusted & np.isfinite(found.statistics))
+
+
+def check_laws(
+    laws: int, statistic: Statistic, params: Params, reps: int | None, length: int, label: str, cure: str
+) -> None:
+    """Announce or refuse so many laws like this one. Without `reps` they are exact, for `length` values."""
+    each = core_seconds(prepare((Cell(statistic, params),)), reps) if reps else _SECONDS_A_CUBE * length**3
+    check_time(laws * (_SECONDS_A_LAW + each), label, cure + ", or use fewer reps" * bool(reps))
 
 
 def _steps_of(series: np.ndarray, terms: int) -> tuple[np.ndarray, np.ndarray]:

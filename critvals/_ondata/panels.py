@@ -22,6 +22,8 @@ class Panel(NamedTuple):
     notes: tuple[str, ...] = ()
     # Makes the sample of some columns, if they have dates or gaps of their own.
     sampler: Callable[[Sequence[int]], Sample] | None = None
+    # Whether its samples hold options with a row for each value, which only the sampler knows.
+    beside: bool = False
 
     def sample(self, columns: Sequence[int]) -> Sample:
         for column in columns:
@@ -33,17 +35,26 @@ class Panel(NamedTuple):
         return sample_of([Input("the table", self.series[places].T, self.rounding[places], timeline)])
 
 
-def panel_of(table: Any) -> Panel:
+def panel_of(table: Any, beside: Sequence[Input] = ()) -> Panel:
+    """`beside` holds the options that have a row for each value."""
     table, timeline = without_dates(table, "the table")
-    if isinstance(table, Mapping) and timeline.dates is None and (panel := _by_their_dates(table)):
+    if isinstance(table, Mapping) and timeline.dates is None and (panel := _by_their_dates(table, beside)):
         return panel
     names, series, faults, rounding = _series_of(table)
+    as_given = series
+
+    def with_options(some: Sequence[int]) -> Sample:
+        own = Input("the table", as_given[list(some)].T, rounding[list(some)], timeline)
+        return sample_of([own, *beside], len(beside))
+
     if timeline.dates is not None:
         if len(timeline.dates) != series.shape[1]:
             raise ValueError("the table needs columns of one length, its dates included")
         series = np.ascontiguousarray(series[:, timeline.order])
         timeline.require_no_gap(np.arange(series.shape[1]))
-    return Panel(names, series, faults, rounding, timeline.notes)
+    return Panel(
+        names, series, faults, rounding, timeline.notes, with_options if beside else None, bool(beside)
+    )
 
 
 def _series_of(table: Any) -> tuple[list[Any], np.ndarray, dict[int, str], np.ndarray]:
@@ -68,7 +79,7 @@ def _series_of(table: Any) -> tuple[list[Any], np.ndarray, dict[int, str], np.nd
     return [label for label, _ in named], series, faults, rounding
 
 
-def _by_their_dates(table: Mapping[Any, Any]) -> Panel | None:
+def _by_their_dates(table: Mapping[Any, Any], beside: Sequence[Input]) -> Panel | None:
     """For a dict of pandas Series, which need not share their dates. None if no series has any."""
     inputs, faults = {}, {}
     for place, (label, column) in enumerate(table.items()):
@@ -87,6 +98,8 @@ def _by_their_dates(table: Mapping[Any, Any]) -> Panel | None:
         # The kernels take only those that need no note of their own: the others stay NaN.
         if len(own) == len(every) and not one.timeline.notes and not one.timeline.gaps():
             series[place], rounding[place] = one.matrix[:, 0], one.rounding[0]
-    return Panel(
-        list(table), series, faults, rounding, sampler=lambda some: sample_of([inputs[at] for at in some])
-    )
+
+    def sampler(some: Sequence[int]) -> Sample:
+        return sample_of([*(inputs[at] for at in some), *beside], len(beside))
+
+    return Panel(list(table), series, faults, rounding, (), sampler, bool(beside))

@@ -2,35 +2,31 @@
 
 import contextlib
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
-from critvals._errors import CannotCompile, TableError
 from critvals._extras import require
 from critvals._laws.pointwise import Tail
-from critvals._lookup.routes import ROUTE_OPTIONS, TAIL, Method
-from critvals._numerics.arrays import ROUNDING, in_moderate_units, one_level, within_rounding
-from critvals._numerics.variance import unstable, variance_changes
-from critvals._spec.lag_rules import has_rule
+from critvals._lookup.routes import Method
+from critvals._numerics.arrays import ROUNDING, one_level, within_rounding
 from critvals._spec.parameters import Params
-from critvals._spec.short_run import A_RULE
 from critvals._spec.statistic import OnData, Statistic, core
 from critvals._statistics import find
 
-from .bootstrap import Scheme, more_reps, resampling_of
-from .compute import on_data, parse_options, settle
+from .batches import fill_by_kernel, suits_kernel
+from .bootstrap import Scheme, more_reps
+from .compute import on_data, parse_options
+from .forecast import check_own_laws
+from .many import Case, blank_columns, checked_route, fill_row, frame_of, settings_of, split_options
 from .multiplicity import ADJUST, adjusted
-from .notes import autocorrelation_note, notes_on_search, variance_note
 from .panels import Panel, panel_of
-from .result import plain_values
-from .run_test import law_on, result_of
 from .samples import trimming_notes
 
 # Fewer tests are done before Numba has loaded.
 _LEAST_FOR_KERNELS = 500
 _MOST_TESTS = 20_000_000
-_OF_BOOTSTRAP = "pvalue_stderr", "table_pvalue"
 
 
 def screen(
@@ -64,6 +60,7 @@ def screen(
         What the adjusted p-value is compared with.
     tail, method, reps, seed, scheme, **options
         As for `run_test`. Each row of a bootstrap is what `run_test` gives with the same seed.
+        Options with a row for each value, such as `fixed`, are matched and trimmed with each series.
 
     Returns
     -------
@@ -90,18 +87,9 @@ def screen(
     pandas = require("pandas", "screen")
     statistic = find(name)
     route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme}
-    columns = screened(statistic, panel_of(frame), options, route, adjust, one_level(level))
-    table = pandas.DataFrame(columns).astype({"nobs": "Int64", "lags": "Int64"})
-    table.attrs["options"] = plain_values(settings_of(statistic, options, route))
-    return table
-
-
-def settings_of(statistic: Statistic, options: Params, route: Params) -> Params:
-    """The options with their defaults, and those of any bootstrap."""
-    resampling = resampling_of(statistic, route)
-    return parse_options(statistic, options) | (
-        {"method": "bootstrap", **resampling._asdict()} if resampling else {}
-    )
+    options, beside = split_options(statistic, options)
+    columns = screened(statistic, panel_of(frame, beside), options, route, adjust, one_level(level))
+    return frame_of(pandas, columns, settings_of(statistic, options, route, beside))
 
 
 def screened(
@@ -109,28 +97,19 @@ def screened(
 ) -> dict[str, np.ndarray]:
     """The columns of the result."""
     options, adjust = parse_options(statistic, options), ADJUST.parse(adjust)
-    resampling, tail = resampling_of(statistic, route), TAIL.parse(route.get("tail"))
-    for key, option in () if resampling else ROUTE_OPTIONS.items():
-        if route.get(key) is not None:
-            option.parse(route[key])
+    resampling, tail = checked_route(statistic, route), route.get("tail")
     tests = _tests(len(panel.names), on_data(statistic))
     labels = np.fromiter(panel.names, dtype=object, count=len(panel.names))[tests.T]
     found = dict(zip(("y", "x") if len(labels) > 1 else ("series",), labels, strict=True))
-    blanks = {"statistic": np.nan, "pvalue": np.nan, "adjusted_pvalue": np.nan, "reject": False}
+    found |= blank_columns(len(tests), ["adjusted_pvalue"], bool(resampling))
     if resampling:
         core("resample").check_screening(resampling.reps, len(tests), tests.shape[1] * panel.series.shape[1])
-        blanks |= dict.fromkeys(_OF_BOOTSTRAP, np.nan)
-    for key, blank in (blanks | {"nobs": np.nan, "lags": np.nan, "extrapolated": False}).items():
-        found[key] = np.full(len(tests), blank)
-    found["note"], found["error"] = np.full((2, len(tests)), "", dtype=object)
-    takes_data = statistic.simulation and statistic.simulation.takes_data
-    if takes_data and len(tests) >= _LEAST_FOR_KERNELS and not resampling:
+    elif panel.beside:
+        _forecast(statistic, panel, tests, options, route)
+    elif len(tests) >= _LEAST_FOR_KERNELS and suits_kernel(statistic, options):
         _by_kernel(statistic, panel, tests, options, route, found)
-    for row in np.flatnonzero(np.isnan(found["statistic"])):
-        for key, value in _one_test(statistic, panel, tests[row], options, route, level).items():
-            if key not in found:
-                found[key] = np.full(len(tests), None)
-            found[key][row] = value
+    for row in np.flatnonzero(np.isnan(found["statistic"])).tolist():
+        fill_row(found, row, statistic, partial(_one_test, panel, tests[row], options), route, level)
     found["adjusted_pvalue"] = adjusted(found["pvalue"], adjust)
     found["reject"] = found["adjusted_pvalue"] <= level
     if resampling:
@@ -158,18 +137,22 @@ def _tests(count: int, test: OnData) -> np.ndarray:
     return np.vstack([pairs, pairs[:, ::-1]]) if test.directed else pairs
 
 
-def _one_test(
-    statistic: Statistic, panel: Panel, columns: Sequence[int], options: Params, route: Params, level: float
-) -> Params:
-    try:
-        result = result_of(statistic, panel.sample(columns), options, route, level)
-    except (TableError, CannotCompile):
-        raise
-    except (ValueError, ArithmeticError) as error:
-        return {"error": str(error)}
-    keys = "statistic", "pvalue", "nobs", "lags", "extrapolated", "breaks_after", "order", *_OF_BOOTSTRAP
-    row = {key: value for key, value in result.to_dict().items() if key in keys}
-    return row | {"note": "; ".join(result.notes)}
+def _ends_of(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    present = ~np.isnan(series)
+    return present.argmax(axis=1), series.shape[1] - present[:, ::-1].argmax(axis=1)
+
+
+def _forecast(statistic: Statistic, panel: Panel, tests: np.ndarray, options: Params, route: Params) -> None:
+    """With columns of the user's own, each span of dates has a law of its own."""
+    starts, stops = _ends_of(panel.series)
+    spans = np.column_stack([starts[tests].max(axis=1), stops[tests].min(axis=1)])
+    firsts = np.unique(spans, axis=0, return_index=True)[1]
+    cases = (partial(_one_test, panel, tests[row], options) for row in firsts)
+    check_own_laws(statistic, cases, len(firsts), route, "screen fewer series, or give them the same dates")
+
+
+def _one_test(panel: Panel, columns: Sequence[int], options: Params) -> Case:
+    return panel.sample(columns), options
 
 
 def _by_kernel(
@@ -177,8 +160,7 @@ def _by_kernel(
 ) -> None:
     """Fill the rows whose data are sound, one span of dates at a time. The others stay NaN."""
     series = panel.series
-    length, present = series.shape[1], ~np.isnan(series)
-    starts, stops = present.argmax(axis=1), length - present[:, ::-1].argmax(axis=1)
+    length, (starts, stops) = series.shape[1], _ends_of(series)
     sound = np.isfinite(series).sum(axis=1) == stops - starts
     for column in np.flatnonzero(sound & (panel.rounding > ROUNDING)):
         values = series[column, starts[column] : stops[column]]
@@ -191,43 +173,7 @@ def _by_kernel(
         span = slice(*divmod(int(spans[rows[0]]), length + 1))
         # Each row then meets the error again in the plain form, and reports it as its own.
         with contextlib.suppress(ValueError):
-            trusted, columns = _one_span(statistic, panel, tests[rows], span, options, route)
-            for key, values in columns.items():
-                found[key][rows[trusted]] = values
-
-
-def _one_span(
-    statistic: Statistic, panel: Panel, tests: np.ndarray, span: slice, options: Params, route: Params
-) -> tuple[np.ndarray, Params]:
-    """Which of the tests the kernel can be trusted with, and their columns of the result."""
-    params, _ = settle(statistic, panel.series[tests[0], span].T, options)
-    used, places = np.unique(tests, return_inverse=True)
-    series, places = panel.series[used, span], places.reshape(len(tests), -1)
-    batch = core("batch").run_batch(statistic, params, series, places)
-    if not batch.trusted.any():
-        return batch.trusted, {}
-    values, lags, autocorrelated = (column[batch.trusted] for column in batch[:3])
-    law = law_on(statistic, params, route)
-    pvalues = law.pvalue(values)
-    notes = [
-        *panel.notes,
-        *trimming_notes(span.start, span.stop, panel.series.shape[1]),
-        *notes_on_search(statistic, params),
-    ]
-    # [autocorrelated, unstable]
-    wordings = np.array(
-        [
-            ["; ".join([*notes, *first, *second]) for second in ([], [variance_note(statistic)])]
-            for first in ([], [autocorrelation_note(A_RULE)])
-        ],
-        dtype=object,
-    )
-    changing = unstable(variance_changes(in_moderate_units(series.T).T)[places[batch.trusted]])
-    return batch.trusted, {
-        "statistic": values,
-        "pvalue": pvalues,
-        "lags": lags,
-        "nobs": span.stop - span.start - 1 - lags,
-        "extrapolated": law.extrapolated(values) & (pvalues < 0.5),
-        "note": wordings[(autocorrelated & (not has_rule(options))).astype(int), changing.astype(int)],
-    }
+            used, places = np.unique(tests[rows], return_inverse=True)
+            notes = [*panel.notes, *trimming_notes(span.start, span.stop, length)]
+            places = places.reshape(len(rows), -1)
+            fill_by_kernel(found, rows, statistic, series[used, span], places, options, route, notes)
