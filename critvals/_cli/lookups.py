@@ -91,7 +91,8 @@ def table(name: str, levels: tuple[str, ...], tail: Any, as_json: bool, **option
     """Print critical values of the statistic NAME, with their standard errors.
 
     Any option takes several values, as in --nobs 25,50,inf: each combination gets a row. An option that
-    is itself a list, such as --ma 0.5,0.2, is repeated instead.
+    is itself a list, such as --ma 0.5,0.2, is repeated instead. An ARDL order of several numbers takes
+    brackets, as in --order [2,0,3].
     """
     sizes = values_of(levels)
     laws = (critvals.distribution(name, **params) for params in combinations(options, find(name).parameters))

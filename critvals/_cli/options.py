@@ -1,6 +1,7 @@
 """Options that come from the catalog."""
 
 import itertools
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ Options = Mapping[str, Sequence[str]]
 _LAW_PARAMETERS = [parameter for entry in STATISTICS.values() for parameter in entry.parameters]
 _TEST_OPTIONS = [option for entry in STATISTICS.values() if entry.on_data for option in entry.on_data.options]
 _BARE_MEANS_YES: dict[str, Any] = {"is_flag": False, "flag_value": "true"}
+_NUMBER_OR_TUPLE = "order"
 _WORDS = {"true": True, "false": False, "none": None}
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
@@ -41,6 +43,12 @@ def values_of(texts: Sequence[str]) -> list[Any]:
     return [_value(part.strip()) for text in texts for part in text.split(",") if text]
 
 
+def _values_or_tuples(texts: Sequence[str]) -> list[Any]:
+    """Brackets make one value of several: 1,[2,0] is 1 and (2, 0)."""
+    parts = (part for text in texts if text for part in re.split(r",(?![^\[]*\])", text))
+    return [tuple(values_of([part.strip(" []")])) if "[" in part else _value(part.strip()) for part in parts]
+
+
 def _choices(texts: Sequence[str], axes: int | None) -> list[Any]:
     """`axes` is None for an option that the statistic does not take, and will refuse by name."""
     if axes == 2:
@@ -54,7 +62,11 @@ def choices_of(options: Options, declared: Iterable[Parameter]) -> dict[str, lis
     A matrix has semicolons between its rows.
     """
     axes = {parameter.name: parameter.axes for parameter in (*declared, *ROUTE_OPTIONS.values(), SCHEME)}
-    return {key: _choices(texts, axes.get(key)) for key, texts in options.items() if texts}
+    return {
+        key: _values_or_tuples(texts) if key == _NUMBER_OR_TUPLE else _choices(texts, axes.get(key))
+        for key, texts in options.items()
+        if texts
+    }
 
 
 def combinations(options: Options, declared: Iterable[Parameter]) -> list[dict[str, Any]]:
@@ -63,13 +75,26 @@ def combinations(options: Options, declared: Iterable[Parameter]) -> list[dict[s
 
 
 def one_combination(options: Options, declared: Iterable[Parameter], command: str) -> dict[str, Any]:
-    found = combinations(options, declared)
+    # Where there can be no second value, a tuple needs no brackets.
+    texts = [
+        f"[{text}]" if "," in text and "[" not in text else text for text in options.get(_NUMBER_OR_TUPLE, ())
+    ]
+    found = combinations({**options, _NUMBER_OR_TUPLE: texts}, declared)
     if len(found) != 1:
         raise ValueError(f"{command} takes one value for each option; `critvals table` takes several")
     return found[0]
 
 
-def _options_for(parameters: Iterable[Parameter], on_data: bool = False) -> Callable[[Command], Command]:
+def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def options_for(parameters: Iterable[Parameter], on_data: bool = False) -> Callable[[Command], Command]:
     is_switch: dict[str, bool] = {}
     for parameter in parameters:
         is_switch[parameter.name] = is_switch.get(parameter.name) or isinstance(parameter.default, bool)
@@ -91,14 +116,9 @@ def _options_for(parameters: Iterable[Parameter], on_data: bool = False) -> Call
         click.option("--seed", multiple=True, metavar="N", help="Seed, if the law is drawn."),
         *[click.option("--scheme", multiple=True, metavar="wild|iid", help="Of the bootstrap.")] * on_data,
     ]
-
-    def decorate(command: Command) -> Command:
-        for option in reversed(options):
-            command = option(command)
-        return command
-
-    return decorate
+    return together(*options)
 
 
-law_options = _options_for(parameter for parameter in _LAW_PARAMETERS if parameter.axes < 2)
-test_options = _options_for(_TEST_OPTIONS, on_data=True)
+law_options = options_for(parameter for parameter in _LAW_PARAMETERS if parameter.axes < 2)
+# --fixed names columns of the file.
+test_options = options_for((option for option in _TEST_OPTIONS if option.name != "fixed"), on_data=True)

@@ -8,12 +8,14 @@ from typing import Any
 import click
 
 import critvals
+from critvals._display.paths import draw_path
 from critvals._display.plots import KIND, new_figure
 from critvals._export.folder import check_folder, write_folder
 from critvals._extras import require
 from critvals._statistics import find
 
 from .options import law_options, one_combination
+from .stretches import RollingReport
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -42,6 +44,14 @@ def save_results(results: Mapping[str, critvals.Result], path: Path) -> None:
         result.plot(ax)
         # A dollar sign in a column's name must not start a formula.
         ax.set_title(f"{names}\n{ax.get_title()}", parse_math=False, fontsize="medium")
+    _save(figure, path)
+
+
+def save_paths(reports: Mapping[str, RollingReport], path: Path) -> None:
+    figure = new_figure(len(reports))
+    for ax, (names, report) in zip(figure.axes, reports.items(), strict=True):
+        title = f"{names}\n{report.statistic.name}, windows of {report.windows.length} values"
+        draw_path(report.labels, report.columns, title, report.level, ax)
     _save(figure, path)
 
 

@@ -51,7 +51,7 @@ def one_verdict(result: Result, samples: "Samples", form: str) -> str:
     if form == "json":
         return json_text({"series": samples.names, **span._asdict(), **noted.to_dict()})
     row = result._rows()[0]
-    return _as_table(
+    return as_table(
         [{"series": names, **{key: row[key] for key in _RESULT_KEYS if key in row}, **span._asdict()}], form
     )
 
@@ -75,7 +75,7 @@ def rows_of(
     return rows, [test for test, has_run in zip(tests, ran, strict=True) if has_run]
 
 
-def _as_table(rows: list[Params], form: str) -> str:
+def as_table(rows: list[Params], form: str) -> str:
     for row in rows if "breaks_after" in rows[0] else ():
         row["breaks_after"] = row["breaks_after"] and ", ".join(row["breaks_after"])
     if form == "csv":
@@ -97,7 +97,7 @@ def table_of_verdicts(
         about = {"name": statistic.name, "null": statistic.about.null, "level": level, "adjust": adjust}
         return json_text(about | {"settings": plain_values(settings), "tests": rows, "notes": notes})
     if form != "text":
-        return _as_table(rows, form)
+        return as_table(rows, form)
     remarks = [*_shared_span(rows), ("null", statistic.about.null)]
     if case := options_in_words(settings):
         remarks.append(("options", case))
@@ -110,7 +110,7 @@ def table_of_verdicts(
         said = ("error", error), ("note", note), ("note", "its p-value is extrapolated" * extrapolated)
         remarks += [(label, f"{names}: {text}") for label, text in said if text]
     return "\n".join(
-        [f"{statistic.about.summary} ({statistic.name})", _as_table(rows, form), aligned(remarks, str.ljust)]
+        [f"{statistic.about.summary} ({statistic.name})", as_table(rows, form), aligned(remarks, str.ljust)]
     )
 
 

@@ -1,5 +1,6 @@
 """Series from files as people and agencies save them. What is ambiguous is said, never just guessed."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from .choices import Choices
@@ -14,8 +15,11 @@ from .series import Series
 __all__ = ["Choices", "Samples", "read_series"]
 
 
-def read_series(path: Path, how: Choices, joint: bool) -> Series:
-    """The series that `how` names, or else all. In a `joint` test, a trend may be among the regressors."""
+def read_series(path: Path, how: Choices, joint: bool) -> tuple[Series, Series | None]:
+    """The series that `how` names, or else all; and its fixed columns.
+
+    In a `joint` test, a trend may be among the regressors.
+    """
     table = table_in(read_sheet(path, how), how)
     if table.skipped:
         lines = listed(list(map(str, sorted(table.skipped))))
@@ -24,16 +28,26 @@ def read_series(path: Path, how: Choices, joint: bool) -> Series:
     for column, name in named[: 1 if joint else None]:
         if column in table.counters:
             raise ValueError(f"the column {name!r} counts time or rows, so it is no series to test")
-    columns, names = map(list, zip(*(named or _all_series(path, table)), strict=True))
-    values, faults = read_numbers(table, columns)
-    series = Series(table, columns, names, values, faults)
-    return series if named else series.without_empty()
+    fixed = dict(found for name in how.fixed for found in series_named(name, table))
+    for name in (name for column, name in named if column in fixed):
+        raise ValueError(f"the column {name!r} cannot be both tested and fixed")
+    series = _read(table, named or _all_series(path, table, fixed))
+    return series if named else series.without_empty(), _read(table, list(fixed.items())) if fixed else None
 
 
-def _all_series(path: Path, table: Table) -> list[tuple[int, str]]:
+def _read(table: Table, named: list[tuple[int, str]]) -> Series:
+    columns, names = map(list, zip(*named, strict=True))
+    return Series(table, columns, names, *read_numbers(table, columns))
+
+
+def _all_series(path: Path, table: Table, fixed: Collection[int]) -> list[tuple[int, str]]:
     dates = set((table.axis.cells[0] // len(table.sheet.lines)).tolist())
-    if unused := [column for column in table.counters if column not in dates and not table.reshaped]:
+    if unused := [
+        column for column in table.counters if column not in {*dates, *fixed} and not table.reshaped
+    ]:
         table.notes.append(f"left out, since they count time or rows: {table.names(unused)}")
     if not table.series:
         raise ValueError(f"{path} has no column of numbers beside those that count time or rows")
-    return [(column, table.headings[column].name) for column in table.series]
+    if not (columns := [column for column in table.series if column not in fixed]):
+        raise ValueError(f"{path} has no column of numbers beside the fixed ones")
+    return [(column, table.headings[column].name) for column in columns]

@@ -16,6 +16,8 @@ class Choices(NamedTuple):
     time: str | None = None
     unit: str | None = None
     frequency: str | None = None
+    # The names of the columns that are deterministic terms.
+    fixed: tuple[str, ...] = ()
 
     @property
     def names_time(self) -> bool:

@@ -1,6 +1,7 @@
 """The rows of a file that each test runs on: at one frequency, without holidays, and with no gap."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -47,10 +48,15 @@ class _Block(NamedTuple):
 class Samples:
     """Series are named by their place among those that were chosen."""
 
-    def __init__(self, series: Series, logarithms: bool, differences: bool) -> None:
+    def __init__(self, series: Series, fixed: Series | None, logarithms: bool, differences: bool) -> None:
         self._series, self._table, self._present = series, series.table, ~np.isnan(series.values)
         self._logarithms, self._differences = logarithms, differences
         self.names = [f"{'diff ' * differences}{'log ' * logarithms}{name}" for name in series.names]
+        self._fixed = fixed
+        for fault in fixed.faults.values() if fixed else ():
+            raise ValueError(fault)
+        # The options that the file gives, as a report names them.
+        self.settings = {"fixed": fixed.names} if fixed else {}
         self.notes = series.table.notes
         self._blocks = self._chosen(self._blocks_by_frequency())
         self._spans: dict[tuple[int, ...], Span] = {}
@@ -92,6 +98,8 @@ class Samples:
             where = cell_at(self._table, self._series.columns[places[place]], rows[row])
             raise ValueError(f"{where}: {values[place, row]:g} has no logarithm")
         data = Input("the file", self._transformed(values).T, np.full(len(places), ROUNDING), Timeline())
+        if self._fixed:
+            beside = [*beside, self._fixed_in(self._fixed, rows, ~np.isnan(data.matrix).any(axis=1))]
         sample = sample_of([data, *beside], len(beside))
         rows = rows[sample.rows + self._differences]
         self._spans[tuple(places)] = span_of(self._table, rows)
@@ -100,6 +108,17 @@ class Samples:
         return sample._replace(
             rows=block.rows.searchsorted(rows), timeline=timeline, notes=(*notes, *sample.notes)
         )
+
+    def _fixed_in(self, fixed: Series, rows: np.ndarray, tested: np.ndarray) -> Input:
+        """As they stand: a difference goes with the row of its later date."""
+        rows = rows[self._differences :]
+        values = fixed.values[:, rows]
+        complete = tested & ~np.isnan(values).any(axis=0)
+        inside = np.logical_or.accumulate(complete) & np.logical_or.accumulate(complete[::-1])[::-1]
+        for column, row in np.argwhere(np.isnan(values) & inside)[:1]:
+            where = cell_at(self._table, fixed.columns[column], rows[row])
+            raise ValueError(f"{where}: a value is missing inside the fixed column")
+        return Input("fixed", values.T, np.full(len(values), ROUNDING), Timeline())
 
     def span(self, places: Sequence[int]) -> Span:
         """Of the last sample of these series."""
@@ -153,7 +172,7 @@ class Samples:
             notes.append(f"the values are {frequencies[0]}, so the rows between them were left out")
         return np.delete(rows, blank), notes
 
-    def panel(self) -> tuple[Panel, Callable[[Sequence[int]], Span]]:
+    def panel(self, beside: Sequence[Input] = ()) -> tuple[Panel, Callable[[Sequence[int]], Span]]:
         """For many tests at once, with a way to the span of each that ran.
 
         Series that need no note or error of their own may go to the kernels. The others are NaN in the panel.
@@ -180,4 +199,6 @@ class Samples:
             return by_ends[ends]
 
         rounding = np.full(len(values), ROUNDING)
-        return Panel(range(len(values)), self._transformed(values), {}, rounding, sampler=self.sample), span
+        sampler, has_options = partial(self.sample, beside=beside), bool(beside or self._fixed)
+        panel = Panel(range(len(values)), self._transformed(values), {}, rounding, (), sampler, has_options)
+        return panel, span

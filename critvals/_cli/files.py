@@ -1,0 +1,92 @@
+"""The options of every command that tests the series in a file, and what such commands print beside."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+
+from critvals._numerics.arrays import one_level
+from critvals._ondata.dates import FREQUENCIES
+from critvals._ondata.run_test import ROUTE_KEYS
+from critvals._spec.parameters import Parameter, Params
+
+from .options import json_option, one_combination, together
+
+if TYPE_CHECKING:
+    from .sheets import Samples
+
+MOST_PANELS = 24
+_FREQUENCIES = [*FREQUENCIES.values(), "weekly", "daily"]
+_FORMS = ["text", "json", "csv", "html", "latex"]
+
+file_options = together(
+    click.argument("file", type=click.Path(path_type=Path, readable=False)),
+    click.option(
+        "--column", "--columns", "columns", multiple=True, help="A name or number; y first. By default all."
+    ),
+    click.option(
+        "--fixed", multiple=True, metavar="NAMES", help="Columns of deterministic terms, such as dummies."
+    ),
+    click.option("--log", "logarithms", is_flag=True, help="Test the logarithms."),
+    click.option("--diff", "differences", is_flag=True, help="Test the first differences, after any --log."),
+    click.option("--level", type=float, default=0.05, show_default=True, help="The size for the verdict."),
+    click.option("--format", "form", type=click.Choice(_FORMS), default="text"),
+    json_option,
+    click.option("--sheet", help="The sheet of a workbook."),
+    click.option("--encoding", help="Such as cp1250, if it is not detected."),
+    click.option("--delimiter", help="Such as ;, tab or space, if it is not detected."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, if it is ambiguous."),
+    click.option("--table", type=click.IntRange(1), metavar="N", help="Which of the file's tables, from 1."),
+    click.option(
+        "--time", metavar="NAMES|across|down", help="The columns of the dates, or the way they run."
+    ),
+    click.option("--unit", metavar="NAMES", help="The columns that tell the series of a long table apart."),
+    click.option("--frequency", type=click.Choice(_FREQUENCIES), help="By default the finest in the file."),
+)
+picture_options = together(
+    click.option("--plot", "picture", type=click.Path(path_type=Path), help="Draw the result in this file."),
+    click.option("--force", is_flag=True, help="Replace the picture if it exists."),
+)
+
+
+class Request(NamedTuple):
+    """What `file_options` and a test's own options ask for."""
+
+    file: Path
+    logarithms: bool
+    differences: bool
+    level: float
+    form: str
+    how: Any
+    options: Params
+    route: Params
+
+    @classmethod
+    def of(cls, given: Params, declared: Iterable[Parameter], command: str) -> "Request":
+        # The other commands start faster without the readers.
+        from .sheets import Choices
+
+        given = dict(given)
+        file, logarithms, differences, level, form, as_json = map(given.pop, (*cls._fields[:5], "as_json"))
+        how, tail = Choices(*map(given.pop, Choices._fields)), given.pop("tail", None)
+        options = one_combination(given, declared, command)
+        route = {key: options.pop(key) for key in ROUTE_KEYS if key in options} | {"tail": tail}
+        form = "json" if as_json else form
+        return cls(file, logarithms, differences, one_level(level), form, how, options, route)
+
+    def samples(self, joint: bool) -> "Samples":
+        from .sheets import Samples, read_series
+
+        return Samples(*read_series(self.file, self.how, joint), self.logarithms, self.differences)
+
+    def print_beside(self, case: str, notes: Iterable[str]) -> None:
+        """A bare table has no room for the options and the notes."""
+        if self.form in ("csv", "html", "latex"):
+            for line in [*[f"options: {case}"] * bool(case), *(f"note: {note}" for note in notes)]:
+                click.echo(line, err=True)
+
+
+def require_few_panels(count: int) -> None:
+    if count > MOST_PANELS:
+        raise ValueError(f"--plot draws up to {MOST_PANELS} tests, not {count}: choose some with --column")

@@ -1,0 +1,203 @@
+"""The commands that run a procedure on the columns of a file."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+import click
+
+from critvals._display.report import Row
+from critvals._display.text import aligned, cells_of, json_text
+from critvals._errors import CannotCompile, TableError
+from critvals._ondata import integration, sequences, strategy
+from critvals._ondata.compute import on_data, parse_options
+from critvals._ondata.many import checked_route, settings_of, split_options
+from critvals._ondata.result import options_in_words
+from critvals._ondata.rolling import rolled
+from critvals._ondata.samples import Sample
+from critvals._ondata.windows import Windows
+from critvals._spec.parameters import Parameter, Params, parse_each
+from critvals._statistics import find
+
+from .files import Request, file_options, picture_options, require_few_panels
+from .options import options_for, tail_option, test_options
+from .plotting import check_picture, save_paths
+from .span import Span
+from .stretches import RollingReport
+from .verdicts import as_table
+
+if TYPE_CHECKING:
+    from .sheets import Samples
+
+
+class _Outcome(Protocol):
+    @property
+    def notes(self) -> Sequence[str]: ...
+
+    def to_dict(self) -> Row: ...
+
+    def _title(self) -> str: ...
+
+    def _facts(self) -> list[tuple[str, str]]: ...
+
+    def _rows(self) -> Sequence[Row]: ...
+
+    def _in_short(self) -> Row: ...
+
+    def _as_text(self, title: str, facts: list[tuple[str, str]]) -> str: ...
+
+
+class _Run(NamedTuple):
+    """Of one series, or of several together."""
+
+    names: list[str]
+    span: Span | None = None
+    outcome: Any = None
+    error: str = ""
+
+    @property
+    def label(self) -> str:
+        return ", ".join(self.names)
+
+
+@click.command("integration-order")
+@file_options
+@options_for(integration.OPTIONS, on_data=True)
+def integration_order(**given: Any) -> None:
+    """Find how often each series in FILE must be differenced to be stationary.
+
+    ADF tests go from --max-order (2) down, with --lags aic, and KPSS runs beside each. --trend is n, c or ct,
+    for the levels.
+    """
+    _run_sequence(integration.order_of, integration.OPTIONS, "integration-order", given)
+
+
+@click.command("adf-strategy")
+@file_options
+@options_for(sequences.LAG_OPTIONS, on_data=True)
+def adf_strategy(**given: Any) -> None:
+    """Test each series in FILE for a unit root, and choose its deterministic terms.
+
+    This is the sequence of Dolado, Jenkinson and Sosvilla-Rivero, by default with --lags aic.
+    """
+    _run_sequence(strategy.strategy_of, sequences.LAG_OPTIONS, "adf-strategy", given)
+
+
+def _run_sequence(
+    procedure: Callable[[Sample, Params, Params, float], _Outcome],
+    declared: Sequence[Parameter],
+    command: str,
+    given: Params,
+) -> None:
+    request = Request.of(given, declared, command)
+    options, route = parse_each(command, declared, request.options), request.route
+    checked_route(find("adf-t"), route)
+    samples = request.samples(joint=False)
+    runs = _runs(
+        samples, False, lambda places: procedure(samples.sample(places), options, route, request.level)
+    )
+    _print(runs, request, samples, options_in_words(options | samples.settings | route))
+
+
+@click.command()
+@click.argument("name")
+@file_options
+@click.option("--window", type=int, required=True, metavar="N", help="The number of values in each window.")
+@click.option(
+    "--step", type=int, default=1, show_default=True, metavar="N", help="From one window to the next."
+)
+@picture_options
+@tail_option
+@test_options
+def rolling(name: str, window: int, step: int, picture: Path | None, force: bool, **given: Any) -> None:
+    """Run the test NAME in a window that moves through the series in FILE.
+
+    The report lists the stretches of windows that reject. The other formats give every window.
+    """
+    statistic = find(name)
+    request, joint = Request.of(given, on_data(statistic).options, "rolling"), on_data(statistic).joint
+    options, beside = split_options(statistic, request.options)
+    options, route = parse_options(statistic, options), request.route
+    checked_route(statistic, route)
+    if picture:
+        check_picture(picture, force)
+    samples = request.samples(joint)
+    settings = settings_of(statistic, options, route, beside) | samples.settings | {"tail": route["tail"]}
+    if picture and not joint:
+        require_few_panels(len(samples.names))
+
+    def report(places: Sequence[int]) -> RollingReport:
+        windows = Windows.of(statistic, samples.sample(places, beside), window, step, options)
+        columns, notes = rolled(statistic, windows, route, request.level)
+        return RollingReport(statistic, windows, settings, request.level, columns, notes)
+
+    runs = _runs(samples, joint, report)
+    _print(runs, request, samples, options_in_words(settings))
+    if picture:
+        save_paths({run.label: run.outcome for run in runs if run.outcome}, picture)
+
+
+def _runs(samples: "Samples", joint: bool, procedure: Callable[[Sequence[int]], _Outcome]) -> list[_Run]:
+    """What is wrong with one of several series stays its own."""
+    every, runs = range(len(samples.names)), []
+    for places in [list(every)] if joint else [[place] for place in every]:
+        names = [samples.names[place] for place in places]
+        try:
+            outcome = procedure(places)
+            runs.append(_Run(names, samples.span(places), outcome))
+        except (TableError, CannotCompile):
+            raise
+        except (ValueError, ArithmeticError) as error:
+            runs.append(_Run(names, error=str(error)))
+    if all(run.error for run in runs):
+        raise ValueError(f"no series could be tested: {runs[0].label}: " * (len(runs) > 1) + runs[0].error)
+    return runs
+
+
+def _print(runs: list[_Run], request: Request, samples: "Samples", case: str) -> None:
+    done = [run for run in runs if run.outcome]
+    if request.form == "json":
+        found = [_as_dict(run, samples.notes) for run in runs]
+        click.echo(json_text(found if len(found) > 1 else found[0]))
+    elif request.form == "text":
+        click.echo(_as_text(runs, samples.notes))
+    else:
+        click.echo(as_table([row for run in done for row in _as_rows(run)], request.form))
+    own = (f"{run.label}: {note}" for run in done for note in run.outcome.notes)
+    failed = (f"{run.label} could not be tested: {run.error}" for run in runs if run.error)
+    request.print_beside(case, [*samples.notes, *own, *failed])
+
+
+def _as_dict(run: _Run, notes: list[str]) -> Row:
+    if not run.span:
+        return {"series": run.names, "error": run.error}
+    found = run.outcome.to_dict()
+    return {"series": run.names, **run.span._asdict(), **found, "notes": [*notes, *found["notes"]]}
+
+
+def _as_rows(run: _Run) -> list[Row]:
+    """Each step of a sequence has the answer beside it."""
+    is_rolling = isinstance(run.outcome, RollingReport)
+    answer = {} if is_rolling else {f"final_{key}": value for key, value in run.outcome._in_short().items()}
+    return [{"series": run.label, **row, **answer} for row in run.outcome._rows()]
+
+
+def _as_text(runs: list[_Run], notes: list[str]) -> str:
+    """Several reports end with a line for each."""
+    of_file, done = [("note", note) for note in notes], [run for run in runs if run.outcome]
+    blocks = [
+        run.outcome._as_text(
+            f"{run.outcome._title()} of {run.label}",
+            [("sample", str(run.span)), *run.outcome._facts(), *of_file * (len(runs) == 1)],
+        )
+        for run in done
+    ]
+    if len(runs) > 1:
+        summary = cells_of([{"series": run.label, **run.outcome._in_short()} for run in done])
+        remarks = [
+            *(("error", f"{run.label}: {run.error}") for run in runs if run.error),
+            *of_file,
+            ("note", "each series is judged on its own, without adjustment for their number"),
+        ]
+        blocks.append(f"{aligned(summary, str.ljust)}\n{aligned(remarks, str.ljust)}")
+    return "\n\n".join(blocks)
