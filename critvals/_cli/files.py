@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from critvals._numerics.arrays import one_level
+from critvals._ondata.compute import on_data
 from critvals._ondata.dates import FREQUENCIES
 from critvals._ondata.run_test import ROUTE_KEYS
 from critvals._spec.parameters import Parameter, Params
+from critvals._spec.statistic import Statistic
 
 from .options import json_option, one_combination, together
 
@@ -48,6 +50,13 @@ picture_options = together(
     click.option("--plot", "picture", type=click.Path(path_type=Path), help="Draw the result in this file."),
     click.option("--force", is_flag=True, help="Replace the picture if it exists."),
 )
+
+
+def require_fixed_allowed(statistic: Statistic, given: Params) -> None:
+    if given["fixed"] and all(option.name != "fixed" for option in on_data(statistic).options):
+        raise ValueError(
+            f"{statistic.name} takes no fixed columns: use an ADF, KPSS, Engle-Granger, Johansen or ARDL test"
+        )
 
 
 class Request(NamedTuple):

@@ -19,7 +19,7 @@ from critvals._ondata.windows import Windows
 from critvals._spec.parameters import Parameter, Params, parse_each
 from critvals._statistics import find
 
-from .files import Request, file_options, picture_options, require_few_panels
+from .files import Request, file_options, picture_options, require_few_panels, require_fixed_allowed
 from .options import options_for, tail_option, test_options
 from .plotting import check_picture, save_paths
 from .span import Span
@@ -115,6 +115,7 @@ def rolling(name: str, window: int, step: int, picture: Path | None, force: bool
     The report lists the stretches of windows that reject. The other formats give every window.
     """
     statistic = find(name)
+    require_fixed_allowed(statistic, given)
     request, joint = Request.of(given, on_data(statistic).options, "rolling"), on_data(statistic).joint
     options, beside = split_options(statistic, request.options)
     options, route = parse_options(statistic, options), request.route

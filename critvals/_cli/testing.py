@@ -13,7 +13,7 @@ from critvals._ondata.run_test import result_of
 from critvals._ondata.screen import screened
 from critvals._statistics import find
 
-from .files import Request, file_options, picture_options, require_few_panels
+from .files import Request, file_options, picture_options, require_few_panels, require_fixed_allowed
 from .options import tail_option, test_options
 from .plotting import check_picture, save_results
 from .verdicts import ADJUSTMENTS, one_verdict, rows_of, table_of_verdicts
@@ -34,6 +34,7 @@ def test(name: str, pairs: bool, adjust: str, picture: Path | None, force: bool,
     `critvals list NAME` shows its options.
     """
     statistic = find(name)
+    require_fixed_allowed(statistic, given)
     request, joint = Request.of(given, on_data(statistic).options, "test"), on_data(statistic).joint
     route, level, form = request.route, request.level, request.form
     options, beside = split_options(statistic, request.options)

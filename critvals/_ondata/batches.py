@@ -13,6 +13,7 @@ from critvals._spec.short_run import A_RULE
 from critvals._spec.statistic import Statistic, core
 
 from .compute import settle
+from .deterministic import plainly_deterministic
 from .many import Columns, fill_from_law, only_sets
 from .notes import autocorrelation_note, notes_on_search, variance_note
 from .run_test import law_on
@@ -40,6 +41,9 @@ def fill_by_kernel(
     """
     params, _ = settle(statistic, series[tests[0]].T, options)
     batch = core("batch").run_batch(statistic, params, series, tests)
+    if tests.shape[1] > 1:
+        # The plain form has a note for these.
+        batch.trusted[plainly_deterministic(series)[tests].any(axis=1)] = False
     if not batch.trusted.any():
         return None
     rows, tests, values, lags, autocorrelated = (one[batch.trusted] for one in (rows, tests, *batch[:3]))

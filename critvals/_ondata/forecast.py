@@ -1,39 +1,60 @@
 """The work of many tests that each need a law of their own. One law's own check cannot see their number."""
 
 import contextlib
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+import numpy as np
 
 from critvals._lookup.routes import REPS
+from critvals._spec.identity import spelled
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic, core
 
 from .bootstrap import resampling_of
-from .compute import compute, on_data
+from .compute import in_safe_units, on_data, parse_options, settle
 from .many import Case
+
+# So many evenly spaced cases stand for all.
+_MOST_LOOKED_AT = 200
 
 
 def check_own_laws(
-    statistic: Statistic, cases: Iterable[Callable[[], Case]], laws: int, route: Params, cure: str
+    statistic: Statistic, case: Callable[[int], Case], count: int, route: Params, cure: str
 ) -> None:
-    """Announce or refuse so many laws or bootstraps, judging by the first case that can be tested."""
+    """Announce or refuse the laws or the bootstraps of so many cases."""
     statistic, resampling = statistic.same_law_as or statistic, resampling_of(statistic, route)
-    if laws < 2 or not (found := _first_law(statistic, cases)):
+    places = np.unique(np.linspace(0, count - 1, _MOST_LOOKED_AT).astype(int)).tolist()
+    found = list(_laws_of(statistic, case, places, with_limits=bool(resampling)))
+    seen = Counter(tuple(spelled(params, params)) for params, _ in found).values()
+    # A law that was seen once stands for its neighbours, which will each have another.
+    single = len(found) if resampling else sum(times == 1 for times in seen)
+    laws = max(round(single * count / len(places)), len(seen))
+    if laws < 2:
         return
-    (params, length), reps = found, None
+    (params, shape), reps = found[len(found) // 2], None
     if resampling:
         reps = resampling.reps
     elif statistic.simulation and (route.get("method") == "simulate" or not statistic.exact_at(params)):
         reps = statistic.simulation.default_reps if route.get("reps") is None else REPS.parse(route["reps"])
     label = f"{laws:,} {'bootstraps' if resampling else 'laws'} of {statistic.name}"
-    core("batch").check_laws(laws, statistic, params, reps, length, label, cure)
+    core("batch").check_laws(laws, statistic, params, reps, shape, label, cure)
 
 
-def _first_law(statistic: Statistic, cases: Iterable[Callable[[], Case]]) -> tuple[Params, int] | None:
-    """Its parameters, and the length of its sample."""
-    names = [option.name for option in on_data(statistic).options]
-    for case in cases:
+def _laws_of(
+    statistic: Statistic, case: Callable[[int], Case], places: list[int], with_limits: bool
+) -> Iterator[tuple[Params, tuple[int, ...]]]:
+    """The parameters, and the shape of the data, for each case that can be tested."""
+    test = on_data(statistic)
+    names = [option.name for option in test.options]
+    for place in places:
         with contextlib.suppress(ValueError, ArithmeticError):
-            sample, options = case()
+            sample, options = case(place)
             own = {key: value for key, value in (options | sample.options).items() if key in names}
-            return compute(statistic, sample.matrix, own).params, len(sample.matrix)
-    return None
+            # The law counts dates from the start of the sample.
+            dates = (one.name for one in test.options if one.row_numbers and own.get(one.name))
+            own |= {key: sample.rows.searchsorted(own[key]).tolist() for key in dates}
+            data = in_safe_units(statistic, sample.matrix)
+            params, settings = settle(statistic, data, parse_options(statistic, own))
+            if with_limits or not (test.limit and test.limit.serves(settings)):
+                yield params, data.shape

@@ -15,6 +15,7 @@ from critvals._spec.parameters import Params, integer, parse_each, trend
 from critvals._statistics import find
 
 from .bootstrap import Scheme
+from .redundant import redundant_columns, without_columns
 from .result import Result
 from .run_test import result_of
 from .samples import Sample
@@ -123,8 +124,8 @@ class IntegrationResult(Report):
             order += f": no higher order was tested, so try max_order={self.max_order + 1}"
         facts = [
             ("null", "for adf-t a unit root; for kpss stationarity"),
-            ("lags", f"for adf-t {lags_in_words(self.adf)}; for kpss the automatic bandwidth"),
-            ("options", self.adf[-1]._options(("lags", "max_lags", "trend", "drift"))),
+            ("lags", f"for adf-t {lags_in_words(self.adf[-1])}; for kpss the automatic bandwidth"),
+            ("options", self.adf[-1]._options(("lags", "max_lags", "trend"))),
             ("method", methods_in_words((test.name, test) for test in (*self.adf, *self.kpss))),
             ("order", order),
             *(("KPSS", text) for text in list(self._disputes()) or ["agrees at every step"]),
@@ -240,6 +241,10 @@ def _both_tests(
     # Differences lose a trend. They keep a constant, or a walk with a drift would pass for order 2.
     terms = {"trend": "c" if times and case == "ct" else case}
     sample = _differenced(levels, times)
+    # A column that was a trend is now the constant.
+    sample = without_columns(
+        sample, redundant_columns(sample, terms) & ~redundant_columns(levels, {"trend": case})
+    )
     try:
         return (
             result_of(find("adf-t"), sample, terms | options, route, level),

@@ -9,6 +9,7 @@ import numpy as np
 from critvals._distribution.distribution import Distribution
 from critvals._errors import CannotCompile, TableError
 from critvals._lookup.routes import ROUTE_OPTIONS, TAIL
+from critvals._numerics.estimates import Names
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 
@@ -37,7 +38,7 @@ def split_options(statistic: Statistic, options: Params) -> tuple[Params, list[I
 def only_sets(statistic: Statistic, options: Params, names: Sequence[str]) -> bool:
     """Whether all other options have their defaults."""
     others = (one for one in on_data(statistic).options if one.name not in names)
-    return all(np.array_equal(options[one.name], one.default) for one in others)
+    return all(np.array_equal(options.get(one.name, one.default), one.default) for one in others)
 
 
 def checked_route(statistic: Statistic, route: Params) -> Resampling | None:
@@ -51,11 +52,11 @@ def checked_route(statistic: Statistic, route: Params) -> Resampling | None:
 
 
 def settings_of(statistic: Statistic, options: Params, route: Params, beside: Sequence[Input] = ()) -> Params:
-    """The options with their defaults, and those of any bootstrap."""
+    """The options with their defaults, and those of any bootstrap. Fixed columns appear by name."""
     resampling = resampling_of(statistic, route)
     return (
         parse_options(statistic, options)
-        | {one.name: one.matrix for one in beside}
+        | {one.name: Names.of((), one.names).fixed if one.name == "fixed" else one.matrix for one in beside}
         | ({"method": "bootstrap", **resampling._asdict()} if resampling else {})
     )
 

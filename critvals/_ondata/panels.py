@@ -32,7 +32,13 @@ class Panel(NamedTuple):
         if self.sampler:
             return self.sampler(columns)
         places, timeline = list(columns), Timeline(notes=self.notes)
-        return sample_of([Input("the table", self.series[places].T, self.rounding[places], timeline)])
+        names = _names_at(self.names, places)
+        return sample_of([Input("the table", self.series[places].T, self.rounding[places], timeline, names)])
+
+
+def _names_at(names: Sequence[Any], places: Sequence[int]) -> tuple[str, ...]:
+    """A mere position is no name."""
+    return tuple("" if repr(names[place]) == str(place) else str(names[place]) for place in places)
 
 
 def panel_of(table: Any, beside: Sequence[Input] = ()) -> Panel:
@@ -44,7 +50,9 @@ def panel_of(table: Any, beside: Sequence[Input] = ()) -> Panel:
     as_given = series
 
     def with_options(some: Sequence[int]) -> Sample:
-        own = Input("the table", as_given[list(some)].T, rounding[list(some)], timeline)
+        own = Input(
+            "the table", as_given[list(some)].T, rounding[list(some)], timeline, _names_at(names, some)
+        )
         return sample_of([own, *beside], len(beside))
 
     if timeline.dates is not None:
@@ -84,7 +92,7 @@ def _by_their_dates(table: Mapping[Any, Any], beside: Sequence[Input]) -> Panel 
     inputs, faults = {}, {}
     for place, (label, column) in enumerate(table.items()):
         try:
-            inputs[place] = input_of(column, f"the column {label!r}")
+            inputs[place] = input_of(column, f"the column {label!r}")._replace(columns=(str(label),))
         except ValueError as error:
             faults[place] = str(error)
     dated = {place: one for place, one in inputs.items() if one.timeline.dates is not None}

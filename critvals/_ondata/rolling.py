@@ -52,7 +52,6 @@ _SECONDS_A_WINDOW, _SECONDS_A_VALUE, _NO_WAIT = 0.004, 1e-6, 0.6
 # Fewer windows are done before Numba has loaded.
 _LEAST_FOR_KERNELS = 300
 _MOST_VALUES_AT_ONCE = 2**21
-_FEWER_WINDOWS = "use a larger step"
 
 
 def rolling(
@@ -91,7 +90,8 @@ def rolling(
     plot : bool or matplotlib.axes.Axes
         Draw the statistic against its critical value: if True, in a new figure.
     tail, method, reps, seed, scheme, **options
-        As for `run_test`. Options with a row for each value, such as `fixed`, are cut with the window.
+        As for `run_test`. Options with a row for each value, such as `fixed`, are cut with the window,
+        and a fixed column that the other terms span there, as a constant spans an old step, is left out.
         Row numbers, such as `shift_dates`, count in the whole data, and apply to the windows that hold them.
 
     Returns
@@ -152,9 +152,8 @@ def rolled(statistic: Statistic, windows: Windows, route: Params, level: float) 
     """The columns of the result, and the notes on the whole."""
     table = _Table(statistic, windows, route, level)
     options, notes, count = windows.options, list(windows.whole.notes), len(windows.starts)
-    if firsts := list(range(count)) if table.resampling else windows.with_own_laws():
-        cases = (partial(windows.case, place) for place in firsts)
-        check_own_laws(statistic, cases, len(firsts), route, _FEWER_WINDOWS)
+    if table.resampling or windows.whole.options or windows.dates:
+        check_own_laws(statistic, windows.case, count, route, "use a larger step")
     elif count >= _LEAST_FOR_KERNELS and suits_kernel(statistic, options):
         table.fill_by_kernel()
     elif _suits_running_products(statistic, windows):

@@ -147,8 +147,10 @@ def _forecast(statistic: Statistic, panel: Panel, tests: np.ndarray, options: Pa
     starts, stops = _ends_of(panel.series)
     spans = np.column_stack([starts[tests].max(axis=1), stops[tests].min(axis=1)])
     firsts = np.unique(spans, axis=0, return_index=True)[1]
-    cases = (partial(_one_test, panel, tests[row], options) for row in firsts)
-    check_own_laws(statistic, cases, len(firsts), route, "screen fewer series, or give them the same dates")
+    cure = "screen fewer series, or give them the same dates"
+    check_own_laws(
+        statistic, lambda at: _one_test(panel, tests[firsts[at]], options), len(firsts), route, cure
+    )
 
 
 def _one_test(panel: Panel, columns: Sequence[int], options: Params) -> Case:

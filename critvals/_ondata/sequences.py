@@ -1,6 +1,6 @@
 """What the sequences of ADF tests share: their options, their one series, and the facts of their reports."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,6 @@ import numpy as np
 from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._numerics.regression import bartlett_variance, residuals_of
-from critvals._spec.lag_rules import has_rule
 from critvals._statistics.dickey_fuller import ADF_T
 
 from .compute import on_data
@@ -35,12 +34,8 @@ def drifts(sample: Sample) -> bool:
     return bool(len(changes) * changes.mean() ** 2 > _CLEAR_DRIFT**2 * variance)
 
 
-def lags_in_words(tests: Sequence[Result]) -> str:
-    settings = tests[0].settings
-    if not has_rule(settings):
-        return str(settings["lags"])
-    most = " or ".join(map(str, sorted({test.settings["max_lags"] for test in tests})))
-    return f"chosen by {settings['lags'].upper()} from 0 to {most}"
+def lags_in_words(test: Result) -> str:
+    return test._rule.removeprefix(", ") or str(test.lags)
 
 
 def methods_in_words(tests: Iterable[tuple[str, Result]]) -> str:

@@ -149,8 +149,8 @@ class StrategyResult(Report):
 
     def _facts(self) -> list[tuple[str, str]]:
         facts = [
-            ("lags", lags_in_words(self.tests)),
-            ("options", self.tests[0]._options(("lags", "max_lags", "trend", "drift"))),
+            ("lags", lags_in_words(self.tests[0])),
+            ("options", self.tests[0]._options(("lags", "max_lags", "trend"))),
             ("method", methods_in_words((test.name, test) for test in self.tests)),
             ("terms", f"trend={self.trend!r}"),
             ("verdict", f"{self.verdict} the unit root, with each step at {100 * self.level:g}%"),

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from critvals._numerics.arrays import ROUNDING, require_more_than_rounding
+from critvals._numerics.arrays import ROUNDING, column_in_words, require_more_than_rounding
 from critvals._spec.parameters import Params, integer
 from critvals._spec.statistic import Statistic
 
 from .compute import on_data
 from .inputs import Input
 from .many import Case
+from .redundant import redundant_columns, without_columns
 from .samples import Sample, sample_of
 
 _WINDOW, _STEP = integer("window", 3), integer("step", 1)
@@ -42,17 +43,21 @@ class Windows(NamedTuple):
     options: Params
     # The options that list rows of the whole sample.
     dates: tuple[str, ...]
+    # The fixed columns that add to the other terms in the whole sample. The rest are the user's error.
+    useful: np.ndarray
 
     @classmethod
     def of(cls, statistic: Statistic, whole: Sample, window: int, step: int, options: Params) -> "Windows":
         window, step, rows = _WINDOW.parse(window), _STEP.parse(step), whole.rows
         if window > len(rows):
             raise ValueError(f"window={window} is not allowed: the sample has only {len(rows)} values")
-        dates = tuple(one.name for one in on_data(statistic).options if one.row_numbers and options[one.name])
+        dates = tuple(
+            one.name for one in on_data(statistic).options if one.row_numbers and options.get(one.name)
+        )
         for key in dates:
             if not rows[0] < min(options[key]) <= max(options[key]) <= rows[-1]:
                 raise ValueError(f"{key}={options[key]} is not allowed: use rows {rows[1]} to {rows[-1]}")
-        return cls(whole, window, step, options, dates)
+        return cls(whole, window, step, options, dates, ~redundant_columns(whole, options))
 
     @property
     def starts(self) -> np.ndarray:
@@ -74,19 +79,15 @@ class Windows(NamedTuple):
         # A regime that starts outside the window is no change within it.
         first, last = sample.rows[[0, -1]]
         dates = {key: tuple(row for row in self.options[key] if first < row <= last) for key in self.dates}
-        return sample, self.options | dates
-
-    def with_own_laws(self) -> list[int]:
-        """The first window with each design, where fixed columns or dates move through the windows."""
-        if not (self.whole.options or self.dates):
-            return []
-        dates = [row for key in self.dates for row in self.options[key]]
-        firsts: dict[int, int] = {}
-        for place, start in enumerate(self.starts.tolist()):
-            first, last = self.whole.rows[[start, start + self.length - 1]]
-            design = [block[start : start + self.length].tobytes() for block in self.whole.options.values()]
-            firsts.setdefault(hash((*design, *(row - first for row in dates if first < row <= last))), place)
-        return list(firsts.values())
+        dropped, names = (
+            redundant_columns(sample, self.options) & self.useful,
+            whole.option_names.get("fixed", ()),
+        )
+        notes = tuple(
+            f"{column_in_words(column, names)} of fixed was dropped: it adds nothing to the other terms here"
+            for column in np.flatnonzero(dropped).tolist()
+        )
+        return without_columns(sample, dropped)._replace(notes=notes), self.options | dates
 
     def sound(self) -> np.ndarray:
         """The places of the windows that have all their values, and in which every series bends."""

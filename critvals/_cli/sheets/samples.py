@@ -56,7 +56,7 @@ class Samples:
         for fault in fixed.faults.values() if fixed else ():
             raise ValueError(fault)
         # The options that the file gives, as a report names them.
-        self.settings = {"fixed": fixed.names} if fixed else {}
+        self.settings = {"fixed": tuple(fixed.names)} if fixed else {}
         self.notes = series.table.notes
         self._blocks = self._chosen(self._blocks_by_frequency())
         self._spans: dict[tuple[int, ...], Span] = {}
@@ -97,7 +97,11 @@ class Samples:
         for place, row in np.argwhere((values <= 0) & self._logarithms)[:1]:
             where = cell_at(self._table, self._series.columns[places[place]], rows[row])
             raise ValueError(f"{where}: {values[place, row]:g} has no logarithm")
-        data = Input("the file", self._transformed(values).T, np.full(len(places), ROUNDING), Timeline())
+        # As in the file, so that an option can name them whatever was done to their values.
+        names = tuple(self._series.names[place] for place in places)
+        data = Input(
+            "the file", self._transformed(values).T, np.full(len(places), ROUNDING), Timeline(), names
+        )
         if self._fixed:
             beside = [*beside, self._fixed_in(self._fixed, rows, ~np.isnan(data.matrix).any(axis=1))]
         sample = sample_of([data, *beside], len(beside))
@@ -118,7 +122,7 @@ class Samples:
         for column, row in np.argwhere(np.isnan(values) & inside)[:1]:
             where = cell_at(self._table, fixed.columns[column], rows[row])
             raise ValueError(f"{where}: a value is missing inside the fixed column")
-        return Input("fixed", values.T, np.full(len(values), ROUNDING), Timeline())
+        return Input("fixed", values.T, np.full(len(values), ROUNDING), Timeline(), tuple(fixed.names))
 
     def span(self, places: Sequence[int]) -> Span:
         """Of the last sample of these series."""
