@@ -53,7 +53,7 @@ def _choices(texts: Sequence[str], axes: int | None) -> list[Any]:
     """`axes` is None for an option that the statistic does not take, and will refuse by name."""
     if axes == 2:
         return [[values_of([row]) for row in text.split(";")] for text in texts]
-    return values_of(texts) if axes == 0 else [values_of([text.strip("[]")]) for text in texts]
+    return _values_or_tuples(texts) if axes == 0 else [values_of([text.strip("[]")]) for text in texts]
 
 
 def choices_of(options: Options, declared: Iterable[Parameter]) -> dict[str, list[Any]]:
@@ -62,11 +62,7 @@ def choices_of(options: Options, declared: Iterable[Parameter]) -> dict[str, lis
     A matrix has semicolons between its rows.
     """
     axes = {parameter.name: parameter.axes for parameter in (*declared, *ROUTE_OPTIONS.values(), SCHEME)}
-    return {
-        key: _values_or_tuples(texts) if key == _NUMBER_OR_TUPLE else _choices(texts, axes.get(key))
-        for key, texts in options.items()
-        if texts
-    }
+    return {key: _choices(texts, axes.get(key)) for key, texts in options.items() if texts}
 
 
 def combinations(options: Options, declared: Iterable[Parameter]) -> list[dict[str, Any]]:

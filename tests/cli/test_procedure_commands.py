@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from made_up import MONTHS, X, Y, Z
+from made_up import MONTHS, X, Y, Z, lines, rows
 
 import critvals
 
@@ -117,6 +117,12 @@ def test_fixed_columns_serve_the_procedures(on):
     ].tolist()
 
 
+def test_short_numbers_with_exponents_are_not_dates(report):
+    values = (5 + (Y - Y.min()) / np.ptp(Y) * 4).round(1)
+    content = lines("date,rate", rows("{:%Y-%m-%d},{:.1E}", MONTHS, values))
+    assert report(content)["statistic"] == pytest.approx(critvals.run_test("adf-t", values).statistic)
+
+
 def test_a_counter_may_be_fixed(on):
     frame = FRAME[["y"]].assign(t=range(1, 49))
     found = on("test kpss", "--fixed", "t", "--json", frame=frame)
@@ -140,6 +146,7 @@ def test_a_counter_may_be_fixed(on):
             FRAME.assign(crisis=FRAME["crisis"].mask(MONTHS == MONTHS[5])),
             "line 7, column 'crisis': a value is missing",
         ),
+        ("test kpss", "--fixed crisis", FRAME.assign(crisis=None), "fixed column 'crisis' has no numbers"),
         ("integration-order", "--max-order 0", FRAME, "error: max_order=0 is not allowed"),
         ("adf-strategy", "--trend c", FRAME, "No such option"),
         ("rolling adf-t", "--window 49 --column y", FRAME, "the sample has only 48 values"),
@@ -168,8 +175,8 @@ def test_an_order_of_several_numbers_is_one_value(on, order):
 
 
 @pytest.mark.parametrize(
-    ("order", "rows"), [("1,2", [1, 2]), ("[2,0,3]", [[2, 0, 3]]), ("1,[2,0,3]", [1, [2, 0, 3]])]
+    ("order", "orders"), [("1,2", [1, 2]), ("[2,0,3]", [[2, 0, 3]]), ("1,[2,0,3]", [1, [2, 0, 3]])]
 )
-def test_a_table_needs_brackets_for_such_an_order(command, order, rows):
+def test_a_table_needs_brackets_for_such_an_order(command, order, orders):
     options = "--regressors", 2, "--bound", "upper", "--nobs", 45, "--order", order, *FEW, "--json"
-    assert [row["params"]["order"] for row in json.loads(command("table", "ardl-f", *options)[1])] == rows
+    assert [row["params"]["order"] for row in json.loads(command("table", "ardl-f", *options)[1])] == orders

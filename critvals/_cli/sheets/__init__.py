@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from pathlib import Path
 
+import numpy as np
+
 from .choices import Choices
 from .layouts import Table, table_in
 from .layouts.table import listed
@@ -32,12 +34,22 @@ def read_series(path: Path, how: Choices, joint: bool) -> tuple[Series, Series |
     for name in (name for column, name in named if column in fixed):
         raise ValueError(f"the column {name!r} cannot be both tested and fixed")
     series = _read(table, named or _all_series(path, table, fixed))
-    return series if named else series.without_empty(), _read(table, list(fixed.items())) if fixed else None
+    return series if named else series.without_empty(), _fixed(table, fixed) if fixed else None
 
 
 def _read(table: Table, named: list[tuple[int, str]]) -> Series:
     columns, names = map(list, zip(*named, strict=True))
     return Series(table, columns, names, *read_numbers(table, columns))
+
+
+def _fixed(table: Table, names: dict[int, str]) -> Series:
+    """Every test needs them, so a fault stops all."""
+    fixed = _read(table, list(names.items()))
+    for fault in fixed.faults.values():
+        raise ValueError(fault)
+    for place in np.flatnonzero(np.isnan(fixed.values).all(axis=1)):
+        raise ValueError(f"the fixed column {fixed.names[place]!r} has no numbers")
+    return fixed
 
 
 def _all_series(path: Path, table: Table, fixed: Collection[int]) -> list[tuple[int, str]]:

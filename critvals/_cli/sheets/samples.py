@@ -53,8 +53,6 @@ class Samples:
         self._logarithms, self._differences = logarithms, differences
         self.names = [f"{'diff ' * differences}{'log ' * logarithms}{name}" for name in series.names]
         self._fixed = fixed
-        for fault in fixed.faults.values() if fixed else ():
-            raise ValueError(fault)
         # The options that the file gives, as a report names them.
         self.settings = {"fixed": tuple(fixed.names)} if fixed else {}
         self.notes = series.table.notes

@@ -15,7 +15,7 @@ from . import words
 MOST = 0.7
 # These columns are enough to tell what a row is.
 LEFT_COLUMNS = 100
-_PLAIN_NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?")
+_PLAIN_NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?")
 # Averages of the year, in the codes of the Bureau of Labor Statistics.
 _WHOLE_YEAR = re.compile("M13|Q05|S03|A01|", re.IGNORECASE)
 
