@@ -121,7 +121,9 @@ class IntegrationResult(Report):
     def _facts(self) -> list[tuple[str, str]]:
         order = f"{self._answer()}, by the ADF tests at {100 * self.level:g}% each"
         if self.order == self.max_order:
-            order += f": no higher order was tested, so try max_order={self.max_order + 1}"
+            # Where KPSS sees no unit root, the likelier cause is too little power.
+            cure = f", so try max_order={self.max_order + 1}" * (not self.disagreements)
+            order += f": no higher order was tested{cure}"
         facts = [
             ("null", "for adf-t a unit root; for kpss stationarity"),
             ("lags", f"for adf-t {lags_in_words(self.adf[-1])}; for kpss the automatic bandwidth"),

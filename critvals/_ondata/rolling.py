@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, Literal
 
 import numpy as np
@@ -180,6 +180,11 @@ def _suits_running_products(statistic: Statistic, windows: Windows) -> bool:
     )
 
 
+def _critical_values(law: Distribution, level: float) -> Params:
+    lower = {"lower_critical_value": law.ppf(level / 2)} if law.tail == "both" else {}
+    return {"critical_value": law.critical_value(level), **lower}
+
+
 class _Table:
     """The fast ways fill the windows that they can be trusted with, and the plain form the rest."""
 
@@ -190,11 +195,12 @@ class _Table:
             (route.get("tail") or statistic.tail) == "both"
         )
         self.found = blank_columns(len(windows.starts), critical, bool(self.resampling))
+        # Neighbours share their law, and the quantiles of an exact one are slow.
+        self._critical_values = lru_cache(maxsize=8)(partial(_critical_values, level=level))
 
     def _fill_critical_values(self, places: Any, law: Distribution) -> None:
-        self.found["critical_value"][places] = law.critical_value(self.level)
-        if law.tail == "both":
-            self.found["lower_critical_value"][places] = law.ppf(self.level / 2)
+        for key, value in self._critical_values(law).items():
+            self.found[key][places] = value
 
     def _fill_one(self, place: int) -> Result | None:
         case = partial(self.windows.case, place)
