@@ -68,7 +68,7 @@ class StrategyResult(Report):
     Examples
     --------
     >>> import critvals, numpy as np
-    >>> walk = np.random.default_rng(1).standard_normal(200).cumsum()
+    >>> walk = np.random.default_rng(0).standard_normal(200).cumsum()
     >>> [(step.name, step.trend) for step in critvals.adf_strategy(walk, lags=1).steps][:3]
     [('adf-t', 'ct'), ('adf-phi3', 'ct'), ('adf-t', 'c')]
     """
@@ -206,7 +206,7 @@ def adf_strategy(
     Examples
     --------
     >>> import critvals, numpy as np
-    >>> shocks = np.random.default_rng(1).standard_normal(200)
+    >>> shocks = np.random.default_rng(0).standard_normal(200)
     >>> result = critvals.adf_strategy((shocks + 0.5).cumsum(), lags=1)
     >>> result.verdict, result.trend, result.conclusion
     ('do not reject', 'c', 'a unit root with a drift')

@@ -143,7 +143,7 @@ def test_a_counter_may_be_fixed(on):
         (
             "test kpss",
             "--fixed crisis --column y",
-            FRAME.assign(crisis=FRAME["crisis"].mask(MONTHS == MONTHS[5])),
+            FRAME.assign(crisis=FRAME["crisis"].mask(np.arange(48) == 5)),
             "line 7, column 'crisis': a value is missing",
         ),
         ("test kpss", "--fixed crisis", FRAME.assign(crisis=None), "fixed column 'crisis' has no numbers"),
