@@ -10,6 +10,7 @@ from . import (
     files,
     lookup,
     own_models,
+    rolling,
     screening,
     simulation,
     tails,
@@ -26,6 +27,7 @@ GROUPS = {
     "own-models": own_models,
     "tails": tails,
     "screening": screening,
+    "rolling": rolling,
     "files": files,
     "cluster": cluster,
 }

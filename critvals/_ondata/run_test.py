@@ -4,8 +4,10 @@ import contextlib
 import itertools
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from critvals._distribution.distribution import Distribution
@@ -207,7 +209,7 @@ def _result(
     return Result(
         value,
         law.pvalue(value),
-        dict(zip(_LEVELS, law.critical_value(_LEVELS).tolist(), strict=True)),
+        dict(zip(_LEVELS, _critical_values(law), strict=True)),
         settings.get("nobs", len(sample.matrix)),
         settings.get("lags", 0),
         law,
@@ -224,6 +226,18 @@ def _result(
         | (resampling._asdict() if resampling else {}),
         _words=words_for(statistic, used | details),
     )
+
+
+@lru_cache(maxsize=8)
+def _remembered_values(law: Distribution, tail: Tail) -> list[float]:
+    """The tail is in the key because it plays no part in the equality of two laws."""
+    return law.critical_value(_LEVELS, tail).tolist()
+
+
+def _critical_values(law: Distribution) -> list[float]:
+    """An exact law's are slow, and many tests share it. One for a user's own design is too large to keep."""
+    keep = law.method == "exact" and not any(isinstance(value, np.ndarray) for value in law.params.values())
+    return (_remembered_values if keep else _remembered_values.__wrapped__)(law, law.tail)
 
 
 def _rows_within(sample: Sample, key: str, rows: tuple[int, ...]) -> tuple[int, ...]:
