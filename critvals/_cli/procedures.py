@@ -12,10 +12,10 @@ from critvals._errors import CannotCompile, TableError
 from critvals._ondata import integration, sequences, strategy
 from critvals._ondata.compute import on_data, parse_options
 from critvals._ondata.many import checked_route, settings_of, split_options
-from critvals._ondata.result import options_in_words
 from critvals._ondata.rolling import rolled
 from critvals._ondata.samples import Sample
 from critvals._ondata.windows import Windows
+from critvals._ondata.wording import options_in_words
 from critvals._spec.parameters import Parameter, Params, parse_each
 from critvals._statistics import find
 

@@ -8,9 +8,10 @@ import click
 
 from critvals._ondata.compute import on_data
 from critvals._ondata.many import settings_of, split_options
-from critvals._ondata.result import Result, options_in_words
+from critvals._ondata.result import Result
 from critvals._ondata.run_test import result_of
 from critvals._ondata.screen import screened
+from critvals._ondata.wording import options_in_words
 from critvals._statistics import find
 
 from .files import Request, file_options, picture_options, require_few_panels, require_fixed_allowed

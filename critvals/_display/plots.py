@@ -116,7 +116,7 @@ def _critical_values_of(found: Found) -> np.ndarray:
 
 
 def _critical_values(found: Found, ax: Any) -> None:
-    if "nobs" not in found.params:
+    if "nobs" not in found.params or "fixed" in found.params:
         raise ValueError(f"this law of {found.name} has no nobs to vary")
     # A rule's default maximum follows the sample.
     params = {key: value for key, value in found.params.items() if key not in ("nobs", "max_lags")}

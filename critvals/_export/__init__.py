@@ -18,7 +18,7 @@ from critvals._version import __version__
 from . import grids, literals, vectors
 from .bundle import make_bundle
 from .folder import check_folder, write_folder
-from .selection import Choices, chosen_surfaces, grid_of, require_known
+from .selection import Choices, chosen_surfaces, grid_of, meant_for, require_known
 
 GRID_FORMATS = {"csv": grids.as_csv, "json": grids.as_json, "latex": grids.as_latex}
 LANGUAGES = {"python": literals.as_python, "c": literals.as_c, "r": literals.as_r, "js": literals.as_js}
@@ -51,12 +51,13 @@ def export(
 def _grid(
     statistics: Sequence[Statistic], form: str, choices: Choices, levels: Sequence[float]
 ) -> dict[str, str]:
-    laws = {statistic.name: grid_of(statistic, choices) for statistic in statistics}
+    own = {statistic: meant_for(statistic, statistics, choices) for statistic in statistics}
+    laws = {statistic.name: grid_of(statistic, own[statistic]) for statistic in statistics}
     files: dict[str, str] = {}
     for name, grid in laws.items():
         files |= GRID_FORMATS[form](name, [grids.row_of(law, levels) for law in grid])
     if form == "json":
-        surfaces = {one.name: found for one in statistics if (found := chosen_surfaces(one, choices))}
+        surfaces = {one.name: found for one in statistics if (found := chosen_surfaces(one, own[one]))}
         files["surfaces.json"] = literals.compact_json(make_bundle(surfaces))
     return files | {"vectors.tsv": vectors.for_laws([law for grid in laws.values() for law in grid])}
 
@@ -67,12 +68,13 @@ def _evaluator(statistics: Sequence[Statistic], language: str, choices: Choices)
             raise ValueError(
                 f"{key} does not narrow an evaluator: leave it out, or use the csv, json or latex format"
             )
-    surfaces = {statistic.name: chosen_surfaces(statistic, choices) for statistic in statistics}
+    surfaces = {
+        statistic.name: chosen_surfaces(statistic, meant_for(statistic, statistics, choices))
+        for statistic in statistics
+    }
     for statistic in statistics:
         if not statistic.tables:
-            raise ValueError(
-                f"{statistic.name} has an exact law and no table: use the csv, json or latex format"
-            )
+            raise ValueError(f"{statistic.name} has no table: use the csv, json or latex format")
         if not surfaces[statistic.name]:
             raise ValueError(
                 f"no table of {statistic.name} matches these options. It covers {table_coverage(statistic)}"

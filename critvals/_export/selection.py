@@ -45,6 +45,13 @@ def _own(statistic: Statistic, choices: Choices) -> dict[str, list[Any]]:
     }
 
 
+def meant_for(statistic: Statistic, statistics: Sequence[Statistic], choices: Choices) -> Choices:
+    """A choice that narrows another's table, as `period` does HEGY's, leaves this one's model as it is."""
+    narrowing = {one.name for other in statistics for one in other.parameters if not one.silent}
+    others = {one.name for one in statistic.parameters if one.silent} & narrowing
+    return {key: values for key, values in choices.items() if key not in others}
+
+
 def _parse_case(case: str) -> Params:
     def value(text: str) -> Any:
         return text if text.isalpha() and text.islower() else ast.literal_eval(text)
@@ -62,6 +69,11 @@ def _has_lags(chosen: Chosen, lags: int | str) -> bool:
 def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
     wanted, found = _own(statistic, choices), list[Chosen]()
     lags = wanted.pop("lags", None)
+    # No table has such a parameter but at its default.
+    if any(
+        one.silent and one.default not in wanted.get(one.name, [one.default]) for one in statistic.parameters
+    ):
+        return []
     for family in statistic.families():
         table = open_table(family, chosen_folder())
         for text in table.cases(statistic.name):

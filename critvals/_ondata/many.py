@@ -16,9 +16,10 @@ from critvals._spec.statistic import Statistic
 from .bootstrap import Resampling, resampling_of
 from .compute import on_data, parse_options
 from .inputs import Input, input_of
-from .result import Result, plain_values
+from .result import Result
 from .run_test import beside_y, result_of
 from .samples import Sample
+from .wording import plain_values
 
 Columns: TypeAlias = dict[str, np.ndarray]
 # The data and the options of one test.

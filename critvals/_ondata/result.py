@@ -11,14 +11,14 @@ from critvals._display.report import Report, Row, table_of
 from critvals._display.text import printable, weighted_sum
 from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution_of
-from critvals._numerics.arrays import brief
-from critvals._spec.lag_rules import has_rule, searched_option
+from critvals._spec.lag_rules import searched_option
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._statistics import STATISTICS, find
 from critvals.exact.limits import OutOfReach
 
-_SOURCES = {"exact": "exact law", "table": "table", "simulate": "simulation"}
+from .wording import method_in_words, options_in_words, plain_values, rule_in_words
+
 # Where no table covers a bootstrap's case, so many normal draws stand in: the figure is only for comparison.
 _REPS_BESIDE = 20_000
 # The details that `to_dict` has: all estimates but the residuals, which are as long as the data.
@@ -243,7 +243,7 @@ class Result(Report):
         """For a bounds test, `lower` is the same bootstrap beside the other bound."""
         settings = self.settings
         below = {level: f"{x:#.4g} and " for level, x in self._lower_critical_values.items()}
-        searched = searched_option(settings)
+        searched, rule = searched_option(settings), rule_in_words(self._name, settings)
         facts = {
             "null": self.null,
             "statistic": f"{self.statistic:#.5g}",
@@ -253,11 +253,11 @@ class Result(Report):
                 f"{below.get(level, '')}{x:#.4g} at {level:.0%}" for level, x in self.critical_values.items()
             ),
             "nobs": str(self.nobs),
-            "lags": f"{self.lags}{self._rule}" if "lags" in settings else "",
-            "order": f"{self.order}{self._rule}" if searched == "order" else "",
+            "lags": f"{self.lags}{rule}" if "lags" in settings else "",
+            "order": f"{self.order}{rule}" if searched == "order" else "",
             "options": self._options((*_SEARCH, *hidden)),
             "breaks after": ", ".join(printable(str(label)) for label in self.breaks_after),
-            "method": self._method(),
+            "method": method_in_words(self.distribution, settings, self.details),
             "verdict": f"{self.verdict} the null at {100 * self.level:g}%",
             "unit roots": str(self.order) if self.steps else "",
         }
@@ -267,15 +267,6 @@ class Result(Report):
             *(("note", note) for note in self.notes),
         ]
 
-    @property
-    def _rule(self) -> str:
-        if not (option := searched_option(self.settings)):
-            return ""
-        rule, most = self.settings[option], self.settings[f"max_{option}"]
-        choice = STATISTICS[self._name].lag_choice if self._name in STATISTICS else None
-        span = f"up to {most}" if option == "order" else f"from {choice.least if choice else 0} to {most}"
-        return f", chosen by {'the t rule' if rule == 't-stat' else rule.upper()} {span}"
-
     def _relations(self) -> list[tuple[str, str]]:
         """The normalised cointegrating vectors at the rank of the null."""
         vectors = self.details["beta"].T[: self.settings["rank"]] if "beta" in self.details else ()
@@ -283,21 +274,6 @@ class Result(Report):
             (f"relation {place}", weighted_sum(vector.tolist(), self.details["beta_rows"]))
             for place, vector in enumerate(vectors, 1)
         ]
-
-    def _method(self) -> str:
-        law = self.distribution
-        search = _search_in(dict(law.params))
-        as_given = (
-            has_rule(self.settings) and not has_rule(dict(law.params)) and self.settings.get("max_lags")
-        )
-        unrepeated = "; it takes the chosen lags as given, and does not repeat the search" * bool(as_given)
-        if self._is_bootstrap:
-            drawn = "{scheme} bootstrap, {reps:,} draws from seed {seed}".format_map(self.details)
-            return drawn + f", each with {search}" * bool(search) + unrepeated
-        has_design = any(isinstance(value, np.ndarray) for value in law.params.values())
-        rows = "for this sample size" if law.params.get("nobs") or has_design else "in the limit"
-        *first, last = filter(None, [rows, "these fixed columns" * ("fixed" in law.params), search])
-        return f"{_SOURCES[law.method]}, {', '.join(first)}{' and ' * bool(first)}{last}{unrepeated}"
 
     def _pvalues_of_bootstrap(self, lower: "Result | None") -> dict[str, str]:
         law, (table, route) = self.distribution, self._beside
@@ -337,32 +313,3 @@ def shared_facts(tests: Sequence[Result], varying: str) -> list[tuple[str, str]]
 def _assumed_by(routes: Sequence[str]) -> str:
     drawn = f" (no table covers this case, so from {_REPS_BESIDE:,} draws)" * ("simulate" in routes)
     return f"for independent shocks of constant variance{drawn}"
-
-
-def plain_values(settings: Params) -> Params:
-    return {key: value.tolist() if hasattr(value, "tolist") else value for key, value in settings.items()}
-
-
-def options_in_words(settings: Params, without: Sequence[str] = ()) -> str:
-    shown = (key for key, value in settings.items() if key not in without and _is_set(value))
-    return ", ".join(f"{key}={brief(_rounded(settings[key]))}" for key in shown)
-
-
-def _search_in(params: Params) -> str:
-    dates = params.get("estimate_shifts") or params.get("estimate_breaks")
-    searches = {
-        "lags": "this lag search",
-        "order": "this order search",
-        None: "this date search" * bool(dates),
-    }
-    return searches[searched_option(params)]
-
-
-def _is_set(value: Any) -> bool:
-    return value is not None and not (isinstance(value, tuple) and not value)
-
-
-def _rounded(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return tuple(round(item, 4) if isinstance(item, float) else item for item in value)
-    return value

@@ -28,6 +28,7 @@ from .bootstrap import Resampling, Scheme, bootstrap_laws, resampling_of
 from .compute import Computed, compute, on_data, parse_options
 from .deterministic import pointing_to_fixed
 from .notes import autocorrelation_note, notes_on_data
+from .places import as_given, as_places
 from .result import Result, words_for
 from .samples import Sample, as_sample
 
@@ -141,10 +142,9 @@ def _results_of(
         require_more_than_rounding(sample.matrix[:, checked], sample.rounding[checked])
         if on_data(statistic).steps:
             return [_in_steps(statistic, sample, options[0], route, level)]
-        dates = {key: _rows_within(sample, key, options[-1][key]) for key in _dates_of(statistic)}
-        columns = {key: _places_in(sample, key, options[-1][key]) for key in _column_lists_of(statistic)}
+        own = options[-1] | as_places(statistic, sample, options[-1])
         with naming(sample.option_names.get("fixed", ())), pointing_to_fixed(statistic, sample):
-            computed.append((statistic, compute(statistic, sample.matrix, options[-1] | dates | columns)))
+            computed.append((statistic, compute(statistic, sample.matrix, own)))
     if resampling:
         laws = bootstrap_laws(computed, sample.matrix, resampling, TAIL.parse(route.get("tail")), level)
     else:
@@ -153,28 +153,6 @@ def _results_of(
         _result(*one, own, sample, *law, resampling, level)
         for one, own, law in zip(computed, options, laws, strict=True)
     ]
-
-
-def _dates_of(statistic: Statistic) -> list[str]:
-    return [option.name for option in on_data(statistic).options if option.row_numbers]
-
-
-def _column_lists_of(statistic: Statistic) -> list[str]:
-    return [option.name for option in on_data(statistic).options if option.names_columns]
-
-
-def _places_in(sample: Sample, key: str, columns: tuple[int | str, ...]) -> tuple[int, ...]:
-    places: list[int] = []
-    for column in columns:
-        found = [at for at, name in enumerate(sample.names) if column == at or (name and column == name)]
-        if len(found) != 1 or found[0] in places:
-            names = "".join(f"{name!r}, " for name in sample.names if name)
-            raise ValueError(
-                f"{key}={column!r} is not allowed: name each column once, as {names}"
-                f"{'or ' * bool(names)}a position from 0 to {len(sample.names) - 1}"
-            )
-        places += found
-    return tuple(places)
 
 
 def _result(
@@ -190,8 +168,7 @@ def _result(
     value, _, settings, details = computed
     names = Names.of(sample.names, sample.option_names.get("fixed", ()))
     used = {key: settings[key] for key in options if key not in ("max_lags", "max_order")}
-    used |= {key: options[key] for key in _column_lists_of(statistic)}
-    used |= {key: tuple(sample.rows[list(used[key])].tolist()) for key in _dates_of(statistic)}
+    used |= as_given(statistic, sample, options, settings)
     if searched := searched_option(options):
         used |= {searched: options[searched], f"max_{searched}": settings.get("maximum", 0)}
     estimated = (one.estimates for one in on_data(statistic).options if one.estimates and options[one.name])
@@ -238,15 +215,6 @@ def _critical_values(law: Distribution) -> list[float]:
     """An exact law's are slow, and many tests share it. One for a user's own design is too large to keep."""
     keep = law.method == "exact" and not any(isinstance(value, np.ndarray) for value in law.params.values())
     return (_remembered_values if keep else _remembered_values.__wrapped__)(law, law.tail)
-
-
-def _rows_within(sample: Sample, key: str, rows: tuple[int, ...]) -> tuple[int, ...]:
-    if rows and rows[0] <= sample.rows[0]:
-        raise ValueError(
-            f"{key}={rows} is not allowed: the first {sample.rows[0]} rows have missing values or no partner"
-        )
-    # The test itself refuses a date past the end.
-    return tuple(int(sample.rows.searchsorted(row) + max(row - sample.rows[-1] - 1, 0)) for row in rows)
 
 
 def law_or_limit(statistic: Statistic, computed: Computed, route: Params) -> tuple[Distribution, list[str]]:

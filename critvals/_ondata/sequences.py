@@ -14,6 +14,7 @@ from critvals._statistics.dickey_fuller import ADF_T
 from .compute import on_data
 from .result import Result
 from .samples import Sample, as_sample
+from .wording import method_in_words, rule_in_words
 
 _OF_ADF = {option.name: option for option in on_data(ADF_T).options}
 LAG_OPTIONS = (replace(_OF_ADF["lags"], default="aic"), _OF_ADF["max_lags"])
@@ -35,14 +36,14 @@ def drifts(sample: Sample) -> bool:
 
 
 def lags_in_words(test: Result) -> str:
-    return test._rule.removeprefix(", ") or str(test.lags)
+    return rule_in_words(test.name, test.settings).removeprefix(", ") or str(test.lags)
 
 
 def methods_in_words(tests: Iterable[tuple[str, Result]]) -> str:
     """Each test comes with what to call it."""
     names: dict[str, dict[str, None]] = {}
     for name, test in tests:
-        names.setdefault(test._method(), {})[name] = None
+        names.setdefault(method_in_words(test.distribution, test.settings, test.details), {})[name] = None
     return "; ".join(f"{' and '.join(own)}: {method}" for method, own in names.items())
 
 

@@ -38,7 +38,7 @@ from .dickey_fuller import (
 )
 
 _NAMESAKES = {entry.name: entry for entry in dickey_fuller.STATISTICS}
-_KERNEL, _TERMS_KERNEL = compiled_kernel("phillips_perron"), compiled_kernel("phillips_perron_terms")
+_KERNEL = compiled_kernel("phillips_perron")
 _TABLES = Tables("phillips-perron", corrected=True)
 
 # The estimate of the constant moves with the level at which the series starts.
@@ -157,7 +157,7 @@ def _of_term(suffix: str, term: str, place: int, bootstrap: Bootstrap = SIEVE_BY
         suffix,
         f"corrected t ratio of the {term}",
         lambda data, params: _CorrectedFit(data, params).t_ratio(place),
-        Simulation(_TERMS_KERNEL, _t_shape, symmetric=True),
+        Simulation(_KERNEL, _t_shape, symmetric=True),
         bootstrap,
     )
 
@@ -173,7 +173,7 @@ def _phi(suffix: str, hypothesis: str, first: int) -> Statistic:
         suffix,
         f"corrected F for {hypothesis}",
         lambda data, params: _CorrectedFit(data, params).f_ratio(first),
-        Simulation(_TERMS_KERNEL, shape, LOG),
+        Simulation(_KERNEL, shape, LOG),
     )
 
 

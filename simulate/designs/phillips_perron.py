@@ -6,9 +6,9 @@ from critvals._numerics.terms import TREND_TERMS
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
-from ..kernels.phillips_perron import NAMES
 from . import ALL_CELLS, MILLION, Design, Piece, in_nobs, shared_terms, terms_for_each_lag
 
+_NAMES = "pp-t", "pp-rho"
 _LEAST_NOBS, _MOST_LAGS, _ROWS_PER_LAG = 25, 16, 4
 
 
@@ -16,7 +16,7 @@ def _experiment(nobs: int, spare_lags: int, millions: float) -> Experiment:
     lags = range(min(nobs // _ROWS_PER_LAG + spare_lags, _MOST_LAGS) + 1)
     cells = (
         Cell.of(name, trend=trend, nobs=nobs, lags=lag)
-        for name in NAMES
+        for name in _NAMES
         for trend in TREND_TERMS
         for lag in lags
     )
@@ -36,7 +36,7 @@ def _pieces(cell: Cell) -> list[Piece]:
 _SIZES = (23, 26, 28, 30, 35, 38, 41, 47, 54, 58, 62, 67, 72, 78, 85, 105, 118, 135, 180, 260, 320)
 
 DESIGN = Design(
-    coverage=dict.fromkeys(NAMES, "nobs from 25 to the limit; lags up to min(16, nobs/4)"),
+    coverage=dict.fromkeys(_NAMES, "nobs from 25 to the limit; lags up to min(16, nobs/4)"),
     experiments=[
         *(_experiment(nobs, 1, 4) for nobs in _SIZES),
         *(_experiment(nobs, 1, 3) for nobs in (400, 700, 1500)),

@@ -1,4 +1,8 @@
-"""Phillips and Perron's statistics for many trends and lags from one walk."""
+"""Phillips and Perron's statistics for many trends and lags from one walk.
+
+The powers of time and the level's residuals on them are orthogonal. So the tests of the deterministic terms
+follow from the projections on those, and only the level's slope needs the correction.
+"""
 
 from collections.abc import Sequence
 
@@ -14,23 +18,34 @@ from ..engine.shocks import Layout
 from .moments import dot, four_dots
 from .walks import POWERS, orthonormal_powers, remove
 
-NAMES = ("pp-t", "pp-rho")
+# The outputs for each lag. Those from CONST_T on are written only if a cell wants one.
+T, RHO, CONST_T, TREND_T, F_ALL, F_BESIDE_CONSTANT, OUTPUTS = range(7)
+OUTPUT_OF = {
+    "pp-t": T,
+    "pp-rho": RHO,
+    "pp-const-t": CONST_T,
+    "pp-trend-t": TREND_T,
+    "pp-phi1": F_ALL,
+    "pp-phi2": F_ALL,
+    "pp-phi3": F_BESIDE_CONSTANT,
+}
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
     nobs = shared("nobs", (cell["nobs"] for cell in cells))
     trends = distinct(cell.terms.powers for cell in cells)
     lags = distinct(cell["lags"] for cell in cells)
+    outputs = OUTPUTS if any(OUTPUT_OF[cell.name] >= CONST_T for cell in cells) else CONST_T
     return Kernel.on_grid(
         _phillips_perron,
-        (nobs, trends, lags),
+        (nobs, trends, lags, outputs),
         layout=Layout(nobs + 1),
-        shape=(len(trends), len(lags), len(NAMES)),
+        shape=(len(trends), len(lags), outputs),
         places=[
             (
                 trends.searchsorted(cell.terms.powers),
                 lags.searchsorted(cell["lags"]),
-                NAMES.index(cell.name),
+                OUTPUT_OF[cell.name],
             )
             for cell in cells
         ],
@@ -45,11 +60,13 @@ def smooth_from(params: Params) -> int:
 
 @entry_point
 def _phillips_perron(
-    all_shocks: np.ndarray, all_out: np.ndarray, nobs: int, trends: np.ndarray, lags: np.ndarray
+    all_shocks: np.ndarray, all_out: np.ndarray, nobs: int, trends: np.ndarray, lags: np.ndarray, outputs: int
 ) -> None:
     powers, levels, changes = orthonormal_powers(nobs), lane_array((nobs,)), lane_array((nobs,))
     # The zeros after the residuals let every autocovariance run over the same rows.
     residuals, products = lane_array((nobs + lags[-1] + 4,)), lane_array((lags[-1] + 4,))
+    # The slopes of the level, and of the change, on each power of time.
+    of_level, of_change = lane_array((POWERS,)), lane_array((POWERS,))
     for group in range(len(all_shocks)):
         shocks, out = as_lanes(all_shocks[group]), as_lanes(all_out[group])
         y = constant(0)
@@ -59,21 +76,42 @@ def _phillips_perron(
         removed = 0
         for place, terms in enumerate(trends):
             for power in range(removed, terms):
-                remove(powers[power], levels)
-                remove(powers[power], changes)
+                of_level[power], of_change[power] = (
+                    remove(powers[power], levels),
+                    remove(powers[power], changes),
+                )
             removed = terms
             sum_yy = dot(levels, levels)
             gamma = dot(levels, changes) / sum_yy
             for t in range(nobs):
                 residuals[t] = changes[t] - gamma * levels[t]
-            autocovariances(residuals, nobs, products)
+            _autocovariances(residuals, nobs, products)
             for offset, lag in enumerate(lags):
-                at = len(NAMES) * (place * len(lags) + offset)
-                out[at], out[at + 1] = _corrected(gamma, sum_yy, products, lag, nobs, nobs - terms - 1)
+                results, surplus = (
+                    out[outputs * (place * len(lags) + offset) :],
+                    _bartlett_surplus(products, lag),
+                )
+                long_run, free = (products[0] + surplus) / nobs, nobs - terms - 1
+                # The long-run variance divides by nobs, so the slopes are corrected for degrees of freedom.
+                shrink, bias = (free / nobs) ** 0.5, surplus / (2.0 * sum_yy)
+                results[T], results[RHO] = (
+                    (shrink * gamma - bias) * sqrt(sum_yy / long_run),
+                    nobs * (gamma - bias),
+                )
+                if outputs > CONST_T:
+                    _write_ratios(
+                        of_level[:terms],
+                        of_change[:terms],
+                        shrink,
+                        shrink * gamma - bias,
+                        sum_yy,
+                        long_run,
+                        results,
+                    )
 
 
 @compiled
-def autocovariances(u: LaneArray, nobs: int, out: LaneArray) -> None:
+def _autocovariances(u: LaneArray, nobs: int, out: LaneArray) -> None:
     for j in range(0, len(out) - 3, 4):
         out[j], out[j + 1], out[j + 2], out[j + 3] = four_dots(
             u[:nobs], u[j:], u[j + 1 :], u[j + 2 :], u[j + 3 :]
@@ -81,7 +119,7 @@ def autocovariances(u: LaneArray, nobs: int, out: LaneArray) -> None:
 
 
 @inlined
-def bartlett_surplus(products: LaneArray, lags: int) -> Lanes:
+def _bartlett_surplus(products: LaneArray, lags: int) -> Lanes:
     """nobs times the long-run variance less the short-run one."""
     surplus = constant(0)
     for j in range(1, lags + 1):
@@ -90,10 +128,22 @@ def bartlett_surplus(products: LaneArray, lags: int) -> Lanes:
 
 
 @inlined
-def _corrected(
-    gamma: Lanes, sum_yy: Lanes, products: LaneArray, lags: int, nobs: int, free: int
-) -> tuple[Lanes, Lanes]:
-    """Z_t and Z_ρ."""
-    surplus = bartlett_surplus(products, lags)
-    t = (gamma * sum_yy * free**0.5 - surplus * (nobs**0.5 / 2)) / sqrt(sum_yy * (products[0] + surplus))
-    return t, nobs * (gamma - surplus / (2.0 * sum_yy))
+def _write_ratios(
+    of_level: LaneArray,
+    of_change: LaneArray,
+    shrink: float,
+    gamma: Lanes,
+    sum_yy: Lanes,
+    long_run: Lanes,
+    out: LaneArray,
+) -> None:
+    """`gamma` is the level's corrected slope. With a constant alone, the trend's t ratio is left at 0."""
+    terms, explained = len(of_level), gamma * gamma * sum_yy
+    out[TREND_T] = constant(0)
+    for power in range(terms - 1, -1, -1):
+        if power == 0:
+            out[F_BESIDE_CONSTANT] = explained / (long_run * terms)
+        change, level = shrink * of_change[power], of_level[power]
+        out[CONST_T + power] = (change - level * gamma) / sqrt(long_run * (1.0 + level * level / sum_yy))
+        explained += change * change
+    out[F_ALL] = explained / (long_run * (terms + 1))

@@ -1,6 +1,6 @@
 """Several walks beside deterministic terms: their cross-products, and residuals of one on the others."""
 
-from ..engine.lanes import LaneArray, compiled, constant, inlined, lane_array, sqrt
+from ..engine.lanes import LaneArray, Lanes, compiled, constant, inlined, lane_array, sqrt
 from .moments import dot, dots_with_rows, eliminate
 
 # A panel has the powers of time in its first rows, then one walk a row.
@@ -78,11 +78,12 @@ def residuals_by_trend(
 
 
 @inlined
-def remove(direction: LaneArray, series: LaneArray) -> None:
-    """Replace a series by its residuals on a regressor of length 1."""
+def remove(direction: LaneArray, series: LaneArray) -> Lanes:
+    """Replace a series by its residuals on a regressor of length 1, and give the slope."""
     slope = dot(direction, series)
     for t in range(len(series)):
         series[t] -= slope * direction[t]
+    return slope
 
 
 @compiled

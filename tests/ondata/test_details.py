@@ -141,3 +141,5 @@ def test_weakly_exogenous_variables_are_named_or_counted():
     ]:
         with pytest.raises(ValueError, match=message):
             critvals.run_test("johansen-exogeneity", MACRO, variables=variables)
+    with pytest.raises(ValueError, match="name each column once"):
+        critvals.run_test("johansen-exogeneity", MACRO.set_axis([1, 2, 3], axis=1), variables=1)

@@ -169,3 +169,28 @@ def test_the_report_says_whether_the_law_repeats_the_search():
 def test_a_drift_that_the_data_contradict_gets_a_note(drift, given, note):
     notes = quick("adf-t", DATA["a"] + drift * TIME, drift=given).notes
     assert [note in one for one in notes] == [True] * bool(note)
+
+
+def test_an_order_of_0_that_hides_todays_change_gets_a_note():
+    related = DATA.assign(a=DATA["a"] + DATA["b"])
+    assert "try order=(2, 1, 1)" in repr(quick("ardl-f", related, order=(2, 0, 1)))
+    assert quick("ardl-f", related, order=(2, 1, 0)).notes == ()
+
+
+def test_no_table_or_curve_of_another_model_stands_in(command, tmp_path):
+    for options in ["adf-t", "--drift", 1], ["johansen-trace", "--period", 4, "--dummies", "true"]:
+        status, _, error = command("export", *options, "--format", "python", "--out", tmp_path / "out")
+        assert (status, "no table" in error) == (2, True)
+    both = "johansen-max", "dickey-hasza-fuller", "--period", 4
+    assert command("export", *both, "--format", "python", "--out", tmp_path / "out")[0] == 0
+    with pytest.raises(ValueError, match="no nobs to vary"):
+        quick("adf-t", fixed=OWN).distribution.plot(kind="critical-values")
+
+
+def test_power_and_far_tails_are_those_of_the_model():
+    """A trend as a fixed column is the case ct."""
+    own, plain = {"fixed": TIME[:40]}, {"trend": "ct", "nobs": 39}
+    power = (critvals.power("adf-t", root=0.6, **params) for params in (own, plain))
+    assert next(power) == pytest.approx(next(power), abs=0.01)
+    tail = critvals.distribution("adf-t", **own).tail_probability(-6.5)
+    assert tail[0] == pytest.approx(critvals.pvalue("adf-t", -6.5, **plain), abs=4 * tail[1])

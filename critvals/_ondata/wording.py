@@ -1,0 +1,62 @@
+"""A test's options, its search and the source of its law, as a report words them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from critvals._distribution.distribution import Distribution
+from critvals._numerics.arrays import brief
+from critvals._spec.lag_rules import has_rule, searched_option
+from critvals._spec.parameters import Params
+from critvals._statistics import STATISTICS
+
+_SOURCES = {"exact": "exact law", "table": "table", "simulate": "simulation"}
+
+
+def rule_in_words(name: str, settings: Params) -> str:
+    if not (option := searched_option(settings)):
+        return ""
+    rule, most = settings[option], settings[f"max_{option}"]
+    choice = STATISTICS[name].lag_choice if name in STATISTICS else None
+    span = f"up to {most}" if option == "order" else f"from {choice.least if choice else 0} to {most}"
+    return f", chosen by {'the t rule' if rule == 't-stat' else rule.upper()} {span}"
+
+
+def method_in_words(law: Distribution, settings: Params, details: Mapping[str, Any]) -> str:
+    params = dict(law.params)
+    search, as_given = _search_in(params), settings.get("max_lags") and not has_rule(params)
+    unrepeated = "; it takes the chosen lags as given, and does not repeat the search" * bool(as_given)
+    if law.method == "bootstrap":
+        drawn = "{scheme} bootstrap, {reps:,} draws from seed {seed}".format_map(details)
+        return drawn + f", each with {search}" * bool(search) + unrepeated
+    rows = "for this sample size" if params.get("nobs") or params.get("X") is not None else "in the limit"
+    *first, last = filter(None, [rows, "these fixed columns" * ("fixed" in params), search])
+    return f"{_SOURCES[law.method]}, {', '.join(first)}{' and ' * bool(first)}{last}{unrepeated}"
+
+
+def plain_values(settings: Params) -> Params:
+    return {key: value.tolist() if hasattr(value, "tolist") else value for key, value in settings.items()}
+
+
+def options_in_words(settings: Params, without: Sequence[str] = ()) -> str:
+    shown = (key for key, value in settings.items() if key not in without and _is_set(value))
+    return ", ".join(f"{key}={brief(_rounded(settings[key]))}" for key in shown)
+
+
+def _search_in(params: Params) -> str:
+    dates = params.get("estimate_shifts") or params.get("estimate_breaks")
+    searches = {
+        "lags": "this lag search",
+        "order": "this order search",
+        None: "this date search" * bool(dates),
+    }
+    return searches[searched_option(params)]
+
+
+def _is_set(value: Any) -> bool:
+    return value is not None and not (isinstance(value, tuple) and not value)
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(round(item, 4) if isinstance(item, float) else item for item in value)
+    return value
