@@ -19,7 +19,15 @@ from .redundant import redundant_columns, without_columns
 from .result import Result
 from .run_test import result_of
 from .samples import Sample
-from .sequences import LAG_OPTIONS, drifts, lags_in_words, methods_in_words, own_notes, sample_with
+from .sequences import (
+    LAG_OPTIONS,
+    drifts,
+    extrapolated_in_words,
+    lags_in_words,
+    methods_in_words,
+    own_notes,
+    sample_with,
+)
 
 OPTIONS = (integer("max_order", 1, 2), trend("n", "c", "ct"), *LAG_OPTIONS)
 
@@ -129,6 +137,7 @@ class IntegrationResult(Report):
             ("lags", f"for adf-t {lags_in_words(self.adf[-1])}; for kpss the automatic bandwidth"),
             ("options", self.adf[-1]._options(("lags", "max_lags", "trend"))),
             ("method", methods_in_words((test.name, test) for test in (*self.adf, *self.kpss))),
+            ("p-value", extrapolated_in_words((*self.adf, *self.kpss))),
             ("order", order),
             *(("KPSS", text) for text in list(self._disputes()) or ["agrees at every step"]),
             *(("note", note) for note in self.notes),

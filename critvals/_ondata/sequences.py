@@ -49,3 +49,8 @@ def methods_in_words(tests: Iterable[tuple[str, Result]]) -> str:
 
 def own_notes(test: Result, sample: Sample) -> list[str]:
     return [note for note in test.notes if note not in sample.notes]
+
+
+def extrapolated_in_words(tests: Iterable[Result]) -> str:
+    far = [f"{test.pvalue:#.4g}" for test in tests if test._extrapolated]
+    return f"{', '.join(far)}: extrapolated beyond the simulated range" * bool(far)

@@ -19,7 +19,15 @@ from .bootstrap import Scheme
 from .result import Result
 from .run_test import result_of
 from .samples import Sample
-from .sequences import LAG_OPTIONS, drifts, lags_in_words, methods_in_words, own_notes, sample_with
+from .sequences import (
+    LAG_OPTIONS,
+    drifts,
+    extrapolated_in_words,
+    lags_in_words,
+    methods_in_words,
+    own_notes,
+    sample_with,
+)
 
 # The step that compares the t ratio with the normal law.
 NORMAL = "normal"
@@ -152,6 +160,7 @@ class StrategyResult(Report):
             ("lags", lags_in_words(self.tests[0])),
             ("options", self.tests[0]._options(("lags", "max_lags", "trend"))),
             ("method", methods_in_words((test.name, test) for test in self.tests)),
+            ("p-value", extrapolated_in_words(self.tests)),
             ("terms", f"trend={self.trend!r}"),
             ("verdict", f"{self.verdict} the unit root, with each step at {100 * self.level:g}%"),
             ("conclusion", self.conclusion),

@@ -96,7 +96,9 @@ def size_of_bootstrap(case: Case, kind: str, samples: int = BOOTSTRAP_SAMPLES) -
     rng, rejected = np.random.default_rng(zlib.crc32(f"{case} {kind}".encode())), 0
     options = options_of(case, BOOTSTRAP_ROWS) | Params(method="bootstrap", reps=199)
     for seed in range(samples):
-        data = case.null(SHOCKS[kind](rng, (BOOTSTRAP_ROWS, case.columns)), case.options)
+        shocks = SHOCKS[kind](rng, (BOOTSTRAP_ROWS, case.columns))
+        # A drift is given in standard deviations.
+        data = case.null(shocks / shocks.std(), case.options)
         rejected += critvals.run_test(case.name, data, **options, seed=seed).pvalue <= 0.05
     return rejected / samples
 

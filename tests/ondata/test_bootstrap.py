@@ -223,7 +223,7 @@ def test_too_few_draws_for_the_level_are_noted():
 def test_the_command_mirrors_the_library(run, report):
     text = "a,b\n" + "\n".join(f"{a!r},{b!r}" for a, b in FALLING.tolist())
     options = "--method", "bootstrap", "--reps", 199, "--seed", 3, "--scheme", "iid"
-    expected = critvals.run_test("adf-t", FALLING[:, 0], seed=3, scheme="iid", **FEW).to_dict()
+    expected = critvals.run_test("adf-t", {"a": FALLING[:, 0]}, seed=3, scheme="iid", **FEW).to_dict()
     assert report(text, "--column", "a", *options).items() >= json.loads(json.dumps(expected)).items()
     assert report(text, *options)["tests"][0]["pvalue"] == expected["pvalue"]
     assert "scheme='iid', reps=199, seed=3" in run(text, *options)[1]

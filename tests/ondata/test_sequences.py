@@ -169,3 +169,9 @@ def test_the_size_check_follows_the_procedure():
     walks = strategy_size.walks(30, 0.25, 25)
     results = map(critvals.adf_strategy, walks)
     assert strategy_size.outcomes(walks) == [(one.trend, one.verdict == "reject") for one in results]
+
+
+def test_an_extrapolated_pvalue_is_flagged():
+    noise = np.random.default_rng(0).standard_normal(200)
+    for procedure in critvals.integration_order, critvals.adf_strategy:
+        assert "extrapolated beyond" in repr(procedure(noise))
