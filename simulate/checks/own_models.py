@@ -24,7 +24,7 @@ from .null_samples import Case
 from .unruly_shocks import SHOCKS
 
 DRAWS, MARGIN = 200_000, 0.0015
-BOOTSTRAP_ROWS, BOOTSTRAP_SAMPLES, BOOTSTRAP_SIZES = 250, 2000, (0.035, 0.07)
+BOOTSTRAP_ROWS, BOOTSTRAP_SAMPLES, BOOTSTRAP_SIZES = 250, 4000, (0.035, 0.07)
 # In the options, this stands for the columns of `step_and_impulse`.
 DUMMIES = "step and impulse"
 
