@@ -104,5 +104,5 @@ def _searched(
             if most == choice.least:
                 raise
     as_given, settings = settle(statistic, data, options | {choice.option: chosen, choice.maximum: None})
-    search = {"asked_maximum": asked, "maximum": most}
+    search = {"asked_maximum": asked, "maximum": most, "rule": options[choice.option]}
     return searching if has_rule(searching) else as_given, settings | search

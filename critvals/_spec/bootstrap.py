@@ -26,3 +26,8 @@ class Bootstrap(NamedTuple):
     own_lags: bool = False
     # For a statistic without a kernel: from the settings, the others of which it is a signed sum.
     parts: Callable[[Params], list[Part]] | None = None
+
+
+def sieve_order(settings: Params) -> int | None:
+    """The test's own lags; or None, for AIC's, after the t rule, whose long lags are mostly noise."""
+    return None if settings.get("rule") == "t-stat" else settings["lags"]

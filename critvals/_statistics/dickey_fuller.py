@@ -17,7 +17,7 @@ from critvals._numerics.lag_choice import best_lag, long_series_lags
 from critvals._numerics.regression import bartlett_variance, f_ratio, lagged_columns, least_squares
 from critvals._numerics.sieves import sieve_of_differences, sieve_of_walks
 from critvals._numerics.terms import TREND_TERMS, Terms
-from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.bootstrap import Bootstrap, sieve_order
 from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
 from critvals._spec.lag_rules import RULES, LagChoice, lags_or_rule
 from critvals._spec.parameters import NOBS, Params, drop_lags_in_the_limit, require_nobs, trend
@@ -106,7 +106,7 @@ _SHORT_RUN = ShortRun(
 def _sieve(from_zero: bool) -> Bootstrap:
     return Bootstrap(
         lambda data, settings: sieve_of_differences(
-            data, Terms.of(settings), settings["lags"], from_zero=from_zero
+            data, Terms.of(settings), sieve_order(settings), from_zero=from_zero
         )
     )
 

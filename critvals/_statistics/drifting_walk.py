@@ -12,7 +12,7 @@ from critvals._laws.student import StudentLaw
 from critvals._numerics.null_model import NullModel, root_mean_square
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import Terms
-from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.bootstrap import Bootstrap, sieve_order
 from critvals._spec.fixed import require_no_drift_among_fixed
 from critvals._spec.parameters import Parameter, Params, real_number
 from critvals._spec.statistic import Exact, Statistic
@@ -68,14 +68,14 @@ def _mean_step(data: np.ndarray) -> float:
 
 def _estimated(data: np.ndarray, settings: Params) -> tuple[NullModel, float]:
     """The sieve, and the drift over the long-run standard deviation: without dynamics, that of a shock."""
-    model = sieve_of_differences(data, Terms.of(settings), settings["lags"])
+    model = sieve_of_differences(data, Terms.of(settings), sieve_order(settings))
     return model, float(_mean_step(data) * (1 - model.slopes.sum()) / root_mean_square(model.residuals)[0])
 
 
 def _null_model(data: np.ndarray, settings: Params) -> NullModel:
     """With drift=True it has the sample's own drift, which need not be dominant."""
     if "drift" not in settings:
-        return sieve_of_differences(data, Terms.of(settings), settings["lags"])
+        return sieve_of_differences(data, Terms.of(settings), sieve_order(settings))
     model, estimate = _estimated(data, settings)
     size = _added_to_shocks(settings | ({"drift": abs(estimate)} if settings["drift"] is True else {}))
     constant = math.copysign(size, estimate) * root_mean_square(model.residuals)[0]

@@ -15,7 +15,7 @@ from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import TREND_TERMS, Terms
-from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.bootstrap import Bootstrap, sieve_order
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
 from critvals._spec.parameters import (
     NOBS,
@@ -111,7 +111,7 @@ def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
 
 
 def _null_model(data: np.ndarray, settings: Params) -> NullModel:
-    return sieve_of_differences(data, Terms.of(settings), settings["lags"], settings["period"])
+    return sieve_of_differences(data, Terms.of(settings), sieve_order(settings), settings["period"])
 
 
 def _seasonal_lag_alone(data: np.ndarray, settings: Params) -> Autoregression:
