@@ -51,3 +51,6 @@ class StudentLaw(Law):
 
     def extrapolated(self, x: np.ndarray) -> np.ndarray:
         return np.zeros(len(x), dtype=bool)
+
+    def moments(self) -> tuple[float, float]:
+        return (0.0, 1 / (1 - 2 / self.df)) if self.df > 2 else super().moments()

@@ -112,7 +112,7 @@ def test_a_dominant_drift_gives_students_law_without_lags_and_a_wider_one_with_t
     assert (law.method, law.pvalue(-2.0), law.isf(0.01)) == pytest.approx(
         ("exact", stats.t.cdf(-2, 27), stats.t.isf(0.01, 27))
     )
-    assert law.pdf(0.5) == pytest.approx(stats.t.pdf(0.5, 27))
+    assert (law.pdf(0.5), law.var()) == pytest.approx((stats.t.pdf(0.5, 27), 27 / 25))
     # Far out, the log probability falls by df for each unit of log x.
     assert np.diff(law.log_pvalue([-1e5, -1e15, -1e25])) == pytest.approx(-27 * np.log(1e10))
     assert critvals.pvalue("adf-t", -2.0, drift=True, fixed=TIME[:30] > 9) == pytest.approx(
