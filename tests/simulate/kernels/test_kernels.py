@@ -21,7 +21,6 @@ from critvals.simulate.kernels import (
     gls,
     johansen,
     phillips_ouliaris,
-    phillips_perron,
 )
 
 
@@ -173,7 +172,7 @@ def test_cells_that_cannot_share_a_path_are_refused():
 def test_phillips_perron(nobs, lags):
     cells = [
         Cell.of(name, trend=trend, nobs=nobs, lags=lag)
-        for name in phillips_perron.NAMES
+        for name in ("pp-t", "pp-rho")
         for trend in ("n", "c", "ct", "ctt")
         for lag in lags
     ]
