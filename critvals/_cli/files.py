@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from critvals._numerics.arrays import one_level
-from critvals._ondata.compute import on_data
+from critvals._ondata.compute import takes_fixed
 from critvals._ondata.dates import FREQUENCIES
 from critvals._ondata.run_test import ROUTE_KEYS
 from critvals._spec.parameters import Parameter, Params
@@ -53,7 +53,7 @@ picture_options = together(
 
 
 def require_fixed_allowed(statistic: Statistic, given: Params) -> None:
-    if given["fixed"] and all(option.name != "fixed" for option in on_data(statistic).options):
+    if given["fixed"] and not takes_fixed(statistic):
         raise ValueError(
             f"{statistic.name} takes no fixed columns: use an ADF, KPSS, Engle-Granger, Johansen or ARDL test"
         )

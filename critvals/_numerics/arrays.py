@@ -112,6 +112,11 @@ def in_moderate_units(data: np.ndarray) -> np.ndarray:
     return np.ldexp(data, -exponents * extreme) if extreme.any() else data
 
 
+def first_to_last(marks: np.ndarray) -> np.ndarray:
+    """True from each column's first mark to its last."""
+    return np.logical_or.accumulate(marks) & np.logical_or.accumulate(marks[::-1])[::-1]
+
+
 def in_unit_range(table: np.ndarray) -> np.ndarray:
     sizes = np.abs(table).max(axis=0)
     return table / np.where(sizes > 0, sizes, 1)

@@ -111,6 +111,12 @@ def bartlett_variance(u: np.ndarray, lags: int) -> np.ndarray:
     return total / len(u)
 
 
+def mean_is_clear(series: np.ndarray, lags: int, t_ratio: float) -> bool:
+    """Whether the mean's t ratio, by the Bartlett variance, lies beyond ±`t_ratio`."""
+    variance = bartlett_variance(series - series.mean(), lags)
+    return bool(len(series) * series.mean() ** 2 > t_ratio**2 * variance)
+
+
 def detrended(data: np.ndarray, terms: Terms) -> np.ndarray:
     """The residuals of one series on deterministic terms."""
     return least_squares(one_series(data), terms.columns(len(data))).residuals

@@ -26,6 +26,10 @@ def on_data(statistic: Statistic) -> OnData:
     return statistic.on_data
 
 
+def takes_fixed(statistic: Statistic) -> bool:
+    return any(option.name == "fixed" for option in on_data(statistic).options)
+
+
 def parse_options(statistic: Statistic, options: Params) -> Params:
     parsed = parse_each(f"run_test({statistic.name!r})", on_data(statistic).options, options)
     if (choice := statistic.lag_choice) and parsed[choice.maximum] is not None and not has_rule(parsed):

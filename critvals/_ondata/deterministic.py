@@ -9,7 +9,7 @@ from critvals._numerics.arrays import column_in_words, in_unit_range
 from critvals._spec.fixed import BadColumn
 from critvals._spec.statistic import Statistic
 
-from .compute import on_data
+from .compute import on_data, takes_fixed
 from .samples import Sample
 
 # In a shorter sample, real data can be this regular by chance.
@@ -42,10 +42,9 @@ def deterministic_notes(statistic: Statistic, data: np.ndarray, names: tuple[str
     # The other laws hold for any regressors.
     if data.shape[1] < 2 or not test.joint or test.directed or test.any_regressors:
         return []
-    takes_fixed = any(option.name == "fixed" for option in test.options)
     cure = (
         "give it as fixed instead"
-        if takes_fixed
+        if takes_fixed(statistic)
         else "use a test that takes it as fixed, such as engle-granger-t or johansen-trace"
     )
     return [

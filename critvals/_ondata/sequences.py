@@ -8,7 +8,7 @@ import numpy as np
 
 from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.lag_choice import long_series_lags
-from critvals._numerics.regression import bartlett_variance, residuals_of
+from critvals._numerics.regression import mean_is_clear, residuals_of
 from critvals._statistics.dickey_fuller import ADF_T
 
 from .compute import on_data
@@ -31,8 +31,7 @@ def drifts(sample: Sample) -> bool:
     changes = np.diff(in_moderate_units(sample.matrix)[:, 0])
     if "fixed" in sample.options:
         changes = residuals_of(changes, np.diff(sample.options["fixed"], axis=0))
-    variance = bartlett_variance(changes - changes.mean(), int(long_series_lags(len(changes))))
-    return bool(len(changes) * changes.mean() ** 2 > _CLEAR_DRIFT**2 * variance)
+    return mean_is_clear(changes, int(long_series_lags(len(changes))), _CLEAR_DRIFT)
 
 
 def lags_in_words(test: Result) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from critvals._numerics.arrays import ROUNDING, column_in_words, require_more_than_rounding
+from critvals._numerics.arrays import ROUNDING, column_in_words, first_to_last, require_more_than_rounding
 from critvals._spec.parameters import Params, integer
 from critvals._spec.statistic import Statistic
 
@@ -31,8 +31,8 @@ def sample_with_holes(inputs: Sequence[Input], options: int) -> Sample:
 
 def _with_holes_marked(one: Input) -> Input:
     order = one.timeline.order
-    present, inside = ~np.isnan(one.matrix[order]), np.empty(one.matrix.shape, bool)
-    inside[order] = np.logical_or.accumulate(present) & np.logical_or.accumulate(present[::-1])[::-1]
+    inside = np.empty(one.matrix.shape, bool)
+    inside[order] = first_to_last(~np.isnan(one.matrix[order]))
     return one._replace(matrix=np.where(inside & ~np.isfinite(one.matrix), _HOLE, one.matrix))
 
 

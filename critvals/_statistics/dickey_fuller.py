@@ -13,15 +13,15 @@ from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.estimates import Names, named_lags, named_terms, regression_of
-from critvals._numerics.lag_choice import best_lag, long_series_lags
-from critvals._numerics.regression import bartlett_variance, f_ratio, lagged_columns, least_squares
+from critvals._numerics.lag_choice import best_lag
+from critvals._numerics.regression import f_ratio, lagged_columns, least_squares, mean_is_clear
 from critvals._numerics.sieves import sieve_of_differences, sieve_of_walks
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.bootstrap import Bootstrap, sieve_order
 from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
 from critvals._spec.lag_rules import RULES, LagChoice, lags_or_rule
 from critvals._spec.parameters import NOBS, Params, drop_lags_in_the_limit, require_nobs, trend
-from critvals._spec.short_run import A_RULE, ShortRun, advice
+from critvals._spec.short_run import A_RULE, ShortRun, advice, short_bandwidth
 from critvals._spec.statistic import (
     About,
     Exact,
@@ -193,9 +193,7 @@ def _adf(
 
 def _drift_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
     """For the t ratio of the trend, which competes with the lagged level once the walk drifts."""
-    changes = np.diff(data[:, 0])
-    variance = bartlett_variance(changes - changes.mean(), int(long_series_lags(len(data), 4)))
-    if changes.sum() ** 2 > _CLEAR_DRIFT**2 * len(changes) * variance:
+    if mean_is_clear(np.diff(data[:, 0]), short_bandwidth(data, settings), _CLEAR_DRIFT):
         yield "the series drifts, which the p-value does not allow for: try the F test phi3, which does"
 
 

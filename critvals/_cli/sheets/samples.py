@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from critvals._numerics.arrays import ROUNDING
+from critvals._numerics.arrays import ROUNDING, first_to_last
 from critvals._ondata.dates import FREQUENCIES
 from critvals._ondata.inputs import Input, Timeline
 from critvals._ondata.panels import Panel
@@ -115,8 +115,7 @@ class Samples:
         """As they stand: a difference goes with the row of its later date."""
         rows = rows[self._differences :]
         values = fixed.values[:, rows]
-        complete = tested & ~np.isnan(values).any(axis=0)
-        inside = np.logical_or.accumulate(complete) & np.logical_or.accumulate(complete[::-1])[::-1]
+        inside = first_to_last(tested & ~np.isnan(values).any(axis=0))
         for column, row in np.argwhere(np.isnan(values) & inside)[:1]:
             where = cell_at(self._table, fixed.columns[column], rows[row])
             raise ValueError(f"{where}: a value is missing inside the fixed column")
