@@ -72,6 +72,10 @@ class ChosenLags:
 
 
 def with_chosen_lags(cells: Sequence[Cell]) -> Kernel:
+    prepare_maxima = getattr(cells[0].simulation.kernel(), "prepare_maxima", None)
+    if prepare_maxima and len({cell["max_lags"] for cell in cells}) > 1:
+        kernel: Kernel = prepare_maxima(cells)
+        return kernel
     chosen = ChosenLags(cells, shared("max_lags", (cell["max_lags"] for cell in cells)))
     typical, search = chosen.kernel_at(1), chosen.searches[0].operations(chosen.nobs, chosen.most)
     return Kernel(

@@ -11,7 +11,7 @@ from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared
 from ..engine.lanes import as_lanes, compiled, constant, lane_array
 from ..engine.machine_code import entry_point
-from . import ardl_orders
+from . import ardl_lags, ardl_orders
 from .bounds import NAMES, write_tests
 from .own_terms import basis_of
 from .paths import Path, change_row, fill_fixed, fill_moments, fixed_row, gather, level_row, new_workspace
@@ -22,13 +22,17 @@ def _case(cell: Cell) -> tuple[int, int]:
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
-    nobs, order, bound = (shared(key, (cell[key] for cell in cells)) for key in ("nobs", "order", "bound"))
-    if not isinstance(order, int):
+    nobs, bound = (shared(key, (cell[key] for cell in cells)) for key in ("nobs", "bound"))
+    if not all(isinstance(cell["order"], int) for cell in cells):
+        shared("order", (cell["order"] for cell in cells))
         return ardl_orders.prepare(cells)
-    basis = basis_of(cells, nobs or 0)
-    counts = distinct(cell["regressors"] for cell in cells)
-    if order:
-        shared("regressors, when the order is not 0", counts)
+    basis, models = basis_of(cells, nobs or 0), [(cell["regressors"], cell["order"]) for cell in cells]
+    if len(set(models)) > 1 and any(order for _, order in models):
+        if len(basis):
+            raise ValueError("cells with terms of their own must share their regressors and order")
+        wanted = zip(models, map(_case, cells), (NAMES.index(cell.name) for cell in cells), strict=True)
+        return ardl_lags.prepare(nobs, bound, list(wanted))
+    counts, order = distinct(cell["regressors"] for cell in cells), cells[0]["order"]
     cases = sorted(set(map(_case, cells)))
     variables = 1 + int(counts[-1])
     path = Path.of(nobs, variables, max(order - 1, 0), walks=1 if bound == "lower" else variables)

@@ -15,6 +15,7 @@ from ..engine.kernel import Kernel, distinct, shared
 from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, inlined, lane_array, sqrt
 from ..engine.machine_code import entry_point
 from ..engine.shocks import Layout
+from .every_maximum import prepare_maxima as prepare_maxima
 from .lag_search import LagSearch, walk_of
 from .moments import bias_half_angle, dot, eliminate, lagged_products, level_product, t_ratio
 from .own_terms import basis_of, partial_out

@@ -13,6 +13,7 @@ from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, lane_
 from ..engine.machine_code import entry_point
 from ..engine.shocks import Layout
 from . import autoregression
+from .every_maximum import prepare_maxima as prepare_maxima
 from .lag_search import LagSearch
 from .moments import dot
 from .seasons import fill_seasonal_walk

@@ -13,6 +13,7 @@ from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared
 from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, inlined, lane_array
 from ..engine.machine_code import entry_point
+from . import johansen_lags
 from .eigenvalues import diagonalise, inverse_determinant_less_one, largest_eigenvalue, tridiagonalise
 from .own_terms import basis_of
 from .paths import Path, change_row, fill_fixed, fill_moments, fixed_row, gather, level_row, new_workspace
@@ -31,13 +32,17 @@ def _case(cell: Cell) -> tuple[int, int, int]:
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
-    nobs, lags, exog = (shared(key, (cell[key] for cell in cells)) for key in ("nobs", "lags", "exog"))
+    nobs, exog = (shared(key, (cell[key] for cell in cells)) for key in ("nobs", "exog"))
     dims, cases = distinct(cell["dim"] for cell in cells), sorted(set(map(_case, cells)))
-    if lags:
-        shared("dim, when there are lags", dims)
     # A bootstrap's series have so many relations, whose roots the statistics leave out.
     rank = shared("rank", (cell.get("rank", 0) for cell in cells))
-    basis = basis_of(cells, nobs or 0)
+    basis, models = basis_of(cells, nobs or 0), [(cell["dim"], cell["lags"]) for cell in cells]
+    if len(set(models)) > 1 and any(lags for _, lags in models):
+        if exog or rank or len(basis):
+            raise ValueError("cells with exog, a rank or terms of their own must share their dim and lags")
+        wanted = zip(models, map(_case, cells), (NAMES.index(cell.name) for cell in cells), strict=True)
+        return johansen_lags.prepare(nobs, list(wanted))
+    lags = cells[0]["lags"]
     path = Path.of(nobs, exog + int(dims[-1]), lags)._replace(fixed=len(basis))
     places = [
         (cases.index(_case(cell)), dims.searchsorted(cell["dim"]), NAMES.index(cell.name)) for cell in cells

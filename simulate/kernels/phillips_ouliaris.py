@@ -23,7 +23,7 @@ ZT, ZA, PU, PZ, CRDW, OUTPUTS = range(6)
 def prepare(cells: Sequence[Cell]) -> Kernel:
     # crdw counts the values of the series, the others their differences.
     nobs = shared("series length", (cell["nobs"] and cell["nobs"] - (cell.name == "crdw") for cell in cells))
-    lags = shared("lags", (cell.get("lags", 0) for cell in cells))
+    lags = distinct(cell.get("lags", 0) for cell in cells)
     dims, trends = (
         distinct(cell["dim"] for cell in cells),
         distinct(cell.terms.powers for cell in cells),
@@ -33,16 +33,17 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         _residual_tests,
         (path, lags, trends, dims),
         layout=path.layout(first=path.variables - 1),
-        shape=(len(trends), len(dims), OUTPUTS),
+        shape=(len(lags), len(trends), len(dims), OUTPUTS),
         places=[
             (
+                lags.searchsorted(cell.get("lags", 0)),
                 trends.searchsorted(cell.terms.powers),
                 dims.searchsorted(cell["dim"]),
                 NAMES.index(cell.name),
             )
             for cell in cells
         ],
-        operations=(1 + (lags > 0))
+        operations=(1 + np.count_nonzero(lags))
         * (path.operations + len(trends) * float(np.sum((2 * dims + 4.0) ** 3)) / 2),
         scratch=2 * path.scratch + 4 * path.size**2,
     )
@@ -50,35 +51,45 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
 
 @entry_point
 def _residual_tests(
-    all_shocks: np.ndarray, all_out: np.ndarray, path: Path, lags: int, trends: np.ndarray, dims: np.ndarray
+    all_shocks: np.ndarray,
+    all_out: np.ndarray,
+    path: Path,
+    all_lags: np.ndarray,
+    trends: np.ndarray,
+    dims: np.ndarray,
 ) -> None:
     panel, moments = new_workspace(path)
     size, levels = len(moments), POWERS + path.variables
-    windows = lane_array((size, path.rows + lags if lags else 0))
-    long_run = lane_array((size, size)) if lags else moments
-    whole, factor = lane_array((levels, levels)), lane_array((levels, levels))
+    windows, windowed = (
+        lane_array((size, path.rows + all_lags[-1] if all_lags[-1] else 0)),
+        lane_array((size, size)),
+    )
+    whole, factors = lane_array((levels, levels)), lane_array((POWERS + 1, levels, levels))
     vectors, work = lane_array((4, size)), lane_array((3, size, size))
     first, slopes = vectors[2], vectors[3]
     var_rows = [_var_rows(path, terms, dim) for terms in trends for dim in dims]
     for group in range(len(all_shocks)):
-        out = as_lanes(all_out[group])
+        results = as_lanes(all_out[group])
         fill_moments(as_lanes(all_shocks[group]), path, panel, moments)
-        if lags:
-            _moving_sums(panel, lags + 1, windows)
-            cross_products(windows, long_run)
         _add_last_value(path, panel, moments, first, slopes, whole)
-        place = 0
         for terms in trends:
-            factorise(whole, terms, factor)
-            for dim in dims:
-                results = out[place * OUTPUTS :]
-                back_substitute(factor, terms, dim - 1, slopes)
-                squares = _z_statistics(path, dim, lags, slopes, moments, long_run, whole, vectors, results)
-                _p_statistics(
-                    path, var_rows[place], terms, lags, moments, long_run, whole, first, work, results
-                )
-                results[PU] /= squares
-                place += 1
+            factorise(whole, terms, factors[terms])
+        for lags in all_lags:
+            long_run, place = windowed if lags else moments, 0
+            if lags:
+                _moving_sums(panel, lags + 1, windows)
+                cross_products(windows, long_run)
+            for terms in trends:
+                for dim in dims:
+                    back_substitute(factors[terms], terms, dim - 1, slopes)
+                    squares = _z_statistics(
+                        path, dim, lags, slopes, moments, long_run, whole, vectors, results
+                    )
+                    _p_statistics(
+                        path, var_rows[place], terms, lags, moments, long_run, whole, first, work, results
+                    )
+                    results[PU] /= squares
+                    results, place = results[OUTPUTS:], place + 1
 
 
 @compiled
@@ -98,7 +109,7 @@ def _moving_sums(panel: LaneArray, width: int, out: LaneArray) -> None:
         for t in range(out.shape[1]):
             if t < panel.shape[1]:
                 total += panel[row, t]
-            if t >= width:
+            if width <= t < panel.shape[1] + width:
                 total -= panel[row, t - width]
             out[row, t] = total * width**-0.5
 
