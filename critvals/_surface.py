@@ -19,6 +19,10 @@ from ._spec.identity import spelled
 AXES = ("nobs", "lags")
 _AXES_WITH_RULE = ("nobs", "max_lags")
 ANY_LAGS = -1
+# Those of a coarse surface: about evenly spaced as probits, with the usual levels of a test among them.
+_HALF = np.array([1, 2, 5, 10, 20, 40, 70, 100, 150, 250, 350, 500, 700, 1000, 1400, 1900, 2500, 3200, 4000])
+COARSE_LEVELS = np.concatenate([_HALF, [5000], 10_000 - _HALF[::-1]]) / 10_000
+ERROR_LEVELS = np.array([0.01, 0.05, 0.5, 0.95, 0.99])
 
 
 def case_of(params: Mapping[str, Any]) -> str:
@@ -45,17 +49,23 @@ class Region(NamedTuple):
     # A band of lags/nobs, for laws that one surface cannot follow all the way.
     ratio_from: float = 0.0
     ratio_below: float = math.inf
-    # If not 0, the lags must be long_series_lags(nobs + lags + 1, length_factor): a rule's default maximum.
+    # If not 0, the lags must be long_series_lags(nobs + lags + length_span, length_factor): a rule's
+    # default maximum.
     length_factor: float = 0.0
+    length_span: int = 1
+    # Bounds on the rows that are left once each lag has its `rows_per_lag`.
+    spare_min: float = 0.0
+    spare_max: float = math.inf
 
     def contains(self, nobs: float, lags: int) -> bool:
         if not self.nobs_min <= nobs <= self.nobs_max or lags < self.lags_min:
             return False
         if not self.ratio_from <= lags / nobs < self.ratio_below:
             return False
+        within = lags <= self.lags_max and self.spare_min <= nobs - lags * self.rows_per_lag <= self.spare_max
         if self.length_factor:
-            return lags <= self.lags_max and lags == long_series_lags(nobs + lags + 1, self.length_factor)
-        if lags <= self.lags_max and lags * self.rows_per_lag <= nobs:
+            return within and lags == long_series_lags(nobs + lags + self.length_span, self.length_factor)
+        if within:
             return True
         return self.long_factor > 0 and nobs >= 100 and lags <= long_series_lags(nobs, self.long_factor)
 
@@ -78,6 +88,8 @@ class Basis(NamedTuple):
     # loses, or the share of a seasonal cycle that is left over.
     cycle_step: int = 0
     cycle_length: int = 1
+    # The remainder is that of nobs + cycle_lag_weight·lags: a rule mostly leaves more rows than its maximum.
+    cycle_lag_weight: int = 0
 
     def known_part(self, nobs: float) -> float:
         return self.log_slope * math.log(nobs) if self.log_slope else 0.0
@@ -87,9 +99,8 @@ class Basis(NamedTuple):
         factors = np.array([self.unit / size, self.lag_unit * lags / size, 1 - 2 * (lags % 2)])
         if self.powers.shape[1] == len(factors):
             return (factors**self.powers).prod(axis=1)
-        remainder = (
-            0 if nobs == math.inf else int(nobs) * self.cycle_step % self.cycle_length / self.cycle_length
-        )
+        rows = 0 if nobs == math.inf else int(nobs) + self.cycle_lag_weight * lags
+        remainder = rows * self.cycle_step % self.cycle_length / self.cycle_length
         only = self.powers[:, -1]
         applies = (only == ANY_LAGS) | (only == lags)
         return (np.append(factors, remainder) ** self.powers[:, :-1]).prod(axis=1) * applies

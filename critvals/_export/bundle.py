@@ -9,7 +9,8 @@ import numpy as np
 from critvals._spec.parameters import REQUIRED, Params
 from critvals._spec.statistic import Statistic
 from critvals._statistics import STATISTICS
-from critvals._surface import ANY_LAGS, probits_of
+from critvals._storage.packed import five_columns
+from critvals._surface import probits_of
 from critvals._version import __version__
 
 from .selection import Chosen
@@ -41,6 +42,7 @@ def _statistic(statistic: Statistic, chosen: Sequence[Chosen]) -> Params:
         "tail": statistic.tail,
         "defaults": as_text(defaults, statistic),
         "probits": probits.get("body", []),
+        "coarse_probits": probits.get("coarse", []),
         "anchor_probits": probits.get("anchors", []),
         "correction_probits": probits.get("correction", []),
         "surfaces": [_surface(statistic, one) for one in chosen],
@@ -55,7 +57,7 @@ def _surface(statistic: Statistic, chosen: Chosen) -> Params:
     assert statistic.simulation
     shape = statistic.simulation.shape_at({"lags": region.lags_min} | chosen.case)
     numbers: dict[str, Any] = region._asdict() | surface.basis._asdict() | shape._asdict()
-    powers = [[*row, 0, ANY_LAGS][:5] for row in numbers.pop("powers").tolist()]
+    powers = five_columns(numbers.pop("powers")).tolist()
     resolution = _resolution(surface.coefficients)
     return {
         "case": as_text(chosen.case, statistic),

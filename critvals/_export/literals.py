@@ -68,11 +68,13 @@ def _c_statistic(name: str, statistic: Params) -> str:
             "defaults": _c_pairs(statistic["defaults"]),
             "tail": statistic["tail"].upper(),
             "levels": len(statistic["probits"]),
+            "coarse_levels": len(statistic["coarse_probits"]),
             "anchor_levels": len(statistic["anchor_probits"]),
             "correction_levels": len(statistic["correction_probits"]),
             "surface_count": len(statistic["surfaces"]),
             **{
-                key: _c_array([statistic[key]]) for key in ("probits", "anchor_probits", "correction_probits")
+                key: _c_array([statistic[key]])
+                for key in ("probits", "coarse_probits", "anchor_probits", "correction_probits")
             },
             "surfaces": f"(const critvals_surface[]){{\n{surfaces}}}",
         }

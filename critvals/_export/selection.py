@@ -13,6 +13,7 @@ from critvals._spec.identity import spelled
 from critvals._spec.lag_rules import RULES
 from critvals._spec.parameters import Params, parse_each
 from critvals._spec.statistic import TAIL_CORRECTIONS, TAILS, Statistic
+from critvals._statistics import COARSE
 from critvals._storage.tables import chosen_folder, open_table
 from critvals._surface import Surface
 
@@ -79,7 +80,7 @@ def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
         for text in table.cases(statistic.name):
             case = _parse_case(text)
             if all(case[key] in values for key, values in wanted.items() if key in case):
-                role = _ROLES.get(family, "body")
+                role = "coarse" if family in COARSE else _ROLES.get(family, "body")
                 found += [Chosen(surface, case, role) for surface in table.surfaces(statistic.name, text)]
     return [one for one in found if lags is None or any(_has_lags(one, lag) for lag in lags)]
 

@@ -146,6 +146,8 @@ class Simulation(NamedTuple):
     revision: int = 0
     # What is added to every shock before the kernel reads it.
     drift: Callable[[Params], float] = lambda params: 0.0
+    # Whether a shorter series can stand in for a long one.
+    shortens: Callable[[Params], bool] = lambda params: True
 
     def shape_at(self, params: Params) -> TailShape:
         """A search mixes the laws of many lags, whatever the algebra says of each."""
@@ -161,11 +163,13 @@ class Tables(NamedTuple):
     """For the table route, the builds and the exports."""
 
     # The table file, and the module of critvals.simulate.designs that builds it.
-    family: str
+    family: str | None = None
     # Whether each of the three shared files covers some of its cases.
     lag_rules: bool = False
     anchored: bool = False
     corrected: bool = False
+    # A further file, with fewer quantiles of many more laws. It answers where the others do not.
+    coarse: str | None = None
 
 
 class Alternative(NamedTuple):
@@ -223,7 +227,8 @@ class Statistic:
             return []
         tables = self.tables
         shared = {LAG_RULES: tables.lag_rules, TAILS: tables.anchored, TAIL_CORRECTIONS: tables.corrected}
-        return [tables.family, *(family for family, used in shared.items() if used)]
+        names = (tables.family, *(family for family, used in shared.items() if used), tables.coarse)
+        return [name for name in names if name]
 
     def exact_at(self, params: Params) -> Exact | None:
         return self.exact if self.exact and self.exact.applies(params) else None

@@ -53,8 +53,13 @@ _MODULES = (
 STATISTICS = {entry.name: entry for module in _MODULES for entry in module.STATISTICS}
 
 _FILES = dict.fromkeys(family for entry in STATISTICS.values() for family in entry.families())
+COARSE = tuple(
+    dict.fromkeys(
+        entry.tables.coarse for entry in STATISTICS.values() if entry.tables and entry.tables.coarse
+    )
+)
 # In the order of a build: each of the last rests on those before it.
-_LAST = (LAG_RULES, *SAMPLED)
+_LAST = (LAG_RULES, *COARSE, *SAMPLED)
 FAMILIES = (*(family for family in _FILES if family not in _LAST), *_LAST)
 
 

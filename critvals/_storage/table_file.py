@@ -15,11 +15,14 @@ from critvals._surface import Basis, Region, Surface, case_of, point_of
 from critvals._version import __version__
 
 from .files import write_atomically
+from .packed import INDEX, packed_cases, read_packed, write_packed
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _FORMAT_1_SCALES = ("identity", "log", "half-angle")
 # Attributes of a basis that only has them if its powers have five columns.
 _CYCLE = ("cycle_step", "cycle_length")
+# Only the packed layout has a place for these.
+_SINCE_FORMAT_3 = {"length_span": 1, "spare_min": 0, "spare_max": np.inf, "cycle_lag_weight": 0}
 # HDF5 ignores a "user block" at the start of a file. Ours holds a checksum of all that follows, so
 # damage is found before the HDF5 library sees it.
 _HEADER_BYTES = 512
@@ -28,6 +31,9 @@ _CURE = "reinstall critvals, or rebuild the file with `make tables`"
 
 
 def _oldest_format(surface: Surface) -> int:
+    fields = surface.region._asdict() | surface.basis._asdict()
+    if any(fields[key] != default for key, default in _SINCE_FORMAT_3.items()):
+        return 3
     plain = surface.basis.powers.shape[1] == 3 and not surface.region.length_factor
     return 1 if plain and surface.scale in _FORMAT_1_SCALES else 2
 
@@ -37,16 +43,22 @@ def _header(body: bytes, version: int) -> bytes:
     return text.encode().ljust(_HEADER_BYTES, b"\0")
 
 
-def write_table(path: Path, surfaces: Sequence[Surface], seed: int, coverage: Mapping[str, str]) -> None:
+def write_table(
+    path: Path, surfaces: Sequence[Surface], seed: int, coverage: Mapping[str, str], packed: bool = False
+) -> None:
     """Replace the file at `path` in one step. `coverage` describes each statistic's range in words."""
     # The oldest format that holds the content, so that earlier releases can share a cache.
-    buffer, version = io.BytesIO(), max(map(_oldest_format, surfaces))
+    buffer, version = io.BytesIO(), 3 if packed else max(map(_oldest_format, surfaces))
     with h5py.File(buffer, "w", userblock_size=_HEADER_BYTES, libver=("v110", "v110")) as file:
         file.attrs.update(format_version=version, package_version=__version__, seed=np.uint64(seed))
         for name, text in coverage.items():
             file.create_group(name).attrs["coverage"] = text
-        for surface in surfaces:
-            _write_surface(file, surface)
+        if version == 3:
+            for name in coverage:
+                write_packed(file[name], [surface for surface in surfaces if surface.name == name])
+        else:
+            for surface in surfaces:
+                _write_surface(file, surface)
     body = buffer.getvalue()[_HEADER_BYTES:]
     write_atomically(path, _header(body, version) + body)
 
@@ -64,7 +76,8 @@ def _write_surface(file: h5py.File, surface: Surface) -> None:
     region = {
         key: value for key, value in surface.region._asdict().items() if value or key != "length_factor"
     }
-    group.attrs.update(region, **basis, replications=surface.replications)
+    attributes = {key: value for key, value in (region | basis).items() if key not in _SINCE_FORMAT_3}
+    group.attrs.update(attributes, replications=surface.replications)
     group.attrs["scale"] = np.bytes_(surface.scale)
     for key in "coefficients", "deviations":
         values = getattr(surface, key)
@@ -88,6 +101,12 @@ def _read_surface(name: str, case: str, statistic: h5py.Group, group: h5py.Group
         deviations=group["deviations"][()].astype(float),
         replications=attributes["replications"],
     )
+
+
+def _read_case(file: h5py.File, name: str, case: str) -> list[Surface]:
+    if f"{name}/{INDEX}" in file:
+        return read_packed(name, case, file[name])
+    return [_read_surface(name, case, file[name], group) for group in file.get(f"{name}/{case}", {}).values()]
 
 
 class Table:
@@ -126,13 +145,14 @@ class Table:
 
     def cases(self, name: str) -> list[str]:
         with self._open() as file:
+            if f"{name}/{INDEX}" in file:
+                return packed_cases(file[name])
             return [key for key, item in file.get(name, {}).items() if isinstance(item, h5py.Group)]
 
     def surfaces(self, name: str, case: str) -> list[Surface]:
         if (name, case) not in self._cases:
             with self._open() as file:
-                groups = file.get(f"{name}/{case}", {}).values()
-                self._cases[name, case] = [_read_surface(name, case, file[name], group) for group in groups]
+                self._cases[name, case] = _read_case(file, name, case)
         return self._cases[name, case]
 
     def find(self, name: str, params: Mapping[str, Any]) -> Surface | None:

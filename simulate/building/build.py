@@ -1,19 +1,22 @@
 """Build one family's table from its design."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from critvals._distribution.queries import distribution_of
+from critvals._lookup.tabulated import uncorrected_law
 from critvals._storage.table_file import write_table
-from critvals._surface import Surface, case_of, point_of
+from critvals._storage.tables import chosen_folder
+from critvals._surface import ERROR_LEVELS, Surface, case_of, point_of
 
 from ..designs import Design
 from ..engine.cells import Cell
 from ..engine.runner import Job, run
-from .fit import Estimate, estimates, fit_surface
+from .fit import Estimate, estimates, fit_surface, thinned
 
 SEED = 1979
 # The share of a design's replications that each preset draws.
@@ -35,27 +38,45 @@ def simulate_design(
     ]
 
 
-def _tabulated_limit(like: Estimate) -> Estimate:
-    """The limit of a t ratio, which no lag rule changes, as if it were one more cell of the same case."""
-    params = like.cell.params | {"nobs": None}
-    law = distribution_of(like.cell.statistic, **params | {"lags": 0, "max_lags": None}, method="table")
+def _tabulated_limit(like: Estimate, limit: Cell, with_error: bool) -> Estimate:
+    law, scale = distribution_of(limit.statistic, **limit.params, method="table"), limit.simulation.scale
+    quantiles = scale.forward(np.asarray(law.ppf(like.levels)))
+    errors = np.asarray(law.stderr(like.levels, "left")) / scale.stretch(quantiles)
+    # A symmetric law knows its median exactly, and a weight must be finite.
+    errors = np.where(errors > 0, errors, like.standard_errors)
+    # Its own batches have nothing to do with these, so any pattern of the right size will do.
+    pattern = np.resize([1.0, -1.0], like.deviations.shape[1]) / np.sqrt(like.deviations.shape[1])
+    deviations = np.outer(errors[like.levels.searchsorted(ERROR_LEVELS)], pattern)
     return like._replace(
-        cell=Cell(like.cell.statistic, params),
-        reps=0,
-        quantiles=np.asarray(law.ppf(like.levels)),
-        standard_errors=np.asarray(law.stderr(like.levels, "left")),
-        deviations=np.zeros_like(like.deviations),
+        reps=0, quantiles=quantiles, standard_errors=errors, deviations=deviations * with_error
     )
 
 
-def fit_design(design: Design, data: list[Estimate]) -> list[Surface]:
-    cases = defaultdict(list)
-    for estimate in data:
+def _borrowed_limit(like: Estimate, simulated: Mapping[Cell, Estimate], design: Design) -> list[Estimate]:
+    """The limit, which neither lags nor their rule can change, as one more cell of the same case."""
+    limit = like.cell.changed(nobs=None)
+    in_case = Cell(limit.statistic, like.cell.params | {"nobs": None})
+    if uncorrected_law(limit.statistic, limit.params, chosen_folder()):
+        return [_tabulated_limit(like, limit, with_error=design.coarse)._replace(cell=in_case)]
+    return (
+        [simulated[limit]._replace(cell=in_case, reps=0)] if limit in simulated and limit != in_case else []
+    )
+
+
+def by_case(design: Design, data: list[Estimate]) -> list[list[Estimate]]:
+    cases, limits = defaultdict(list), {}
+    for estimate in map(thinned, data) if design.coarse else data:
         cases[estimate.cell.name, case_of(estimate.cell.params)].append(estimate)
+        if not estimate.cell.get("nobs", None):
+            limits[estimate.cell] = estimate
+    if not design.borrows_limit:
+        return list(cases.values())
+    return [case + _borrowed_limit(case[-1], limits, design) for case in cases.values()]
+
+
+def fit_design(design: Design, data: list[Estimate]) -> list[Surface]:
     surfaces = []
-    for case in cases.values():
-        if design.borrows_limit:
-            case.append(_tabulated_limit(case[-1]))
+    for case in by_case(design, data):
         for piece in design.pieces(case[0].cell):
             used = [one for one in case if piece.fitted_on.contains(*point_of(one.cell.params))]
             surfaces.append(fit_surface(used, piece.region, piece.basis))
@@ -67,4 +88,4 @@ def build(
 ) -> None:
     """Write the table to `path`, which keeps its old content until the new one is complete."""
     data = simulate_design(design, effort, path.stem, workers, checkpoints)
-    write_table(path, fit_design(design, data), SEED, design.coverage)
+    write_table(path, fit_design(design, data), SEED, design.coverage, packed=design.coarse)

@@ -7,7 +7,7 @@ import numpy as np
 
 from critvals._laws import normal
 from critvals._laws.scales import Scale
-from critvals._surface import Basis, Region, Surface, case_of, point_of
+from critvals._surface import COARSE_LEVELS, ERROR_LEVELS, Basis, Region, Surface, case_of, point_of
 
 from ..engine.cells import Cell
 from ..engine.runner import Job
@@ -16,7 +16,6 @@ from ..engine.tallies import BINS, UNDEFINED, Histogram
 # MacKinnon's 221 probabilities.
 _LOWER_HALF = np.concatenate([[1, 2, 5], np.arange(10, 100, 10), np.arange(100, 5000, 50)])
 LEVELS = np.concatenate([_LOWER_HALF, [5000], 10_000 - _LOWER_HALF[::-1]]) / 10_000
-ERROR_LEVELS = np.array([0.01, 0.05, 0.5, 0.95, 0.99])
 
 # A quantile needs this many draws beyond it.
 _LEAST_TAIL_DRAWS = 10
@@ -25,7 +24,7 @@ _MOST_UNDEFINED = 1e-5
 # Densities are averaged over this many probits either side of a level.
 _DENSITY_WINDOW = 0.2
 # Coefficients are rounded to multiples of this, far below their errors, so that they compress.
-_RESOLUTION = 2.0**-22
+_RESOLUTION, _COARSE_RESOLUTION = 2.0**-22, 2.0**-15
 
 
 class Estimate(NamedTuple):
@@ -77,6 +76,15 @@ def _estimate(cell: Cell, histogram: Histogram, place: int, batches: np.ndarray)
     )
 
 
+def thinned(estimate: Estimate) -> Estimate:
+    kept = np.isin(estimate.levels, COARSE_LEVELS)
+    return estimate._replace(
+        levels=estimate.levels[kept],
+        quantiles=estimate.quantiles[kept],
+        standard_errors=estimate.standard_errors[kept],
+    )
+
+
 def _on_scale(estimate: Estimate, scale: Scale) -> Estimate:
     own = estimate.cell.simulation.scale
     if scale == own:
@@ -115,7 +123,8 @@ def regress(
         solvers[first.levels.searchsorted(error_levels)],
         np.array([one.deviations for one in data]),
     )
-    resolution = _RESOLUTION * 2.0 ** np.round(np.log2(np.min([np.ptp(one.quantiles) for one in data]) / 8))
+    resolution = _COARSE_RESOLUTION if np.array_equal(first.levels, COARSE_LEVELS) else _RESOLUTION
+    resolution *= 2.0 ** np.round(np.log2(np.min([np.ptp(one.quantiles) for one in data]) / 8))
     return Surface(
         name=first.cell.name,
         case=case_of(first.cell.params),

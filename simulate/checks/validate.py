@@ -35,23 +35,34 @@ def law_of(cell: Cell, method: Method) -> critvals.Distribution:
     return distribution_of(cell.statistic, method=method, **cell.params)
 
 
-def compare(group: str, cell: Cell, rates: np.ndarray, tolerance: float) -> Iterator[Finding]:
-    """Findings from the true cumulative probabilities of the quantiles at PROBABILITIES."""
+def compare(
+    group: str, cell: Cell, rates: np.ndarray, tolerance: float, elsewhere: float | None = None
+) -> Iterator[Finding]:
+    """Findings from the true cumulative probabilities of the quantiles at PROBABILITIES.
+
+    `elsewhere` replaces the tolerance at all levels but that of the 5% test.
+    """
     nominal = PROBABILITIES
     labels = [f"cdf {p:g}" for p in nominal]
     if cell.statistic.tail == "both":
         rates = np.append(rates, rates[_LOWER.index(0.025)] + 1 - rates[-1 - _LOWER.index(0.025)])
         nominal, labels = np.append(nominal, 0.05), [*labels, "two-sided 0.05"]
-    allowed = tolerance * np.sqrt(nominal * (1 - nominal) / (0.05 * 0.95))
-    shares = np.abs(rates - nominal) / allowed
     test = {"left": _LOWER.index(0.05), "right": -1 - _LOWER.index(0.05), "both": -1}[cell.statistic.tail]
+    allowed = (elsewhere or tolerance) * np.sqrt(nominal * (1 - nominal) / (0.05 * 0.95))
+    allowed[test] = tolerance
+    shares = np.abs(rates - nominal) / allowed
     for kind, at in ("5% test", test), ("all levels", shares.argmax()):
         detail = f"{cell}: {labels[at]} is {rates[at]:.6f}, allowed ± {allowed[at]:.6f}"
         yield Finding(f"{group}, {kind}", float(shares[at]), detail)
 
 
-def _fresh_draws(
-    experiments: Sequence[Experiment], method: Method, tolerance: float, workers: int, folder: Path | None
+def fresh_draws(
+    experiments: Sequence[Experiment],
+    method: Method,
+    tolerance: float,
+    workers: int = -1,
+    folder: Path | None = None,
+    elsewhere: float | None = None,
 ) -> Iterator[Finding]:
     jobs = []
     for experiment in experiments:
@@ -62,7 +73,7 @@ def _fresh_draws(
     ):
         rates = counts.sum(axis=0) / draws_made(job.experiment.reps)
         for cell, cell_rates in zip(job.experiment.cells, rates, strict=True):
-            yield from compare(f"{cell.name} by {method}", cell, cell_rates, tolerance)
+            yield from compare(f"{cell.name} by {method}", cell, cell_rates, tolerance, elsewhere)
 
 
 def _against_exact(cells: Sequence[Cell], method: Method, tolerance: float) -> Iterator[Finding]:
@@ -72,14 +83,16 @@ def _against_exact(cells: Sequence[Cell], method: Method, tolerance: float) -> I
 
 
 def findings(design: Design, workers: int = -1, checkpoints: Path | None = None) -> Iterator[Finding]:
-    yield from _fresh_draws(design.checks, "table", design.tolerance, workers, checkpoints)
+    # A coarse table has fewer draws for each law, and so many laws that some level of one would stray.
+    elsewhere = ON_DEMAND_TOLERANCE if design.coarse else None
+    yield from fresh_draws(design.checks, "table", design.tolerance, workers, checkpoints, elsewhere)
     yield from _against_exact(design.exact_checks, "table", design.tolerance)
     known = [cell for cell in design.on_demand_checks if cell.statistic.exact_at(cell.params)]
     yield from _against_exact(known, "simulate", ON_DEMAND_TOLERANCE)
     unknown = [
         Experiment((cell,), _ON_DEMAND_CHECK_REPS) for cell in design.on_demand_checks if cell not in known
     ]
-    yield from _fresh_draws(unknown, "simulate", ON_DEMAND_TOLERANCE, workers, checkpoints)
+    yield from fresh_draws(unknown, "simulate", ON_DEMAND_TOLERANCE, workers, checkpoints)
     for cell, most in design.precision:
         error = law_of(cell, "table").stderr(0.05)
         yield Finding(

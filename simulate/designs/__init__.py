@@ -67,8 +67,10 @@ class Design:
     exact_checks: Sequence[Cell] = ()
     # The largest standard error allowed for the 5% critical value of a cell.
     precision: Sequence[tuple[Cell, float]] = ()
-    # Whether the surfaces take their limit from the statistic's table for fixed lags.
+    # Whether the surfaces take their limit from the statistic's own table, where it has one.
     borrows_limit: bool = False
+    # Whether it keeps COARSE_LEVELS alone, in the packed layout.
+    coarse: bool = False
 
 
 def design_of(family: str) -> Design:

@@ -16,7 +16,7 @@ from .paths import Path, change_row, gather, level_row
 from .reduced_rank import whiten
 from .walks import POWERS
 
-# A model's dim and lags; its trend case, as johansen.py numbers it; and 0 for the trace, 1 for the largest root.
+# A model's dim and lags; its trend case, as in johansen.py; and 0 for the trace or 1 for the largest root.
 Wanted = tuple[tuple[int, int], tuple[int, int, int], int]
 
 

@@ -41,10 +41,11 @@ static int same_case(const char *wanted, const char *given, const char *defaults
 static int covers(const critvals_surface *s, double nobs, int lags) {
     if (nobs < s->nobs_min || nobs > s->nobs_max || lags < s->lags_min) return 0;
     if (lags / nobs < s->ratio_from || lags / nobs >= s->ratio_below) return 0;
+    double spare = nobs - lags * s->rows_per_lag;
+    int within = lags <= s->lags_max && s->spare_min <= spare && spare <= s->spare_max;
     if (s->length_factor > 0)
-        return lags <= s->lags_max && lags == ceil(s->length_factor * pow((nobs + lags + 1) / 100, 0.25));
-    if (lags <= s->lags_max && lags * s->rows_per_lag <= nobs) return 1;
-    return nobs >= 100 && lags <= ceil(s->long_factor * pow(nobs / 100, 0.25));
+        return within && lags == ceil(s->length_factor * pow((nobs + lags + s->length_span) / 100, 0.25));
+    return within || (s->long_factor > 0 && nobs >= 100 && lags <= ceil(s->long_factor * pow(nobs / 100, 0.25)));
 }
 
 static int ascending(const void *left, const void *right) {
@@ -54,7 +55,8 @@ static int ascending(const void *left, const void *right) {
 
 static void quantiles(const critvals_surface *s, double nobs, int lags, int levels, double *out) {
     double size = nobs + s->offset + s->lag_weight * lags;
-    double remainder = nobs == LIMIT ? 0 : fmod(nobs * s->cycle_step, s->cycle_length) / s->cycle_length;
+    double rows = nobs == LIMIT ? 0 : nobs + s->cycle_lag_weight * lags;
+    double remainder = fmod(rows * s->cycle_step, s->cycle_length) / s->cycle_length;
     double factors[] = {s->unit / size, s->lag_unit * lags / size, 1 - 2 * (lags % 2), remainder};
     for (int level = 0; level < levels; level++) out[level] = 0;
     for (int i = 0; i < s->terms; i++) {
@@ -260,7 +262,7 @@ static double probability(const critvals_law *law, double x, int upper) {
 
 critvals_status critvals_find(critvals_law *law, const char *name, const char *params, double nobs, int lags) {
     const critvals_statistic *statistic = critvals_statistics;
-    const critvals_surface *found[3] = {NULL, NULL, NULL};
+    const critvals_surface *found[4] = {NULL, NULL, NULL, NULL};
     law->probits = NULL;
     while (statistic->name && strcmp(statistic->name, name)) statistic++;
     if (!statistic->name) return CRITVALS_UNKNOWN_NAME;
@@ -274,14 +276,15 @@ critvals_status critvals_find(critvals_law *law, const char *name, const char *p
         if (same_case(one->params, params ? params : "", statistic->defaults) && covers(one, nobs, lags))
             found[one->role] = one;
     }
-    const critvals_surface *s = found[BODY];
+    const critvals_surface *s = found[BODY] ? found[BODY] : found[COARSE];
     if (!s) return CRITVALS_NOT_COVERED;
+    if (!found[BODY]) found[ANCHORS] = found[CORRECTION] = NULL;
 
     law->tail = statistic->tail;
     law->scale = s->scale;
-    law->probits = statistic->probits;
-    law->last = statistic->levels - 1;
-    quantiles(s, nobs, lags, statistic->levels, law->knots);
+    law->probits = found[BODY] ? statistic->probits : statistic->coarse_probits;
+    law->last = (found[BODY] ? statistic->levels : statistic->coarse_levels) - 1;
+    quantiles(s, nobs, lags, law->last + 1, law->knots);
     set_up_body(law);
 
     double bend = s->fixed_bend + (s->bend + s->bend_per_lag * lags) / fmax(nobs - lags - s->lost_rows, 1);

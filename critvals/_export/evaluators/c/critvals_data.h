@@ -3,15 +3,15 @@
 #define CRITVALS_DATA_H
 
 enum { LEFT, RIGHT, BOTH };
-enum { BODY, ANCHORS, CORRECTION };
+enum { BODY, ANCHORS, CORRECTION, COARSE };
 enum { IDENTITY, LOG, ARSINH, HALF_ANGLE, MINUS_LOG, NEAR_POLE };
 
 typedef struct {
     const char *params;
     int role, scale, terms;
     double nobs_min, nobs_max, lags_min, lags_max, rows_per_lag, long_factor, ratio_from, ratio_below;
-    double length_factor;
-    double unit, offset, lag_weight, lag_unit, log_slope, cycle_step, cycle_length;
+    double length_factor, length_span, spare_min, spare_max;
+    double unit, offset, lag_weight, lag_unit, log_slope, cycle_step, cycle_length, cycle_lag_weight;
     double power, bend, lost_rows, bend_per_lag, fixed_bend, pole_power, guarded;
     double resolution;
     /* [term][5] and [term][level] */
@@ -20,8 +20,8 @@ typedef struct {
 
 typedef struct {
     const char *name, *defaults;
-    int tail, levels, anchor_levels, correction_levels, surface_count;
-    const double *probits, *anchor_probits, *correction_probits;
+    int tail, levels, coarse_levels, anchor_levels, correction_levels, surface_count;
+    const double *probits, *coarse_probits, *anchor_probits, *correction_probits;
     const critvals_surface *surfaces;
 } critvals_statistic;
 

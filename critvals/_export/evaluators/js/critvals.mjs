@@ -28,14 +28,16 @@ function covers(s, nobs, lags) {
   if (nobs < s.nobs_min || nobs > s.nobs_max || lags < s.lags_min) return false;
   if (lags / nobs < s.ratio_from || lags / nobs >= s.ratio_below) return false;
   const quarter = (rows) => Math.sqrt(Math.sqrt(rows / 100));
-  if (s.length_factor) return lags <= s.lags_max && lags === Math.ceil(s.length_factor * quarter(nobs + lags + 1));
-  if (lags <= s.lags_max && lags * s.rows_per_lag <= nobs) return true;
-  return nobs >= 100 && lags <= Math.ceil(s.long_factor * quarter(nobs));
+  const spare = nobs - lags * s.rows_per_lag;
+  const within = lags <= s.lags_max && s.spare_min <= spare && spare <= s.spare_max;
+  if (s.length_factor) return within && lags === Math.ceil(s.length_factor * quarter(nobs + lags + s.length_span));
+  return within || (s.long_factor > 0 && nobs >= 100 && lags <= Math.ceil(s.long_factor * quarter(nobs)));
 }
 
 function quantiles(s, nobs, lags) {
   const size = nobs + s.offset + s.lag_weight * lags;
-  const remainder = nobs === LIMIT ? 0 : nobs * s.cycle_step % s.cycle_length / s.cycle_length;
+  const rows = nobs === LIMIT ? 0 : nobs + s.cycle_lag_weight * lags;
+  const remainder = rows * s.cycle_step % s.cycle_length / s.cycle_length;
   const factors = [s.unit / size, s.lag_unit * lags / size, 1 - 2 * (lags % 2), remainder];
   const terms = s.powers.map((row) =>
     row[4] === -1 || row[4] === lags ? factors.reduce((term, factor, i) => term * factor ** row[i], 1) : 0);
@@ -193,17 +195,19 @@ export class Law {
     const given = Object.entries({ ...statistic.defaults, ...params });
     const size = Math.min(nobs ?? LIMIT, LIMIT), usedLags = size === LIMIT ? 0 : lags;
     const whole = size >= 1 && lags >= 0 && Number.isInteger(size) && Number.isInteger(lags);
-    const [s, anchors, measured] = ["body", "anchors", "correction"].map((role) => statistic.surfaces.find((one) =>
+    const find = (role) => statistic.surfaces.find((one) =>
       whole && one.role === role && Object.keys(one.case).length === given.length &&
-      given.every(([key, value]) => one.case[key] === String(value).toLowerCase()) && covers(one, size, usedLags)));
+      given.every(([key, value]) => one.case[key] === String(value).toLowerCase()) && covers(one, size, usedLags));
+    const fine = find("body"), probits = fine ? statistic.probits : statistic.coarse_probits;
+    const [s, anchors, measured] = fine ? [fine, find("anchors"), find("correction")] : [find("coarse")];
     if (!s) {
       throw new RangeError(`the exported tables do not cover ${name} with ${JSON.stringify({ nobs, lags, ...params })}`);
     }
     this.tail = statistic.tail;
-    this.#body = new Body(quantiles(s, size, usedLags), statistic.probits, s.scale);
+    this.#body = new Body(quantiles(s, size, usedLags), probits, s.scale);
     // Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body.
     const keepsTail = s.scale === "half-angle" && !anchors && size <= 120 * usedLags;
-    this.#join = keepsTail ? 0 : normal(statistic.probits[0]) * (1 - 1e-9);
+    this.#join = keepsTail ? 0 : normal(probits[0]) * (1 - 1e-9);
     const bend = s.fixed_bend + (s.bend + s.bend_per_lag * usedLags) / Math.max(size - usedLags - s.lost_rows, 1);
     const points = (anchors ? quantiles(anchors, size, usedLags) : [])
       .map((value, i) => [anchor(value, anchors.scale), -statistic.anchor_probits[i]]).reverse();

@@ -43,17 +43,18 @@ def _covers(s: Surface, nobs: float, lags: int) -> bool:
         return False
     if not s["ratio_from"] <= lags / nobs < s["ratio_below"]:
         return False
+    within = lags <= s["lags_max"] and s["spare_min"] <= nobs - lags * s["rows_per_lag"] <= s["spare_max"]
     if s["length_factor"]:
-        default = math.ceil(s["length_factor"] * ((nobs + lags + 1) / 100) ** 0.25)
-        return lags <= s["lags_max"] and lags == default
-    if lags <= s["lags_max"] and lags * s["rows_per_lag"] <= nobs:
-        return True
-    return nobs >= 100 and lags <= math.ceil(s["long_factor"] * (nobs / 100) ** 0.25)
+        length = nobs + lags + s["length_span"]
+        return within and lags == math.ceil(s["length_factor"] * (length / 100) ** 0.25)
+    long = s["long_factor"] > 0 and nobs >= 100
+    return within or (long and lags <= math.ceil(s["long_factor"] * (nobs / 100) ** 0.25))
 
 
 def _quantiles(s: Surface, nobs: float, lags: int) -> list[float]:
     size = nobs + s["offset"] + s["lag_weight"] * lags
-    remainder = 0 if nobs == _LIMIT else nobs * s["cycle_step"] % s["cycle_length"] / s["cycle_length"]
+    rows = 0 if nobs == _LIMIT else nobs + s["cycle_lag_weight"] * lags
+    remainder = rows * s["cycle_step"] % s["cycle_length"] / s["cycle_length"]
     factors = s["unit"] / size, s["lag_unit"] * lags / size, 1 - 2 * (lags % 2), remainder
     terms = [math.prod(map(math.pow, factors, row)) * (row[4] in (-1, lags)) for row in s["powers"]]
     sums = (
@@ -248,12 +249,15 @@ class Law:
             for s in statistic["surfaces"]
             if whole and s["case"] == case and _covers(s, size, used_lags)
         }
+        probits = statistic["probits"]
+        if "body" not in found and "coarse" in found:
+            found, probits = {"body": found["coarse"]}, statistic["coarse_probits"]
         if "body" not in found:
             raise ValueError(f"the exported tables do not cover {name} with nobs={nobs}, lags={lags}, {case}")
         s = found["body"]
         self.tail = statistic["tail"]
-        self._body = _Body(_quantiles(s, size, used_lags), statistic["probits"], s["scale"])
-        self._join = _normal(statistic["probits"][0]) * (1 - 1e-9)
+        self._body = _Body(_quantiles(s, size, used_lags), probits, s["scale"])
+        self._join = _normal(probits[0]) * (1 - 1e-9)
         rows = max(size - used_lags - s["lost_rows"], 1)
         bend = s["fixed_bend"] + (s["bend"] + s["bend_per_lag"] * used_lags) / rows
         self._shape = s["power"], bend if abs(bend) >= 1e-6 else 0, s["pole_power"]

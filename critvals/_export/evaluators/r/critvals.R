@@ -17,16 +17,18 @@ critvals_law <- local({
   covers <- function(s, nobs, lags) {
     if (nobs < s$nobs_min || nobs > s$nobs_max || lags < s$lags_min) return(FALSE)
     if (lags / nobs < s$ratio_from || lags / nobs >= s$ratio_below) return(FALSE)
+    spare <- nobs - lags * s$rows_per_lag
+    within <- lags <= s$lags_max && s$spare_min <= spare && spare <= s$spare_max
     if (s$length_factor > 0) {
-      return(lags <= s$lags_max && lags == ceiling(s$length_factor * ((nobs + lags + 1) / 100)^0.25))
+      return(within && lags == ceiling(s$length_factor * ((nobs + lags + s$length_span) / 100)^0.25))
     }
-    if (lags <= s$lags_max && lags * s$rows_per_lag <= nobs) return(TRUE)
-    nobs >= 100 && lags <= ceiling(s$long_factor * (nobs / 100)^0.25)
+    within || (s$long_factor > 0 && nobs >= 100 && lags <= ceiling(s$long_factor * (nobs / 100)^0.25))
   }
 
   quantiles <- function(s, nobs, lags) {
     size <- nobs + s$offset + s$lag_weight * lags
-    remainder <- if (nobs == LIMIT) 0 else (nobs * s$cycle_step) %% s$cycle_length / s$cycle_length
+    rows <- if (nobs == LIMIT) 0 else nobs + s$cycle_lag_weight * lags
+    remainder <- (rows * s$cycle_step) %% s$cycle_length / s$cycle_length
     factors <- c(s$unit / size, s$lag_unit * lags / size, 1 - 2 * (lags %% 2), remainder)
     terms <- vapply(s$powers, function(row) prod(factors^row[1:4]) * (row[5] %in% c(-1, lags)), 0)
     sort(drop(terms %*% do.call(rbind, s$coefficients))) * s$resolution + s$log_slope * log(nobs)
@@ -177,22 +179,24 @@ critvals_law <- local({
           identical(unname(s$case[names(case)]), unname(case)) && covers(s, size, used_lags)
       }, statistic$surfaces)
     }
-    s <- find("body")
+    fine <- find("body")
+    s <- if (is.null(fine)) find("coarse") else fine
+    probits <- if (is.null(fine)) statistic$coarse_probits else statistic$probits
     if (is.null(s)) {
       shown <- c(nobs = nobs, lags = lags, unlist(case))
       stop("the exported tables do not cover ", name, " with ", toString(paste0(names(shown), "=", shown)))
     }
-    body <- make_body(quantiles(s, size, used_lags), statistic$probits, s$scale)
+    body <- make_body(quantiles(s, size, used_lags), probits, s$scale)
     bend <- s$fixed_bend + (s$bend + s$bend_per_lag * used_lags) / max(size - used_lags - s$lost_rows, 1)
     if (abs(bend) < 1e-6) bend <- 0
-    far <- find("anchors")
+    far <- if (!is.null(fine)) find("anchors")
     # Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body.
     keeps_tail <- s$scale == "half-angle" && is.null(far) && size <= 120 * used_lags
-    join <- if (keeps_tail) 0 else pnorm(statistic$probits[1]) * (1 - 1e-9)
+    join <- if (keeps_tail) 0 else pnorm(probits[1]) * (1 - 1e-9)
     anchors <- if (is.null(far)) numeric() else rev(anchor(quantiles(far, size, used_lags), far$scale))
     anchor_depths <- if (is.null(far)) numeric() else -rev(statistic$anchor_probits)
     tails <- list(NULL, NULL)
-    measured <- find("correction")
+    measured <- if (!is.null(fine)) find("correction")
     guessed <- if (is.null(measured)) numeric() else quantiles(measured, size, used_lags)
 
     guess <- function(x, upper) {

@@ -1,0 +1,80 @@
+"""From a surface, in a table or fresh from a simulation, to a law with far tails."""
+
+from functools import partial
+
+from critvals._laws import guarded
+from critvals._laws.corrected import CorrectedLaw
+from critvals._laws.folded import FOLDED_ROWS_PER_LAG, FoldedLaw
+from critvals._laws.law import Law
+from critvals._laws.scales import HALF_ANGLE
+from critvals._laws.simulated import Quantiles
+from critvals._laws.tailed import TailedLaw
+from critvals._spec.parameters import Params
+from critvals._spec.statistic import TAIL_CORRECTIONS, TAILS, Statistic
+from critvals._storage.tables import open_table
+from critvals._surface import Surface, point_of
+
+_REJECTION_SIDES = {"left": (False,), "right": (True,), "both": (False, True)}
+
+
+def _with_tails(statistic: Statistic, params: Params, body: Surface, anchors: Surface | None = None) -> Law:
+    assert statistic.simulation
+    point = point_of(params)
+    law = body.law(*point)
+    if isinstance(law, FoldedLaw) and not anchors and point[0] <= FOLDED_ROWS_PER_LAG * point[1]:
+        # Its own construction already gives it the tail of a ratio with a pole.
+        return law
+    shape = statistic.simulation.tail_shape(params)
+    return TailedLaw(
+        law,
+        _REJECTION_SIDES[statistic.tail],
+        shape.at(*point),
+        shape.pole_power,
+        partial(anchors.quantiles, *point) if anchors else None,
+    )
+
+
+def uncorrected_law(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
+    family = statistic.family_at(params)
+    body = open_table(family, folder).find(statistic.name, params) if family else None
+    if body is None:
+        return None
+    assert statistic.tables
+    anchors = open_table(TAILS, folder).find(statistic.name, params) if statistic.tables.anchored else None
+    return _with_tails(statistic, params, body, anchors)
+
+
+def tail_correction(name: str, params: Params, folder: str | None) -> Quantiles | None:
+    surface = open_table(TAIL_CORRECTIONS, folder).find(name, params)
+    return surface.quantiles(*point_of(params))[0] if surface else None
+
+
+def tabulated_law(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
+    law = uncorrected_law(statistic, params, folder)
+    if law is None:
+        return _from_coarse_table(statistic, params, folder)
+    levels = guarded.ANCHORED if isinstance(law, TailedLaw) and law.anchors else guarded.TABULATED
+    if statistic.tables and statistic.tables.corrected:
+        correction = partial(tail_correction, statistic.name, params, folder)
+        law = CorrectedLaw(law, _REJECTION_SIDES[statistic.tail], correction)
+    return _guarded(statistic, params, law, levels)
+
+
+def _from_coarse_table(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
+    family = statistic.tables and statistic.tables.coarse
+    body = open_table(family, folder).find(statistic.name, params) if family else None
+    return body and _guarded(statistic, params, _with_tails(statistic, params, body), guarded.TABULATED)
+
+
+def _guarded(statistic: Statistic, params: Params, law: Law, levels: tuple[float, float]) -> Law:
+    assert statistic.simulation
+    shape = statistic.simulation.shape_at(params)
+    if not shape.guarded:
+        return law
+    pole_power = -1 if statistic.simulation.scale == HALF_ANGLE else shape.pole_power
+    guard = guarded.Guard.of(levels, pole_power, *point_of(params))
+    return guarded.GuardedLaw(law, _REJECTION_SIDES[statistic.tail], guard)
+
+
+def with_unchecked_tails(statistic: Statistic, params: Params, body: Surface) -> Law:
+    return _guarded(statistic, params, _with_tails(statistic, params, body), guarded.UNCHECKED)
