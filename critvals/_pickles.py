@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
-from ._lookup.routes import tail_correction
+from ._lookup.tabulated import tail_correction
 from ._spec.parameters import TooFewRows
 
 # Where released pickles look for what has moved. They also name classes of `_laws`, `_surface` and `exact`.

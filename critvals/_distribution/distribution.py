@@ -59,7 +59,7 @@ class Distribution:
         Its parameters, defaults included.
     tail : {"left", "right", "both"}
         Where the test rejects.
-    method : {"exact", "table", "simulate", "bootstrap"}
+    method : {"exact", "table", "limit", "simulate", "bootstrap"}
         Where the numbers come from. A bootstrap's law is that of a `Result`, and its p-values move in steps.
 
     Examples
@@ -230,7 +230,7 @@ class Distribution:
         >>> critvals.distribution("adf-t").extrapolated([-3.0, -7.0, -9.0])
         array([False, False,  True])
         """
-        return pointwise.extrapolated(self._law, x, at_infinity=self.method in ("table", "simulate"))
+        return pointwise.extrapolated(self._law, x, at_infinity=self.method in ("table", "limit", "simulate"))
 
     def cdf(self, x: ArrayLike) -> Values:
         """P(X ≤ x).

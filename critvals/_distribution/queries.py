@@ -32,9 +32,9 @@ def distribution(
     ----------
     name : str
         A statistic from `catalog`.
-    method : {"auto", "exact", "table", "simulate"}
+    method : {"auto", "exact", "table", "limit", "simulate"}
         "auto" takes the first of the others that covers the parameters, but prefers a table to an
-        exact law that would be slow.
+        exact law that would be slow. "limit" covers long series, as the limit with a fitted correction.
     reps, seed : int, optional
         The replications and seed, used only if the law is simulated. The result is cached on disk.
     **params

@@ -2,33 +2,27 @@
 
 import contextlib
 from collections.abc import Hashable
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from critvals._laws import guarded
-from critvals._laws.corrected import CorrectedLaw
-from critvals._laws.folded import FOLDED_ROWS_PER_LAG, FoldedLaw
 from critvals._laws.law import Law
 from critvals._laws.pointwise import Tail
-from critvals._laws.scales import HALF_ANGLE
-from critvals._laws.simulated import Quantiles
-from critvals._laws.tailed import TailedLaw
 from critvals._numerics.arrays import brief
 from critvals._spec.parameters import Params, bounded, choice, optional
-from critvals._spec.statistic import TAIL_CORRECTIONS, TAILS, Statistic
+from critvals._spec.statistic import Statistic
 from critvals._statistics import find
-from critvals._storage.tables import chosen_folder, open_table
-from critvals._surface import Surface, point_of
+from critvals._storage.tables import chosen_folder
 from critvals.exact.limits import OutOfReach
 
+from . import long_series
 from .simulated import simulated_surface
+from .tabulated import tabulated_law, with_unchecked_tails
 
-Method: TypeAlias = Literal["auto", "exact", "table", "simulate"]
+Method: TypeAlias = Literal["auto", "exact", "table", "limit", "simulate"]
 
 DEFAULT_SEED = 0
-_REJECTION_SIDES = {"left": (False,), "right": (True,), "both": (False, True)}
 
-METHOD = choice("method", ("auto", "exact", "table", "simulate"))
+METHOD = choice("method", ("auto", "exact", "table", "limit", "simulate"))
 REPS = bounded("reps", 1_000, 10**10)
 SEED = bounded("seed", 0, 2**64 - 1)
 TAIL = optional(choice("tail", ("left", "right", "both")))
@@ -45,59 +39,6 @@ class Found(NamedTuple):
     law: Law
     # None if the entry was made at run time, by another process.
     statistic: Statistic | None
-
-
-def _with_tails(statistic: Statistic, params: Params, body: Surface, anchors: Surface | None = None) -> Law:
-    assert statistic.simulation
-    point = point_of(params)
-    law = body.law(*point)
-    if isinstance(law, FoldedLaw) and not anchors and point[0] <= FOLDED_ROWS_PER_LAG * point[1]:
-        # Its own construction already gives it the tail of a ratio with a pole.
-        return law
-    shape = statistic.simulation.tail_shape(params)
-    return TailedLaw(
-        law,
-        _REJECTION_SIDES[statistic.tail],
-        shape.at(*point),
-        shape.pole_power,
-        partial(anchors.quantiles, *point) if anchors else None,
-    )
-
-
-def uncorrected_law(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
-    family = statistic.family_at(params)
-    body = open_table(family, folder).find(statistic.name, params) if family else None
-    if body is None:
-        return None
-    assert statistic.tables
-    anchors = open_table(TAILS, folder).find(statistic.name, params) if statistic.tables.anchored else None
-    return _with_tails(statistic, params, body, anchors)
-
-
-def tail_correction(name: str, params: Params, folder: str | None) -> Quantiles | None:
-    surface = open_table(TAIL_CORRECTIONS, folder).find(name, params)
-    return surface.quantiles(*point_of(params))[0] if surface else None
-
-
-def _from_table(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
-    law = uncorrected_law(statistic, params, folder)
-    if law is None:
-        return None
-    levels = guarded.ANCHORED if isinstance(law, TailedLaw) and law.anchors else guarded.TABULATED
-    if statistic.tables and statistic.tables.corrected:
-        correction = partial(tail_correction, statistic.name, params, folder)
-        law = CorrectedLaw(law, _REJECTION_SIDES[statistic.tail], correction)
-    return _guarded(statistic, params, law, levels)
-
-
-def _guarded(statistic: Statistic, params: Params, law: Law, levels: tuple[float, float]) -> Law:
-    assert statistic.simulation
-    shape = statistic.simulation.shape_at(params)
-    if not shape.guarded:
-        return law
-    pole_power = -1 if statistic.simulation.scale == HALF_ANGLE else shape.pole_power
-    guard = guarded.Guard.of(levels, pole_power, *point_of(params))
-    return guarded.GuardedLaw(law, _REJECTION_SIDES[statistic.tail], guard)
 
 
 def _build_exact(statistic: Statistic, /, **params: Any) -> Law:
@@ -146,15 +87,19 @@ def choose_route(
     exact = statistic.exact_at(params)
     if exact and (method == "exact" or (method == "auto" and not exact.slow(params))):
         return ExactRoute(statistic, params)
-    if method in ("auto", "table") and (law := _from_table(statistic, params, chosen_folder())):
+    if method in ("auto", "table") and (law := tabulated_law(statistic, params, chosen_folder())):
         return found("table", law)
     if exact and method == "auto":
         # Only building the law shows whether it is within reach.
         with contextlib.suppress(OutOfReach):
             ExactRoute(statistic, params).found()
             return ExactRoute(statistic, params)
+    if method in ("auto", "limit") and long_series.is_long(statistic, params):
+        body = long_series.corrected_limit(statistic, params, reps, seed)
+        return found("limit", with_unchecked_tails(statistic, params, body))
     if method in ("auto", "simulate") and statistic.simulation:
-        law = _with_tails(statistic, params, simulated_surface(statistic, params, reps, seed))
-        return found("simulate", _guarded(statistic, params, law, guarded.UNCHECKED))
+        body = simulated_surface(statistic, params, reps, seed)
+        return found("simulate", with_unchecked_tails(statistic, params, body))
     shown = ", ".join(f"{key}={brief(value)}" for key, value in params.items())
-    raise ValueError(f"method={method!r} does not cover {statistic.name} with {shown}: use method='auto'")
+    cure = "use method='auto'" + ", and nobs=None for the limit without a correction" * (method == "limit")
+    raise ValueError(f"method={method!r} does not cover {statistic.name} with {shown}: {cure}")

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from critvals._laws.scales import LOG
-from critvals._lookup.routes import uncorrected_law
+from critvals._lookup.tabulated import uncorrected_law
 from critvals._storage.table_file import write_table
 from critvals._storage.tables import chosen_folder
 
