@@ -18,7 +18,7 @@ _SIGMA = non_negative("sigma")
 
 def _finite(values: ArrayLike, label: str) -> np.ndarray:
     array = real_array(values, label).copy()
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         raise ValueError(f"{label} holds {array[~np.isfinite(array)][0]}: use finite numbers only")
     array.flags.writeable = False
     return array
@@ -31,19 +31,30 @@ def _shaped(values: ArrayLike, label: str, *shapes: tuple[int, ...]) -> np.ndarr
     return array
 
 
+def _one_or_each(values: ArrayLike, label: str, shape: tuple[int, ...]) -> np.ndarray | np.float64:
+    # Checking a plain number as an array would cost a tenth of a p-value.
+    if isinstance(values, int | float) and abs(values) < 1e300:
+        return np.float64(values)
+    return _shaped(values, label, (), shape)[()]
+
+
+def _least(values: np.ndarray | np.float64) -> float:
+    return values if isinstance(values, float) else float(values.min(initial=1))
+
+
 def _check_sum(params: Params) -> None:
     weights = np.atleast_1d(_finite(params["weights"], "weights"))
     if weights.ndim > 1:
         raise ValueError(f"weights has shape {weights.shape}: use a flat list")
     require_size(len(weights), MOST_WEIGHTS, "the number of weights")
-    df, nc = (_shaped(params[key], key, (), weights.shape) for key in ("df", "nc"))
-    if df.min(initial=1) <= 0:
-        raise ValueError(f"df={df.min():g} is not allowed: use positive degrees of freedom")
-    if nc.min(initial=0) < 0:
-        raise ValueError(f"nc={nc.min():g} is not allowed: use non-centralities of 0 or more")
-    if not params["sigma"] and not weights.any():
+    df, nc = (_one_or_each(params[key], key, weights.shape) for key in ("df", "nc"))
+    if _least(df) <= 0:
+        raise ValueError(f"df={_least(df):g} is not allowed: use positive degrees of freedom")
+    if _least(nc) < 0:
+        raise ValueError(f"nc={_least(nc):g} is not allowed: use non-centralities of 0 or more")
+    if not params["sigma"] and not np.count_nonzero(weights):
         raise ValueError("all weights and sigma are zero, so the sum has no distribution")
-    params.update(weights=weights, df=df[()], nc=nc[()])
+    params.update(weights=weights, df=df, nc=nc)
 
 
 def _sum_law(params: Params) -> Law:

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from .weighted_sum import WeightedSum, blocks
+from .log_product import blocks
+from .weighted_sum import WeightedSum
 
 # Evaluations of one weight at one point that an answer may take: a few seconds.
 _MOST_WORK = 5e7

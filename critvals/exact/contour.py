@@ -8,6 +8,7 @@ fast and the trapezoidal rule converges geometrically. Paths are written as s = 
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -18,8 +19,9 @@ WORTHLESS = 0.1
 
 # Half-way between the vertical, where exp(−sx) stops decaying, and 45°, where a normal term does.
 _BEND_ANGLE = math.pi / 8
-_FIRST_STEP = 0.0625
-_FIRST_NODES = 64
+# The error is about exp(−2π·angle/step), so twice this step nearly always agrees with it.
+_FIRST_STEP = 0.05
+_FIRST_NODES = 128
 _MOST_NODES = 10_000
 # sinh of this is near the square root of the largest double.
 _LONGEST_PATH = 300.0
@@ -83,18 +85,26 @@ def upper_tail(
     if not (rounding < WORTHLESS and abs(tilt.slope) <= 3 * math.sqrt(max(tilt.curvature, 1))):
         return bound
     width = min(4 / math.sqrt(max(tilt.curvature, 1)), 2 * tilt.clearance())
-    downhill = -math.copysign(1, tilt.drift(10 * width))
+    drift = tilt.drift(10 * width)
+    downhill = -math.copysign(1, drift)
+    nodes = _nodes_needed(abs(drift) * width * math.sin(_BEND_ANGLE))
     best = math.nan, math.inf
     # A sum's own error is about the square of its distance from the one with twice its step.
     agreement = max(relative_tolerance(exponent) / 10, rounding)
     # The integrand never grows along the vertical, but may oscillate there: it comes last.
     for bend, halvings in (downhill, 3), (-downhill, 3), (0, 11):
-        integral, error = _integrate(tilt, width, bend * _BEND_ANGLE, halvings, agreement)
+        integral, error = _integrate(tilt, width, bend * _BEND_ANGLE, nodes, halvings, agreement)
         if error < best[1]:
             best = integral, error
         if error <= agreement:
             break
     return Estimate(exponent + math.log(best[0]), best[1] + rounding) if best[1] < WORTHLESS else bound
+
+
+def _nodes_needed(fall: float) -> int:
+    """A guess, for an integrand like exp(−fall·(cosh u − 1)). One call for the whole path saves time."""
+    end = math.acosh(1 - math.log(_NEGLIGIBLE) / fall) if fall > 0 else math.inf
+    return int(min(end / _FIRST_STEP + 2, _FIRST_NODES))
 
 
 def _saddle_point(tilt_at: Callable[[float], Tilt], top: float, e: float, ceiling: float) -> Tilt:
@@ -121,46 +131,57 @@ def _saddle_point(tilt_at: Callable[[float], Tilt], top: float, e: float, ceilin
     return tilt
 
 
-def _terms(tilt: Tilt, width: float, angle: float, u: np.ndarray) -> np.ndarray:
-    """The integrand times dζ/du on the hyperbola ζ(u)."""
-    across, up = width * math.sin(angle), 1j * width * math.cos(angle)
+def _hyperbola(angle: float, u: np.ndarray) -> np.ndarray:
+    """ζ(u) and dζ/du, for a width of 1."""
+    across, up = math.sin(angle), 1j * math.cos(angle)
     sinh, cosh = np.sinh(u), np.cosh(u)
-    zeta = across * (cosh - 1) + up * sinh
-    return np.exp(tilt.change(zeta)) * (across * sinh + up * cosh) / (1 + zeta)
+    return np.array([across * (cosh - 1) + up * sinh, across * sinh + up * cosh])
+
+
+@cache
+def _whole_path(angle: float) -> np.ndarray:
+    """Every tail starts from the same nodes."""
+    return _hyperbola(angle, _FIRST_STEP * np.arange(1, _LONGEST_PATH / _FIRST_STEP))
+
+
+def _terms(tilt: Tilt, width: float, path: np.ndarray) -> np.ndarray:
+    """The integrand times dζ/du."""
+    scaled = width * path
+    return np.exp(tilt.change(scaled[0])) * scaled[1] / (1 + scaled[0])
 
 
 def _integrate(
-    tilt: Tilt, width: float, angle: float, halvings: int, agreement: float
+    tilt: Tilt, width: float, angle: float, nodes: int, halvings: int, agreement: float
 ) -> tuple[float, float]:
     """The integral and its relative error, which is infinite if this path fails."""
     failure = math.nan, math.inf
     peak = width * math.cos(angle)
-    step, terms = _FIRST_STEP, np.empty(0, complex)
+    step, path = _FIRST_STEP, _whole_path(angle)
+    terms = _terms(tilt, width, path[:, :nodes])
     while True:
-        count = max(_FIRST_NODES, len(terms) // 2)
-        u = step * np.arange(len(terms) + 1, len(terms) + count + 1)
-        terms = np.concatenate([terms, _terms(tilt, width, angle, u[u <= _LONGEST_PATH])])
         sizes = np.abs(terms)
         # The path may stop at its first negligible point: straight up from there the integrand only shrinks.
         ended = sizes < _NEGLIGIBLE * peak
-        last = ended.argmax() if ended.any() else len(terms)
-        if not sizes[:last].max(initial=0) <= _MOST_GROWTH:
+        last = int(ended.argmax())
+        last = last if ended[last] else len(terms)
+        if np.count_nonzero(sizes[:last] <= _MOST_GROWTH) < last:
             return failure
         if last < len(terms):
             break
-        if u[-1] >= _LONGEST_PATH:
+        if last == path.shape[1]:
             return failure
+        terms = np.concatenate([terms, _terms(tilt, width, path[:, last : last + last // 2 + 16])])
 
     # The lower half of the path mirrors the upper.
     values = terms[:last].imag
-    total, coarse = peak / 2 + values.sum(), 2 * (peak / 2 + values[1::2].sum())
-    cancellation = (peak / 2 + sizes[:last].sum()) / max(abs(total), 1e-300)
-    intervals = int(last) + 1
+    total, coarse = peak / 2 + float(values.sum()), peak + 2 * float(values[1::2].sum())
+    cancellation = (peak / 2 + float(sizes[:last].sum())) / max(abs(total), 1e-300)
+    intervals = last + 1
     for _ in range(halvings):
         if abs(total - coarse) <= agreement * total / 2 or intervals > _MOST_NODES:
             break
         coarse = 2 * total
-        total += _terms(tilt, width, angle, step * (np.arange(intervals) + 0.5)).imag.sum()
+        total += _terms(tilt, width, _hyperbola(angle, step * (np.arange(intervals) + 0.5))).imag.sum()
         step, intervals = step / 2, 2 * intervals
     if not total > 0:
         return failure

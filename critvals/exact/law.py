@@ -168,8 +168,8 @@ class SumLaw(ExactLaw):
         """Between 0 and `floor`, the form is known to give only the order of magnitude of the logarithm."""
         self.form, self.inversion, self.floor = form, inversion, floor
         self.centre, self.spread = form.mean * form.unit, math.sqrt(form.variance) * form.unit
-        low, high = (math.inf if form.sigma or side.top else 0.0 for side in (form.negated, form))
-        self.support = (0.0 - low, high)
+        below, above = form.sigma or np.count_nonzero(form.weights < 0), form.sigma or form.top
+        self.support = (-math.inf if below else 0.0, math.inf if above else 0.0)
 
     def smaller_tail(self, x: float) -> tuple[Estimate, bool]:
         estimate, upper = self.inversion.smaller_tail(self.form, x)

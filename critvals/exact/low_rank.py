@@ -11,8 +11,8 @@ import numpy as np
 
 from .contour import EPSILON, IMPOSSIBLE, Estimate, upper_tail
 from .law import ExactLaw
+from .log_product import log_product
 from .moments import spherical_moments
-from .weighted_sum import log_product
 
 
 class _Matrix:

@@ -7,24 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from .contour import EPSILON, IMPOSSIBLE, Estimate, upper_tail
-
-# Elements of a nodes-by-weights array that fit the processor's cache.
-_BLOCK = 2**15
+from .log_product import blocks, log_product
 
 
-def blocks(nodes: np.ndarray, weights: int) -> list[np.ndarray]:
-    rows = max(1, _BLOCK // max(weights, 1))
-    return [nodes[start : start + rows] for start in range(0, len(nodes), rows)]
+def _largest(values: np.ndarray, least: float) -> float:
+    """`max` with `initial`, which takes several times as long on a short array."""
+    return max(float(values[values.argmax()]), least) if len(values) else least
 
 
-def log_product(rates: np.ndarray, powers: np.ndarray, zeta: np.ndarray) -> np.ndarray:
-    """Σ power·log(1 − rate·ζ) for each ζ. Real arithmetic is several times faster than a complex log."""
-    sums = []
-    for part in blocks(zeta, len(rates)):
-        real, imaginary = part.real[:, None] * rates, part.imag[:, None] * rates
-        moduli = np.log1p(real * (real - 2) + imaginary * imaginary) @ powers
-        sums.append(moduli / 2 - 1j * (np.arctan2(imaginary, 1 - real) @ powers))
-    return np.concatenate(sums)
+def _moments(weights: np.ndarray, df: np.ndarray, nc: np.ndarray | None) -> tuple[float, float]:
+    """The mean and variance of Σ weight·χ²(df, nc)."""
+    once, twice = (df, df) if nc is None else (df + nc, df + 2 * nc)
+    return float(weights.dot(once)), 2 * float((weights * weights).dot(twice))
 
 
 class WeightedSum:
@@ -41,21 +35,29 @@ class WeightedSum:
         sigma: float = 0.0,
         noise: np.ndarray | float = 0.0,
     ) -> None:
-        kept = weights != 0
-        self.unit = max(float(np.abs(weights).max(initial=0)), sigma) or 1.0
-        zeros = np.zeros(len(weights))
-        self.df, self.nc, noise = ((zeros + values)[kept] for values in (df, nc, noise))
-        self.weights, self.sigma, self.noise = weights[kept] / self.unit, sigma / self.unit, noise / self.unit
-        self.central = not self.nc.any()
-        self.top = float(self.weights.max(initial=0))
-        self.mean = float(self.weights @ (self.df + self.nc))
-        self.variance = float(2 * self.weights**2 @ (self.df + 2 * self.nc)) + self.sigma**2
+        self.unit = _largest(np.abs(weights), sigma) or 1.0
+        terms = np.empty((4, len(weights)))
+        terms[0], terms[1], terms[2], terms[3] = weights / self.unit, df, nc, noise / self.unit
+        if np.count_nonzero(weights) < len(weights):
+            terms = terms.compress(weights != 0, axis=1)
+        self.weights, self.df, self.nc, self.noise = terms[0], terms[1], terms[2], terms[3]
+        self.sigma = sigma / self.unit
+        self.central = not np.count_nonzero(self.nc)
+        self.top = _largest(self.weights, 0.0)
+        self.mean, variance = _moments(self.weights, self.df, None if self.central else self.nc)
+        self.variance = variance + self.sigma**2
+
+    @cached_property
+    def powers(self) -> np.ndarray | float:
+        """Those of the moment generating function's factors, as one number if they are all the same."""
+        same = len(self.df) and not np.count_nonzero(self.df != self.df[0])
+        return (float(self.df[0]) if same else self.df) / -2
 
     @cached_property
     def negated(self) -> "WeightedSum":
         mirror = copy.copy(self)
         mirror.weights, mirror.mean = -self.weights, -self.mean
-        mirror.top = float(mirror.weights.max(initial=0))
+        mirror.top = _largest(mirror.weights, 0.0)
         return mirror
 
     def smaller_tail(self, x: float) -> tuple[Estimate, bool]:
@@ -84,35 +86,38 @@ class _Tilt:
         self.rates = 2 * self.c * form.weights / self.factors
         self.shift = self.c * x
         self.normal = (form.sigma * self.c) * (form.sigma * self.c)
-        self.nc = 0.0 if form.central else form.nc / self.factors
-        self.slope = float(self.rates @ (form.df + self.nc)) / 2 + self.normal - self.shift - 1
-        self.curvature = float(self.rates**2 @ (form.df + 2 * self.nc)) / 2 + self.normal + 1
+        self.nc = None if form.central else form.nc / self.factors
+        mean, variance = _moments(self.rates, form.df, self.nc)
+        self.slope = mean / 2 + self.normal - self.shift - 1
+        self.curvature = variance / 4 + self.normal + 1
 
     def exponent(self) -> tuple[float, float]:
         form = self.form
-        # 1/factor = 1 + rate: each form of the logarithm is accurate where the other is not.
-        logs = np.where(np.abs(self.rates) < 0.5, np.log1p(self.rates), -np.log(self.factors))
-        parts = (form.df * logs + form.nc * self.rates) / 2
-        value = float(parts.sum()) + self.normal / 2 - self.shift
-        rounding = 4 * EPSILON * (float(np.abs(parts).sum()) + abs(self.shift))
-        sensitivity = self.c * (form.df + self.nc) / self.factors
-        return (-math.inf if math.isnan(value) else value), rounding + float(
-            np.linalg.norm(sensitivity * form.noise)
-        )
+        # 1/factor = 1 + rate, which loses its digits only as the rate nears −1.
+        logs = np.log1p(self.rates)
+        if np.count_nonzero(lossy := self.rates < -0.5):
+            logs[lossy] = -np.log(self.factors[lossy])
+        parts = form.df * logs if form.central else form.df * logs + form.nc * self.rates
+        value = (float(parts.sum()) + self.normal) / 2 - self.shift
+        rounding = 4 * EPSILON * (float(np.abs(parts).sum()) / 2 + abs(self.shift))
+        if np.count_nonzero(form.noise):
+            rounding += float(np.linalg.norm(self.c * self._counts() / self.factors * form.noise))
+        return (-math.inf if math.isnan(value) else value), rounding
+
+    def _counts(self) -> np.ndarray:
+        return self.form.df if self.nc is None else self.form.df + self.nc
 
     def clearance(self) -> float:
-        return 1 / float(self.rates.max(initial=1))
+        return 1 / _largest(self.rates, 1.0)
 
     def drift(self, reach: float) -> float:
         linear = np.abs(self.rates) * reach < 1
-        return float((self.rates * (self.form.df + self.nc)) @ linear) / 2 - self.shift
+        return float((self.rates * linear).dot(self._counts())) / 2 - self.shift
 
     def change(self, zeta: np.ndarray) -> np.ndarray:
-        change = (
-            zeta * (self.normal * (1 + zeta / 2) - self.shift)
-            - log_product(self.rates, self.form.df, zeta) / 2
-        )
-        if not self.form.central:
+        slope = self.normal * (1 + zeta / 2) - self.shift if self.normal else -self.shift
+        change = zeta * slope + log_product(self.rates, self.form.powers, zeta)
+        if self.nc is not None:
             scaled = (part[:, None] * self.rates for part in blocks(zeta, len(self.rates)))
             change += np.concatenate([(one / (1 - one)) @ self.nc for one in scaled]) / 2
         return change

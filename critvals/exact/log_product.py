@@ -1,0 +1,66 @@
+"""Σ power·log(1 − rate·ζ) for each ζ of a path in the upper half-plane: most of a tail's cost."""
+
+import math
+
+import numpy as np
+
+# Elements of a nodes-by-weights array that fit the processor's cache.
+_BLOCK = 2**15
+# Fewer factors are not worth multiplying first.
+_LEAST_FACTORS = 16
+# At a power of ½. Each factor is rounded near 1, and its power multiplies that error.
+_MOST_FACTORS = 256
+# Past this a product is about to overflow or underflow.
+_LARGEST_LOG = 600
+# …, 4, 2, 1: how often a turn counts in the end, by the doubling that finds it.
+_MULTIPLES = 2.0 ** np.arange(_MOST_FACTORS.bit_length())[::-1]
+_FIRST_ROWS = -_MULTIPLES.astype(int)
+
+
+def blocks(nodes: np.ndarray, weights: int) -> list[np.ndarray]:
+    rows = max(1, _BLOCK // max(weights, 1))
+    return [nodes[start : start + rows] for start in range(0, len(nodes), rows)]
+
+
+def log_product(rates: np.ndarray, powers: np.ndarray | float, zeta: np.ndarray) -> np.ndarray:
+    """One number for all the powers allows a quicker way."""
+    if isinstance(powers, float):
+        suits = _LEAST_FACTORS <= len(rates) <= _MOST_FACTORS / max(2 * abs(powers), 1)
+        if suits and len(rates) * len(zeta) <= _BLOCK:
+            logs = _multiplied_first(rates, zeta)
+            if np.count_nonzero(np.abs(logs.real) < _LARGEST_LOG) == len(logs):
+                return powers * logs
+        powers = np.full(len(rates), powers)
+    # Real arithmetic is several times faster than a complex logarithm.
+    sums = []
+    for part in blocks(zeta, len(rates)):
+        real, imaginary = part.real[:, None] * rates, part.imag[:, None] * rates
+        moduli = np.log1p(real * (real - 2) + imaginary * imaginary) @ powers
+        sums.append(moduli / 2 - 1j * (np.arctan2(imaginary, 1 - real) @ powers))
+    return np.concatenate(sums)
+
+
+def _multiplied_first(rates: np.ndarray, zeta: np.ndarray) -> np.ndarray:
+    """One logarithm of the whole product, which leaves the whole turns of its angle to be found.
+
+    A factor's angle falls as its rate rises, by less than π in all. So among sorted rates, the angle of
+    a product lies less than π below twice that of every other factor of it. From one factor, each
+    doubling then gives the turns of the next.
+    """
+    doublings = (len(rates) - 1).bit_length()
+    lines = np.zeros((2, 2**doublings))
+    lines[0, : len(rates)], lines[1] = rates, 1
+    lines[0].sort()
+    points = np.empty((2, len(zeta)), complex)
+    points[0], points[1] = -zeta, 1
+    # A product of real matrices is the quickest way to every 1 − rate·ζ.
+    factors = rest = lines.T.dot(points.view(float)).view(complex)
+    for _ in range(doublings):
+        half = len(rest) // 2
+        first, rest = rest[:half], rest[half:]
+        rest *= first
+    # Each round left its first row alone: the products of 1, 2, 4, … evenly spaced factors.
+    products = factors.take(_FIRST_ROWS[-doublings - 1 :], axis=0)
+    angles = np.arctan2(products.imag, products.real)
+    turns = _MULTIPLES[-doublings:].dot(np.rint((2 * angles[:-1] - angles[1:]) / math.tau - 0.25))
+    return np.log(np.abs(products[-1])) + 1j * (angles[-1] + math.tau * turns)
