@@ -5,28 +5,35 @@ formula for one draw and computes ``LANES`` of them. Ordinary numbers mix in fre
 branch apart, so the only comparison is `if_less`, which chooses between two values.
 """
 
+import ctypes
 import operator
 from collections.abc import Callable
+from functools import partial, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
+from numba.core.imputils import impl_ret_borrowed
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from .compiler import for_kernels
+from .indexing import LaneArrayType
 from .machine_code import entry_point
 
 # Two 512-bit registers: enough to hide latency, while a path of 200 steps still fits the first cache.
 LANES = 16
+# Arrays start on a cache line of this many bytes: a vector load across two lines takes twice as long.
+_LINE = 64
 
 # These exist only inside compiled code.
 Lanes: TypeAlias = Any
 LaneArray: TypeAlias = Any
 
 # For functions that take or return lanes, which Python cannot call.
-compiled = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
-inlined = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+compiled = partial(for_kernels, inline=False)
+inlined = partial(for_kernels, inline=True)
 
 
 class LanesType(types.Type):
@@ -115,6 +122,18 @@ def if_less(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> An
     return _DOUBLES(left, right, then, otherwise), lower
 
 
+@intrinsic
+def multiply_add(typing: Any, left: Any, right: Any, addend: Any) -> Any:
+    """left·right + addend, rounded once where possible. Written out, the product might be shared."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        declaration = ir.FunctionType(values[0].type, [value.type for value in values])
+        symbol = f"llvm.fmuladd.v{LANES}f64"
+        return builder.call(cgutils.get_or_insert_function(builder.module, declaration, symbol), values)
+
+    return _DOUBLES(_DOUBLES, _DOUBLES, _DOUBLES), lower
+
+
 def _unary(name: str, result_types: dict[LanesType, Any], emit: Callable[..., Any]) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return emit(builder, values[0], context.get_value_type(signature.return_type))
@@ -159,7 +178,7 @@ def as_lanes(typing: Any, array: Any) -> Any:
     """View a contiguous array whose last axis has length ``LANES`` as an array of lanes."""
     if array.layout != "C":
         return None
-    view = types.Array(LanesType(array.dtype), array.ndim - 1, "C", aligned=False)
+    view = LaneArrayType(LanesType(array.dtype), array.ndim - 1, "C")
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         source = context.make_array(array)(context, builder, values[0])
@@ -172,23 +191,17 @@ def as_lanes(typing: Any, array: Any) -> Any:
             itemsize=context.get_constant(types.intp, array.dtype.bitwidth // 8 * LANES),
             meminfo=source.meminfo,
         )
-        context.nrt.incref(builder, view, target._getvalue())
-        return target._getvalue()
+        return impl_ret_borrowed(context, builder, view, target._getvalue())
 
     return view(array), lower
 
 
-@entry_point
-def aligned_zeros(size: int) -> np.ndarray:
-    """Zeros that start on a cache line: vector loads across two lines take twice as long."""
-    buffer = np.zeros(size + 8)
-    skip = (8 - np.int64(buffer.ctypes.data) // 8 % 8) % 8
-    return buffer[skip : skip + size]
-
-
 def aligned_blocks(groups: int, rows: int) -> np.ndarray:
     """Zeros as [group, row, lane], the layout of every kernel's shocks and outputs."""
-    return aligned_zeros(groups * rows * LANES).reshape(groups, rows, LANES)
+    size = groups * rows * LANES
+    buffer = np.zeros(size + _LINE // 8)
+    skip = -ctypes.addressof(ctypes.c_char.from_buffer(buffer.data)) % _LINE // 8
+    return buffer[skip : skip + size].reshape(groups, rows, LANES)
 
 
 @entry_point
@@ -199,15 +212,43 @@ def copy_lanes(source: np.ndarray, draws: np.ndarray, target: np.ndarray) -> Non
             target[place // LANES, row, place % LANES] = source[draw // LANES, row, draw % LANES]
 
 
-@compiled
-def array_by_lane(shape: tuple[int, ...]) -> np.ndarray:
+def _zeros(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """What `np.zeros` and `reshape` would take a second to compile."""
+    array_type, index = signature.return_type, cgutils.intp_t
+    lengths = zip(cgutils.unpack_tuple(builder, values[0]), signature.args[0], strict=True)
+    shape = [context.cast(builder, length, kind, types.intp) for length, kind in lengths]
+    shape += [index(LANES)] * (array_type.ndim - len(shape))
+    # The stride of each axis is the size of all that follows it.
+    sizes = [index(context.get_abi_sizeof(context.get_data_type(array_type.dtype)))]
+    for length in reversed(shape):
+        sizes.insert(0, builder.mul(sizes[0], length))
+    with cgutils.if_unlikely(builder, cgutils.is_neg_int(builder, reduce(builder.or_, shape))):
+        context.call_conv.return_user_exc(builder, ValueError, ("an array cannot have a negative length",))
+    memory = context.nrt.meminfo_alloc_aligned_unchecked(builder, sizes[0], _LINE)
+    cgutils.guard_memory_error(context, builder, memory, "no memory for a kernel's scratch space")
+    data = context.nrt.meminfo_data(builder, memory)
+    cgutils.memset(builder, data, sizes[0], 0)
+    array = context.make_array(array_type)(context, builder)
+    data = builder.bitcast(data, array.data.type)
+    context.populate_array(
+        array, data=data, shape=shape, strides=sizes[1:], itemsize=sizes[-1], meminfo=memory
+    )
+    return array._getvalue()
+
+
+@intrinsic
+def array_by_lane(typing: Any, shape: Any) -> Any:
     """Zeros with the lanes as a last axis, for work that indexes each lane differently."""
-    size = LANES
-    for length in shape:
-        size *= length
-    return aligned_zeros(size).reshape((*shape, LANES))
+    return types.Array(types.float64, len(shape) + 1, "C")(shape), _zeros
 
 
-@compiled
-def lane_array(shape: tuple[int, ...]) -> LaneArray:
-    return as_lanes(array_by_lane(shape))
+@intrinsic
+def typed_by_lane(typing: Any, shape: Any, kind: Any) -> Any:
+    """`array_by_lane` for another kind of number, such as `np.float32`."""
+    return types.Array(kind.dtype, len(shape) + 1, "C")(shape, kind), _zeros
+
+
+@intrinsic
+def lane_array(typing: Any, shape: Any) -> Any:
+    """Zeros, as an array of lanes."""
+    return LaneArrayType(_DOUBLES, len(shape), "C")(shape), _zeros

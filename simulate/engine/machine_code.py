@@ -11,12 +11,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from numba import config, njit
+from numba import config
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.serialize import dumps
 
 import critvals
 from critvals._errors import CannotCompile
+
+from .compiler import for_python
 
 if config.DISABLE_JIT:
     raise CannotCompile(
@@ -88,7 +90,7 @@ class _Cache(FunctionCache):
 
 def entry_point(function: Callable[..., Any]) -> Any:
     """Compile a function for Python to call, and keep the machine code on disk if there is a place for it."""
-    dispatcher = njit(function, error_model="numpy", nogil=True)
+    dispatcher = for_python(function)
     with contextlib.suppress(RuntimeError, OSError):
         dispatcher._cache = _Cache(function)
     return dispatcher

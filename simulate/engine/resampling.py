@@ -7,7 +7,17 @@ import numpy as np
 
 from critvals._numerics.null_model import NullModel
 
-from .lanes import LANES, LaneArray, as_lanes, compiled, constant, from_bits, lane_array, to_double
+from .lanes import (
+    LANES,
+    LaneArray,
+    as_lanes,
+    compiled,
+    constant,
+    from_bits,
+    lane_array,
+    to_double,
+    typed_by_lane,
+)
 from .machine_code import entry_point
 from .normals import next_word, seeded_state
 from .shocks import Fill, Layout
@@ -69,7 +79,7 @@ def _flip_signs(state: np.ndarray, residuals: np.ndarray, firsts: np.ndarray, ou
 
 @compiled
 def _pick_rows(state: np.ndarray, residuals: np.ndarray, firsts: np.ndarray, out: np.ndarray) -> None:
-    stored, words = as_lanes(state), np.empty((1, LANES), dtype=np.uint32)
+    stored, words = as_lanes(state), typed_by_lane((1,), np.uint32)
     current, word = (stored[0], stored[1], stored[2], stored[3]), as_lanes(words)
     rows = np.uint64(len(residuals))
     for t in range(len(residuals)):

@@ -11,7 +11,7 @@ from .cells import Experiment
 from .draws import draw, sample_of
 from .elementary import arsinh, log
 from .kernel import Kernel
-from .lanes import LANES, as_lanes, sqrt, to_single
+from .lanes import LANES, as_lanes, sqrt, to_single, typed_by_lane
 from .machine_code import entry_point
 from .shocks import Source
 
@@ -94,7 +94,7 @@ def _add_to_histogram(
     counts: np.ndarray,
 ) -> None:
     outputs = as_lanes(block)
-    positions = np.empty((len(block), len(rows), LANES), dtype=np.float32)
+    positions = typed_by_lane((len(block), len(rows)), np.float32)
     lanes = as_lanes(positions)
     for cell in range(len(rows)):
         per_spread, per_width = 1 / spread[cell], 1 / bin_width[cell]
@@ -112,9 +112,8 @@ def _add_to_histogram(
         for group in range(len(block)):
             for lane in range(LANES):
                 position = positions[group, cell, lane]
-                counts[
-                    cell, np.uint32(min(max(position, 0), BINS - 1)) if position == position else UNDEFINED
-                ] += 1
+                inside = 0.0 if position < 0 else BINS - 1.0 if position > BINS - 1 else position
+                counts[cell, np.uint32(inside) if position == position else UNDEFINED] += 1
 
 
 @dataclass(frozen=True)

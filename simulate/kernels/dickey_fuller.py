@@ -12,7 +12,17 @@ from critvals._spec.parameters import Params
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared
-from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, inlined, lane_array, sqrt
+from ..engine.lanes import (
+    LaneArray,
+    Lanes,
+    as_lanes,
+    compiled,
+    constant,
+    inlined,
+    lane_array,
+    multiply_add,
+    sqrt,
+)
 from ..engine.machine_code import entry_point
 from ..engine.shocks import Layout
 from .every_maximum import prepare_maxima as prepare_maxima
@@ -176,9 +186,11 @@ def _copy_border(moments: LaneArray, most: int, start: Lanes, border: LaneArray)
     for i in range(BORDER):
         for j in range(i, BORDER):
             border[i, j] = moments[most + i, most + j]
-    border[LEVEL, LEVEL] += start * (2.0 * border[CONSTANT, LEVEL] + start * border[CONSTANT, CONSTANT])
+    # These two spell out their rounding, on which the last digit of every seeded draw depends.
+    added = multiply_add(constant(2), border[CONSTANT, LEVEL], start * border[CONSTANT, CONSTANT])
+    border[LEVEL, LEVEL] += start * added
     for other in range(LEVEL):
-        border[other, LEVEL] += start * border[CONSTANT, other]
+        border[other, LEVEL] = multiply_add(start, border[CONSTANT, other], border[other, LEVEL])
     for other in range(LEVEL + 1, BORDER):
         border[LEVEL, other] += start * border[CONSTANT, other]
 
