@@ -66,3 +66,18 @@ def fill_normal(state: np.ndarray, out: np.ndarray) -> None:
         angle, current = next_word(current)
         shocks[2 * pair], shocks[2 * pair + 1] = normal_pair(high, low, angle)
     stored[0], stored[1], stored[2], stored[3] = current
+
+
+@entry_point
+def fill_with_fresh_signs(state: np.ndarray, normals: np.ndarray, block: np.ndarray) -> None:
+    """Fill each group of the block with `normals`, in single precision, under random signs."""
+    stored, given, shocks = as_lanes(state), as_lanes(normals), as_lanes(block)
+    current = (stored[0], stored[1], stored[2], stored[3])
+    for group in range(len(shocks)):
+        for first in range(0, len(given), 32):
+            word, current = next_word(current)
+            source, target = given[first : first + 32], shocks[group, first:]
+            for row in range(len(source)):
+                target[row] = to_double(_flip_if_odd(source[row], word))
+                word >>= 1
+    stored[0], stored[1], stored[2], stored[3] = current

@@ -7,8 +7,8 @@ import numpy as np
 
 from critvals._numerics.seasons import seasonal_sums
 
-from .lanes import LANES
-from .normals import fill_normal, seeded_state
+from .lanes import LANES, aligned_blocks
+from .normals import fill_normal, fill_with_fresh_signs, seeded_state
 
 # Fills a block [group, row, lane] with the next draws. A row past the layout's own is padding.
 Fill: TypeAlias = Callable[[np.ndarray], None]
@@ -63,4 +63,38 @@ class NormalShocks:
         return b""
 
 
+class FreshSigns(NamedTuple):
+    """Normal shocks at a fraction of the cost: each path's magnitudes serve `uses` draws, with fresh signs.
+
+    Every draw is exactly normal, but those that share magnitudes are not independent. The longer the path,
+    the less that matters. Streams are independent, so the scatter between chunks gives true standard
+    errors, while a binomial formula gives too small ones.
+    """
+
+    uses: int = 16
+
+    def stream(self, layout: Layout, key: Sequence[int]) -> Fill:
+        state, rows = seeded_state(key), layout.length * layout.series
+        doubles = aligned_blocks(1, rows + rows % 2)[0]
+        # Nothing is lost: normals are made in single precision.
+        singles = aligned_blocks(1, len(doubles) // 2).view(np.float32).reshape(-1, LANES)[:rows]
+        left = 0
+
+        def fill(block: np.ndarray) -> None:
+            nonlocal left
+            while len(block):
+                if not left:
+                    fill_normal(state, doubles)
+                    singles[:], left = doubles[:rows], self.uses
+                count = min(left, len(block))
+                fill_with_fresh_signs(state, singles, block[:count])
+                block, left = block[count:], left - count
+
+        return fill
+
+    def fingerprint(self) -> bytes:
+        return repr(self).encode()
+
+
 NORMAL = NormalShocks()
+FRESH_SIGNS = FreshSigns()
