@@ -20,7 +20,7 @@ from numba.core.compiler import Compiler
 from numba.core.compiler_machinery import AnalysisPass, register_pass
 from numba.core.registry import CPUDispatcher
 from numba.core.typed_passes import NopythonTypeInference
-from numba.extending import models, register_model
+from numba.extending import intrinsic, models, register_model
 
 _OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -34,6 +34,16 @@ def for_kernels(function: Callable[..., Any], inline: bool) -> Any:
     """A function that only compiled code can call."""
     options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline}
     return _Helper(function, targetoptions=options, pipeline_class=_HelperCompiler)
+
+
+@intrinsic
+def by_class(typing: Any, value: Any, kind: Any, then: Any, otherwise: Any) -> Any:
+    """One of two helpers, by whether a named tuple is of this class. The other is never compiled.
+
+    Numba does the same for a branch on `argument is None`, if the argument is None.
+    """
+    chosen = then if value.instance_class is kind.instance_class else otherwise
+    return chosen(value, kind, then, otherwise), lambda context, *unused: context.get_dummy_value()
 
 
 @cache

@@ -17,6 +17,7 @@ from .threads import stop_if_abandoned
 
 # Small enough for a core's second cache, large enough to hide the cost of calls from Python.
 _BLOCK_BYTES = 2**19
+_OUTPUT_BYTES = 2**17
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
@@ -47,14 +48,18 @@ def draw(kernel: Kernel, key: Sequence[int], groups: int, source: Source = NORMA
         + 1,
     )
     shocks = aligned_blocks(size, rows)
-    out = aligned_blocks(size, kernel.outputs)
+    # A few outputs are gathered over several blocks, which spreads the cost of counting them.
+    gathered = size * (_OUTPUT_BYTES // (size * kernel.outputs * LANES * 8) + 1)
+    out = aligned_blocks(min(gathered, groups), kernel.outputs)
     fill = source.stream(kernel.layout, key)
-    for done in range(0, groups, size):
-        count = min(size, groups - done)
-        stop_if_abandoned()
-        fill(shocks[:count])
-        kernel.function(shocks[:count], out[:count], *kernel.arguments)
-        yield out[:count]
+    for done in range(0, groups, len(out)):
+        results = out[: groups - done]
+        for start in range(0, len(results), size):
+            block = shocks[: len(results) - start]
+            stop_if_abandoned()
+            fill(block)
+            kernel.function(block, results[start : start + size], *kernel.arguments)
+        yield results
 
 
 def sample_of(kernel: Kernel, seed: int) -> bytes:

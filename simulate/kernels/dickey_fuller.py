@@ -54,7 +54,7 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     most, basis = int(lags[-1]), basis_of(cells, nobs)
     return Kernel(
         _dickey_fuller,
-        (nobs, lags, basis),
+        (nobs, lags, max(cell.terms.powers for cell in cells), basis if len(basis) else None),
         layout=Layout(nobs + most + 1),
         outputs=len(lags) * OUTPUTS,
         rows=[
@@ -76,16 +76,22 @@ def lag_search(cell: Cell) -> LagSearch:
 
 @entry_point
 def _dickey_fuller(
-    all_shocks: np.ndarray, all_out: np.ndarray, nobs: int, lags: np.ndarray, basis: np.ndarray
+    all_shocks: np.ndarray,
+    all_out: np.ndarray,
+    nobs: int,
+    lags: np.ndarray,
+    most_terms: int,
+    basis: np.ndarray | None,
 ) -> None:
-    most = lags[-1]
+    """It writes no outputs for trends with more than `most_terms` powers of time."""
+    most, fixed = lags[-1], 0 if basis is None else len(basis)
     products = lane_array((most + 1, most + 1))
     moments = lane_array((most + BORDER, most + BORDER))
     border = lane_array((BORDER, BORDER))
     for group in range(len(all_shocks)):
         shocks, out = as_lanes(all_shocks[group]), as_lanes(all_out[group])
-        _fill_moments(shocks, nobs, most, products, moments)
-        if len(basis):
+        _fill_moments(shocks, nobs, most, most_terms, products, moments)
+        if basis is not None:
             _remove_fixed(shocks, most, basis, moments)
         start = constant(0)
         written = 0
@@ -96,28 +102,26 @@ def _dickey_fuller(
                 eliminate(moments, lag - 1, most + BORDER)
             if lag == lags[written]:
                 _copy_border(moments, most, start, border)
-                _write_statistics(border, nobs, lag + len(basis), out[written * OUTPUTS :])
+                _write_statistics(border, nobs, lag + fixed, most_terms, out[written * OUTPUTS :])
                 written += 1
 
 
 @inlined
-def _fill_moments(shocks: LaneArray, nobs: int, most: int, products: LaneArray, moments: LaneArray) -> None:
+def _fill_moments(
+    shocks: LaneArray, nobs: int, most: int, most_terms: int, products: LaneArray, moments: LaneArray
+) -> None:
     """Cross-products of the lagged differences and the border, for a level that is 0 in the first row."""
     first, stop = most + 1, most + 1 + nobs
     last_time = (nobs - 1) / 2
     changes = shocks[first:stop]
-    y = sum_y = sum_ty = sum_tty = sum_yy = sum_ee = constant(0)
-    time = constant(-last_time)
-    for row in range(nobs):
-        ty = time * y
+    # Three running sums fill the registers of most processors, so separate passes are faster than one.
+    y = sum_y = sum_yy = constant(0)
+    for row in range(len(changes)):
         sum_y += y
-        sum_ty += ty
-        sum_tty += time * ty
         sum_yy += y * y
-        sum_ee += changes[row] * changes[row]
         y += changes[row]
-        time += 1.0
-    products[0, 0] = sum_ee
+    sum_ty, sum_tty = _level_by_time(changes) if most_terms > 1 else (constant(0), constant(0))
+    products[0, 0] = sum_ee = dot(changes, changes)
     lagged_products(shocks, first, stop, most, products)
 
     border = moments[most:, most:]
@@ -151,6 +155,20 @@ def _fill_moments(shocks: LaneArray, nobs: int, most: int, products: LaneArray, 
         row[most + LEVEL] = level_product(products, lag, before, after)
         row[most + CHANGE] = products[0, lag]
         row[most + LAG_SUM] = constant(1)
+
+
+@inlined
+def _level_by_time(changes: LaneArray) -> tuple[Lanes, Lanes]:
+    """Σ t·y and Σ t²·y, with t = 0 in the middle of the rows."""
+    y = sum_ty = sum_tty = constant(0)
+    time = (1 - len(changes)) / 2
+    for row in range(len(changes)):
+        ty = time * y
+        sum_ty += ty
+        sum_tty += time * ty
+        y += changes[row]
+        time += 1.0
+    return sum_ty, sum_tty
 
 
 @compiled
@@ -213,11 +231,11 @@ def _residual_squares(m: LaneArray) -> Lanes:
 
 
 @compiled
-def _write_statistics(m: LaneArray, nobs: int, others: int, out: LaneArray) -> None:
+def _write_statistics(m: LaneArray, nobs: int, others: int, most_terms: int, out: LaneArray) -> None:
     """`others` counts the regressors that are already eliminated."""
     # Eliminating a deterministic term leaves its own row as it was, so each is still at hand below.
     squares_of_lags_alone = squares_with_constant = m[CHANGE, CHANGE]
-    for terms in range(4):
+    for terms in range(most_terms + 1):
         free = nobs - others - terms - 1
         out[T + terms] = t_ratio(m[LEVEL, LEVEL], m[LEVEL, CHANGE], m[CHANGE, CHANGE], free)
         out[RHO + terms] = bias_half_angle(m, LEVEL, nobs)
@@ -234,7 +252,7 @@ def _write_statistics(m: LaneArray, nobs: int, others: int, out: LaneArray) -> N
             out[PHI2] = (squares_of_lags_alone / squares - 1.0) * (free / 3)
             out[PHI3] = (squares_with_constant / squares - 1.0) * (free / 2)
             out[CONST_T_CT] = _constant_t_beside_trend(m, squares / free)
-        if terms < 3:
+        if terms < most_terms:
             eliminate(m, terms, BORDER)
 
 

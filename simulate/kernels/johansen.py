@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..engine.cells import Cell
+from ..engine.compiler import by_class
 from ..engine.kernel import Kernel, distinct, shared
 from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, inlined, lane_array
 from ..engine.machine_code import entry_point
@@ -18,7 +19,7 @@ from .eigenvalues import diagonalise, inverse_determinant_less_one, largest_eige
 from .own_terms import basis_of
 from .paths import Path, change_row, fill_fixed, fill_moments, fixed_row, gather, level_row, new_workspace
 from .reduced_rank import whiten
-from .streamed import stream_moments
+from .streamed import Streamed, new_block, stream_moments
 from .var_search import VarSearch
 from .walks import POWERS
 
@@ -44,12 +45,14 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         return johansen_lags.prepare(nobs, list(wanted))
     lags = cells[0]["lags"]
     path = Path.of(nobs, exog + int(dims[-1]), lags)._replace(fixed=len(basis))
+    if not (path.lags or path.limit or path.fixed):
+        path = Streamed(*path)
     places = [
         (cases.index(_case(cell)), dims.searchsorted(cell["dim"]), NAMES.index(cell.name)) for cell in cells
     ]
     return Kernel.on_grid(
         _johansen,
-        (path, exog, rank, np.array(cases), dims, basis),
+        (path, exog, rank or None, np.array(cases), dims, basis),
         layout=path.layout(first=exog),
         shape=(len(cases), len(dims), len(NAMES)),
         places=places,
@@ -93,13 +96,12 @@ def _johansen(
     all_out: np.ndarray,
     path: Path,
     exog: int,
-    rank: int,
+    rank: int | None,
     cases: np.ndarray,
     dims: np.ndarray,
     basis: np.ndarray,
 ) -> None:
-    streams = path.lags == 0 and not (path.limit or path.fixed)
-    panel, moments = new_workspace(Path(1, path.variables, 0, path.walks, False, 0) if streams else path)
+    panel, moments = by_class(path, Streamed, new_block, new_workspace)(path)
     fill_fixed(basis, path, panel)
     most = dims[-1]
     chosen, changes = lane_array(moments.shape), lane_array((most, most))
@@ -107,10 +109,9 @@ def _johansen(
     regressions = [_regression_rows(path, exog, case[0], case[1], case[2]) for case in cases]
     for group in range(len(all_shocks)):
         out = as_lanes(all_out[group])
-        if streams:
-            stream_moments(as_lanes(all_shocks[group]), path, moments)
-        else:
-            fill_moments(as_lanes(all_shocks[group]), path, panel, moments)
+        by_class(path, Streamed, stream_moments, fill_moments)(
+            as_lanes(all_shocks[group]), path, panel, moments
+        )
         written = 0
         for rows, nuisance in regressions:
             gather(moments, rows, chosen)
@@ -140,9 +141,9 @@ def _johansen(
 
 
 @inlined
-def _roots_past(matrix: LaneArray, dim: int, rank: int, work: LaneArray) -> Lanes:
+def _roots_past(matrix: LaneArray, dim: int, rank: int | None, work: LaneArray) -> Lanes:
     """The largest root after the first `rank`. `work` gets a tridiagonal matrix that has all of those."""
-    if rank == 0:
+    if rank is None:
         tridiagonalise(matrix, dim, work)
         return largest_eigenvalue(work[0, :dim], work[1])
     diagonalise(matrix[:dim, :dim], work[:0, :0])

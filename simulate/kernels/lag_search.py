@@ -61,13 +61,13 @@ class LagSearch(NamedTuple):
         `with_squares` appends the residual sum of squares at each lag.
         """
         out = np.empty((len(shocks), LEAST_SQUARES + 1 + with_squares * (most + 1), LANES))
-        length = nobs + most + self.period
+        length, basis = nobs + most + self.period, self.basis if len(self.basis) else None
         # A few groups at a time, so that the series stay in the cache.
         series = aligned_blocks(min(2**17 // (8 * LANES * length) + 4, len(shocks)), length)
         for start in range(0, len(shocks), len(series)):
             part = slice(start, start + len(series))
             self.series_of(shocks[part], series, *self.arguments)
-            _search(series, out[part], most, self.terms, self.period, self.dummies, self.modified, self.basis)
+            _search(series, out[part], most, self.terms, self.period, self.dummies, self.modified, basis)
         return out
 
 
@@ -86,9 +86,9 @@ def _search(
     period: int,
     dummies: bool,
     modified: bool,
-    basis: np.ndarray,
+    basis: np.ndarray | None,
 ) -> None:
-    span = most + period
+    span, fixed = most + period, 0 if basis is None else len(basis)
     nobs, target = all_series.shape[1] - span, terms + span
     space, m, sums = (
         new_lag_moments(nobs, span, period),
@@ -101,7 +101,7 @@ def _search(
         out = as_lanes(all_out[group])
         measure_lags(as_lanes(all_series[group]), nobs, space)
         _fill_moments(space, terms, m)
-        if len(basis):
+        if basis is not None:
             _remove_fixed(as_lanes(all_series[group]), space, terms, basis, m)
         if dummies:
             _remove_dummies(space, terms, nobs, sums, m)
@@ -118,7 +118,7 @@ def _search(
         out[LEAST_SQUARES] = _smaller(m[target, target], least)
         out[_AIC], out[_BIC] = _best_lag(squares, 2 / nobs), _best_lag(squares, math.log(nobs) / nobs)
         out[_HQIC] = _best_lag(squares, 2 * math.log(math.log(nobs)) / nobs)
-        out[_T_STAT] = _last_significant(squares, nobs - terms - period - dummies * (period - 1) - len(basis))
+        out[_T_STAT] = _last_significant(squares, nobs - terms - period - dummies * (period - 1) - fixed)
         for lag in range(len(out) - LEAST_SQUARES - 1):
             out[LEAST_SQUARES + 1 + lag] = squares[lag]
         if modified:

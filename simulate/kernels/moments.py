@@ -14,6 +14,17 @@ def dot(a: LaneArray, b: LaneArray) -> Lanes:
 
 
 @inlined
+def three_dots(a: LaneArray, b0: LaneArray, b1: LaneArray, b2: LaneArray) -> tuple[Lanes, Lanes, Lanes]:
+    """As many sums as stay in the registers without AVX-512."""
+    s0 = s1 = s2 = constant(0)
+    for t in range(len(a)):
+        s0 += a[t] * b0[t]
+        s1 += a[t] * b1[t]
+        s2 += a[t] * b2[t]
+    return s0, s1, s2
+
+
+@inlined
 def four_dots(a: LaneArray, b0: LaneArray, b1: LaneArray, b2: LaneArray, b3: LaneArray) -> tuple[Lanes, ...]:
     """Four sums in one pass: they share the loads of `a` and do not wait for each other."""
     s0 = s1 = s2 = s3 = constant(0)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.compiler import by_class
 from ..engine.lanes import LaneArray, compiled, constant, inlined, lane_array
 from ..engine.shocks import Layout
 from .brownian import bridge_moments, bridge_operations, bridge_shocks, bridge_terms
@@ -29,7 +30,8 @@ class Path(NamedTuple):
 
     @classmethod
     def of(cls, nobs: int | None, variables: int, lags: int = 0, walks: int | None = None) -> "Path":
-        return cls(nobs or LIMIT_ROWS, variables, lags, variables if walks is None else walks, nobs is None)
+        kind, walks = Limit if nobs is None else cls, variables if walks is None else walks
+        return kind(nobs or LIMIT_ROWS, variables, lags, walks, nobs is None)
 
     @property
     def size(self) -> int:
@@ -51,6 +53,10 @@ class Path(NamedTuple):
     @property
     def scratch(self) -> int:
         return self.size * (self.size + (4 * bridge_terms(self.variables) if self.limit else self.rows))
+
+
+class Limit(Path):
+    """With a class of its own, a sample need not compile the limit's code, nor the limit a sample's."""
 
 
 @inlined
@@ -88,11 +94,13 @@ def new_workspace(path: Path) -> tuple[LaneArray, LaneArray]:
 
 @compiled
 def fill_moments(shocks: LaneArray, path: Path, panel: LaneArray, moments: LaneArray) -> None:
-    if path.limit:
-        _fill_limit(shocks, path, panel, moments)
-    else:
-        fill_panel(shocks, path, panel)
-        cross_products(panel, moments)
+    by_class(path, Limit, _fill_limit, _fill_sample)(shocks, path, panel, moments)
+
+
+@compiled
+def _fill_sample(shocks: LaneArray, path: Path, panel: LaneArray, moments: LaneArray) -> None:
+    fill_panel(shocks, path, panel)
+    cross_products(panel, moments)
 
 
 @compiled

@@ -4,44 +4,68 @@ It equals what paths.fill_moments gives, at under half the cost: the data stay i
 summation by parts supplies every product that has no level in it.
 """
 
-from ..engine.lanes import LaneArray, compiled, constant, lane_array
-from .moments import four_dots
+from ..engine.lanes import LaneArray, Lanes, compiled, constant, inlined, lane_array
+from .moments import dot, three_dots
 from .paths import Path, change_row, level_row
+from .walks import POWERS
 
 _STEPS = 20
 
 
+class Streamed(Path):
+    """A sample without lags or fixed columns."""
+
+
 @compiled
-def stream_moments(shocks: LaneArray, path: Path, moments: LaneArray) -> None:
+def new_block(path: Path) -> tuple[LaneArray, LaneArray]:
+    """A few steps of the levels and then the differences, and the moment matrix."""
+    size = POWERS + 2 * path.variables
+    return lane_array((2 * path.variables, _STEPS)), lane_array((size, size))
+
+
+@compiled
+def stream_moments(shocks: LaneArray, path: Path, block: LaneArray, moments: LaneArray) -> None:
     count, n = path.variables, path.rows
-    # Levels, then differences; the spare rows let every pass take four.
-    block, ends = lane_array((2 * count + 3, _STEPS)), lane_array((count,))
-    products = lane_array((count, 2 * count + 3))
+    ends, products = lane_array((count,)), lane_array((count, len(block)))
     moments[:] = constant(0)
     for i in range(count):
         ends[i] = shocks[i * (n + 1)]
     for start in range(0, n, _STEPS):
-        steps = min(_STEPS, n - start)
         for i in range(count):
-            given, levels, changes = shocks[i * (n + 1) + 1 + start :], block[i], block[count + i]
-            y, time = ends[i], constant((start - (n - 1) / 2) / n)
-            sum_y = sum_ty = sum_tty = constant(0)
-            for t in range(steps):
-                levels[t], changes[t] = y, given[t]
+            given = shocks[i * (n + 1) + 1 : (i + 1) * (n + 1)][start : start + _STEPS]
+            levels, changes, y = block[i, : len(given)], block[count + i], ends[i]
+            sum_y = constant(0)
+            for t in range(len(given)):
                 sum_y += y
-                sum_ty += time * y
-                sum_tty += time * time * y
-                y += given[t]
-                time += 1 / n
+                levels[t] = y
+                changes[t] = change = given[t]
+                y += change
             ends[i] = y
+            sum_ty, sum_tty = _by_time(levels, (start - (n - 1) / 2) / n, 1 / n)
             for power, total in enumerate((sum_y, sum_ty, sum_tty)):
                 moments[power, level_row(path, i)] += total
         for i in range(count):
-            for j in range(i, 2 * count, 4):
-                sums = four_dots(block[i, :steps], block[j], block[j + 1], block[j + 2], block[j + 3])
-                for k in range(4):
-                    products[i, j + k] += sums[k]
+            levels, totals = block[i, : n - start], products[i]
+            in_threes = len(block) - (len(block) - i) % 3
+            for j in range(i, in_threes, 3):
+                first, second, third = three_dots(levels, block[j], block[j + 1], block[j + 2])
+                totals[j] += first
+                totals[j + 1] += second
+                totals[j + 2] += third
+            for j in range(in_threes, len(block)):
+                totals[j] += dot(levels, block[j])
     _complete(shocks, path, ends, products, moments)
+
+
+@inlined
+def _by_time(levels: LaneArray, time: float, step: float) -> tuple[Lanes, Lanes]:
+    """Σ t·y and Σ t²·y. They have a pass of their own, since more sums would not stay in the registers."""
+    sum_ty = sum_tty = constant(0)
+    for t in range(len(levels)):
+        sum_ty += time * levels[t]
+        sum_tty += time * time * levels[t]
+        time += step
+    return sum_ty, sum_tty
 
 
 @compiled
