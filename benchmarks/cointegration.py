@@ -5,8 +5,8 @@ import numpy as np
 import critvals
 from critvals.simulate.engine.cells import Cell
 
-from .measure import Figure, best_seconds, on_demand, speedup
-from .simulation import simulate
+from .measure import Figure, best_seconds, on_demand
+from .simulation import at_equal_precision, simulate
 
 
 def numpy_traces(rng: np.random.Generator, draws: int, dim: int, nobs: int) -> np.ndarray:
@@ -24,8 +24,8 @@ def figures() -> Iterator[Figure]:
     cell = Cell.of("johansen-trace", dim=5, nobs=400, drift=False)
     rate = np.mean(numpy_traces(rng, draws, 5, 400) > critvals.critical_value(cell.name, **cell.params))
     np.testing.assert_allclose(rate, 0.05, atol=4 * np.sqrt(0.05 * 0.95 / draws))
-    ours, theirs = best_seconds(lambda: simulate(cell, reps), lambda: numpy_traces(rng, draws, 5, 400))
-    yield speedup("Johansen draws, dim 5, 400 rows, against batched NumPy", ours / reps, theirs / draws, 30)
+    peer = {"batched NumPy": lambda: numpy_traces(rng, draws, 5, 400)}
+    yield from at_equal_precision("Johansen, 5 × 400", cell, reps, peer, draws, 30)
 
     # Four times the rows and twice the dimension multiply nobs·dim² + dim³ by a little under 16.
     small, large = best_seconds(
