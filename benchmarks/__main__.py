@@ -6,6 +6,7 @@ from . import (
     bootstrap,
     cluster,
     cointegration,
+    commands,
     exact,
     files,
     lookup,
@@ -20,6 +21,7 @@ from . import (
 GROUPS = {
     "simulation": simulation,
     "lookup": lookup,
+    "commands": commands,
     "exact": exact,
     "cointegration": cointegration,
     "unit-roots": unit_roots,
