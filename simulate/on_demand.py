@@ -15,6 +15,7 @@ from .engine.cells import Cell, Experiment
 from .engine.draws import prepare
 from .engine.limits import check_memory, check_time, fewer_reps
 from .engine.runner import CHUNKS, Job, core_seconds, run
+from .engine.shocks import FRESH_SIGNS, NORMAL
 from .engine.threads import stoppable
 from .tails import splitting
 
@@ -40,8 +41,10 @@ def _limit_powers(cell: Cell) -> tuple[float, ...]:
     return getattr(cell.simulation.kernel(), "LIMIT_POWERS", (0, 1, 2))
 
 
-def simulate(requests: Sequence[tuple[Statistic, Params]], reps: int, seed: int) -> list[Surface]:
-    """The laws of statistics that share their draws."""
+def simulate(
+    requests: Sequence[tuple[Statistic, Params]], reps: int, seed: int, fresh_signs: bool = False
+) -> list[Surface]:
+    """The laws of statistics that share their draws. Fresh signs are quicker, and suit long series."""
     cells = [Cell(statistic, params) for statistic, params in requests]
     nobs, lags = point_of(cells[0].params)
     sizes = _sizes(cells[0])
@@ -49,7 +52,9 @@ def simulate(requests: Sequence[tuple[Statistic, Params]], reps: int, seed: int)
     label = cells[0].label + f" and {len(cells) - 1} related laws" * (len(cells) > 1)
     seconds = _check_memory_and_forecast(experiments, label)
     check_time(seconds, label, fewer_reps(reps, seconds))
-    jobs = [Job.histogram(experiment, seed) for experiment in experiments]
+    jobs = [
+        Job.histogram(experiment, seed, FRESH_SIGNS if fresh_signs else NORMAL) for experiment in experiments
+    ]
     counts = list(run(jobs, label, threads=True))
     by_size = [estimates(job, batches) for job, batches in zip(jobs, counts, strict=True)]
     powers = np.array([(power, 0, 0) for power in _limit_powers(cells[0])[: len(sizes)]], dtype=float)

@@ -24,7 +24,7 @@ from .tabulated import tabulated_law
 
 # `make sizes` checks these against simulations of the whole length.
 _LEAST_ROWS, _ROWS_PER_SLOPE, _ROWS_PER_SEASON, _ROWS_PER_FIXED = 1000, 10, 50, 100
-_USUAL_LAGS = 6
+_USUAL_LAGS, _LEAST_ROWS_PER_SLOPE = 6, 5
 # Below this load a row, the correction would move a 5% test by less than 0.01 points.
 _NEGLIGIBLE = 3e-4
 # The t rule keeps each lag that it tries with this probability.
@@ -43,7 +43,8 @@ def _option(params: Params) -> str:
 
 def _lags(params: Params) -> int:
     """The longest, or the most that a rule may choose."""
-    return int(np.max(params.get(f"max_{_option(params)}", params.get(_option(params), 0))))
+    lags: int | tuple[int, ...] = params.get(f"max_{_option(params)}") or params.get(_option(params)) or 0
+    return max(lags) if isinstance(lags, tuple) else lags
 
 
 def _load(params: Params, lags: int) -> float:
@@ -69,7 +70,8 @@ def stand_in_rows(params: Params) -> int:
 def is_long(statistic: Statistic, params: Params) -> bool:
     if not (statistic.simulation and params.get("nobs") and statistic.simulation.shortens(params)):
         return False
-    return bool(params["nobs"] > 2 * stand_in_rows(params))
+    slopes = _series(params) * _load(params, _lags(params))
+    return bool(params["nobs"] > max(2 * stand_in_rows(params), _LEAST_ROWS_PER_SLOPE * slopes))
 
 
 class _Part(NamedTuple):
@@ -101,9 +103,9 @@ class _Laws(NamedTuple):
         reps = self.reps or max(
             self.statistic.simulation.default_reps // (4 if weight <= 0.5 else 1), _LEAST_REPS
         )
-        return self.at_hand(params) or simulated_surface(self.statistic, params, reps, self.seed).law(
-            *point_of(params)
-        )
+        return self.at_hand(params) or simulated_surface(
+            self.statistic, params, reps, self.seed, fresh_signs=True
+        ).law(*point_of(params))
 
     def base(self, params: Params, nobs: int) -> Law:
         """The limit, with as much of its correction without lags as is known."""

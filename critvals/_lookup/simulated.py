@@ -45,10 +45,12 @@ def _once(key: Path, compute: Callable[[], _Result]) -> _Result:
         return work.result
 
 
-def simulated_surface(statistic: Statistic, params: Params, reps: int | None, seed: int) -> Surface:
+def simulated_surface(
+    statistic: Statistic, params: Params, reps: int | None, seed: int, fresh_signs: bool = False
+) -> Surface:
     assert statistic.simulation
     companions, reps = statistic.simulation.companions, reps or statistic.simulation.default_reps
-    draws = {"reps": reps, "seed": seed}
+    draws: Params = {"reps": reps, "seed": seed} | ({"fresh_signs": True} if fresh_signs else {})
     path = cache.entry_path(statistic, params | draws, ".h5")
     if surface := cache.read_surface(path, statistic.name, params):
         return surface
@@ -59,13 +61,15 @@ def simulated_surface(statistic: Statistic, params: Params, reps: int | None, se
         # Another thread may have finished since the first look.
         if cache.read_surface(path, statistic.name, params):
             return {}
-        fresh = dict(zip(paths, core("on_demand").simulate(requests, reps, seed), strict=True))
+        fresh = dict(zip(paths, core("on_demand").simulate(requests, reps, seed, fresh_signs), strict=True))
         for (place, surface), (_, own) in zip(fresh.items(), requests, strict=True):
             cache.write_surface(place, surface, own, seed)
         cache.keep_within_cap()
         return fresh
 
-    return _once(paths[0], simulate).get(path) or simulated_surface(statistic, params, reps, seed)
+    return _once(paths[0], simulate).get(path) or simulated_surface(
+        statistic, params, reps, seed, fresh_signs
+    )
 
 
 def sampled_tail(statistic: Statistic, params: Params, x: float, upper: bool) -> tuple[float, float] | None:

@@ -63,7 +63,9 @@ def tabulated_law(statistic: Statistic, params: Params, folder: str | None) -> L
 def _from_coarse_table(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
     family = statistic.tables and statistic.tables.coarse
     body = open_table(family, folder).find(statistic.name, params) if family else None
-    return body and _guarded(statistic, params, _with_tails(statistic, params, body), guarded.TABULATED)
+    if body is None:
+        return None
+    return _guarded(statistic, params, _with_tails(statistic, params, body), guarded.TABULATED)
 
 
 def _guarded(statistic: Statistic, params: Params, law: Law, levels: tuple[float, float]) -> Law:

@@ -135,6 +135,11 @@ def _entry(
     )
 
 
+def _without_fixed(params: Params) -> bool:
+    """In a regression of levels, even one row of an impulse leaves jumps in the residuals that never fade."""
+    return "fixed" not in params
+
+
 _KERNEL, _TABLES = compiled_kernel("engle_granger"), Tables("engle-granger", corrected=True)
 
 STATISTICS = (
@@ -142,14 +147,14 @@ STATISTICS = (
         "t",
         "t ratio",
         AdfRegression.t_ratio,
-        Simulation(_KERNEL, residual_t_shape, takes_data=True),
+        Simulation(_KERNEL, residual_t_shape, takes_data=True, shortens=_without_fixed),
         _TABLES._replace(lag_rules=True, anchored=True),
     ),
     _entry(
         "rho",
         "normalised bias",
         AdfRegression.normalised_bias,
-        Simulation(_KERNEL, divided_bias_shape, HALF_ANGLE),
+        Simulation(_KERNEL, divided_bias_shape, HALF_ANGLE, shortens=_without_fixed),
         _TABLES,
     ),
 )

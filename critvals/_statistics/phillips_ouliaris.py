@@ -155,8 +155,10 @@ STATISTICS = (
             short_run=ShortRun(residual_autoregression, WITH_LAGS_INSTEAD),
             estimates=first_regression,
         ),
-        # A Durbin-Watson ratio stays below 4.
-        simulation=Simulation(_KERNEL, lambda params: TailShape(1, fixed_bend=-1 / 4), LOG),
+        # A Durbin-Watson ratio stays below 4, and this one has no limit.
+        simulation=Simulation(
+            _KERNEL, lambda params: TailShape(1, fixed_bend=-1 / 4), LOG, shortens=lambda params: False
+        ),
         tables=Tables(_FAMILY),
         against_root=True,
     ),

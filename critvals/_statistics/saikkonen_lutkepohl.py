@@ -232,6 +232,7 @@ STATISTICS = (
             lambda params: CHI_SQUARED_LIKE,
             LOG,
             default_reps=FEWER_REPS,
+            shortens=lambda params: not any(params[option.name] for option in (*DATES, *SEARCHES)),
         ),
         tables=Tables("saikkonen-lutkepohl"),
         against_root=True,
