@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .regression import column_space, lagged_columns, nested_log_determinants
+from .designs import Design, Lags, condensed, most_rows, width_of
+from .regression import column_space, nested_log_determinants
 
 # The size of the test for the next lag, and for a year of quarters and of months.
 _SIZES = {1: 0.02, 4: 0.005, 12: 0.003}
@@ -17,9 +18,17 @@ class Autoregression(NamedTuple):
     """`target` on `fixed` and `lags` lags of `lagged`. All three end at the same date."""
 
     target: np.ndarray
-    fixed: np.ndarray
+    fixed: Design
     lagged: np.ndarray
     lags: int
+
+    def log_determinants(self, rows: int, lags: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Of the residual products in the last `rows` rows, and the regressors' rank, for these `lags`."""
+        longest = Lags(self.lagged, range(1, lags[-1] + 1))
+        fixed, lagged, target = condensed(rows, self.fixed, [longest], [self.target])
+        basis = column_space(fixed)
+        columns = basis.shape[1] + width_of([self.lagged]) * lags
+        return nested_log_determinants(np.column_stack([basis, lagged]), target, columns), columns
 
 
 def lags_to_add(rows: int, columns: int, width: int = 1) -> tuple[int, ...]:
@@ -48,14 +57,12 @@ def critical_ratio(more: int, df: int, series: int, width: int = 1, equations: i
 
 def lags_needed(regression: Autoregression, series: int) -> int:
     """Its own number of lags if the residuals pass; otherwise the best larger number, by AIC."""
-    target, fixed, lagged = (part.reshape(len(part), -1) for part in regression[:3])
-    lags, width, equations = regression.lags, lagged.shape[1], target.shape[1]
-    every_row, needed = min(len(target), len(fixed), len(lagged) - lags), lags
-    for more in lags_to_add(every_row, fixed.shape[1] + lags * width, width):
+    target, fixed, lagged, lags = regression
+    width, equations = width_of([lagged]), width_of([target])
+    every_row, needed = most_rows([target, *fixed, Lags(lagged, [lags])]), lags
+    for more in lags_to_add(every_row, width_of(fixed) + lags * width, width):
         rows = every_row - more
-        basis, longest = column_space(fixed[-rows:]), lagged_columns(lagged, range(1, lags + more + 1), rows)
-        columns = basis.shape[1] + width * (lags + np.arange(more + 1))
-        logs = nested_log_determinants(np.column_stack([basis, longest]), target[-rows:], columns)
+        logs, columns = regression.log_determinants(rows, lags + np.arange(more + 1))
         if np.exp(logs[-1] - logs[0]) < critical_ratio(more, rows - columns[0], series, width, equations):
             needed = lags + 1 + int(np.argmin((rows * logs + 2 * equations * columns)[1:]))
     return needed

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import in_unit_range
-from .regression import lagged_columns, least_squares
+from .designs import Lags, Piece, condensed, fitted
+from .regression import least_squares
 from .terms import Terms
 
-Columns = list[tuple[str, np.ndarray]]
+Columns = list[tuple[str, Piece]]
 
 _POWERS = ("constant", "trend", "trend squared")
 
@@ -60,28 +61,32 @@ def named_restricted(terms: Terms, rows: int) -> Columns:
     return named_powers(rows, range(terms.powers, terms.powers + terms.restricted))
 
 
-def named_lags(name: str, series: np.ndarray, lags: Iterable[int], rows: int) -> Columns:
-    return [(f"{name}[t{f'-{lag}' * (lag > 0)}]", lagged_columns(series, [lag], rows)[:, 0]) for lag in lags]
+def named_lags(name: str, series: np.ndarray, lags: Iterable[int]) -> Columns:
+    return [(f"{name}[t{f'-{lag}' * (lag > 0)}]", Lags(series, [lag])) for lag in lags]
 
 
-def as_matrix(columns: Columns, rows: int) -> np.ndarray:
-    return np.column_stack([np.empty((rows, 0)), *(column for _, column in columns)])
+def design_of(columns: Columns) -> list[Piece]:
+    return [column for _, column in columns]
 
 
 def regression_of(target: np.ndarray, columns: Columns) -> dict[str, Any]:
     """Its coefficients and their standard errors by name, and its residuals."""
     if not columns:
         return {"coefficients": {}, "standard_errors": {}, "residuals": target.copy()}
-    names, table = [name for name, _ in columns], as_matrix([("", target), *columns], len(target))
+    names, design, rows = [name for name, _ in columns], design_of(columns), len(target)
+    (table,) = condensed(rows, [target, *design])
     # Squares in the user's own units could overflow.
     scaled, (unit, *units) = in_unit_range(table), np.abs(table).max(axis=0)
-    fit = least_squares(scaled[:, 0], scaled[:, 1:])
+    fit = least_squares(scaled[:, 0], scaled[:, 1:], rows)
+    residuals = (
+        fit.residuals if len(table) == rows else target / unit - fitted(design, rows, fit.slopes / units)
+    )
     with np.errstate(over="ignore", invalid="ignore"):
         slopes, errors = (values * (unit / np.array(units)) for values in (fit.slopes, fit.errors))
     return {
         "coefficients": by_name(names, slopes),
         "standard_errors": by_name(names, errors),
-        "residuals": unit * fit.residuals,
+        "residuals": unit * residuals,
     }
 
 

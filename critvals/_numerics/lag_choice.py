@@ -5,12 +5,10 @@ import math
 import numpy as np
 
 from .autocorrelation import Autoregression
+from .designs import width_of
 from .regression import (
     Collinear,
-    column_space,
-    lagged_columns,
     least_squares,
-    nested_log_determinants,
     orthogonalise,
     partial_out,
 )
@@ -31,9 +29,12 @@ def penalty(rule: str, rows: int) -> float:
     return math.log(rows) if rule == "bic" else 2 * math.log(math.log(rows)) if rule == "hqic" else 2.0
 
 
-def best_lag(target: np.ndarray, design: np.ndarray, rule: str, most: int) -> int:
-    """The design ends with `most` lagged differences. For MAIC the level comes just before them."""
-    rows, lags, level = len(target), np.arange(most + 1), design.shape[1] - most - 1
+def best_lag(target: np.ndarray, design: np.ndarray, rows: int, rule: str, most: int) -> int:
+    """The design ends with `most` lagged differences. For MAIC the level comes just before them.
+
+    Like the target, it may be condensed from so many `rows`.
+    """
+    lags, level = np.arange(most + 1), design.shape[1] - most - 1
     q, r = orthogonalise(design)
     projection = q.T @ target
     # Each regressor left out adds the square of its projection.
@@ -51,15 +52,15 @@ def best_lag(target: np.ndarray, design: np.ndarray, rule: str, most: int) -> in
 
 def best_var_lag(regression: Autoregression, rule: str, least: int = 0) -> int:
     """From `least` to the regression's own lags, on the rows that those leave."""
-    target, fixed, lagged, most = regression
+    (_, _, lagged, most), equations = regression, width_of([regression.target])
     rows, lags = len(lagged) - most, np.arange(least, most + 1)
-    basis, columns = column_space(fixed[-rows:]), lagged.shape[1] * lags
-    design = np.column_stack([basis, lagged_columns(lagged, range(1, most + 1), rows)])
-    logs = nested_log_determinants(design, target[-rows:], basis.shape[1] + columns)
-    return int(lags[np.argmin(rows * logs + penalty(rule, rows) * target.shape[1] * columns)])
+    columns, logs = width_of([lagged]) * lags, regression.log_determinants(rows, lags)[0]
+    return int(lags[np.argmin(rows * logs + penalty(rule, rows) * equations * columns)])
 
 
-def best_orders(target: np.ndarray, base: np.ndarray, blocks: list[np.ndarray], rule: str) -> list[int]:
+def best_orders(
+    target: np.ndarray, base: np.ndarray, blocks: list[np.ndarray], rows: int, rule: str
+) -> list[int]:
     """How many of each block's first columns to add to `base`, out of every combination.
 
     Models that agree on the first blocks share the elimination of those columns.
@@ -76,7 +77,7 @@ def best_orders(target: np.ndarray, base: np.ndarray, blocks: list[np.ndarray], 
         counts = np.add.outer(counts, np.arange(width + 1)).ravel()
     if products.min() <= 0:
         raise Collinear("the regression fits exactly: y is a combination of the lags and the regressors")
-    best = np.argmin(len(net) * np.log(products.ravel()) + penalty(rule, len(net)) * counts)
+    best = np.argmin(rows * np.log(products.ravel()) + penalty(rule, rows) * counts)
     return [int(count) for count in np.unravel_index(best, [block.shape[1] + 1 for block in blocks])]
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import require_variation
-from .regression import lagged_columns, orthogonalise, partial_out
+from .designs import Design, Lags, condensed
+from .regression import orthogonalise, partial_out
 from .terms import Terms
 
 
@@ -26,9 +27,9 @@ def canonical_analysis(
     return CanonicalAnalysis(correlations**2, np.linalg.solve(triangle, directions))
 
 
-def error_correction_form(
+def error_correction_designs(
     data: np.ndarray, terms: Terms, lags: int, exog: int = 0
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+) -> tuple[np.ndarray, Design, Design]:
     """Δy, the levels after any restricted term, and the rest. The last `exog` columns are exogenous."""
     require_variation(data)
     nobs, endogenous = len(data) - lags - 1, data.shape[1] - exog
@@ -36,10 +37,17 @@ def error_correction_form(
         raise ValueError(f"the sample of {len(data)} values is too short for lags={lags}")
     changes = np.diff(data, axis=0)
     free, restricted = terms.columns(nobs, len(data)), terms.restricted_columns(nobs)
-    nuisance = np.column_stack(
-        [free, lagged_columns(changes, range(1, lags + 1), nobs), changes[lags:, endogenous:]]
-    )
-    return changes[lags:, :endogenous], np.column_stack([restricted, data[lags:-1]]), nuisance
+    nuisance = (free, Lags(changes, range(1, lags + 1)), changes[lags:, endogenous:])
+    return changes[lags:, :endogenous], (restricted, data[lags:-1]), nuisance
+
+
+def error_correction_form(
+    data: np.ndarray, terms: Terms, lags: int, exog: int = 0
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The same, condensed."""
+    target, of_levels, others = error_correction_designs(data, terms, lags, exog)
+    changes, levels, nuisance = condensed(len(target), [target], of_levels, others)
+    return changes, levels, nuisance
 
 
 def likelihood_ratios(data: np.ndarray, terms: Terms, lags: int, exog: int = 0) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 from critvals._errors import PicklesAsBuiltIn
 
 from .arrays import one_series
+from .designs import LONG, Lags, condensed, dense
 from .terms import Terms
 
 # A residual this small beside its variable is rounding error.
@@ -54,18 +55,22 @@ def partial_out(design: np.ndarray, table: np.ndarray) -> np.ndarray:
 
 def lagged_columns(table: np.ndarray, lags: Iterable[int], rows: int) -> np.ndarray:
     """The last `rows` values of every column, at each of the lags."""
-    blocks = [table[len(table) - rows - lag : len(table) - lag] for lag in lags]
-    return np.column_stack([np.empty((rows, 0)), *blocks])
+    return dense([Lags(table, list(lags))], rows)
 
 
-def least_squares(y: np.ndarray, design: np.ndarray) -> Fit:
-    rows, columns = design.shape
+def least_squares(y: np.ndarray, design: np.ndarray, rows: int | None = None) -> Fit:
+    """If y and the design are `condensed`, from so many `rows`, then so are the residuals."""
+    if rows is None and len(y) > LONG:
+        target, short = condensed(len(y), [y], [design])
+        fit = least_squares(target[:, 0], short, len(y))
+        return fit._replace(residuals=y - design @ fit.slopes)
+    rows, columns = rows or len(y), design.shape[1]
     if rows <= columns:
         raise ValueError(f"the sample is too short: {rows} rows for {columns} regressors")
     q, r = orthogonalise(design)
     projection = q.T @ y
     residuals = y - q @ projection
-    if np.linalg.norm(residuals) <= _NEGLIGIBLE * np.sqrt(rows) * np.abs(y).max():
+    if np.linalg.norm(residuals) <= _NEGLIGIBLE * np.sqrt(len(y)) * np.abs(y).max():
         raise ValueError(
             "the regression fits exactly: a series is an exact trend, or a combination of the others"
         )
@@ -75,10 +80,10 @@ def least_squares(y: np.ndarray, design: np.ndarray) -> Fit:
     return Fit(slopes, errors, residuals)
 
 
-def f_ratio(y: np.ndarray, kept: np.ndarray, tested: np.ndarray) -> float:
-    """F for dropping the columns of `tested`."""
+def f_ratio(y: np.ndarray, kept: np.ndarray, tested: np.ndarray, rows: int) -> float:
+    """F for dropping the columns of `tested`, which like the others may be condensed from so many `rows`."""
     full, restricted = least_squares(y, np.column_stack([kept, tested])), least_squares(y, kept)
-    return (restricted.squares / full.squares - 1) * (len(y) - len(full.slopes)) / tested.shape[1]
+    return (restricted.squares / full.squares - 1) * (rows - len(full.slopes)) / tested.shape[1]
 
 
 def nested_log_determinants(design: np.ndarray, target: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -99,7 +104,12 @@ def column_space(design: np.ndarray) -> np.ndarray:
 
 def residuals_of(y: np.ndarray, design: np.ndarray) -> np.ndarray:
     """Residuals on a design of any rank."""
-    return least_squares(y, column_space(design)).residuals
+    if len(y) <= LONG:
+        return least_squares(y, column_space(design)).residuals
+    target, short = condensed(len(y), [y], [design])
+    sizes = np.abs(short).max(axis=0, initial=0).clip(1e-300)
+    explained = target[:, 0] - least_squares(target[:, 0], column_space(short)).residuals
+    return y - design @ (np.linalg.lstsq(short / sizes, explained, _NEGLIGIBLE)[0] / sizes)
 
 
 def bartlett_variance(u: np.ndarray, lags: int) -> np.ndarray:

@@ -9,7 +9,8 @@ import contextlib
 
 import numpy as np
 
-from .reduced_rank import error_correction_form
+from .designs import dense
+from .reduced_rank import error_correction_designs
 from .regression import orthogonalise
 from .terms import Terms
 
@@ -42,7 +43,8 @@ def running_likelihood_ratios(
 def _in_stretch(data: np.ndarray, starts: np.ndarray, terms: Terms, lags: int, exog: int) -> np.ndarray:
     # A constant takes up the origin.
     origin = data[0] * (terms.powers + terms.restricted > 0)
-    changes, levels, nuisance = error_correction_form(data - origin, terms, lags, exog)
+    changes, *designs = error_correction_designs(data - origin, terms, lags, exog)
+    levels, nuisance = (dense(design, len(changes)) for design in designs)
     design = np.column_stack([nuisance, levels, changes])
     q, r = orthogonalise(design)
     rows, equations = len(q) - starts[-1], changes.shape[1]

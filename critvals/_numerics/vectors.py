@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .estimates import Names, distinct, named_restricted
-from .reduced_rank import canonical_analysis, error_correction_form
-from .regression import partial_out
+from .designs import condensed, fitted
+from .estimates import Names, design_of, distinct, named_restricted
+from .reduced_rank import canonical_analysis, error_correction_designs
+from .regression import orthogonalise, partial_out
 from .terms import Terms
 
 
@@ -19,9 +20,10 @@ def vectors_of(
     """
     # Squares in the user's own units could overflow.
     units = np.abs(data).max(axis=0)
-    changes, levels, nuisance = error_correction_form(data / units, terms, lags, exog)
-    restricted = named_restricted(terms, len(changes))
-    levels = np.column_stack([levels[:, terms.restricted :], *(column for _, column in restricted)])
+    target, (_, lagged), others = error_correction_designs(data / units, terms, lags, exog)
+    restricted = named_restricted(terms, len(target))
+    of_levels = [lagged, *design_of(restricted)]
+    changes, levels, nuisance = condensed(len(target), [target], of_levels, others)
     row_units = np.append(units, [1] * terms.restricted)[:, None]
     span = np.eye(len(row_units)) if H is None else H * row_units
     roots, weights = canonical_analysis(changes, levels @ span, nuisance)
@@ -32,10 +34,14 @@ def vectors_of(
         leading += _leading_rows(beta[:, [column]], 1)
         beta[:, column] /= beta[leading[-1], column]
     net = partial_out(nuisance, np.column_stack([levels @ beta, changes]))
-    relations, changes = np.split(net, [len(roots)], axis=1)
+    relations, net_changes = np.split(net, [len(roots)], axis=1)
     sizes = np.linalg.norm(relations, axis=0)
-    alpha = np.linalg.lstsq(relations / sizes, changes)[0].T / sizes
-    residuals, equations = changes - relations[:, :rank] @ alpha[:, :rank].T, len(alpha)
+    alpha = np.linalg.lstsq(relations / sizes, net_changes)[0].T / sizes
+    residuals, equations = net_changes - relations[:, :rank] @ alpha[:, :rank].T, len(alpha)
+    if len(residuals) < len(target):
+        pi, (q, r) = beta[:, :rank] @ alpha[:, :rank].T, orthogonalise(nuisance)
+        slopes = np.vstack([pi, np.linalg.solve(r, q.T @ (changes - levels @ pi))])
+        residuals = target - fitted([*of_levels, *others], len(target), slopes)
     with np.errstate(over="ignore", invalid="ignore"):
         return {
             "eigenvalues": roots,

@@ -6,6 +6,7 @@ import numpy as np
 
 from critvals._numerics.arrays import column_in_words
 from critvals._numerics.autocorrelation import lags_needed
+from critvals._numerics.designs import dense
 from critvals._numerics.regression import residuals_of
 from critvals._numerics.terms import Terms
 from critvals._numerics.variance import unstable, variance_changes
@@ -71,7 +72,7 @@ def _autocorrelation(short_run: ShortRun, data: np.ndarray, settings: Params) ->
         if cure := short_run.cure(data, settings, needed):
             return [autocorrelation_note(cure)]
         if short_run.beyond_window:
-            u = residuals_of(regression.target, regression.fixed)
+            u = residuals_of(regression.target, dense(regression.fixed, len(regression.target)))
             return [_BEYOND_WINDOW] * bool(u[1:] @ u[:-1] / (u @ u) / short_run.beyond_window > 1)
     return []
 

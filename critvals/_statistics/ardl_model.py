@@ -7,12 +7,13 @@ import numpy as np
 
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.designs import Design, condensed
 from critvals._numerics.error_correction import drifting_if_clear, model_without_adjustment
 from critvals._numerics.estimates import (
     Columns,
     Names,
-    as_matrix,
     by_name,
+    design_of,
     named_lags,
     named_restricted,
     named_terms,
@@ -45,31 +46,35 @@ def _columns(
     rows, terms, orders = params["nobs"], Terms.of(params), each_order(params["order"], data.shape[1])
     changes, levels = [], []
     for place, (name, series, order) in enumerate(zip(names.series, data.T, orders, strict=True)):
-        changes.append(named_lags(f"Δ{name}", np.diff(series), range(place == 0, order), rows))
-        levels += named_lags(name, series, [1 if order or params["order"] == 0 else 0], rows)
+        changes.append(named_lags(f"Δ{name}", np.diff(series), range(place == 0, order)))
+        levels += named_lags(name, series, [1 if order or params["order"] == 0 else 0])
     return named_terms(terms, rows, len(data), names), changes, levels + named_restricted(terms, rows)
 
 
-def _regression(data: np.ndarray, params: Params) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Δy, the untested regressors, and the tested ones with y[t−1] first."""
+def _regression(data: np.ndarray, params: Params, *further: Design) -> list[np.ndarray]:
+    """Δy, the untested regressors, the tested ones with y[t−1] first, and any further ones; all condensed."""
     require_variation(data)
-    (terms, changes, levels), rows = _columns(data, params), params["nobs"]
-    return np.diff(data[:, 0])[-rows:], as_matrix(sum(changes, terms), rows), as_matrix(levels, rows)
+    terms, changes, levels = _columns(data, params)
+    designs = design_of(sum(changes, terms)), design_of(levels), *further
+    target, *others = condensed(params["nobs"], [np.diff(data[:, 0])], *designs)
+    return [target[:, 0], *others]
 
 
 def f_of_levels(data: np.ndarray, params: Params) -> float:
-    return f_ratio(*_regression(data, params))
+    target, untested, levels = _regression(data, params)
+    return f_ratio(target, untested, levels, params["nobs"])
 
 
 def f_of_regressors(data: np.ndarray, params: Params) -> float:
     (target, untested, levels), regressors = _regression(data, params), range(1, data.shape[1])
     kept = np.column_stack([untested, np.delete(levels, regressors, axis=1)])
-    return f_ratio(target, kept, levels[:, regressors])
+    return f_ratio(target, kept, levels[:, regressors], params["nobs"])
 
 
 def t_of_level(data: np.ndarray, params: Params) -> float:
     target, untested, tested = _regression(data, params)
-    return least_squares(target, np.column_stack([untested, tested])).t_ratios[untested.shape[1]]
+    fit = least_squares(target, np.column_stack([untested, tested]), params["nobs"])
+    return fit.t_ratios[untested.shape[1]]
 
 
 def chosen_orders(data: np.ndarray, settings: Params) -> tuple[int, ...]:
@@ -77,9 +82,9 @@ def chosen_orders(data: np.ndarray, settings: Params) -> tuple[int, ...]:
     rows, longest = settings["nobs"], settings | {"order": settings["max_order"]}
     terms, changes, levels = _columns(data, longest)
     # With x[t] as the level, q = 0 is nested in the longer orders.
-    base = np.column_stack([as_matrix([*terms, levels[0], *levels[data.shape[1] :]], rows), data[-rows:, 1:]])
-    blocks = [as_matrix(own, rows) for own in changes]
-    own, *others = best_orders(np.diff(data[:, 0])[-rows:], base, blocks, settings["order"])
+    always = [*design_of([*terms, levels[0], *levels[data.shape[1] :]]), data[:, 1:]]
+    target, base, *blocks = condensed(rows, [np.diff(data[:, 0])], always, *map(design_of, changes))
+    own, *others = best_orders(target, base, blocks, rows, settings["order"])
     return own + 1, *others
 
 
@@ -97,14 +102,15 @@ def autoregression(data: np.ndarray, settings: Params) -> Autoregression:
     changes, order = np.diff(data, axis=0), settings["order"]
     if isinstance(order, tuple):
         # Further lags of y alone are tried, since the others' orders are the user's own choice.
-        (free, (_, *others), levels), rows = _columns(data, settings), settings["nobs"]
+        free, (_, *others), levels = _columns(data, settings)
+        own = changes[:, 0]
         return Autoregression(
-            changes[:, 0], as_matrix(sum(others, free + levels), rows), changes[:, 0], order[0] - 1
+            own[-settings["nobs"] :], design_of(sum(others, free + levels)), own, order[0] - 1
         )
     terms, rows = Terms.of(settings), len(changes)
     fixed = [terms.columns(rows, len(data)), terms.restricted_columns(rows), data[:-1]]
     fixed += [changes[:, 1:]] * (order > 0)
-    return Autoregression(changes[:, 0], np.column_stack(fixed), changes, max(order - 1, 0))
+    return Autoregression(changes[:, 0], fixed, changes, max(order - 1, 0))
 
 
 def longer_order(data: np.ndarray, settings: Params, needed: int) -> str:
@@ -126,13 +132,14 @@ def cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
     order = settings["order"]
     if not isinstance(order, tuple) or all(order) or "maximum" in settings or settings.get("scheme"):
         return
-    target, *regressors = _regression(data, settings)
-    kept, left_out = np.hstack(regressors), np.diff(data, axis=0)[-len(target) :, np.equal(order, 0)]
+    today, rows = np.diff(data, axis=0)[:, np.equal(order, 0)], settings["nobs"]
+    target, *regressors, left_out = _regression(data, settings, [today])
+    kept = np.hstack(regressors)
     # The sample may be too short for the further columns.
     with contextlib.suppress(ValueError):
         count = left_out.shape[1]
         if (
-            fdtrc(count, len(target) - kept.shape[1] - count, f_ratio(target, kept, left_out))
+            fdtrc(count, rows - kept.shape[1] - count, f_ratio(target, kept, left_out, rows))
             < _CLEARLY_MATTERS
         ):
             yield (

@@ -9,6 +9,7 @@ import numpy as np
 from critvals._laws.shape import t_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.designs import dense
 from critvals._numerics.estimates import Names
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import least_squares, orthogonalise
@@ -39,7 +40,14 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .dickey_fuller import UNIT_ROOT, AdfRegression, adf_autoregression, adf_estimates, best_adf_lag
+from .dickey_fuller import (
+    UNIT_ROOT,
+    AdfRegression,
+    adf_autoregression,
+    adf_design,
+    adf_estimates,
+    best_adf_lag,
+)
 
 # A break after row b adds (t − b)^power for t > b, for each of its model's powers.
 BREAK_POWERS = {"intercept": (0,), "trend": (1,), "both": (0, 1)}
@@ -99,17 +107,20 @@ def _try_dates(
 
 def _search(data: np.ndarray, params: Params) -> tuple[float, int, list[int]]:
     """The smallest t ratio, its date, and the date that fitted best in each round."""
-    adf = AdfRegression(one_series(data), LINEAR_TREND, params["lags"])
+    y = one_series(data)
+    # This also refuses data that are collinear, or fit exactly, without any break.
+    place = AdfRegression(y, LINEAR_TREND, params["lags"]).level
     nobs, powers = params["nobs"], BREAK_POWERS[params["model"]]
-    level, others = adf.design[:, adf.level], np.delete(adf.design, adf.level, axis=1)
+    target, regressors = adf_design(y, LINEAR_TREND, params["lags"])
+    level, others = y[-nobs - 1 : -1], np.delete(dense(regressors, nobs), place, axis=1)
     shortest = shortest_regime(params["trim"], nobs)
     dates = np.arange(shortest, nobs - shortest + 1)
     smallest, fixed = (np.inf, 0), list[int]()
     while len(dates) and len(fixed) < search_rounds(params):
-        t_ratios, squares = _try_dates(others, np.column_stack([level, adf.target]), dates, powers)
+        t_ratios, squares = _try_dates(others, np.column_stack([level, target]), dates, powers)
         # The full regression has all its digits, and raises at an exact fit, which argmin finds as NaN.
         lowest, best = int(dates[t_ratios.argmin()]), int(dates[squares.argmin()])
-        fit = least_squares(adf.target, np.column_stack([others, _hinges(nobs, lowest, powers), level]))
+        fit = least_squares(target, np.column_stack([others, _hinges(nobs, lowest, powers), level]))
         smallest = min(smallest, (fit.t_ratios[-1], lowest))
         fixed.append(best)
         others = np.column_stack([others, _hinges(nobs, best, powers)])

@@ -7,8 +7,9 @@ import numpy as np
 from critvals import exact
 from critvals._numerics.arrays import one_series, require_variation
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.designs import Lags, condensed, width_of
 from critvals._numerics.estimates import Names, named_lags, named_terms, regression_of
-from critvals._numerics.regression import bartlett_variance, f_ratio, lagged_columns, least_squares
+from critvals._numerics.regression import bartlett_variance, f_ratio, least_squares
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.lag_rules import BANDWIDTH, var_lags, var_search
 from critvals._spec.parameters import Params, integer, optional, require_nobs, trend
@@ -38,13 +39,13 @@ def _wald(data: np.ndarray, params: Params, tested_lags: int, causing_lags: int,
     if nobs < 1:
         raise ValueError(f"the sample of {len(data)} values is too short for its lags")
     causing, others = data[:, 1:stop], np.delete(data, range(1, stop), axis=1)
-    kept = [
+    untested = (
         Terms.of(params).columns(nobs, len(data)),
-        lagged_columns(others, range(1, other_lags + 1), nobs),
-        lagged_columns(causing, range(tested_lags + 1, causing_lags + 1), nobs),
-    ]
-    tested = lagged_columns(causing, range(1, tested_lags + 1), nobs)
-    return tested.shape[1] * f_ratio(data[-nobs:, 0], np.column_stack(kept), tested)
+        Lags(others, range(1, other_lags + 1)),
+        Lags(causing, range(tested_lags + 1, causing_lags + 1)),
+    )
+    y, kept, tested = condensed(nobs, [data[:, 0]], untested, [Lags(causing, range(1, tested_lags + 1))])
+    return tested.shape[1] * f_ratio(y[:, 0], kept, tested, nobs)
 
 
 def _toda_yamamoto(data: np.ndarray, params: Params) -> float:
@@ -60,12 +61,10 @@ def _equation_of_y(data: np.ndarray, settings: Params) -> Autoregression:
     lags = settings["lags"] + settings.get("order", 0)
     terms = Terms.of(settings).columns(settings["nobs"], len(data))
     if "causing_lags" not in settings:
-        return Autoregression(data[:, 0], terms, data, lags)
+        return Autoregression(data[:, 0], [terms], data, lags)
     causing = range(1, data.shape[1] - settings["controls"])
-    tested = lagged_columns(data[:, causing], range(1, settings["causing_lags"] + 2), settings["nobs"])
-    return Autoregression(
-        data[:, 0], np.column_stack([terms, tested]), np.delete(data, causing, axis=1), lags
-    )
+    tested = Lags(data[:, causing], range(1, settings["causing_lags"] + 2))
+    return Autoregression(data[:, 0], [terms, tested], np.delete(data, causing, axis=1), lags)
 
 
 _SHORT_RUN = ShortRun(_equation_of_y, more("lags"))
@@ -73,7 +72,7 @@ _SHORT_RUN = ShortRun(_equation_of_y, more("lags"))
 
 def _var_in_levels(data: np.ndarray, settings: Params) -> Autoregression:
     require_variation(data)
-    return Autoregression(data, Terms.of(settings).columns(len(data)), data, settings["lags"])
+    return Autoregression(data, [Terms.of(settings).columns(len(data))], data, settings["lags"])
 
 
 _VAR_ORDER = var_search(_var_in_levels, least=1)
@@ -85,7 +84,7 @@ def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
         longest[causing] = settings["causing_lags"] + 1
     columns = named_terms(Terms.of(settings), rows, len(data), names)
     for name, series, lags in zip(names.series, data.T, longest, strict=True):
-        columns += named_lags(name, series, range(1, lags + 1), rows)
+        columns += named_lags(name, series, range(1, lags + 1))
     return regression_of(data[-rows:, 0], columns)
 
 
@@ -103,7 +102,7 @@ def _wald_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
     from scipy.special import chdtri, fdtrc
 
     _, fixed, lagged, lags = _equation_of_y(data, settings)
-    tested, spare = settings["df"], settings["nobs"] - fixed.shape[1] - lags * lagged.shape[1]
+    tested, spare = settings["df"], settings["nobs"] - width_of(fixed) - lags * lagged.shape[1]
     if fdtrc(tested, spare, chdtri(tested, 0.05) / tested) > 0.0528:
         yield ONLY_THE_LIMIT
 

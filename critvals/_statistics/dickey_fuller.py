@@ -12,9 +12,10 @@ from critvals._laws.scales import HALF_ANGLE, LOG
 from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.designs import Design, Lags, condensed
 from critvals._numerics.estimates import Names, named_lags, named_terms, regression_of
 from critvals._numerics.lag_choice import best_lag
-from critvals._numerics.regression import f_ratio, lagged_columns, least_squares, mean_is_clear
+from critvals._numerics.regression import f_ratio, least_squares, mean_is_clear
 from critvals._numerics.sieves import sieve_of_differences, sieve_of_walks
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.bootstrap import Bootstrap, sieve_order
@@ -48,44 +49,48 @@ _KERNEL, _TABLES = compiled_kernel("dickey_fuller"), Tables("dickey-fuller")
 _CLEAR_DRIFT = 4
 
 
+def adf_design(y: np.ndarray, terms: Terms, lags: int) -> tuple[np.ndarray, Design]:
+    """Δy, and its regressors: the deterministic terms, y[t−1] and lagged Δy, in that order."""
+    changes = np.diff(y)
+    columns = terms.columns(len(changes) - lags, len(y))
+    return changes[lags:], [columns, y[:-1], Lags(changes, range(1, lags + 1))]
+
+
 class AdfRegression:
-    """Δy on the deterministic terms, y[t−1] and lagged Δy, in that order."""
+    """Its target, design and residuals are condensed."""
 
     def __init__(self, y: np.ndarray, terms: Terms, lags: int) -> None:
-        changes = np.diff(y)
-        lagged = lagged_columns(changes, range(1, lags + 1), len(changes) - lags)
-        self.target = changes[lags:]
-        self.design = np.column_stack([terms.columns(len(self.target), len(y)), y[lags:-1], lagged])
-        self.powers, self.level = terms.powers, self.design.shape[1] - lags - 1
-        self.fit = least_squares(self.target, self.design)
+        changes, design = adf_design(y, terms, lags)
+        self.rows = len(changes)
+        target, self.design = condensed(self.rows, [changes], design)
+        self.target, self.powers, self.level = target[:, 0], terms.powers, self.design.shape[1] - lags - 1
+        self.fit = least_squares(self.target, self.design, self.rows)
 
     def t_ratio(self) -> float:
         return self.fit.t_ratios[self.level]
 
     def normalised_bias(self) -> float:
         gamma, *lag_slopes = self.fit.slopes[self.level :]
-        return len(self.target) * gamma / (1 - sum(lag_slopes))
+        return self.rows * gamma / (1 - sum(lag_slopes))
 
     def long_run_variance(self) -> float:
-        return self.fit.squares / len(self.target) / (1 - self.fit.slopes[self.level + 1 :].sum()) ** 2
+        return self.fit.squares / self.rows / (1 - self.fit.slopes[self.level + 1 :].sum()) ** 2
 
     def f_ratio(self, first: int) -> float:
         """F for dropping the level, and the powers of time from `first` on."""
         tested = [*range(first, self.powers), self.level]
-        return f_ratio(self.target, np.delete(self.design, tested, axis=1), self.design[:, tested])
+        return f_ratio(self.target, np.delete(self.design, tested, axis=1), self.design[:, tested], self.rows)
 
 
 def adf_autoregression(y: np.ndarray, terms: Terms, lags: int) -> Autoregression:
     changes = np.diff(y)
-    return Autoregression(
-        changes, np.column_stack([terms.columns(len(changes), len(y)), y[:-1]]), changes, lags
-    )
+    return Autoregression(changes, [terms.columns(len(changes), len(y)), y[:-1]], changes, lags)
 
 
 def adf_estimates(y: np.ndarray, name: str, terms: Terms, lags: int, names: Names) -> Params:
     changes, rows = np.diff(y), len(y) - lags - 1
-    columns = named_terms(terms, rows, len(y), names) + named_lags(name, y, [1], rows)
-    return regression_of(changes[lags:], columns + named_lags(f"Δ{name}", changes, range(1, lags + 1), rows))
+    columns = named_terms(terms, rows, len(y), names) + named_lags(name, y, [1])
+    return regression_of(changes[lags:], columns + named_lags(f"Δ{name}", changes, range(1, lags + 1)))
 
 
 def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
@@ -118,7 +123,9 @@ SIEVE_BY_AIC = Bootstrap(lambda data, settings: sieve_of_walks(data, Terms.of(se
 
 def best_adf_lag(y: np.ndarray, terms: Terms, options: Params) -> int:
     regression = AdfRegression(y, terms, options["max_lags"])
-    return best_lag(regression.target, regression.design, options["lags"], options["max_lags"])
+    return best_lag(
+        regression.target, regression.design, regression.rows, options["lags"], options["max_lags"]
+    )
 
 
 def _chosen_lag(data: np.ndarray, options: Params) -> int:

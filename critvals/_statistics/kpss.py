@@ -58,7 +58,7 @@ def _bandwidth(data: np.ndarray, options: Params) -> int:
 
 
 def noise_around(y: np.ndarray, terms: Terms) -> Autoregression:
-    return Autoregression(y, terms.columns(len(y)), y, 0)
+    return Autoregression(y, [terms.columns(len(y))], y, 0)
 
 
 _SHORT_RUN = ShortRun(

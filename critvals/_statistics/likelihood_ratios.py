@@ -66,7 +66,7 @@ def _restriction(data: np.ndarray, params: Params) -> float:
         np.log1p(-canonical_analysis(changes, span, nuisance).squared_correlations[: params["rank"]]).sum()
         for span in (levels, levels @ restriction)
     )
-    return max(len(changes) * (restricted - free), 0.0)
+    return max(params["nobs"] * (restricted - free), 0.0)
 
 
 def _restriction_sample(data: np.ndarray, options: Params) -> Params:

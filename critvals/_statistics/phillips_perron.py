@@ -7,6 +7,7 @@ import numpy as np
 from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape, f_like
 from critvals._numerics.arrays import one_series
+from critvals._numerics.designs import dense
 from critvals._numerics.estimates import Names
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._numerics.regression import bartlett_variance, least_squares, orthogonalise, partial_out
@@ -29,8 +30,8 @@ from critvals._spec.statistic import (
 from . import dickey_fuller
 from .dickey_fuller import (
     SIEVE_BY_AIC,
-    AdfRegression,
     adf_columns,
+    adf_design,
     adf_estimates,
     bias_shape,
     t_shape,
@@ -75,11 +76,12 @@ class _CorrectedFit:
     """
 
     def __init__(self, data: np.ndarray, params: Params) -> None:
-        regression = AdfRegression(one_series(data), Terms.of(params), 0)
-        fit, (rows, columns) = regression.fit, regression.design.shape
+        target, regressors = adf_design(one_series(data), Terms.of(params), 0)
+        design = dense(regressors, len(target))
+        fit, (rows, columns) = least_squares(target, design), design.shape
         short_run, long_run = fit.squares / rows, bartlett_variance(fit.residuals, params["lags"])
-        q, self.r = orthogonalise(regression.design)
-        scores = q.T @ regression.target * np.sqrt((rows - columns) / rows)
+        q, self.r = orthogonalise(design)
+        scores = q.T @ target * np.sqrt((rows - columns) / rows)
         # Only the product of the shocks with y[t−1], the last column, is biased.
         scores[-1] -= rows * (long_run - short_run) / (2 * self.r[-1, -1])
         self.scores = scores / np.sqrt(long_run)

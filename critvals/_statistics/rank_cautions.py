@@ -6,7 +6,11 @@ import numpy as np
 
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.error_correction import net_of_trend
-from critvals._numerics.reduced_rank import canonical_analysis, error_correction_form
+from critvals._numerics.reduced_rank import (
+    canonical_analysis,
+    error_correction_designs,
+    error_correction_form,
+)
 from critvals._numerics.regression import orthogonalise
 from critvals._numerics.terms import Terms
 from critvals._spec.parameters import Params
@@ -17,8 +21,8 @@ _SOME_DRIFT, _CLEAR_DRIFT = 0.01, 0.0005
 
 
 def _vector_autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    changes, *fixed = error_correction_form(data, Terms.of(settings), 0, settings.get("exog", 0))
-    return Autoregression(changes, np.column_stack(fixed), np.diff(data, axis=0), settings["lags"])
+    changes, levels, others = error_correction_designs(data, Terms.of(settings), 0, settings.get("exog", 0))
+    return Autoregression(changes, [*levels, *others], np.diff(data, axis=0), settings["lags"])
 
 
 MORE_LAGS = ShortRun(_vector_autoregression, more("lags"))
@@ -43,7 +47,7 @@ def _drift_pvalue(data: np.ndarray, settings: Params, powers: int) -> float:
         for design in ((np.column_stack([terms[:, -1], levels]), terms[:, :-1]), (levels, terms))
     )
     # The lags bias the residual variance and the long-run multiplier alike.
-    rows = len(changes) * (1 - (nuisance.shape[1] + levels.shape[1]) / len(changes)) ** 2
+    rows = settings["nobs"] * (1 - (nuisance.shape[1] + levels.shape[1]) / settings["nobs"]) ** 2
     return float(chdtrc(settings["dim"], max(rows * (without - within), 0)))
 
 

@@ -10,6 +10,7 @@ from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.designs import Lags, condensed
 from critvals._numerics.error_correction import model_at_rank
 from critvals._numerics.estimates import Names
 from critvals._numerics.null_model import NullModel
@@ -54,18 +55,25 @@ def _var_under_the_null(
     """The matrices of I − A₁B − … at the null rank, and the Cholesky factor of the residual covariance."""
     nobs, variables = len(data) - lags - 1, data.shape[1]
     changes = np.diff(data, axis=0)
-    lagged = lagged_columns(changes, range(1, lags + 1), nobs)
+    changes, lagged, series, last_terms, steps = condensed(
+        nobs,
+        [changes],
+        [Lags(changes, range(1, lags + 1))],
+        [data[:-1]],
+        [terms[:-1]],
+        [Lags(np.diff(terms, axis=0), range(lags + 1))],
+    )
     # Differences of the terms are unrestricted; what they do not span is restricted to the levels.
-    free = column_space(lagged_columns(np.diff(terms, axis=0), range(lags + 1), nobs))
-    restricted = column_space(np.column_stack([free, terms[lags:-1]]))
+    free = column_space(steps)
+    restricted = column_space(np.column_stack([free, last_terms]))
     restricted = np.linalg.svd(restricted - free @ (free.T @ restricted), full_matrices=False)[0][
         :, : restricted.shape[1] - free.shape[1]
     ]
-    levels, unrestricted = np.column_stack([restricted, data[lags:-1]]), np.column_stack([lagged, free])
-    beta = canonical_analysis(changes[lags:], levels, unrestricted).vectors[:, :rank]
+    levels, unrestricted = np.column_stack([restricted, series]), np.column_stack([lagged, free])
+    beta = canonical_analysis(changes, levels, unrestricted).vectors[:, :rank]
     design = np.column_stack([levels @ beta, unrestricted])
-    slopes = np.linalg.lstsq(design, changes[lags:])[0]
-    residuals = changes[lags:] - design @ slopes
+    slopes = np.linalg.lstsq(design, changes)[0]
+    residuals = changes - design @ slopes
     pi = (beta[-variables:] @ slopes[:rank]).T
     gammas = [
         -np.eye(variables),
@@ -87,12 +95,15 @@ def _adjusted(data: np.ndarray, params: Params) -> np.ndarray:
 
     terms /= terms.max(axis=0)
     # Filter the series and each term of each variable by the VAR, from zero start values, and whiten.
-    target, design = np.zeros((rows, variables)), np.zeros((rows, variables, terms.shape[1], variables))
-    for lag, matrix in enumerate(polynomial):
+    padded = [np.pad(table, ((len(polynomial) - 1, 0), (0, 0))) for table in (data, terms)]
+    lagged = condensed(rows, *([Lags(table, [lag])] for lag in range(len(polynomial)) for table in padded))
+    count = len(lagged[0])
+    target, design = np.zeros((count, variables)), np.zeros((count, variables, terms.shape[1], variables))
+    for matrix, own_data, own_terms in zip(polynomial, lagged[::2], lagged[1::2], strict=True):
         white = np.linalg.solve(root, matrix)
-        target[lag:] += data[: rows - lag] @ white.T
-        design[lag:] += np.einsum("tk,ij->tikj", terms[: rows - lag], white)
-    slopes = np.linalg.lstsq(design.reshape(rows * variables, -1), target.ravel())[0]
+        target += own_data @ white.T
+        design += np.einsum("tk,ij->tikj", own_terms, white)
+    slopes = np.linalg.lstsq(design.reshape(count * variables, -1), target.ravel())[0]
     return data - terms @ slopes.reshape(-1, variables)
 
 
@@ -185,10 +196,11 @@ def terms_of_var(params: Params, lags: int) -> np.ndarray:
 
 
 def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    lags, changes = settings["lags"], np.diff(data, axis=0)
-    return Autoregression(
-        changes, np.column_stack([terms_of_var(settings, lags), data[lags:-1]]), changes, lags
-    )
+    lags, changes, breaks = settings["lags"], np.diff(data, axis=0), settings["break_dates"]
+    # These span `terms_of_var`: the lags of a ramp differ from it by those of its step.
+    unlagged = Terms(steps=(0,), ramps=(0, *breaks) if settings["trend"] == "ct" else ()).columns(len(data))
+    steps = Lags(Terms(steps=(*settings["shift_dates"], *breaks)).columns(len(data)), range(lags + 2))
+    return Autoregression(changes, [unlagged, steps, data[lags:-1]], changes, lags)
 
 
 def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:

@@ -9,6 +9,7 @@ from critvals._laws.scales import IDENTITY, LOG
 from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.designs import Design, Lags, condensed, dense
 from critvals._numerics.estimates import Names, named_lags, named_terms, regression_of
 from critvals._numerics.lag_choice import best_lag
 from critvals._numerics.null_model import NullModel
@@ -61,28 +62,31 @@ def _filter_weights(period: int) -> np.ndarray:
     return np.column_stack([np.ones(period), *pairs, np.cos(period / 2 * angles)])[:, :period]
 
 
+def _designs(data: np.ndarray, params: Params) -> tuple[np.ndarray, Lags, Design]:
+    """The seasonal differences, the lags that the filters combine, and the other regressors."""
+    y, period, nobs = one_series(data), params["period"], params["nobs"]
+    changes = y[period:] - y[:-period]
+    # Centring keeps a large mean out of the seasonal filters, whose weights sum to 0 but for rounding.
+    centred = y - y.mean() * (params["trend"] != "n")
+    others = (Terms.of(params).columns(nobs, len(y)), Lags(changes, range(1, params["lags"] + 1)))
+    return changes, Lags(centred, range(1, period + 1)), others
+
+
 class _HegyRegression:
+    """Its columns are condensed."""
+
     def __init__(self, data: np.ndarray, params: Params) -> None:
-        y, period, nobs = one_series(data), params["period"], params["nobs"]
-        changes = y[period:] - y[:-period]
-        # Centring keeps a large mean out of the seasonal filters, whose weights sum to 0 but for rounding.
-        centred = y - y.mean() * (params["trend"] != "n")
-        self.target = changes[-nobs:]
-        self.filters = lagged_columns(centred, range(1, period + 1), nobs) @ _filter_weights(period)
-        self.others = np.column_stack(
-            [
-                Terms.of(params).columns(nobs, len(y)),
-                lagged_columns(changes, range(1, params["lags"] + 1), nobs),
-            ]
-        )
+        (changes, cycle, others), self.rows = _designs(data, params), params["nobs"]
+        target, levels, self.others = condensed(self.rows, [changes], [cycle], others)
+        self.target, self.filters = target[:, 0], levels @ _filter_weights(params["period"])
 
     def t_ratio(self, place: int) -> float:
-        fit = least_squares(self.target, np.column_stack([self.others, self.filters]))
+        fit = least_squares(self.target, np.column_stack([self.others, self.filters]), self.rows)
         return fit.t_ratios[self.others.shape[1] + place]
 
     def f_ratio(self, places: Sequence[int]) -> float:
         kept = np.column_stack([self.others, np.delete(self.filters, places, axis=1)])
-        return f_ratio(self.target, kept, self.filters[:, places])
+        return f_ratio(self.target, kept, self.filters[:, places], self.rows)
 
 
 def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
@@ -92,22 +96,19 @@ def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
     changes, lags = y[period:] - y[:-period], range(1, settings["lags"] + 1)
     columns = named_terms(Terms.of(settings), rows, len(y), names)
     columns += zip(["zero", *pairs, "nyquist"], filters.T, strict=False)
-    return regression_of(
-        changes[-rows:], columns + named_lags(f"Δ{period} {names.series[0]}", changes, lags, rows)
-    )
+    return regression_of(changes[-rows:], columns + named_lags(f"Δ{period} {names.series[0]}", changes, lags))
 
 
 def _chosen_lag(data: np.ndarray, options: Params) -> int:
     regression = _HegyRegression(data, options | {"lags": options["max_lags"]})
     design = np.column_stack([regression.filters, regression.others])
-    return best_lag(regression.target, design, options["lags"], options["max_lags"])
+    return best_lag(regression.target, design, regression.rows, options["lags"], options["max_lags"])
 
 
 def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
     unlagged = settings | {"lags": 0, "nobs": len(data) - settings["period"]}
-    regression = _HegyRegression(data, unlagged)
-    fixed = np.column_stack([regression.others, regression.filters])
-    return Autoregression(regression.target, fixed, regression.target, settings["lags"])
+    changes, cycle, others = _designs(data, unlagged)
+    return Autoregression(changes, [*others, cycle], changes, settings["lags"])
 
 
 def _null_model(data: np.ndarray, settings: Params) -> NullModel:
@@ -117,11 +118,12 @@ def _null_model(data: np.ndarray, settings: Params) -> NullModel:
 def _seasonal_lag_alone(data: np.ndarray, settings: Params) -> Autoregression:
     y, period = one_series(data), settings["period"]
     changes, terms = y[period:] - y[:-period], Terms.of(settings).columns(settings["nobs"], len(y))
-    return Autoregression(changes, np.column_stack([terms, y[:-period]]), changes, 0)
+    return Autoregression(changes, [terms, y[:-period]], changes, 0)
 
 
 def _dickey_hasza_fuller(data: np.ndarray, params: Params) -> float:
-    return least_squares(*_seasonal_lag_alone(data, params)[:2]).t_ratios[-1]
+    changes, design, *_ = _seasonal_lag_alone(data, params)
+    return least_squares(changes, dense(design, len(changes))).t_ratios[-1]
 
 
 def _check_regression(params: Params, stochastic: int) -> None:
