@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 ROUNDING = 16 * np.finfo(float).eps
 # With so few digits there is little room between rounding and real variation.
 _COARSE_ROUNDING = {kind: 3 * float(np.finfo(kind).eps) for kind in ("float16", "float32")}
+_FIRST_ROWS = 100
 
 
 def matrix_with_gaps(values: Any, label: str) -> np.ndarray:
@@ -78,15 +79,27 @@ def rounding_of(values: Any, columns: int) -> np.ndarray:
     return np.array([of_kind[kind] for kind in kinds])
 
 
+def column_sizes(table: np.ndarray) -> np.ndarray:
+    """The largest absolute value in each column."""
+    if table.ndim == 2 and len(table) > 1000 * table.shape[1]:
+        # NumPy is several times slower down all the columns of a narrow table at once.
+        return np.array([np.abs(column).max() for column in table.T])
+    return np.abs(table).max(axis=0, initial=0)
+
+
 def within_rounding(differences: np.ndarray, data: np.ndarray, rounding: Any = ROUNDING) -> np.ndarray:
     """For each column, whether its differences are all as small as the rounding error of its values."""
-    return np.abs(differences).max(axis=0, initial=0) <= rounding * np.abs(data).max(axis=0)
+    return column_sizes(differences) <= rounding * column_sizes(data)
 
 
 def require_variation(data: np.ndarray, rounding: Any = ROUNDING) -> None:
+    noise = rounding * column_sizes(data)
     for order, fault in (1, "constant"), (2, "an exact straight line"):
+        # The first rows nearly always show that a long series varies.
+        if (column_sizes(np.diff(data[:_FIRST_ROWS], order, axis=0)) > noise).all():
+            continue
         for column in np.flatnonzero(
-            within_rounding(np.diff(data, order, axis=0), data, rounding) & (len(data) > order)
+            (column_sizes(np.diff(data, order, axis=0)) <= noise) & (len(data) > order)
         )[:1]:
             raise ValueError(f"{'the series' if data.shape[1] == 1 else f'column {column}'} is {fault}")
     for first, second in itertools.combinations(range(data.shape[1]), 2):
@@ -107,7 +120,7 @@ def require_more_than_rounding(data: np.ndarray, rounding: np.ndarray) -> None:
 
 def in_moderate_units(data: np.ndarray) -> np.ndarray:
     """Columns whose squares could overflow or vanish, divided by a power of two, which changes no digit."""
-    exponents = np.frexp(np.maximum(data.max(axis=0, initial=0), -data.min(axis=0, initial=0)))[1]
+    exponents = np.frexp(column_sizes(data))[1]
     extreme = np.abs(exponents) > 40
     return np.ldexp(data, -exponents * extreme) if extreme.any() else data
 
@@ -118,7 +131,7 @@ def first_to_last(marks: np.ndarray) -> np.ndarray:
 
 
 def in_unit_range(table: np.ndarray) -> np.ndarray:
-    sizes = np.abs(table).max(axis=0)
+    sizes = column_sizes(table)
     return table / np.where(sizes > 0, sizes, 1)
 
 

@@ -57,7 +57,7 @@ def dense(design: Design, rows: int) -> np.ndarray:
 def fitted(design: Design, rows: int, slopes: np.ndarray) -> np.ndarray:
     """dense(design, rows) @ slopes."""
     tables, total = _slices(design, rows), np.zeros((rows, *slopes.shape[1:]))
-    own_slopes = np.split(slopes, np.cumsum([_width(table) for table in tables]))
+    own_slopes = np.split(slopes, np.cumsum([_width(table) for table in tables], dtype=int))
     for start in range(0, rows, _BLOCK // 4):
         part = slice(start, start + _BLOCK // 4)
         for table, own in zip(tables, own_slopes, strict=False):
@@ -69,13 +69,16 @@ def condensed(rows: int, *designs: Design) -> list[np.ndarray]:
     """A matrix for each design, with the inner products of its last `rows` rows, and those between them.
 
     Least squares depends on nothing else but the number of rows. Short designs come as they are, and long
-    ones as their columns of R in a QR decomposition, which unlike the products themselves loses no digits.
+    ones from R of a QR decomposition, which unlike the products themselves loses no digits.
     """
     widths = [width_of(design) for design in designs]
     if rows <= max(LONG, 2 * sum(widths)):
         return [dense(design, rows) for design in designs]
+    from scipy.fft import dct
+
     triangle = _triangle([piece for design in designs for piece in design], rows)
-    return np.split(triangle, np.cumsum(widths[:-1], dtype=int), axis=1)
+    # A rotation spreads each column over its rows, as data are: checks for collinearity go by the largest.
+    return np.split(dct(triangle, norm="ortho", axis=0), np.cumsum(widths[:-1], dtype=int), axis=1)
 
 
 class _Source(NamedTuple):

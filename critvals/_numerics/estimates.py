@@ -53,7 +53,9 @@ def named_terms(terms: Terms, rows: int, length: int, names: Names) -> Columns:
         labels += [f"{kind} {count}" for count in range(1, len(dates) + 1)]
     if terms.fixed is not None:
         labels += [name for name, kept in zip(names.fixed, terms.kept(rows), strict=True) if kept]
-    others = terms.columns(rows, length)[:, terms.powers :].T
+    _, seasons, *others = terms.design(rows, length)
+    assert isinstance(seasons, Lags)
+    others = [*(Lags(seasons.table, [lag]) for lag in seasons.lags), *others]
     return [*named_powers(rows, range(terms.powers)), *zip(labels, others, strict=True)]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from critvals._errors import PicklesAsBuiltIn
 
-from .arrays import one_series
+from .arrays import column_sizes, one_series
 from .designs import LONG, Lags, condensed, dense
 from .terms import Terms
 
@@ -39,7 +39,7 @@ def orthogonalise(design: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     if rows < columns:
         raise ValueError(f"the sample is too short: {rows} rows for {columns} regressors")
     q, r = np.linalg.qr(design)
-    if np.any(np.abs(np.diag(r)) <= _NEGLIGIBLE * np.sqrt(rows) * np.abs(design).max(axis=0)):
+    if np.any(np.abs(np.diag(r)) <= _NEGLIGIBLE * np.sqrt(rows) * column_sizes(design)):
         raise Collinear(
             "the regressors are collinear: a series is an exact trend or cycle, or a combination of others"
         )
@@ -96,7 +96,7 @@ def nested_log_determinants(design: np.ndarray, target: np.ndarray, columns: np.
 
 def column_space(design: np.ndarray) -> np.ndarray:
     """Orthonormal columns that span the design, whose own columns may be collinear or of any size."""
-    sizes = np.abs(design).max(axis=0)
+    sizes = column_sizes(design)
     scaled = design[:, sizes > 0] / sizes[sizes > 0]
     vectors, values, _ = np.linalg.svd(scaled, full_matrices=False)
     return vectors[:, values > _NEGLIGIBLE * values.max(initial=0)]

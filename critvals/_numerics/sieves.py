@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .designs import LONG, Design, Lags, condensed, fitted, width_of
 from .lag_choice import long_series_lags
 from .null_model import NullModel, by_lag, root_mean_square
 from .regression import column_space, lagged_columns, nested_log_determinants
@@ -17,7 +18,9 @@ def order_by_aic(steps: np.ndarray) -> int:
     most = min(int(long_series_lags(length)), length // (5 * series + 1), _MOST_LAGS)
     rows, columns = length - most, series * np.arange(most + 1)
     lagged, weights = lagged_columns(steps, range(1, most + 1), rows), row_weights(steps[most:])
-    logs = nested_log_determinants(weights * lagged, weights * steps[most:], columns)
+    lagged *= weights
+    design, target = condensed(rows, [lagged], [weights * steps[most:]])
+    logs = nested_log_determinants(design, target, columns)
     return int(np.argmin(rows * logs + 2 * series * columns))
 
 
@@ -26,11 +29,23 @@ def _fitted(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Slopes and residuals, beside any fixed columns. Without an order, AIC chooses it."""
     order = order_by_aic(steps) if order is None else order
+    if len(steps) - order > LONG:
+        return _fitted_at_length(
+            steps, order, [] if fixed is None else Terms(1, fixed=fixed).design(len(steps) - order)
+        )
     target, lagged = steps[order:], lagged_columns(steps, range(1, order + 1), len(steps) - order)
     if fixed is not None:
         target, lagged = (_net_of(Terms(1, fixed=fixed), part) for part in (target, lagged))
     coefficients = np.linalg.lstsq(lagged, target)[0]
     return by_lag(coefficients), target - lagged @ coefficients
+
+
+def _fitted_at_length(steps: np.ndarray, order: int, terms: Design) -> tuple[np.ndarray, np.ndarray]:
+    rows, design = len(steps) - order, [*terms, Lags(steps, range(1, order + 1))]
+    target, short = condensed(rows, [steps], design)
+    sizes = np.linalg.norm(short, axis=0).clip(1e-300)
+    slopes = np.linalg.lstsq(short / sizes, target)[0] / sizes[:, None]
+    return by_lag(slopes[width_of(terms) :]), steps[order:] - fitted(design, rows, slopes)
 
 
 def _net_of(terms: Terms, table: np.ndarray) -> np.ndarray:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import in_unit_range
+from .designs import Lags, Piece, dense
 
 # The powers of time in each trend.
 TREND_TERMS = {"n": 0, "c": 1, "ct": 2, "ctt": 3}
@@ -43,13 +44,20 @@ class Terms(NamedTuple):
 
     def columns(self, rows: int, length: int | None = None) -> np.ndarray:
         """The unrestricted terms in the last `rows` rows of a series of `length` values, by default all."""
+        return dense(self.design(rows, length), rows)
+
+    def design(self, rows: int, length: int | None = None) -> list[Piece]:
+        """The same as pieces: the powers of time, the seasonal dummies, and one for each other column."""
         time = np.arange((length or rows) - rows, length or rows)
-        parts = [_powers_of_time(rows, self.powers), self._seasons(rows, (length or rows) - rows)]
-        parts += [time >= date for date in self.steps]
-        parts += [(time - date + 1).clip(0) for date in self.ramps]
+        parts: list[Piece] = [
+            _powers_of_time(rows, self.powers),
+            self._seasons(rows, (length or rows) - rows),
+        ]
+        parts += [1.0 * (time >= date) for date in self.steps]
+        parts += [(time - date + 1.0).clip(0) for date in self.ramps]
         if self.fixed is not None:
-            parts.append(self.fixed[-rows:, self.kept(rows)])
-        return np.column_stack(parts)
+            parts += list(self.fixed[-rows:, self.kept(rows)].T)
+        return parts
 
     def restricted_columns(self, rows: int) -> np.ndarray:
         return _powers_of_time(rows, self.powers + self.restricted)[:, self.powers :]
@@ -60,7 +68,7 @@ class Terms(NamedTuple):
         A lag can cost the only row of an impulse, so each regression decides for itself.
         """
         assert self.fixed is not None
-        others = np.column_stack([_powers_of_time(rows, self.powers + self.restricted), self._seasons(rows)])
+        others = dense([_powers_of_time(rows, self.powers + self.restricted), self._seasons(rows)], rows)
         basis, kept = np.linalg.qr(others).Q, np.zeros(self.fixed.shape[1], dtype=bool)
         for place, column in enumerate(in_unit_range(self.fixed[-rows:]).T):
             rest = column - basis @ (basis.T @ column)
@@ -68,10 +76,10 @@ class Terms(NamedTuple):
                 basis, kept[place] = np.column_stack([basis, rest / size]), True
         return kept
 
-    def _seasons(self, rows: int, start: int = 0) -> np.ndarray:
-        """Centred dummies for all seasons but that of the series' first value."""
-        seasons = np.arange(start, start + rows)[:, None] % self.period
-        return (seasons == np.arange(1, self.period)) - 1 / self.period
+    def _seasons(self, rows: int, start: int = 0) -> Lags:
+        """Centred dummies for all seasons but that of the series' first value: they are lags of its own."""
+        time = np.arange(start - self.period, start + rows if self.period > 1 else start)
+        return Lags((time % self.period == 0) - 1 / self.period, range(1, self.period))
 
 
 LINEAR_TREND = Terms(2)

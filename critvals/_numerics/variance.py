@@ -3,8 +3,6 @@
 import numpy as np
 
 from .arrays import ROUNDING
-from .regression import column_space
-from .terms import Terms
 
 # A shock counts as at most so many times the mean size, or one outlier would pass for a regime.
 _CLIP = 3.0
@@ -37,7 +35,7 @@ def variance_changes(series: np.ndarray, period: int = 1) -> np.ndarray:
     rows = series.shape[1] - period - 1
     if rows < max(_LEAST_ROWS, 2 * period):
         return np.zeros(len(series))
-    terms = column_space(Terms(2, period=period).columns(rows))
+    terms = _means_and_trend(rows, period)
     # A few series at a time, so that the temporary arrays stay in the cache.
     count = 2**14 // rows + 1
     parts = (series[start : start + count] for start in range(0, len(series), count))
@@ -45,6 +43,16 @@ def variance_changes(series: np.ndarray, period: int = 1) -> np.ndarray:
     suspects = np.flatnonzero(scores > _CRITICAL)
     scores[suspects[hardly_moves(series[suspects], period)]] = 0
     return scores
+
+
+def _means_and_trend(rows: int, period: int) -> np.ndarray:
+    """Orthonormal columns: one for each season, and time less its mean in the season."""
+    basis = np.zeros((period + 1, rows))
+    for season in range(period):
+        time = np.arange(season, rows, period)
+        basis[season, season::period], basis[-1, season::period] = len(time) ** -0.5, time - time.mean()
+    basis[-1] /= np.linalg.norm(basis[-1])
+    return basis.T
 
 
 def hardly_moves(series: np.ndarray, period: int = 1) -> np.ndarray:

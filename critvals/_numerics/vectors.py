@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .arrays import column_sizes
 from .designs import condensed, fitted
 from .estimates import Names, design_of, distinct, named_restricted
 from .reduced_rank import canonical_analysis, error_correction_designs
@@ -19,7 +20,7 @@ def vectors_of(
     beta has a row for each variable, and a last one for a restricted term. alpha has one for each equation.
     """
     # Squares in the user's own units could overflow.
-    units = np.abs(data).max(axis=0)
+    units = column_sizes(data)
     target, (_, lagged), others = error_correction_designs(data / units, terms, lags, exog)
     restricted = named_restricted(terms, len(target))
     of_levels = [lagged, *design_of(restricted)]

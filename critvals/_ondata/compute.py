@@ -1,12 +1,16 @@
 """From a matrix of data and a test's options to the statistic and the parameters of its law."""
 
+import bisect
 import contextlib
-from typing import NamedTuple
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from critvals._numerics.arrays import in_moderate_units
+from critvals._numerics.designs import LONG
 from critvals._numerics.regression import Collinear
+from critvals._numerics.shared import Shared, once
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params, TooFewRows, parse_each
 from critvals._spec.statistic import Detailed, OnData, Statistic
@@ -82,31 +86,43 @@ def in_safe_units(statistic: Statistic, data: np.ndarray) -> np.ndarray:
     return in_moderate_units(data) if on_data(statistic).unit_free else data
 
 
-def compute(statistic: Statistic, data: np.ndarray, options: Params) -> Computed:
+def compute(
+    statistic: Statistic, data: np.ndarray, options: Params, shared: Shared | None = None
+) -> Computed:
+    shared = {} if shared is None else shared
     data, options = in_safe_units(statistic, data), parse_options(statistic, options)
     params, settings = settle(statistic, data, options)
     if has_rule(settings):
-        params, settings = _searched(statistic, data, options, settings)
-    found = on_data(statistic).function(data, settings)
+        params, settings = _searched(statistic, data, options, settings, shared)
+    found = on_data(statistic).function(data, settings | {"shared": shared})
     value, details = found if isinstance(found, Detailed) else (found, {})
     return Computed(float(value), params, settings, details)
 
 
 def _searched(
-    statistic: Statistic, data: np.ndarray, options: Params, settings: Params
+    statistic: Statistic, data: np.ndarray, options: Params, settings: Params, shared: Shared
 ) -> tuple[Params, Params]:
     """The law and the settings after the longest search that can be estimated."""
     choice = statistic.lag_choice
     assert choice
     asked = settings[choice.maximum]
-    for most in range(asked, choice.least - 1, -1):
-        searching, settings = settle(statistic, data, options | {choice.maximum: most})
-        try:
-            chosen = choice.function(data, settings) if most else 0
-            break
-        except Collinear:
-            if most == choice.least:
-                raise
+
+    @cache
+    def search(most: int) -> tuple[Params, Any]:
+        law, own = settle(statistic, data, options | {choice.maximum: most})
+        return law, once(shared, ("search", most), partial(choice.function, data, own)) if most else 0
+
+    def works(most: int) -> bool:
+        with contextlib.suppress(Collinear):
+            return bool(search(most))
+        return False
+
+    maxima = range(asked, choice.least, -1)
+    if len(data) > LONG and maxima and not works(asked):
+        # Each try is dear, and in so many rows a shorter search is never the more collinear.
+        maxima = maxima[bisect.bisect_left(maxima, True, lo=1, key=works) :]
+    most = next(filter(works, maxima), choice.least)
+    searching, chosen = search(most)
     as_given, settings = settle(statistic, data, options | {choice.option: chosen, choice.maximum: None})
-    search = {"asked_maximum": asked, "maximum": most, "rule": options[choice.option]}
-    return searching if has_rule(searching) else as_given, settings | search
+    record = {"asked_maximum": asked, "maximum": most, "rule": options[choice.option]}
+    return searching if has_rule(searching) else as_given, settings | record

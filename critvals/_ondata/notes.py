@@ -8,6 +8,7 @@ from critvals._numerics.arrays import column_in_words
 from critvals._numerics.autocorrelation import lags_needed
 from critvals._numerics.designs import dense
 from critvals._numerics.regression import residuals_of
+from critvals._numerics.shared import Shared, once
 from critvals._numerics.terms import Terms
 from critvals._numerics.variance import unstable, variance_changes
 from critvals._spec.lag_rules import has_rule, searched_option
@@ -43,21 +44,25 @@ def notes_on_data(
     scheme: str | None = None,
     names: tuple[str, ...] = (),
     fixed_names: tuple[str, ...] = (),
+    shared: Shared | None = None,
 ) -> list[str]:
     """`scheme` is that of the bootstrap, if the law is one."""
+    shared = {} if shared is None else shared
     test, settings = on_data(statistic), {**computed.settings, **computed.details, "scheme": scheme}
     data, notes = in_safe_units(statistic, data), notes_on_search(statistic, computed.params)
     notes += _dropped_columns(test, data, settings, fixed_names)
     if (most := settings.get("maximum", 0)) < (asked := settings.get("asked_maximum", 0)):
         cut = f"max_{searched_option(options)} was cut from {asked} to {most}"
         notes.append(f"{cut}, as longer lags are collinear in these data")
-    if misplaced := deterministic_notes(statistic, data, names):
+    if misplaced := once(shared, "deterministic", lambda: deterministic_notes(statistic, data, names)):
         # The other checks would only see the same column again.
         return notes + misplaced
-    if test.short_run and not (has_rule(options) or (scheme and test.bootstrap and test.bootstrap.own_lags)):
-        notes += _autocorrelation(test.short_run, data, settings)
+    if (short_run := test.short_run) and not (
+        has_rule(options) or (scheme and test.bootstrap and test.bootstrap.own_lags)
+    ):
+        notes += once(shared, "autocorrelation", lambda: _autocorrelation(short_run, data, settings))
     if scheme != "wild" and not test.any_regressors:
-        scores = variance_changes(data.T, settings.get("period", 1))
+        scores = once(shared, "variance", lambda: variance_changes(data.T, settings.get("period", 1)))
         notes += [variance_note(statistic, scheme)] * bool(unstable(scores))
     return [*notes, *test.cautions(data, settings)]
 

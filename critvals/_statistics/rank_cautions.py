@@ -22,7 +22,8 @@ _SOME_DRIFT, _CLEAR_DRIFT = 0.01, 0.0005
 
 def _vector_autoregression(data: np.ndarray, settings: Params) -> Autoregression:
     changes, levels, others = error_correction_designs(data, Terms.of(settings), 0, settings.get("exog", 0))
-    return Autoregression(changes, [*levels, *others], np.diff(data, axis=0), settings["lags"])
+    lagged = np.diff(data, axis=0) if settings.get("exog") else changes
+    return Autoregression(changes, [*levels, *others], lagged, settings["lags"])
 
 
 MORE_LAGS = ShortRun(_vector_autoregression, more("lags"))

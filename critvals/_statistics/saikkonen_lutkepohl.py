@@ -8,7 +8,7 @@ import numpy as np
 
 from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
-from critvals._numerics.arrays import require_variation
+from critvals._numerics.arrays import column_sizes, require_variation
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.designs import Lags, condensed
 from critvals._numerics.error_correction import model_at_rank
@@ -93,7 +93,7 @@ def _adjusted(data: np.ndarray, params: Params) -> np.ndarray:
     terms = deterministic(rows, params["trend"], params["shift_dates"], params["break_dates"])
     polynomial, root = _var_under_the_null(data, terms, params["lags"], params["rank"])
 
-    terms /= terms.max(axis=0)
+    terms /= column_sizes(terms)
     # Filter the series and each term of each variable by the VAR, from zero start values, and whiten.
     padded = [np.pad(table, ((len(polynomial) - 1, 0), (0, 0))) for table in (data, terms)]
     lagged = condensed(rows, *([Lags(table, [lag])] for lag in range(len(polynomial)) for table in padded))
@@ -112,7 +112,7 @@ def _trace_statistic(data: np.ndarray, params: Params) -> float:
 
 
 def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    sizes = np.abs(data).max(axis=0)
+    sizes = column_sizes(data)
     adjusted = _adjusted(data / sizes, settings) * np.diff(data / sizes, axis=0).std(axis=0) * sizes
     return vectors_of(adjusted, Terms(), settings["lags"], settings["rank"], 0, names)
 

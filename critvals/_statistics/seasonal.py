@@ -14,6 +14,7 @@ from critvals._numerics.estimates import Names, named_lags, named_terms, regress
 from critvals._numerics.lag_choice import best_lag
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
+from critvals._numerics.shared import once
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.bootstrap import Bootstrap, sieve_order
@@ -68,7 +69,7 @@ def _designs(data: np.ndarray, params: Params) -> tuple[np.ndarray, Lags, Design
     changes = y[period:] - y[:-period]
     # Centring keeps a large mean out of the seasonal filters, whose weights sum to 0 but for rounding.
     centred = y - y.mean() * (params["trend"] != "n")
-    others = (Terms.of(params).columns(nobs, len(y)), Lags(changes, range(1, params["lags"] + 1)))
+    others = (*Terms.of(params).design(nobs, len(y)), Lags(changes, range(1, params["lags"] + 1)))
     return changes, Lags(centred, range(1, period + 1)), others
 
 
@@ -191,7 +192,8 @@ def _hegy(
         return filters(params["period"], params.get("harmonic", 0))
 
     def on_data(data: np.ndarray, params: Params) -> float:
-        regression = _HegyRegression(data, params)
+        # The statistics of one table share their regression.
+        regression = once(params.get("shared", {}), "hegy", lambda: _HegyRegression(data, params))
         return regression.f_ratio(tested(params)) if tail == "right" else regression.t_ratio(*tested(params))
 
     def shape(params: Params) -> TailShape:
