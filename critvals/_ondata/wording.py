@@ -30,7 +30,8 @@ def method_in_words(law: Distribution, settings: Params, details: Mapping[str, A
         return drawn + f", each with {search}" * bool(search) + unrepeated
     rows = "for this sample size" if params.get("nobs") or params.get("X") is not None else "in the limit"
     *first, last = filter(None, [rows, "these fixed columns" * ("fixed" in params), search])
-    return f"{_SOURCES[law.method]}, {', '.join(first)}{' and ' * bool(first)}{last}{unrepeated}"
+    source = getattr(law._law, "approximation", "") or _SOURCES[law.method]
+    return f"{source}, {', '.join(first)}{' and ' * bool(first)}{last}{unrepeated}"
 
 
 def plain_values(settings: Params) -> Params:

@@ -34,7 +34,6 @@ from critvals.exact.limits import (
     CLOSED_FORM_COVERAGE,
     DENSE_IS_SLOW,
     MOST_DENSE_ROWS,
-    MOST_WEIGHTS,
     require_size,
 )
 from critvals.exact.matrices import even_and_odd, residual_basis, squares
@@ -58,7 +57,7 @@ def _bandwidth(data: np.ndarray, options: Params) -> int:
 
 
 def noise_around(y: np.ndarray, terms: Terms) -> Autoregression:
-    return Autoregression(y, [terms.columns(len(y))], y, 0)
+    return Autoregression(y, terms.design(len(y)), y, 0)
 
 
 _SHORT_RUN = ShortRun(
@@ -89,8 +88,8 @@ def _kpss_law(params: Params) -> Law:
     if n is None:
         return exact.series_law([(exact.brownian_weights(trend), 1)])
     if lags == 0 and "fixed" not in params:
-        require_size(n, MOST_WEIGHTS)
-        return exact.DiagonalRatio(spectra.partial_sums(n, trend) / n)
+        mu, counts = spectra.partial_sums(n, trend)
+        return exact.DiagonalRatio(mu / n, df=counts)
     require_size(n, MOST_DENSE_ROWS)
     from scipy.linalg import block_diag
 

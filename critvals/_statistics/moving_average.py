@@ -35,6 +35,7 @@ from critvals.exact.matrices import squares
 
 from .kpss import noise_around
 from .moving_average_forms import (
+    LongModel,
     Model,
     Parts,
     cholesky,
@@ -44,7 +45,7 @@ from .moving_average_forms import (
     tam_reinsel,
     tanaka,
 )
-from .nyblom import ADDED_WALK, WALK_PARAMETERS, settle_alternative
+from .nyblom import ADDED_WALK, WALK_PARAMETERS, at_any_length, settle_alternative
 from .seasonal_stability import HARMONICS, check_harmonics
 
 _AR, _MA = (
@@ -57,10 +58,15 @@ _DUMMIES = choice("dummies", (True, False), False)
 
 # A limit has a series of weights for each frequency.
 _MOST_SEASONS = 20_000
+# On data, the seasonal means are a matrix with a column for each season.
+_MOST_MEANS = 10**8
+# The likelihood takes hundreds of passes over its values, and more would hardly change the test's size.
+_MOST_FOR_ESTIMATES = 20_000
 
 
 def _on_data(parts_of: Callable[[Model, np.ndarray], Parts], data: np.ndarray, params: Params) -> float:
-    y, model = one_series(data), Model(params)
+    require_size(len(data) * params["period"], _MOST_MEANS, "the number of values times the period")
+    y, model = one_series(data), (Model if len(data) <= MOST_DENSE_ROWS else LongModel)(params)
     numerators, denominator = parts_of(
         model,
         np.convolve(residuals_of(y, Terms(1, period=model.period).columns(len(y))), model.filter, "valid"),
@@ -70,6 +76,7 @@ def _on_data(parts_of: Callable[[Model, np.ndarray], Parts], data: np.ndarray, p
 
 def _finite(parts_of: Callable[[Model, np.ndarray], Parts], params: Params) -> Law:
     """Each statistic is a ratio of sums of squares of linear maps of z, the differenced series."""
+    require_size(params["nobs"], MOST_DENSE_ROWS)
     model = Model(params)
     covariance = model.z_covariance + params["rho"] * model.arma.covariance(model.size)
     numerators, denominator = parts_of(model, cholesky(covariance))
@@ -96,7 +103,9 @@ def _limit_of_exact_residuals(params: Params) -> Law:
         # A unit root of the moving average at a tested frequency acts as a trend does.
         roots = arma.ma_roots_at(point)
         if roots > 1:
-            raise ValueError("no limit is offered when ma repeats a tested unit root: give nobs")
+            raise ValueError(
+                "no limit is offered when ma repeats a tested unit root: give nobs, or on data leave it out"
+            )
         parts.append((scale * exact.brownian_weights("ct" if roots else "c", c), df))
     return exact.series_law(parts)
 
@@ -104,7 +113,8 @@ def _limit_of_exact_residuals(params: Params) -> Law:
 def _leybourne_mccabe_limit(params: Params) -> Law:
     if not Arma(params["ar"], params["ma"]).invertible:
         raise ValueError(
-            "with a unit root in ma the start values never fade, and there is no such limit: give nobs"
+            "with a unit root in ma the start values never fade, and there is no such limit: "
+            "give nobs, or on data leave it out"
         )
     return _limit_of_exact_residuals(params)
 
@@ -157,8 +167,7 @@ def _with_estimates(data: np.ndarray, options: Params) -> Params:
     if not (options["ar_order"] or options["ma_order"]):
         return sample
     _check(options | {"nobs": len(data), "c": 0})
-    require_size(len(data), MOST_DENSE_ROWS)
-    return estimate_arma(data, options) | sample
+    return estimate_arma(data[:_MOST_FOR_ESTIMATES], options) | sample
 
 
 def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
@@ -173,6 +182,8 @@ def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
 def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
     if settings["ar_order"] or settings["ma_order"]:
         yield f"the p-value treats the estimated ARMA terms as known, {TOO_OFTEN}"
+        if len(data) > _MOST_FOR_ESTIMATES:
+            yield f"the ARMA terms were estimated from the first {_MOST_FOR_ESTIMATES:,} values"
 
 
 def _entry(
@@ -184,6 +195,9 @@ def _entry(
     limit: Callable[[Params], Law] = _limit_of_exact_residuals,
     extra: tuple[Parameter, ...] = (),
 ) -> Statistic:
+    def law(params: Params) -> Law:
+        return _finite(parts_of, params) if params["nobs"] else limit(params)
+
     options = (PERIOD, _AR, _MA, *extra)
     orders = (integer(f"{key}_order", 0, 0, estimates=key) for key in ("ar", "ma"))
     return Statistic(
@@ -206,7 +220,7 @@ def _entry(
             ),
             cautions=_cautions,
         ),
-        Exact(lambda params: _finite(parts_of, params) if params["nobs"] else limit(params), DENSE_COVERAGE),
+        Exact(functools.partial(at_any_length, law), DENSE_COVERAGE),
         alternative=ADDED_WALK,
     )
 

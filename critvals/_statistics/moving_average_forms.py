@@ -4,14 +4,15 @@ Each is Σ|numerator|²/|denominator|². The maps take one series or a matrix of
 laws get their matrices.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 
 from critvals._numerics.arma import Arma, lag_filter
-from critvals._numerics.regression import column_space
+from critvals._numerics.arma_bands import BandedRoot
+from critvals._numerics.regression import column_space, least_squares
 from critvals._numerics.seasons import (
     harmonic_sums,
     harmonic_waves,
@@ -21,17 +22,16 @@ from critvals._numerics.seasons import (
 )
 from critvals._numerics.terms import Terms
 from critvals._spec.parameters import Params
-from critvals.exact.limits import MOST_DENSE_ROWS, require_size
 
 Parts: TypeAlias = tuple[Iterable[np.ndarray], np.ndarray]
 
 # Here the exact residuals still have three correct digits.
 _LEAST_RECIPROCAL_CONDITION = 5e-16
+_SINGULAR = "the covariance of these ARMA terms is numerically singular at this nobs"
 
 
 class Model:
     def __init__(self, params: Params) -> None:
-        require_size(params["nobs"], MOST_DENSE_ROWS)
         self.nobs, self.period, self.harmonics = params["nobs"], params["period"], params.get("harmonics")
         self.arma, self.filter = Arma(params["ar"], params["ma"]), tested_filter(self.period, self.harmonics)
         self.z_process = self.arma.filtered(self.filter)
@@ -65,16 +65,27 @@ class Model:
             white = white - space @ (space.T @ white)
         return white, solve_triangular(root.T, white)
 
+    def without_untested_waves(self, z: np.ndarray) -> np.ndarray:
+        """Ωz·Ωz⁻¹z is z less their GLS fit."""
+        return self.z_covariance @ self.whiten(z)[1]
+
+    def arma_root(self, rows: int) -> Callable[[np.ndarray], np.ndarray]:
+        """A map from v to a vector whose squares sum to v′Ωu·v."""
+        return cholesky(self.arma.covariance(rows)).T.__matmul__
+
     def means(self, rows: int) -> np.ndarray:
         """What the tested filter removes."""
         if self.harmonics:
             return harmonic_waves(rows, self.period, self.harmonics)
         return Terms(1, period=self.period).columns(rows)
 
+    def without_means(self, v: np.ndarray) -> np.ndarray:
+        space = column_space(self.means(len(v)))
+        return v - space @ (space.T @ v)
+
     def partial_sum_parts(self, v: np.ndarray) -> Parts:
         """The Nyblom-Mäkeläinen statistic of v at its own length, or with harmonics the Busetti-Harvey."""
-        space = column_space(self.means(len(v)))
-        u = v - space @ (space.T @ v)
+        u = self.without_means(v)
         if self.harmonics:
             return harmonic_sums(u, self.period, self.harmonics), u * np.sqrt(len(v))
         return [seasonal_sums(u, self.period)], u * np.sqrt((len(v) - self.period) / self.period)
@@ -96,29 +107,61 @@ class Model:
         return lag_filter(self.z_process.theta, self.z_process.phi, self.padded(weighted)[::-1])[::-1]
 
 
+class LongModel(Model):
+    """The same maps of one series, without a matrix of nobs by nobs. It always removes every seasonal mean.
+
+    Ωz is the worse conditioned the longer the series, so GLS is done in levels, with the ARMA terms alone.
+    """
+
+    def without_means(self, v: np.ndarray) -> np.ndarray:
+        return least_squares(v, self.means(len(v))).residuals
+
+    def _root(self, rows: int) -> BandedRoot:
+        try:
+            return BandedRoot(self.arma, rows)
+        except np.linalg.LinAlgError:
+            raise ValueError(_SINGULAR) from None
+
+    def _in_levels(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The GLS residuals u on the seasonal means, the same whitened, and Ωu⁻¹u."""
+        y, root = self.integrate(z), self._root(self.nobs)
+        means = Terms(1, period=self.period).columns(self.nobs)
+        fit = least_squares(root.solve(y), root.solve(means))
+        return y - means @ fit.slopes, fit.residuals, root.solve_transposed(fit.residuals)
+
+    def whiten(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        _, white, scores = self._in_levels(z)
+        # The scores are Ωz⁻¹z after the transposed filter, which runs backwards in time.
+        return white, lag_filter(np.ones(1), self.filter, scores[::-1])[: self.size][::-1]
+
+    def without_untested_waves(self, z: np.ndarray) -> np.ndarray:
+        return np.convolve(self._in_levels(z)[0], self.filter, "valid")
+
+    def arma_root(self, rows: int) -> Callable[[np.ndarray], np.ndarray]:
+        return self._root(rows).transposed_times
+
+
 def cholesky(covariance: np.ndarray) -> np.ndarray:
     try:
         return np.linalg.cholesky(covariance)
     except np.linalg.LinAlgError:
-        raise ValueError("the covariance of these ARMA terms is numerically singular at this nobs") from None
+        raise ValueError(_SINGULAR) from None
 
 
 def saikkonen_luukkonen(model: Model, z: np.ndarray) -> Parts:
     white, weighted = model.whiten(z)
     if not model.harmonics:
-        return [cholesky(model.arma.covariance(model.size)).T @ weighted], white * np.sqrt(
-            model.size / model.period
-        )
+        return [model.arma_root(model.size)(weighted)], white * np.sqrt(model.size / model.period)
     # The transposed filter turns Ωz⁻¹z into Ωu⁻¹ times the GLS residuals. Their sums against each wave,
     # from each date to the end and in phase with that date, take the place of Ωz⁻¹z.
     padded = np.concatenate([weighted, np.zeros((model.nobs - model.size, *z.shape[1:]))])
     scores = lag_filter(model.filter[::-1], np.ones(1), padded)
-    root = cholesky(model.arma.covariance(model.nobs)).T
+    root = model.arma_root(model.nobs)
 
     def numerators() -> Iterable[np.ndarray]:
         for j in model.harmonics or ():
             turn = np.exp(2j * np.pi * j / model.period)
-            sums = root @ lag_filter(np.ones(1), np.array([1, -turn]), scores[::-1])[::-1]
+            sums = root(lag_filter(np.ones(1), np.array([1, -turn]), scores[::-1])[::-1])
             yield from (
                 [sums.real] if 2 * j == model.period else [np.sqrt(2) * sums.real, np.sqrt(2) * sums.imag]
             )
@@ -136,8 +179,7 @@ def tam_reinsel(model: Model, z: np.ndarray) -> Parts:
 
 def leybourne_mccabe(model: Model, z: np.ndarray) -> Parts:
     if model.dummies:
-        # Ωz·Ωz⁻¹z is z less the GLS fit of the untested waves.
-        z = model.z_covariance @ model.whiten(z)[1]
+        z = model.without_untested_waves(z)
     return model.partial_sum_parts(model.integrate(lag_filter(model.arma.phi, model.arma.theta, z)))
 
 

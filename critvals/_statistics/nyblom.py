@@ -14,13 +14,21 @@ from critvals._spec.parameters import NOBS, PERIOD, Params, non_negative, option
 from critvals._spec.short_run import ShortRun, advice
 from critvals._spec.statistic import About, Alternative, Exact, OnData, Statistic
 from critvals.exact import spectra
-from critvals.exact.limits import CLOSED_FORM_COVERAGE, MOST_DENSE_ROWS, MOST_WEIGHTS, require_size
+from critvals.exact.limits import (
+    CLOSED_FORM_COVERAGE,
+    MOST_CLOSED_FORM_ROWS,
+    MOST_DENSE_ROWS,
+    require_size,
+)
 from critvals.exact.matrices import residual_basis, squares
 
 from .kpss import STATIONARY, noise_around
 
 # The variance of the walk's shocks, and its counterpart in the limit.
 WALK_PARAMETERS = (non_negative("rho"), non_negative("c"))
+# For a law between those of whole cycles to keep a 5% test within ± 0.01 points.
+_FEWEST_CYCLES = 25
+_BETWEEN_CYCLES = "a law between the exact ones for whole cycles"
 _RHO1 = optional(non_negative("rho1"))
 
 
@@ -73,28 +81,49 @@ def _under_alternative(
     rho: float,
     weight: Callable[[np.ndarray], np.ndarray],
     computed: bool = False,
-) -> Law:
+) -> "exact.DiagonalRatio":
     """Σ weight(μ)·z²/Σ z², where a walk with shocks of variance rho gives z the variance 1 + rho·μ."""
     return exact.DiagonalRatio(weight(mu) * (1 + rho * mu), 1 + rho * mu, df, computed=computed)
 
 
 def _seasonal_spectrum(n: int, period: int, trend: str) -> tuple[np.ndarray, np.ndarray, bool]:
     """Eigenvalues of the squared partial sums within seasons, their multiplicities, and whether computed."""
+    require_size(n, MOST_CLOSED_FORM_ROWS)
     cycles, longer = divmod(n, period)
-    if trend == "ct" and longer:
+    if trend == "ct" and longer and (n <= MOST_DENSE_ROWS or cycles < _FEWEST_CYCLES):
         require_size(n, MOST_DENSE_ROWS)
         mu = np.linalg.eigvalsh(
             squares(seasonal_sums(residual_basis(Terms(2, period=period).columns(n)), period))
         )
         return mu, np.ones(len(mu)), True
-    require_size(cycles, MOST_WEIGHTS, "nobs/period")
     # Seasons are independent. Over whole cycles a common trend touches only their average.
-    parts = [(cycles + 1, "c", longer), (cycles, "c", period - longer - 1), (cycles, trend, 1)]
+    parts: list[tuple[int, str, float]] = [
+        (cycles + 1, "c", longer),
+        (cycles, "c", period - longer - 1),
+        (cycles, trend, 1),
+    ]
+    if trend == "ct" and longer:
+        # Otherwise the longer and the shorter seasons share it, but for an error of the order 1/cycles².
+        shares = {cycles + 1: longer / period, cycles: 1 - longer / period}
+        parts = [
+            (length, terms, share * count)
+            for length, share in shares.items()
+            for terms, count in (("c", period - 1), ("ct", 1))
+        ]
     found = [(spectra.partial_sums(length, terms), count) for length, terms, count in parts if count]
     return (
-        np.concatenate([mu for mu, _ in found]),
-        np.concatenate([np.full(len(mu), df) for mu, df in found]),
+        np.concatenate([one.values for one, _ in found]),
+        np.concatenate([df * one.counts for one, df in found]),
         False,
+    )
+
+
+def at_any_length(law: Callable[[Params], Law], params: Params) -> Law:
+    """For a law that needs dense matrices. Only that of the null goes on beyond their largest size."""
+    if params["nobs"] is None or params.get("rho"):
+        return law(params)
+    return exact.dense_or_corrected_limit(
+        lambda nobs: law(params | {"nobs": nobs, "c": 0.0}), params["nobs"], params["period"]
     )
 
 
@@ -109,7 +138,10 @@ def _nyblom_makelainen_law(params: Params) -> Law:
             ]
         )
     mu, df, computed = _seasonal_spectrum(n, period, trend)
-    return _under_alternative(mu, df, params["rho"], lambda mu: mu * period / df.sum(), computed)
+    law = _under_alternative(mu, df, params["rho"], lambda mu: mu * period / df.sum(), computed)
+    if trend == "ct" and n % period and not computed:
+        law.approximation = _BETWEEN_CYCLES
+    return law
 
 
 def _nyblom_harvey_law(params: Params) -> Law:
@@ -117,8 +149,7 @@ def _nyblom_harvey_law(params: Params) -> Law:
     if n is None:
         mu = spectra.limit_double_partial_sums(exact.INDICES)
         return exact.series_law([(mu * (1 + params["c"] ** 2 * mu), 1)])
-    require_size(n, MOST_WEIGHTS)
-    return _under_alternative(spectra.double_partial_sums(n), 1, params["rho"], lambda mu: mu / (n - 2) ** 3)
+    return _under_alternative(*spectra.double_partial_sums(n), params["rho"], lambda mu: mu / (n - 2) ** 3)
 
 
 def _point_optimal_law(params: Params) -> Law:
@@ -211,7 +242,8 @@ STATISTICS = (
         OnData(_nyblom_makelainen, (trend("c", "ct"), PERIOD), short_run=_SHORT_RUN),
         Exact(
             _nyblom_makelainen_law,
-            f"{CLOSED_FORM_COVERAGE}; with a trend and an incomplete cycle, nobs up to {MOST_DENSE_ROWS:,}",
+            f"{CLOSED_FORM_COVERAGE}; with a trend and an incomplete cycle, above {MOST_DENSE_ROWS:,} rows "
+            f"and from {_FEWEST_CYCLES} cycles, {_BETWEEN_CYCLES}",
         ),
         alternative=ADDED_WALK,
     ),

@@ -33,10 +33,10 @@ from critvals._spec.statistic import (
     Statistic,
     compiled_kernel,
 )
-from critvals.exact.limits import DENSE_COVERAGE, MOST_DENSE_ROWS, MOST_WEIGHTS, require_size
+from critvals.exact.limits import DENSE_COVERAGE, MOST_WEIGHTS, require_size
 from critvals.exact.matrices import residual_basis, squares
 
-from .nyblom import around_seasonal_means, require_two_cycles, seasonal_terms
+from .nyblom import around_seasonal_means, at_any_length, require_two_cycles, seasonal_terms
 
 _NULL = "the seasonal pattern is constant"
 
@@ -78,7 +78,6 @@ def _busetti_harvey_law(params: Params) -> Law:
     period, n = params["period"], params["nobs"]
     if n is None:
         return _canova_hansen_law(params)
-    require_size(n, MOST_DENSE_ROWS)
     basis = residual_basis(seasonal_terms(params).columns(n))
     form = sum(map(squares, harmonic_sums(basis, period, params["harmonics"])))
     return exact.DiagonalRatio(np.linalg.eigvalsh(form).clip(0) / n, computed=True)
@@ -136,7 +135,7 @@ STATISTICS = (
             _OPTIONS,
             short_run=ShortRun(around_seasonal_means, advice("canova-hansen with lags")),
         ),
-        Exact(_busetti_harvey_law, DENSE_COVERAGE),
+        Exact(lambda params: at_any_length(_busetti_harvey_law, params), DENSE_COVERAGE),
     ),
     Statistic(
         "canova-hansen",

@@ -16,7 +16,13 @@ from critvals._spec.parameters import NOBS, Parameter, Params, choice, integer, 
 from critvals._spec.short_run import ShortRun
 from critvals._spec.statistic import About, Exact, OnData, Statistic, rows_after_difference
 from critvals.exact import spectra
-from critvals.exact.limits import MOST_DENSE_ROWS, MOST_LOW_RANK_WORK, MOST_WEIGHTS, require_size
+from critvals.exact.limits import (
+    MOST_CLOSED_FORM_ROWS,
+    MOST_DENSE_ROWS,
+    MOST_LOW_RANK_WORK,
+    MOST_WEIGHTS,
+    require_size,
+)
 from critvals.exact.matrices import residual_basis, squares
 
 from .dickey_fuller import adf_autoregression
@@ -24,6 +30,13 @@ from .engle_granger import WITH_LAGS_INSTEAD
 
 # Up to here one eigenvalue decomposition is cheaper than determinants at every node.
 _DENSE_IS_FASTER = 600
+# From here on determinants would take seconds. With so many rows for each regressor, or for each step of the
+# horizon, the mean and the variance are all that they change.
+_LONG, _ROWS_A_REGRESSOR, _ROWS_A_STEP = 10_000, 100, 200
+# Beside the slow waves of a long walk.
+_MOST_REGRESSORS = 100
+_MOST_HORIZON = 10_000
+_MATCHED = "a law with the exact mean and variance"
 
 
 def _durbin_watson(data: np.ndarray, params: Params) -> float:
@@ -52,21 +65,29 @@ def _prefers_low_rank(rows: int, columns: int) -> bool:
     return True
 
 
-def _bounding_eigenvalues(params: Params) -> np.ndarray:
+def _bounding_eigenvalues(params: Params) -> spectra.Spectrum:
     """Regressors beside the constant can at most remove the largest eigenvalues, or the smallest."""
     n, k = params["nobs"], params["regressors"]
-    require_size(n, MOST_WEIGHTS)
-    return (
-        spectra.differences(n)[1 : n - k] if params["bound"] == "lower" else spectra.differences(n)[1 + k :]
-    )
+    return spectra.some_differences(n, *((1, n - k - 1) if params["bound"] == "lower" else (1 + k, n - 1)))
+
+
+def _long_durbin_watson_law(space: np.ndarray) -> Law:
+    """The form is MAM, with A = Δ′Δ and M = I − space·space′."""
+    (n, k), changes = space.shape, np.diff(space, axis=0)
+    within, bends = squares(changes), np.diff(changes, axis=0, prepend=0, append=0)
+    traces = 2 * n - 2 - np.trace(within), 6 * n - 8 - 2 * np.vdot(bends, bends) + np.vdot(within, within)
+    return exact.MatchedRatio(spectra.some_differences(n, 0, n - 1), n - k, *traces)
 
 
 def _durbin_watson_law(params: Params) -> Law:
     from scipy import fft
 
     if "X" not in params:
-        return exact.DiagonalRatio(_bounding_eigenvalues(params))
+        values, counts = _bounding_eigenvalues(params)
+        return exact.DiagonalRatio(values, df=counts)
     design = params["X"]
+    if len(design) > max(_LONG, _ROWS_A_REGRESSOR * design.shape[1]):
+        return _long_durbin_watson_law(column_space(design))
     if not _prefers_low_rank(*design.shape):
         basis = _residuals_of(design)
         return exact.DiagonalRatio(np.linalg.eigvalsh(squares(np.diff(basis, axis=0))).clip(0), computed=True)
@@ -79,8 +100,11 @@ def _durbin_watson_law(params: Params) -> Law:
 def _sargan_bhargava_law(params: Params) -> Law:
     if "X" not in params:
         # Each cosine of a walk has variance 1/λ.
-        return exact.DiagonalRatio(np.ones(1), 1 / _bounding_eigenvalues(params))
-    require_size(len(params["X"]), MOST_DENSE_ROWS, "the number of rows of X")
+        values, counts = _bounding_eigenvalues(params)
+        return exact.DiagonalRatio(np.ones(1), 1 / values, counts)
+    if len(params["X"]) > MOST_DENSE_ROWS:
+        require_size(params["X"].shape[1], _MOST_REGRESSORS, "the number of columns of so long an X")
+        return exact.WalkResidualRatio(column_space(params["X"]))
     basis = _residuals_of(params["X"])
     # The residuals of a walk, as a linear map of its shocks.
     residuals = basis @ basis[::-1].cumsum(axis=0)[::-1].T
@@ -95,11 +119,27 @@ def _residuals_of(design: np.ndarray) -> np.ndarray:
     return basis
 
 
+def _long_variance_ratio_law(n: int, q: int, scale: float) -> Law:
+    require_size(n, MOST_CLOSED_FORM_ROWS)
+    require_size(q, _MOST_HORIZON, "horizon")
+    # The gain of a window has q waves, so these few frequencies give its first 16 powers their true means.
+    half_angle = np.pi / 2 * (np.arange(8 * q + 64) + 0.5) / (8 * q + 64)
+    gain = (np.sin(q * half_angle) / np.sin(half_angle)) ** 2
+    # Net of the mean, the product of two windows is their overlap less q²/n.
+    windows, apart, shared = n - q + 1, np.arange(1.0 - q, q), q * q / n
+    overlaps, pairs = q - np.abs(apart), windows - np.abs(apart)
+    square = pairs @ (overlaps * (overlaps - 2 * shared)) + (windows * shared) ** 2
+    spectrum = spectra.Spectrum(gain, np.ones(len(gain)))
+    return exact.MatchedRatio(spectrum, n - 1, scale * windows * (q - shared), scale**2 * square)
+
+
 def _variance_ratio_law(params: Params) -> Law:
     from scipy import fft
 
     n, q = params["nobs"], params["horizon"]
     scale = (n - 1) / (q * (n - q + 1) * (1 - q / n))
+    if n > max(_LONG, _ROWS_A_STEP * q):
+        return _long_variance_ratio_law(n, q, scale)
     if not _prefers_low_rank(n, q - 1):
         levels = np.pad(residual_basis(np.ones((n, 1))).cumsum(axis=0), ((1, 0), (0, 0)))
         values = np.linalg.eigvalsh(squares(levels[q:] - levels[:-q]))
@@ -197,7 +237,7 @@ def _ratio_of_residuals(
             any_regressors=True,
             short_run=short_run,
         ),
-        Exact(law, f"bounds for nobs up to {MOST_WEIGHTS:,}; {coverage}"),
+        Exact(law, f"bounds for nobs up to {MOST_CLOSED_FORM_ROWS:,}; {coverage}"),
     )
 
 
@@ -209,7 +249,8 @@ STATISTICS = (
         ),
         "left",
         _durbin_watson_law,
-        f"X with up to {MOST_DENSE_ROWS:,} rows, or with rows·columns² up to {MOST_LOW_RANK_WORK:,}",
+        f"X with up to {MOST_DENSE_ROWS:,} rows, or with rows·columns² up to {MOST_LOW_RANK_WORK:,}; "
+        f"above {_LONG:,} rows and {_ROWS_A_REGRESSOR} a column, {_MATCHED}",
     ),
     _ratio_of_residuals(
         "sargan-bhargava",
@@ -220,7 +261,8 @@ STATISTICS = (
         ),
         "right",
         _sargan_bhargava_law,
-        f"X with up to {MOST_DENSE_ROWS:,} rows",
+        f"X with up to {MOST_DENSE_ROWS:,} rows; with more, and up to {_MOST_REGRESSORS} columns, "
+        "the fast waves are approximated",
         ShortRun(_residual_autoregression, WITH_LAGS_INSTEAD),
     ),
     Statistic(
@@ -237,7 +279,8 @@ STATISTICS = (
         Exact(
             _variance_ratio_law,
             f"nobs up to {MOST_DENSE_ROWS:,}, or up to {MOST_WEIGHTS:,} "
-            f"with nobs·horizon² up to {MOST_LOW_RANK_WORK:,}",
+            f"with nobs·horizon² up to {MOST_LOW_RANK_WORK:,}; "
+            f"above {_LONG:,} rows and {_ROWS_A_STEP} times the horizon, {_MATCHED}",
         ),
     ),
 )

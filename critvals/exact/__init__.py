@@ -7,18 +7,22 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .corrected_limit import dense_or_corrected_limit
     from .dense import general_ratio_law, ratio_law
     from .inversion import Inversion
     from .law import SumLaw
+    from .long_ratios import MatchedRatio, WalkResidualRatio
     from .low_rank import LowRankRatio
     from .ratios import DiagonalRatio
     from .series import INDICES, brownian_weights, series_law
     from .weighted_sum import WeightedSum
 else:
     _HOMES = {
+        "corrected_limit": ("dense_or_corrected_limit",),
         "dense": ("general_ratio_law", "ratio_law"),
         "inversion": ("Inversion",),
         "law": ("SumLaw",),
+        "long_ratios": ("MatchedRatio", "WalkResidualRatio"),
         "low_rank": ("LowRankRatio",),
         "ratios": ("DiagonalRatio",),
         "series": ("INDICES", "brownian_weights", "series_law"),

@@ -17,6 +17,8 @@ from .weighted_sum import WeightedSum
 _DERIVATIVE_STEP = 2e-4
 _LEAST_RISE = 1e-8
 _LARGEST = 1e308
+# In the log odds of a law that approximates: a 5% test stays within ± 0.01 points.
+APPROXIMATION_ERROR = 0.002
 
 
 def _other_tail(estimate: Estimate) -> Estimate:
@@ -29,6 +31,8 @@ class ExactLaw(Law):
     # Roughly where the law lies and how wide it is: searches start from these.
     centre: float
     spread: float
+    # For a long sample's law that is not exact: what it is, in the words of a report.
+    approximation = ""
 
     @abstractmethod
     def smaller_tail(self, x: float) -> tuple[Estimate, bool]:
@@ -68,7 +72,13 @@ class ExactLaw(Law):
 
     def probability_error(self, x: float, upper: bool) -> float:
         estimate = self._tail(x, upper)
-        return math.exp(estimate.log) * estimate.error
+        return math.exp(estimate.log) * estimate.error + self._approximation_error(math.exp(estimate.log))
+
+    def _approximation_error(self, p: float) -> float:
+        """That of a probability. In the log odds it grows with their square."""
+        if not (self.approximation and 0 < p < 1):
+            return 0.0
+        return p * (1 - p) * APPROXIMATION_ERROR * max(math.log(p / (1 - p)) ** 2 / 9, 1)
 
     def _logarithms(self, x: np.ndarray, upper: bool, as_logarithm: bool) -> np.ndarray:
         points, places = np.unique(x, return_inverse=True)
@@ -117,7 +127,8 @@ class ExactLaw(Law):
         inside = (x > self.support[0]) & (x < self.support[1])
         errors = np.array([self._log_odds(at)[1] + 1e-11 for at in x[inside].tolist()])
         bounds = 4 * np.spacing(np.abs(x))
-        bounds[inside] += errors * (p * (1 - p))[inside] / self.density(x[inside])
+        errors = errors * (p * (1 - p))[inside] + list(map(self._approximation_error, p[inside].tolist()))
+        bounds[inside] += errors / self.density(x[inside])
         return bounds
 
     def _position(self, t: float) -> float:

@@ -1,8 +1,19 @@
 """Eigenvalues in closed form, for sums of squared differences and partial sums of residuals."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
+
+from .limits import MOST_CLOSED_FORM_ROWS, require_size
+from .long_sums import summation_rule
+
+
+class Spectrum(NamedTuple):
+    """Eigenvalues, and how many each stands for. A long sample's are a few hundred."""
+
+    values: np.ndarray
+    counts: np.ndarray
 
 
 def _fixed_point(step: Callable[[np.ndarray], np.ndarray], x: np.ndarray) -> np.ndarray:
@@ -22,31 +33,43 @@ def differences(n: int) -> np.ndarray:
     return _difference_gain(np.pi * np.arange(n) / n)
 
 
-def partial_sums(n: int, trend: str) -> np.ndarray:
+def some_differences(n: int, first: int, last: int) -> Spectrum:
+    """differences(n)[first : last + 1]."""
+    require_size(n, MOST_CLOSED_FORM_ROWS)
+    j, counts = summation_rule(first, last)
+    return Spectrum(_difference_gain(np.pi * j / n), counts)
+
+
+def partial_sums(n: int, trend: str) -> Spectrum:
     """Of Σ(partial sums of u)², for the residuals u of n values on the deterministic terms."""
+    require_size(n, MOST_CLOSED_FORM_ROWS)
     if trend == "n":
-        return 1 / _difference_gain(np.pi * (np.arange(n) + 0.5) / (n + 0.5))
+        j, counts = summation_rule(0, n - 1)
+        return Spectrum(1 / _difference_gain(np.pi * (j + 0.5) / (n + 0.5)), counts)
     if trend == "c":
-        return 1 / differences(n)[1:]
+        gains, counts = some_differences(n, 1, n - 1)
+        return Spectrum(1 / gains, counts)
     # The cosines that are even in time are orthogonal to a trend already. The odd ones shift to the
     # roots of tan(nω/2) = n·tan(ω/2).
-    turns = np.pi * np.arange(1, (n - 2) // 2 + 1)
+    (even, of_even), (j, of_odd) = summation_rule(1, (n - 1) // 2), summation_rule(1, (n - 2) // 2)
+    turns = np.pi * j
     odd = _fixed_point(lambda w: 2 / n * (turns + np.arctan(n * np.tan(w / 2))), 2 / n * (turns + np.pi / 2))
-    return 1 / np.concatenate([differences(n)[2::2], _difference_gain(odd)])
+    return Spectrum(1 / _difference_gain(np.append(np.pi * (2 * even) / n, odd)), np.append(of_even, of_odd))
 
 
-def double_partial_sums(n: int) -> np.ndarray:
+def double_partial_sums(n: int) -> Spectrum:
     """Of Σ(twice-cumulated u)², for residuals on a constant and a trend."""
+    require_size(n, MOST_CLOSED_FORM_ROWS)
     # The eigenvectors are those of a clamped beam: a wave of frequency ω plus a hyperbolic term of rate κ,
-    # which together vanish at the two outermost points of either end.
-    order, half = np.arange(1, n - 1), (n - 1) / 2
+    # which together vanish at the two outermost points of either end. Only the first depend on their parity.
+    (order, counts), half = summation_rule(1, n - 2), (n - 1) / 2
 
     def step(w: np.ndarray) -> np.ndarray:
         kappa = 2 * np.arcsinh(np.sin(w / 2))
         growth = _difference_gain(w) + np.sinh(kappa) * np.tanh(kappa * half) ** np.where(order % 2, 1, -1)
         return ((order + 1) * np.pi / 2 - np.arctan2(growth, np.sin(w))) / half
 
-    return _difference_gain(_fixed_point(step, (order + 0.5) * np.pi / n)) ** -2
+    return Spectrum(_difference_gain(_fixed_point(step, (order + 0.5) * np.pi / n)) ** -2, counts)
 
 
 def limit_partial_sums(j: np.ndarray, trend: str) -> np.ndarray:
