@@ -9,7 +9,7 @@ import click
 
 from critvals._lookup.routes import ROUTE_OPTIONS
 from critvals._ondata.bootstrap import SCHEME
-from critvals._spec.parameters import Parameter
+from critvals._spec.parameters import NOBS, Parameter
 from critvals._statistics import STATISTICS
 
 Command = Callable[..., None]
@@ -61,7 +61,9 @@ def choices_of(options: Options, declared: Iterable[Parameter]) -> dict[str, lis
 
     A matrix has semicolons between its rows.
     """
-    axes = {parameter.name: parameter.axes for parameter in (*declared, *ROUTE_OPTIONS.values(), SCHEME)}
+    axes = {
+        parameter.name: parameter.axes for parameter in (*declared, *ROUTE_OPTIONS.values(), SCHEME, NOBS)
+    }
     return {key: _choices(texts, axes.get(key)) for key, texts in options.items() if texts}
 
 
@@ -110,6 +112,7 @@ def options_for(parameters: Iterable[Parameter], on_data: bool = False) -> Calla
         ),
         click.option("--reps", multiple=True, metavar="N", help="Replications, if the law is drawn."),
         click.option("--seed", multiple=True, metavar="N", help="Seed, if the law is drawn."),
+        *[click.option("--nobs", multiple=True, metavar="inf", help="The p-value from the limit.")] * on_data,
         *[click.option("--scheme", multiple=True, metavar="wild|iid", help="Of the bootstrap.")] * on_data,
     ]
     return together(*options)

@@ -10,6 +10,7 @@ from critvals._display.report import Row
 from critvals._display.text import aligned, cells_of, json_text
 from critvals._errors import CannotCompile, TableError
 from critvals._ondata import integration, sequences, strategy
+from critvals._ondata.asked_limit import limit_in_settings
 from critvals._ondata.compute import on_data, parse_options
 from critvals._ondata.many import checked_route, settings_of, split_options
 from critvals._ondata.rolling import rolled
@@ -96,7 +97,12 @@ def _run_sequence(
     runs = _runs(
         samples, False, lambda places: procedure(samples.sample(places), options, route, request.level)
     )
-    _print(runs, request, samples, options_in_words(options | samples.settings | route))
+    _print(
+        runs,
+        request,
+        samples,
+        options_in_words(options | samples.settings | route | limit_in_settings(route)),
+    )
 
 
 @click.command()

@@ -12,6 +12,7 @@ from critvals._spec.parameters import Params
 from critvals._spec.short_run import A_RULE
 from critvals._spec.statistic import Statistic, core
 
+from .asked_limit import asks_for_limit, limit_notes, without_nobs
 from .compute import settle
 from .deterministic import plainly_deterministic
 from .many import Columns, fill_from_law, only_sets
@@ -47,14 +48,17 @@ def fill_by_kernel(
     if not batch.trusted.any():
         return None
     rows, tests, values, lags, autocorrelated = (one[batch.trusted] for one in (rows, tests, *batch[:3]))
-    law = law_on(statistic, params, route)
+    law = law_on(statistic, without_nobs(statistic, params) if asks_for_limit(route) else params, route)
     fill_from_law(found, rows, values, law)
     found["lags"][rows], found["nobs"][rows] = lags, series.shape[1] - 1 - lags
     notes = [*notes, *notes_on_search(statistic, params)]
     # [autocorrelated, unstable]
     wordings = np.array(
         [
-            ["; ".join([*notes, *first, *second]) for second in ([], [variance_note(statistic)])]
+            [
+                "; ".join([*notes, *first, *second, *limit_notes(route, options)])
+                for second in ([], [variance_note(statistic)])
+            ]
             for first in ([], [autocorrelation_note(A_RULE)])
         ],
         dtype=object,

@@ -11,6 +11,7 @@ from critvals._spec.identity import spelled
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic, core
 
+from .asked_limit import asks_for_limit
 from .bootstrap import resampling_of
 from .compute import in_safe_units, on_data, parse_options, settle
 from .many import Case
@@ -23,6 +24,8 @@ def check_own_laws(
     statistic: Statistic, case: Callable[[int], Case], count: int, route: Params, cure: str
 ) -> None:
     """Announce or refuse the laws or the bootstraps of so many cases."""
+    if asks_for_limit(route):
+        return
     statistic, resampling = statistic.same_law_as or statistic, resampling_of(statistic, route)
     places = np.unique(np.linspace(0, count - 1, _MOST_LOOKED_AT).astype(int)).tolist()
     found = list(_laws_of(statistic, case, places, with_limits=bool(resampling)))

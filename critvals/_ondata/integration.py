@@ -14,6 +14,7 @@ from critvals._numerics.arrays import in_moderate_units, one_level, one_series
 from critvals._spec.parameters import Params, integer, parse_each, trend
 from critvals._statistics import find
 
+from .asked_limit import Nobs, check_limit
 from .bootstrap import Scheme
 from .redundant import redundant_columns, without_columns
 from .result import Result
@@ -171,6 +172,7 @@ def integration_order(
     reps: int | None = None,
     seed: int | None = None,
     scheme: Scheme | None = None,
+    nobs: Nobs = ...,
 ) -> IntegrationResult:
     """Find how often a series must be differenced to be stationary.
 
@@ -191,7 +193,7 @@ def integration_order(
         Deterministic columns of the levels, with a row for each value. They are differenced with the series.
     level : float
         The size of each test.
-    method, reps, seed, scheme
+    method, reps, seed, scheme, nobs
         As for `run_test`. They apply to both kinds of test.
 
     Returns
@@ -211,12 +213,13 @@ def integration_order(
     [0, 1, 2]
     """
     options = {"max_order": max_order, "trend": trend, "lags": lags, "max_lags": max_lags}
-    route = {"method": method, "reps": reps, "seed": seed, "scheme": scheme}
+    route = {"method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
     return order_of(sample_with(y, fixed), options, route, one_level(level))
 
 
 def order_of(sample: Sample, options: Params, route: Params, level: float) -> IntegrationResult:
     options = parse_each("integration_order", OPTIONS, options)
+    check_limit(find("adf-t"), route, "fixed" in sample.options)
     most, case = options.pop("max_order"), options.pop("trend")
     sample = sample._replace(matrix=in_moderate_units(sample.matrix))
     if len(one_series(sample.matrix)) <= most + 1:

@@ -13,6 +13,7 @@ from critvals._numerics.estimates import Names
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 
+from .asked_limit import check_limit, limit_in_settings
 from .bootstrap import Resampling, resampling_of
 from .compute import on_data, parse_options
 from .inputs import Input, input_of
@@ -42,8 +43,9 @@ def only_sets(statistic: Statistic, options: Params, names: Sequence[str]) -> bo
     return all(np.array_equal(options.get(one.name, one.default), one.default) for one in others)
 
 
-def checked_route(statistic: Statistic, route: Params) -> Resampling | None:
+def checked_route(statistic: Statistic, route: Params, has_fixed: bool = False) -> Resampling | None:
     """A wrong option must stop the whole, and not fail in each row."""
+    check_limit(statistic, route, has_fixed)
     resampling = resampling_of(statistic, route)
     TAIL.parse(route.get("tail"))
     for key, option in () if resampling else ROUTE_OPTIONS.items():
@@ -59,6 +61,7 @@ def settings_of(statistic: Statistic, options: Params, route: Params, beside: Se
         parse_options(statistic, options)
         | {one.name: Names.of((), one.names).fixed if one.name == "fixed" else one.matrix for one in beside}
         | ({"method": "bootstrap", **resampling._asdict()} if resampling else {})
+        | limit_in_settings(route)
     )
 
 

@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from critvals._display.report import Report, Row, table_of
 from critvals._numerics.arrays import one_level
+from critvals._numerics.shared import Shared
 from critvals._spec.parameters import choice
 from critvals._statistics import STATISTICS
 
 from .result import Result, shared_facts
-from .run_test import run_related, run_test
+from .run_test import run_related
 
 
 def _require_offered(procedure: str, name: str) -> None:
@@ -113,11 +114,14 @@ def select_rank(name: str, data: ArrayLike, *, level: float = 0.05, **options: A
         raise ValueError("select_rank tests every rank: leave out rank, or use run_test")
     if options.get("tail") not in (None, "right"):
         raise ValueError("select_rank rejects on the right: leave out tail, or use run_test")
-    first = run_test(name, data, level=level, **options)
-    others = (
-        run_test(name, data, rank=rank, level=level, **options)
-        for rank in range(1, first.distribution.params["dim"])
-    )
+    x = options.pop("x", None)
+    shared: Shared = {}
+
+    def at(rank: int) -> Result:
+        return run_related([(name, {"rank": rank})], data, x, level, options, shared)[0]
+
+    first = at(0)
+    others = map(at, range(1, first.distribution.params["dim"]))
     tests = (first, *others)
     return RankResult(
         next((rank for rank, one in enumerate(tests) if one.pvalue > level), len(tests)), level, tests

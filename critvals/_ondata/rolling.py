@@ -21,6 +21,7 @@ from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._statistics import find
 
+from .asked_limit import Nobs
 from .batches import fill_by_kernel, suits_kernel
 from .bootstrap import Scheme
 from .compute import parse_options
@@ -68,6 +69,7 @@ def rolling(
     reps: int | None = None,
     seed: int | None = None,
     scheme: Scheme | None = None,
+    nobs: Nobs = ...,
     **options: Any,
 ) -> Any:
     """Run a test on each window of the data.
@@ -89,7 +91,7 @@ def rolling(
         The size of each test.
     plot : bool or matplotlib.axes.Axes
         Draw the statistic against its critical value: if True, in a new figure.
-    tail, method, reps, seed, scheme, **options
+    tail, method, reps, seed, scheme, nobs, **options
         As for `run_test`. Options with a row for each value, such as `fixed`, are cut with the window,
         and a fixed column that the other terms span there, as a constant spans an old step, is left out.
         Row numbers, such as `shift_dates`, count in the whole data, and apply to the windows that hold them.
@@ -121,7 +123,7 @@ def rolling(
         raise ValueError(f"plot={plot!r} is not allowed: use True, False or matplotlib axes")
     if plot:
         require("matplotlib", "plotting")
-    route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme}
+    route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
     options, beside = split_options(statistic, options)
     inputs = [input_of(data, "the data")] if x is None else [input_of(data, "y"), input_of(x, "x")]
     whole = sample_with_holes([*inputs, *beside], len(beside))
@@ -190,7 +192,7 @@ class _Table:
 
     def __init__(self, statistic: Statistic, windows: Windows, route: Params, level: float) -> None:
         self.statistic, self.windows, self.route, self.level = statistic, windows, route, level
-        self.resampling = checked_route(statistic, route)
+        self.resampling = checked_route(statistic, route, "fixed" in windows.whole.options)
         critical = ["critical_value"] + ["lower_critical_value"] * (
             (route.get("tail") or statistic.tail) == "both"
         )

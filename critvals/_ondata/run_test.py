@@ -16,14 +16,16 @@ from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import ROUTE_OPTIONS, TAIL, Method
 from critvals._numerics.arrays import in_moderate_units, one_level, require_more_than_rounding
 from critvals._numerics.estimates import Names
+from critvals._numerics.shared import Shared, once
 from critvals._spec.fixed import naming
 from critvals._spec.lag_rules import searched_option
 from critvals._spec.parameters import Params
 from critvals._spec.short_run import A_RULE
 from critvals._spec.statistic import Statistic
 from critvals._statistics import find
-from critvals.exact.limits import OutOfReach
+from critvals.exact.limits import FarFromLimit, OutOfReach
 
+from .asked_limit import Nobs, asks_for_limit, check_limit, limit_notes, limit_of
 from .bootstrap import Resampling, Scheme, bootstrap_laws, resampling_of
 from .compute import Computed, compute, on_data, parse_options
 from .deterministic import pointing_to_fixed
@@ -32,8 +34,9 @@ from .places import as_given, as_places
 from .result import Result, words_for
 from .samples import Sample, as_sample
 
-ROUTE_KEYS = (*ROUTE_OPTIONS, "scheme", "tail")
+ROUTE_KEYS = (*ROUTE_OPTIONS, "scheme", "tail", "nobs")
 _LEVELS = (0.01, 0.05, 0.10)
+_ROUGH_LIMIT = "the p-value is from the limit, which can be far out for this sample"
 
 
 def run_test(
@@ -47,6 +50,7 @@ def run_test(
     reps: int | None = None,
     seed: int | None = None,
     scheme: Scheme | None = None,
+    nobs: Nobs = ...,
     **options: Any,
 ) -> Result:
     """Compute a statistic on data, with the p-value for that sample size.
@@ -71,9 +75,12 @@ def run_test(
     scheme : {"wild", "iid"}, optional
         For the bootstrap. "wild", the default, gives each residual a random sign, and so allows for a
         variance that changes. "iid" draws residuals with replacement.
+    nobs : None or math.inf, optional
+        Take the p-value from the limit, and not from the law for this sample size. That rules out `fixed`,
+        the bootstrap, and the few statistics that tend to a constant, such as "crdw".
     **options
         The statistic's parameters, such as `trend` and `lags`, but for those that the data
-        determine, such as `nobs` and `dim`. Many tests take a rule as `lags`, such as "aic", and
+        determine, such as `dim`. Many tests take a rule as `lags`, such as "aic", and
         the user's own deterministic columns, such as a crisis dummy, as `fixed`.
 
     Returns
@@ -97,20 +104,27 @@ def run_test(
     >>> critvals.run_test("adf-t", walk, lags="aic", method="bootstrap", reps=999).verdict
     'do not reject'
     """
-    route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme}
+    route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
     return run_related([(name, {})], data, x, level, options | route)[0]
 
 
 def run_related(
-    tests: Iterable[tuple[str, Params]], data: ArrayLike, x: ArrayLike | None, level: float, shared: Params
+    tests: Iterable[tuple[str, Params]],
+    data: ArrayLike,
+    x: ArrayLike | None,
+    level: float,
+    common: Params,
+    shared: Shared | None = None,
 ) -> list[Result]:
-    """`run_test` for tests of one regression. Each has options of its own, and the `shared` ones."""
-    route = {key: value for key, value in shared.items() if key in ROUTE_KEYS}
-    options = {key: value for key, value in shared.items() if key not in route}
+    """`run_test` for tests of one regression. Each has options of its own, and the `common` ones."""
+    route = {key: value for key, value in common.items() if key in ROUTE_KEYS}
+    options = {key: value for key, value in common.items() if key not in route}
     entries = ((find(name), options | own) for name, own in tests)
     first = next(entries)
     sample = as_sample(data, x, beside_y(*first))
-    return _results_of(itertools.chain([first], entries), sample, route, one_level(level))
+    return _results_of(
+        itertools.chain([first], entries), sample, route, one_level(level), {} if shared is None else shared
+    )
 
 
 def beside_y(statistic: Statistic, options: Params) -> Params:
@@ -127,15 +141,16 @@ def law_on(statistic: Statistic, params: Params, route: Params) -> Distribution:
 
 
 def result_of(statistic: Statistic, sample: Sample, options: Params, route: Params, level: float) -> Result:
-    return _results_of([(statistic, options)], sample, route, level)[0]
+    return _results_of([(statistic, options)], sample, route, level, {})[0]
 
 
 def _results_of(
-    tests: Iterable[tuple[Statistic, Params]], sample: Sample, route: Params, level: float
+    tests: Iterable[tuple[Statistic, Params]], sample: Sample, route: Params, level: float, shared: Shared
 ) -> list[Result]:
     """Of tests that share their null model, and so a bootstrap's draws."""
     options, computed = [], []
     for statistic, given in tests:
+        check_limit(statistic, route, "fixed" in sample.options)
         resampling = resampling_of(statistic, route)
         options.append(parse_options(statistic, given | sample.options))
         checked = slice(1 if on_data(statistic).any_regressors else None)
@@ -144,13 +159,13 @@ def _results_of(
             return [_in_steps(statistic, sample, options[0], route, level)]
         own = options[-1] | as_places(statistic, sample, options[-1])
         with naming(sample.option_names.get("fixed", ())), pointing_to_fixed(statistic, sample):
-            computed.append((statistic, compute(statistic, sample.matrix, own)))
+            computed.append((statistic, compute(statistic, sample.matrix, own, shared)))
     if resampling:
         laws = bootstrap_laws(computed, sample.matrix, resampling, TAIL.parse(route.get("tail")), level)
     else:
         laws = [law_or_limit(*one, route) for one in computed]
     return [
-        _result(*one, own, sample, *law, resampling, level)
+        _result(*one, own, sample, *law, resampling, level, shared)
         for one, own, law in zip(computed, options, laws, strict=True)
     ]
 
@@ -164,6 +179,7 @@ def _result(
     law_notes: list[str],
     resampling: Resampling | None,
     level: float,
+    shared: Shared,
 ) -> Result:
     value, _, settings, details = computed
     names = Names.of(sample.names, sample.option_names.get("fixed", ()))
@@ -181,8 +197,13 @@ def _result(
         scheme,
         sample.names,
         sample.option_names.get("fixed", ()),
+        shared,
     )
-    estimates = on_data(statistic).estimates(sample.matrix, settings | details, names)
+    estimates = once(
+        shared,
+        ("estimates", settings.get("rank")),
+        lambda: on_data(statistic).estimates(sample.matrix, settings | details, names),
+    )
     return Result(
         value,
         law.pvalue(value),
@@ -220,14 +241,20 @@ def _critical_values(law: Distribution) -> list[float]:
 def law_or_limit(statistic: Statistic, computed: Computed, route: Params) -> tuple[Distribution, list[str]]:
     """A limit stands in where it is close, where only it has the chosen method, or where nothing else can."""
     limit, method = on_data(statistic).limit, route.get("method", "auto")
+    if asks_for_limit(route):
+        return law_on(statistic, limit_of(statistic, computed), route), limit_notes(route, computed.settings)
     if not limit or method == "simulate":
-        return law_on(statistic, computed.params, route), []
+        try:
+            return law_on(statistic, computed.params, route), []
+        except FarFromLimit:
+            note = f"{_ROUGH_LIMIT}: it is too long for its own law"
+            return law_on(statistic, limit_of(statistic, computed), route), [note]
     close = limit.serves(computed.settings)
     if method == "auto" and not close:
         with contextlib.suppress(OutOfReach):
             return law_on(statistic, computed.params, route), []
     why = "its own law is too dear to simulate" if method == "auto" else "method='auto' gives its own law"
-    note = f"the p-value is from the limit, which can be far out for this sample: {why}"
+    note = f"{_ROUGH_LIMIT}: {why}"
     return law_on(statistic, limit.params(computed.settings), route), [note] * (not close)
 
 

@@ -15,6 +15,7 @@ from critvals._spec.parameters import Params
 from critvals._spec.statistic import OnData, Statistic, core
 from critvals._statistics import find
 
+from .asked_limit import Nobs
 from .batches import fill_by_kernel, suits_kernel
 from .bootstrap import Scheme, more_reps
 from .compute import on_data, parse_options
@@ -40,6 +41,7 @@ def screen(
     reps: int | None = None,
     seed: int | None = None,
     scheme: Scheme | None = None,
+    nobs: Nobs = ...,
     **options: Any,
 ) -> Any:
     """Run a test on every column; or, if it takes several series, on every pair with the earlier column as y.
@@ -58,7 +60,7 @@ def screen(
         their expected share, if the tests are independent or positively dependent.
     level : float
         What the adjusted p-value is compared with.
-    tail, method, reps, seed, scheme, **options
+    tail, method, reps, seed, scheme, nobs, **options
         As for `run_test`. Each row of a bootstrap is what `run_test` gives with the same seed.
         Options with a row for each value, such as `fixed`, are matched and trimmed with each series.
 
@@ -86,7 +88,7 @@ def screen(
     """
     pandas = require("pandas", "screen")
     statistic = find(name)
-    route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme}
+    route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
     options, beside = split_options(statistic, options)
     columns = screened(statistic, panel_of(frame, beside), options, route, adjust, one_level(level))
     return frame_of(pandas, columns, settings_of(statistic, options, route, beside))
@@ -97,7 +99,7 @@ def screened(
 ) -> dict[str, np.ndarray]:
     """The columns of the result."""
     options, adjust = parse_options(statistic, options), ADJUST.parse(adjust)
-    resampling, tail = checked_route(statistic, route), route.get("tail")
+    resampling, tail = checked_route(statistic, route, panel.beside), route.get("tail")
     tests = _tests(len(panel.names), on_data(statistic))
     labels = np.fromiter(panel.names, dtype=object, count=len(panel.names))[tests.T]
     found = dict(zip(("y", "x") if len(labels) > 1 else ("series",), labels, strict=True))

@@ -15,6 +15,7 @@ from critvals._numerics.arrays import one_level
 from critvals._spec.parameters import Params, parse_each
 from critvals._statistics import find
 
+from .asked_limit import Nobs, asks_for_limit
 from .bootstrap import Scheme
 from .result import Result
 from .run_test import result_of
@@ -180,6 +181,7 @@ def adf_strategy(
     reps: int | None = None,
     seed: int | None = None,
     scheme: Scheme | None = None,
+    nobs: Nobs = ...,
 ) -> StrategyResult:
     """Test for a unit root and choose the deterministic terms, as Dolado, Jenkinson and Sosvilla-Rivero do.
 
@@ -199,7 +201,7 @@ def adf_strategy(
         Deterministic columns, with a row for each value. They are in every regression, and are never tested.
     level : float
         The size of each step.
-    method, reps, seed, scheme
+    method, reps, seed, scheme, nobs
         As for `run_test`. A step against the normal law is never bootstrapped. Beyond 300 values, a simulated
         law has by default fewer draws than in `run_test`, but at least 50,000.
 
@@ -220,7 +222,7 @@ def adf_strategy(
     >>> result.verdict, result.trend, result.conclusion
     ('do not reject', 'c', 'a unit root with a drift')
     """
-    route = {"method": method, "reps": reps, "seed": seed, "scheme": scheme}
+    route = {"method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
     return strategy_of(sample_with(y, fixed), {"lags": lags, "max_lags": max_lags}, route, one_level(level))
 
 
@@ -236,7 +238,8 @@ def follow(rejects: Callable[[str, str], bool]) -> tuple[str, bool]:
 
 def strategy_of(sample: Sample, options: Params, route: Params, level: float) -> StrategyResult:
     options, length = parse_each("adf_strategy", LAG_OPTIONS, options), len(sample.matrix)
-    if length > _LONG and route.get("reps") is None and route.get("method") != "bootstrap":
+    own_length = route.get("method") != "bootstrap" and not asks_for_limit(route)
+    if length > _LONG and route.get("reps") is None and own_length:
         route = route | {"reps": max(_MOST_VALUES_DRAWN // length, _LEAST_REPS)}
     tests: list[Result] = []
 

@@ -3,7 +3,7 @@
 SciPy is imported where it is used, so that a table lookup does not load it.
 """
 
-from critvals._spec.parameters import suggestion
+from critvals._spec.parameters import Params, suggestion
 from critvals._spec.statistic import LAG_RULES, SAMPLED, Statistic
 
 from . import (
@@ -51,6 +51,8 @@ _MODULES = (
     dickey_pantula,
 )
 STATISTICS = {entry.name: entry for module in _MODULES for entry in module.STATISTICS}
+# These tend to a constant.
+WITHOUT_LIMIT = ("crdw", "durbin-watson", "sargan-bhargava", "variance-ratio")
 
 _FILES = dict.fromkeys(family for entry in STATISTICS.values() for family in entry.families())
 COARSE = tuple(
@@ -73,6 +75,11 @@ def find(name: str | Statistic) -> Statistic:
             "critvals.catalog() and `critvals list` show them all"
         )
     return STATISTICS[name]
+
+
+def limit_is_a_way_out(statistic: Statistic, params: Params) -> bool:
+    """Whether nobs=None would give another law than these parameters do, for an error to advise it."""
+    return bool(params.get("nobs")) and "fixed" not in params and statistic.name not in WITHOUT_LIMIT
 
 
 def name_or_entry(statistic: Statistic) -> str | Statistic:

@@ -93,7 +93,7 @@ def test_units_and_origin_do_not_matter(changed):
         ("adf-t", [], {}, "shape"),
         ("adf-t", ["a", "b"], {}, "real numbers"),
         ("adf-t", Y * 1j, {}, "real numbers"),
-        ("adf-t", Y, {"nobs": 50}, "no parameter 'nobs'"),
+        ("adf-t", Y, {"nobs": 50}, "nobs=50 is not allowed: the data give the sample size"),
         ("adf-t", Y, {"lag": 2}, "did you mean 'lags'"),
         ("adf-phi1", Y, {"trend": "ct"}, "use 'c'"),
         ("engle-granger-t", Y, {}, "two or more series"),
