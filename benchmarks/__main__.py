@@ -9,6 +9,7 @@ from . import (
     commands,
     exact,
     files,
+    long_series,
     lookup,
     own_models,
     rolling,
@@ -30,6 +31,7 @@ GROUPS = {
     "tails": tails,
     "screening": screening,
     "rolling": rolling,
+    "long-series": long_series,
     "files": files,
     "cluster": cluster,
 }
