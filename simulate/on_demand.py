@@ -8,6 +8,7 @@ from joblib import Parallel, delayed
 
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
+from critvals._statistics import limit_is_a_way_out
 from critvals._surface import Basis, Region, Surface, point_of
 
 from .building.fit import estimates, fit_surface
@@ -50,7 +51,7 @@ def simulate(
     sizes = _sizes(cells[0])
     experiments = [Experiment(tuple(cell.changed(**size) for cell in cells), reps) for size in sizes]
     label = cells[0].label + f" and {len(cells) - 1} related laws" * (len(cells) > 1)
-    seconds = _check_memory_and_forecast(experiments, label)
+    seconds = _check_memory_and_forecast(cells[0], experiments, label)
     check_time(seconds, label, fewer_reps(reps, seconds))
     jobs = [
         Job.histogram(experiment, seed, FRESH_SIGNS if fresh_signs else NORMAL) for experiment in experiments
@@ -69,7 +70,7 @@ def sample_tail(
     law = Cell(statistic, params)
     cells = [law.changed(**size) for size in _sizes(law, _LEAST_TAIL_NOBS)]
     label, draws = f"the tail of {law.label}", splitting.rough_draws(1e-12, CHUNKS * _TAIL_GROUPS)
-    seconds = _check_memory_and_forecast([Experiment((cell,), draws) for cell in cells], label)
+    seconds = _check_memory_and_forecast(law, [Experiment((cell,), draws) for cell in cells], label)
     check_time(seconds, label, "use pvalue, which extrapolates")
     estimates, errors = np.array([_split(cell, x, upper, seed) for cell in cells]).T
     if not estimates.all():
@@ -94,8 +95,9 @@ def _split(cell: Cell, x: float, upper: bool, seed: int) -> tuple[float, float]:
     return finals.mean(), finals.std(ddof=1) / math.sqrt(CHUNKS)
 
 
-def _check_memory_and_forecast(experiments: list[Experiment], label: str) -> float:
+def _check_memory_and_forecast(law: Cell, experiments: list[Experiment], label: str) -> float:
     """Refuse work that needs too much memory, and return its time on one core."""
     prepared = [prepare(experiment.cells) for experiment in experiments]
-    check_memory(prepared, label, "use fewer lags or variables, or nobs=None for the limit")
+    way_out = ", or nobs=None for the limit" * limit_is_a_way_out(law.statistic, law.params)
+    check_memory(prepared, label, f"use fewer lags or variables{way_out}")
     return sum(core_seconds(kernel, experiments[0].reps) for kernel in prepared)

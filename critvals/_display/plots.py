@@ -122,11 +122,12 @@ def _critical_values(found: Found, ax: Any) -> None:
     params = {key: value for key, value in found.params.items() if key not in ("nobs", "max_lags")}
     own = found.params["nobs"]
     sizes = np.geomspace(15, 400 if found.method == "exact" else 2000, 40 if found.method == "table" else 10)
+    method = "auto" if found.method == "limit" else found.method
     curves: dict[Any, np.ndarray] = {}
     for nobs in [*sorted(set(sizes.round().astype(int).tolist())), None]:
         # Sizes that the law's own route does not cover are left out.
         with contextlib.suppress(ValueError):
-            route: Params = {"method": found.method, "reps": 50_000, "nobs": nobs}
+            route: Params = {"method": method, "reps": 50_000, "nobs": nobs}
             curves[nobs] = _critical_values_of(find_law(found.statistic or found.name, **params, **route))
     limits = curves.pop(None, None)
     if not curves:

@@ -29,6 +29,8 @@ _USUAL_LAGS, _LEAST_ROWS_PER_SLOPE = 6, 5
 _NEGLIGIBLE = 3e-4
 # The t rule keeps each lag that it tries with this probability.
 _KEPT = 0.1
+# MAIC favours the lags that weaken the test, so its effect is larger and fades later.
+_MAIC_WEIGHT = 3
 # Fewer draws could not measure the outermost quantiles.
 _LEAST_REPS = 100_000
 
@@ -51,6 +53,8 @@ def _load(params: Params, lags: int) -> float:
     """1 more than the regression's lags, on average. A criterion picks few, whatever its maximum."""
     if params.get("lags") == "t-stat":
         return 1 + lags - (1 - _KEPT) / _KEPT * (1 - (1 - _KEPT) ** lags)
+    if params.get("lags") == "maic":
+        return _MAIC_WEIGHT * (1 + min(lags, _USUAL_LAGS))
     return 1 + (min(lags, _USUAL_LAGS) if params.get("lags") in RULES else lags)
 
 
@@ -59,7 +63,7 @@ def stand_in_rows(params: Params) -> int:
     period, fixed = params.get("period", 1), params["fixed"].shape[1] if "fixed" in params else 0
     lags = _lags(params) if _option(params) == "order" else min(_lags(params), _USUAL_LAGS)
     rows = max(
-        _LEAST_ROWS,
+        _LEAST_ROWS * (_MAIC_WEIGHT if params.get("lags") == "maic" else 1),
         _ROWS_PER_SLOPE * _series(params) ** 1.5 * (lags + 1),
         _ROWS_PER_SEASON * period,
         _ROWS_PER_FIXED * _series(params) * fixed,

@@ -9,7 +9,10 @@ from critvals._spec.lag_rules import has_rule, searched_option
 from critvals._spec.parameters import Params
 from critvals._statistics import STATISTICS
 
-_SOURCES = {"exact": "exact law", "table": "table", "simulate": "simulation"}
+_CORRECTED = "the limit with a fitted correction"
+_SOURCES = {"exact": "exact law", "table": "table", "limit": _CORRECTED, "simulate": "simulation"}
+# No table was simulated on more rows than this.
+_LONGEST_TABULATED = 10_000
 
 
 def rule_in_words(name: str, settings: Params) -> str:
@@ -31,6 +34,8 @@ def method_in_words(law: Distribution, settings: Params, details: Mapping[str, A
     rows = "for this sample size" if params.get("nobs") or params.get("X") is not None else "in the limit"
     *first, last = filter(None, [rows, "these fixed columns" * ("fixed" in params), search])
     source = getattr(law._law, "approximation", "") or _SOURCES[law.method]
+    if law.method == "table" and (params.get("nobs") or 0) > _LONGEST_TABULATED:
+        source = f"table: {_CORRECTED}"
     return f"{source}, {', '.join(first)}{' and ' * bool(first)}{last}{unrepeated}"
 
 

@@ -244,7 +244,9 @@ STATISTICS = (
             lambda params: CHI_SQUARED_LIKE,
             LOG,
             default_reps=FEWER_REPS,
-            shortens=lambda params: not any(params[option.name] for option in (*DATES, *SEARCHES)),
+            shortens=lambda params: (
+                not any(params[option.name] for option in DATES) and not params["estimate_breaks"]
+            ),
         ),
         tables=Tables("saikkonen-lutkepohl"),
         against_root=True,
