@@ -14,6 +14,7 @@ import numpy as np
 
 from critvals import _statistics
 from critvals._spec.statistic import SAMPLED
+from critvals._storage.packed import five_columns
 from critvals._surface import ANY_LAGS, Basis, Region
 
 from ..engine.cells import Cell, Experiment
@@ -37,6 +38,8 @@ class Piece(NamedTuple):
 
 WITHOUT_LAGS = Region(0)
 ALL_CELLS = Region(0, lags_max=MILLION)
+# Schwert's rule counts the values of the series, and a region only the rows. This factor makes up for that.
+ABOVE_SCHWERT = 12.4
 
 
 def bands(region: Region, basis: Basis, cuts: Sequence[float], overlap: float) -> list[Piece]:
@@ -121,6 +124,11 @@ def powers_of_nobs_and_lags(degree: int, parity_degree: int, nobs_degree: float 
 def shared_terms(*powers: tuple[float, ...]) -> np.ndarray:
     """Terms for all lags, each given as its powers of 1/nobs, of the remainder, and perhaps of lags/nobs."""
     return np.array([(a, sum(b), 0, d, ANY_LAGS) for a, d, *b in powers], dtype=float)
+
+
+def with_own_terms(shared: np.ndarray, lags: Iterable[int], powers: Sequence[float]) -> np.ndarray:
+    """Terms for all lags, and then those of `terms_for_each_lag`."""
+    return np.vstack([five_columns(shared), terms_for_each_lag(lags, powers)])
 
 
 def terms_for_each_lag(lags: Iterable[int], powers: Sequence[float]) -> np.ndarray:
