@@ -108,7 +108,10 @@ def options_for(parameters: Iterable[Parameter], on_data: bool = False) -> Calla
             for key in is_switch
         ),
         click.option(
-            "--method", multiple=True, metavar="auto|exact|table|limit|simulate", help="Or bootstrap." * on_data
+            "--method",
+            multiple=True,
+            metavar="auto|exact|table|limit|simulate",
+            help="Or bootstrap." * on_data,
         ),
         click.option("--reps", multiple=True, metavar="N", help="Replications, if the law is drawn."),
         click.option("--seed", multiple=True, metavar="N", help="Seed, if the law is drawn."),

@@ -92,8 +92,7 @@ def grid_of(statistic: Statistic, choices: Choices) -> list[Distribution]:
     laws = []
     for values in itertools.product(*given.values()):
         fixed = dict(zip(given, values, strict=True))
-        surfaces = chosen_surfaces(statistic, {"lags": [0]} | {key: [value] for key, value in fixed.items()})
-        for case in {str(one.case): one.case for one in surfaces}.values() or [{}]:
+        for case in _usual_cases(statistic, fixed) or [{}]:
             params = case | fixed
             if has_nobs and "nobs" not in fixed:
                 laws += _at_usual_sizes(statistic, params)
@@ -101,6 +100,16 @@ def grid_of(statistic: Statistic, choices: Choices) -> list[Distribution]:
                 laws.append(distribution(statistic.name, **params))
     # In the limit several combinations may be one law.
     return list({(law.method, *spelled(law.params, law.params)): law for law in laws}.values())
+
+
+def _usual_cases(statistic: Statistic, fixed: Params) -> list[Params]:
+    """Without lags, unless they are fixed. A coarse table counts only where there is no other."""
+    choices = {"lags": [0], "order": [0]} if statistic.lag_choice else {"lags": [0]}
+    surfaces = chosen_surfaces(statistic, choices | {key: [value] for key, value in fixed.items()})
+    has_own = bool(statistic.tables and statistic.tables.family)
+    return list(
+        {str(one.case): one.case for one in surfaces if not (has_own and one.role == "coarse")}.values()
+    )
 
 
 def _at_usual_sizes(statistic: Statistic, params: Params) -> list[Distribution]:

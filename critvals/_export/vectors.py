@@ -19,6 +19,8 @@ _HEADER = "name\tparams\tnobs\tlags\tkind\tinput\texpected\n"
 # One in each part of a law: past the anchors, among them, the body, and the tail that does not reject.
 _PVALUES = (1e-14, 3e-8, 1.3e-4, 0.0317, 0.62, 1 - 3e-5)
 _LEVELS = (1e-9, 0.05)
+# Coarse surfaces are many, and have neither anchors nor corrections.
+_INPUTS = {"body": (_PVALUES, _LEVELS), "coarse": ((3e-8, 0.0317), ())}
 _SIZES = (*range(15, 130), *range(131, 1200, 13))
 
 
@@ -48,7 +50,8 @@ def _corners(region: Region) -> list[tuple[float, int]]:
     points = [
         (nobs, lags)
         for nobs in _SIZES
-        for lags in range(int(long_series_lags(nobs)) + 17, -1, -1)
+        if region.nobs_min <= nobs <= region.nobs_max
+        for lags in range(int(long_series_lags(nobs)) + 17 if region.lags_max else 0, -1, -1)
         if region.contains(nobs, lags)
     ]
     return [*points[:1], *points[len(points) // 2 :][:1], *[(math.inf, 0)] * region.contains(math.inf, 0)]
@@ -59,7 +62,7 @@ def for_surfaces(surfaces: Mapping[str, Sequence[Chosen]]) -> str:
     for name, chosen in surfaces.items():
         statistic = STATISTICS[name]
         takes = {parameter.name for parameter in statistic.parameters}
-        for surface, case, _ in (one for one in chosen if one.role == "body"):
+        for surface, case, role in (one for one in chosen if one.role in _INPUTS):
             if surface.region not in corners:
                 corners[surface.region] = _corners(surface.region)
             for nobs, lags in corners[surface.region]:
@@ -68,7 +71,7 @@ def for_surfaces(surfaces: Mapping[str, Sequence[Chosen]]) -> str:
                     continue
                 point: Params = {"nobs": nobs, "max_lags" if "lags" in case else "lags": lags}
                 params = case | {key: value for key, value in point.items() if key in takes}
-                lines += _answers(distribution(name, method="table", **params), _PVALUES, _LEVELS)
+                lines += _answers(distribution(name, method="table", **params), *_INPUTS[role])
         case = chosen[0].case
         outside = (
             (case, 7, 0),

@@ -31,6 +31,7 @@ from critvals._spec.statistic import FEWER_REPS, About, OnData, Simulation, Stat
 from . import ardl_model as model
 from .ardl_model import each_order
 
+_TABLES = Tables("ardl", coarse="ardl-lags")
 _DEFAULT_MAX_ORDER = 4
 # Enough for seven regressors at the default maximum.
 _MOST_MODELS = 400_000
@@ -160,8 +161,8 @@ def _about(letter: str) -> About:
 
 
 STATISTICS = (
-    _entry("f", _about("F"), "right", model.f_of_levels, _f_shape, tables=Tables("ardl")),
-    _entry("t", _about("t"), "left", model.t_of_level, _t_shape, ("n", "c", "ct"), tables=Tables("ardl")),
+    _entry("f", _about("F"), "right", model.f_of_levels, _f_shape, tables=_TABLES),
+    _entry("t", _about("t"), "left", model.t_of_level, _t_shape, ("n", "c", "ct"), tables=_TABLES),
     _entry(
         "f-regressors",
         About(
@@ -173,5 +174,6 @@ STATISTICS = (
         model.f_of_regressors,
         lambda params: f_like(params["regressors"], _t_shape(params).lost_rows),
         least_regressors=1,
+        tables=_TABLES._replace(family=None),
     ),
 )

@@ -148,7 +148,7 @@ STATISTICS = (
         "t ratio",
         AdfRegression.t_ratio,
         Simulation(_KERNEL, residual_t_shape, takes_data=True, shortens=_without_fixed),
-        _TABLES._replace(lag_rules=True, anchored=True),
+        _TABLES._replace(lag_rules=True, anchored=True, coarse="searches"),
     ),
     _entry(
         "rho",

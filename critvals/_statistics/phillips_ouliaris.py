@@ -114,7 +114,7 @@ def _entry(
             estimates=residual_estimates if tail == "left" else first_regression,
         ),
         simulation=Simulation(_KERNEL, shape, LOG if tail == "right" else IDENTITY, default_reps=FEWER_REPS),
-        tables=Tables(_FAMILY, corrected=corrected),
+        tables=Tables(_FAMILY, corrected=corrected, coarse=f"{_FAMILY}-lags"),
         against_root=True,
     )
 

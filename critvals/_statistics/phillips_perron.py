@@ -40,7 +40,8 @@ from .dickey_fuller import (
 
 _NAMESAKES = {entry.name: entry for entry in dickey_fuller.STATISTICS}
 _KERNEL = compiled_kernel("phillips_perron")
-_TABLES = Tables("phillips-perron", corrected=True)
+_COARSE = Tables(coarse="phillips-perron-lags")
+_TABLES = _COARSE._replace(family="phillips-perron", corrected=True)
 
 # The estimate of the constant moves with the level at which the series starts.
 _SIEVE_FROM_ZERO = SIEVE_BY_AIC._replace(
@@ -125,7 +126,7 @@ def _entry(
     function: Callable[[np.ndarray, Params], float],
     simulation: Simulation,
     bootstrap: Bootstrap = SIEVE_BY_AIC,
-    tables: Tables | None = None,
+    tables: Tables = _COARSE,
 ) -> Statistic:
     """It has the null, the tail, the trends and the cautions of its ADF namesake."""
     namesake = _NAMESAKES[f"adf-{suffix}"]

@@ -221,7 +221,7 @@ def _hegy(
             default_reps=FEWER_REPS,
             companions=_of_the_same_regression,
         ),
-        tables=Tables("seasonal"),
+        tables=Tables("seasonal", coarse="seasonal-searches"),
         against_root=True,
         lag_choice=LagChoice(_chosen_lag, _hegy_columns, span=lambda params: params["period"]),
     )

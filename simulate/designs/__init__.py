@@ -8,6 +8,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -74,6 +75,9 @@ class Design:
     borrows_limit: bool = False
     # Whether it keeps COARSE_LEVELS alone, in the packed layout.
     coarse: bool = False
+
+
+coarse_design = partial(Design, tolerance=0.001, on_demand_checks=(), borrows_limit=True, coarse=True)
 
 
 def design_of(family: str) -> Design:

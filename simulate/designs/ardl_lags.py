@@ -6,7 +6,7 @@ from critvals._numerics.terms import RANK_TRENDS
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
-from . import MILLION, WITHOUT_LAGS, Design, Piece, least_nobs, powers_of_nobs
+from . import MILLION, WITHOUT_LAGS, Piece, coarse_design, least_nobs, powers_of_nobs
 
 _COUNTS, _ORDERS = range(11), range(5)
 _CASES = [
@@ -71,7 +71,7 @@ def _checks(nobs: int, counts: Iterable[int]) -> Iterator[Experiment]:
 
 _RANGE = "order up to 4 and regressors up to 10, from 25 rows and about 10 degrees of freedom"
 
-DESIGN = Design(
+DESIGN = coarse_design(
     coverage={"ardl-f": f"Also {_RANGE}", "ardl-t": f"Also {_RANGE}", "ardl-f-regressors": _RANGE},
     experiments=[
         *(
@@ -89,8 +89,4 @@ DESIGN = Design(
         *_checks(170, (0, 2, 7)),
         *_checks(700, (3,)),
     ],
-    tolerance=0.001,
-    on_demand_checks=[],
-    borrows_limit=True,
-    coarse=True,
 )

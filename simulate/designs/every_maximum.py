@@ -11,9 +11,9 @@ from critvals._statistics.gls import GLS_ALTERNATIVE
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
-from . import ABOVE_SCHWERT, ALL_CELLS, MILLION, Design, Piece, powers_of_nobs_and_lags, with_own_terms
+from . import ABOVE_SCHWERT, ALL_CELLS, MILLION, Piece, coarse_design, powers_of_nobs_and_lags, with_own_terms
 
-_TRENDS = {"adf-t": TREND_TERMS, "dfgls": GLS_ALTERNATIVE}
+_TRENDS: dict[str, Iterable[str]] = {"adf-t": TREND_TERMS, "dfgls": GLS_ALTERNATIVE}
 _SOME_MAXIMA = (1, 2, 3, 5, 8, 14)
 
 
@@ -54,7 +54,7 @@ def _pieces(cell: Cell) -> list[Piece]:
     ]
 
 
-DESIGN = Design(
+DESIGN = coarse_design(
     coverage=dict.fromkeys(_TRENDS, "Also every rule, at any max_lags up to the default"),
     experiments=[
         *_every_maximum(
@@ -71,8 +71,4 @@ DESIGN = Design(
         *(_experiment(name, 600, (1, 4, 12, 19), 1.5) for name in _TRENDS),
         _experiment("adf-t", 4000, (4, 31), 1),
     ],
-    tolerance=0.001,
-    on_demand_checks=[],
-    borrows_limit=True,
-    coarse=True,
 )

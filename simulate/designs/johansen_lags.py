@@ -7,7 +7,7 @@ from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
 from ..kernels.johansen import NAMES
-from . import ALL_CELLS, MILLION, Design, Piece, least_nobs, powers_of_nobs_and_lags
+from . import ALL_CELLS, MILLION, Piece, coarse_design, least_nobs, powers_of_nobs_and_lags
 
 _DIMS, _MOST_LAGS = range(1, 9), 8
 _CASES = [*((trend, True) for trend in RANK_TRENDS), ("c", False), ("ct", False)]
@@ -53,7 +53,7 @@ _MILLIONS_BY_NOBS = (
     | dict.fromkeys((79, 92, 108, 128, 165, 240, 450), 1)
 )
 
-DESIGN = Design(
+DESIGN = coarse_design(
     coverage=dict.fromkeys(
         NAMES, "Also lags up to 8 and dim up to 8, from 21 rows and 9 + dim·(2.5 + 4·lags/3)"
     ),
@@ -71,8 +71,4 @@ DESIGN = Design(
         _check(200, (1, 3, 7), (1, 4, 7)),
         _check(900, (1, 4), (2, 7)),
     ],
-    tolerance=0.001,
-    on_demand_checks=[],
-    borrows_limit=True,
-    coarse=True,
 )

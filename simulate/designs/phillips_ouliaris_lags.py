@@ -13,8 +13,8 @@ from . import (
     ABOVE_SCHWERT,
     ALL_CELLS,
     MILLION,
-    Design,
     Piece,
+    coarse_design,
     in_nobs,
     least_nobs,
     with_own_terms,
@@ -70,7 +70,7 @@ def _pieces(cell: Cell) -> list[Piece]:
     return [shortest, Piece(with_lags, basis, ALL_CELLS._replace(lags_min=1))]
 
 
-DESIGN = Design(
+DESIGN = coarse_design(
     coverage=dict.fromkeys(
         _NAMES, "Also dim up to 6 from 29 rows, with lags up to min(16, nobs/3) or 12·(nobs/100)^¼"
     ),
@@ -86,8 +86,4 @@ DESIGN = Design(
         _experiment(225, (4, 16), 2),
         _experiment(1000, (22,), 1.5),
     ],
-    tolerance=0.001,
-    on_demand_checks=[],
-    borrows_limit=True,
-    coarse=True,
 )

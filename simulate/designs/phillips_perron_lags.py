@@ -11,8 +11,8 @@ from . import (
     ABOVE_SCHWERT,
     ALL_CELLS,
     MILLION,
-    Design,
     Piece,
+    coarse_design,
     in_nobs,
     powers_of_nobs_and_lags,
     with_own_terms,
@@ -48,7 +48,7 @@ def _pieces(cell: Cell) -> list[Piece]:
 _SIZES = (27, 29, 32, 36, 41, 47, 56, 70, 90, 125, 190, 320)
 _RANGE = "nobs from 29 to the limit; lags up to min(16, nobs/3), or the automatic bandwidth"
 
-DESIGN = Design(
+DESIGN = coarse_design(
     coverage={name: f"Also {_RANGE}" if name in ("pp-t", "pp-rho") else _RANGE for name, _ in _TESTS},
     experiments=[
         *(_experiment(nobs, _fitted_lags(nobs), 2) for nobs in _SIZES),
@@ -60,8 +60,4 @@ DESIGN = Design(
         _experiment(430, (0, 1, 9, 18), 2),
         _experiment(2500, (0, 17, 27), 1.5),
     ],
-    tolerance=0.001,
-    on_demand_checks=[],
-    borrows_limit=True,
-    coarse=True,
 )

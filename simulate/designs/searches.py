@@ -8,7 +8,7 @@ from critvals._statistics.breaks import BREAK_POWERS
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
-from . import ALL_CELLS, MILLION, Design, Piece, shared_terms
+from . import ALL_CELLS, MILLION, Piece, coarse_design, shared_terms
 from .default_search import RULES, searching
 
 Tests = Iterable[tuple[str, Params]]
@@ -19,7 +19,7 @@ _OF_TERMS = [
     for suffix in suffixes
 ]
 # The tests in each list share their draws.
-_SMOOTH = [
+_SMOOTH: list[Tests] = [
     _OF_TERMS,
     *([("engle-granger-t", {"dim": dim, "trend": trend}) for trend in TREND_TERMS] for dim in range(3, 7)),
 ]
@@ -57,7 +57,7 @@ def _pieces(cell: Cell) -> list[Piece]:
 
 _RANGE = "series of 30 values or more, at the default max_lags"
 
-DESIGN = Design(
+DESIGN = coarse_design(
     coverage={
         **{name: f"AIC and BIC: {_RANGE}" for name, _ in _OF_TERMS},
         "engle-granger-t": f"AIC and BIC: dim 3 to 6, {_RANGE}",
@@ -85,8 +85,4 @@ DESIGN = Design(
         *_experiments(_WITH_A_BREAK, dict.fromkeys((36, 43, 50, 63, 107, 203), 2)),
         *_experiments(_WITH_A_BREAK[:1], {3000: 1}),
     ],
-    tolerance=0.001,
-    on_demand_checks=[],
-    borrows_limit=True,
-    coarse=True,
 )

@@ -17,7 +17,7 @@ from critvals._statistics.seasonal import hegy_statistics
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
-from . import MILLION, Design, Piece, powers_of_nobs, shared_terms, with_own_terms
+from . import MILLION, Piece, coarse_design, powers_of_nobs, shared_terms, with_own_terms
 from .default_search import RULES, default_maximum, searching
 
 _SHORT = range(30, 90)
@@ -46,7 +46,7 @@ def _experiments(
     period: int, length: int, cases: Iterable[Params], millions: float = 1
 ) -> Iterator[Experiment]:
     """One for each default maximum."""
-    cells = defaultdict(list)
+    cells = defaultdict[int, list[Cell]](list)
     for terms in cases:
         if most := _maximum(period, length, terms):
             cells[most] += [
@@ -118,7 +118,8 @@ def _pieces(cell: Cell) -> list[Piece]:
     fitted = Region(_SHORT[0] - period - 9, np.inf, 9, MILLION, 1, spare_min=spare - 1)
     region = fitted._replace(length_factor=12, length_span=period, spare_min=spare + 1)
     # An unfinished cycle matters at order 1/cycles², and so does each of the first maxima.
-    smooth = shared_terms(*((power, 0) for power in range(5)), (2, 1), (2, 2))
+    of_nobs = (0, 1, 1.5, 2, 2.5, 3, 4) if period == 4 else range(6)
+    smooth = shared_terms(*((power, 0) for power in of_nobs), (2, 1), (2, 2))
     maxima = {_maximum(period, length, cell.params) for length in range(_SHORT[0], 138)}
     powers = with_own_terms(smooth, sorted(most for most in maxima if most >= 9), [2])
     basis = Basis(powers, spare, lag_weight=-1, cycle_step=1, cycle_length=period, cycle_lag_weight=1)
@@ -180,7 +181,7 @@ _MONTHLY = (
     400,
 )
 
-DESIGN = Design(
+DESIGN = coarse_design(
     coverage={
         name: "AIC and BIC: periods 4 and 12, every trend, from 30 values, at the default max_lags"
         for name, _ in hegy_statistics(4)
@@ -204,8 +205,4 @@ DESIGN = Design(
         *_experiments(4, 1200, _QUADRATIC[:1], 2),
         *(_without_room(nobs, 2) for nobs in (18, 29, 38, 48)),
     ],
-    tolerance=0.001,
-    on_demand_checks=[],
-    borrows_limit=True,
-    coarse=True,
 )

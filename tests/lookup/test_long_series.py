@@ -68,7 +68,7 @@ def test_a_million_rows_need_no_simulation(simulated, name, params):
 
 
 def test_a_short_series_is_not_given_the_limit():
-    with pytest.raises(ValueError, match="method='limit' does not cover.*nobs=None"):
+    with pytest.raises(ValueError, match=r"method='limit' does not cover.*nobs=None"):
         critvals.distribution("adf-t", nobs=500, method="limit")
 
 

@@ -129,3 +129,25 @@ def test_another_hdf5_client_reads_a_critical_value(tool):
     quantiles = terms @ read("-d", f"{surface}/coefficients").reshape(len(terms), -1)
     expected = critvals.critical_value("hegy-t-zero", period=4, dummies=True, nobs=nobs, lags=lags)
     assert quantiles[read("-d", "/hegy-t-zero/levels") == 0.05] == pytest.approx([expected], rel=1e-12)
+
+
+def test_the_documented_packed_layout_is_enough_to_read_a_critical_value():
+    nobs, lags = 61, 3
+    with h5py.File(SHIPPED / "johansen-lags.h5") as file:
+        group = file["johansen-max"]
+        index = group["surfaces"][()]
+        (row,) = index[(index["case"] == b"dim=3,drift=True,exog=0,trend=rc") & (index["lags_min"] == 1)]
+        own, m = (
+            slice(row["first_term"], row["first_term"] + row["terms"]),
+            nobs + row["offset"] + row["lag_weight"] * lags,
+        )
+        terms = [
+            (row["unit"] / m) ** a
+            * (row["lag_unit"] * lags / m) ** b
+            * (-1) ** (lags * c)
+            * (only in (-1, lags))
+            for a, b, c, _, only in group["powers"][own].tolist()
+        ]
+        value = np.exp(terms @ group["coefficients"][own][:, group["levels"][()].tolist().index(0.95)])
+    expected = critvals.critical_value("johansen-max", dim=3, trend="rc", nobs=nobs, lags=lags)
+    assert (row["scale"], value) == (b"log", pytest.approx(expected, rel=1e-9))

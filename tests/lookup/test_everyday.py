@@ -1,0 +1,154 @@
+"""Everyday calls are answered from tables, whose laws agree with the tests' plain forms."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import critvals
+from critvals._numerics.lag_choice import long_series_lags
+from critvals._numerics.terms import RANK_TRENDS, TREND_TERMS
+from critvals._spec.lag_rules import RULES
+from critvals._statistics import COARSE, find
+from critvals._storage.tables import SHIPPED, open_table
+from critvals.simulate.designs.default_search import default_maximum, searching
+
+MACRO = Path(__file__).parents[2] / "examples" / "us_macro.csv"
+LENGTHS = [*range(30, 142), 185, 186, 203, 245, 317, 1000, 2500, 10**5, 10**6]
+
+
+def missing(name, cases):
+    """The parameters that no table covers."""
+    statistic = find(name)
+
+    def covered(params):
+        families = filter(None, (statistic.family_at(params), statistic.tables.coarse))
+        return any(open_table(family, None).find(name, params) for family in families)
+
+    return [params for params in map(statistic.parse, cases) if not covered(params)]
+
+
+@pytest.mark.parametrize(("name", "trends"), [("adf-t", TREND_TERMS), ("dfgls", ("c", "ct"))])
+def test_every_rule_at_every_maximum(name, trends):
+    cases = (
+        {"trend": trend, "nobs": length - most - 1, "lags": rule, "max_lags": most}
+        for length in LENGTHS
+        for most in range(1, int(long_series_lags(length)) + 1)
+        for trend, rule in zip([*trends] * 3, RULES, strict=False)
+    )
+    assert missing(name, cases) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "cases"),
+    [
+        ("engle-granger-t", [{"dim": dim, "trend": trend} for dim in range(2, 7) for trend in TREND_TERMS]),
+        ("zivot-andrews", [{"model": model} for model in ("intercept", "trend", "both")]),
+        ("adf-phi3", [{"trend": "ct"}]),
+        (
+            "hegy-f-pair",
+            [
+                {"period": period, "trend": trend, "dummies": dummies}
+                for period in (4, 12)
+                for trend in TREND_TERMS
+                for dummies in (False, trend != "n")
+            ],
+        ),
+    ],
+)
+def test_aic_and_bic_at_the_default_maximum(name, cases):
+    # Monthly dummies and a quadratic trend leave 3 degrees of freedom from 41 values on.
+    laws = (
+        searching(name, length, rule, **case).params
+        for case in cases
+        for length in LENGTHS[11 if case.get("dummies") and case["period"] == 12 else 0 :]
+        for rule in ("aic", "bic")
+    )
+    assert missing(name, laws) == []
+
+
+def test_a_seasonal_search_is_tabulated_at_its_default_maximum_alone():
+    """Its law is not smooth in the maximum, so no other may borrow it."""
+    for period, dummies in (4, False), (4, True), (12, False), (12, True):
+        case = {"period": period, "trend": "c", "dummies": dummies}
+        for length in range(20, 150):
+            own = default_maximum("hegy-t-zero", length, **case) * (length >= 30)
+            others = [most for most in range(1, 16) if most != own and length > 2 * most + 3 * period + 2]
+            laws = [
+                case | {"nobs": length - period - most, "lags": "aic", "max_lags": most} for most in others
+            ]
+            assert len(missing("hegy-t-zero", laws)) == len(laws), (case, length)
+
+
+def test_systems_and_bandwidths():
+    sizes = [29, 30, 40, 50, 99, 202, 5000, 10**6]
+    ranks = [
+        {"dim": dim, "trend": trend, "nobs": nobs, "lags": lags}
+        for dim in range(1, 9)
+        for lags in range(9)
+        for nobs in sizes
+        for trend in RANK_TRENDS
+        if nobs >= 1.5 * dim * (lags + 1) + dim + 10
+    ]
+    assert missing("johansen-trace", ranks) == missing("johansen-max", ranks) == []
+    bounds = [
+        {"regressors": count, "bound": bound, "order": order, "nobs": nobs, "trend": trend}
+        for count in range(1, 11)
+        for order in range(5)
+        for nobs in (26, *sizes)
+        for bound, trend in (("lower", "n"), ("upper", "c"), ("upper", "ct"))
+        if nobs >= (count + 1) * (order + 1) + 14
+    ]
+    assert [missing(f"ardl-{suffix}", bounds) for suffix in ("f", "t", "f-regressors")] == [[]] * 3
+    automatic = [{"nobs": length - 1, "lags": int(long_series_lags(length))} for length in LENGTHS]
+    for trend in TREND_TERMS:
+        assert missing("pp-t", [one | {"trend": trend} for one in automatic]) == []
+        residuals = [one | {"trend": trend, "dim": dim} for one in automatic for dim in range(2, 7)]
+        assert missing("phillips-ouliaris-zt", residuals) == []
+
+
+def test_everyday_calls_on_real_data_import_no_numba(python):
+    code = f"""
+import sys, numpy as np, critvals
+x = np.log(np.loadtxt({str(MACRO)!r}, delimiter=",", skiprows=1, usecols=(1, 2, 3)))
+y = x[:, 0]
+results = [
+    critvals.run_test("adf-t", y, trend="ct", lags="t-stat"),
+    critvals.run_test("dfgls", y, lags="aic", max_lags=8),
+    critvals.run_test("pp-phi3", y, lags="auto"),
+    critvals.run_test("zivot-andrews", y, lags="aic"),
+    critvals.run_test("engle-granger-t", x, lags="bic"),
+    critvals.run_test("phillips-ouliaris-zt", x, lags=4),
+    *critvals.select_rank(x, lags=2).tests,
+    *critvals.hegy_table(y, period=4, dummies=True, lags="aic").tests,
+]
+critvals.bounds_test("ardl-f", y, x[:, 1:], order=2)
+critvals.adf_strategy(y)
+print({{result.distribution.method for result in results}}, "numba" in sys.modules)
+"""
+    assert python(code) == "{'table'} False"
+
+
+@pytest.mark.parametrize(
+    ("name", "case"),
+    [
+        ("johansen-trace", {"dim": 3, "trend": "rc"}),
+        ("phillips-ouliaris-pz", {"dim": 4}),
+        ("pp-phi1", {}),
+    ],
+)
+def test_lags_fade_in_a_long_series(name, case):
+    limit, long = critvals.distribution(name, **case), critvals.distribution(name, nobs=10**7, lags=4, **case)
+    levels = np.array([0.001, 0.05, 0.5])
+    assert long.pvalue(limit.critical_value(levels)) == pytest.approx(levels, abs=6e-4, rel=0)
+
+
+def test_a_report_says_when_a_table_gives_the_corrected_limit():
+    walk = np.random.default_rng(0).standard_normal(20_000).cumsum()
+    assert "limit with a fitted correction" in str(critvals.run_test("pp-t", walk, lags="auto"))
+    assert "limit" not in str(critvals.run_test("pp-t", walk[:2500], lags="auto"))
+
+
+def test_all_tables_stay_under_40_mb():
+    assert {path.stem for path in SHIPPED.glob("*.h5")} >= set(COARSE)
+    assert sum(path.stat().st_size for path in SHIPPED.glob("*.h5")) < 40e6
