@@ -55,7 +55,7 @@ def meant_for(statistic: Statistic, statistics: Sequence[Statistic], choices: Ch
 
 def _parse_case(case: str) -> Params:
     def value(text: str) -> Any:
-        return text if text.isalpha() and text.islower() else ast.literal_eval(text)
+        return text if text[0].islower() else ast.literal_eval(text)
 
     return {key: value(text) for key, _, text in (pair.partition("=") for pair in case.split(",")) if text}
 

@@ -21,6 +21,7 @@ VARIED = [
     "adf-t adf-rho adf-const-t adf-phi1 ng-perron-mza ers-pt hegy-t-sin --trend c --period 4 --dummies",
     "engle-granger-t crdw kpss johansen-max saikkonen-lutkepohl ardl-f kapetanios zivot-andrews spurious-tau "
     "--dim 2 --regressors 1 --trend ct --model both --max-breaks 3",
+    "hegy-f-seasonal pp-phi1 ardl-f-regressors phillips-ouliaris-pz --trend c,ct --period 12 --dim 3 --regressors 2",
 ]
 
 
@@ -34,7 +35,7 @@ def check(tool, language, folder, status=0):
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-@pytest.mark.parametrize("arguments", VARIED, ids=["unit-roots", "others"])
+@pytest.mark.parametrize("arguments", VARIED, ids=["unit-roots", "others", "coarse"])
 def test_evaluators_match_the_library(command, tool, tmp_path, language, arguments):
     assert command("export", *arguments.split(), "--format", language, "--out", tmp_path)[0] == 0
     count = len((tmp_path / "vectors.tsv").read_text().splitlines()) - 1

@@ -119,7 +119,7 @@ results = [
     critvals.run_test("zivot-andrews", y, lags="aic"),
     critvals.run_test("engle-granger-t", x, lags="bic"),
     critvals.run_test("phillips-ouliaris-zt", x, lags=4),
-    *critvals.select_rank(x, lags=2).tests,
+    *critvals.select_rank("johansen-trace", x, lags=2).tests,
     *critvals.hegy_table(y, period=4, dummies=True, lags="aic").tests,
 ]
 critvals.bounds_test("ardl-f", y, x[:, 1:], order=2)

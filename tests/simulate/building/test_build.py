@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import critvals
+from critvals._storage.packed import five_columns
 from critvals._storage.tables import open_table
 from critvals._surface import Basis, Region, case_of, point_of
 from critvals.simulate.building.build import build
@@ -114,6 +115,6 @@ def test_shipped_tables_are_full_builds_of_their_design(family):
         assert table.coverage(name) == design.coverage[name]
         for surface, piece in zip(table.surfaces(name, case), design.pieces(cells[0][0]), strict=True):
             assert (surface.region, surface.basis[1:]) == (piece.region, piece.basis[1:])
-            assert np.array_equal(surface.basis.powers, piece.basis.powers)
+            assert np.array_equal(five_columns(surface.basis.powers), five_columns(piece.basis.powers))
             used = [draws for cell, draws in cells if piece.fitted_on.contains(*point_of(cell.params))]
             assert surface.replications == sum(used)
