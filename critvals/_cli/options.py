@@ -110,8 +110,8 @@ def options_for(parameters: Iterable[Parameter], on_data: bool = False) -> Calla
         click.option(
             "--method",
             multiple=True,
-            metavar="auto|exact|table|limit|simulate",
-            help="Or bootstrap." * on_data,
+            metavar="auto|exact|table|simulate",
+            help=f"Or limit, for a long series{'; or bootstrap' * on_data}.",
         ),
         click.option("--reps", multiple=True, metavar="N", help="Replications, if the law is drawn."),
         click.option("--seed", multiple=True, metavar="N", help="Seed, if the law is drawn."),

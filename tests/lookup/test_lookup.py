@@ -73,7 +73,7 @@ def test_tables_answer_inside_their_range_and_never_outside(name, params, covere
         ("adf-t", {"method": "exact"}, "method='exact' does not cover"),
         ("adf-t", {"reps": 10}, "reps=10 is not allowed"),
         ("adf-t", {"seed": -1}, "seed=-1 is not allowed"),
-        ("adf-t", {"nobs": 10**6, "lags": 500}, r"core-hours.*use reps=\d+ or fewer"),
+        ("adf-t", {"nobs": 10**6, "lags": 500, "method": "simulate"}, r"core-hours.*use reps=\d+ or fewer"),
         ("adf-t", {"nobs": 10**9, "lags": 5000, "method": "simulate"}, "GB"),
         ("engle-granger-t", {}, "needs dim"),
         ("engle-granger-t", {"dim": 1}, "dim=1 is not allowed: use an integer of 2 or more, counting y"),

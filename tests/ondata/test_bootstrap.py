@@ -98,7 +98,7 @@ def test_only_a_report_waits_for_a_law_that_no_table_covers(tmp_path, monkeypatc
     monkeypatch.setenv("CRITVALS_CACHE", str(tmp_path))
     with monkeypatch.context() as patch:
         patch.delattr(on_demand, "simulate")
-        result = critvals.run_test("adf-t", Y, lags="bic", max_lags=3, **FEW)
+        result = critvals.run_test("adf-rho", Y, lags="bic", max_lags=3, **FEW)
     assert not list(tmp_path.iterdir())
     assert "no table covers this case" in repr(result)
 

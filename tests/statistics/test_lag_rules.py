@@ -147,12 +147,12 @@ def test_a_test_with_aic_holds_its_size_where_the_fixed_law_does_not():
     assert np.mean(critvals.pvalue("adf-t", statistics) <= 0.05) > 0.05 + error
 
 
-def test_the_default_maximum_is_that_of_the_series_and_only_it_is_tabulated():
+def test_the_default_maximum_is_that_of_the_series_and_no_larger_one_is_tabulated():
     assert critvals.distribution("adf-t", nobs=38, lags="aic").params["max_lags"] == 11
     # Series of 48 and of 49 values both leave 37 rows.
-    for most in 10, 11:
+    for most in 9, 10, 11:
         assert critvals.distribution("adf-t", nobs=37, lags="bic", max_lags=most).method == "table"
-    for most in 9, 12:
+    for most in 12, 13:
         with pytest.raises(ValueError, match="does not cover"):
             critvals.distribution("adf-t", nobs=37, lags="bic", max_lags=most, method="table")
 

@@ -129,12 +129,12 @@ def test_with_a_trend_urca_agrees_on_the_trend_and_gives_the_constants_correctio
 
 @pytest.mark.parametrize(("suffix", "trend"), CASES)
 def test_the_limits_are_those_of_adf(suffix, trend):
-    law = critvals.distribution(f"pp-{suffix}", trend=trend, lags=3, reps=100_000)
+    law = critvals.distribution(f"pp-{suffix}", trend=trend, lags=3)
     table = critvals.distribution(f"adf-{suffix}", trend=trend)
-    assert (law.method, law.tail) == ("simulate", table.tail)
+    assert (law.method, law.tail) == ("table", table.tail)
     levels = np.array([0.01, 0.05, 0.5])
-    # The extrapolation to the limit has 2.2 times the variance of one sample size.
-    errors = np.sqrt(2.2 * levels * (1 - levels) / 100_000)
+    # This table borrows no limit: its own is as precise as its longest sample, of 1.5 million draws.
+    errors = np.sqrt(levels * (1 - levels) / 1_500_000)
     assert (np.abs(law.pvalue(table.critical_value(levels)) - levels) < 4 * errors).all()
 
 
