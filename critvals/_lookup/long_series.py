@@ -27,10 +27,11 @@ _LEAST_ROWS, _ROWS_PER_SLOPE, _ROWS_PER_SEASON, _ROWS_PER_FIXED = 1000, 10, 50, 
 _USUAL_LAGS, _LEAST_ROWS_PER_SLOPE = 6, 5
 # Below this load a row, the correction would move a 5% test by less than 0.01 points.
 _NEGLIGIBLE = 3e-4
-# The t rule keeps each lag that it tries with this probability.
-_KEPT = 0.1
-# MAIC favours the lags that weaken the test, so its effect is larger and fades later.
-_MAIC_WEIGHT = 3
+# The t rule keeps each lag that it tries with this probability. The square of a kept t ratio is 4.4 on
+# average, so that lag counts for so many more.
+_KEPT, _SELECTION = 0.1, 3.4
+# These rules have larger effects, which fade later. MAIC favours the lags that weaken the test.
+_SLOWNESS = {"t-stat": 2, "maic": 3}
 # Fewer draws could not measure the outermost quantiles.
 _LEAST_REPS = 100_000
 
@@ -52,10 +53,10 @@ def _lags(params: Params) -> int:
 def _load(params: Params, lags: int) -> float:
     """1 more than the regression's lags, on average. A criterion picks few, whatever its maximum."""
     if params.get("lags") == "t-stat":
-        return 1 + lags - (1 - _KEPT) / _KEPT * (1 - (1 - _KEPT) ** lags)
-    if params.get("lags") == "maic":
-        return _MAIC_WEIGHT * (1 + min(lags, _USUAL_LAGS))
-    return 1 + (min(lags, _USUAL_LAGS) if params.get("lags") in RULES else lags)
+        return 1 + lags + (_SELECTION - (1 - _KEPT) / _KEPT) * (1 - (1 - _KEPT) ** lags)
+    if params.get("lags") in RULES:
+        return _SLOWNESS.get(params["lags"], 1) * (1 + min(lags, _USUAL_LAGS))
+    return 1 + lags
 
 
 def stand_in_rows(params: Params) -> int:
@@ -63,7 +64,7 @@ def stand_in_rows(params: Params) -> int:
     period, fixed = params.get("period", 1), params["fixed"].shape[1] if "fixed" in params else 0
     lags = _lags(params) if _option(params) == "order" else min(_lags(params), _USUAL_LAGS)
     rows = max(
-        _LEAST_ROWS * (_MAIC_WEIGHT if params.get("lags") == "maic" else 1),
+        _LEAST_ROWS * _SLOWNESS.get(params.get("lags", ""), 1),
         _ROWS_PER_SLOPE * _series(params) ** 1.5 * (lags + 1),
         _ROWS_PER_SEASON * period,
         _ROWS_PER_FIXED * _series(params) * fixed,

@@ -41,6 +41,9 @@ def _fitted_at(nobs: int) -> list[tuple[int, int]]:
 _MILLIONS_BY_NOBS = dict.fromkeys((25, 27, 30, 33, 37, 42), 1.5) | dict.fromkeys(
     (47, 53, 59, 65, 74, 90, 125, 240, 480), 1
 )
+# These models have few sizes near their edge, where their laws change fastest.
+_MANY_COLUMNS = 35
+_LARGE = [(count, order) for count in _COUNTS for order in _ORDERS if _columns(count, order) >= _MANY_COLUMNS]
 # The limit has no order, so only the surfaces of order 0 run on to it.
 _LONGEST = 2.0**62
 
@@ -58,7 +61,9 @@ def _pieces(cell: Cell) -> list[Piece]:
         _columns(cell["regressors"], cell["order"]),
     )
     # Between the rows and the degrees of freedom.
-    basis = Basis(powers_of_nobs(4), region.nobs_min - 0.8 * columns, -0.8 * columns)
+    basis = Basis(
+        powers_of_nobs(4 + (columns >= _MANY_COLUMNS)), region.nobs_min - 0.8 * columns, -0.8 * columns
+    )
     return [Piece(region, basis, WITHOUT_LAGS)] if region.nobs_min <= region.nobs_max else []
 
 
@@ -79,6 +84,7 @@ DESIGN = coarse_design(
             for nobs, millions in _MILLIONS_BY_NOBS.items()
             for one in _experiments(nobs, _fitted_at(nobs), millions)
         ),
+        *(one for nobs in (70, 105) for one in _experiments(nobs, _LARGE, 1)),
         *_experiments(None, ((count, 0) for count in _COUNTS), 2),
     ],
     pieces=_pieces,

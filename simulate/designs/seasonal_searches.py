@@ -30,6 +30,8 @@ _DETERMINISTIC = [
 # No other table has their limit.
 _QUADRATIC = [terms for terms in _DETERMINISTIC if terms["trend"] == "ctt"]
 _LEAST_FREE = 3
+# The default maximum from 49 values on.
+_SMOOTH_QUARTERLY = 11
 
 
 def _columns(period: int, terms: Params) -> int:
@@ -92,71 +94,56 @@ def _by_cycle(cell: Cell) -> Iterator[Piece]:
         yield Piece(Region(low + (low > rows[0]), high), basis, Region(low, high))
 
 
-def _capped(cell: Cell) -> Iterator[Piece]:
-    period, spare, sizes = cell["period"], 2 * _columns(cell["period"], cell.params), defaultdict(list)
+def _rows_at_each_maximum(cell: Cell) -> dict[int, list[int]]:
+    rows = defaultdict(list)
     for length in _SHORT:
-        most = _maximum(period, length, cell.params)
-        if most and length - period - 2 * most <= spare:
-            sizes[most].append(length - period - most)
-    if period == 12:
-        band = Region(
-            0, lags_min=1, lags_max=max(sizes), rows_per_lag=1, spare_min=spare - 1, spare_max=spare
-        )
-        powers = with_own_terms(shared_terms((1, 0), (1, 0, 1), (1, 0, 2)), sizes, [0])
-        yield Piece(band, Basis(powers, spare, lag_weight=-1), band)
-        return
-    # Quarterly series leave that range too soon for one surface.
-    for most, own in sizes.items():
-        region = Region(own[0], own[-1], most, most)
-        yield Piece(region, Basis(powers_of_nobs(len(own) - 1), own[0]), region)
+        most = _maximum(cell["period"], length, cell.params)
+        rows[most].append(length - cell["period"] - most)
+    return rows
+
+
+def _short_quarterly(cell: Cell) -> Iterator[Piece]:
+    """Up to 48 values each maximum has a surface of its own, and is simulated at every length."""
+    for most, rows in _rows_at_each_maximum(cell).items():
+        if most < _SMOOTH_QUARTERLY:
+            region, unfinished = (
+                Region(rows[0], rows[-1], most, most),
+                [(2, 1), (2, 2), (2, 3)] * (len(rows) > 6),
+            )
+            powers = shared_terms(*((power, 0) for power in range(min(len(rows), 6))), *unfinished)
+            yield Piece(region, Basis(powers, rows[0] - most, -most, cycle_step=1, cycle_length=4), region)
+
+
+def _capped_monthly(cell: Cell, spare: int) -> Piece:
+    maxima = [most for most, rows in _rows_at_each_maximum(cell).items() if most and rows[0] - most <= spare]
+    band = Region(0, lags_min=1, lags_max=max(maxima), rows_per_lag=1, spare_min=spare - 1, spare_max=spare)
+    powers = with_own_terms(shared_terms((1, 0), (1, 0, 1), (1, 0, 2)), maxima, [0])
+    return Piece(band, Basis(powers, spare, lag_weight=-1), band)
 
 
 def _pieces(cell: Cell) -> list[Piece]:
     if not cell["lags"]:
         return list(_by_cycle(cell))
     period, spare = cell["period"], 2 * _columns(cell["period"], cell.params)
-    fitted = Region(_SHORT[0] - period - 9, np.inf, 9, MILLION, 1, spare_min=spare - 1)
+    least = _SMOOTH_QUARTERLY if period == 4 else 9
+    fitted = Region(0, np.inf, least, MILLION, 1, spare_min=spare - 1)
     region = fitted._replace(length_factor=12, length_span=period, spare_min=spare + 1)
     # An unfinished cycle matters at order 1/cycles², and so does each of the first maxima.
-    of_nobs = (0, 1, 1.5, 2, 2.5, 3, 4) if period == 4 else range(6)
-    smooth = shared_terms(*((power, 0) for power in of_nobs), (2, 1), (2, 2))
-    maxima = {_maximum(period, length, cell.params) for length in range(_SHORT[0], 138)}
-    powers = with_own_terms(smooth, sorted(most for most in maxima if most >= 9), [2])
-    basis = Basis(powers, spare, lag_weight=-1, cycle_step=1, cycle_length=period, cycle_lag_weight=1)
-    return [*_capped(cell), Piece(region, basis, fitted)]
+    smooth = shared_terms(*((power, 0) for power in range(5 if period == 4 else 6)), (2, 1), (2, 2))
+    basis = Basis(
+        with_own_terms(smooth, range(least, 14), [2]),
+        spare,
+        lag_weight=-1,
+        cycle_step=1,
+        cycle_length=period,
+        cycle_lag_weight=1,
+    )
+    short = _short_quarterly(cell) if period == 4 else [_capped_monthly(cell, spare)]
+    return [*short, Piece(region, basis, fitted)]
 
 
-_QUARTERLY = (
-    30,
-    31,
-    32,
-    33,
-    35,
-    38,
-    41,
-    44,
-    46,
-    48,
-    49,
-    52,
-    55,
-    58,
-    62,
-    70,
-    71,
-    75,
-    80,
-    89,
-    100,
-    101,
-    118,
-    137,
-    160,
-    186,
-    250,
-    350,
-)
-_MONTHLY = (
+_QUARTERLY = [*range(30, 50), 52, 55, 58, 62, 70, 71, 75, 80, 89, 100, 101, 118, 137, 160, 186, 250, 350]
+_MONTHLY = [
     63,
     66,
     70,
@@ -179,7 +166,7 @@ _MONTHLY = (
     222,
     290,
     400,
-)
+]
 
 DESIGN = coarse_design(
     coverage={
@@ -201,6 +188,7 @@ DESIGN = coarse_design(
     checks=[
         *(one for length in (36, 47, 66, 203) for one in _experiments(4, length, _DETERMINISTIC, 2)),
         *(one for length in (50, 120, 204) for one in _experiments(12, length, _DETERMINISTIC, 2)),
+        *_experiments(12, 68, _DETERMINISTIC[::3], 2),
         *_experiments(12, 78, _DETERMINISTIC[1:3], 2),
         *_experiments(4, 1200, _QUADRATIC[:1], 2),
         *(_without_room(nobs, 2) for nobs in (18, 29, 38, 48)),

@@ -21,7 +21,7 @@ VARIED = [
     "adf-t adf-rho adf-const-t adf-phi1 ng-perron-mza ers-pt hegy-t-sin --trend c --period 4 --dummies",
     "engle-granger-t crdw kpss johansen-max saikkonen-lutkepohl ardl-f kapetanios zivot-andrews spurious-tau "
     "--dim 2 --regressors 1 --trend ct --model both --max-breaks 3",
-    "hegy-f-seasonal pp-phi1 ardl-f-regressors phillips-ouliaris-pz "
+    "hegy-f-seasonal pp-const-t ardl-f-regressors phillips-ouliaris-pz "
     "--trend c,ct --period 12 --dim 3 --regressors 2",
 ]
 
