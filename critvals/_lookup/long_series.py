@@ -146,7 +146,9 @@ def _stand_in(params: Params, rows: int) -> tuple[Params, float]:
     load = _load(params, lags) * rows / params["nobs"]
     if "lags" not in params:
         return shorter, rows / params["nobs"]
-    fewer = next(one for one in range(min(lags, _USUAL_LAGS), lags + 1) if _load(params, one) >= load)
+    # A seasonal test feels its lags cycle by cycle.
+    least = max(_USUAL_LAGS, 2 * params.get("period", 1) * (_series(params) == 1))
+    fewer = next(one for one in range(min(lags, least), lags + 1) if _load(params, one) >= load)
     return shorter | {"max_lags" if "max_lags" in params else "lags": fewer}, load / _load(params, fewer)
 
 
