@@ -38,7 +38,11 @@ def figures() -> Iterator[Figure]:
     yield Figure("cost of dim 20 with 800 rows against dim 10 with 200", large / small, "×", most=15.6)
 
     for label, call, most in [
-        ("Johansen on demand, dim 4, 200 rows, 2 lags", "'johansen-trace', dim=4, nobs=200, lags=2", 5),
+        (
+            "Johansen on demand, dim 4, 200 rows, 2 lags",
+            "'johansen-trace', dim=4, nobs=200, lags=2, method='simulate'",
+            5,
+        ),
         (
             "Saikkonen-Lütkepohl on demand, dim 11, five breaks",
             "'saikkonen-lutkepohl', dim=11, trend='ct', breaks=[0.15, 0.3, 0.5, 0.7, 0.85]",
