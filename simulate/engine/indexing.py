@@ -10,13 +10,15 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import impl_ret_borrowed
-from numba.extending import lower_builtin, models, overload_classmethod, register_model
+from numba.extending import lower_builtin, models, register_model
 from numba.np import arrayobj
 
 _INDEX = cgutils.intp_t
 
 
 class LaneArrayType(types.Array):
+    """Kernels cannot call its `copy`: Numba's would allocate less alignment than its own stores assume."""
+
     def __init__(self, lanes: Any, dimensions: int, layout: str) -> None:
         super().__init__(lanes, dimensions, layout, aligned=False)
 
@@ -26,12 +28,6 @@ class LaneArrayType(types.Array):
 
 
 register_model(LaneArrayType)(models.ArrayModel)
-
-
-@overload_classmethod(LaneArrayType, "_allocate")
-def _allocate(cls, size, alignment):  # type: ignore[no-untyped-def]
-    """How `copy` gets its memory."""
-    return lambda cls, size, alignment: arrayobj.intrin_alloc(size, alignment)
 
 
 class _Part(NamedTuple):

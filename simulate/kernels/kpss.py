@@ -110,9 +110,10 @@ def _squared_windows(sums: LaneArray, width: int) -> Lanes:
 def _at_own_bandwidth(sums: LaneArray) -> Lanes:
     """nobs times the Bartlett variance, at Newey and West's bandwidth for each lane."""
     nobs = len(sums)
-    u = sums.copy()
+    u = lane_array((nobs,))
+    u[0] = sums[0]
     for t in range(1, nobs):
-        u[t] -= sums[t - 1]
+        u[t] = sums[t] - sums[t - 1]
     total, moment = dot(u, u), constant(0)
     for lag in range(1, int(nobs ** (2 / 9)) + 1):
         product = 2.0 * dot(u[lag:], u)

@@ -44,8 +44,11 @@ def reduce_rank(m: LaneArray, first_change: int, rank: int) -> None:
     Least squares on the new moments is then Johansen's estimate.
     """
     count = len(m) - first_change
-    white, changes, along = m.copy(), lane_array((count, count)), lane_array((count,))
+    white, changes, along = lane_array(m.shape), lane_array((count, count)), lane_array((count,))
     products, vectors = lane_array((count, count)), lane_array((count, count))
+    for i in range(len(m)):
+        for j in range(len(m)):
+            white[i, j] = m[i, j]
     whiten(white, 0, first_change, changes)
     for i in range(count):
         for j in range(count):

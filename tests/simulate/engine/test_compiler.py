@@ -3,11 +3,13 @@
 import gc
 import itertools
 import os
+import re
 import subprocess
 import sys
 
 import numpy as np
 import pytest
+from numba.core.errors import TypingError
 from numba.core.runtime import _nrt_python, rtsys
 
 from critvals.simulate.engine.compiler import for_python
@@ -38,6 +40,16 @@ def test_indices_and_slices_mean_what_they_do_in_numpy():
         assert (found == m).all(), (i, j, start, stop)
 
 
+def test_no_access_to_lanes_assumes_an_alignment():
+    """With AVX-512, a false assumption crashes the interpreter whenever the allocator happens to break it."""
+    compiled_form = for_python(_indexing)
+    compiled_form(np.zeros((4, 3, LANES)), 0, 0, 1, 4, 0.5)
+    (code,) = compiled_form.inspect_llvm().values()
+    assert set(re.findall(rf"(?:load|store) <{LANES} x double>.*, align (\d+)", code)) == {"1"}
+    with pytest.raises(TypingError):
+        for_python(lambda: len(lane_array((2, 2)).copy()))()
+
+
 def test_scratch_space_is_zeros_on_a_cache_line():
     make = for_python(lambda rows: array_by_lane((rows, 3)))
     for rows in range(9):
@@ -65,7 +77,7 @@ def _returns_a_view(m):
 def _owns(m):
     other = lane_array(m.shape)
     _borrows(other)
-    return _returns_a_view(other)[1] + m.copy()[0, 1]
+    return _returns_a_view(other)[1] + m[0, 1]
 
 
 def _all_three(out):
