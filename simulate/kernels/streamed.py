@@ -44,16 +44,17 @@ def stream_moments(shocks: LaneArray, path: Path, block: LaneArray, moments: Lan
             sum_ty, sum_tty = _by_time(levels, (start - (n - 1) / 2) / n, 1 / n)
             for power, total in enumerate((sum_y, sum_ty, sum_tty)):
                 moments[power, level_row(path, i)] += total
-        for i in range(count):
-            levels, totals = block[i, : n - start], products[i]
-            in_threes = len(block) - (len(block) - i) % 3
-            for j in range(i, in_threes, 3):
-                first, second, third = three_dots(levels, block[j], block[j + 1], block[j + 2])
-                totals[j] += first
-                totals[j + 1] += second
-                totals[j + 2] += third
-            for j in range(in_threes, len(block)):
-                totals[j] += dot(levels, block[j])
+        # Three rows at a time meet every level, and so stay in the first cache however wide the system.
+        singles = len(block) % 3
+        for j in range(singles):
+            for i in range(min(j + 1, count)):
+                products[i, j] += dot(block[i, : n - start], block[j])
+        for j in range(singles, len(block), 3):
+            for i in range(min(j + 3, count)):
+                first, second, third = three_dots(block[i, : n - start], block[j], block[j + 1], block[j + 2])
+                products[i, j] += first
+                products[i, j + 1] += second
+                products[i, j + 2] += third
     _complete(shocks, path, ends, products, moments)
 
 
