@@ -22,7 +22,7 @@ _FORMAT_1_SCALES = ("identity", "log", "half-angle")
 # Attributes of a basis that only has them if its powers have five columns.
 _CYCLE = ("cycle_step", "cycle_length")
 # Only the packed layout has a place for these.
-_SINCE_FORMAT_3 = {"length_span": 1, "spare_min": 0, "spare_max": np.inf, "cycle_lag_weight": 0}
+_SINCE_FORMAT_3 = ("length_span", "spare_min", "spare_max", "cycle_lag_weight")
 # HDF5 ignores a "user block" at the start of a file. Ours holds a checksum of all that follows, so
 # damage is found before the HDF5 library sees it.
 _HEADER_BYTES = 512
@@ -32,7 +32,8 @@ _CURE = "reinstall critvals, or rebuild the file with `make tables`"
 
 def _oldest_format(surface: Surface) -> int:
     fields = surface.region._asdict() | surface.basis._asdict()
-    if any(fields[key] != default for key, default in _SINCE_FORMAT_3.items()):
+    defaults = Region._field_defaults | Basis._field_defaults
+    if any(fields[key] != defaults[key] for key in _SINCE_FORMAT_3):
         return 3
     plain = surface.basis.powers.shape[1] == 3 and not surface.region.length_factor
     return 1 if plain and surface.scale in _FORMAT_1_SCALES else 2

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from critvals._numerics.lag_choice import SIGNIFICANT_T, penalty
+from critvals._numerics.lag_choice import penalty
 from critvals._spec.lag_rules import RULES
 
 from ..engine.cells import Cell
@@ -31,6 +31,7 @@ from .lag_search import LagSearch
 from .moments import eliminate, t_ratio
 from .nested_lags import Series, change_at, fill_lagged_moments, fill_series, new_series
 from .paths import Path, change_row, gather, level_row
+from .rules import last_significant
 from .walks import POWERS
 
 _NAMES = ("adf-t", "dfgls")
@@ -161,19 +162,17 @@ def _fit(
 @compiled
 def _choose(fits: LaneArray, maximum: int, free: int, penalties: np.ndarray, out: LaneArray) -> None:
     """`free` is the degrees of freedom at lag 0."""
-    squares = fits[_SQUARES]
     for rule in range(len(penalties)):
+        if rule == _T_STAT:
+            out[rule] = last_significant(fits[_SQUARES, : maximum + 1], free)
+            continue
+        # Unlike `best_lag`, this takes logarithms, which all the criteria share.
         best, least = constant(0), constant(np.inf)
         for lag in range(maximum + 1):
-            if rule != _T_STAT:
-                score = fits[_LOG, lag] + penalties[rule] * lag
-                if rule == _MAIC:
-                    score += fits[_MODIFICATION, lag]
-                best, least = if_less(score, least, lag, best), if_less(score, least, score, least)
-            elif lag:
-                best = if_less(
-                    squares[lag - 1], squares[lag] * (1 + SIGNIFICANT_T**2 / (free - lag)), best, lag
-                )
+            score = fits[_LOG, lag] + penalties[rule] * lag
+            if rule == _MAIC:
+                score += fits[_MODIFICATION, lag]
+            best, least = if_less(score, least, lag, best), if_less(score, least, score, least)
         out[rule] = best
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..engine.lanes import LaneArray, as_lanes, compiled, constant, if_less, lane_array, sqrt
 from ..engine.machine_code import entry_point
-from .moments import dot, eliminate
+from .moments import dot, eliminate, residual_weights
 from .reduced_rank import reduce_rank
 from .walks import cross_products
 
@@ -58,7 +58,7 @@ def detrend(
         _fill_normal_equations(x, starts, precision, system, normal)
         for pivot in range(size):
             eliminate(normal, pivot, size + 1)
-        _residual_weights(normal, size, solution)
+        residual_weights(normal, size, solution)
         for variable in range(variables):
             for t in range(length):
                 value = x[terms + variable, lags + t]
@@ -117,22 +117,13 @@ def _fill_var(
 
 
 @compiled
-def _residual_weights(factor: LaneArray, last: int, weights: LaneArray) -> None:
-    """The combination of the first variables that is the residual of variable `last` on those before it."""
-    weights[:] = constant(0)
-    weights[last] = constant(1)
-    for i in range(last - 1, -1, -1):
-        weights[i] = (0.0 - dot(factor[i, i + 1 : last + 1], weights[i + 1 :])) / factor[i, i]
-
-
-@compiled
 def _fill_precision(factor: LaneArray, columns: np.ndarray, weights: LaneArray, precision: LaneArray) -> None:
     """A′Ω⁻¹A for the VAR's matrices A side by side. Each equation takes those before it, and so is white."""
     size, variables = len(factor), len(weights)
     precision[:] = constant(0)
     for equation in range(variables):
         last, own = size - variables + equation, weights[equation]
-        _residual_weights(factor, last, own)
+        residual_weights(factor, last, own)
         per_length = 1.0 / sqrt(factor[last, last])
         for i in columns:
             own[i] *= per_length

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from critvals._numerics.lag_choice import SIGNIFICANT_T
 from critvals._spec.lag_rules import RULES
 
 from ..engine.lanes import (
@@ -29,6 +28,7 @@ from ..engine.machine_code import entry_point
 from .lag_moments import LagMoments, measure_lags, new_lag_moments
 from .moments import dot, eliminate
 from .own_terms import partial_out
+from .rules import best_lag, last_significant
 from .seasons import fill_seasonal_walk, remove_season_means
 
 # A search gives the lag of each rule, and then the smallest sum of squares that it divided by or ended with.
@@ -116,9 +116,9 @@ def _search(
             if lag >= 0:
                 squares[lag], slopes[lag] = m[target, target], 0.0 - m[target, target + 1]
         out[LEAST_SQUARES] = _smaller(m[target, target], least)
-        out[_AIC], out[_BIC] = _best_lag(squares, 2 / nobs), _best_lag(squares, math.log(nobs) / nobs)
-        out[_HQIC] = _best_lag(squares, 2 * math.log(math.log(nobs)) / nobs)
-        out[_T_STAT] = _last_significant(squares, nobs - terms - period - dummies * (period - 1) - fixed)
+        out[_AIC], out[_BIC] = best_lag(squares, 2 / nobs), best_lag(squares, math.log(nobs) / nobs)
+        out[_HQIC] = best_lag(squares, 2 * math.log(math.log(nobs)) / nobs)
+        out[_T_STAT] = last_significant(squares, nobs - terms - period - dummies * (period - 1) - fixed)
         for lag in range(len(out) - LEAST_SQUARES - 1):
             out[LEAST_SQUARES + 1 + lag] = squares[lag]
         if modified:
@@ -127,32 +127,13 @@ def _search(
                 slopes[lag] = (slopes[lag] - 1.0) * (slopes[lag] - 1.0) * level_squares / squares[lag]
                 for lane in range(LANES):
                     fits[0, lag, lane] *= math.exp(2 * fits[1, lag, lane])
-            out[_MAIC] = _best_lag(squares, 2 / nobs)
+            out[_MAIC] = best_lag(squares, 2 / nobs)
 
 
 @compiled
 def _smaller(a: Lanes, b: Lanes) -> Lanes:
     """0 if either is NaN."""
     return if_less(a, b, a, if_less(-np.inf, a + b, b, 0.0))
-
-
-@compiled
-def _best_lag(squares: LaneArray, penalty: float) -> Lanes:
-    """The first lag that minimises log(squares) + penalty·lag."""
-    best, least = constant(0), squares[0]
-    for lag in range(1, len(squares)):
-        score = squares[lag] * math.exp(penalty * lag)
-        best, least = if_less(score, least, lag, best), if_less(score, least, score, least)
-    return best
-
-
-@compiled
-def _last_significant(squares: LaneArray, free: int) -> Lanes:
-    """A lag's squared t ratio is what it explains, over the residual variance. `free` is the df at lag 0."""
-    best = constant(0)
-    for lag in range(1, len(squares)):
-        best = if_less(squares[lag - 1], squares[lag] * (1 + SIGNIFICANT_T**2 / (free - lag)), best, lag)
-    return best
 
 
 @compiled

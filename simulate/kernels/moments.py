@@ -88,6 +88,15 @@ def eliminate(moments: LaneArray, pivot: int, size: int) -> None:
             target[j] -= slope * source[j]
 
 
+@compiled
+def residual_weights(factor: LaneArray, last: int, weights: LaneArray) -> None:
+    """The combination of the first variables that is the residual of variable `last` on those before it."""
+    weights[:] = constant(0)
+    weights[last] = constant(1)
+    for i in range(last - 1, -1, -1):
+        weights[i] = (0.0 - dot(factor[i, i + 1 : last + 1], weights[i + 1 :])) / factor[i, i]
+
+
 @inlined
 def t_ratio(xx: Lanes, xy: Lanes, yy: Lanes, degrees_of_freedom: int) -> Lanes:
     """t on x, from the moments of x and y net of all other regressors."""
