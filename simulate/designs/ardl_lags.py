@@ -1,5 +1,6 @@
 """The table of the bounds tests with a common order, and of what the table for order 0 leaves out."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from critvals._numerics.terms import RANK_TRENDS
@@ -15,12 +16,12 @@ _CASES = [
 ]
 
 
-def _columns(count: int, order: int) -> int:
+def columns_of(count: int, order: int) -> int:
     """The regressors beside the deterministic terms."""
     return max((count + 1) * (order + 1) - 1, count + 1)
 
 
-def _experiments(
+def bounds_tests(
     nobs: int | None, models: Iterable[tuple[int, int]], millions: float
 ) -> Iterator[Experiment]:
     tests = [
@@ -35,7 +36,7 @@ def _experiments(
 
 
 def _fitted_at(nobs: int) -> list[tuple[int, int]]:
-    return [(count, order) for count in _COUNTS for order in _ORDERS if nobs >= _columns(count, order) + 9]
+    return [(count, order) for count in _COUNTS for order in _ORDERS if nobs >= columns_of(count, order) + 9]
 
 
 _MILLIONS_BY_NOBS = dict.fromkeys((25, 27, 30, 33, 37, 42), 1.5) | dict.fromkeys(
@@ -43,35 +44,30 @@ _MILLIONS_BY_NOBS = dict.fromkeys((25, 27, 30, 33, 37, 42), 1.5) | dict.fromkeys
 )
 # These models have few sizes near their edge, where their laws change fastest.
 _MANY_COLUMNS = 35
-_LARGE = [(count, order) for count in _COUNTS for order in _ORDERS if _columns(count, order) >= _MANY_COLUMNS]
+_LARGE = [
+    (count, order) for count in _COUNTS for order in _ORDERS if columns_of(count, order) >= _MANY_COLUMNS
+]
 # The limit has no order, so only the surfaces of order 0 run on to it.
 _LONGEST = 2.0**62
 
 
-def _region(name: str, count: int, order: int) -> Region:
-    least = min(nobs for nobs in _MILLIONS_BY_NOBS if (count, order) in _fitted_at(nobs))
-    if order:
-        return Region(least, _LONGEST)
-    return Region(least) if name == "ardl-f-regressors" else Region(least, least_nobs(count) - 1)
+def _least(count: int, order: int) -> int:
+    return min(nobs for nobs in _MILLIONS_BY_NOBS if (count, order) in _fitted_at(nobs))
 
 
-def _pieces(cell: Cell) -> list[Piece]:
-    region, columns = (
-        _region(cell.name, cell["regressors"], cell["order"]),
-        _columns(cell["regressors"], cell["order"]),
-    )
+def pieces_from(least: int, cell: Cell) -> list[Piece]:
+    """From so many rows, unless the table for order 0 has them."""
+    count, order = cell["regressors"], cell["order"]
+    most = _LONGEST if order else math.inf if cell.name == "ardl-f-regressors" else least_nobs(count) - 1
     # Between the rows and the degrees of freedom.
-    basis = Basis(
-        powers_of_nobs(4 + (columns >= _MANY_COLUMNS)), region.nobs_min - 0.8 * columns, -0.8 * columns
-    )
-    return [Piece(region, basis, WITHOUT_LAGS)] if region.nobs_min <= region.nobs_max else []
+    offset = -0.8 * columns_of(count, order)
+    basis = Basis(powers_of_nobs(4 + (columns_of(count, order) >= _MANY_COLUMNS)), least + offset, offset)
+    return [Piece(Region(least, most), basis, WITHOUT_LAGS)] if least <= most else []
 
 
 def _checks(nobs: int, counts: Iterable[int]) -> Iterator[Experiment]:
     models = [(count, order) for count in counts for order in _ORDERS]
-    return _experiments(
-        nobs, (one for one in models if _region("ardl-f-regressors", *one).contains(nobs, 0)), 2
-    )
+    return bounds_tests(nobs, (one for one in models if nobs >= _least(*one)), 2)
 
 
 _RANGE = "order up to 4 and regressors up to 10, from 25 rows and about 10 degrees of freedom"
@@ -82,12 +78,12 @@ DESIGN = coarse_design(
         *(
             one
             for nobs, millions in _MILLIONS_BY_NOBS.items()
-            for one in _experiments(nobs, _fitted_at(nobs), millions)
+            for one in bounds_tests(nobs, _fitted_at(nobs), millions)
         ),
-        *(one for nobs in (70, 105) for one in _experiments(nobs, _LARGE, 1)),
-        *_experiments(None, ((count, 0) for count in _COUNTS), 2),
+        *(one for nobs in (70, 105) for one in bounds_tests(nobs, _LARGE, 1)),
+        *bounds_tests(None, ((count, 0) for count in _COUNTS), 2),
     ],
-    pieces=_pieces,
+    pieces=lambda cell: pieces_from(_least(cell["regressors"], cell["order"]), cell),
     checks=[
         *_checks(26, _COUNTS),
         *_checks(35, range(7)),

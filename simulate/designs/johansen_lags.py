@@ -13,7 +13,7 @@ _DIMS, _MOST_LAGS = range(1, 9), 8
 _CASES = [*((trend, True) for trend in RANK_TRENDS), ("c", False), ("ct", False)]
 
 
-def _experiment(nobs: int, models: Iterable[tuple[int, int]], millions: float) -> Experiment:
+def rank_tests(nobs: int, models: Iterable[tuple[int, int]], millions: float) -> Experiment:
     cells = (
         Cell.of(name, dim=dim, trend=trend, drift=drift, nobs=nobs, lags=lags)
         for dim, lags in models
@@ -42,7 +42,7 @@ def _pieces(cell: Cell) -> list[Piece]:
 
 
 def _check(nobs: int, dims: Iterable[int], lags: Sequence[int]) -> Experiment:
-    return _experiment(
+    return rank_tests(
         nobs, ((dim, lag) for dim in dims for lag in lags if _covered(dim).contains(nobs, lag)), 2
     )
 
@@ -58,7 +58,7 @@ DESIGN = coarse_design(
         NAMES, "Also lags up to 8 and dim up to 8, from 21 rows and 9 + dim·(2.5 + 4·lags/3)"
     ),
     experiments=[
-        _experiment(
+        rank_tests(
             nobs, ((dim, lags) for dim in _DIMS for lags in _spread_of_lags(nobs, dim, turn)), millions
         )
         for turn, (nobs, millions) in enumerate(_MILLIONS_BY_NOBS.items())

@@ -20,16 +20,16 @@ from . import (
     with_own_terms,
 )
 
-_NAMES, _DIMS, _LEAST_NOBS = NAMES[:-1], range(2, 7), 29
+WITH_LAGS, _DIMS, _LEAST_NOBS = NAMES[:-1], range(2, 7), 29
 
 
-def _experiment(nobs: int, lags: Iterable[int], millions: float) -> Experiment:
+def residual_tests(nobs: int, lags: Iterable[int], millions: float, dims: range = _DIMS) -> Experiment:
     cells = (
         Cell.of(name, dim=dim, trend=trend, nobs=nobs, lags=lag)
         for lag in lags
-        for dim in _DIMS
+        for dim in dims
         for trend in TREND_TERMS
-        for name in _NAMES
+        for name in WITH_LAGS
     )
     return Experiment(tuple(cells), round(millions * MILLION))
 
@@ -61,29 +61,34 @@ _FURTHER = {
 }
 
 
-def _pieces(cell: Cell) -> list[Piece]:
+def lags_from(least: int, degrees: Iterable[int]) -> Piece:
+    """From so many rows. `degrees` are those of lags/nobs beside each power of 1/nobs."""
     # The Bartlett weights bring in 1/(lags + 1), which a polynomial follows only past the first lags.
-    shared = np.array([(a, b, 0) for a, degree in enumerate((10, 8, 5, 2, 0)) for b in range(degree + 1)])
-    basis = Basis(with_own_terms(shared, range(1, 4), (1, 2)), _LEAST_NOBS, lag_weight=2.5, lag_unit=5.5)
-    with_lags = Region(_LEAST_NOBS, lags_min=1, lags_max=16, rows_per_lag=3, long_factor=ABOVE_SCHWERT)
+    shared = np.array([(a, b, 0) for a, degree in enumerate(degrees) for b in range(degree + 1)])
+    basis = Basis(with_own_terms(shared, range(1, 4), (1, 2)), least, lag_weight=2.5, lag_unit=5.5)
+    region = Region(least, lags_min=1, lags_max=16, rows_per_lag=3, long_factor=ABOVE_SCHWERT)
+    return Piece(region, basis, ALL_CELLS._replace(lags_min=1))
+
+
+def _pieces(cell: Cell) -> list[Piece]:
     shortest = in_nobs(_LEAST_NOBS, 3)._replace(region=Region(_LEAST_NOBS, least_nobs(cell["dim"]) - 1))
-    return [shortest, Piece(with_lags, basis, ALL_CELLS._replace(lags_min=1))]
+    return [shortest, lags_from(_LEAST_NOBS, (10, 8, 5, 2, 0))]
 
 
 DESIGN = coarse_design(
     coverage=dict.fromkeys(
-        _NAMES, "Also dim up to 6 from 29 rows, with lags up to min(16, nobs/3) or 12·(nobs/100)^¼"
+        WITH_LAGS, "Also dim up to 6 from 29 rows, with lags up to min(16, nobs/3) or 12·(nobs/100)^¼"
     ),
     experiments=[
-        *(_experiment(nobs, lags, 1.5) for nobs, lags in _LAGS_BY_NOBS.items()),
-        *(_experiment(nobs, lags, 1) for nobs, lags in _FURTHER.items()),
+        *(residual_tests(nobs, lags, 1.5) for nobs, lags in _LAGS_BY_NOBS.items()),
+        *(residual_tests(nobs, lags, 1) for nobs, lags in _FURTHER.items()),
     ],
     pieces=_pieces,
     checks=[
-        _experiment(29, (0, 1, 4, 9), 2),
-        _experiment(49, (0, 2, 5, 16), 2),
-        _experiment(94, (3, 13), 2),
-        _experiment(225, (4, 16), 2),
-        _experiment(1000, (22,), 1.5),
+        residual_tests(29, (0, 1, 4, 9), 2),
+        residual_tests(49, (0, 2, 5, 16), 2),
+        residual_tests(94, (3, 13), 2),
+        residual_tests(225, (4, 16), 2),
+        residual_tests(1000, (22,), 1.5),
     ],
 )
