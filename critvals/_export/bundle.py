@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from critvals._spec.parameters import REQUIRED, Params
+from critvals._spec.parameters import REQUIRED, Params, listed
 from critvals._spec.statistic import Statistic
 from critvals._statistics import STATISTICS
 from critvals._storage.packed import five_columns
@@ -23,7 +23,7 @@ def as_text(case: Params, statistic: Statistic) -> dict[str, str]:
     """A case as evaluators spell it. They call a lag rule `rule`, and its maximum `lags`."""
     params = {"rule": case.get("lags", "none")} if statistic.lag_choice else {}
     params |= {key: value for key, value in case.items() if key != "lags" and value != ()}
-    return {key: str(value).lower() for key, value in sorted(params.items())}
+    return {key: " ".join(map(str, listed(value))).lower() for key, value in sorted(params.items())}
 
 
 def make_bundle(surfaces: Mapping[str, Sequence[Chosen]]) -> Params:

@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import itertools
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -57,7 +58,7 @@ def _parse_case(case: str) -> Params:
     def value(text: str) -> Any:
         return text if text[0].islower() else ast.literal_eval(text)
 
-    return {key: value(text) for key, _, text in (pair.partition("=") for pair in case.split(",")) if text}
+    return {key: value(text) for key, text in re.findall(r"(\w+)=(\([^)]*\)|[^,]+)", case)}
 
 
 def _has_lags(chosen: Chosen, lags: int | str) -> bool:

@@ -5,22 +5,24 @@ measures that multiple for every longer series, so the cost stops growing.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from critvals._laws.law import Law
-from critvals._laws.scales import Scale
+from critvals._laws.simulated import SimulatedLaw
 from critvals._numerics.shortening import shortened
 from critvals._numerics.terms import Terms
 from critvals._spec.lag_rules import RULES
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Statistic
+from critvals._spec.statistic import LIMIT_ROWS, Statistic
 from critvals._storage.tables import chosen_folder
-from critvals._surface import COARSE_LEVELS, ERROR_LEVELS, Basis, Region, Surface, case_of, point_of
+from critvals._surface import COARSE_LEVELS, point_of
 
 from .simulated import simulated_surface
 from .tabulated import tabulated_law
+from .weighted import weighted_law
 
 # `make sizes` checks these against simulations of the whole length.
 _LEAST_ROWS, _ROWS_PER_SLOPE, _ROWS_PER_SEASON, _ROWS_PER_FIXED = 1000, 10, 50, 100
@@ -32,8 +34,11 @@ _NEGLIGIBLE = 3e-4
 _KEPT, _SELECTION = 0.1, 3.4
 # These rules have larger effects, which fade later. MAIC favours the lags that weaken the test.
 _SLOWNESS = {"t-stat": 2, "maic": 3}
-# Fewer draws could not measure the outermost quantiles.
-_LEAST_REPS = 100_000
+# These measure quantiles to a level of 0.0005, and at an eighth of its weight a law needs no more.
+_FEWEST_REPS = 25_000
+
+# Finds any other law, by whichever route.
+LawOf: TypeAlias = Callable[[str | Statistic, Params], Law]
 
 
 def _series(params: Params) -> int:
@@ -72,16 +77,11 @@ def stand_in_rows(params: Params) -> int:
     return int(math.ceil(rows / (2 * period)) * 2 * period)
 
 
-def is_long(statistic: Statistic, params: Params) -> bool:
-    if not (statistic.simulation and params.get("nobs") and statistic.simulation.shortens(params)):
+def _has_stand_in(statistic: Statistic, params: Params) -> bool:
+    if not (statistic.simulation and params.get("nobs") and statistic.simulation.long.shortens(params)):
         return False
     slopes = _series(params) * _load(params, _lags(params))
     return bool(params["nobs"] > max(2 * stand_in_rows(params), _LEAST_ROWS_PER_SLOPE * slopes))
-
-
-class _Part(NamedTuple):
-    weight: float
-    law: Law
 
 
 class _Laws(NamedTuple):
@@ -90,6 +90,7 @@ class _Laws(NamedTuple):
     statistic: Statistic
     reps: int | None
     seed: int
+    law_of: LawOf
 
     def without_lags(self, params: Params, nobs: int | None) -> Params:
         option = _option(params)
@@ -97,47 +98,65 @@ class _Laws(NamedTuple):
         return self.statistic.parse(kept | {"nobs": nobs})
 
     def at_hand(self, params: Params) -> Law | None:
-        exact = self.statistic.exact_at(params)
-        if exact and not exact.slow(params):
+        exact, nobs = self.statistic.exact_at(params), params.get("nobs")
+        # Dozens of quantiles are wanted, so an exact law must be far from its slow lengths.
+        if exact and not (nobs and exact.slow(params | {"nobs": 10 * nobs})):
             return exact.law(params)
         return tabulated_law(self.statistic, params, chosen_folder())
 
     def own(self, params: Params, weight: float = 1) -> Law:
-        """A law that counts for half or less needs only a quarter of the draws."""
+        """The less a law counts for, the fewer draws it needs."""
         assert self.statistic.simulation
-        reps = self.reps or max(
-            self.statistic.simulation.default_reps // (4 if weight <= 0.5 else 1), _LEAST_REPS
-        )
+        usual = self.statistic.simulation.default_reps
+        reps = self.reps or (usual if weight > 1 / 2 else usual // 4 if weight > 1 / 8 else _FEWEST_REPS)
         return self.at_hand(params) or simulated_surface(
             self.statistic, params, reps, self.seed, fresh_signs=True
         ).law(*point_of(params))
 
     def base(self, params: Params, nobs: int) -> Law:
         """The limit, with as much of its correction without lags as is known."""
-        limit = self.without_lags(params, None)
-        known = self.at_hand(self.without_lags(params, nobs)) or self.at_hand(limit)
-        return known or simulated_surface(self.statistic, limit, self.reps, self.seed).law(nobs, 0)
+        assert self.statistic.simulation
+        long = self.statistic.simulation.long
+        limit = self.without_lags(params, LIMIT_ROWS if long.shrinks else None)
+        if known := self.at_hand(self.without_lags(params, nobs)) or self.at_hand(limit):
+            return known
+        if long.limit:
+            return long.limit(self.statistic.name, limit, self.law_of)
+        law = simulated_surface(self.statistic, limit, self.reps, self.seed).law(nobs, 0)
+        shift = math.log(LIMIT_ROWS / nobs)
+        return weighted_law(self.statistic, [(1, law)], _levels(self.reps), shift) if long.shrinks else law
 
 
-def corrected_limit(statistic: Statistic, params: Params, reps: int | None, seed: int) -> Surface:
-    assert statistic.simulation
-    laws, nobs, rows = _Laws(statistic, reps, seed), params["nobs"], stand_in_rows(params)
+def corrected_limit(
+    statistic: Statistic, params: Params, reps: int | None, seed: int, law_of: LawOf
+) -> SimulatedLaw | None:
+    """None unless the series is long."""
+    parts = [(part.weight, law_of(part.statistic, part.params)) for part in statistic.long_parts(params)]
+    if not parts and _has_stand_in(statistic, params):
+        parts = _from_stand_in(_Laws(statistic, reps, seed, law_of), params)
+    return weighted_law(statistic, parts, _levels(reps)) if parts else None
+
+
+def _levels(reps: int | None) -> np.ndarray:
+    return COARSE_LEVELS[np.minimum(COARSE_LEVELS, 1 - COARSE_LEVELS) * (reps or math.inf) >= 10]
+
+
+def _from_stand_in(laws: _Laws, params: Params) -> list[tuple[float, Law]]:
+    nobs, rows = params["nobs"], stand_in_rows(params)
     own = _own_terms(params, rows)
     plain = {key: value for key, value in params.items() if key not in own}
-    parts = [_Part(1, laws.base(plain, nobs))]
+    parts = [(1.0, laws.base(plain, nobs))]
     if _series(params) ** 2 * params.get("period", 1) * _load(params, _lags(params)) > _NEGLIGIBLE * nobs:
         stand_in, weight = _stand_in(plain, rows)
         parts += [
-            _Part(weight, laws.own(statistic.parse(stand_in), weight)),
-            _Part(-weight, laws.base(plain, rows)),
+            (weight, laws.own(laws.statistic.parse(stand_in), weight)),
+            (-weight, laws.base(plain, rows)),
         ]
     if own:
         parts += [
-            _Part(sign, laws.own(laws.without_lags(plain | terms, rows)))
-            for sign, terms in ((1, own), (-1, {}))
+            (sign, laws.own(laws.without_lags(plain | terms, rows))) for sign, terms in ((1, own), (-1, {}))
         ]
-    levels = COARSE_LEVELS[np.minimum(COARSE_LEVELS, 1 - COARSE_LEVELS) * (reps or math.inf) >= 10]
-    return _sum_of(parts, statistic, params, levels, statistic.simulation.stored_scale(has_lags=False))
+    return parts
 
 
 def _stand_in(params: Params, rows: int) -> tuple[Params, float]:
@@ -164,29 +183,3 @@ def _own_terms(params: Params, rows: int) -> Params:
         # A regression of differences loses the first value.
         own["fixed"] = np.pad(short, ((len(params["fixed"]) > nobs, 0), (0, 0))) if short.size else None
     return own
-
-
-def _sum_of(
-    parts: list[_Part], statistic: Statistic, params: Params, levels: np.ndarray, scale: Scale
-) -> Surface:
-    values = [weight * scale.forward(law.quantile(levels, False)) for weight, law in parts]
-    errors = [
-        weight
-        * law.quantile_error(ERROR_LEVELS, False)
-        / scale.stretch(scale.forward(law.quantile(ERROR_LEVELS, False)))
-        for weight, law in parts
-    ]
-    nobs, lags = point_of(params)
-    return Surface(
-        name=statistic.name,
-        case=case_of(params),
-        region=Region(nobs, nobs, lags, lags),
-        basis=Basis(np.zeros((1, 3))),
-        scale=scale.name,
-        levels=tuple(levels.tolist()),
-        coefficients=np.sum(values, axis=0)[None],
-        error_levels=tuple(ERROR_LEVELS.tolist()),
-        # Each part is like a batch of its own.
-        deviations=np.array(errors).T[None],
-        replications=0,
-    )

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Hashable
 from functools import lru_cache
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 from critvals._laws.law import Law
 from critvals._laws.pointwise import Tail
@@ -12,17 +12,18 @@ from critvals._spec.parameters import Params, bounded, choice, optional
 from critvals._spec.statistic import Statistic
 from critvals._statistics import find
 from critvals._storage.tables import chosen_folder
+from critvals._surface import point_of
 from critvals.exact.limits import OutOfReach
 
-from . import long_series
+from .long_series import corrected_limit
 from .simulated import simulated_surface
-from .tabulated import tabulated_law, with_unchecked_tails
+from .tabulated import tabulated_law, with_tails
 
 Method: TypeAlias = Literal["auto", "exact", "table", "limit", "simulate"]
 
 DEFAULT_SEED = 0
 
-METHOD = choice("method", ("auto", "exact", "table", "limit", "simulate"))
+METHOD = choice("method", get_args(Method))
 REPS = bounded("reps", 1_000, 10**10)
 SEED = bounded("seed", 0, 2**64 - 1)
 TAIL = optional(choice("tail", ("left", "right", "both")))
@@ -84,6 +85,9 @@ def choose_route(
     def found(route: str, law: Law) -> Found:
         return Found(statistic.name, params, statistic.tail, route, law, statistic)
 
+    def law_of(other: str | Statistic, own: Params) -> Law:
+        return find_law(other, "auto", reps, seed, **own).law
+
     exact = statistic.exact_at(params)
     if exact and (method == "exact" or (method == "auto" and not exact.slow(params))):
         return ExactRoute(statistic, params)
@@ -94,12 +98,11 @@ def choose_route(
         with contextlib.suppress(OutOfReach):
             ExactRoute(statistic, params).found()
             return ExactRoute(statistic, params)
-    if method in ("auto", "limit") and long_series.is_long(statistic, params):
-        body = long_series.corrected_limit(statistic, params, reps, seed)
-        return found("limit", with_unchecked_tails(statistic, params, body))
+    if method in ("auto", "limit") and (body := corrected_limit(statistic, params, reps, seed, law_of)):
+        return found("limit", with_tails(statistic, params, body))
     if method in ("auto", "simulate") and statistic.simulation:
-        body = simulated_surface(statistic, params, reps, seed)
-        return found("simulate", with_unchecked_tails(statistic, params, body))
+        body = simulated_surface(statistic, params, reps, seed).law(*point_of(params))
+        return found("simulate", with_tails(statistic, params, body))
     shown = ", ".join(f"{key}={brief(value)}" for key, value in params.items())
     cure = "use method='auto'" + ", and nobs=None for the limit without a correction" * (method == "limit")
     raise ValueError(f"method={method!r} does not cover {statistic.name} with {shown}: {cure}")

@@ -7,20 +7,21 @@ from critvals._laws.corrected import CorrectedLaw
 from critvals._laws.folded import FOLDED_ROWS_PER_LAG, FoldedLaw
 from critvals._laws.law import Law
 from critvals._laws.scales import HALF_ANGLE
-from critvals._laws.simulated import Quantiles
+from critvals._laws.simulated import Quantiles, SimulatedLaw
 from critvals._laws.tailed import TailedLaw
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import TAIL_CORRECTIONS, TAILS, Statistic
 from critvals._storage.tables import open_table
 from critvals._surface import Surface, point_of
 
+from .weighted import weighted_law
+
 _REJECTION_SIDES = {"left": (False,), "right": (True,), "both": (False, True)}
 
 
-def _with_tails(statistic: Statistic, params: Params, body: Surface, anchors: Surface | None = None) -> Law:
+def _extended(statistic: Statistic, params: Params, law: SimulatedLaw, anchors: Surface | None = None) -> Law:
     assert statistic.simulation
     point = point_of(params)
-    law = body.law(*point)
     if isinstance(law, FoldedLaw) and not anchors and point[0] <= FOLDED_ROWS_PER_LAG * point[1]:
         # Its own construction already gives it the tail of a ratio with a pole.
         return law
@@ -41,7 +42,7 @@ def uncorrected_law(statistic: Statistic, params: Params, folder: str | None) ->
         return None
     assert statistic.tables
     anchors = open_table(TAILS, folder).find(statistic.name, params) if statistic.tables.anchored else None
-    return _with_tails(statistic, params, body, anchors)
+    return _extended(statistic, params, body.law(*point_of(params)), anchors)
 
 
 def tail_correction(name: str, params: Params, folder: str | None) -> Quantiles | None:
@@ -52,7 +53,8 @@ def tail_correction(name: str, params: Params, folder: str | None) -> Quantiles 
 def tabulated_law(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
     law = uncorrected_law(statistic, params, folder)
     if law is None:
-        return _from_coarse_table(statistic, params, folder)
+        body = _coarse_law(statistic, params, folder) or _interpolated_law(statistic, params, folder)
+        return body and with_tails(statistic, params, body, guarded.TABULATED)
     levels = guarded.ANCHORED if isinstance(law, TailedLaw) and law.anchors else guarded.TABULATED
     if statistic.tables and statistic.tables.corrected:
         correction = partial(tail_correction, statistic.name, params, folder)
@@ -60,12 +62,20 @@ def tabulated_law(statistic: Statistic, params: Params, folder: str | None) -> L
     return _guarded(statistic, params, law, levels)
 
 
-def _from_coarse_table(statistic: Statistic, params: Params, folder: str | None) -> Law | None:
-    family = statistic.tables and statistic.tables.coarse
-    body = open_table(family, folder).find(statistic.name, params) if family else None
-    if body is None:
-        return None
-    return _guarded(statistic, params, _with_tails(statistic, params, body), guarded.TABULATED)
+def _coarse_law(statistic: Statistic, params: Params, folder: str | None) -> SimulatedLaw | None:
+    for family in statistic.tables.coarse if statistic.tables else ():
+        if body := open_table(family, folder).find(statistic.name, params):
+            return body.law(*point_of(params))
+    return None
+
+
+def _interpolated_law(statistic: Statistic, params: Params, folder: str | None) -> SimulatedLaw | None:
+    parts = []
+    for weight, case in statistic.tables.between(params) if statistic.tables else ():
+        if not (law := uncorrected_law(statistic, case, folder) or _coarse_law(statistic, case, folder)):
+            return None
+        parts.append((weight, law))
+    return weighted_law(statistic, parts) if parts else None
 
 
 def _guarded(statistic: Statistic, params: Params, law: Law, levels: tuple[float, float]) -> Law:
@@ -78,5 +88,8 @@ def _guarded(statistic: Statistic, params: Params, law: Law, levels: tuple[float
     return guarded.GuardedLaw(law, _REJECTION_SIDES[statistic.tail], guard)
 
 
-def with_unchecked_tails(statistic: Statistic, params: Params, body: Surface) -> Law:
-    return _guarded(statistic, params, _with_tails(statistic, params, body), guarded.UNCHECKED)
+def with_tails(
+    statistic: Statistic, params: Params, body: SimulatedLaw, levels: tuple[float, float] = guarded.UNCHECKED
+) -> Law:
+    """For a law that has neither anchors nor a correction."""
+    return _guarded(statistic, params, _extended(statistic, params, body), levels)

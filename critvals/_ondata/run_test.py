@@ -239,18 +239,20 @@ def _critical_values(law: Distribution) -> list[float]:
 
 
 def law_or_limit(statistic: Statistic, computed: Computed, route: Params) -> tuple[Distribution, list[str]]:
-    """A limit stands in where it is close, where only it has the chosen method, or where nothing else can."""
+    """A limit stands in where it is close and no correction is at hand, where only it has the chosen method,
+    or where nothing else can.
+    """
     limit, method = on_data(statistic).limit, route.get("method", "auto")
     if asks_for_limit(route):
         return law_on(statistic, limit_of(statistic, computed), route), limit_notes(route, computed.settings)
-    if not limit or method == "simulate":
+    if not limit or method in ("simulate", "limit"):
         try:
             return law_on(statistic, computed.params, route), []
         except FarFromLimit:
             note = f"{_ROUGH_LIMIT}: it is too long for its own law"
             return law_on(statistic, limit_of(statistic, computed), route), [note]
     close = limit.serves(computed.settings)
-    if method == "auto" and not close:
+    if method == "auto" and (not close or statistic.long_parts(computed.params)):
         with contextlib.suppress(OutOfReach):
             return law_on(statistic, computed.params, route), []
     why = "its own law is too dear to simulate" if method == "auto" else "method='auto' gives its own law"

@@ -28,6 +28,8 @@ LAG_RULES, TAILS, TAIL_CORRECTIONS = "lag-rules", "tails", "tail-corrections"
 SAMPLED = (TAILS, TAIL_CORRECTIONS)
 # A million draws of a system or a search would take minutes; these keep a 5% test within ± 0.15 points.
 FEWER_REPS = 400_000
+# A limit is drawn as a sample so long that finite-sample terms vanish.
+LIMIT_ROWS = 10**10
 # Ends a caution for which there is no cure.
 TOO_OFTEN = "so the test rejects too often: take a p-value just below the level as undecided"
 
@@ -71,7 +73,7 @@ class About(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """For a test whose finite-sample law is always simulated, while its limit is at hand."""
+    """For a test whose limit has other parameters than its finite-sample law, and may stand in for it."""
 
     # From the test's settings to the parameters of the limit.
     params: Callable[[Params], Params]
@@ -127,6 +129,27 @@ class Exact(NamedTuple):
     slow: Callable[[Params], bool] = lambda params: False
 
 
+class Part(NamedTuple):
+    """One term of a law whose quantiles are a weighted sum of those of other laws."""
+
+    weight: float
+    statistic: "Statistic"
+    params: Params
+
+
+class LongSeries(NamedTuple):
+    """For the route of the corrected limit."""
+
+    # Whether a shorter series can stand in for a long one.
+    shortens: Callable[[Params], bool] = lambda params: True
+    # Its law as a sum of others, which comes before any stand-in; empty if the series is too short for that.
+    parts: Callable[["Statistic", Params], list[Part]] = lambda statistic, params: []
+    # Whether it is nobs times the statistic that has a limit. Its scale must then be the logarithm.
+    shrinks: bool = False
+    # Where no table has its limit: that limit from those of others, given a function that looks them up.
+    limit: Callable[[str, Params, Callable[[str, Params], Law]], Law] | None = None
+
+
 class Simulation(NamedTuple):
     """For the Monte Carlo core, and for the laws made from its draws."""
 
@@ -146,8 +169,7 @@ class Simulation(NamedTuple):
     revision: int = 0
     # What is added to every shock before the kernel reads it.
     drift: Callable[[Params], float] = lambda params: 0.0
-    # Whether a shorter series can stand in for a long one.
-    shortens: Callable[[Params], bool] = lambda params: True
+    long: LongSeries = LongSeries()
 
     def shape_at(self, params: Params) -> TailShape:
         """A search mixes the laws of many lags, whatever the algebra says of each."""
@@ -168,8 +190,10 @@ class Tables(NamedTuple):
     lag_rules: bool = False
     anchored: bool = False
     corrected: bool = False
-    # A further file, with fewer quantiles of many more laws. It answers where the others do not.
-    coarse: str | None = None
+    # Further files, with fewer quantiles of many more laws. They answer where the others do not.
+    coarse: tuple[str, ...] = ()
+    # For a case that lies between tabulated ones: the weights and parameters that interpolate it.
+    between: Callable[[Params], list[tuple[float, Params]]] = lambda params: []
 
 
 class Alternative(NamedTuple):
@@ -227,8 +251,11 @@ class Statistic:
             return []
         tables = self.tables
         shared = {LAG_RULES: tables.lag_rules, TAILS: tables.anchored, TAIL_CORRECTIONS: tables.corrected}
-        names = (tables.family, *(family for family, used in shared.items() if used), tables.coarse)
+        names = (tables.family, *(family for family, used in shared.items() if used), *tables.coarse)
         return [name for name in names if name]
+
+    def long_parts(self, params: Params) -> list[Part]:
+        return self.simulation.long.parts(self, params) if self.simulation and params.get("nobs") else []
 
     def exact_at(self, params: Params) -> Exact | None:
         return self.exact if self.exact and self.exact.applies(params) else None

@@ -56,9 +56,7 @@ WITHOUT_LIMIT = ("crdw", "durbin-watson", "sargan-bhargava", "variance-ratio")
 
 _FILES = dict.fromkeys(family for entry in STATISTICS.values() for family in entry.families())
 COARSE = tuple(
-    dict.fromkeys(
-        entry.tables.coarse for entry in STATISTICS.values() if entry.tables and entry.tables.coarse
-    )
+    dict.fromkeys(family for entry in STATISTICS.values() if entry.tables for family in entry.tables.coarse)
 )
 # In the order of a build: each of the last rests on those before it.
 _LAST = (LAG_RULES, *COARSE, *SAMPLED)

@@ -26,12 +26,20 @@ from critvals._spec.parameters import (
     whole_number,
 )
 from critvals._spec.short_run import ShortRun
-from critvals._spec.statistic import FEWER_REPS, About, OnData, Simulation, Statistic, Tables, compiled_kernel
+from critvals._spec.statistic import (
+    FEWER_REPS,
+    About,
+    OnData,
+    Simulation,
+    Statistic,
+    Tables,
+    compiled_kernel,
+)
 
 from . import ardl_model as model
 from .ardl_model import each_order
 
-_TABLES = Tables("ardl", coarse="ardl-lags")
+_TABLES = Tables("ardl", coarse=("ardl-lags",))
 _DEFAULT_MAX_ORDER = 4
 # Enough for seven regressors at the default maximum.
 _MOST_MODELS = 400_000

@@ -210,7 +210,7 @@ def _entry(
         simulation=Simulation(
             compiled_kernel("breaks"), lambda params: t_like(_most_columns(params)), default_reps=FEWER_REPS
         ),
-        tables=Tables(name, coarse="searches" if name == "zivot-andrews" else None),
+        tables=Tables(name, coarse=("searches",) if name == "zivot-andrews" else ()),
         against_root=True,
         lag_choice=LagChoice(_chosen_lag, _most_columns),
     )

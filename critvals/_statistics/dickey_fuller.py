@@ -44,7 +44,7 @@ _NO_TREND = f"{UNIT_ROOT}, and its differences have no trend"
 _NO_TERMS = f"{UNIT_ROOT}, no drift and no trend"
 _OF_THE_ROOT = ("Dickey and Fuller (1979)", "Said and Dickey (1984)")
 _OF_THE_TERMS = ("Dickey and Fuller (1981)",)
-_KERNEL, _TABLES = compiled_kernel("dickey_fuller"), Tables("dickey-fuller", coarse="searches")
+_KERNEL, _TABLES = compiled_kernel("dickey_fuller"), Tables("dickey-fuller", coarse=("searches",))
 # A t ratio of the mean change that few short walks reach by chance.
 _CLEAR_DRIFT = 4
 
@@ -248,7 +248,7 @@ ADF_T = with_drift(
         "left",
         AdfRegression.t_ratio,
         Simulation(_KERNEL, t_shape, takes_data=True),
-        tables=_TABLES._replace(lag_rules=True, anchored=True, corrected=True, coarse="every-maximum"),
+        tables=_TABLES._replace(lag_rules=True, anchored=True, corrected=True, coarse=("every-maximum",)),
     )
 )
 
@@ -260,7 +260,7 @@ STATISTICS = (
         "left",
         AdfRegression.normalised_bias,
         Simulation(_KERNEL, _own_bias_shape, HALF_ANGLE),
-        tables=_TABLES._replace(anchored=True, corrected=True, coarse=None),
+        tables=_TABLES._replace(anchored=True, corrected=True, coarse=()),
         exact=Exact(
             _bias_law,
             f"lags 0 and nobs up to {MOST_DENSE_ROWS:,}; above {DENSE_IS_SLOW:,} the table answers first",

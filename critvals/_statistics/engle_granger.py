@@ -25,6 +25,7 @@ from critvals._spec.parameters import (
 from critvals._spec.short_run import A_RULE, ShortRun, advice
 from critvals._spec.statistic import (
     About,
+    LongSeries,
     OnData,
     Simulation,
     Statistic,
@@ -41,6 +42,7 @@ from .dickey_fuller import (
     best_adf_lag,
     divided_bias_shape,
 )
+from .residual_limit import beside_fixed
 
 NOT_COINTEGRATED = "the series are not cointegrated"
 VARIABLES = Parameter(
@@ -135,11 +137,7 @@ def _entry(
     )
 
 
-def _without_fixed(params: Params) -> bool:
-    """In a regression of levels, even one row of an impulse leaves jumps in the residuals that never fade."""
-    return "fixed" not in params
-
-
+_LONG = LongSeries(lambda params: "fixed" not in params, beside_fixed)
 _KERNEL, _TABLES = compiled_kernel("engle_granger"), Tables("engle-granger", corrected=True)
 
 STATISTICS = (
@@ -147,14 +145,14 @@ STATISTICS = (
         "t",
         "t ratio",
         AdfRegression.t_ratio,
-        Simulation(_KERNEL, residual_t_shape, takes_data=True, shortens=_without_fixed),
-        _TABLES._replace(lag_rules=True, anchored=True, coarse="searches"),
+        Simulation(_KERNEL, residual_t_shape, takes_data=True, long=_LONG),
+        _TABLES._replace(lag_rules=True, anchored=True, coarse=("searches",)),
     ),
     _entry(
         "rho",
         "normalised bias",
         AdfRegression.normalised_bias,
-        Simulation(_KERNEL, divided_bias_shape, HALF_ANGLE, shortens=_without_fixed),
+        Simulation(_KERNEL, divided_bias_shape, HALF_ANGLE, long=_LONG),
         _TABLES,
     ),
 )

@@ -144,7 +144,7 @@ def _entry(
             estimates=_estimates,
         ),
         simulation=Simulation(compiled_kernel("gls"), shape, scale, takes_data=True),
-        tables=Tables("gls", lag_rules, corrected=True, coarse="every-maximum" if lag_rules else None),
+        tables=Tables("gls", lag_rules, corrected=True, coarse=("every-maximum",) if lag_rules else ()),
         against_root=True,
         lag_choice=LagChoice(_chosen_lag, adf_columns),
     )

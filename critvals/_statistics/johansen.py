@@ -148,7 +148,7 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
         simulation=Simulation(
             compiled_kernel("johansen"), lambda params: CHI_SQUARED_LIKE, LOG, default_reps=FEWER_REPS
         ),
-        tables=Tables("johansen", coarse="johansen-lags"),
+        tables=Tables("johansen", coarse=("johansen-lags",)),
         against_root=True,
         lag_choice=var_search(MORE_LAGS.regression)._replace(
             columns=_columns,

@@ -12,7 +12,16 @@ from critvals._numerics.regression import bartlett_variance, least_squares, part
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit, integer, require_nobs, trend
 from critvals._spec.short_run import ShortRun, short_bandwidth, wider
-from critvals._spec.statistic import FEWER_REPS, About, OnData, Simulation, Statistic, Tables, compiled_kernel
+from critvals._spec.statistic import (
+    FEWER_REPS,
+    About,
+    LongSeries,
+    OnData,
+    Simulation,
+    Statistic,
+    Tables,
+    compiled_kernel,
+)
 
 from .dickey_fuller import SIEVE_BY_AIC, bias_shape
 from .engle_granger import (
@@ -114,7 +123,7 @@ def _entry(
             estimates=residual_estimates if tail == "left" else first_regression,
         ),
         simulation=Simulation(_KERNEL, shape, LOG if tail == "right" else IDENTITY, default_reps=FEWER_REPS),
-        tables=Tables(_FAMILY, corrected=corrected, coarse=f"{_FAMILY}-lags"),
+        tables=Tables(_FAMILY, corrected=corrected, coarse=(f"{_FAMILY}-lags",)),
         against_root=True,
     )
 
@@ -155,9 +164,9 @@ STATISTICS = (
             short_run=ShortRun(residual_autoregression, WITH_LAGS_INSTEAD),
             estimates=first_regression,
         ),
-        # A Durbin-Watson ratio stays below 4, and this one has no limit.
+        # A Durbin-Watson ratio stays below 4.
         simulation=Simulation(
-            _KERNEL, lambda params: TailShape(1, fixed_bend=-1 / 4), LOG, shortens=lambda params: False
+            _KERNEL, lambda params: TailShape(1, fixed_bend=-1 / 4), LOG, long=LongSeries(shrinks=True)
         ),
         tables=Tables(_FAMILY),
         against_root=True,

@@ -40,7 +40,7 @@ from .dickey_fuller import (
 
 _NAMESAKES = {entry.name: entry for entry in dickey_fuller.STATISTICS}
 _KERNEL = compiled_kernel("phillips_perron")
-_COARSE = Tables(coarse="phillips-perron-lags")
+_COARSE = Tables(coarse=("phillips-perron-lags",))
 _TABLES = _COARSE._replace(family="phillips-perron", corrected=True)
 
 # The estimate of the constant moves with the level at which the series starts.

@@ -19,7 +19,7 @@ from critvals._numerics.regression import column_space, lagged_columns
 from critvals._numerics.terms import Terms
 from critvals._numerics.vectors import vectors_of
 from critvals._spec.bootstrap import Bootstrap
-from critvals._spec.lag_rules import var_lags, var_search
+from critvals._spec.lag_rules import has_rule, var_lags, var_search
 from critvals._spec.parameters import (
     NOBS,
     Parameter,
@@ -34,6 +34,8 @@ from critvals._spec.statistic import (
     FEWER_REPS,
     About,
     Limit,
+    LongSeries,
+    Part,
     Simulation,
     Statistic,
     Tables,
@@ -41,12 +43,14 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .johansen import RANK_NULL, TRENDS, rank_test, stochastic_trends, whole_system
+from .johansen import RANK_NULL, TRACE, TRENDS, rank_test, stochastic_trends, whole_system
 from .rank_cautions import rough_above_rank_0
 from .regimes import DATES, SEARCHES, always_room, deterministic, require_regimes, settle_dates
 
-# In fewer rows than this, a test on data always gets the law of its own sample.
-_LONG = 2000
+# `make sizes` checks the corrected limit from these on.
+_LONG, _ROWS_PER_SLOPE, _ROWS_PER_SEARCH, _ROWS_PER_TREND = 2000, 15, 4000, 200
+# The places of one break for which a table has the limit. In many dimensions it changes fast near an end.
+TABULATED_BREAKS = (0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)
 
 
 def _var_under_the_null(
@@ -188,6 +192,50 @@ def _limit_serves(settings: Params) -> bool:
     return not settings["estimate_breaks"] and settings["nobs"] >= max(_LONG, 15 * size)
 
 
+def _limit_of(params: Params) -> Params:
+    return {key: params[key] for key in ("dim", "trend", "breaks")}
+
+
+def _without_own_dates(params: Params) -> bool:
+    """A search for breaks is drawn ever more to the largest shocks, as log(nobs) grows: no limit is near."""
+    return not any(params[option.name] for option in DATES) and not params["estimate_breaks"]
+
+
+def _corrected_like_johansen(statistic: Statistic, params: Params) -> list[Part]:
+    """It is Johansen's statistic of the adjusted series, and rows and lags move both by the same factor.
+
+    A search for a shift adds to that factor, and with lags each trend takes from it. In so many rows, either
+    moves a 5% test by 0.1 points at most.
+    """
+    dim, lags = params["dim"], 1 if has_rule(params) else params["lags"]
+    trends = (params["trend"] == "ct") + len(params["break_dates"])
+    least = max(
+        _LONG,
+        _ROWS_PER_SLOPE * dim * (lags + 1),
+        _ROWS_PER_SEARCH * params["estimate_shifts"],
+        _ROWS_PER_TREND * dim * lags * trends,
+    )
+    if params["estimate_breaks"] or params["nobs"] < least:
+        return []
+    case = {"dim": dim, "trend": "c" if trends else "n", "drift": False}
+    sample = {key: params[key] for key in ("nobs", "lags", "max_lags") if key in params}
+    return [Part(1, statistic, _limit_of(params)), Part(1, TRACE, case | sample), Part(-1, TRACE, case)]
+
+
+def _between_breaks(params: Params) -> list[tuple[float, Params]]:
+    """A cubic through the nearest places. The limit is the same for a break and its mirror image."""
+    if "nobs" in params or len(params["breaks"]) != 1:
+        return []
+    own, places = min(params["breaks"][0], 1 - params["breaks"][0]), np.array([0, *TABULATED_BREAKS])
+    nearest = places[np.clip(places.searchsorted(own) - 2, 0, len(places) - 4) :][:4]
+    # As a function of this product, it is smooth across the middle.
+    weights = np.linalg.inv(np.vander(nearest * (1 - nearest) - own * (1 - own)))[-1]
+    return [
+        (weight, params | {"breaks": (place,) if place else ()})
+        for weight, place in zip(weights.tolist(), nearest.tolist(), strict=True)
+    ]
+
+
 def terms_of_var(params: Params, lags: int) -> np.ndarray:
     """An orthonormal basis of the deterministic terms at every lag."""
     rows = params["nobs"]
@@ -212,7 +260,7 @@ def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
 _OPTIONS = (trend("c", "ct"), *var_lags(), *DATES, *SEARCHES)
 _ON_DATA = rank_test(_trace_statistic, _OPTIONS, _sample)._replace(
     law=_law,
-    limit=Limit(lambda settings: {key: settings[key] for key in ("dim", "trend", "breaks")}, _limit_serves),
+    limit=Limit(_limit_of, _limit_serves),
     short_run=ShortRun(_autoregression, more("lags")),
     bootstrap=Bootstrap(_null_model, whole_system),
     cautions=_cautions,
@@ -244,11 +292,9 @@ STATISTICS = (
             lambda params: CHI_SQUARED_LIKE,
             LOG,
             default_reps=FEWER_REPS,
-            shortens=lambda params: (
-                not any(params[option.name] for option in DATES) and not params["estimate_breaks"]
-            ),
+            long=LongSeries(_without_own_dates, _corrected_like_johansen),
         ),
-        tables=Tables("saikkonen-lutkepohl"),
+        tables=Tables("saikkonen-lutkepohl", coarse=("saikkonen-lutkepohl-break",), between=_between_breaks),
         against_root=True,
         lag_choice=var_search(_autoregression)._replace(
             columns=lambda params: params["dim"] + Terms.of(params).size,

@@ -31,7 +31,18 @@ from critvals._spec.parameters import (
     trend,
 )
 from critvals._spec.short_run import A_RULE, ShortRun, advice
-from critvals._spec.statistic import FEWER_REPS, About, OnData, Simulation, Statistic, Tables, compiled_kernel
+from critvals._spec.statistic import (
+    FEWER_REPS,
+    About,
+    LongSeries,
+    OnData,
+    Simulation,
+    Statistic,
+    Tables,
+    compiled_kernel,
+)
+
+from .seasonal_limits import hegy_limit
 
 _OPTIONS = (SEASONS, trend(*TREND_TERMS), choice("dummies", (True, False), False))
 _HARMONIC = integer("harmonic", 1, 1)
@@ -220,8 +231,9 @@ def _hegy(
             LOG if tail == "right" else IDENTITY,
             default_reps=FEWER_REPS,
             companions=_of_the_same_regression,
+            long=LongSeries(limit=hegy_limit),
         ),
-        tables=Tables("seasonal", coarse="seasonal-searches"),
+        tables=Tables("seasonal", coarse=("seasonal-searches",)),
         against_root=True,
         lag_choice=LagChoice(_chosen_lag, _hegy_columns, span=lambda params: params["period"]),
     )

@@ -9,8 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from critvals._lookup.long_series import is_long
-
 from ..designs import MILLION
 from ..engine.cells import Cell, Experiment
 from . import validate
@@ -22,10 +20,14 @@ def _awkward_columns(length: int) -> np.ndarray:
     return np.column_stack([time > 0.3 * length, time == 77, (time % 3 == 0) & (time > length / 2)])
 
 
+def _impulses(length: int) -> np.ndarray:
+    """Three single rows, two neighbouring ones, and a stretch of ten."""
+    time = np.arange(length)
+    return np.column_stack([*(time == row for row in (300, 1500, 2000, 2001, 3900)), time // 10 == 250])
+
+
 def _case(name: str, millions: float = 1, **params: Any) -> Experiment:
-    cell = Cell.of(name, **params)
-    assert is_long(cell.statistic, cell.params), cell
-    return Experiment((cell,), round(millions * MILLION))
+    return Experiment((Cell.of(name, **params),), round(millions * MILLION))
 
 
 def cases() -> Iterator[Experiment]:
@@ -47,6 +49,25 @@ def cases() -> Iterator[Experiment]:
     yield _case("saikkonen-lutkepohl", dim=2, nobs=2100, lags=1, estimate_shifts=1, millions=0.4)
     yield _case("ardl-f", regressors=2, bound="upper", nobs=2100, order=(2, 0, 3))
     yield _case("kpss", lags=20, fixed=_awkward_columns(5000))
+    yield _case("adf-rho", fixed=_awkward_columns(5000))
+    yield _case("ers-pt", nobs=12_000, lags="bic", millions=0.6)
+    yield _case("hegy-f-all", period=24, trend="ct", dummies=True, nobs=2500, lags=2)
+    yield _case("canova-hansen", period=12, nobs=2100, lags=8, millions=0.6)
+    yield _case("crdw", dim=8, trend="ct", nobs=2100)
+    yield _case("engle-granger-t", dim=2, fixed=_awkward_columns(4100), millions=0.6)
+    for lags, most in (4, None), ("aic", None), ("t-stat", 4):
+        yield _case(
+            "engle-granger-t", 0.6, dim=2, lags=lags, max_lags=most, fixed=_awkward_columns(4100)[:, :2]
+        )
+    yield _case("engle-granger-t", 0.6, dim=3, trend="n", lags="bic", max_lags=8, fixed=_impulses(7000))
+    yield _case("engle-granger-rho", dim=3, trend="ct", lags=1, fixed=_impulses(4100))
+    for own in (
+        {"dim": 5, "nobs": 2000, "lags": 4, "shift_dates": [900]},
+        {"dim": 2, "nobs": 2000, "lags": 5, "trend": "ct"},
+        {"dim": 5, "nobs": 2000, "lags": 1, "trend": "ct", "break_dates": [450]},
+        {"dim": 3, "nobs": 4000, "lags": 1, "estimate_shifts": 1},
+    ):
+        yield _case("saikkonen-lutkepohl", millions=0.6, **own)
 
 
 if __name__ == "__main__":

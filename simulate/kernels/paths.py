@@ -9,14 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from critvals._spec.statistic import LIMIT_ROWS
+
 from ..engine.compiler import by_class
 from ..engine.lanes import LaneArray, compiled, constant, inlined, lane_array
 from ..engine.shocks import Layout
 from .brownian import bridge_moments, bridge_operations, bridge_shocks, bridge_terms
 from .walks import POWERS, cross_products, fill_powers
-
-# The limit's moments are scaled to a sample so long that finite-sample terms vanish.
-LIMIT_ROWS = 10**10
 
 
 class Path(NamedTuple):

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from critvals._spec.statistic import LIMIT_ROWS
+
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared
 from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, inlined, lane_array, sqrt
@@ -28,7 +30,8 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         distinct(cell["dim"] for cell in cells),
         distinct(cell.terms.powers for cell in cells),
     )
-    path = Path.of(nobs, int(dims[-1]))
+    # crdw has no limit to ask for, so it asks for the sample that the limit is scaled to.
+    path = Path.of(None if nobs == LIMIT_ROWS - 1 and not lags.any() else nobs, int(dims[-1]))
     return Kernel.on_grid(
         _residual_tests,
         (path, lags, trends, dims),

@@ -6,8 +6,14 @@ import pytest
 import critvals
 from critvals._lookup import long_series
 from critvals._numerics.shortening import shortened
+from critvals._statistics.residual_limit import sums_of
+from critvals._statistics.seasonal import hegy_statistics
+from critvals._statistics.seasonal_limits import hegy_limit
 from critvals.simulate.checks import validate
 from critvals.simulate.engine.cells import Cell, Experiment
+
+TIME = np.arange(10_000)
+JUMPS = np.column_stack([TIME[:4100] > 1200, TIME[:4100] == 3000])
 
 
 @pytest.fixture
@@ -76,14 +82,74 @@ def test_a_short_series_is_not_given_the_limit():
     ("name", "params"),
     [
         ("adf-t", {"nobs": 2100, "lags": 1000}),
-        ("crdw", {"dim": 7, "nobs": 10**5}),
-        ("engle-granger-t", {"dim": 2, "fixed": np.arange(10**4) > 3000}),
-        ("saikkonen-lutkepohl", {"dim": 2, "nobs": 10**5, "shift_dates": [5000]}),
+        # A jump that only some lags reach; a column that jumps in every row; too many lags.
+        ("engle-granger-t", {"dim": 2, "lags": 3, "fixed": TIME == 9998}),
+        ("engle-granger-t", {"dim": 2, "lags": 1, "fixed": (TIME % 2 == 0) & (abs(TIME - 5000) < 2000)}),
+        ("engle-granger-t", {"dim": 2, "lags": "t-stat", "fixed": TIME > 3000}),
+        ("saikkonen-lutkepohl", {"dim": 2, "nobs": 10**5, "trend": "ct", "estimate_breaks": 1}),
+        ("saikkonen-lutkepohl", {"dim": 5, "nobs": 3000, "trend": "ct", "lags": 4, "break_dates": [900]}),
     ],
 )
-def test_what_no_shorter_series_can_stand_in_for(name, params):
-    cell = Cell.of(name, **params)
-    assert not long_series.is_long(cell.statistic, cell.params)
+def test_what_no_limit_is_near_enough_for(name, params):
+    with pytest.raises(ValueError, match="method='limit' does not cover"):
+        critvals.distribution(name, method="limit", **params)
+
+
+@pytest.mark.parametrize(
+    ("name", "params", "naive"),
+    [
+        ("engle-granger-t", {"dim": 2, "lags": 1, "fixed": JUMPS}, {"dim": 2}),
+        ("engle-granger-t", {"dim": 2, "lags": "bic", "max_lags": 4, "fixed": JUMPS}, {"dim": 2}),
+        ("engle-granger-rho", {"dim": 2, "trend": "ct", "fixed": JUMPS}, {"dim": 2, "trend": "ct"}),
+        ("saikkonen-lutkepohl", {"dim": 7, "nobs": 2000, "lags": 3}, {"dim": 7}),
+        ("crdw", {"dim": 7, "nobs": 2100}, {"dim": 6, "nobs": 2100}),
+    ],
+)
+def test_a_law_of_other_parts_agrees_with_draws_of_the_whole_length(name, params, naive):
+    cell, reps = Cell.of(name, **params), 40_000
+    error = np.sqrt(0.05 * 0.95 * (1 / reps + 1 / 300_000))
+    findings = validate.fresh_draws([Experiment((cell,), reps)], "limit", 4 * error, workers=1)
+    assert max(finding.share for finding in findings) < 1
+    # The nearest law that a table has would fail.
+    assert critvals.pvalue(name, critvals.critical_value(name, 0.05, **naive), **params) > 0.05 + 6 * error
+
+
+def test_the_sums_of_fixed_columns_give_a_walks_exact_covariances():
+    time = np.arange(600)
+    basis = np.linalg.qr(np.column_stack([time**0, time > 200, time == 77, np.cos(time)])).Q
+    sums, walk = sums_of(basis, 2, 3), np.tri(600)
+    residuals = walk - basis @ basis.T @ walk
+    # The waves are those of a walk whose steps fall half a row earlier.
+    exact = np.vstack([basis.T @ walk / 600, residuals[[0, -1]] / 600**0.5])
+    assert sums.loadings @ sums.loadings.T == pytest.approx(exact @ exact.T, abs=2e-3, rel=0)
+    assert sums.spreads @ sums.spreads + sums.rest == pytest.approx(1 / 2)
+    changes = np.diff(basis @ basis.T @ walk, axis=0)
+    for lag in range(4):
+        added = np.sum(changes[lag:] * changes[: 599 - lag]) / 600
+        assert np.sum(sums.jumps[lag] @ sums.loadings[:-2] * sums.loadings[:-2]) == pytest.approx(
+            added, abs=3e-3
+        )
+
+
+@pytest.mark.parametrize("case", [{"trend": "n", "dummies": False}, {"trend": "ct", "dummies": True}])
+def test_hegy_limits_from_the_quarterly_table_equal_the_monthly_tables_own(case):
+    levels = np.array([0.01, 0.05, 0.5, 0.95, 0.99])
+    for name, extra in hegy_statistics(12):
+        own = critvals.distribution(name, period=12, method="table", **case, **extra)
+        law = hegy_limit(
+            name, dict(own.params), lambda other, params: critvals.distribution(other, **params)._law
+        )
+        error = np.hypot(own.stderr(levels, "left"), law.quantile_error(levels, False))
+        assert (np.abs(law.quantile(levels, False) - own.ppf(levels)) < 4.5 * error).all(), (name, extra)
+
+
+def test_a_long_series_of_any_period_needs_no_simulation(simulated):
+    """Squared t ratios of 167 independent filters: the mean of each is that of the quarterly F."""
+    law = critvals.distribution("hegy-f-seasonal", period=167, nobs=10**6)
+    assert (law.method, simulated) == ("limit", [])
+    middles = (np.arange(20_000) + 0.5) / 20_000
+    pair, joint = critvals.distribution("hegy-f-pair", period=4).ppf(middles), law.ppf(middles)
+    assert (joint.mean(), joint.var() * 83) == pytest.approx((pair.mean(), pair.var()), rel=3e-3)
 
 
 def test_shortened_columns_take_as_much_from_a_walk_and_from_its_shocks():

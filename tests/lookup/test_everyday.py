@@ -22,7 +22,7 @@ def missing(name, cases):
     statistic = find(name)
 
     def covered(params):
-        families = filter(None, (statistic.family_at(params), statistic.tables.coarse))
+        families = filter(None, (statistic.family_at(params), *statistic.tables.coarse))
         return any(open_table(family, None).find(name, params) for family in families)
 
     return [params for params in map(statistic.parse, cases) if not covered(params)]
@@ -152,3 +152,22 @@ def test_a_report_says_when_a_table_gives_the_corrected_limit():
 def test_all_tables_stay_under_40_mb():
     assert {path.stem for path in SHIPPED.glob("*.h5")} >= set(COARSE)
     assert sum(path.stat().st_size for path in SHIPPED.glob("*.h5")) < 40e6
+
+
+@pytest.mark.parametrize("place", [0.004, 0.06, 0.25, 0.5, 0.63, 0.985])
+def test_one_break_between_the_tabulated_places_against_its_exact_law(place):
+    """With one trend, the statistic is 1/(4·Σ share²·∫B²) over the two regimes."""
+    law = critvals.distribution("saikkonen-lutkepohl", dim=1, trend="ct", breaks=[place])
+    waves = 1 / (np.pi * np.arange(1, 2001)) ** 2
+    rest = (place**2 + (1 - place) ** 2) * (1 / 6 - waves.sum())
+    squares = critvals.quadform(np.concatenate([place**2 * waves, (1 - place) ** 2 * waves]))
+    levels = np.array([0.01, 0.05, 0.5])
+    rates = squares.cdf(1 / (4 * law.critical_value(levels)) - rest)
+    assert law.method == "table"
+    assert (np.abs(rates - levels) < 4 * np.sqrt(levels * (1 - levels) / 2e6)).all()
+
+
+def test_no_table_answers_for_two_breaks_or_for_a_sample():
+    for own in {"breaks": [0.3, 0.6]}, {"breaks": [0.3], "nobs": 100}, {"breaks": [0.25], "dim": 13}:
+        with pytest.raises(ValueError, match="does not cover"):
+            critvals.distribution("saikkonen-lutkepohl", method="table", **{"dim": 2, "trend": "ct"} | own)
