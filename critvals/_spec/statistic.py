@@ -24,6 +24,8 @@ from .short_run import ShortRun
 
 # Three table files serve several families: laws with a lag rule, tail anchors, and tail corrections.
 LAG_RULES, TAILS, TAIL_CORRECTIONS = "lag-rules", "tails", "tail-corrections"
+# The rank, bounds and Phillips-Ouliaris tests share a coarse table for their many variables.
+LARGE_SYSTEMS = "large-systems"
 # The rare-event sampler builds these two.
 SAMPLED = (TAILS, TAIL_CORRECTIONS)
 # A million draws of a system or a search would take minutes; these keep a 5% test within ± 0.15 points.

@@ -28,6 +28,7 @@ from critvals._spec.parameters import (
 from critvals._spec.short_run import ShortRun
 from critvals._spec.statistic import (
     FEWER_REPS,
+    LARGE_SYSTEMS,
     About,
     OnData,
     Simulation,
@@ -39,7 +40,7 @@ from critvals._spec.statistic import (
 from . import ardl_model as model
 from .ardl_model import each_order
 
-_TABLES = Tables("ardl", coarse=("ardl-lags",))
+_TABLES = Tables("ardl", coarse=("ardl-lags", LARGE_SYSTEMS))
 _DEFAULT_MAX_ORDER = 4
 # Enough for seven regressors at the default maximum.
 _MOST_MODELS = 400_000

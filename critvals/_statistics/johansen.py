@@ -29,8 +29,11 @@ from critvals._spec.parameters import (
 )
 from critvals._spec.statistic import (
     FEWER_REPS,
+    LARGE_SYSTEMS,
     About,
+    LongSeries,
     OnData,
+    Part,
     Simulation,
     Statistic,
     Tables,
@@ -41,6 +44,9 @@ from critvals._spec.statistic import (
 from .rank_cautions import MORE_LAGS, johansen_cautions
 
 RANK_NULL = "the system has dim stochastic trends: its rank is the number of variables less dim"
+
+# `make sizes` checks the rank tests' own corrected limits from these on.
+LONG_SYSTEM, _ROWS_PER_SEARCHED_SLOPE = 2000, 5
 
 TRENDS = integer("dim", 1)
 _RANK = integer("rank", 0, 0)
@@ -119,6 +125,18 @@ def whole_system(settings: Params) -> Params:
 _BOOTSTRAP = Bootstrap(_null_model, lambda settings: whole_system(settings) | {"drift": False})
 
 
+def without_search(statistic: Statistic, params: Params) -> list[Part]:
+    """Among independent walks a criterion seldom picks a lag, which in a long series changes little."""
+    slopes = (params["dim"] + params.get("exog", 0)) * params.get("max_lags", 0)
+    if not slopes or params["nobs"] < max(LONG_SYSTEM, _ROWS_PER_SEARCHED_SLOPE * slopes):
+        return []
+    return [
+        Part(
+            1, statistic, params | {"nobs": params["nobs"] + params["max_lags"], "lags": 0, "max_lags": None}
+        )
+    ]
+
+
 def rank_test(
     function: Callable[[np.ndarray, Params], float],
     options: tuple[Parameter, ...],
@@ -146,9 +164,13 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
             short_run=MORE_LAGS, bootstrap=_BOOTSTRAP, cautions=johansen_cautions, estimates=rank_estimates
         ),
         simulation=Simulation(
-            compiled_kernel("johansen"), lambda params: CHI_SQUARED_LIKE, LOG, default_reps=FEWER_REPS
+            compiled_kernel("johansen"),
+            lambda params: CHI_SQUARED_LIKE,
+            LOG,
+            default_reps=FEWER_REPS,
+            long=LongSeries(parts=without_search),
         ),
-        tables=Tables("johansen", coarse=("johansen-lags",)),
+        tables=Tables("johansen", coarse=("johansen-lags", LARGE_SYSTEMS)),
         against_root=True,
         lag_choice=var_search(MORE_LAGS.regression)._replace(
             columns=_columns,

@@ -14,6 +14,7 @@ from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit
 from critvals._spec.short_run import ShortRun, short_bandwidth, wider
 from critvals._spec.statistic import (
     FEWER_REPS,
+    LARGE_SYSTEMS,
     About,
     LongSeries,
     OnData,
@@ -123,7 +124,7 @@ def _entry(
             estimates=residual_estimates if tail == "left" else first_regression,
         ),
         simulation=Simulation(_KERNEL, shape, LOG if tail == "right" else IDENTITY, default_reps=FEWER_REPS),
-        tables=Tables(_FAMILY, corrected=corrected, coarse=(f"{_FAMILY}-lags",)),
+        tables=Tables(_FAMILY, corrected=corrected, coarse=(f"{_FAMILY}-lags", LARGE_SYSTEMS)),
         against_root=True,
     )
 

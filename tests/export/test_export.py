@@ -22,7 +22,7 @@ VARIED = [
     "engle-granger-t crdw kpss johansen-max saikkonen-lutkepohl ardl-f kapetanios zivot-andrews spurious-tau "
     "--dim 2 --regressors 1 --trend ct --model both --max-breaks 3",
     "hegy-f-seasonal pp-const-t ardl-f-regressors phillips-ouliaris-pz "
-    "--trend c,ct --period 12 --dim 3 --regressors 2",
+    "--trend c,ct --period 12 --dim 3,11 --regressors 2,12",
 ]
 
 

@@ -84,16 +84,16 @@ def test_systems_and_bandwidths():
     sizes = [29, 30, 40, 50, 99, 202, 5000, 10**6]
     ranks = [
         {"dim": dim, "trend": trend, "nobs": nobs, "lags": lags}
-        for dim in range(1, 9)
+        for dim in range(1, 13)
         for lags in range(9)
         for nobs in sizes
         for trend in RANK_TRENDS
-        if nobs >= 1.5 * dim * (lags + 1) + dim + 10
+        if nobs >= (1.5 * dim * (lags + 1) + dim + 10 if dim < 9 else max(4 * dim * (lags + 1), 20 + 5 * dim))
     ]
     assert missing("johansen-trace", ranks) == missing("johansen-max", ranks) == []
     bounds = [
         {"regressors": count, "bound": bound, "order": order, "nobs": nobs, "trend": trend}
-        for count in range(1, 11)
+        for count in range(1, 13)
         for order in range(5)
         for nobs in (26, *sizes)
         for bound, trend in (("lower", "n"), ("upper", "c"), ("upper", "ct"))
@@ -103,7 +103,12 @@ def test_systems_and_bandwidths():
     automatic = [{"nobs": length - 1, "lags": int(long_series_lags(length))} for length in LENGTHS]
     for trend in TREND_TERMS:
         assert missing("pp-t", [one | {"trend": trend} for one in automatic]) == []
-        residuals = [one | {"trend": trend, "dim": dim} for one in automatic for dim in range(2, 7)]
+        residuals = [
+            one | {"trend": trend, "dim": dim}
+            for one in automatic
+            for dim in range(2, 13)
+            if dim < 7 or one["nobs"] >= 20 + 5 * dim
+        ]
         assert missing("phillips-ouliaris-zt", residuals) == []
 
 

@@ -25,15 +25,21 @@ REPS = 400_000
 TOLERANCE = 4.5 * np.sqrt(0.05 * 0.95 / REPS)
 
 
+def width(cell):
+    return cell.get("dim", 0) + cell.get("regressors", 0)
+
+
 def few_cells(design):
     """For each statistic, cells of its cheapest check without lags, with lags, and in the limit."""
-    chosen = {}
+    chosen, smallest = {}, {}
+    for cell in (cell for experiment in design.checks for cell in experiment.cells):
+        smallest[cell.name] = min(smallest.get(cell.name, 99), width(cell))
     for experiment in sorted(design.checks, key=lambda one: core_seconds(prepare(one.cells), 1)):
         cells = list(experiment.cells)
         random.Random(0).shuffle(cells)
         for cell in cells:
             kind = chosen.setdefault((cell.name, bool(cell.get("lags", 0)), not cell.get("nobs", None)), [])
-            if len(kind) < 2 and cell.get("dim", 0) + cell.get("regressors", 0) < 8:
+            if len(kind) < 2 and width(cell) <= max(smallest[cell.name], 7):
                 kind.append(cell)
     return [cell for kind in chosen.values() for cell in kind]
 
