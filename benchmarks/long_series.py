@@ -1,18 +1,29 @@
-"""Whole calls on long series, with their reports, each in a fresh process."""
+"""Whole calls on long series, with their reports, each in a fresh process with empty caches."""
 
+import tempfile
 from collections.abc import Iterator
 
 from .measure import Figure, seconds_and_megabytes
 
 # The data are made from `shocks`, and the last entry is their number of series.
 WALKS, NOISE = "shocks.cumsum(axis=0)", "shocks"
-MONTHLY = "np.resize(shocks, (len(shocks) // 12 + 1, 12)).cumsum(axis=0).ravel()[: len(shocks)]"
+MONTHLY, WEEKLY = (
+    f"np.resize(shocks, (len(shocks) // {period} + 1, {period})).cumsum(axis=0).ravel()[: len(shocks)]"
+    for period in (12, 52)
+)
+# A step and an impulse.
+CRISIS = "np.column_stack([np.arange(len(y)) > len(y) // 3, np.arange(len(y)) == len(y) // 2])"
 CALLS = [
     ("run_test('adf-t', y, lags='aic')", WALKS, 1),
     ("run_test('adf-t', y, lags='t-stat')", WALKS, 1),
     ("run_test('dfgls', y, lags='maic')", WALKS, 1),
     ("run_test('pp-t', y, lags='auto')", WALKS, 1),
     ("run_test('engle-granger-t', y, lags='aic')", WALKS, 4),
+    ("run_test('engle-granger-t', y, lags='t-stat')", WALKS, 3),
+    ("run_test('engle-granger-t', y, lags='aic', fixed=crisis)", WALKS, 3),
+    ("run_test('adf-rho', y, fixed=crisis)", WALKS, 1),
+    ("run_test('crdw', y)", WALKS, 8),
+    ("run_test('hegy-f-all', y, period=52)", WEEKLY, 1),
     ("run_test('phillips-ouliaris-pz', y, lags=1)", WALKS, 4),
     ("run_test('johansen-trace', y, lags=1)", WALKS, 4),
     ("run_test('johansen-trace', y, lags='aic')", WALKS, 4),
@@ -39,6 +50,8 @@ DATE_SEARCHES = [
 ]
 ESTIMATED_DATES = [
     "run_test('saikkonen-lutkepohl', y, lags=1, estimate_shifts=1)",
+    "run_test('saikkonen-lutkepohl', y, lags=4, estimate_shifts=1)",
+    "run_test('saikkonen-lutkepohl', y, trend='ct', lags=2, estimate_shifts=1)",
     # The limit leaves out the simulation of a search for breaks.
     "run_test('saikkonen-lutkepohl', y, trend='ct', estimate_breaks=1, nobs=None)",
 ]
@@ -47,7 +60,9 @@ ESTIMATED_DATES = [
 def _measured(call: str, data: str, rows: int, series: int) -> list[float]:
     shocks = f"np.random.default_rng(0).standard_normal(({rows}, {series}))"
     setup = f"import numpy as np\nfrom critvals import {call.split('(')[0]}\nshocks = {shocks}\ny = {data}"
-    return seconds_and_megabytes(setup, f"repr({call})")
+    with tempfile.TemporaryDirectory() as cache:
+        empty = {"CRITVALS_CACHE": cache, "NUMBA_CACHE_DIR": cache}
+        return seconds_and_megabytes(f"{setup}\ncrisis = {CRISIS}", f"repr({call})", **empty)
 
 
 def _label(call: str, series: int) -> str:

@@ -43,12 +43,21 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .johansen import RANK_NULL, TRACE, TRENDS, rank_test, stochastic_trends, whole_system
+from .johansen import (
+    LONG_SYSTEM,
+    RANK_NULL,
+    TRACE,
+    TRENDS,
+    rank_test,
+    stochastic_trends,
+    whole_system,
+    without_search,
+)
 from .rank_cautions import rough_above_rank_0
 from .regimes import DATES, SEARCHES, always_room, deterministic, require_regimes, settle_dates
 
 # `make sizes` checks the corrected limit from these on.
-_LONG, _ROWS_PER_SLOPE, _ROWS_PER_SEARCH, _ROWS_PER_TREND = 2000, 15, 4000, 200
+_ROWS_PER_SLOPE, _ROWS_PER_SEARCH, _ROWS_PER_TREND = 15, 4000, 200
 # The places of one break for which a table has the limit. In many dimensions it changes fast near an end.
 TABULATED_BREAKS = (0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)
 
@@ -189,7 +198,7 @@ def _law(options: Params, settings: Params) -> Params:
 def _limit_serves(settings: Params) -> bool:
     """The search for a shift fades with the sample, but that for a break does not."""
     size = settings["dim"] * (settings["dim"] + settings["rank"]) * (settings["lags"] + 1)
-    return not settings["estimate_breaks"] and settings["nobs"] >= max(_LONG, 15 * size)
+    return not settings["estimate_breaks"] and settings["nobs"] >= max(LONG_SYSTEM, 15 * size)
 
 
 def _limit_of(params: Params) -> Params:
@@ -207,10 +216,12 @@ def _corrected_like_johansen(statistic: Statistic, params: Params) -> list[Part]
     A search for a shift adds to that factor, and with lags each trend takes from it. In so many rows, either
     moves a 5% test by 0.1 points at most.
     """
-    dim, lags = params["dim"], 1 if has_rule(params) else params["lags"]
+    if has_rule(params):
+        return without_search(statistic, params)
+    dim, lags = params["dim"], params["lags"]
     trends = (params["trend"] == "ct") + len(params["break_dates"])
     least = max(
-        _LONG,
+        LONG_SYSTEM,
         _ROWS_PER_SLOPE * dim * (lags + 1),
         _ROWS_PER_SEARCH * params["estimate_shifts"],
         _ROWS_PER_TREND * dim * lags * trends,
@@ -218,7 +229,7 @@ def _corrected_like_johansen(statistic: Statistic, params: Params) -> list[Part]
     if params["estimate_breaks"] or params["nobs"] < least:
         return []
     case = {"dim": dim, "trend": "c" if trends else "n", "drift": False}
-    sample = {key: params[key] for key in ("nobs", "lags", "max_lags") if key in params}
+    sample = {"nobs": params["nobs"], "lags": lags}
     return [Part(1, statistic, _limit_of(params)), Part(1, TRACE, case | sample), Part(-1, TRACE, case)]
 
 

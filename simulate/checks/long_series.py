@@ -45,6 +45,7 @@ def cases() -> Iterator[Experiment]:
     yield _case("engle-granger-t", dim=7, nobs=3000, lags="aic", max_lags=10, millions=0.5)
     yield _case("phillips-ouliaris-pz", dim=2, nobs=2500, lags=50)
     yield _case("johansen-trace", dim=9, trend="rc", nobs=2100, lags=1, millions=0.5)
+    yield _case("johansen-trace", dim=2, trend="rc", nobs=2000, lags="aic", max_lags=12, millions=0.6)
     yield _case("johansen-trace", dim=2, trend="rc", lags=1, fixed=_awkward_columns(3000))
     yield _case("saikkonen-lutkepohl", dim=2, nobs=2100, lags=1, estimate_shifts=1, millions=0.4)
     yield _case("ardl-f", regressors=2, bound="upper", nobs=2100, order=(2, 0, 3))

@@ -73,6 +73,15 @@ def test_a_million_rows_need_no_simulation(simulated, name, params):
     assert law.stderr(0.05) > 0
 
 
+@pytest.mark.parametrize("name", ["johansen-trace", "saikkonen-lutkepohl"])
+def test_a_long_rank_test_with_a_search_needs_no_simulation(simulated, name):
+    law = critvals.distribution(name, dim=11, nobs=4700, lags="aic")
+    assert (law.method, simulated) == ("limit", [])
+    unlagged = critvals.critical_value(name, 0.05, dim=11, nobs=4700 + law.params["max_lags"])
+    assert law.critical_value(0.05) == pytest.approx(unlagged, rel=1e-6)
+    assert unlagged > critvals.critical_value(name, 0.05, dim=11)
+
+
 def test_a_short_series_is_not_given_the_limit():
     with pytest.raises(ValueError, match=r"method='limit' does not cover.*nobs=None"):
         critvals.distribution("adf-t", nobs=500, method="limit")
