@@ -98,9 +98,8 @@ class _Laws(NamedTuple):
         return self.statistic.parse(kept | {"nobs": nobs})
 
     def at_hand(self, params: Params) -> Law | None:
-        exact, nobs = self.statistic.exact_at(params), params.get("nobs")
-        # Dozens of quantiles are wanted, so an exact law must be far from its slow lengths.
-        if exact and not (nobs and exact.slow(params | {"nobs": 10 * nobs})):
+        exact = self.statistic.exact_at(params)
+        if exact and not (exact.slow(params) or exact.pointwise(params)):
             return exact.law(params)
         return tabulated_law(self.statistic, params, chosen_folder())
 

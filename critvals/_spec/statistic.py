@@ -129,6 +129,8 @@ class Exact(NamedTuple):
     applies: Callable[[Params], bool] = lambda params: True
     # Where this holds, a table that covers the case answers first.
     slow: Callable[[Params], bool] = lambda params: False
+    # Where this holds, each value has a decomposition of its own, so many quantiles are slow at any length.
+    pointwise: Callable[[Params], bool] = lambda params: False
 
 
 class Part(NamedTuple):

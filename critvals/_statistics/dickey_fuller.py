@@ -266,6 +266,7 @@ STATISTICS = (
             f"lags 0 and nobs up to {MOST_DENSE_ROWS:,}; above {DENSE_IS_SLOW:,} the table answers first",
             applies=lambda params: params["nobs"] is not None and params["lags"] == 0,
             slow=lambda params: params["nobs"] > DENSE_IS_SLOW,
+            pointwise=lambda params: True,
         ),
     ),
     _of_term("const-t", "constant", _NO_DRIFT, 0, ("c", "ct")),

@@ -170,6 +170,7 @@ STATISTICS = (
             f"{CLOSED_FORM_COVERAGE}; with lags or fixed, nobs up to {MOST_DENSE_ROWS:,}; "
             f"above 100,000 rows, or {DENSE_IS_SLOW:,} with lags, the table answers first",
             slow=_is_slow,
+            pointwise=lambda params: params["lags"] > 0,
         ),
         Simulation(compiled_kernel("kpss"), _kpss_shape, LOG),
         Tables("kpss", corrected=True),

@@ -18,7 +18,9 @@ from critvals._spec.statistic import About, Part, Simulation, Statistic, compile
 from critvals._surface import point_of
 
 # `make sizes` checks these against simulations of the whole length.
-_LEAST_ROWS, _ROWS_PER_FIXED, _ROWS_PER_LAG = 4000, 100, 1000
+_LEAST_ROWS, _ROWS_PER_FIXED, _ROWS_PER_LAG = 4000, 400, 2500
+# A criterion picks few lags, whatever its maximum.
+_ROWS_PER_SEARCHED_LAG = 100
 # The expected squares of the jumps, over those of the walk's own steps: among the first and last lags, and
 # in all for each row.
 _MOST_AT_THE_ENDS, _MOST_A_ROW = 0.005, 0.001
@@ -85,8 +87,7 @@ def beside_fixed(statistic: Statistic, params: Params) -> list[Part]:
         return []
     (length, columns), dim = params["fixed"].shape, params["dim"]
     lags = point_of(params)[1]
-    # A criterion picks few lags, whatever its maximum.
-    per_lag = _ROWS_PER_LAG // (10 if params["lags"] in CRITERIA else 1)
+    per_lag = _ROWS_PER_SEARCHED_LAG if params["lags"] in CRITERIA else _ROWS_PER_LAG
     if length <= max(_LEAST_ROWS, _ROWS_PER_FIXED * dim * columns, per_lag * lags):
         return []
     plain = {key: value for key, value in params.items() if key != "fixed"}

@@ -57,7 +57,7 @@ from .rank_cautions import rough_above_rank_0
 from .regimes import DATES, SEARCHES, always_room, deterministic, require_regimes, settle_dates
 
 # `make sizes` checks the corrected limit from these on.
-_ROWS_PER_SLOPE, _ROWS_PER_SEARCH, _ROWS_PER_TREND = 15, 4000, 200
+_ROWS_PER_SLOPE, _ROWS_PER_SEARCH, _ROWS_PER_TREND = 15, 4500, 180
 # The places of one break for which a table has the limit. In many dimensions it changes fast near an end.
 TABULATED_BREAKS = (0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)
 
@@ -224,7 +224,7 @@ def _corrected_like_johansen(statistic: Statistic, params: Params) -> list[Part]
         LONG_SYSTEM,
         _ROWS_PER_SLOPE * dim * (lags + 1),
         _ROWS_PER_SEARCH * params["estimate_shifts"],
-        _ROWS_PER_TREND * dim * lags * trends,
+        _ROWS_PER_TREND * (dim + 2) * lags * trends,
     )
     if params["estimate_breaks"] or params["nobs"] < least:
         return []

@@ -56,17 +56,18 @@ def cases() -> Iterator[Experiment]:
     yield _case("canova-hansen", period=12, nobs=2100, lags=8, millions=0.6)
     yield _case("crdw", dim=8, trend="ct", nobs=2100)
     yield _case("engle-granger-t", dim=2, fixed=_awkward_columns(4100), millions=0.6)
-    for lags, most in (4, None), ("aic", None), ("t-stat", 4):
+    for length, lags, most in (5100, 2, None), (4100, "aic", None), (7600, "t-stat", 3):
         yield _case(
-            "engle-granger-t", 0.6, dim=2, lags=lags, max_lags=most, fixed=_awkward_columns(4100)[:, :2]
+            "engle-granger-t", 0.6, dim=2, lags=lags, max_lags=most, fixed=_awkward_columns(length)[:, :2]
         )
-    yield _case("engle-granger-t", 0.6, dim=3, trend="n", lags="bic", max_lags=8, fixed=_impulses(7000))
-    yield _case("engle-granger-rho", dim=3, trend="ct", lags=1, fixed=_impulses(4100))
+    yield _case("engle-granger-t", 0.6, dim=3, trend="n", lags="bic", max_lags=8, fixed=_impulses(7300))
+    yield _case("engle-granger-rho", dim=3, trend="ct", lags=1, fixed=_impulses(7300))
     for own in (
         {"dim": 5, "nobs": 2000, "lags": 4, "shift_dates": [900]},
-        {"dim": 2, "nobs": 2000, "lags": 5, "trend": "ct"},
-        {"dim": 5, "nobs": 2000, "lags": 1, "trend": "ct", "break_dates": [450]},
-        {"dim": 3, "nobs": 4000, "lags": 1, "estimate_shifts": 1},
+        {"dim": 2, "nobs": 2200, "lags": 3, "trend": "ct"},
+        {"dim": 5, "nobs": 2600, "lags": 1, "trend": "ct", "break_dates": [600]},
+        {"dim": 9, "nobs": 2000, "lags": 1, "trend": "ct"},
+        {"dim": 3, "nobs": 4500, "lags": 1, "estimate_shifts": 1},
     ):
         yield _case("saikkonen-lutkepohl", millions=0.6, **own)
 

@@ -82,6 +82,11 @@ def test_a_long_rank_test_with_a_search_needs_no_simulation(simulated, name):
     assert unlagged > critvals.critical_value(name, 0.05, dim=11)
 
 
+def test_a_long_series_does_not_invert_a_dense_law_at_every_level(simulated):
+    critvals.distribution("adf-rho", fixed=TIME > 3000, reps=20_000)
+    assert [params["nobs"] for params in simulated] == [1000]
+
+
 def test_a_short_series_is_not_given_the_limit():
     with pytest.raises(ValueError, match=r"method='limit' does not cover.*nobs=None"):
         critvals.distribution("adf-t", nobs=500, method="limit")
