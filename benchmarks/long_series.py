@@ -51,7 +51,7 @@ DATE_SEARCHES = [
 ESTIMATED_DATES = [
     "run_test('saikkonen-lutkepohl', y, lags=1, estimate_shifts=1)",
     "run_test('saikkonen-lutkepohl', y, lags=4, estimate_shifts=1)",
-    "run_test('saikkonen-lutkepohl', y, trend='ct', lags=2, estimate_shifts=1)",
+    "run_test('saikkonen-lutkepohl', y, trend='ct', lags=4, estimate_shifts=1)",
     # The limit leaves out the simulation of a search for breaks.
     "run_test('saikkonen-lutkepohl', y, trend='ct', estimate_breaks=1, nobs=None)",
 ]

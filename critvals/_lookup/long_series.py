@@ -130,10 +130,13 @@ def corrected_limit(
     statistic: Statistic, params: Params, reps: int | None, seed: int, law_of: LawOf
 ) -> SimulatedLaw | None:
     """None unless the series is long."""
-    parts = [(part.weight, law_of(part.statistic, part.params)) for part in statistic.long_parts(params)]
-    if not parts and _has_stand_in(statistic, params):
+    if own := statistic.long_parts(params):
+        parts = [(part.weight, law_of(part.statistic, part.params)) for part in own]
+    elif _has_stand_in(statistic, params):
         parts = _from_stand_in(_Laws(statistic, reps, seed, law_of), params)
-    return weighted_law(statistic, parts, _levels(reps)) if parts else None
+    else:
+        return None
+    return weighted_law(statistic, parts, _levels(reps), sum(part.shift for part in own))
 
 
 def _levels(reps: int | None) -> np.ndarray:

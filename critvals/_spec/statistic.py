@@ -139,6 +139,8 @@ class Part(NamedTuple):
     weight: float
     statistic: "Statistic"
     params: Params
+    # Added to every quantile, on the statistic's scale.
+    shift: float = 0.0
 
 
 class LongSeries(NamedTuple):

@@ -57,7 +57,7 @@ from .rank_cautions import rough_above_rank_0
 from .regimes import DATES, SEARCHES, always_room, deterministic, require_regimes, settle_dates
 
 # `make sizes` checks the corrected limit from these on.
-_ROWS_PER_SLOPE, _ROWS_PER_SEARCH, _ROWS_PER_TREND = 15, 4500, 180
+_ROWS_PER_SLOPE, _ROWS_PER_SEARCH, _ROWS_PER_TREND = 15, 4500, 90
 # The places of one break for which a table has the limit. In many dimensions it changes fast near an end.
 TABULATED_BREAKS = (0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)
 
@@ -213,8 +213,8 @@ def _without_own_dates(params: Params) -> bool:
 def _corrected_like_johansen(statistic: Statistic, params: Params) -> list[Part]:
     """It is Johansen's statistic of the adjusted series, and rows and lags move both by the same factor.
 
-    A search for a shift adds to that factor, and with lags each trend takes from it. In so many rows, either
-    moves a 5% test by 0.1 points at most.
+    Each trend biases the autocorrelations of the differences by −1/nobs, which takes about twice that from
+    the factor for each lag. What a search for a shift adds is left out: in so many rows, under 0.1 points.
     """
     if has_rule(params):
         return without_search(statistic, params)
@@ -228,9 +228,12 @@ def _corrected_like_johansen(statistic: Statistic, params: Params) -> list[Part]
     )
     if params["estimate_breaks"] or params["nobs"] < least:
         return []
-    case = {"dim": dim, "trend": "c" if trends else "n", "drift": False}
-    sample = {"nobs": params["nobs"], "lags": lags}
-    return [Part(1, statistic, _limit_of(params)), Part(1, TRACE, case | sample), Part(-1, TRACE, case)]
+    case = {"dim": dim, "trend": "n"}
+    return [
+        Part(1, statistic, _limit_of(params), shift=-2 * trends * lags / params["nobs"]),
+        Part(1, TRACE, case | {"nobs": params["nobs"], "lags": lags}),
+        Part(-1, TRACE, case),
+    ]
 
 
 def _between_breaks(params: Params) -> list[tuple[float, Params]]:

@@ -64,9 +64,9 @@ def cases() -> Iterator[Experiment]:
     yield _case("engle-granger-rho", dim=3, trend="ct", lags=1, fixed=_impulses(7300))
     for own in (
         {"dim": 5, "nobs": 2000, "lags": 4, "shift_dates": [900]},
-        {"dim": 2, "nobs": 2200, "lags": 3, "trend": "ct"},
-        {"dim": 5, "nobs": 2600, "lags": 1, "trend": "ct", "break_dates": [600]},
-        {"dim": 9, "nobs": 2000, "lags": 1, "trend": "ct"},
+        {"dim": 2, "nobs": 2000, "lags": 5, "trend": "ct"},
+        {"dim": 5, "nobs": 2600, "lags": 2, "trend": "ct", "break_dates": [600]},
+        {"dim": 9, "nobs": 2000, "lags": 2, "trend": "ct"},
         {"dim": 3, "nobs": 4500, "lags": 1, "estimate_shifts": 1},
     ):
         yield _case("saikkonen-lutkepohl", millions=0.6, **own)

@@ -101,7 +101,7 @@ def test_a_short_series_is_not_given_the_limit():
         ("engle-granger-t", {"dim": 2, "lags": 1, "fixed": (TIME % 2 == 0) & (abs(TIME - 5000) < 2000)}),
         ("engle-granger-t", {"dim": 2, "lags": "t-stat", "fixed": TIME > 3000}),
         ("saikkonen-lutkepohl", {"dim": 2, "nobs": 10**5, "trend": "ct", "estimate_breaks": 1}),
-        ("saikkonen-lutkepohl", {"dim": 5, "nobs": 3000, "trend": "ct", "lags": 4, "break_dates": [900]}),
+        ("saikkonen-lutkepohl", {"dim": 5, "nobs": 3000, "trend": "ct", "lags": 8, "break_dates": [900]}),
     ],
 )
 def test_what_no_limit_is_near_enough_for(name, params):
