@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from critvals._laws.law import Law
 from critvals._laws.pointwise import Tail
 from critvals._laws.scales import IDENTITY, LOG
 from critvals._laws.shape import TailShape, f_like, t_like
@@ -170,11 +171,20 @@ def _check_pair(params: Params) -> None:
     _check_hegy(params)
 
 
-def _of_the_same_regression(params: Params) -> list[tuple[Statistic, Params]]:
+def _require_few_seasons(params: Params) -> None:
     if params["period"] > _MOST_SEASONS:
         raise ValueError(
-            f"period={params['period']:,} is beyond the limit of {_MOST_SEASONS:,} for a simulation"
+            f"period={params['period']:,} is beyond the limit of {_MOST_SEASONS:,} for a HEGY law"
         )
+
+
+def _limit(name: str, params: Params, limit_of: Callable[[str, Params], Law]) -> Law:
+    _require_few_seasons(params)
+    return hegy_limit(name, params, limit_of)
+
+
+def _of_the_same_regression(params: Params) -> list[tuple[Statistic, Params]]:
+    _require_few_seasons(params)
     common = {key: value for key, value in params.items() if key != "harmonic"}
     entries = {entry.name: entry for entry in STATISTICS}
     return [(entries[name], common | extra) for name, extra in hegy_statistics(params["period"])]
@@ -231,7 +241,7 @@ def _hegy(
             LOG if tail == "right" else IDENTITY,
             default_reps=FEWER_REPS,
             companions=_of_the_same_regression,
-            long=LongSeries(limit=hegy_limit),
+            long=LongSeries(limit=_limit),
         ),
         tables=Tables("seasonal", coarse=("seasonal-searches",)),
         against_root=True,
