@@ -93,8 +93,10 @@ def test_fractions_and_dates_name_one_law():
 
 def test_the_limit_stands_in_when_it_is_close_or_chosen_or_all_there_is(monkeypatch):
     long = np.random.default_rng(0).standard_normal((2500, 2)).cumsum(axis=0)
-    result = critvals.run_test("saikkonen-lutkepohl", long)
-    assert (result.distribution.method, result.nobs, result.notes) == ("table", 2499, ())
+    # A search for a shift leaves this sample too short for the correction.
+    for options, method in ({}, "limit"), ({"estimate_shifts": 1}, "table"):
+        result = critvals.run_test("saikkonen-lutkepohl", long, **options)
+        assert (result.distribution.method, result.nobs, result.notes) == (method, 2499, ())
     monkeypatch.setattr("critvals.simulate.engine.limits.MOST_CORE_HOURS", 0)
     for route, why in ({"method": "table"}, "method='auto'"), ({"seed": 77}, "too dear"):
         result = critvals.run_test("saikkonen-lutkepohl", WALKS, **route)
