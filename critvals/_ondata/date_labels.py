@@ -117,10 +117,10 @@ class _Group(NamedTuple):
 
 def read_labels(labels: Sequence[str]) -> list[Periods]:
     """The readings that take most of the labels for dates. There is always one, if only of NaT."""
-    texts = [folded(_SUPERSCRIPTS.sub("", label)) if len(label) <= _LONGEST_LABEL else "" for label in labels]
+    texts, templates = _texts_and_templates([one if len(one) <= _LONGEST_LABEL else "" for one in labels])
     rows_of: dict[str, list[int]] = {}
-    for row, text in enumerate(texts):
-        rows_of.setdefault(text.translate(_ZEROS), []).append(row)
+    for row, template in enumerate(templates):
+        rows_of.setdefault(template, []).append(row)
     months = _month_names([template for template in rows_of if "00" in template])
     groups = [
         group
@@ -135,6 +135,16 @@ def read_labels(labels: Sequence[str]) -> list[Periods]:
         if one.read.sum() == most:
             kept.setdefault(one.dates.tobytes(), one)
     return list(kept.values())
+
+
+def _texts_and_templates(labels: list[str]) -> tuple[list[str], list[str]]:
+    """The folded labels, and the same with a 0 for each digit."""
+    lines = "\n".join(labels)
+    # All at once is several times quicker.
+    if lines.isascii() and lines.count("\n") == len(labels) - 1:
+        return lines.lower().split("\n"), lines.lower().translate(_ZEROS).split("\n")
+    texts = [folded(_SUPERSCRIPTS.sub("", label)) for label in labels]
+    return texts, [text.translate(_ZEROS) for text in texts]
 
 
 def _marker(word: str) -> str | None:

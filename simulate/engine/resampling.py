@@ -42,21 +42,29 @@ class Resampled(NamedTuple):
         parts = (start[layout.zeros :], drift, centred, *dynamics)
         model = NullModel(*(np.array(part, order="C") for part in parts))
         offsets = (np.arange(layout.series) + layout.first) % layout.series * layout.length
-        return lambda block: _fill(state, wild, model, offsets, block)
+        columns = np.array(centred.T, order="C")
+        return lambda block: _fill(state, wild, model, columns, offsets, block)
 
     def fingerprint(self) -> bytes:
         return self.scheme.encode() + b"".join(part.tobytes() for part in self.model)
 
 
 @entry_point
-def _fill(state: np.ndarray, wild: bool, model: NullModel, offsets: np.ndarray, block: np.ndarray) -> None:
-    """A series' steps begin at its offset among the rows of the block."""
+def _fill(
+    state: np.ndarray,
+    wild: bool,
+    model: NullModel,
+    columns: np.ndarray,
+    offsets: np.ndarray,
+    block: np.ndarray,
+) -> None:
+    """`columns` are each series' residuals. Its steps begin at its offset among the rows of the block."""
     gaps, firsts = lane_array((model.relations.shape[1],)), offsets + len(model.start)
     for group in range(len(block)):
         if wild:
             _flip_signs(state, model.residuals, firsts, as_lanes(block[group]))
         else:
-            _pick_rows(state, model.residuals, firsts, block[group])
+            _pick_rows(state, columns, firsts, block[group])
         if len(offsets) == 1 and not len(gaps):
             _rebuild_one(model, as_lanes(block[group]))
         else:
@@ -78,17 +86,19 @@ def _flip_signs(state: np.ndarray, residuals: np.ndarray, firsts: np.ndarray, ou
 
 
 @compiled
-def _pick_rows(state: np.ndarray, residuals: np.ndarray, firsts: np.ndarray, out: np.ndarray) -> None:
-    stored, words = as_lanes(state), typed_by_lane((1,), np.uint32)
+def _pick_rows(state: np.ndarray, columns: np.ndarray, firsts: np.ndarray, out: np.ndarray) -> None:
+    stored, words = as_lanes(state), typed_by_lane((columns.shape[1],), np.uint32)
     current, word = (stored[0], stored[1], stored[2], stored[3]), as_lanes(words)
-    rows = np.uint64(len(residuals))
-    for t in range(len(residuals)):
-        word[0], current = next_word(current)
-        for series in range(len(firsts)):
-            row = firsts[series] + t
-            for lane in range(LANES):
-                out[row, lane] = residuals[(words[0, lane] * rows) >> np.uint64(32), series]
+    # All words come first: reading a lane of one just written would stall.
+    for t in range(len(word)):
+        word[t], current = next_word(current)
     stored[0], stored[1], stored[2], stored[3] = current
+    rows = np.uint64(len(word))
+    for series in range(len(firsts)):
+        column, own = columns[series], out[firsts[series] :]
+        for t in range(len(word)):
+            for lane in range(LANES):
+                own[t, lane] = column[(words[t, lane] * rows) >> np.uint64(32)]
 
 
 @compiled
@@ -121,10 +131,14 @@ def _rebuild_one(model: NullModel, steps: LaneArray) -> None:
     start, drift, slopes = model.start[:, 0], model.drift[:, 0], model.slopes[:, 0, 0]
     for t in range(len(start)):
         steps[t] = constant(start[t])
+    # The latest step stays in a register, as it is the one that the processor must wait for.
+    latest = constant(start[-1] if len(start) else 0.0)
     for row in range(len(drift)):
         # An unsigned index spares the check for a negative one.
         now = np.uint64(len(start) + row)
         step = steps[now] + drift[row]
-        for lag in range(min(len(slopes), len(start) + row), 0, -1):
+        for lag in range(min(len(slopes), len(start) + row), 1, -1):
             step += slopes[np.uint64(lag - 1)] * steps[now - np.uint64(lag)]
-        steps[now] = step
+        if len(slopes):
+            step += slopes[0] * latest
+        steps[now] = latest = step

@@ -40,10 +40,12 @@ _TO_PYTHON = {point: str.maketrans(point, ".", groups) for point, groups in GROU
 
 
 def tidy(value: Any) -> Cell:
-    if value is None or isinstance(value, datetime.date):
-        return value
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
+    # Text is by far the most common, and skips the other checks.
+    if not isinstance(value, str):
+        if value is None or isinstance(value, datetime.date):
+            return value
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            return float(value)
     text = str(value)
     plain = text.isascii() and text.isprintable() and "  " not in text
     return (text.strip() if plain else printable(unicodedata.normalize("NFC", text))) or None
