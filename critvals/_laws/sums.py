@@ -35,10 +35,10 @@ class Term(NamedTuple):
         return np.diff(below - self.law.probability(-edges, False) if self.power == 2 else below, prepend=0)
 
     def error(self) -> float:
-        """That of its upper quartile, which all copies share."""
-        level = np.array([0.25]), self.power == 1
-        slope = self.power * abs(self.law.quantile(*level)[0]) ** (self.power - 1)
-        return float(self.copies * self.factor * slope * self.law.quantile_error(*level)[0])
+        """That of a quartile, which all copies share: the upper one, or the lower where X is squared."""
+        level, upper = np.array([0.25]), self.power == 1
+        slope = self.power * abs(self.law.quantile(level, upper)[0]) ** (self.power - 1)
+        return float(self.copies * self.factor * slope * self.law.quantile_error(level, upper)[0])
 
 
 def law_of_sum(terms: Sequence[Term], levels: np.ndarray) -> DirectLaw:

@@ -70,14 +70,10 @@ def sums_of(basis: np.ndarray, dim: int, lags: int) -> Sums:
 
 def _lags_miss_jumps(basis: np.ndarray, sums: Sums, lags: int) -> bool:
     """Autocovariances cannot express a jump that only some lags reach, nor lags that explain the level."""
-    changes, slopes = (
-        np.vstack([np.diff(basis[: lags + 1], axis=0), np.diff(basis[-lags - 1 :], axis=0)]),
-        sums.loadings[:-2],
-    )
-    at_the_ends, in_all = (
-        len(basis) * np.sum((changes @ slopes) ** 2),
-        np.sum(sums.jumps[0] @ slopes * slopes),
-    )
+    slopes = sums.loadings[:-2]
+    changes = np.vstack([np.diff(basis[: lags + 1], axis=0), np.diff(basis[-lags - 1 :], axis=0)])
+    at_the_ends = len(basis) * np.sum((changes @ slopes) ** 2)
+    in_all = np.sum(sums.jumps[0] @ slopes * slopes)
     return bool(lags and (at_the_ends > _MOST_AT_THE_ENDS or in_all > _MOST_A_ROW * len(basis)))
 
 
