@@ -10,7 +10,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from .elementary import log, sine_cosine
-from .lanes import LANES, Lanes, as_lanes, from_bits, inlined, signed_value, sqrt, to_bits, to_double
+from .lanes import (
+    LANES,
+    Lanes,
+    as_lanes,
+    from_bits,
+    inlined,
+    signed_value,
+    sqrt,
+    to_bits,
+    to_double,
+    to_single,
+)
 from .machine_code import entry_point
 
 State = tuple[Lanes, Lanes, Lanes, Lanes]
@@ -54,6 +65,14 @@ def normal_pair(high: Lanes, low: Lanes, angle: Lanes) -> tuple[Lanes, Lanes]:
     return to_double(first), to_double(second)
 
 
+@inlined
+def _next_pair(state: State) -> tuple[tuple[Lanes, Lanes], State]:
+    high, state = next_word(state)
+    low, state = next_word(state)
+    angle, state = next_word(state)
+    return normal_pair(high, low, angle), state
+
+
 @entry_point
 def fill_normal(state: np.ndarray, out: np.ndarray) -> None:
     """Fill `out`, an even number of rows by LANES, and advance `state`."""
@@ -61,22 +80,29 @@ def fill_normal(state: np.ndarray, out: np.ndarray) -> None:
     shocks = as_lanes(out)
     current = (stored[0], stored[1], stored[2], stored[3])
     for pair in range(len(shocks) // 2):
-        high, current = next_word(current)
-        low, current = next_word(current)
-        angle, current = next_word(current)
-        shocks[2 * pair], shocks[2 * pair + 1] = normal_pair(high, low, angle)
+        (shocks[2 * pair], shocks[2 * pair + 1]), current = _next_pair(current)
     stored[0], stored[1], stored[2], stored[3] = current
 
 
 @entry_point
-def fill_with_fresh_signs(state: np.ndarray, normals: np.ndarray, block: np.ndarray) -> None:
-    """Fill each group of the block with `normals`, in single precision, under random signs."""
-    stored, given, shocks = as_lanes(state), as_lanes(normals), as_lanes(block)
+def fill_with_fresh_signs(
+    state: np.ndarray, normals: np.ndarray, rows: int, done: int, uses: int, block: np.ndarray
+) -> None:
+    """Fill the first `rows` of each group with `normals` under random signs.
+
+    `normals`, an even number of rows in single precision, are drawn anew after every `uses` groups, of
+    which the stream has `done` so many.
+    """
+    stored, kept, shocks = as_lanes(state), as_lanes(normals), as_lanes(block)
     current = (stored[0], stored[1], stored[2], stored[3])
     for group in range(len(shocks)):
-        for first in range(0, len(given), 32):
+        if (done + group) % uses == 0:
+            for pair in range(len(kept) // 2):
+                (one, other), current = _next_pair(current)
+                kept[2 * pair], kept[2 * pair + 1] = to_single(one), to_single(other)
+        for first in range(0, rows, 32):
             word, current = next_word(current)
-            source, target = given[first : first + 32], shocks[group, first:]
+            source, target = kept[first : min(first + 32, rows)], shocks[group, first:]
             for row in range(len(source)):
                 target[row] = to_double(_flip_if_odd(source[row], word))
                 word >>= 1

@@ -75,20 +75,14 @@ class FreshSigns(NamedTuple):
 
     def stream(self, layout: Layout, key: Sequence[int]) -> Fill:
         state, rows = seeded_state(key), layout.length * layout.series
-        doubles = aligned_blocks(1, rows + rows % 2)[0]
-        # Nothing is lost: normals are made in single precision.
-        singles = aligned_blocks(1, len(doubles) // 2).view(np.float32).reshape(-1, LANES)[:rows]
-        left = 0
+        # Nothing is lost: normals are made in single precision, in pairs.
+        singles = aligned_blocks(1, (rows + 1) // 2).view(np.float32).reshape(-1, LANES)
+        done = 0
 
         def fill(block: np.ndarray) -> None:
-            nonlocal left
-            while len(block):
-                if not left:
-                    fill_normal(state, doubles)
-                    singles[:], left = doubles[:rows], self.uses
-                count = min(left, len(block))
-                fill_with_fresh_signs(state, singles, block[:count])
-                block, left = block[count:], left - count
+            nonlocal done
+            fill_with_fresh_signs(state, singles, rows, done, self.uses, block)
+            done += len(block)
 
         return fill
 

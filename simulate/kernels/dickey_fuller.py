@@ -33,6 +33,7 @@ from .own_terms import basis_of, partial_out
 # The variables that follow the lagged differences in the moment matrix.
 CONSTANT, TIME, TIME_SQUARED, LEVEL, CHANGE, LAG_SUM = range(6)
 BORDER = 6
+_STEPS = 16
 
 # The outputs for each lag. The first two take one place a trend.
 T, RHO, CONST_T_C, CONST_T_CT, TREND_T, PHI1, PHI2, PHI3, OUTPUTS = 0, 4, 8, 9, 10, 11, 12, 13, 14
@@ -114,14 +115,19 @@ def _fill_moments(
     first, stop = most + 1, most + 1 + nobs
     last_time = (nobs - 1) / 2
     changes = shocks[first:stop]
-    # Three running sums fill the registers of most processors, so separate passes are faster than one.
-    y = sum_y = sum_yy = constant(0)
-    for row in range(len(changes)):
-        sum_y += y
-        sum_yy += y * y
-        y += changes[row]
+    # Three running sums fill the registers of most processors, so the fourth has a loop of its own.
+    # Short loops overlap, and the second finds its rows in the first cache.
+    y = sum_y = sum_yy = sum_ee = constant(0)
+    for begin in range(0, len(changes), _STEPS):
+        steps = changes[begin : begin + _STEPS]
+        for row in range(len(steps)):
+            sum_y += y
+            sum_yy += y * y
+            y += steps[row]
+        for row in range(len(steps)):
+            sum_ee += steps[row] * steps[row]
     sum_ty, sum_tty = _level_by_time(changes) if most_terms > 1 else (constant(0), constant(0))
-    products[0, 0] = sum_ee = dot(changes, changes)
+    products[0, 0] = sum_ee
     lagged_products(shocks, first, stop, most, products)
 
     border = moments[most:, most:]

@@ -26,6 +26,8 @@ class Path(NamedTuple):
     walks: int
     limit: bool
     fixed: int = 0
+    # Only the moments of so many powers of time need be right.
+    powers: int = POWERS
 
     @classmethod
     def of(cls, nobs: int | None, variables: int, lags: int = 0, walks: int | None = None) -> "Path":

@@ -18,40 +18,46 @@ class Streamed(Path):
 
 @compiled
 def new_block(path: Path) -> tuple[LaneArray, LaneArray]:
-    """A few steps of the levels and then the differences, and the moment matrix."""
+    """A few steps of the levels, and the moment matrix."""
     size = POWERS + 2 * path.variables
-    return lane_array((2 * path.variables, _STEPS)), lane_array((size, size))
+    return lane_array((path.variables, _STEPS)), lane_array((size, size))
 
 
 @compiled
 def stream_moments(shocks: LaneArray, path: Path, block: LaneArray, moments: LaneArray) -> None:
     count, n = path.variables, path.rows
-    ends, products = lane_array((count,)), lane_array((count, len(block)))
+    ends, products = lane_array((count,)), lane_array((count, 2 * count))
     moments[:] = constant(0)
     for i in range(count):
         ends[i] = shocks[i * (n + 1)]
     for start in range(0, n, _STEPS):
         for i in range(count):
             given = shocks[i * (n + 1) + 1 : (i + 1) * (n + 1)][start : start + _STEPS]
-            levels, changes, y = block[i, : len(given)], block[count + i], ends[i]
-            sum_y = constant(0)
+            levels, y = block[i, : len(given)], ends[i]
+            sum_y = sum_ty = constant(0)
+            time = first_time = (start - (n - 1) / 2) / n
             for t in range(len(given)):
                 sum_y += y
+                sum_ty += time * y
+                time += 1 / n
                 levels[t] = y
-                changes[t] = change = given[t]
-                y += change
+                y += given[t]
             ends[i] = y
-            sum_ty, sum_tty = _by_time(levels, (start - (n - 1) / 2) / n, 1 / n)
-            for power, total in enumerate((sum_y, sum_ty, sum_tty)):
-                moments[power, level_row(path, i)] += total
+            moments[0, level_row(path, i)] += sum_y
+            moments[1, level_row(path, i)] += sum_ty
+            if path.powers > 2:
+                moments[2, level_row(path, i)] += _by_squared_time(levels, first_time, 1 / n)
         # Three rows at a time meet every level, and so stay in the first cache however wide the system.
-        singles = len(block) % 3
+        singles = 2 * count % 3
         for j in range(singles):
             for i in range(min(j + 1, count)):
-                products[i, j] += dot(block[i, : n - start], block[j])
-        for j in range(singles, len(block), 3):
+                products[i, j] += dot(block[i, : n - start], _steps(shocks, path, block, start, j))
+        for j in range(singles, 2 * count, 3):
+            a = _steps(shocks, path, block, start, j)
+            b = _steps(shocks, path, block, start, j + 1)
+            c = _steps(shocks, path, block, start, j + 2)
             for i in range(min(j + 3, count)):
-                first, second, third = three_dots(block[i, : n - start], block[j], block[j + 1], block[j + 2])
+                first, second, third = three_dots(block[i, : n - start], a, b, c)
                 products[i, j] += first
                 products[i, j + 1] += second
                 products[i, j + 2] += third
@@ -59,14 +65,21 @@ def stream_moments(shocks: LaneArray, path: Path, block: LaneArray, moments: Lan
 
 
 @inlined
-def _by_time(levels: LaneArray, time: float, step: float) -> tuple[Lanes, Lanes]:
-    """Σ t·y and Σ t²·y. They have a pass of their own, since more sums would not stay in the registers."""
-    sum_ty = sum_tty = constant(0)
+def _steps(shocks: LaneArray, path: Path, block: LaneArray, start: int, row: int) -> LaneArray:
+    """A row from step `start` on. The levels come first, then the differences, which are the shocks."""
+    if row < path.variables:
+        return block[row]
+    return shocks[(row - path.variables) * (path.rows + 1) + 1 + start :]
+
+
+@inlined
+def _by_squared_time(levels: LaneArray, time: float, step: float) -> Lanes:
+    """Σ t²·y. It has a pass of its own, since one more sum would not stay in the registers."""
+    total = constant(0)
     for t in range(len(levels)):
-        sum_ty += time * levels[t]
-        sum_tty += time * time * levels[t]
+        total += time * time * levels[t]
         time += step
-    return sum_ty, sum_tty
+    return total
 
 
 @compiled
