@@ -4,7 +4,7 @@ from typing import Literal, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from critvals._lookup.routes import find_law
+from critvals._lookup.routes import ExactRoute, find_law
 from critvals._statistics.quadratic_forms import QUADFORM, QUADFORM_RATIO
 
 from .distribution import Distribution
@@ -51,7 +51,8 @@ def quadform(
     >>> f"{law.cdf(20):.4f} {law.sf(1000):.4e}"
     '0.6002 1.5453e-36'
     """
-    return Distribution(*find_law(QUADFORM, weights=weights, df=df, nc=nc, sigma=sigma, algorithm=algorithm))
+    params = QUADFORM.parse({"weights": weights, "df": df, "nc": nc, "sigma": sigma, "algorithm": algorithm})
+    return Distribution(*ExactRoute(QUADFORM, params).found())
 
 
 def quadform_ratio(

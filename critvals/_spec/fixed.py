@@ -28,6 +28,9 @@ class BadColumn(PicklesAsBuiltIn, ValueError):
         super().__init__(f"{column_in_words(column, names)} of fixed {fault}")
         self.column, self.fault = column, fault
 
+    def among(self, names: tuple[str, ...]) -> "BadColumn":
+        return BadColumn(self.column, self.fault, names)
+
 
 @contextlib.contextmanager
 def naming(names: tuple[str, ...]) -> Iterator[None]:
@@ -35,7 +38,7 @@ def naming(names: tuple[str, ...]) -> Iterator[None]:
     try:
         yield
     except BadColumn as error:
-        raise BadColumn(error.column, error.fault, names) from None
+        raise error.among(names) from None
 
 
 def settle_fixed(params: Params, lost_rows: int) -> None:

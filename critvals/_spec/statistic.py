@@ -17,7 +17,7 @@ from critvals._numerics.arrays import column_names
 from critvals._numerics.estimates import Names
 
 from .bootstrap import Bootstrap
-from .fixed import naming
+from .fixed import BadColumn
 from .lag_rules import LagChoice, has_rule, settle_rule
 from .parameters import Parameter, Params, parse_each
 from .short_run import ShortRun
@@ -239,11 +239,13 @@ class Statistic:
     def parse(self, given: Mapping[str, Any]) -> Params:
         """All parameters, checked and in canonical form."""
         params = parse_each(self.name, self.parameters, given)
-        with naming(column_names(given.get("fixed"))):
+        try:
             if self.lag_choice and self.lag_choice.maximum in params:
                 settle_rule(params, self.lag_choice, self.check)
             else:
                 self.check(params)
+        except BadColumn as error:
+            raise error.among(column_names(given.get("fixed"))) from None
         return params
 
     def family_at(self, params: Params) -> str | None:

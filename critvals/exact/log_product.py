@@ -1,6 +1,7 @@
 """Σ power·log(1 − rate·ζ) for each ζ of a path in the upper half-plane: most of a tail's cost."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -14,7 +15,6 @@ _MOST_FACTORS = 256
 _LARGEST_LOG = 600
 # …, 4, 2, 1: how often a turn counts in the end, by the doubling that finds it.
 _MULTIPLES = 2.0 ** np.arange(_MOST_FACTORS.bit_length())[::-1]
-_FIRST_ROWS = -_MULTIPLES.astype(int)
 
 
 def blocks(nodes: np.ndarray, weights: int) -> list[np.ndarray]:
@@ -48,19 +48,39 @@ def _multiplied_first(rates: np.ndarray, zeta: np.ndarray) -> np.ndarray:
     doubling then gives the turns of the next.
     """
     doublings = (len(rates) - 1).bit_length()
-    lines = np.zeros((2, 2**doublings))
-    lines[0, : len(rates)], lines[1] = rates, 1
-    lines[0].sort()
-    points = np.empty((2, len(zeta)), complex)
-    points[0], points[1] = -zeta, 1
-    # A product of real matrices is the quickest way to every 1 − rate·ζ.
-    factors = rest = lines.T.dot(points.view(float)).view(complex)
-    for _ in range(doublings):
+    ordered = np.zeros(2**doublings)
+    ordered[: len(rates)] = rates
+    ordered.sort()
+    factors = _first_and_pairs(ordered, zeta)
+    rest = factors[1:]
+    for _ in range(doublings - 1):
         half = len(rest) // 2
         first, rest = rest[:half], rest[half:]
         rest *= first
     # Each round left its first row alone: the products of 1, 2, 4, … evenly spaced factors.
-    products = factors.take(_FIRST_ROWS[-doublings - 1 :], axis=0)
+    products = factors.take(_first_rows(doublings), axis=0)
     angles = np.arctan2(products.imag, products.real)
     turns = _MULTIPLES[-doublings:].dot(np.rint((2 * angles[:-1] - angles[1:]) / math.tau - 0.25))
     return np.log(np.abs(products[-1])) + 1j * (angles[-1] + math.tau * turns)
+
+
+def _first_and_pairs(rates: np.ndarray, zeta: np.ndarray) -> np.ndarray:
+    """The first factor, then each of the first half times its match in the second.
+
+    They are quadratics in ζ, so one product of real matrices gives them all. Paths keep far enough from
+    the real axis, where the roots are, that little cancels.
+    """
+    half = len(rates) // 2
+    low, high = rates[:half], rates[half:]
+    coefficients = np.empty((3, half + 1))
+    coefficients[0] = 1
+    coefficients[1, 0], coefficients[1, 1:] = rates[0], low + high
+    coefficients[2, 0], coefficients[2, 1:] = 0, low * high
+    powers = np.empty((3, len(zeta)), complex)
+    powers[0], powers[1], powers[2] = 1, -zeta, zeta * zeta
+    return coefficients.T.dot(powers.view(float)).view(complex)
+
+
+@cache
+def _first_rows(doublings: int) -> np.ndarray:
+    return np.array([0, *(-(2**left) for left in reversed(range(doublings)))])
