@@ -118,9 +118,7 @@ class _Group(NamedTuple):
 def read_labels(labels: Sequence[str]) -> list[Periods]:
     """The readings that take most of the labels for dates. There is always one, if only of NaT."""
     texts, templates = _texts_and_templates([one if len(one) <= _LONGEST_LABEL else "" for one in labels])
-    rows_of: dict[str, list[int]] = {}
-    for row, template in enumerate(templates):
-        rows_of.setdefault(template, []).append(row)
+    rows_of = _rows_of_each(templates)
     months = _month_names([template for template in rows_of if "00" in template])
     groups = [
         group
@@ -145,6 +143,16 @@ def _texts_and_templates(labels: list[str]) -> tuple[list[str], list[str]]:
         return lines.lower().split("\n"), lines.lower().translate(_ZEROS).split("\n")
     texts = [folded(_SUPERSCRIPTS.sub("", label)) for label in labels]
     return texts, [text.translate(_ZEROS) for text in texts]
+
+
+def _rows_of_each(templates: list[str]) -> dict[str, list[int]]:
+    # Most columns have only one.
+    if templates and templates.count(templates[0]) == len(templates):
+        return {templates[0]: list(range(len(templates)))}
+    rows_of: dict[str, list[int]] = {}
+    for row, template in enumerate(templates):
+        rows_of.setdefault(template, []).append(row)
+    return rows_of
 
 
 def _marker(word: str) -> str | None:

@@ -177,3 +177,15 @@ def test_both_readers_see_the_same_cells(cells, point):
         np.testing.assert_array_equal(ours.unread, theirs.unread)
     assert large.filled(large.ids[:, 1]).tolist() == small.filled(small.ids[:, 1]).tolist()
     assert large.lines.tolist() == small.lines.tolist()
+
+
+@given(
+    st.lists(st.sampled_from(["a", "b", "a b", "a  b", " a", "a ", "", "é", "a\xa0b", "a\x7f"]), min_size=1)
+)
+def test_both_readers_tell_the_same_labels_apart(cells):
+    table = [["a", cell, "z"] for cell in cells * 250]
+    large = large_text.large_sheet(lines(map(";".join, table)).encode(), ";")
+    small = sheet_of(enumerate(table, 1), Limits(10**6, 0))
+    for part in slice(None), slice(100, 102):
+        (our_codes, ours), (their_codes, theirs) = (one.distinct(one.ids[part, 1]) for one in (large, small))
+        assert (our_codes.tolist(), ours) == (their_codes.tolist(), theirs)

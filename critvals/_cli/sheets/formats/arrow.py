@@ -15,6 +15,8 @@ from ..sheet import Sheet, coded
 # Cells are converted a block at a time, so that an odd one slows only its own block.
 _BLOCK = 1 << 16
 _USUAL_GAPS = pa.array(["", ".", "..", ":", "-", "NA"])
+# ASCII words with single spaces between them, which `tidy` would leave as they are.
+_TIDY = "^[!-~]+(?: [!-~]+)*$"
 
 
 class ArrowSheet(Sheet):
@@ -35,8 +37,11 @@ class ArrowSheet(Sheet):
 
     def distinct(self, ids: np.ndarray) -> tuple[np.ndarray, list[Cell]]:
         raw = self._take(ids).dictionary_encode(null_encoding="encode")
-        codes, cells = coded(map(tidy, raw.dictionary.to_pylist()))
-        return codes[raw.indices.to_numpy()], cells
+        places, texts = raw.indices.to_numpy().astype(np.intp), raw.dictionary.to_pylist()
+        if pc.all(pc.match_substring_regex(raw.dictionary, _TIDY), skip_nulls=False).as_py():
+            return places, texts
+        codes, cells = coded(map(tidy, texts))
+        return codes[places], cells
 
     def instants(self, ids: np.ndarray) -> np.ndarray | None:
         with contextlib.suppress(pa.ArrowInvalid):
