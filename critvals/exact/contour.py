@@ -23,6 +23,8 @@ _BEND_ANGLE = math.pi / 8
 _FIRST_STEP = 0.05
 _FIRST_NODES = 128
 _MOST_NODES = 10_000
+# In standard deviations of the tilted law. From there the integrand is at most 20% higher than it need be.
+_NEAR_SADDLE = 0.6
 # sinh of this is near the square root of the largest double.
 _LONGEST_PATH = 300.0
 _NEGLIGIBLE = 1e-15
@@ -113,7 +115,7 @@ def _saddle_point(tilt_at: Callable[[float], Tilt], top: float, e: float, ceilin
     e = min(e, ceiling)
     for _ in range(200):
         tilt = tilt_at(e)
-        if abs(tilt.slope) <= 0.2 * math.sqrt(max(tilt.curvature, 1)):
+        if abs(tilt.slope) <= _NEAR_SADDLE * math.sqrt(max(tilt.curvature, 1)):
             break
         low, high = (e, high) if tilt.slope < 0 else (low, e)
         if low >= min(ceiling, high * (1 - 1e-14)):

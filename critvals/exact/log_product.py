@@ -59,9 +59,12 @@ def _multiplied_first(rates: np.ndarray, zeta: np.ndarray) -> np.ndarray:
         rest *= first
     # Each round left its first row alone: the products of 1, 2, 4, … evenly spaced factors.
     products = factors.take(_first_rows(doublings), axis=0)
-    angles = np.arctan2(products.imag, products.real)
-    turns = _MULTIPLES[-doublings:].dot(np.rint((2 * angles[:-1] - angles[1:]) / math.tau - 0.25))
-    return np.log(np.abs(products[-1])) + 1j * (angles[-1] + math.tau * turns)
+    # 1 − cos is within 0.22 of an angle in quarter turns, and a count of turns allows 0.33.
+    sizes = np.abs(products)
+    quarters = np.copysign(1 - products.real / sizes, products.imag)
+    turns = _MULTIPLES[-doublings:].dot(np.rint(_steps(doublings).dot(quarters) - 0.25))
+    whole = products[-1]
+    return np.log(sizes[-1]) + 1j * (np.arctan2(whole.imag, whole.real) + math.tau * turns)
 
 
 def _first_and_pairs(rates: np.ndarray, zeta: np.ndarray) -> np.ndarray:
@@ -72,10 +75,9 @@ def _first_and_pairs(rates: np.ndarray, zeta: np.ndarray) -> np.ndarray:
     """
     half = len(rates) // 2
     low, high = rates[:half], rates[half:]
-    coefficients = np.empty((3, half + 1))
-    coefficients[0] = 1
-    coefficients[1, 0], coefficients[1, 1:] = rates[0], low + high
-    coefficients[2, 0], coefficients[2, 1:] = 0, low * high
+    coefficients = np.zeros((3, half + 1))
+    coefficients[0], coefficients[1, 0] = 1, rates[0]
+    coefficients[1, 1:], coefficients[2, 1:] = low + high, low * high
     powers = np.empty((3, len(zeta)), complex)
     powers[0], powers[1], powers[2] = 1, -zeta, zeta * zeta
     return coefficients.T.dot(powers.view(float)).view(complex)
@@ -84,3 +86,9 @@ def _first_and_pairs(rates: np.ndarray, zeta: np.ndarray) -> np.ndarray:
 @cache
 def _first_rows(doublings: int) -> np.ndarray:
     return np.array([0, *(-(2**left) for left in reversed(range(doublings)))])
+
+
+@cache
+def _steps(doublings: int) -> np.ndarray:
+    """From angles in quarter turns to twice each less the next, in turns."""
+    return (2 * np.eye(doublings, doublings + 1) - np.eye(doublings, doublings + 1, 1)) / 4

@@ -46,6 +46,9 @@ class WeightedSum:
         self.top = _largest(self.weights, 0.0)
         self.mean, variance = _moments(self.weights, self.df, None if self.central else self.nc)
         self.variance = variance + self.sigma**2
+        if isinstance(df, float):
+            # This spares the search below for a common value.
+            self.powers = df / -2
 
     @cached_property
     def powers(self) -> np.ndarray | float:
