@@ -90,8 +90,8 @@ def fill_with_fresh_signs(
 ) -> None:
     """Fill the first `rows` of each group with `normals` under random signs.
 
-    `normals`, an even number of rows in single precision, are drawn anew after every `uses` groups, of
-    which the stream has `done` so many.
+    `normals` has an even number of rows, in single precision, and is drawn anew for every `uses` groups.
+    `done` counts the groups of earlier blocks.
     """
     stored, kept, shocks = as_lanes(state), as_lanes(normals), as_lanes(block)
     current = (stored[0], stored[1], stored[2], stored[3])

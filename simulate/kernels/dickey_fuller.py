@@ -33,6 +33,8 @@ from .own_terms import basis_of, partial_out
 # The variables that follow the lagged differences in the moment matrix.
 CONSTANT, TIME, TIME_SQUARED, LEVEL, CHANGE, LAG_SUM = range(6)
 BORDER = 6
+
+# The rows that `_fill_moments` sums at a time.
 _STEPS = 16
 
 # The outputs for each lag. The first two take one place a trend.

@@ -46,7 +46,8 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     lags = cells[0]["lags"]
     path = Path.of(nobs, exog + int(dims[-1]), lags)._replace(fixed=len(basis))
     if not (path.lags or path.limit or path.fixed):
-        path = Streamed(*path)._replace(powers=max(case[0] + case[1] for case in cases))
+        powers = max(unrestricted + restricted for unrestricted, restricted, _ in cases)
+        path = Streamed(*path._replace(powers=powers))
     places = [
         (cases.index(_case(cell)), dims.searchsorted(cell["dim"]), NAMES.index(cell.name)) for cell in cells
     ]
