@@ -4,7 +4,8 @@ from typing import Literal, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from critvals._lookup.routes import ExactRoute, find_law
+from critvals._lookup.routes import ExactRoute
+from critvals._spec.statistic import Statistic
 from critvals._statistics.quadratic_forms import QUADFORM, QUADFORM_RATIO
 
 from .distribution import Distribution
@@ -51,8 +52,7 @@ def quadform(
     >>> f"{law.cdf(20):.4f} {law.sf(1000):.4e}"
     '0.6002 1.5453e-36'
     """
-    params = QUADFORM.parse({"weights": weights, "df": df, "nc": nc, "sigma": sigma, "algorithm": algorithm})
-    return Distribution(*ExactRoute(QUADFORM, params).found())
+    return _exact(QUADFORM, weights=weights, df=df, nc=nc, sigma=sigma, algorithm=algorithm)
 
 
 def quadform_ratio(
@@ -97,4 +97,9 @@ def quadform_ratio(
     >>> round(law.critical_value(0.05), 4)
     9.5521
     """
-    return Distribution(*find_law(QUADFORM_RATIO, A=A, B=B, mean=mean, cov=cov, algorithm=algorithm))
+    return _exact(QUADFORM_RATIO, A=A, B=B, mean=mean, cov=cov, algorithm=algorithm)
+
+
+def _exact(entry: Statistic, **given: object) -> Distribution:
+    """These laws have no other route to choose."""
+    return Distribution(*ExactRoute(entry, entry.parse(given)).found())

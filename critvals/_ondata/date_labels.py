@@ -140,7 +140,8 @@ def _texts_and_templates(labels: list[str]) -> tuple[list[str], list[str]]:
     lines = "\n".join(labels)
     # All at once is several times quicker.
     if lines.isascii() and lines.count("\n") == len(labels) - 1:
-        return lines.lower().split("\n"), lines.lower().translate(_ZEROS).split("\n")
+        lines = lines.lower()
+        return lines.split("\n"), lines.translate(_ZEROS).split("\n")
     texts = [folded(_SUPERSCRIPTS.sub("", label)) for label in labels]
     return texts, [text.translate(_ZEROS) for text in texts]
 

@@ -47,7 +47,7 @@ class WeightedSum:
         self.mean, variance = _moments(self.weights, self.df, None if self.central else self.nc)
         self.variance = variance + self.sigma**2
         if isinstance(df, float):
-            # This spares the search below for a common value.
+            # This spares the search below, which forms from released pickles still need.
             self.powers = df / -2
 
     @cached_property
