@@ -52,7 +52,8 @@ def real_number(value: Any) -> float:
 
 
 def whole_number(value: Any, least: int) -> int:
-    if real_number(value) != int(value) or value < least:
+    # The value itself is compared, since a float would round a large seed.
+    if real_number(value) < least or value != int(value):
         raise ValueError
     return int(value)
 
@@ -83,6 +84,11 @@ def non_negative(name: str, default: Any = 0.0) -> Parameter:
 def listed(value: Any) -> list[Any]:
     """A list, a tuple, a range or a flat array as a list; a single value as a list of one."""
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def spelled_for_exports(value: Any) -> str:
+    """Numbers have 15 digits, and 1.0 is 1, as every language can write them."""
+    return f"{value:.15g}" if isinstance(value, float) else str(value).lower()
 
 
 def optional(parameter: Parameter) -> Parameter:
