@@ -10,9 +10,10 @@ import click
 import critvals
 from critvals._display.paths import draw_path
 from critvals._display.plots import KIND, new_figure
-from critvals._export.folder import check_folder, write_folder
+from critvals._export.folder import write_folder
 from critvals._extras import require
 from critvals._statistics import find
+from critvals._storage.files import check_folder
 
 from .options import law_options, one_combination
 from .stretches import RollingReport

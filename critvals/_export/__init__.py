@@ -12,12 +12,13 @@ from critvals._lookup.routes import ROUTE_OPTIONS
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._statistics import find
+from critvals._storage.files import check_folder
 from critvals._storage.tables import chosen_folder, open_table
 from critvals._version import __version__
 
 from . import grids, literals, vectors
 from .bundle import make_bundle
-from .folder import check_folder, write_folder
+from .folder import write_folder
 from .selection import Choices, chosen_surfaces, grid_of, meant_for, require_known
 
 GRID_FORMATS = {"csv": grids.as_csv, "json": grids.as_json, "latex": grids.as_latex}

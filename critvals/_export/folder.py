@@ -6,20 +6,7 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-
-def _nearest_existing(folder: Path) -> Path:
-    return next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-
-
-def check_folder(folder: Path) -> None:
-    """Refuse at once what would otherwise fail after the numbers are computed."""
-    home = _nearest_existing(folder)
-    if not home.is_dir():
-        raise ValueError(f"cannot write to {folder}: {home} is not a folder")
-    try:
-        tempfile.TemporaryDirectory(dir=home).cleanup()
-    except OSError as error:
-        raise ValueError(f"cannot write to {folder}: {error.strerror}") from None
+from critvals._storage.files import nearest_existing
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes], force: bool) -> None:
@@ -29,7 +16,7 @@ def write_folder(folder: Path, files: Mapping[str, bytes], force: bool) -> None:
             raise ValueError(f"{folder / name} is a folder: choose another place for the export")
         if os.path.lexists(folder / name) and not force:
             raise ValueError(f"{folder / name} exists: use --force to replace it, or choose another folder")
-    home = _nearest_existing(folder)
+    home = nearest_existing(folder)
     try:
         # On the same disk as the target, so that every step after the writing is a rename.
         stage = Path(tempfile.mkdtemp(prefix=".critvals-export-", dir=home))

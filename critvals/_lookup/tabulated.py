@@ -16,7 +16,7 @@ from critvals._surface import Surface, point_of
 
 from .weighted import weighted_law
 
-_REJECTION_SIDES = {"left": (False,), "right": (True,), "both": (False, True)}
+REJECTION_SIDES = {"left": (False,), "right": (True,), "both": (False, True)}
 
 
 def _extended(statistic: Statistic, params: Params, law: SimulatedLaw, anchors: Surface | None = None) -> Law:
@@ -28,7 +28,7 @@ def _extended(statistic: Statistic, params: Params, law: SimulatedLaw, anchors: 
     shape = statistic.simulation.tail_shape(params)
     return TailedLaw(
         law,
-        _REJECTION_SIDES[statistic.tail],
+        REJECTION_SIDES[statistic.tail],
         shape.at(*point),
         shape.pole_power,
         partial(anchors.quantiles, *point) if anchors else None,
@@ -58,7 +58,7 @@ def tabulated_law(statistic: Statistic, params: Params, folder: str | None) -> L
     levels = guarded.ANCHORED if isinstance(law, TailedLaw) and law.anchors else guarded.TABULATED
     if statistic.tables and statistic.tables.corrected:
         correction = partial(tail_correction, statistic.name, params, folder)
-        law = CorrectedLaw(law, _REJECTION_SIDES[statistic.tail], correction)
+        law = CorrectedLaw(law, REJECTION_SIDES[statistic.tail], correction)
     return _guarded(statistic, params, law, levels)
 
 
@@ -85,7 +85,7 @@ def _guarded(statistic: Statistic, params: Params, law: Law, levels: tuple[float
         return law
     pole_power = -1 if statistic.simulation.scale == HALF_ANGLE else shape.pole_power
     guard = guarded.Guard.of(levels, pole_power, *point_of(params))
-    return guarded.GuardedLaw(law, _REJECTION_SIDES[statistic.tail], guard)
+    return guarded.GuardedLaw(law, REJECTION_SIDES[statistic.tail], guard)
 
 
 def with_tails(

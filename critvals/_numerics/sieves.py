@@ -35,7 +35,7 @@ def _fitted(
         )
     target, lagged = steps[order:], lagged_columns(steps, range(1, order + 1), len(steps) - order)
     if fixed is not None:
-        target, lagged = (_net_of(Terms(1, fixed=fixed), part) for part in (target, lagged))
+        target, lagged = (net_of(Terms(1, fixed=fixed), part) for part in (target, lagged))
     coefficients = np.linalg.lstsq(lagged, target)[0]
     return by_lag(coefficients), target - lagged @ coefficients
 
@@ -48,7 +48,7 @@ def _fitted_at_length(steps: np.ndarray, order: int, terms: Design) -> tuple[np.
     return by_lag(slopes[width_of(terms) :]), steps[order:] - fitted(design, rows, slopes)
 
 
-def _net_of(terms: Terms, table: np.ndarray) -> np.ndarray:
+def net_of(terms: Terms, table: np.ndarray) -> np.ndarray:
     basis = column_space(terms.columns(len(table)))
     return table - basis @ (basis.T @ table)
 
@@ -62,7 +62,7 @@ def sieve_of_differences(
     Fixed columns are fitted to the differences, and have no effect on the walks.
     """
     changes = data[period:] - data[:-period]
-    steps = _net_of(Terms(max(terms.powers - 1, 1)), changes)
+    steps = net_of(Terms(max(terms.powers - 1, 1)), changes)
     first = data[:period]
     if terms.powers > 1:
         first = first - np.arange(period)[:, None] * (changes - steps)[0] / period
@@ -81,13 +81,13 @@ def sieve_of_walks(data: np.ndarray, terms: Terms) -> NullModel:
             np.diff(data, axis=0),
             Terms(max(terms.powers - 1, 1), fixed=np.diff(terms.fixed, axis=0)),
         )
-        data = np.vstack([data[:1], _net_of(own, changes)]).cumsum(axis=0)
+        data = np.vstack([data[:1], net_of(own, changes)]).cumsum(axis=0)
     return sieve_of_differences(data, terms._replace(fixed=None), None)
 
 
 def sieve_of_levels(data: np.ndarray, terms: Terms, most_root: float) -> NullModel:
     """A stationary series. Roots beyond `most_root` are drawn in to it, or the model would mimic a walk."""
-    values = _net_of(terms, data)
+    values = net_of(terms, data)
     slopes, residuals = _fitted(values / root_mean_square(values), None)
     roots = np.roots([1, *-slopes.ravel()])
     bounded = roots * most_root / np.maximum(np.abs(roots), most_root)

@@ -45,13 +45,20 @@ def _header(body: bytes, version: int) -> bytes:
 
 
 def write_table(
-    path: Path, surfaces: Sequence[Surface], seed: int, coverage: Mapping[str, str], packed: bool = False
+    path: Path,
+    surfaces: Sequence[Surface],
+    seed: int,
+    coverage: Mapping[str, str],
+    packed: bool = False,
+    description: str | None = None,
 ) -> None:
     """Replace the file at `path` in one step. `coverage` describes each statistic's range in words."""
     # The oldest format that holds the content, so that earlier releases can share a cache.
     buffer, version = io.BytesIO(), 3 if packed else max(map(_oldest_format, surfaces))
     with h5py.File(buffer, "w", userblock_size=_HEADER_BYTES, libver=("v110", "v110")) as file:
         file.attrs.update(format_version=version, package_version=__version__, seed=np.uint64(seed))
+        if description:
+            file["description"] = np.bytes_(description)
         for name, text in coverage.items():
             file.create_group(name).attrs["coverage"] = text
         if version == 3:
@@ -113,12 +120,12 @@ def _read_case(file: h5py.File, name: str, case: str) -> list[Surface]:
 class Table:
     """A verified file, held in memory: no handle stays open across threads and forks."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, cure: str = _CURE) -> None:
         self.path = path
         try:
             self._content = path.read_bytes()
         except OSError as error:
-            raise TableError(f"cannot read the table {path} ({error.strerror}): {_CURE}") from None
+            raise TableError(f"cannot read the table {path} ({error.strerror}): {cure}") from None
         match = _HEADER.match(self._content)
         if match and int(match[1]) > FORMAT_VERSION:
             raise TableError(
@@ -128,7 +135,7 @@ class Table:
         if not match or self._content[:_HEADER_BYTES] != _header(
             self._content[_HEADER_BYTES:], int(match[1])
         ):
-            raise TableError(f"the table {path} fails its checksum, so it is truncated or altered: {_CURE}")
+            raise TableError(f"the table {path} fails its checksum, so it is truncated or altered: {cure}")
         self._cases: dict[tuple[str, str], list[Surface]] = {}
 
     def _open(self) -> h5py.File:
@@ -143,6 +150,11 @@ class Table:
         """The package version and the seed that built the file."""
         with self._open() as file:
             return {"package_version": file.attrs["package_version"], "seed": int(file.attrs["seed"])}
+
+    def description(self) -> bytes | None:
+        """Only a user's own table has one."""
+        with self._open() as file:
+            return bytes(file["description"][()]) if "description" in file else None
 
     def cases(self, name: str) -> list[str]:
         with self._open() as file:

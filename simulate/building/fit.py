@@ -20,7 +20,7 @@ LEVELS = np.concatenate([_LOWER_HALF, [5000], 10_000 - _LOWER_HALF[::-1]]) / 10_
 # A quantile needs this many draws beyond it.
 _LEAST_TAIL_DRAWS = 10
 # With one degree of freedom, rounding can make a sum of squares negative about once in 10⁷ draws.
-_MOST_UNDEFINED = 1e-5
+MOST_UNDEFINED = 1e-5
 # Densities are averaged over this many probits either side of a level.
 _DENSITY_WINDOW = 0.2
 # Coefficients are rounded to multiples of this, far below their errors, so that they compress.
@@ -47,14 +47,26 @@ def estimates(job: Job, counts: np.ndarray) -> list[Estimate]:
     ]
 
 
+def measured_levels(reps: int) -> np.ndarray:
+    return LEVELS[np.minimum(LEVELS, 1 - LEVELS) * reps >= _LEAST_TAIL_DRAWS * (1 - 1e-9)]
+
+
 def _estimate(cell: Cell, histogram: Histogram, place: int, batches: np.ndarray) -> Estimate:
     total = batches.sum(axis=0, dtype=np.int64)
     reps = int(total.sum())
-    levels = LEVELS[np.minimum(LEVELS, 1 - LEVELS) * reps >= _LEAST_TAIL_DRAWS * (1 - 1e-9)]
-    if total[UNDEFINED] > _MOST_UNDEFINED * reps or max(total[0], total[BINS - 1]) >= levels[0] * reps:
+    levels = measured_levels(reps)
+    if total[UNDEFINED] > MOST_UNDEFINED * reps or max(total[0], total[BINS - 1]) >= levels[0] * reps:
         raise ValueError(f"the law of {cell.label} is too close to degenerate to simulate: use a larger nobs")
-    quantiles = histogram.quantiles(place, total, levels)
+    shares = (
+        np.cumsum(batches[:, :BINS], axis=1)[:, np.cumsum(total).searchsorted(ERROR_LEVELS * reps)] / reps
+    )
+    return estimate_from(cell, reps, levels, histogram.quantiles(place, total, levels), shares)
 
+
+def estimate_from(
+    cell: Cell, reps: int, levels: np.ndarray, quantiles: np.ndarray, shares: np.ndarray
+) -> Estimate:
+    """`shares` is [batch, error level]: the batch's draws below that quantile, as a share of all draws."""
     z = normal.ppf(levels)
     below, above = np.maximum(z - _DENSITY_WINDOW, z[0]), np.minimum(z + _DENSITY_WINDOW, z[-1])
     per_probability = (
@@ -63,10 +75,7 @@ def _estimate(cell: Cell, histogram: Histogram, place: int, batches: np.ndarray)
 
     # A batch's quantile departs from the pooled one by its surplus of draws below it, over the density.
     error_places = levels.searchsorted(ERROR_LEVELS)
-    shares = (
-        np.cumsum(batches[:, :BINS], axis=1)[:, np.cumsum(total).searchsorted(ERROR_LEVELS * reps)] / reps
-    )
-    surplus = (shares - shares.mean(axis=0)).T * np.sqrt(len(batches) / (len(batches) - 1))
+    surplus = (shares - shares.mean(axis=0)).T * np.sqrt(len(shares) / (len(shares) - 1))
     deviations = -surplus * per_probability[error_places, None]
     if cell.simulation.symmetric:
         quantiles, deviations = (quantiles - quantiles[::-1]) / 2, (deviations - deviations[::-1]) / 2
@@ -104,7 +113,12 @@ def fit_surface(data: Sequence[Estimate], region: Region, basis: Basis) -> Surfa
 
 
 def regress(
-    data: Sequence[Estimate], region: Region, basis: Basis, scale: Scale, error_levels: np.ndarray
+    data: Sequence[Estimate],
+    region: Region,
+    basis: Basis,
+    scale: Scale,
+    error_levels: np.ndarray,
+    resolution: float | None = None,
 ) -> Surface:
     """Regress each quantile, already on `scale`, on the basis, weighting the cells by their precision."""
     first = data[0]
@@ -123,8 +137,9 @@ def regress(
         solvers[first.levels.searchsorted(error_levels)],
         np.array([one.deviations for one in data]),
     )
-    resolution = _COARSE_RESOLUTION if np.array_equal(first.levels, COARSE_LEVELS) else _RESOLUTION
-    resolution *= 2.0 ** np.round(np.log2(np.min([np.ptp(one.quantiles) for one in data]) / 8))
+    if resolution is None:
+        resolution = _COARSE_RESOLUTION if np.array_equal(first.levels, COARSE_LEVELS) else _RESOLUTION
+        resolution *= 2.0 ** np.round(np.log2(np.min([np.ptp(one.quantiles) for one in data]) / 8))
     return Surface(
         name=first.cell.name,
         case=case_of(first.cell.params),

@@ -31,6 +31,10 @@ def check_time(seconds: float, label: str, cure: str) -> None:
             f"simulating {label} takes about {seconds / 3600:.0f} core-hours, and the limit is "
             f"{MOST_CORE_HOURS}: {cure}"
         )
+    announce(seconds, label)
+
+
+def announce(seconds: float, label: str) -> None:
     if seconds > _ANNOUNCE_SECONDS and (wait := seconds / cpu_count()) > _ANNOUNCE_SECONDS:
         print(f"critvals: simulating {label} will take about {wait / 60:.0f} min", file=sys.stderr)
 

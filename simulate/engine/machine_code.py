@@ -30,11 +30,13 @@ _ABOVE_THE_KERNELS = (
     "_cli",
     "_export",
     "compat",
+    "_custom",
     "_ondata",
     "_distribution",
     "_display",
     "designs",
     "checks",
+    "custom",
 )
 
 

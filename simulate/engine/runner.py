@@ -3,6 +3,7 @@
 import hashlib
 import io
 import math
+import sys
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
@@ -30,7 +31,7 @@ from .threads import stoppable
 CHUNKS = 20
 # What a normal costs in multiply-adds, and how many of those a core of 2026 does in a second.
 _OPERATIONS_PER_SHOCK = 10
-_OPERATIONS_PER_SECOND = 12e9
+OPERATIONS_PER_SECOND = 12e9
 
 
 def groups_per_chunk(reps: int) -> int:
@@ -44,7 +45,7 @@ def draws_made(reps: int) -> int:
 
 def core_seconds(kernel: Kernel, reps: int) -> float:
     """A rough forecast of the time that `reps` draws take on one core."""
-    return reps * (kernel.operations + _OPERATIONS_PER_SHOCK * kernel.shocks) / _OPERATIONS_PER_SECOND
+    return reps * (kernel.operations + _OPERATIONS_PER_SHOCK * kernel.shocks) / OPERATIONS_PER_SECOND
 
 
 class Work(Protocol):
@@ -149,7 +150,8 @@ def run(
             smoothing=0,
             delay=0.5,
             leave=False,
-            disable=None,
+            # None shows the bar on a terminal alone, and a notebook's stream is none.
+            disable=False if type(sys.stderr).__module__.startswith("ipykernel") else None,
         ) as progress,
     ):
         results = parallel(
