@@ -4,6 +4,9 @@ The names in ``__all__`` and the modules of `compat` are the public interface. O
 """
 
 from . import _checkout, _pickles
+from ._custom.report import TableReport
+from ._custom.statistic import CustomStatistic, define
+from ._custom.table import CustomTable, load_table
 from ._distribution.distribution import Distribution, TailProbability
 from ._distribution.quadform import quadform, quadform_ratio
 from ._distribution.queries import critical_value, distribution, pvalue
@@ -23,6 +26,8 @@ from ._version import __version__
 __all__ = [
     "AccuracyWarning",
     "BoundsResult",
+    "CustomStatistic",
+    "CustomTable",
     "Distribution",
     "Entry",
     "HegyResult",
@@ -31,15 +36,18 @@ __all__ = [
     "Result",
     "StrategyResult",
     "TableError",
+    "TableReport",
     "TailProbability",
     "__version__",
     "adf_strategy",
     "bounds_test",
     "catalog",
     "critical_value",
+    "define",
     "distribution",
     "hegy_table",
     "integration_order",
+    "load_table",
     "power",
     "pvalue",
     "quadform",

@@ -44,6 +44,8 @@ def draw(found: Found, kind: str, x: float | None, level: float, ax: Any) -> Any
         _critical_values(found, ax)
     else:
         _power(found, level, ax)
+    # A dollar sign in a user's name must not start a formula.
+    ax.title.set_parse_math(False)
     ax.spines[["top", "right"]].set_visible(False)
     in_a_row = {"ncols": 5, "loc": "upper center", "columnspacing": 1} if kind == "critical-values" else {}
     ax.legend(frameon=False, fontsize="small", **in_a_row)
@@ -59,7 +61,13 @@ def _title(found: Found, *hidden: str) -> str:
         for key, value in shown.items()
         if _is_set(key, value)
     )
-    return ", ".join([found.name, *words, *["bootstrap"] * (found.method == "bootstrap")]).replace("'", "")
+    return ", ".join(
+        [
+            found.name,
+            *(word.replace("'", "") for word in words),
+            *["bootstrap"] * (found.method == "bootstrap"),
+        ]
+    )
 
 
 def _is_set(key: str, value: Any) -> bool:
@@ -116,12 +124,21 @@ def _critical_values_of(found: Found) -> np.ndarray:
 
 
 def _critical_values(found: Found, ax: Any) -> None:
-    if "nobs" not in found.params or "fixed" in found.params:
+    custom = found.statistic and found.statistic.custom
+    if "nobs" not in found.params or ("fixed" in found.params and not custom):
         raise ValueError(f"this law of {found.name} has no nobs to vary")
+    if custom and not custom.plotted_sizes:
+        raise ValueError(
+            f"a pickle holds one law of {found.name}, and not its function: define it again to vary nobs"
+        )
     # A rule's default maximum follows the sample.
-    params = {key: value for key, value in found.params.items() if key not in ("nobs", "max_lags")}
-    own = found.params["nobs"]
-    sizes = np.geomspace(15, 400 if found.method == "exact" else 2000, 40 if found.method == "table" else 10)
+    varied = ("nobs",) if custom else ("nobs", "max_lags")
+    params, own = (
+        {key: value for key, value in found.params.items() if key not in varied},
+        found.params["nobs"],
+    )
+    least, most = (custom and custom.plotted_sizes) or (15, 400 if found.method == "exact" else 2000)
+    sizes = np.geomspace(least, most, 40 if found.method == "table" else 10)
     method = "auto" if found.method == "limit" else found.method
     curves: dict[Any, np.ndarray] = {}
     for nobs in [*sorted(set(sizes.round().astype(int).tolist())), None]:
@@ -142,7 +159,7 @@ def _critical_values(found: Found, ax: Any) -> None:
     if own:
         marks = _critical_values_of(found).ravel()
         ax.plot([own] * len(marks), marks, "o", color=_OBSERVED, label=f"nobs = {own}")
-    ax.set(title=_title(found, "nobs", "max_lags"), xscale="log", xlabel="nobs", ylabel="critical value")
+    ax.set(title=_title(found, *varied), xscale="log", xlabel="nobs", ylabel="critical value")
     ticks = [tick for tick in (20, 50, 100, 200, 500, 1000, 2000) if min(curves) <= tick <= max(curves)]
     ax.set_xticks(ticks, list(map(str, ticks)))
     ax.set_xticks([], minor=True)

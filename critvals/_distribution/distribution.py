@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -30,7 +31,8 @@ class TailProbability(NamedTuple):
         Its standard error; for an exact law, its error bound; NaN if it is extrapolated.
     method : str or ndarray
         The distribution's own method where its evidence reaches; "splitting" where the
-        rare-event sampler ran; "extrapolated" below 1e-30, where that stops.
+        rare-event sampler ran; "extrapolated" below 1e-30, where that stops, and for your own statistic
+        without its function.
 
     Examples
     --------
@@ -176,7 +178,9 @@ class Distribution:
         if p > 0.5:
             # The other tail is a guess, but too small to matter.
             return TailProbability(p, 1 - p, self.method)
-        sampled = sampled_tail(find(self._statistic or self.name), self._params, x, upper)
+        statistic = find(self._statistic or self.name)
+        sample = statistic.custom.far_tail if statistic.custom else partial(sampled_tail, statistic)
+        sampled = sample(self._params, x, upper)
         return (
             TailProbability(*sampled, "splitting") if sampled else TailProbability(p, np.nan, "extrapolated")
         )
@@ -339,6 +343,10 @@ class Distribution:
         from critvals._display.plots import draw
 
         return draw(self._found(), kind, x, one_level(level), ax)
+
+    @property
+    def _is_custom(self) -> bool:
+        return bool(self._statistic and self._statistic.custom)
 
     def _found(self) -> Found:
         return Found(self.name, self._params, self.tail, self.method, self._law, self._statistic)

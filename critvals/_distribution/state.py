@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import Any
+from typing import Any, NoReturn
 
 from critvals._laws.plain import as_plain, from_plain
+from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import Found, find_law
 from critvals._spec.parameters import Params
+from critvals._spec.statistic import About, Custom, Statistic
 from critvals._statistics import STATISTICS
 from critvals._statistics.quadratic_forms import QUADFORM, QUADFORM_RATIO
+from critvals.exact.limits import OutOfReach
 
 _FORMAT = 1
 _ENTRIES = STATISTICS | {entry.name: entry for entry in (QUADFORM, QUADFORM_RATIO)}
@@ -26,8 +29,21 @@ class _ExactWhenNeeded:
         return getattr(self._law(), name)
 
 
+def _without_its_function(name: str, tail: Tail) -> Statistic:
+    """A user's name must never find an entry of the catalog, which may have gained it since."""
+
+    def refuse(*anything: Any) -> NoReturn:
+        raise OutOfReach(
+            f"a pickle holds one law of {name}, and not its function: define it again for others"
+        )
+
+    return Statistic(name, About("", "", ()), tail, (), custom=Custom(refuse, plotted_sizes=None))
+
+
 def state_of(found: Found) -> dict[str, Any]:
-    about = {"name": found.name, "params": found.params, "tail": found.tail, "method": found.method}
+    about: Params = {"name": found.name, "params": found.params, "tail": found.tail, "method": found.method}
+    if found.statistic and found.statistic.custom:
+        about["custom"] = True
     return {"format": _FORMAT, **about, "law": None if found.method == "exact" else as_plain(found.law)}
 
 
@@ -41,4 +57,5 @@ def restored(state: Mapping[str, Any]) -> Found:
     else:
         params = state["params"]
         law = from_plain(state["law"]) if state["law"] else _ExactWhenNeeded(name, params)
-    return Found(name, params, state["tail"], state["method"], law, _ENTRIES.get(name))
+    statistic = _without_its_function(name, state["tail"]) if state.get("custom") else _ENTRIES.get(name)
+    return Found(name, params, state["tail"], state["method"], law, statistic)

@@ -19,6 +19,10 @@ _REPS = bounded("reps", 1000, 10**7, 100_000)
 
 
 def alternative_of(statistic: Statistic, purpose: str) -> Alternative:
+    if statistic.custom:
+        raise ValueError(
+            f"{statistic.name} is your own statistic, and has no alternative to {purpose} against"
+        )
     if not statistic.alternative:
         others = ", ".join(other.name for other in STATISTICS.values() if other.alternative)
         raise ValueError(

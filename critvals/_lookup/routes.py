@@ -88,6 +88,8 @@ def choose_route(
     def law_of(other: str | Statistic, own: Params) -> Law:
         return find_law(other, "auto", reps, seed, **own).law
 
+    if statistic.custom:
+        return found(*statistic.custom.law(params, method, reps, seed))
     exact = statistic.exact_at(params)
     if exact and (method == "exact" or (method == "auto" and not exact.slow(params))):
         return ExactRoute(statistic, params)

@@ -73,7 +73,9 @@ def bootstrap_laws(
     model = _fitted(recipe, data, found.settings | found.details)
     notes = _notes_on_roots(model)
     draw, laws = core("resample").bootstrap, []
-    if recipe.parts:
+    if recipe.draws:
+        drawn = recipe.draws(data, model, *resampling)[None]
+    elif recipe.parts:
         # One seed rebuilds the same series for each part.
         parts = recipe.parts(found.settings)
         drawn = np.sum([sign * draw([request], model, *resampling) for sign, *request in parts], axis=0)

@@ -40,7 +40,7 @@ def _has_exact_recurrence(changes: np.ndarray) -> np.ndarray:
 def deterministic_notes(statistic: Statistic, data: np.ndarray, names: tuple[str, ...]) -> list[str]:
     test = on_data(statistic)
     # The other laws hold for any regressors.
-    if data.shape[1] < 2 or not test.joint or test.directed or test.any_regressors:
+    if data.shape[1] < 2 or not test.joint or test.directed or test.any_regressors or test.any_shocks:
         return []
     cure = (
         "give it as fixed instead"
@@ -63,4 +63,4 @@ def pointing_to_fixed(statistic: Statistic, sample: Sample) -> Iterator[None]:
     except ValueError as error:
         if not (notes := deterministic_notes(statistic, sample.matrix, sample.names)):
             raise
-        raise ValueError(f"{error}; {notes[0]}") from None
+        raise ValueError(f"{error}; {notes[0]}") from error

@@ -61,7 +61,7 @@ def notes_on_data(
         has_rule(options) or (scheme and test.bootstrap and test.bootstrap.own_lags)
     ):
         notes += once(shared, "autocorrelation", lambda: _autocorrelation(short_run, data, settings))
-    if scheme != "wild" and not test.any_regressors:
+    if scheme != "wild" and not (test.any_regressors or test.any_shocks):
         scores = once(shared, "variance", lambda: variance_changes(data.T, settings.get("period", 1)))
         notes += [variance_note(statistic, scheme)] * bool(unstable(scores))
     return [*notes, *test.cautions(data, settings)]

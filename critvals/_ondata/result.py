@@ -241,7 +241,7 @@ class Result(Report):
 
     def _facts(self, hidden: Sequence[str] = (), lower: "Result | None" = None) -> list[tuple[str, str]]:
         """For a bounds test, `lower` is the same bootstrap beside the other bound."""
-        settings = self.settings
+        settings = {} if self.distribution._is_custom else self.settings
         below = {level: f"{x:#.4g} and " for level, x in self._lower_critical_values.items()}
         searched, rule = searched_option(settings), rule_in_words(self._name, settings)
         facts = {
@@ -289,10 +289,12 @@ class Result(Report):
 
     def _options(self, without: Sequence[str] = _SEARCH) -> str:
         tail = self.distribution.tail
-        if searched_option(self.settings) == "order":
-            without = (*without, "order", "max_order")
         # An entry made at run time is not in the catalog.
         own = STATISTICS[self._name].tail if self._name in STATISTICS else tail
+        if (entry := self.distribution._statistic) and entry.custom:
+            without, own = (), entry.tail
+        elif searched_option(self.settings) == "order":
+            without = (*without, "order", "max_order")
         return options_in_words(self._shown_settings | {"tail": None if tail == own else tail}, without)
 
 

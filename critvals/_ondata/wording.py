@@ -26,6 +26,8 @@ def rule_in_words(name: str, settings: Params) -> str:
 
 def method_in_words(law: Distribution, settings: Params, details: Mapping[str, Any]) -> str:
     params = dict(law.params)
+    if law._is_custom:
+        params, settings = {"nobs": params["nobs"]}, {}
     search, as_given = _search_in(params), settings.get("max_lags") and not has_rule(params)
     unrepeated = "; it takes the chosen lags as given, and does not repeat the search" * bool(as_given)
     if law.method == "bootstrap":

@@ -26,6 +26,8 @@ class Bootstrap(NamedTuple):
     own_lags: bool = False
     # For a statistic without a kernel: from the settings, the others of which it is a signed sum.
     parts: Callable[[Params], list[Part]] | None = None
+    # For a user's statistic: its draws, from the data, the model, the scheme, their number and the seed.
+    draws: Callable[[np.ndarray, NullModel, str, int, int], np.ndarray] | None = None
 
 
 def sieve_order(settings: Params) -> int | None:

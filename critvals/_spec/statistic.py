@@ -106,6 +106,8 @@ class OnData(NamedTuple):
     directed: bool = False
     # Whether the columns after y may be constant or collinear.
     any_regressors: bool = False
+    # Whether the null allows any variance of the shocks, so that the data cannot contradict it.
+    any_shocks: bool = False
     # False if an option is in the units of the data, which must then stay as they are.
     unit_free: bool = True
     # From the options and the settings, those parameters of the law that are not the settings' own.
@@ -216,6 +218,17 @@ class Alternative(NamedTuple):
     tuned_by: tuple[str, str] | None = None
 
 
+class Custom(NamedTuple):
+    """For a user's statistic. It finds its own laws, and the names of its parameters mean nothing here."""
+
+    # From the parameters, the method, the replications and the seed, to the route taken and the law.
+    law: Callable[[Params, str, int | None, int], tuple[str, Law]]
+    # The probability below a value, or above it, with its error; or None if it cannot be sampled.
+    far_tail: Callable[[Params, float, bool], tuple[float, float] | None] = lambda params, x, upper: None
+    # The range of a plot against nobs, unless it has no other laws.
+    plotted_sizes: tuple[float, float] | None = (15, 400)
+
+
 @dataclass(frozen=True, eq=False)
 class Statistic:
     name: str
@@ -235,6 +248,7 @@ class Statistic:
     lag_choice: LagChoice | None = None
     # Another statistic, whose distribution stands in for this one's.
     same_law_as: "Statistic | None" = None
+    custom: Custom | None = None
 
     def parse(self, given: Mapping[str, Any]) -> Params:
         """All parameters, checked and in canonical form."""

@@ -1,0 +1,1 @@
+"""Users' own statistics: from a function to a law, a test on data and a table."""

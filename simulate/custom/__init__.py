@@ -1,0 +1,1 @@
+"""The simulation of users' own statistics, whose functions are plain Python."""
