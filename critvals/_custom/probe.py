@@ -151,9 +151,8 @@ def require_finite(lost: int, draws: int, label: str, allowed: float = 0) -> Non
 
 def require_continuous(ordered: np.ndarray, label: str) -> None:
     """Values that differ by rounding alone count as one."""
-    steps = np.diff(ordered) > 1e-14 * np.abs(ordered[1:]) + 1e-15 * spread_of(
-        ordered[:: len(ordered) // 99 + 1]
-    )
+    spread = ordered[3 * len(ordered) // 4] - ordered[len(ordered) // 4]
+    steps = np.diff(ordered) > 1e-14 * np.abs(ordered[1:]) + 1e-15 * spread
     starts = np.flatnonzero(np.concatenate([[True], steps, [True]]))
     if len(starts) == 2:
         raise ValueError(

@@ -14,7 +14,7 @@ from critvals._spec.parameters import REQUIRED, Params
 Null: TypeAlias = Literal["walk", "noise"] | Callable[[np.ndarray], Any]
 
 # A batch and a few temporary arrays fit a core's cache, yet a function that loops over time has enough draws.
-_BATCH_VALUES, _LEAST_DRAWS, _MOST_VALUES = 2**15, 64, 2**21
+_BATCH_VALUES, _LEAST_DRAWS, _MOST_VALUES = 2**16, 64, 2**21
 _USUAL_REPS, _FEWER_REPS, _USUAL_VALUES = 1_000_000, 100_000, 10**9
 
 
@@ -121,6 +121,8 @@ class Recipe:
 
 def _real(found: Any, source: str) -> np.ndarray:
     """A copy only where it must be: the result may be a view of the input."""
+    if type(found) is np.ndarray and found.dtype == float:
+        return found
     try:
         array = np.ma.filled(found, np.nan) if np.ma.isMaskedArray(found) else np.asarray(found)
     except (TypeError, ValueError) as error:

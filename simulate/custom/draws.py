@@ -18,13 +18,13 @@ from ..engine.normals import fill_normal, seeded_state
 from ..engine.resampling import Resampled
 from ..engine.runner import CHUNKS
 from ..engine.shocks import Layout
-from ..kernels.batches import cumulate
+from ..kernels.batches import fill_walks
 from .kernel import as_batch
 from .sketch import sketch_of
 from .workers import Lent, run_all
 
 # So many values are sorted at a time.
-_PIECE = 2**16
+_PIECE, _SEARCHED_FOR_TIES = 2**16, 2**12
 # A chunk gives up at this share of values that are not finite. The whole is held to a smaller one.
 _HOPELESS = 1e-3
 _SECONDS_A_SHOCK = 1.5e-9
@@ -34,31 +34,34 @@ def seconds_for(probe: Probe, reps: int) -> float:
     return reps * (probe.seconds_a_draw + probe.nobs * probe.recipe.dim * _SECONDS_A_SHOCK)
 
 
+def _batches(recipe: Recipe, nobs: int, key: list[int], size: int) -> Iterator[np.ndarray]:
+    """Of series under the null, without end. Each overwrites the last."""
+    state, width = seeded_state(key), nobs * recipe.dim
+    # Walks are summed in fours, and normals come in pairs of rows.
+    normals = aligned_blocks(1, 2 * math.ceil(4 * math.ceil(size / 4) * width / (2 * LANES)))[0]
+    batch = normals.reshape(-1)[: size * width].reshape(recipe.shape(size, nobs))
+    while True:
+        if recipe.null == "walk":
+            fill_walks(state, normals, width, recipe.dim)
+            yield batch
+        else:
+            fill_normal(state, normals)
+            yield recipe.series(batch)
+
+
 def _sorted_pieces(recipe: Recipe, nobs: int, key: list[int], draws: int) -> Iterator[np.ndarray]:
     """Of the finite values. Each overwrites the last."""
-    batch, width, state = min(recipe.batch(nobs), draws), nobs * recipe.dim, seeded_state(key)
-    rows = 4 * math.ceil(batch / 4)
-    # Independent normals need no layout, so the lanes are simply read as rows. They come in pairs.
-    normals = aligned_blocks(1, 2 * math.ceil(rows * width / (2 * LANES)))[0]
-    table = normals.reshape(-1)[: rows * width].reshape(rows, width)
-    shocks, values = (
-        table[:batch].reshape(recipe.shape(batch, nobs)),
-        np.empty(max(_PIECE // batch, 1) * batch),
-    )
-    is_walk, label = recipe.null == "walk", label_of(recipe, nobs)
+    size, label = min(recipe.batch(nobs), draws), label_of(recipe, nobs)
+    batches, values = _batches(recipe, nobs, key, size), np.empty(max(_PIECE // size, 1) * size)
     for done in range(0, draws, len(values)):
         piece = values[: draws - done]
-        for start in range(0, len(piece), batch):
-            fill_normal(state, normals)
-            if is_walk:
-                cumulate(table, recipe.dim)
-            own = shocks[: len(piece) - start]
-            piece[start : start + batch] = recipe.values(own if is_walk else recipe.series(own))
-        finite = piece[np.isfinite(piece)]
+        for start in range(0, len(piece), size):
+            piece[start : start + size] = recipe.values(next(batches)[: len(piece) - start])
+        piece.sort()
+        finite = piece[piece.searchsorted(-np.inf, "right") : piece.searchsorted(np.inf)]
         require_finite(len(piece) - len(finite), len(piece), label, _HOPELESS * len(piece))
-        finite.sort()
         if not done:
-            require_continuous(finite, label)
+            require_continuous(finite[:: len(finite) // _SEARCHED_FOR_TIES + 1], label)
         yield finite
 
 

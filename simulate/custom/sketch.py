@@ -10,7 +10,7 @@ import numpy as np
 
 from critvals._laws import normal
 
-_SHARES = normal.cdf(np.linspace(-4.2, 4.2, 1022))
+_SHARES = normal.cdf(np.linspace(-4.2, 4.2, 510))
 
 
 def sketch_of(pieces: Iterable[np.ndarray]) -> np.ndarray:

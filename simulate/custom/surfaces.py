@@ -104,6 +104,8 @@ def _best_basis(data: Sequence[Estimate], scale: Scale, may_grow: bool) -> Basis
         price = _PRICE_OF_A_TRIM * bool(basis.cycle_step) + _PRICE_OF_ROOTS * (basis.powers[:, 0] % 1).any()
         return misfit / len(_LEVELS) + 2 * len(basis.powers) + price
 
+    if len(sizes) == 1:
+        return Basis(np.zeros((1, 3)))
     smooth = sorted(_bases(min(sizes), len(sizes), scale, may_grow), key=criterion)
     # A few terms more than are needed may have been standing in for a remainder.
     shorter = [one._replace(powers=one.powers[:count]) for one in smooth[:2] for count in range(2, 6)]

@@ -55,8 +55,17 @@ def _flip_if_odd(value: Lanes, word: Lanes) -> Lanes:
 @inlined
 def normal_pair(high: Lanes, low: Lanes, angle: Lanes) -> tuple[Lanes, Lanes]:
     """Two independent normals from three random words."""
-    uniform = signed_value(high >> 1) * 2.0**-31 + (signed_value(low >> 11) * 2.0**-52 + 2.0**-53)
-    radius = sqrt(0.0 - log(uniform))
+    return pair_from(log_of_uniform(high, low), high, low, angle)
+
+
+@inlined
+def log_of_uniform(high: Lanes, low: Lanes) -> Lanes:
+    return log(signed_value(high >> 1) * 2.0**-31 + (signed_value(low >> 11) * 2.0**-52 + 2.0**-53))
+
+
+@inlined
+def pair_from(logarithm: Lanes, high: Lanes, low: Lanes, angle: Lanes) -> tuple[Lanes, Lanes]:
+    radius = sqrt(0.0 - logarithm)
     sine, cosine = sine_cosine(signed_value(angle) * (math.pi / 4 * 2.0**-31))
     # cos ± sin turns the angle into the first quadrant and supplies Box-Muller's factor √2;
     # the two bits that the uniform left unused choose the quadrant.
