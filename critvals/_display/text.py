@@ -43,15 +43,20 @@ def cells_of(rows: Sequence[dict[str, Any]]) -> list[list[str]]:
     return [list(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
 
 
-def as_csv(rows: Sequence[dict[str, Any]]) -> str:
-    def guarded(value: Any) -> Any:
-        # A spreadsheet would run text that starts like a formula.
-        if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-            return f"'{value}"
-        return "" if value != value else value
+def in_csv(value: Any) -> Any:
+    # A spreadsheet would run text that starts like a formula.
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"
+    return "" if value != value else value
 
+
+def in_latex(text: str) -> str:
+    return text.translate(_LATEX_ESCAPES)
+
+
+def as_csv(rows: Sequence[dict[str, Any]]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([rows[0], *(map(guarded, row.values()) for row in rows)])
+    csv.writer(text, lineterminator="\n").writerows([rows[0], *(map(in_csv, row.values()) for row in rows)])
     return text.getvalue().rstrip("\n")
 
 
@@ -64,7 +69,7 @@ def as_html(cells: Sequence[Sequence[str]]) -> str:
 
 
 def as_latex(cells: Sequence[Sequence[str]]) -> str:
-    header, *body = (" & ".join(cell.translate(_LATEX_ESCAPES) for cell in row) + r" \\" for row in cells)
+    header, *body = (" & ".join(map(in_latex, row)) + r" \\" for row in cells)
     return "\n".join(
         [f"\\begin{{tabular}}{{{'r' * len(cells[0])}}}", header, r"\hline", *body, r"\end{tabular}"]
     )

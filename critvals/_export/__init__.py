@@ -7,6 +7,7 @@ from importlib import metadata, resources
 from pathlib import Path
 
 from critvals._checkout import HOME, IN_CHECKOUT
+from critvals._custom.table_file import Tabulated
 from critvals._lookup.listing import table_coverage
 from critvals._lookup.routes import ROUTE_OPTIONS
 from critvals._spec.parameters import Params
@@ -18,6 +19,7 @@ from critvals._version import __version__
 
 from . import grids, literals, vectors
 from .bundle import make_bundle
+from .custom import require_fit
 from .folder import write_folder
 from .selection import Choices, chosen_surfaces, grid_of, meant_for, require_known
 
@@ -27,7 +29,7 @@ FORMATS = (*GRID_FORMATS, *LANGUAGES)
 
 
 def export(
-    names: Sequence[str],
+    names: Sequence[str | Statistic],
     form: str,
     folder: Path,
     choices: Choices,
@@ -37,6 +39,9 @@ def export(
     """Write an export, all of it or nothing, and return the names of its files."""
     statistics = [find(name) for name in dict.fromkeys(names)]
     require_known(statistics, choices)
+    for statistic in statistics:
+        if isinstance(statistic, Tabulated):
+            require_fit(statistic)
     check_folder(folder)
     files = (
         _evaluator(statistics, form, choices)
@@ -58,25 +63,25 @@ def _grid(
     for name, grid in laws.items():
         files |= GRID_FORMATS[form](name, [grids.row_of(law, levels) for law in grid])
     if form == "json":
-        surfaces = {one.name: found for one in statistics if (found := chosen_surfaces(one, own[one]))}
+        surfaces = {one: found for one in statistics if (found := chosen_surfaces(one, own[one]))}
         files["surfaces.json"] = literals.compact_json(make_bundle(surfaces))
     return files | {"vectors.tsv": vectors.for_laws([law for grid in laws.values() for law in grid])}
 
 
 def _evaluator(statistics: Sequence[Statistic], language: str, choices: Choices) -> dict[str, str]:
-    for key in "nobs", "max_lags", *ROUTE_OPTIONS:
+    for key in "nobs", *["max_lags"] * (not statistics[0].custom), *ROUTE_OPTIONS:
         if key in choices:
             raise ValueError(
                 f"{key} does not narrow an evaluator: leave it out, or use the csv, json or latex format"
             )
     surfaces = {
-        statistic.name: chosen_surfaces(statistic, meant_for(statistic, statistics, choices))
+        statistic: chosen_surfaces(statistic, meant_for(statistic, statistics, choices))
         for statistic in statistics
     }
     for statistic in statistics:
-        if not statistic.tables:
+        if not (statistic.tables or statistic.custom):
             raise ValueError(f"{statistic.name} has no table: use the csv, json or latex format")
-        if not surfaces[statistic.name]:
+        if not surfaces[statistic]:
             raise ValueError(
                 f"no table of {statistic.name} matches these options. It covers {table_coverage(statistic)}"
             )
@@ -100,6 +105,11 @@ def _provenance(statistics: Sequence[Statistic], form: str, choices: Choices, fi
     tables = [
         open_table(family, chosen_folder()) for statistic in statistics for family in statistic.families()
     ]
+    own: dict[Statistic, Params] = {}
+    for one in statistics:
+        if isinstance(one, Tabulated):
+            own[one] = one.report.to_dict()
+            tables.append(one.table)
     record: Params = {
         "critvals_version": __version__,
         "licence": "MIT",
@@ -109,8 +119,9 @@ def _provenance(statistics: Sequence[Statistic], form: str, choices: Choices, fi
             one.name: {
                 "summary": one.about.summary,
                 "tail": one.tail,
-                "table_coverage": table_coverage(one) or None,
+                "table_coverage": own[one]["coverage"] if one in own else table_coverage(one) or None,
             }
+            | ({"null": one.about.null, "report": own[one]} if one in own else {})
             for one in statistics
         },
         "tables": {table.path.name: table.header | table.origin() for table in tables},

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from critvals._spec.parameters import REQUIRED, Params, listed
+from critvals._custom.laws import tail_shape
+from critvals._spec.parameters import REQUIRED, Params, listed, spelled_for_exports
 from critvals._spec.statistic import Statistic
-from critvals._statistics import STATISTICS
 from critvals._storage.packed import five_columns
 from critvals._surface import probits_of
 from critvals._version import __version__
@@ -21,13 +21,15 @@ LIMIT = 1e300
 
 def as_text(case: Params, statistic: Statistic) -> dict[str, str]:
     """A case as evaluators spell it. They call a lag rule `rule`, and its maximum `lags`."""
+    if statistic.custom:
+        return {key: spelled_for_exports(value) for key, value in sorted(case.items())}
     params = {"rule": case.get("lags", "none")} if statistic.lag_choice else {}
     params |= {key: value for key, value in case.items() if key != "lags" and value != ()}
     return {key: " ".join(map(str, listed(value))).lower() for key, value in sorted(params.items())}
 
 
-def make_bundle(surfaces: Mapping[str, Sequence[Chosen]]) -> Params:
-    statistics = {name: _statistic(STATISTICS[name], chosen) for name, chosen in surfaces.items()}
+def make_bundle(surfaces: Mapping[Statistic, Sequence[Chosen]]) -> Params:
+    statistics = {one.name: _statistic(one, chosen) for one, chosen in surfaces.items()}
     return {"bundle_format": 1, "critvals_version": __version__, "statistics": statistics}
 
 
@@ -54,8 +56,10 @@ def _surface(statistic: Statistic, chosen: Chosen) -> Params:
     if surface.basis.log_slope:
         # A law that shrinks with the sample has no limit.
         region = region._replace(nobs_max=min(region.nobs_max, LIMIT / 10))
-    assert statistic.simulation
-    shape = statistic.simulation.shape_at({"lags": region.lags_min} | chosen.case)
+    if statistic.simulation:
+        shape = statistic.simulation.shape_at({"lags": region.lags_min} | chosen.case)
+    else:
+        shape = tail_shape(statistic.tail, surface.scale)
     numbers: dict[str, Any] = region._asdict() | surface.basis._asdict() | shape._asdict()
     powers = five_columns(numbers.pop("powers")).tolist()
     resolution = _resolution(surface.coefficients)
@@ -66,13 +70,18 @@ def _surface(statistic: Statistic, chosen: Chosen) -> Params:
         **{key: min(float(value), LIMIT) for key, value in numbers.items()},
         "resolution": resolution,
         "powers": powers,
-        "coefficients": [list(map(int, row)) for row in (surface.coefficients / resolution).tolist()],
+        "coefficients": [list(map(_whole, row)) for row in (surface.coefficients / resolution).tolist()],
     }
+
+
+def _whole(number: float) -> int | float:
+    """C has no literal for a longer integer."""
+    return int(number) if abs(number) < 2**63 else number
 
 
 def _resolution(coefficients: np.ndarray) -> float:
     """The largest power of two that divides them all: integers are exact, and half as long to write."""
-    unit = 1.0
+    unit = math.ldexp(1, math.frexp(np.abs(coefficients).max())[1])
     while np.fmod(coefficients, unit).any():
         unit = math.ldexp(unit, -1)
     return unit

@@ -3,13 +3,21 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from critvals._display.text import json_text
+from critvals._display.text import in_csv, in_latex, json_text
 from critvals._distribution.distribution import Distribution
 from critvals._spec.parameters import Params
-from critvals._statistics import STATISTICS
+
+# Other files of an export, and devices on Windows.
+_TAKEN_STEMS = re.compile(r"provenance|surfaces|con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+
+
+def _stem(name: str) -> str:
+    """A user's name may hold anything, such as a path."""
+    return re.sub(r"^-|[^\w-]", "_", name) + "_" * bool(_TAKEN_STEMS.fullmatch(name))
 
 
 def row_of(law: Distribution, levels: Sequence[float], tail: Any = None) -> Params:
@@ -52,7 +60,7 @@ def parameter_columns(rows: Sequence[Params]) -> tuple[list[str], list[list[str]
 
 
 def as_json(name: str, rows: Sequence[Params]) -> dict[str, str]:
-    return {f"{name}.json": json_text(rows) + "\n"}
+    return {f"{_stem(name)}.json": json_text(rows) + "\n"}
 
 
 def as_csv(name: str, rows: Sequence[Params]) -> dict[str, str]:
@@ -63,33 +71,34 @@ def as_csv(name: str, rows: Sequence[Params]) -> dict[str, str]:
     writer.writerow(["name", *keys, "tail", "method", "level", *numbers])
     for row, shown in zip(rows, values, strict=True):
         for place, level in enumerate(row["levels"]):
-            cells = [name, *shown, row["tail"], row["method"], level]
+            cells = [in_csv(name), *shown, row["tail"], row["method"], level]
             for side in sides:
                 error = row[f"{side}stderr"][place]
                 cells += [row[f"{side}critical_values"][place], "" if math.isnan(error) else f"{error:.2g}"]
             writer.writerow(cells)
-    return {f"{name}.csv": text.getvalue()}
+    return {f"{_stem(name)}.csv": text.getvalue()}
 
 
 def _latex_number(value: float, error: float) -> str:
     """Down to the first digit of the error, and to six significant digits at most."""
     if math.isnan(error):
         return f"${value:.3g}^\\dagger$"
-    return f"${value:.{max(-math.floor(math.log10(max(error, abs(value) * 1e-5, 1e-12))), 0)}f}$"
+    return f"${value:.{max(-math.floor(math.log10(max(error, abs(value) * 1e-5) or 1e-12)), 0)}f}$"
 
 
 def as_latex(name: str, rows: Sequence[Params]) -> dict[str, str]:
     keys, values = parameter_columns(rows)
     header = [
-        *(key.replace("_", r"\_") for key in keys),
+        *map(in_latex, keys),
         *(f"{100 * level:g}\\%" for level in rows[0]["levels"]),
     ]
     body = [
-        [r"$\infty$" if text == "inf" else text for text in shown] + critical_cells(row, _latex_number, ", ")
+        [r"$\infty$" if text == "inf" else in_latex(text) for text in shown]
+        + critical_cells(row, _latex_number, ", ")
         for row, shown in zip(rows, values, strict=True)
     ]
     side = {"left": "below them", "right": "above them", "both": "outside each pair"}
-    caption = f"Critical values of \\texttt{{{name}}}; the test rejects {side[STATISTICS[name].tail]}."
+    caption = f"Critical values of \\texttt{{{in_latex(name)}}}; the test rejects {side[rows[0]['tail']]}."
     if any("dagger" in cell for cells in body for cell in cells):
         caption += r" $\dagger$: extrapolated."
     lines = [
@@ -103,4 +112,4 @@ def as_latex(name: str, rows: Sequence[Params]) -> dict[str, str]:
         r"\bottomrule",
         r"\end{longtable}",
     ]
-    return {f"{name}.tex": "\n".join(lines) + "\n"}
+    return {f"{_stem(name)}.tex": "\n".join(lines) + "\n"}

@@ -1,16 +1,20 @@
 """A bundle as a data file in each language."""
 
 import json
+import re
 from collections.abc import Iterable
 from typing import Any
 
 from critvals._spec.parameters import Params
 
 _NOTICE = "Written by `critvals export`: see provenance.json and LICENSE."
+_STRING = r'"(?:[^"\\]|\\.)*"'
 
 
 def compact_json(value: Any) -> str:
-    return json.dumps(value, separators=(",", ":"), allow_nan=False).replace("],", "],\n") + "\n"
+    text = json.dumps(value, separators=(",", ":"), allow_nan=False)
+    # A line ends after each list, but never inside a string.
+    return re.sub(rf"{_STRING}|\],", lambda found: found[0] + "\n" * (found[0] == "],"), text) + "\n"
 
 
 def as_python(bundle: Params) -> dict[str, str]:
@@ -18,16 +22,25 @@ def as_python(bundle: Params) -> dict[str, str]:
 
 
 def as_js(bundle: Params) -> dict[str, str]:
-    return {"critvals_data.mjs": f"// {_NOTICE}\nexport default {compact_json(bundle)}"}
+    # As a plain key, this one name would set the object's prototype.
+    text = re.sub(r'(?<=[{,])"__proto__":', '["__proto__"]:', compact_json(bundle))
+    return {"critvals_data.mjs": f"// {_NOTICE}\nexport default {text}"}
 
 
 def _numbers(values: Iterable[float]) -> str:
     return ",".join(map(repr, values))
 
 
+def _r_string(text: str) -> str:
+    return '"' + re.sub(r'[^ -~]|["\\]', lambda found: f"\\U{{{ord(found[0]):x}}}", text) + '"'
+
+
 def _r(value: Any) -> str:
     if isinstance(value, dict):
-        return "list(" + ",".join(f'"{key}"={_r(item)}' for key, item in value.items()) + ")"
+        if not all(map(str.isascii, value)):
+            # An argument's name would be translated to the locale, and a string is not.
+            return f"setNames({_r([*value.values()])}, c({','.join(map(_r_string, value))}))"
+        return "list(" + ",".join(f"{_r_string(key)}={_r(item)}" for key, item in value.items()) + ")"
     if not isinstance(value, list):
         return json.dumps(value)
     if value and isinstance(value[0], list | dict):
@@ -43,8 +56,15 @@ def _c_array(rows: list[list[float]]) -> str:
     return "(const double[]){\n" + ",\n".join(map(_numbers, rows)) + "}" if rows[0] else "0"
 
 
+def _c_string(text: str) -> str:
+    """Question marks are escaped too, or two of them could start a trigraph."""
+    return (
+        '"' + re.sub(rb'[^ -~]|["\\?]', lambda found: b"\\%03o" % found[0][0], text.encode()).decode() + '"'
+    )
+
+
 def _c_pairs(case: dict[str, str]) -> str:
-    return json.dumps(",".join(map("=".join, case.items())))
+    return _c_string(",".join(map("=".join, case.items())))
 
 
 def _c_struct(fields: Params) -> str:
@@ -64,7 +84,7 @@ def _c_statistic(name: str, statistic: Params) -> str:
     surfaces = ",\n".join(map(_c_surface, statistic["surfaces"]))
     return _c_struct(
         {
-            "name": json.dumps(name),
+            "name": _c_string(name),
             "defaults": _c_pairs(statistic["defaults"]),
             "tail": statistic["tail"].upper(),
             "levels": len(statistic["probits"]),

@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from critvals._custom.table_file import Tabulated
 from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution
 from critvals._lookup.routes import ROUTE_OPTIONS
@@ -17,6 +18,8 @@ from critvals._spec.statistic import TAIL_CORRECTIONS, TAILS, Statistic
 from critvals._statistics import COARSE
 from critvals._storage.tables import chosen_folder, open_table
 from critvals._surface import Surface
+
+from . import custom
 
 # The values given for each parameter.
 Choices: TypeAlias = Mapping[str, Sequence[Any]]
@@ -70,6 +73,8 @@ def _has_lags(chosen: Chosen, lags: int | str) -> bool:
 
 def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
     wanted, found = _own(statistic, choices), list[Chosen]()
+    if isinstance(statistic, Tabulated):
+        return [Chosen(*one, "body") for one in custom.surfaces_of(statistic, wanted)]
     lags = wanted.pop("lags", None)
     # No table has such a parameter but at its default.
     if any(
@@ -89,6 +94,8 @@ def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
 def grid_of(statistic: Statistic, choices: Choices) -> list[Distribution]:
     """Every combination of the choices. A parameter without any takes the values that the table has."""
     given = _own(statistic, choices) | {key: choices[key] for key in ROUTE_OPTIONS if key in choices}
+    if isinstance(statistic, Tabulated):
+        return custom.grid_of(statistic, given, _USUAL_SIZES)
     has_nobs = any(parameter.name == "nobs" for parameter in statistic.parameters)
     laws = []
     for values in itertools.product(*given.values()):

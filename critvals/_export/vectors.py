@@ -1,18 +1,20 @@
 """Test vectors: the library's own answers, for a port to match."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from urllib.parse import quote
 
 from critvals._distribution.distribution import Distribution
-from critvals._distribution.queries import distribution
+from critvals._distribution.queries import distribution_of
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
-from critvals._statistics import STATISTICS
 from critvals._surface import Region, point_of
 
 from .bundle import as_text
+from .custom import sizes_to_check
 from .selection import Chosen
 
 _HEADER = "name\tparams\tnobs\tlags\tkind\tinput\texpected\n"
@@ -26,14 +28,18 @@ _SIZES = (*range(15, 130), *range(131, 1200, 13))
 
 def _line(statistic: Statistic, case: Params, nobs: float, lags: int, *rest: object) -> str:
     params = ",".join(map("=".join, as_text(case, statistic).items()))
+    # A user's name is percent-encoded, and so is a first sign that a sheet would take for a minus.
+    name = re.sub("^-", "%2D", quote(statistic.name, safe=""))
     size = "Infinity" if nobs == math.inf else nobs
-    return "\t".join(map(str, (statistic.name, params, size, lags, *rest))) + "\n"
+    return "\t".join(map(str, (name, params, size, lags, *rest))) + "\n"
 
 
 def _answers(law: Distribution, pvalues: Sequence[float], levels: Sequence[float]) -> Iterator[str]:
-    params = dict(law.params)
+    params, statistic = dict(law.params), law._found().statistic
+    assert statistic
     axes = ("nobs", "max_lags" if has_rule(params) else "lags")
-    where = STATISTICS[law.name], {key: params[key] for key in params if key not in axes}, *point_of(params)
+    point = point_of({key: params[key] for key in axes if key in params})
+    where = statistic, {key: params[key] for key in params if key not in axes}, *point
     # Rounding moves each input off the point at which the library solved for it.
     for x in (float(f"{value:.7g}") for value in law.critical_value(pvalues)):
         yield _line(*where, "pvalue", x, law.pvalue(x))
@@ -57,10 +63,22 @@ def _corners(region: Region) -> list[tuple[float, int]]:
     return [*points[:1], *points[len(points) // 2 :][:1], *[(math.inf, 0)] * region.contains(math.inf, 0)]
 
 
-def for_surfaces(surfaces: Mapping[str, Sequence[Chosen]]) -> str:
+def _for_custom(statistic: Statistic, chosen: Chosen) -> Iterator[str]:
+    region, case = chosen.surface.region, chosen.case
+    (inside, outside), lags = sizes_to_check(region), region.lags_min
+    params = case | {one.name: lags for one in statistic.parameters if one.name == "lags"}
+    for nobs in inside:
+        yield from _answers(distribution_of(statistic, nobs=nobs, **params), *_INPUTS["body"])
+    refused = [*((case, nobs, lags) for nobs in outside), (case | {"_other": 1}, inside[0], lags)]
+    yield from (_line(statistic, *point, "refuse", 0, 0) for point in refused)
+
+
+def for_surfaces(surfaces: Mapping[Statistic, Sequence[Chosen]]) -> str:
     lines, corners = [_HEADER], dict[Region, list[tuple[float, int]]]()
-    for name, chosen in surfaces.items():
-        statistic = STATISTICS[name]
+    for statistic, chosen in surfaces.items():
+        if statistic.custom:
+            lines += (line for one in chosen for line in _for_custom(statistic, one))
+            continue
         takes = {parameter.name for parameter in statistic.parameters}
         for surface, case, role in (one for one in chosen if one.role in _INPUTS):
             if surface.region not in corners:
@@ -71,7 +89,7 @@ def for_surfaces(surfaces: Mapping[str, Sequence[Chosen]]) -> str:
                     continue
                 point: Params = {"nobs": nobs, "max_lags" if "lags" in case else "lags": lags}
                 params = case | {key: value for key, value in point.items() if key in takes}
-                lines += _answers(distribution(name, method="table", **params), *_INPUTS[role])
+                lines += _answers(distribution_of(statistic, method="table", **params), *_INPUTS[role])
         case = chosen[0].case
         outside = (
             (case, 7, 0),

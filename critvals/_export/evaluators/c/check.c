@@ -11,13 +11,25 @@
 enum { NAME, PARAMS, NOBS, LAGS, KIND, INPUT, EXPECTED, FIELDS };
 static const double TOLERANCE = 1e-9;
 
+/* Names are percent-encoded. */
+static void decode(char *text) {
+    char *out = text;
+    for (unsigned byte; *text; out++) {
+        int is_coded = sscanf(text, "%%%2x", &byte) == 1 && *text == '%';
+        *out = is_coded ? (char)byte : *text;
+        text += is_coded ? 3 : 1;
+    }
+    *out = 0;
+}
+
 static int agrees(const char *row) {
-    char field[FIELDS][256];
+    char field[FIELDS][1024];
     for (int i = 0; i < FIELDS; i++) {
         int length = (int)strcspn(row, "\t");
         snprintf(field[i], sizeof field[i], "%.*s", length, row);
         row += length + (row[length] != 0);
     }
+    decode(field[NAME]);
     critvals_law law;
     int refused = critvals_find(&law, field[NAME], field[PARAMS], atof(field[NOBS]), atoi(field[LAGS])) != CRITVALS_OK;
     if (!strcmp(field[KIND], "refuse")) return refused;
@@ -27,7 +39,7 @@ static int agrees(const char *row) {
 }
 
 int main(void) {
-    char row[1024];
+    char row[4096];
     int rows = 0, passed = 0;
     FILE *file = fopen("vectors.tsv", "r");
     if (!file || !fgets(row, sizeof row, file)) {

@@ -10,7 +10,7 @@ function agrees(row) {
   const given = Object.fromEntries(params.split(",").filter(Boolean).map((pair) => pair.split("=")));
   let law;
   try {
-    law = new Law(name, { nobs: Number(nobs), lags: Number(lags), ...given });
+    law = new Law(decodeURIComponent(name), { nobs: Number(nobs), lags: Number(lags), ...given });
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     return kind === "refuse";

@@ -183,6 +183,10 @@ function guard(checked, anchored, polePower, poleProbability) {
   };
 }
 
+// The data write numbers to 15 digits.
+const spells = (text, value) =>
+  typeof value === "number" ? Number(text) === Number(value.toPrecision(15)) : text === String(value).toLowerCase();
+
 /** The null distribution of a statistic; without `nobs`, its limit. Throws RangeError outside the tables. */
 export class Law {
   #body; #join; #makeTail; #probability; #far = new Map();
@@ -197,7 +201,7 @@ export class Law {
     const whole = size >= 1 && lags >= 0 && Number.isInteger(size) && Number.isInteger(lags);
     const find = (role) => statistic.surfaces.find((one) =>
       whole && one.role === role && Object.keys(one.case).length === given.length &&
-      given.every(([key, value]) => one.case[key] === String(value).toLowerCase()) && covers(one, size, usedLags));
+      given.every(([key, value]) => spells(one.case[key], value)) && covers(one, size, usedLags));
     const fine = find("body"), probits = fine ? statistic.probits : statistic.coarse_probits;
     const [s, anchors, measured] = fine ? [fine, find("anchors"), find("correction")] : [find("coarse")];
     if (!s) {

@@ -3,6 +3,7 @@
 import csv
 import sys
 from pathlib import Path
+from urllib.parse import unquote
 
 from critvals_tables import Law
 
@@ -12,7 +13,7 @@ TOLERANCE = 1e-9
 def agrees(row: dict[str, str]) -> bool:
     params = dict(pair.split("=") for pair in row["params"].split(",") if pair)
     try:
-        law = Law(row["name"], float(row["nobs"]), int(row["lags"]), **params)
+        law = Law(unquote(row["name"]), float(row["nobs"]), int(row["lags"]), **params)
     except ValueError:
         return row["kind"] == "refuse"
     if row["kind"] == "refuse":

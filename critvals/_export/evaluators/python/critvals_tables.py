@@ -38,6 +38,10 @@ def _power(base: float, exponent: float) -> float:
         return math.inf
 
 
+def _as_text(value: Any) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else str(value).lower()
+
+
 def _covers(s: Surface, nobs: float, lags: int) -> bool:
     if not s["nobs_min"] <= nobs <= s["nobs_max"] or lags < s["lags_min"]:
         return False
@@ -240,7 +244,7 @@ class Law:
         if name not in _data()["statistics"]:
             raise ValueError(f"{name!r} was not exported: use {', '.join(_data()['statistics'])}")
         statistic = _data()["statistics"][name]
-        case = {**statistic["defaults"], **{key: str(value).lower() for key, value in params.items()}}
+        case = {**statistic["defaults"], **{key: _as_text(value) for key, value in params.items()}}
         size = _LIMIT if nobs is None else min(nobs, _LIMIT)
         whole = size >= 1 and lags >= 0 and size % 1 == lags % 1 == 0
         used_lags = 0 if size == _LIMIT else lags

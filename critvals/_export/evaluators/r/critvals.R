@@ -167,7 +167,7 @@ critvals_law <- local({
   function(name, ..., nobs = Inf, lags = 0) {
     statistic <- critvals_data$statistics[[name]]
     if (is.null(statistic)) stop(name, " was not exported: use ", toString(names(critvals_data$statistics)))
-    params <- lapply(list(...), function(value) tolower(as.character(value)))
+    params <- lapply(list(...), function(value) if (is.numeric(value)) sprintf("%.15g", value) else tolower(value))
     if (sum(nzchar(names(params))) < length(params)) stop("every parameter needs its name")
     case <- utils::modifyList(statistic$defaults, params)
     size <- min(nobs, LIMIT)
