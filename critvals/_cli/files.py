@@ -14,6 +14,7 @@ from critvals._spec.parameters import Parameter, Params
 from critvals._spec.statistic import Statistic
 
 from .options import json_option, one_combination, together
+from .own_table import NEEDS_FUNCTION
 
 if TYPE_CHECKING:
     from .sheets import Samples
@@ -21,6 +22,20 @@ if TYPE_CHECKING:
 MOST_PANELS = 24
 _FREQUENCIES = [*FREQUENCIES.values(), "weekly", "daily"]
 _FORMS = ["text", "json", "csv", "html", "latex"]
+
+
+class _TableNumber(click.IntRange):
+    """In other commands, --table names a table of the user's own statistic."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if isinstance(value, str) and (
+            value.endswith(".h5") or (not value.isdigit() and Path(value).is_file())
+        ):
+            raise ValueError(
+                f"here --table is the number of a table in the data. This command {NEEDS_FUNCTION}"
+            )
+        return super().convert(value, param, ctx)
+
 
 file_options = together(
     click.argument("file", type=click.Path(path_type=Path, readable=False)),
@@ -39,7 +54,7 @@ file_options = together(
     click.option("--encoding", help="Such as cp1250, if it is not detected."),
     click.option("--delimiter", help="Such as ;, tab or space, if it is not detected."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, if it is ambiguous."),
-    click.option("--table", type=click.IntRange(1), metavar="N", help="Which of the file's tables, from 1."),
+    click.option("--table", type=_TableNumber(1), metavar="N", help="Which of the file's tables, from 1."),
     click.option(
         "--time", metavar="NAMES|across|down", help="The columns of the dates, or the way they run."
     ),

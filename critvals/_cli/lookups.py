@@ -2,18 +2,22 @@
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import click
 
 import critvals
-from critvals._display.text import aligned, json_text
+from critvals._display.text import aligned, json_text, printable
+from critvals._distribution.queries import distribution_of
 from critvals._export.grids import critical_cells, parameter_columns, row_of
+from critvals._export.selection import grid_of, require_known
+from critvals._lookup.listing import in_words
 from critvals._ondata.bootstrap import bootstrap_of
 from critvals._statistics import STATISTICS, find
 
 from .options import (
+    choices_of,
     combinations,
     json_option,
     law_options,
@@ -22,35 +26,35 @@ from .options import (
     tail_option,
     values_of,
 )
+from .own_table import TakesTable, entry_named, own_table, refuse_table, with_own
 
 
 # A negative statistic looks like an option.
-@click.command(context_settings={"ignore_unknown_options": True})
-@click.argument("name")
-@click.argument("statistics", nargs=-1, required=True)
+@click.command(cls=TakesTable, context_settings={"ignore_unknown_options": True})
+@click.argument("words", nargs=-1, required=True, metavar="NAME STATISTICS...")
 @law_options
 @tail_option
 @click.option(
     "--measure", is_flag=True, help="Add the standard error, and sample a far tail instead of extrapolating."
 )
 @json_option
-def pvalue(
-    name: str, statistics: tuple[str, ...], tail: Any, measure: bool, as_json: bool, **options: Sequence[str]
-) -> None:
+def pvalue(words: tuple[str, ...], tail: Any, measure: bool, as_json: bool, **options: Sequence[str]) -> None:
     """Print the p-value of each observed value of the statistic NAME.
 
     `critvals list NAME` shows its parameters.
     """
-    observed = []
+    table = own_table()
+    has_name = not table or (len(words) > 1 and (words[0] == table.name or not _is_number(words[0])))
+    entry, statistics = entry_named(words[0] if has_name else None), words[has_name:]
+    if not statistics:
+        raise click.UsageError("Missing argument 'STATISTICS...'.")
     for text in statistics:
         if text.startswith("--"):
-            find(name).parse({text[2:].partition("=")[0]: None})
-        try:
-            observed.append(float(text))
-        except ValueError:
-            raise ValueError(f"the statistic {text!r} is not a number") from None
-    law = critvals.distribution(name, **one_combination(options, find(name).parameters, "pvalue"))
-    results = [_pvalue_of(law, x, tail, measure) for x in observed]
+            entry.parse({text[2:].partition("=")[0]: None})
+        if not _is_number(text):
+            raise ValueError(f"the statistic {text!r} is not a number")
+    law = distribution_of(entry, **one_combination(with_own(options), entry.parameters, "pvalue"))
+    results = [_pvalue_of(law, float(text), tail, measure) for text in statistics]
     if as_json:
         click.echo(json_text(results if len(results) > 1 else results[0]))
         return
@@ -61,6 +65,14 @@ def pvalue(
                 f"note: {result['statistic']} lies beyond the simulated range, so this is extrapolated",
                 err=True,
             )
+
+
+def _is_number(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
 
 
 def _pvalue_of(law: critvals.Distribution, x: float, tail: Any, measure: bool) -> dict[str, Any]:
@@ -81,21 +93,28 @@ def _pvalue_of(law: critvals.Distribution, x: float, tail: Any, measure: bool) -
     return result
 
 
-@click.command()
-@click.argument("name")
+@click.command(cls=TakesTable)
+@click.argument("name", required=False)
 @levels_option
 @law_options
 @tail_option
 @json_option
-def table(name: str, levels: tuple[str, ...], tail: Any, as_json: bool, **options: Sequence[str]) -> None:
+def table(
+    name: str | None, levels: tuple[str, ...], tail: Any, as_json: bool, **options: Sequence[str]
+) -> None:
     """Print critical values of the statistic NAME, with their standard errors.
 
     Any option takes several values, as in --nobs 25,50,inf: each combination gets a row. An option that
     is itself a list, such as --ma 0.5,0.2, is repeated instead. An ARDL order of several numbers takes
     brackets, as in --order [2,0,3].
     """
-    sizes = values_of(levels)
-    laws = (critvals.distribution(name, **params) for params in combinations(options, find(name).parameters))
+    entry, sizes, options = entry_named(name), values_of(levels), with_own(options)
+    laws: Iterable[critvals.Distribution]
+    if entry.custom:
+        require_known([entry], choices := choices_of(options, entry.parameters))
+        laws = grid_of(entry, choices)
+    else:
+        laws = (distribution_of(entry, **params) for params in combinations(options, entry.parameters))
     results = [row_of(law, sizes, tail) for law in laws]
     if as_json:
         click.echo(json_text(results))
@@ -113,6 +132,7 @@ def _with_error(value: float, error: float) -> str:
 
 @click.command()
 @click.argument("name")
+@click.option("--table", hidden=True, is_eager=True, expose_value=False, callback=refuse_table)
 @click.option("--root", "roots", multiple=True, required=True, help="One or several, as in 0.95,0.9.")
 @click.option("--level", type=float, default=0.05, show_default=True)
 @law_options
@@ -131,24 +151,27 @@ def power(
     click.echo(json_text(rows) if as_json else aligned(cells))
 
 
-@click.command("list")
+@click.command("list", cls=TakesTable)
 @click.argument("name", required=False)
 @json_option
 def listing(name: str | None, as_json: bool) -> None:
     """List the statistics, or show the parameters and coverage of NAME."""
-    names = [find(name).name] if name else list(STATISTICS)
-    entries = list(map(critvals.catalog().__getitem__, names))
+    table = own_table()
+    statistics = [entry_named(name)] if name or table else list(STATISTICS.values())
+    entries = list(map(in_words, statistics))
+    if table:
+        entries = [dataclasses.replace(entries[0], coverage={"table": printable(table.report.coverage)})]
     if as_json:
         click.echo(json_text([dataclasses.asdict(entry) for entry in entries]))
-    elif name:
+    elif name or table:
         (entry,) = entries
         click.echo(f"{entry.name}: {entry.summary}")
         rows = [["null", entry.null], ["tail", entry.tail]]
         rows += [[f"--{key.replace('_', '-')}", allowed] for key, allowed in entry.parameters.items()]
         rows += [[method, text] for method, text in entry.coverage.items()]
         rows += [[f"test --{key.replace('_', '-')}", allowed] for key, allowed in entry.options.items()]
-        if entry.options and bootstrap_of(find(name)):
+        if entry.options and bootstrap_of(statistics[0]):
             rows.append(["test --method", "also 'bootstrap', with --scheme, --reps and --seed"])
-        click.echo(aligned(rows, str.ljust))
+        click.echo(aligned(rows, str.ljust) + (f"\n{table.report}" if table else ""))
     else:
         click.echo(aligned([[entry.name, entry.tail, entry.summary] for entry in entries], str.ljust))

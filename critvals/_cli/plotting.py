@@ -10,12 +10,13 @@ import click
 import critvals
 from critvals._display.paths import draw_path
 from critvals._display.plots import KIND, new_figure
+from critvals._distribution.queries import distribution_of
 from critvals._export.folder import write_folder
 from critvals._extras import require
-from critvals._statistics import find
 from critvals._storage.files import check_folder
 
 from .options import law_options, one_combination
+from .own_table import TakesTable, entry_named, with_own
 from .stretches import RollingReport
 
 _SUFFIXES = (".png", ".svg", ".pdf")
@@ -56,8 +57,8 @@ def save_paths(reports: Mapping[str, RollingReport], path: Path) -> None:
     _save(figure, path)
 
 
-@click.command()
-@click.argument("name")
+@click.command(cls=TakesTable)
+@click.argument("name", required=False)
 @click.option("--out", type=click.Path(path_type=Path), required=True, help="A png, svg or pdf file.")
 @click.option("--force", is_flag=True, help="Replace it if it exists.")
 @click.option("--kind", default="density", show_default=True, help=KIND.allowed)
@@ -65,7 +66,7 @@ def save_paths(reports: Mapping[str, RollingReport], path: Path) -> None:
 @click.option("--level", type=float, default=0.05, show_default=True)
 @law_options
 def plot(
-    name: str,
+    name: str | None,
     out: Path,
     force: bool,
     kind: str,
@@ -75,5 +76,6 @@ def plot(
 ) -> None:
     """Draw the density of the statistic NAME, its critical values against nobs, or its power."""
     check_picture(out, force)
-    law = critvals.distribution(name, **one_combination(options, find(name).parameters, "plot"))
+    entry = entry_named(name)
+    law = distribution_of(entry, **one_combination(with_own(options), entry.parameters, "plot"))
     _save(law.plot(statistic, kind=kind, level=level).figure, out)

@@ -8,14 +8,16 @@ import click
 from critvals import _export
 from critvals._display.text import aligned, json_text
 from critvals._errors import TableError
+from critvals._export.custom import require_fit
 from critvals._numerics.arrays import checked_levels
-from critvals._statistics import FAMILIES, STATISTICS, find
+from critvals._statistics import FAMILIES, STATISTICS
 from critvals._storage.tables import chosen_folder, open_table
 
 from .options import choices_of, json_option, law_options, levels_option, values_of
+from .own_table import TakesTable, entry_named, own_table, with_own
 
 
-@click.command()
+@click.command(cls=TakesTable)
 @click.argument("names", nargs=-1)
 @click.option("--all", "everything", is_flag=True, help="Every statistic that has a table.")
 @click.option("--format", "form", type=click.Choice(_export.FORMATS, case_sensitive=False), required=True)
@@ -39,23 +41,31 @@ def export(
     The options choose the grid of a csv, json or latex export, as in --nobs 25,50,inf. They narrow an
     evaluator, as in --lags 0.
     """
-    if everything == bool(names):
-        raise ValueError("name the statistics to export, or give --all, but not both")
-    chosen = names or [name for name, entry in STATISTICS.items() if entry.tables]
+    if everything == bool(names or own_table()):
+        raise ValueError("name the statistics to export, or give --table or --all, but not both")
+    if everything:
+        chosen = [entry for entry in STATISTICS.values() if entry.tables]
+    else:
+        chosen = [entry_named(name, warn=False) for name in names or [None]]
     sizes = checked_levels(values_of(levels)).tolist()
-    declared = [parameter for name in chosen for parameter in find(name).parameters]
-    files = _export.export(chosen, form, out, choices_of(options, declared), sizes, force)
+    declared = [parameter for entry in chosen for parameter in entry.parameters]
+    files = _export.export(chosen, form, out, choices_of(with_own(options), declared), sizes, force)
     click.echo(
         json_text({"folder": out, "files": files}) if as_json else f"wrote {len(files)} files to {out}"
     )
 
 
-@click.command()
+@click.command(cls=TakesTable)
 @json_option
 def verify(as_json: bool) -> None:
-    """Check the checksum of every table that lookups would use."""
+    """Check the checksum of every table that lookups would use, or that of your own and its fit."""
     findings = []
-    for family in FAMILIES:
+    if entry := own_table():
+        require_fit(entry, "is intact, but")
+        findings.append(
+            {"family": entry.name, "ok": True, "path": str(entry.table.path), **entry.table.header}
+        )
+    for family in () if entry else FAMILIES:
         try:
             table = open_table.__wrapped__(family, chosen_folder())
             findings.append({"family": family, "ok": True, "path": str(table.path), **table.header})

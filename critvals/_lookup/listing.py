@@ -68,18 +68,19 @@ def catalog() -> dict[str, Entry]:
     >>> entry.tail, list(entry.parameters)
     ('left', ['trend', 'nobs', 'lags', 'max_lags', 'fixed', 'drift'])
     """
-    return {
-        name: Entry(
-            name,
-            statistic.about.summary,
-            statistic.about.null,
-            statistic.tail,
-            {parameter.name: parameter.describe() for parameter in statistic.parameters},
-            _coverage(statistic),
-            {
-                option.name: option.describe()
-                for option in (statistic.on_data.options if statistic.on_data else ())
-            },
-        )
-        for name, statistic in STATISTICS.items()
-    }
+    return {name: in_words(statistic) for name, statistic in STATISTICS.items()}
+
+
+def in_words(statistic: Statistic) -> Entry:
+    return Entry(
+        statistic.name,
+        statistic.about.summary,
+        statistic.about.null,
+        statistic.tail,
+        {parameter.name: parameter.describe() for parameter in statistic.parameters},
+        _coverage(statistic),
+        {
+            option.name: option.describe()
+            for option in (statistic.on_data.options if statistic.on_data else ())
+        },
+    )
