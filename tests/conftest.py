@@ -103,3 +103,19 @@ def tool():
         return done.stdout
 
     return run
+
+
+@pytest.fixture
+def check_export(tool):
+    """Runs the check that comes with an evaluator."""
+
+    def check(language, folder, status=0):
+        if language == "c":
+            flags = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror"]
+            tool("gcc", *flags, "check.c", "critvals.c", "critvals_data.c", "-lm", "-o", "check", cwd=folder)
+        # -S keeps Python to its standard library.
+        run = {"c": [folder / "check"], "python": [sys.executable, "-S", "check.py"]}
+        run |= {"r": ["Rscript", "--vanilla", "check.R"], "js": ["node", "check.mjs"]}
+        return tool(*run[language], cwd=folder, status=status)
+
+    return check

@@ -26,7 +26,16 @@ def test_every_public_function_has_an_example():
     assert [one for one in functions if inspect.isfunction(one) and ">>>" not in one.__doc__] == []
 
 
-@pytest.mark.parametrize("owner", [critvals.Distribution, critvals.Result])
+@pytest.mark.parametrize(
+    "owner",
+    [
+        critvals.Distribution,
+        critvals.Result,
+        critvals.CustomStatistic,
+        critvals.CustomTable,
+        critvals.TableReport,
+    ],
+)
 def test_the_examples_of_methods_run(owner):
     # pytest passes over them, since their classes give the package as their module.
     runner = doctest.DocTestRunner()

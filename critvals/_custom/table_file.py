@@ -86,6 +86,8 @@ def read(path: Path) -> Tabulated:
 def _entry(table: Table, description: Params) -> Tabulated:
     name, spans = checked_name(description["name"]), spans_of(description["parameters"])
     tail, report = TAIL.parse(description["tail"] or ""), TableReport(**description["report"])
+    # It must print.
+    repr(report)
     cases = [
         (case, _checked(*table.surfaces(STORED_NAME, str(place))))
         for place, case in enumerate(cases_of(spans))

@@ -7,7 +7,7 @@ import numpy as np
 
 from critvals._custom.laws import law_of
 from critvals._custom.report import LEVEL_KEYS, LEVELS
-from critvals._laws import pointwise
+from critvals._laws import normal, pointwise
 from critvals._spec.parameters import Params
 from critvals._surface import Surface
 
@@ -16,8 +16,8 @@ from .surfaces import Drawn
 
 _LOWER = [0.001, 0.01, 0.025, 0.05, 0.1, 0.25]
 _PROBABILITIES = np.array([*_LOWER, 0.5, *(1 - p for p in reversed(_LOWER))])
-# At 5%, as for the shipped tables; and beside it so many standard errors, for hundreds of comparisons.
-_TOLERANCE, _ERRORS = 0.001, 4.0
+# At 5%, as for the shipped tables. Beside it comes noise, which may fail so many of the sound tables.
+_TOLERANCE, _FALSE_ALARMS = 0.001, 0.005
 # The largest sizes that show a limit span at least the first ratio, and at most the second.
 _LEAST_SPAN, _MOST_SPAN = 2, 16
 # Laws near their limit as 1/nobs or its root. One that slows down less than at this power shows none.
@@ -41,23 +41,21 @@ def rejections(surface: Surface, fresh: Drawn) -> Params:
     }
 
 
-def worst_error(surface: Surface, drawn: Drawn) -> tuple[float, str]:
-    """As a share of its allowance, and in words. Every p-value counts, and so the whole law."""
-    law, p = surface.law(drawn.probe.nobs, 0), _PROBABILITIES
-    quantiles, variances = law.quantile(p, False), p * (1 - p)
+def worst_error(surface: Surface, drawn: Drawn, laws: int) -> tuple[float, str]:
+    """As a share of its allowance, and in words. Every p-value counts, and so the whole of each of the `laws`."""
+    law, p, reps = surface.law(drawn.probe.nobs, 0), _PROBABILITIES, draws_in(drawn.sketches)
+    quantiles, deviation = law.quantile(p, False), np.sqrt(p * (1 - p))
     # Where a surface is far out, its density is no guide to its own noise, which is at most that of one size.
-    own = np.fmin(
-        np.square(law.quantile_error(p, False) * law.density(quantiles)), variances / draws_in(drawn.sketches)
-    )
-    allowed = _TOLERANCE * np.sqrt(variances / (0.05 * 0.95)) + _ERRORS * np.sqrt(
-        variances / draws_in(drawn.sketches) + own
-    )
-    found = drawn.shares_below(quantiles)
-    shares = np.nan_to_num(np.abs(found - p) / allowed, nan=np.inf)
+    own = np.fmin(law.quantile_error(p, False) * law.density(quantiles) / deviation, reps**-0.5)
+    errors = -normal.ppf(np.array(_FALSE_ALARMS / (2 * laws * len(p))))
+    allowed = _TOLERANCE / math.sqrt(0.05 * 0.95) + errors * np.hypot(own, reps**-0.5)
+    found = drawn.shares_below(quantiles).clip(0, 1)
+    # On this scale the noise of a share is close to normal, even far out, and does not depend on the level.
+    shares = np.nan_to_num(2 * np.abs(np.arcsin(found**0.5) - np.arcsin(p**0.5)) / allowed, nan=np.inf)
     at = shares.argmax()
     side, tail, share = ("below", p[at], found[at]) if p[at] <= 0.5 else ("above", 1 - p[at], 1 - found[at])
     words = f"{share:.2%} of the draws lie {side} the table's {100 * tail:.3g}% point"
-    return float(shares[at]), f"for {drawn.probe.label}, {words} (± {allowed[at]:.2%} allowed)"
+    return float(shares[at]), f"for {drawn.probe.label}, {words} (± {(allowed * deviation)[at]:.2%} allowed)"
 
 
 def drift_of(data: Sequence[Drawn]) -> str | None:

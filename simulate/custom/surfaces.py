@@ -110,7 +110,16 @@ def _best_basis(data: Sequence[Estimate], scale: Scale, may_grow: bool) -> Basis
     # A few terms more than are needed may have been standing in for a remainder.
     shorter = [one._replace(powers=one.powers[:count]) for one in smooth[:2] for count in range(2, 6)]
     trimmed = [one for basis in shorter for one in _with_trims(basis) if 2 * len(one.powers) <= len(sizes)]
-    return min([smooth[0], *trimmed], key=criterion)
+    best = min([smooth[0], *trimmed], key=criterion)
+    return _with_next_power(best) if len(best.powers) < len(sizes) else best
+
+
+def _with_next_power(basis: Basis) -> Basis:
+    """A term too small to be chosen is still an error. Fitted, it shows in the standard errors."""
+    smooth = basis.powers[basis.powers[:, 3] == 0] if basis.cycle_step else basis.powers
+    row = smooth[-1].copy()
+    row[0] += smooth[-1, 0] - smooth[-2, 0] if len(smooth) > 1 else 1
+    return basis._replace(powers=np.vstack([basis.powers, row]))
 
 
 def fit(data: Sequence[Drawn], region: Region, may_grow: bool) -> Surface:

@@ -77,7 +77,7 @@ def build(
         surfaces.append(fit(data[: len(fitted)], region, may_grow=drift != ""))
         covered = [one for one in data if region.contains(one.probe.nobs, 0)]
         checks += [rejections(surfaces[-1], one) for one in covered[len(fitted) :]]
-        errors += [worst_error(surfaces[-1], one) for one in covered]
+        errors += [worst_error(surfaces[-1], one, len(tasks)) for one in covered]
     if any(drifts):
         surfaces = [replace(one, region=Region(least, fitted[-1])) for one in surfaces]
         checks = [row for row in checks if row["nobs"] <= fitted[-1]]

@@ -26,26 +26,17 @@ VARIED = [
 ]
 
 
-def check(tool, language, folder, status=0):
-    if language == "c":
-        tool("gcc", *C_FLAGS, "check.c", "critvals.c", "critvals_data.c", "-lm", "-o", "check", cwd=folder)
-    # -S keeps Python to its standard library.
-    run = {"c": [folder / "check"], "python": [sys.executable, "-S", "check.py"]}
-    run |= {"r": ["Rscript", "--vanilla", "check.R"], "js": ["node", "check.mjs"]}
-    return tool(*run[language], cwd=folder, status=status)
-
-
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("arguments", VARIED, ids=["unit-roots", "others", "coarse"])
-def test_evaluators_match_the_library(command, tool, tmp_path, language, arguments):
+def test_evaluators_match_the_library(command, check_export, tmp_path, language, arguments):
     assert command("export", *arguments.split(), "--format", language, "--out", tmp_path)[0] == 0
     count = len((tmp_path / "vectors.tsv").read_text().splitlines()) - 1
     assert count > 300
-    assert check(tool, language, tmp_path) == f"{count} of {count} vectors agree\n"
+    assert check_export(language, tmp_path) == f"{count} of {count} vectors agree\n"
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_a_narrow_export_is_small_and_its_check_notices_a_slip(command, tool, tmp_path, language):
+def test_a_narrow_export_is_small_and_its_check_notices_a_slip(command, check_export, tmp_path, language):
     command("export", "adf-t", "--lags", 0, "--format", language, "--out", tmp_path)
     assert sum(path.stat().st_size for path in tmp_path.iterdir()) < 100_000
     vectors = tmp_path / "vectors.tsv"
@@ -59,7 +50,7 @@ def test_a_narrow_export_is_small_and_its_check_notices_a_slip(command, tool, tm
     ]
     slipped = "\t".join([*fields, str(float(expected) * (1 + 1e-8))])
     vectors.write_text("\n".join([header, slipped, *rest, *refused]) + "\n")
-    assert check(tool, language, tmp_path, status=1).count("FAIL") == 1
+    assert check_export(language, tmp_path, status=1).count("FAIL") == 1
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 from distributed import Client, LocalCluster
 
+import critvals
 from critvals.simulate.__main__ import main
 from critvals.simulate.engine import runner
 from critvals.simulate.engine.cells import Cell, Experiment
@@ -37,6 +38,20 @@ def test_a_cluster_writes_the_same_file(cluster, tmp_path):
     assert (tmp_path / "there" / "spurious.h5").read_bytes() == (
         tmp_path / "here" / "spurious.h5"
     ).read_bytes()
+
+
+def test_a_users_closure_is_tabulated_on_the_cluster(cluster, tmp_path):
+    (marks := tmp_path / "processes").mkdir()
+    mine = critvals.define("mine", lambda y: (marks / str(os.getpid())).touch() or y[:, 0], tail="left")
+    options = {"nobs": (5, 7), "reps": 10_000}
+    mine.tabulate(tmp_path / "there.h5", scheduler=cluster.scheduler_address, **options)
+    assert len(list(marks.iterdir())) > 1
+    mine.tabulate(tmp_path / "here.h5", workers=1, **options)
+    assert (tmp_path / "there.h5").read_bytes() == (tmp_path / "here.h5").read_bytes()
+    here = os.getpid()
+    other = critvals.define("other", lambda y: y[:, 0] + (os.getpid() == here), tail="left")
+    with pytest.raises(ValueError, match="cannot run on the cluster: it gives other values there"):
+        other.tabulate(tmp_path / "other.h5", scheduler=cluster.scheduler_address, **options)
 
 
 def test_the_counts_are_the_same_when_a_worker_is_killed_half_way(cluster):
