@@ -10,21 +10,11 @@ import numpy as np
 from scipy.stats import monte_carlo_test
 
 import critvals
+from critvals.simulate.checks.custom_statistics import dickey_fuller
 
 from .measure import Figure, best_seconds, seconds_and_megabytes, speedup
 
 NOBS, REPS = 100, 1_000_000
-
-
-def dickey_fuller(y: np.ndarray, axis: int = -1) -> np.ndarray:
-    """SciPy passes the axis, which is always the last."""
-    level = y[..., :-1] - y[..., :-1].mean(axis, keepdims=True)
-    change = np.diff(y)
-    change = change - change.mean(axis, keepdims=True)
-    squares = (level**2).sum(axis)
-    slope = (level * change).sum(axis) / squares
-    variance = ((change - slope[..., None] * level) ** 2).sum(axis) / (y.shape[-1] - 3)
-    return slope / np.sqrt(variance / squares)
 
 
 def _overhead() -> Figure:
@@ -63,23 +53,27 @@ def figures() -> Iterator[Figure]:
         # A new seed each time, or the cache would answer.
         mine.distribution(nobs=NOBS, reps=reps, seed=next(seeds))
 
-    def scipy(reps: int = REPS) -> None:
+    def scipy() -> None:
         # In batches of the same size, which is its fastest.
-        options = {"vectorized": True, "n_resamples": reps, "batch": len(batch), "alternative": "less"}
         monte_carlo_test(
-            batch[0], lambda size: rng.standard_normal(size).cumsum(axis=-1), dickey_fuller, **options
+            batch[0],
+            lambda size: rng.standard_normal(size).cumsum(axis=-1),
+            lambda y, axis: dickey_fuller(y),
+            n_resamples=REPS,
+            batch=len(batch),
+            alternative="less",
         )
 
     engine(1000)
     yield _overhead()
+    (first,) = best_seconds(lambda: engine(3 * REPS), rounds=1)
     ours, theirs = best_seconds(engine, scipy)
-    yield speedup("a draw of a million, against scipy.stats.monte_carlo_test", ours / REPS, theirs / REPS, 2)
-    # The first round starts the processes.
-    ours, theirs = best_seconds(lambda: engine(5 * REPS), lambda: scipy(5 * REPS), rounds=3)
-    yield speedup("the same for five million", ours / 5 / REPS, theirs / 5 / REPS, 2)
-    yield Figure(
-        "peak memory of 50 million draws over that of 2 million",
-        _megabytes(5 * 10**7) / _megabytes(2 * REPS),
-        "×",
-        most=1.1,
+    yield speedup("a draw on all cores, against scipy.stats.monte_carlo_test", ours / REPS, theirs / REPS, 2)
+    yield speedup(
+        "the same in a first call of three million, which starts the workers",
+        first / 3 / REPS,
+        theirs / REPS,
+        2,
     )
+    growth = _megabytes(50 * REPS) / _megabytes(2 * REPS)
+    yield Figure("peak memory of 50 million draws over that of 2 million", growth, "×", most=1.1)

@@ -20,9 +20,12 @@ pytestmark = pytest.mark.installs
 
 ROOT = Path(__file__).parent.parent
 PROBE = """
-import critvals, importlib.util, sys
+import critvals, importlib.util, sys, tempfile
 assert abs(critvals.pvalue("adf-t", -2.8621, method="table") - 0.05) < 1e-3
 assert critvals.distribution("adf-t", nobs=9, reps=2000).method == "simulate"
+with tempfile.TemporaryDirectory() as folder:
+    critvals.define("mine", lambda y: y[:, 0], tail="left").tabulate(f"{folder}/mine.h5", nobs=5, reps=10_000)
+    assert abs(critvals.load_table(f"{folder}/mine.h5").distribution(nobs=5).pvalue(-1.645) - 0.05) < 0.01
 assert "simulate" not in sys.modules and not importlib.util.find_spec("critvals.tests")
 print(critvals.__file__, *(name for name in ("simulate", "tables") if importlib.util.find_spec(name)))
 """

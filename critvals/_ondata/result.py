@@ -132,12 +132,21 @@ class Result(Report):
     def _is_bootstrap(self) -> bool:
         return self.distribution.method == "bootstrap"
 
+    @property
+    def _reps_beside(self) -> int:
+        """A user's function may be slow, and the comparison must not cost more than the test."""
+        return (
+            min(max(self.details["reps"], 1000), _REPS_BESIDE)
+            if self.distribution._is_custom
+            else _REPS_BESIDE
+        )
+
     @cached_property
     def _beside(self) -> tuple[float, str]:
         """The p-value without the bootstrap, and its route. Only a report waits for it."""
         law = self.distribution
         try:
-            usual = distribution_of(law._statistic or law.name, reps=_REPS_BESIDE, **law.params)
+            usual = distribution_of(law._statistic or law.name, reps=self._reps_beside, **law.params)
         except OutOfReach:
             return np.nan, ""
         return usual.pvalue(self.statistic, law.tail), usual.method
@@ -282,9 +291,12 @@ class Result(Report):
         beside = f"{table:#.3g}"
         if lower:
             beside = f"{lower._beside[0]:#.3g} at the lower bound and {beside} at the upper"
+        assumed = _assumed_by([route])
+        if law._is_custom:
+            assumed = f"for independent standard normal shocks (from {self._reps_beside:,} draws)"
         return {
             "p-value": f"{self.pvalue:#.3g} ({error}{'; no draw was as extreme' * least})",
-            "table p-value": f"{beside}, {_assumed_by([route])}" if route else "",
+            "table p-value": f"{beside}, {assumed}" if route else "",
         }
 
     def _options(self, without: Sequence[str] = _SEARCH) -> str:

@@ -101,7 +101,9 @@ def _best_basis(data: Sequence[Estimate], scale: Scale, may_grow: bool) -> Basis
         design = weights[:, :, None] * np.array([basis.terms(nobs, 0) for nobs in sizes])
         targets = (weights * (quantiles - [basis.known_part(nobs) for nobs in sizes]))[:, :, None]
         misfit = np.square(targets - design @ (np.linalg.pinv(design, rcond=1e-10) @ targets)).sum()
-        price = _PRICE_OF_A_TRIM * bool(basis.cycle_step) + _PRICE_OF_ROOTS * (basis.powers[:, 0] % 1).any()
+        price = _PRICE_OF_A_TRIM * bool(basis.cycle_step) + _PRICE_OF_ROOTS * np.ptp(
+            basis.powers[:, 0] % 1
+        ).astype(bool)
         return misfit / len(_LEVELS) + 2 * len(basis.powers) + price
 
     if len(sizes) == 1:

@@ -21,8 +21,9 @@ from critvals._custom.recipe import Recipe
 from ..engine.cluster import on_cluster
 from ..engine.runner import Work, run
 
-# Shorter work is done before the processes have started.
-_LEAST_FOR_PROCESSES = 1.5
+# In seconds on one core. Shorter work is done before the processes have started, or before they have it.
+_LEAST_TO_START, _LEAST_TO_SEND = 1.5, 0.25
+_started = threading.Event()
 
 _Work = TypeVar("_Work", bound=Work)
 
@@ -99,12 +100,15 @@ def run_all(
                 return (yield from the_rest(-1))
             except _CannotTravel as error:
                 raise ValueError(f"the function of {name} cannot run on the cluster: {error}") from error
-    if workers != 1 and cpu_count() > 1 and sum(job.core_seconds for job in here) > _LEAST_FOR_PROCESSES:
+    least = _LEAST_TO_SEND if _started.is_set() else _LEAST_TO_START
+    if workers != 1 and cpu_count() > 1 and sum(job.core_seconds for job in here) > least:
+        _started.set()
         # A failure stops the workers, so the second try has fresh ones, which import today's modules.
         for _ in range(2):
             try:
                 return (yield from the_rest(workers))
             except _CannotTravel as error:
                 reason = str(error)
+        _started.clear()
         print(f"critvals: {name} runs on one core, and not in other processes: {reason}", file=sys.stderr)
     yield from the_rest(1)

@@ -1,22 +1,17 @@
-"""Statistics as a user would write them."""
+"""Statistics as a user would write them, and a check of their laws."""
 
 import numpy as np
 
+from critvals.simulate.checks.custom_statistics import dickey_fuller, kpss
 
-def dickey_fuller(y):
-    level = y[:, :-1] - y[:, :-1].mean(axis=1, keepdims=True)
-    change = np.diff(y, axis=1)
-    change = change - change.mean(axis=1, keepdims=True)
-    squares = (level**2).sum(axis=1)
-    slope = (level * change).sum(axis=1) / squares
-    variance = ((change - slope[:, None] * level) ** 2).sum(axis=1) / (y.shape[1] - 3)
-    return slope / np.sqrt(variance / squares)
+__all__ = ["LEVELS", "assert_follows", "dickey_fuller", "kpss", "student"]
 
-
-def kpss(y):
-    u = y - y.mean(axis=1, keepdims=True)
-    return (u.cumsum(axis=1) ** 2).mean(axis=1) / (u**2).sum(axis=1)
+LEVELS = np.array([0.001, 0.01, 0.05, 0.1, 0.5, 0.9, 0.95, 0.99])
 
 
 def student(y):
     return y.mean(axis=1) / y.std(axis=1, ddof=1) * np.sqrt(y.shape[1])
+
+
+def assert_follows(law, cdf, reps):
+    assert np.all(np.abs(cdf(law.ppf(LEVELS)) - LEVELS) < 4 * np.sqrt(LEVELS * (1 - LEVELS) / reps))

@@ -8,7 +8,7 @@ import threading
 import numba
 import numpy as np
 import pytest
-from formulas import dickey_fuller, kpss, student
+from formulas import LEVELS, assert_follows, dickey_fuller, kpss, student
 from scipy import stats
 
 import critvals
@@ -17,17 +17,18 @@ from critvals.simulate.engine.lanes import aligned_blocks
 from critvals.simulate.engine.normals import fill_normal, seeded_state
 from critvals.simulate.kernels.batches import fill_walks
 
-LEVELS = np.array([0.001, 0.01, 0.05, 0.1, 0.5, 0.9, 0.95, 0.99])
 FEW = {"nobs": 25, "reps": 20_000}
 
 
-def assert_follows(law, cdf, reps):
-    assert np.all(np.abs(cdf(law.ppf(LEVELS)) - LEVELS) < 4 * np.sqrt(LEVELS * (1 - LEVELS) / reps))
+@pytest.fixture(autouse=True)
+def short_work_stays_here():
+    workers._started.clear()
 
 
 @pytest.fixture
 def in_processes(monkeypatch):
-    monkeypatch.setattr(workers, "_LEAST_FOR_PROCESSES", 0)
+    monkeypatch.setattr(workers, "_LEAST_TO_START", 0)
+    monkeypatch.setattr(workers, "_LEAST_TO_SEND", 0)
     monkeypatch.setattr(workers, "cpu_count", lambda: 2)
     monkeypatch.setattr(
         workers,

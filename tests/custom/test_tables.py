@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formulas import dickey_fuller, kpss, student
+from formulas import LEVELS, assert_follows, dickey_fuller, kpss, student
 from scipy import stats
 
 import critvals
@@ -21,13 +21,8 @@ from critvals._storage.table_file import Table, write_table
 from critvals._storage.tables import SHIPPED
 from critvals.simulate.custom import tables
 
-LEVELS = np.array([0.01, 0.05, 0.1, 0.5, 0.9, 0.95, 0.99])
 QUICK = {"nobs": (10, 60), "reps": 10_000}
 STUDENT = critvals.define("student", student, tail="both", null="noise")
-
-
-def assert_follows(law, cdf, reps):
-    assert np.all(np.abs(cdf(law.ppf(LEVELS)) - LEVELS) < 4 * np.sqrt(LEVELS * (1 - LEVELS) / reps))
 
 
 @pytest.fixture(scope="module")
@@ -259,7 +254,7 @@ def test_a_killed_build_resumes_and_an_edited_function_starts_again(stored, tmp_
     code = f"""
 import sys, time, critvals
 sys.path.insert(0, {str(Path(__file__).parent)!r})
-from formulas import student
+from formulas import LEVELS, assert_follows, student
 def stalls(y):
     time.sleep(600 * (y.shape == (500, 60)))
     return student(y)
