@@ -20,8 +20,18 @@ from .own_table import TakesTable, entry_named, own_table, with_own
 @click.command(cls=TakesTable)
 @click.argument("names", nargs=-1)
 @click.option("--all", "everything", is_flag=True, help="Every statistic that has a table.")
-@click.option("--format", "form", type=click.Choice(_export.FORMATS, case_sensitive=False), required=True)
-@click.option("--out", type=click.Path(path_type=Path, readable=False), metavar="FOLDER", required=True)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(_export.FORMATS, case_sensitive=False),
+    help="With --table, by default LaTeX and every evaluator.",
+)
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FOLDER",
+    help="With --table, by default its name without .h5.",
+)
 @click.option("--force", is_flag=True, help="Replace files of the same names.")
 @levels_option
 @law_options
@@ -29,8 +39,8 @@ from .own_table import TakesTable, entry_named, own_table, with_own
 def export(
     names: tuple[str, ...],
     everything: bool,
-    form: str,
-    out: Path,
+    form: str | None,
+    out: Path | None,
     force: bool,
     levels: tuple[str, ...],
     as_json: bool,
@@ -41,7 +51,13 @@ def export(
     The options choose the grid of a csv, json or latex export, as in --nobs 25,50,inf. They narrow an
     evaluator, as in --lags 0.
     """
-    if everything == bool(names or own_table()):
+    if table := own_table():
+        out = out or Path(table.table.path.stem)
+    elif form is None:
+        raise click.UsageError(f"Missing option '--format'. Choose from: {', '.join(_export.FORMATS)}.")
+    if out is None:
+        raise click.UsageError("Missing option '--out'.")
+    if everything == bool(names or table):
         raise ValueError("name the statistics to export, or give --table or --all, but not both")
     if everything:
         chosen = [entry for entry in STATISTICS.values() if entry.tables]

@@ -2,8 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -52,10 +51,11 @@ class CustomStatistic:
         null = self._recipe.null if isinstance(self._recipe.null, str) else "of its own"
         return f"<CustomStatistic {self.name}, tail {self.tail}, null {null}, dim {self._recipe.dim}>"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        own = self._recipe
-        options: Params = {"tail": own.tail, "null": own.null, "dim": own.dim, "vectorized": own.vectorized}
-        return partial(define, **options), (own.name, own.function)
+    def __getstate__(self) -> Params:
+        return {one.name: getattr(self._recipe, one.name) for one in fields(Recipe)}
+
+    def __setstate__(self, state: Params) -> None:
+        CustomStatistic.__init__(self, Recipe(**state))
 
     def _with(self, params: Params, **ours: Any) -> Recipe:
         """`ours` are the options that were given to the method, which the function never sees."""

@@ -34,8 +34,11 @@ class CustomTable:
     def __repr__(self) -> str:
         return f"<CustomTable {self.name}: {printable(self.report.coverage)}>"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return load_table, (self._entry.table.path.absolute(),)
+    def __getstate__(self) -> dict[str, Any]:
+        return {"path": str(self._entry.table.path), "content": self._entry.table.content}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        CustomTable.__init__(self, table_file.read(Path(state["path"]), state["content"]))
 
     def distribution(self, *, nobs: int | None = None, **params: Any) -> Distribution:
         """The null distribution, from the table.

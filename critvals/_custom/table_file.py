@@ -64,8 +64,8 @@ def write(
     write_table(path, placed, seed, {STORED_NAME: report.coverage}, description=json.dumps(description))
 
 
-def read(path: Path) -> Tabulated:
-    table = Table(path, _CURE)
+def read(path: Path, content: bytes | None = None) -> Tabulated:
+    table = Table(path, _CURE, content)
     try:
         if (text := table.description()) is None:
             raise TableError(

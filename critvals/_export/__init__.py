@@ -30,19 +30,36 @@ FORMATS = (*GRID_FORMATS, *LANGUAGES)
 
 def export(
     names: Sequence[str | Statistic],
-    form: str,
+    form: str | None,
     folder: Path,
     choices: Choices,
     levels: Sequence[float],
     force: bool = False,
 ) -> list[str]:
-    """Write an export, all of it or nothing, and return the names of its files."""
+    """Write an export, all of it or nothing, and return the names of its files.
+
+    Without a form, LaTeX and each language get a folder.
+    """
     statistics = [find(name) for name in dict.fromkeys(names)]
     require_known(statistics, choices)
     for statistic in statistics:
         if isinstance(statistic, Tabulated):
             require_fit(statistic)
     check_folder(folder)
+    if form:
+        files = _files(statistics, form, choices, levels)
+    else:
+        without_sizes = {key: values for key, values in choices.items() if key != "nobs"}
+        forms = {"latex": choices} | dict.fromkeys(LANGUAGES, without_sizes)
+        each = {one: _files(statistics, one, own, levels) for one, own in forms.items()}
+        files = {f"{one}/{name}": text for one, found in each.items() for name, text in found.items()}
+    write_folder(folder, {name: text.encode() for name, text in files.items()}, force)
+    return list(files)
+
+
+def _files(
+    statistics: Sequence[Statistic], form: str, choices: Choices, levels: Sequence[float]
+) -> dict[str, str]:
     files = (
         _evaluator(statistics, form, choices)
         if form in LANGUAGES
@@ -50,8 +67,7 @@ def export(
     )
     files["LICENSE"] = _licence()
     files["provenance.json"] = _provenance(statistics, form, choices, files)
-    write_folder(folder, {name: text.encode() for name, text in files.items()}, force)
-    return list(files)
+    return files
 
 
 def _grid(

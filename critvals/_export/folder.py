@@ -31,9 +31,9 @@ def write_folder(folder: Path, files: Mapping[str, bytes], force: bool) -> None:
 def _write_and_move(stage: Path, home: Path, folder: Path, files: Mapping[str, bytes]) -> None:
     missing = folder.relative_to(home).parts
     new, old = stage.joinpath("new", *missing), stage / "old"
-    new.mkdir(parents=True)
-    old.mkdir()
     for name, content in files.items():
+        for side in new, old:
+            (side / name).parent.mkdir(parents=True, exist_ok=True)
         (new / name).write_bytes(content)
     if missing:
         (stage / "new" / missing[0]).rename(home / missing[0])
@@ -42,6 +42,7 @@ def _write_and_move(stage: Path, home: Path, folder: Path, files: Mapping[str, b
         for name in files:
             if os.path.lexists(folder / name):
                 (folder / name).rename(old / name)
+            (folder / name).parent.mkdir(exist_ok=True)
             (new / name).rename(folder / name)
     except BaseException:
         for name in files:

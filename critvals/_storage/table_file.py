@@ -120,31 +120,29 @@ def _read_case(file: h5py.File, name: str, case: str) -> list[Surface]:
 class Table:
     """A verified file, held in memory: no handle stays open across threads and forks."""
 
-    def __init__(self, path: Path, cure: str = _CURE) -> None:
+    def __init__(self, path: Path, cure: str = _CURE, content: bytes | None = None) -> None:
         self.path = path
         try:
-            self._content = path.read_bytes()
+            self.content = content or path.read_bytes()
         except OSError as error:
             raise TableError(f"cannot read the table {path} ({error.strerror}): {cure}") from None
-        match = _HEADER.match(self._content)
+        match = _HEADER.match(self.content)
         if match and int(match[1]) > FORMAT_VERSION:
             raise TableError(
                 f"the table {path} has format {int(match[1])}, and this critvals reads formats up to "
                 f"{FORMAT_VERSION}: upgrade critvals"
             )
-        if not match or self._content[:_HEADER_BYTES] != _header(
-            self._content[_HEADER_BYTES:], int(match[1])
-        ):
+        if not match or self.content[:_HEADER_BYTES] != _header(self.content[_HEADER_BYTES:], int(match[1])):
             raise TableError(f"the table {path} fails its checksum, so it is truncated or altered: {cure}")
         self._cases: dict[tuple[str, str], list[Surface]] = {}
 
     def _open(self) -> h5py.File:
-        return h5py.File(io.BytesIO(self._content), "r")
+        return h5py.File(io.BytesIO(self.content), "r")
 
     @property
     def header(self) -> dict[str, str]:
         """The format version and the checksum."""
-        return dict(line.split() for line in self._content[:_HEADER_BYTES].decode().splitlines()[1:3])
+        return dict(line.split() for line in self.content[:_HEADER_BYTES].decode().splitlines()[1:3])
 
     def origin(self) -> dict[str, Any]:
         """The package version and the seed that built the file."""

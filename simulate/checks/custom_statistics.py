@@ -59,7 +59,8 @@ def _errors(name: str, source: critvals.CustomStatistic | critvals.CustomTable) 
     rates = [known.pvalue(law.critical_value(0.05)) for law, known in pairs]
     ratios = [law.pvalue(known.critical_value(FAR)) / FAR for law, known in pairs]
     return np.abs(scores).max(), (
-        f"5% test {min(rates):.3%} to {max(rates):.3%}; errors of at most {np.abs(scores).max():.1f} standard errors, "
+        f"5% test {min(rates):.3%} to {max(rates):.3%}; "
+        f"out by at most {np.abs(scores).max():.1f} standard errors, "
         f"{np.sqrt(np.mean(np.square(scores))):.1f} in the mean square; "
         f"p-values from 1e-5 to 1e-7 are {np.min(ratios):.2g} to {np.max(ratios):.2g} times the true ones"
     )

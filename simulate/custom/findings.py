@@ -42,7 +42,7 @@ def rejections(surface: Surface, fresh: Drawn) -> Params:
 
 
 def worst_error(surface: Surface, drawn: Drawn, laws: int) -> tuple[float, str]:
-    """As a share of its allowance, and in words. Every p-value counts, and so the whole of each of the `laws`."""
+    """As a share of its allowance, and in words. So many `laws` are checked in all."""
     law, p, reps = surface.law(drawn.probe.nobs, 0), _PROBABILITIES, draws_in(drawn.sketches)
     quantiles, deviation = law.quantile(p, False), np.sqrt(p * (1 - p))
     # Where a surface is far out, its density is no guide to its own noise, which is at most that of one size.

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 import sys
 
 import pytest
@@ -54,10 +55,20 @@ def test_evaluators_match_the_library(tables, command, check_export, tmp_path, l
 
 
 CALLS = {
-    "python": (sys.executable, "-c", "from critvals_tables import Law; print(Law('mine', 11, 2, trim=1/3, names=1.0).pvalue(0.5))"),
-    "r": ("Rscript", "-e", "source('critvals_data.R'); source('critvals.R'); cat(critvals_law('mine', nobs=11, lags=2, trim=1/3, names=1)$pvalue(0.5))"),
-    "js": ("node", "--input-type=module", "-e", "import {Law} from './critvals.mjs'; console.log(new Law('mine', {nobs: 11, lags: 2, trim: 1/3, names: 1}).pvalue(0.5))"),
-}  # fmt: skip
+    "python": (
+        *(sys.executable, "-c"),
+        "from critvals_tables import Law; print(Law('mine', 11, 2, trim=1/3, names=1.0).pvalue(0.5))",
+    ),
+    "r": (
+        *("Rscript", "-e", "source('critvals_data.R'); source('critvals.R')", "-e"),
+        "cat(critvals_law('mine', nobs=11, lags=2, trim=1/3, names=1)$pvalue(0.5))",
+    ),
+    "js": (
+        *("node", "--input-type=module", "-e"),
+        "import {Law} from './critvals.mjs';"
+        "console.log(new Law('mine', {nobs: 11, lags: 2, trim: 1/3, names: 1}).pvalue(0.5))",
+    ),
+}
 
 
 @pytest.mark.parametrize("language", CALLS)
@@ -103,6 +114,24 @@ def test_the_papers_table(tables, command, tmp_path):
     assert float(rows[1][3].strip("$")) == pytest.approx(law.critical_value(0.05), abs=law.stderr(0.05))
     status, _, error = command("export", "--table", tables["limit"], "--format", "latex", "--out", tmp_path)
     assert (status, "use --force" in error) == (2, True)
+
+
+def test_without_a_format_the_paper_and_every_evaluator_are_written(
+    tables, command, check_export, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    arguments, folder = (
+        ("export", "--table", tables["limit"], "--nobs", "20,inf"),
+        tmp_path / tables["limit"].stem,
+    )
+    assert command(*arguments)[0] == 0
+    assert sorted(path.name for path in folder.iterdir()) == ["c", "js", "latex", "python", "r"]
+    assert "vectors agree" in check_export("python", folder / "python")
+    shutil.rmtree(folder / "c")
+    assert "use --force" in command(*arguments)[2]
+    assert not (folder / "c").exists()
+    assert command(*arguments, "--force")[0] == 0
+    assert r"$\infty$ & " in (folder / "latex" / "mine.tex").read_text()
 
 
 def test_tiny_values_keep_their_digits_in_latex(tables, command, tmp_path):
@@ -163,7 +192,18 @@ def test_refusals(tables, command, arguments, message, tmp_path, monkeypatch):
     assert (status, output, message in error) == (2, "", True), error
 
 
-@pytest.mark.parametrize("arguments", ["pvalue", "pvalue adf-t", "table", "plot --out x.png", "list --table"])
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "pvalue",
+        "pvalue adf-t",
+        "table",
+        "plot --out x.png",
+        "list --table",
+        "export kpss --out x",
+        "export kpss --format r",
+    ],
+)
 def test_without_a_table_the_name_is_still_needed(command, arguments):
     status, _, error = command(*arguments.split())
-    assert (status, "Missing argument" in error or "requires an argument" in error) == (2, True)
+    assert (status, "Missing" in error or "requires an argument" in error) == (2, True)

@@ -102,7 +102,7 @@ def test_faults_too_rare_for_the_probe_stop_the_simulation(function, message):
 
 def test_a_fault_at_the_last_size_of_the_last_case_comes_before_any_draws(tmp_path):
     mine = critvals.define("mine", lambda y, k: y[:, 0] * np.sqrt(k - y.shape[1]), tail="left")
-    with pytest.raises(ValueError, match="mine with k=399.5, nobs=400 is NaN"):
+    with pytest.raises(ValueError, match=r"mine with k=399\.5, nobs=400 is NaN"):
         mine.tabulate(tmp_path / "mine.h5", k=[500, 399.5])
     assert not list(tmp_path.iterdir())
 

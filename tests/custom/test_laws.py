@@ -241,7 +241,8 @@ def test_a_script_needs_no_main_guard_and_a_notebook_sees_progress(python):
 import io, sys, time, critvals
 stream = type("OutStream", (io.StringIO,), {"__module__": "ipykernel.iostream"})()
 sys.stderr, real = stream, sys.stderr
-critvals.define("slow", lambda y: time.sleep(1e-4) or y[-1], tail="left", vectorized=False).distribution(nobs=5, reps=12_000)
+slow = critvals.define("slow", lambda y: time.sleep(1e-4) or y[-1], tail="left", vectorized=False)
+slow.distribution(nobs=5, reps=12_000)
 sys.stderr = real
 print("slow with nobs=5:" in stream.getvalue())
 """

@@ -157,7 +157,10 @@ def test_further_parameters_and_their_defaults(tmp_path):
     report = mine.tabulate(tmp_path / "t.h5", flip=[True, 1], word="b", **spans, nobs=(5, 8), reps=10_000)
     assert report.to_frame().shape == (8 * 4, 9)
     assert len(report._table()) == 1 + 8
-    table = pickle.loads(pickle.dumps(critvals.load_table(tmp_path / "t.h5")))
+    pickled = pickle.dumps(critvals.load_table(tmp_path / "t.h5"))
+    (tmp_path / "t.h5").unlink()
+    assert b"critvals._" not in pickled + pickle.dumps((report, STUDENT))
+    table = pickle.loads(pickled)
     law = table.distribution(nobs=6, lags=np.int64(1))
     assert dict(law.params) == {"nobs": 6, "lags": 1, "shift": 1.0, "flip": True, "word": "b"}
     assert_follows(law, stats.norm(12).cdf, 10_000)
@@ -311,6 +314,14 @@ def forged(stored, path, description=lambda found: {}, **surface):
 def test_a_file_from_a_stranger_is_checked(stored, tmp_path, change, message):
     with pytest.raises(critvals.TableError, match=message):
         critvals.load_table(forged(stored, tmp_path / "t.h5", **change))
+
+
+def test_a_table_of_the_first_format_opens():
+    table = critvals.load_table(Path(__file__).parents[1] / "storage" / "data" / "custom-1" / "student.h5")
+    assert repr(table) == "<CustomTable student: nobs from 10 to 60; power 1, 2>"
+    assert "the surface fits" in repr(table.report)
+    assert_follows(table.distribution(nobs=23), stats.t(22).cdf, 10_000)
+    assert_follows(table.distribution(nobs=23, power=2), stats.f(1, 22).cdf, 10_000)
 
 
 def test_files_that_are_no_such_table(stored, tmp_path):
