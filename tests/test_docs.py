@@ -1,5 +1,6 @@
 import doctest
 import inspect
+import re
 from pathlib import Path
 
 import pytest
@@ -42,6 +43,25 @@ def test_the_examples_of_methods_run(owner):
     for example in doctest.DocTestFinder().find(owner, module=False):
         runner.run(example)
     assert runner.failures == 0 < runner.tries
+
+
+def test_a_formula_becomes_a_latex_table_and_an_r_evaluator(command, tool, tmp_path, monkeypatch, capsys):
+    blocks = re.findall(r"```(\w+)\n(.*?)```", (DOCS / "custom.md").read_text("utf-8"), re.DOTALL)
+    script, exports, report, in_r, *_, lookups = (text for _, text in blocks)
+    assert len((script + exports).splitlines()) < 20
+    monkeypatch.chdir(tmp_path)
+    exec(script, {})
+    # The last digits depend on the processor.
+    assert re.sub(r"[\d.]+", "0", capsys.readouterr().out).split() == re.sub(r"[\d.]+", "0", report).split()
+    assert [command(*line.split()[1:])[0] for line in (exports + lookups).splitlines()] == [0] * 4
+    longest = next(
+        line for line in Path("kss/latex/kss.tex").read_text().splitlines() if line.startswith("400")
+    )
+    # Kapetanios, Shin and Snell (2003), table 1, case 2: from 1,000 values, and to two decimals.
+    assert list(map(float, longest.split("$")[1::2])) == pytest.approx([-3.48, -2.93, -2.66], abs=0.025)
+    assert "vectors agree" in tool("Rscript", "check.R", cwd="kss/r")
+    expected = critvals.load_table("kss.h5").distribution(nobs=63).pvalue(-3.1)
+    assert float(tool("Rscript", "-e", in_r, cwd="kss/r")) == pytest.approx(expected, rel=1e-6)
 
 
 def test_every_statistic_has_a_source():
