@@ -17,7 +17,7 @@ from critvals._spec.short_run import ShortRun, advice
 from critvals._spec.statistic import OnData, core
 
 from .probe import Probe, spread_of
-from .recipe import Recipe
+from .recipe import Recipe, quietly
 
 _CONSTANT, _TREND = Terms(1), Terms(2)
 _SIEVE = "method='bootstrap' with sieve=True, unless the statistic allows for that or is meant to detect it"
@@ -127,6 +127,7 @@ class OneTest:
                 "subtract the first value, or try method='bootstrap'"
             )
 
+    @quietly()
     def _measures_sizes(self) -> bool:
         """Whether it hardly varies among series whose shocks differ in sign alone."""
         shocks = self._probe.few_shocks()[0]

@@ -12,7 +12,7 @@ import numpy as np
 from critvals._spec.identity import content_of
 from critvals._spec.parameters import Params
 
-from .recipe import Recipe
+from .recipe import Recipe, quietly
 
 _DRAWS, _STRAINED_DRAWS, _FEW_DRAWS = 1024, 128, 7
 # A value that so many draws share is no accident of rounding.
@@ -30,6 +30,7 @@ class Probe:
     seconds_a_draw: float
 
     @classmethod
+    @quietly()
     def of(cls, recipe: Recipe, nobs: int) -> "Probe":
         rng, batch = np.random.default_rng(0), recipe.batch(nobs)
         values, seconds = np.full(_DRAWS + _STRAINED_DRAWS, np.nan), math.inf
@@ -73,6 +74,7 @@ class Probe:
         draws = _FEW_DRAWS + 2 * (_FEW_DRAWS in (self.nobs, self.nobs - 1, self.recipe.dim))
         return np.random.default_rng(1).standard_normal(self.recipe.shape(draws, self.nobs))
 
+    @quietly()
     def ignores(self, change: Callable[[np.ndarray], np.ndarray]) -> bool:
         """Whether the statistic stays the same when the series are changed so."""
         series = self.recipe.series(self.few_shocks())
@@ -80,6 +82,7 @@ class Probe:
             return self.alike(self.recipe.values(change(series)), self.recipe.values(series))
         return False
 
+    @quietly()
     def check(self) -> None:
         recipe, shocks = self.recipe, self.few_shocks()
         series = self._repeated("null", recipe.series, shocks)

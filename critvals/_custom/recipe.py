@@ -1,7 +1,9 @@
 """How a user's statistic is drawn: from shocks to series, and from series to one value a draw."""
 
+import contextlib
 import inspect
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any, Literal, TypeAlias
@@ -22,6 +24,13 @@ _USUAL_REPS, _FEWER_REPS, _USUAL_VALUES = 1_000_000, 100_000, 10**9
 def _keep_freed_memory() -> None:
     """glibc returns freed arrays to the system until it has seen a large one, which slows NumPy code 4×."""
     np.empty(_MOST_VALUES)
+
+
+@contextlib.contextmanager
+def quietly() -> Iterator[None]:
+    """For draws. A function that warns would do so a million times."""
+    with warnings.catch_warnings(action="ignore"):
+        yield
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,7 @@ class TableReport(Report):
     ----------
     name : str
     fits : bool
-        Whether every error is within the noise of the draws, plus 0.1 points at a level of 5%.
+        Whether every error is within the noise of the draws, plus a tolerance: 0.1 points at a level of 5%.
     has_limit : bool or None
         Whether the law settles as nobs grows; None if the sizes are too close together to tell.
     checks : list of dict

@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from critvals._custom.probe import Probe, label_of, require_continuous, require_finite
-from critvals._custom.recipe import Recipe
+from critvals._custom.recipe import Recipe, quietly
 from critvals._numerics.null_model import NullModel
 
 from ..engine.lanes import LANES, aligned_blocks
@@ -87,6 +87,7 @@ class NullDraws:
     def identity(self) -> bytes:
         return f"{self.fingerprint} {self.draws_a_chunk} {self.key}".encode()
 
+    @quietly()
     def compute(self, chunk: int) -> np.ndarray:
         return sketch_of(_sorted_pieces(self.lent.recipe, self.nobs, [*self.key, chunk], self.draws_a_chunk))
 
@@ -112,6 +113,7 @@ class _BootstrapDraws:
     def identity(self) -> bytes:
         return f"{self.seed} {self.reps}".encode() + self.units.tobytes() + self.source.fingerprint()
 
+    @quietly()
     def compute(self, chunk: int) -> np.ndarray:
         recipe, nobs, values = self.lent.recipe, self.nobs, np.zeros(self.draws_a_chunk)
         wanted = values[: self.reps - chunk * self.draws_a_chunk]

@@ -18,6 +18,8 @@ _LOWER = [0.001, 0.01, 0.025, 0.05, 0.1, 0.25]
 _PROBABILITIES = np.array([*_LOWER, 0.5, *(1 - p for p in reversed(_LOWER))])
 # At 5%, as for the shipped tables. Beside it comes noise, which may fail so many of the sound tables.
 _TOLERANCE, _FALSE_ALARMS = 0.001, 0.005
+# For p-values above 0.5.
+_TOLERANCE_ELSEWHERE = 0.01
 # The largest sizes that show a limit span at least the first ratio, and at most the second.
 _LEAST_SPAN, _MOST_SPAN = 2, 16
 # Laws near their limit as 1/nobs or its root. One that slows down less than at this power shows none.
@@ -48,7 +50,9 @@ def worst_error(surface: Surface, drawn: Drawn, laws: int) -> tuple[float, str]:
     # Where a surface is far out, its density is no guide to its own noise, which is at most that of one size.
     own = np.fmin(law.quantile_error(p, False) * law.density(quantiles) / deviation, reps**-0.5)
     errors = -normal.ppf(np.array(_FALSE_ALARMS / (2 * laws * len(p))))
-    allowed = _TOLERANCE / math.sqrt(0.05 * 0.95) + errors * np.hypot(own, reps**-0.5)
+    decides_nothing = {"left": p > 0.5, "right": p < 0.5, "both": p < 0}[drawn.probe.recipe.tail]
+    tolerance = np.where(decides_nothing, _TOLERANCE_ELSEWHERE, _TOLERANCE)
+    allowed = tolerance / math.sqrt(0.05 * 0.95) + errors * np.hypot(own, reps**-0.5)
     found = drawn.shares_below(quantiles).clip(0, 1)
     # On this scale the noise of a share is close to normal, even far out, and does not depend on the level.
     shares = np.nan_to_num(2 * np.abs(np.arcsin(found**0.5) - np.arcsin(p**0.5)) / allowed, nan=np.inf)

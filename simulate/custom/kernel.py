@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from critvals._custom.probe import Probe
-from critvals._custom.recipe import Recipe
+from critvals._custom.recipe import Recipe, quietly
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel
@@ -37,6 +37,6 @@ class Lanewise(NamedTuple):
 
     def _function(self, shocks: np.ndarray, out: np.ndarray) -> None:
         recipe = self.probe.recipe
-        with _one_at_a_time:
+        with _one_at_a_time, quietly():
             values = recipe.values(recipe.series(as_batch(shocks, recipe, self.probe.nobs)))
             out[:, 0] = values.reshape(-1, LANES)

@@ -1,6 +1,7 @@
 """A user's statistic as a test on data."""
 
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -109,6 +110,17 @@ KURTOSIS = critvals.define("k", lambda y: (y**4).mean(1) / y.var(1) ** 2, tail="
 )
 def test_notes_say_where_the_data_are_not_the_nulls(mine, data, options, note):
     assert [note in one for one in mine.run_test(data, **options, **QUICK).notes] == [True] * bool(note)
+
+
+@pytest.mark.parametrize("method", ["auto", "bootstrap"])
+def test_a_function_warns_on_the_data_and_not_on_every_draw(method):
+    def old(y):
+        warnings.warn("deprecated", FutureWarning, stacklevel=1)
+        return y[-1] - y[0]
+
+    with pytest.warns(FutureWarning) as caught:
+        critvals.define("old", old, tail="left", vectorized=False).run_test(WALK, method=method, reps=1000)
+    assert len(caught) == 1
 
 
 def test_a_walk_from_elsewhere_starts_there_in_the_bootstrap():
