@@ -10,7 +10,7 @@ import numpy as np
 from scipy.stats import monte_carlo_test
 
 import critvals
-from critvals.simulate.checks.custom_statistics import dickey_fuller
+from critvals.simulate.checks.formulas import dickey_fuller
 
 from .measure import Figure, best_seconds, seconds_and_megabytes, speedup
 
@@ -69,11 +69,7 @@ def figures() -> Iterator[Figure]:
     (first,) = best_seconds(lambda: engine(3 * REPS), rounds=1)
     ours, theirs = best_seconds(engine, scipy)
     yield speedup("a draw on all cores, against scipy.stats.monte_carlo_test", ours / REPS, theirs / REPS, 2)
-    yield speedup(
-        "the same in a first call of three million, which starts the workers",
-        first / 3 / REPS,
-        theirs / REPS,
-        2,
-    )
+    # Starting the workers takes a fixed time, so this ratio depends on the number of draws and has no target.
+    yield speedup("the same for 3 million, with the workers' start", first / 3 / REPS, theirs / REPS, 0)
     growth = _megabytes(50 * REPS) / _megabytes(2 * REPS)
     yield Figure("peak memory of 50 million draws over that of 2 million", growth, "×", most=1.1)

@@ -12,6 +12,7 @@ from joblib import Parallel, delayed
 
 import critvals
 
+from .formulas import dickey_fuller, kpss
 from .unruly_shocks import SHOCKS
 
 SIZES, LEVELS, FAR = (30, 47, 63, 100, 173, 400), np.array([0.01, 0.05, 0.1]), np.array([1e-5, 1e-6, 1e-7])
@@ -21,21 +22,6 @@ ROUTES: dict[str, dict[str, Any]] = {
     "bootstrap": {"method": "bootstrap", "reps": 199},
     "with the sieve": {"method": "bootstrap", "reps": 199, "sieve": True},
 }
-
-
-def dickey_fuller(y: np.ndarray) -> np.ndarray:
-    level = y[..., :-1] - y[..., :-1].mean(-1, keepdims=True)
-    change = np.diff(y)
-    change = change - change.mean(-1, keepdims=True)
-    squares = (level**2).sum(-1)
-    slope = (level * change).sum(-1) / squares
-    variance = ((change - slope[..., None] * level) ** 2).sum(-1) / (y.shape[-1] - 3)
-    return slope / np.sqrt(variance / squares)
-
-
-def kpss(y: np.ndarray) -> np.ndarray:
-    u = y - y.mean(-1, keepdims=True)
-    return (u.cumsum(-1) ** 2).mean(-1) / (u**2).sum(-1)
 
 
 MINE = {

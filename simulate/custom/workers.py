@@ -22,7 +22,7 @@ from ..engine.cluster import on_cluster
 from ..engine.runner import Work, run
 
 # In seconds on one core. Shorter work is done before the processes have started, or before they have it.
-_LEAST_TO_START, _LEAST_TO_SEND = 1.5, 0.25
+_LEAST_TO_START, _LEAST_TO_SEND = 2.5, 0.25
 _started = threading.Event()
 
 _Work = TypeVar("_Work", bound=Work)
