@@ -43,8 +43,7 @@ def pvalue(words: tuple[str, ...], tail: Any, measure: bool, as_json: bool, **op
 
     `critvals list NAME` shows its parameters.
     """
-    table = own_table()
-    has_name = not table or (len(words) > 1 and (words[0] == table.name or not _is_number(words[0])))
+    has_name = not own_table() or (len(words) > 1 and not _is_number(words[0]))
     entry, statistics = entry_named(words[0] if has_name else None), words[has_name:]
     if not statistics:
         raise click.UsageError("Missing argument 'STATISTICS...'.")

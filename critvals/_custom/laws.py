@@ -30,7 +30,10 @@ def null_in_words(recipe: Recipe) -> str:
         return "the data come from the process that was given as the null"
     if recipe.dim == 1:
         return "the series is " + {"walk": "a random walk", "noise": "white noise"}[recipe.null]
-    return "the series are independent " + {"walk": "random walks", "noise": "white noises"}[recipe.null]
+    return (
+        f"the {recipe.dim} series are independent "
+        + {"walk": "random walks", "noise": "white noises"}[recipe.null]
+    )
 
 
 def tail_shape(tail: Tail, scale: str) -> TailShape:

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import math
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,9 +13,11 @@ import numpy as np
 from critvals._spec.identity import content_of
 from critvals._spec.parameters import Params
 
-from .recipe import Recipe, quietly
+from .recipe import MOST_VALUES, Recipe, quietly
 
 _DRAWS, _STRAINED_DRAWS, _FEW_DRAWS = 1024, 128, 7
+# A slow function is noticed after two batches.
+_TIMED_DRAWS, _ANNOUNCE_SECONDS = 16, 60
 # A value that so many draws share is no accident of rounding.
 _LEAST_TIES, _LEAST_TIED_SHARE = 5, 0.002
 # As shares of the spread. A batch of another size may be summed in another order, and in single precision.
@@ -32,7 +35,13 @@ class Probe:
     @classmethod
     @quietly()
     def of(cls, recipe: Recipe, nobs: int) -> "Probe":
+        if nobs * recipe.dim > MOST_VALUES:
+            raise ValueError(
+                f"{label_of(recipe, nobs)} has {nobs * recipe.dim:,} values a draw, and the limit is "
+                f"{MOST_VALUES:,}: tabulate it with nobs=(30, None), which covers any length"
+            )
         rng, batch = np.random.default_rng(0), recipe.batch(nobs)
+        batch = batch if recipe.vectorized else min(batch, _TIMED_DRAWS)
         values, seconds = np.full(_DRAWS + _STRAINED_DRAWS, np.nan), math.inf
         for first in range(0, _DRAWS, batch):
             shocks = rng.standard_normal(recipe.shape(min(batch, _DRAWS - first), nobs))
@@ -40,6 +49,11 @@ class Probe:
             values[first : first + len(shocks)] = recipe.values(recipe.series(shocks))
             # The first call may compile.
             seconds = min(seconds, (time.perf_counter() - start) / len(shocks))
+            if first == batch and (wait := seconds * len(values)) > _ANNOUNCE_SECONDS:
+                print(
+                    f"critvals: trying {recipe.name} on its probe will take about {wait / 60:.0f} min",
+                    file=sys.stderr,
+                )
         for first in range(_DRAWS, len(values), batch):
             shocks = _strained(rng, recipe.shape(min(batch, len(values) - first), nobs))
             start = time.perf_counter()

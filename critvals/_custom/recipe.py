@@ -16,14 +16,14 @@ from critvals._spec.parameters import REQUIRED, Params
 Null: TypeAlias = Literal["walk", "noise"] | Callable[[np.ndarray], Any]
 
 # A batch and a few temporary arrays fit a core's cache, yet a function that loops over time has enough draws.
-_BATCH_VALUES, _LEAST_DRAWS, _MOST_VALUES = 2**16, 64, 2**21
+_BATCH_VALUES, _LEAST_DRAWS, MOST_VALUES = 2**16, 64, 2_000_000
 _USUAL_REPS, _FEWER_REPS, _USUAL_VALUES = 1_000_000, 100_000, 10**9
 
 
 @cache
 def _keep_freed_memory() -> None:
     """glibc returns freed arrays to the system until it has seen a large one, which slows NumPy code 4×."""
-    np.empty(_MOST_VALUES)
+    np.empty(MOST_VALUES)
 
 
 @contextlib.contextmanager
@@ -50,7 +50,7 @@ class Recipe:
     def batch(self, nobs: int) -> int:
         """The draws in one call of the function."""
         values = nobs * self.dim
-        return max(min(max(_BATCH_VALUES // values, _LEAST_DRAWS), _MOST_VALUES // values), 1)
+        return min(max(_BATCH_VALUES // values, _LEAST_DRAWS), MOST_VALUES // values)
 
     def default_reps(self, nobs: int) -> int:
         """Fewer where draws are dear. A clock would judge that better, but not alike on every machine."""

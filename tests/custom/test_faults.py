@@ -1,12 +1,15 @@
 """A faulty definition is named on the probe batch, before any long work."""
 
+import itertools
 import traceback
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from formulas import dickey_fuller, student
 
 import critvals
+from critvals._custom import probe
 
 
 def in_place(y):
@@ -151,11 +154,19 @@ def test_faults_of_the_definition(change, message):
         ({"nobs": 50, "method": "exact"}, "whose law is simulated"),
         ({"nobs": 50, "reps": 10}, "reps=10 is not allowed"),
         ({"nobs": 5000, "reps": 10**10}, "core-hours"),
+        ({"nobs": 10**8}, "the limit is 2,000,000"),
     ],
 )
 def test_faults_of_the_request(options, message):
     with pytest.raises(ValueError, match=message):
         critvals.define("mine", dickey_fuller, tail="left").distribution(**options)
+
+
+def test_a_slow_probe_is_announced(monkeypatch, capsys):
+    monkeypatch.setattr(probe, "time", SimpleNamespace(perf_counter=itertools.count(step=16).__next__))
+    with pytest.raises(ValueError, match="core-hours"):
+        critvals.define("mine", lambda y: y[0], tail="left", vectorized=False).distribution(nobs=5)
+    assert capsys.readouterr().err == "critvals: trying mine on its probe will take about 19 min\n"
 
 
 def test_a_keyword_that_both_sides_know_is_refused():
