@@ -112,7 +112,7 @@ def test_only_an_interruption_ends_in_silence(error, status, command, monkeypatc
     def fail(*arguments, **options):
         raise error
 
-    monkeypatch.setattr(critvals, "distribution", fail)
+    monkeypatch.setattr("critvals._cli.lookups.distribution_of", fail)
     found, _, printed = command("pvalue", "adf-t", -3)
     assert (found, "a file ended too soon" in printed) == (status, status == 2)
 
