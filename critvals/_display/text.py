@@ -8,11 +8,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-_LATEX_ESCAPES = str.maketrans(
-    {sign: f"\\{sign}" for sign in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"}
-)
+from .latex import in_latex
 
 
 def printable(text: str) -> str:
@@ -48,10 +44,6 @@ def in_csv(value: Any) -> Any:
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
         return f"'{value}"
     return "" if value != value else value
-
-
-def in_latex(text: str) -> str:
-    return text.translate(_LATEX_ESCAPES)
 
 
 def as_csv(rows: Sequence[dict[str, Any]]) -> str:

@@ -7,7 +7,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from critvals._display.text import in_csv, in_latex, json_text
+from critvals._display.latex import in_latex
+from critvals._display.text import in_csv, json_text
 from critvals._distribution.distribution import Distribution
 from critvals._spec.parameters import Params
 

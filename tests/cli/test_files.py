@@ -160,6 +160,12 @@ def test_column_names_stay_text(run, tmp_path):
     assert (status, "\x1b" in output) == (0, False)
 
 
+def test_latex_sets_greek_symbols_as_formulas_and_leaves_greek_words(run):
+    table = run(text(header=("date", "Δλ₁", "Πληθωρισμός")), "--format", "latex")[1]
+    assert r"\ensuremath{\Delta}\ensuremath{\lambda}\ensuremath{{}_1} &" in table
+    assert "Πληθωρισμός &" in table
+
+
 def test_the_limits_on_size(run, monkeypatch):
     monkeypatch.setattr(reading, "MOST_CELLS", 100)
     assert "over 100 cells" in run(text())[2]

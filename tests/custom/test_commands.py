@@ -92,6 +92,8 @@ def test_a_name_stays_text_in_grids_and_file_names(tables, command, tmp_path, na
         assert list(json.loads((folder / "json" / file).read_text("utf-8"))["statistics"]) == [name]
     if name == AWKWARD[0]:
         assert r"b\textbackslash{} ],{*}/??/ \$x\_\%\&\#}" in next(folder.glob("latex/*.tex")).read_text()
+    if name == AWKWARD[1]:
+        assert r"../../\ensuremath{\tau}" in next(folder.glob("latex/*.tex")).read_text("utf-8")
 
 
 def test_the_papers_table(tables, command, tmp_path):
