@@ -90,6 +90,8 @@ class Basis(NamedTuple):
     cycle_length: int = 1
     # The remainder is that of nobs + cycle_lag_weight·lags: a rule mostly leaves more rows than its maximum.
     cycle_lag_weight: int = 0
+    # Added to that, where a trim counts the values of the series and not the rows.
+    cycle_offset: int = 0
 
     def known_part(self, nobs: float) -> float:
         return self.log_slope * math.log(nobs) if self.log_slope else 0.0
@@ -99,7 +101,7 @@ class Basis(NamedTuple):
         factors = np.array([self.unit / size, self.lag_unit * lags / size, 1 - 2 * (lags % 2)])
         if self.powers.shape[1] == len(factors):
             return (factors**self.powers).prod(axis=1)
-        rows = 0 if nobs == math.inf else int(nobs) + self.cycle_lag_weight * lags
+        rows = 0 if nobs == math.inf else int(nobs) + self.cycle_lag_weight * lags + self.cycle_offset
         remainder = rows * self.cycle_step % self.cycle_length / self.cycle_length
         only = self.powers[:, -1]
         applies = (only == ANY_LAGS) | (only == lags)

@@ -17,12 +17,12 @@ from critvals._version import __version__
 from .files import write_atomically
 from .packed import INDEX, packed_cases, read_packed, write_packed
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _FORMAT_1_SCALES = ("identity", "log", "half-angle")
 # Attributes of a basis that only has them if its powers have five columns.
 _CYCLE = ("cycle_step", "cycle_length")
 # Only the packed layout has a place for these.
-_SINCE_FORMAT_3 = ("length_span", "spare_min", "spare_max", "cycle_lag_weight")
+_SINCE_FORMAT_3 = ("length_span", "spare_min", "spare_max", "cycle_lag_weight", "cycle_offset")
 # HDF5 ignores a "user block" at the start of a file. Ours holds a checksum of all that follows, so
 # damage is found before the HDF5 library sees it.
 _HEADER_BYTES = 512
@@ -31,6 +31,8 @@ _CURE = "reinstall critvals, or rebuild the file with `make tables`"
 
 
 def _oldest_format(surface: Surface) -> int:
+    if surface.basis.cycle_offset:
+        return 4
     fields = surface.region._asdict() | surface.basis._asdict()
     defaults = Region._field_defaults | Basis._field_defaults
     if any(fields[key] != defaults[key] for key in _SINCE_FORMAT_3):
@@ -54,16 +56,16 @@ def write_table(
 ) -> None:
     """Replace the file at `path` in one step. `coverage` describes each statistic's range in words."""
     # The oldest format that holds the content, so that earlier releases can share a cache.
-    buffer, version = io.BytesIO(), 3 if packed else max(map(_oldest_format, surfaces))
+    buffer, version = io.BytesIO(), max(3 * packed, *map(_oldest_format, surfaces))
     with h5py.File(buffer, "w", userblock_size=_HEADER_BYTES, libver=("v110", "v110")) as file:
         file.attrs.update(format_version=version, package_version=__version__, seed=np.uint64(seed))
         if description:
             file["description"] = np.bytes_(description)
         for name, text in coverage.items():
             file.create_group(name).attrs["coverage"] = text
-        if version == 3:
+        if version >= 3:
             for name in coverage:
-                write_packed(file[name], [surface for surface in surfaces if surface.name == name])
+                write_packed(file[name], [surface for surface in surfaces if surface.name == name], version)
         else:
             for surface in surfaces:
                 _write_surface(file, surface)

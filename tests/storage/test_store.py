@@ -49,8 +49,8 @@ def test_a_table_edited_through_hdf5_is_refused(table):
 
 
 def test_a_newer_format_asks_for_an_upgrade(table):
-    table.write_bytes(table.read_bytes().replace(b"format 1\n", b"format 4\n", 1))
-    with pytest.raises(critvals.TableError, match=f"{re.escape(str(table))} has format 4.*upgrade critvals"):
+    table.write_bytes(table.read_bytes().replace(b"format 1\n", b"format 5\n", 1))
+    with pytest.raises(critvals.TableError, match=f"{re.escape(str(table))} has format 5.*upgrade critvals"):
         critvals.pvalue("adf-t", -3.0)
 
 

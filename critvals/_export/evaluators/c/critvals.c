@@ -55,7 +55,7 @@ static int ascending(const void *left, const void *right) {
 
 static void quantiles(const critvals_surface *s, double nobs, int lags, int levels, double *out) {
     double size = nobs + s->offset + s->lag_weight * lags;
-    double rows = nobs == LIMIT ? 0 : nobs + s->cycle_lag_weight * lags;
+    double rows = nobs == LIMIT ? 0 : nobs + s->cycle_lag_weight * lags + s->cycle_offset;
     double remainder = fmod(rows * s->cycle_step, s->cycle_length) / s->cycle_length;
     double factors[] = {s->unit / size, s->lag_unit * lags / size, 1 - 2 * (lags % 2), remainder};
     for (int level = 0; level < levels; level++) out[level] = 0;

@@ -36,7 +36,7 @@ function covers(s, nobs, lags) {
 
 function quantiles(s, nobs, lags) {
   const size = nobs + s.offset + s.lag_weight * lags;
-  const rows = nobs === LIMIT ? 0 : nobs + s.cycle_lag_weight * lags;
+  const rows = nobs === LIMIT ? 0 : nobs + s.cycle_lag_weight * lags + s.cycle_offset;
   const remainder = rows * s.cycle_step % s.cycle_length / s.cycle_length;
   const factors = [s.unit / size, s.lag_unit * lags / size, 1 - 2 * (lags % 2), remainder];
   const terms = s.powers.map((row) =>

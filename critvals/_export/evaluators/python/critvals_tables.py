@@ -57,7 +57,7 @@ def _covers(s: Surface, nobs: float, lags: int) -> bool:
 
 def _quantiles(s: Surface, nobs: float, lags: int) -> list[float]:
     size = nobs + s["offset"] + s["lag_weight"] * lags
-    rows = 0 if nobs == _LIMIT else nobs + s["cycle_lag_weight"] * lags
+    rows = 0 if nobs == _LIMIT else nobs + s["cycle_lag_weight"] * lags + s["cycle_offset"]
     remainder = rows * s["cycle_step"] % s["cycle_length"] / s["cycle_length"]
     factors = s["unit"] / size, s["lag_unit"] * lags / size, 1 - 2 * (lags % 2), remainder
     terms = [math.prod(map(math.pow, factors, row)) * (row[4] in (-1, lags)) for row in s["powers"]]

@@ -27,7 +27,7 @@ critvals_law <- local({
 
   quantiles <- function(s, nobs, lags) {
     size <- nobs + s$offset + s$lag_weight * lags
-    rows <- if (nobs == LIMIT) 0 else nobs + s$cycle_lag_weight * lags
+    rows <- if (nobs == LIMIT) 0 else nobs + s$cycle_lag_weight * lags + s$cycle_offset
     remainder <- (rows * s$cycle_step) %% s$cycle_length / s$cycle_length
     factors <- c(s$unit / size, s$lag_unit * lags / size, 1 - 2 * (lags %% 2), remainder)
     terms <- vapply(s$powers, function(row) prod(factors^row[1:4]) * (row[5] %in% c(-1, lags)), 0)
