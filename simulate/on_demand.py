@@ -33,9 +33,21 @@ _TAIL_GROUPS = 12
 def _sizes(cell: Cell, least: int = 0) -> list[Params]:
     """The changes of nobs from which a limit is extrapolated; or no change, if the cell can be drawn."""
     smooth_from = getattr(cell.simulation.kernel(), "smooth_from", None)
-    if cell.get("nobs", None) or not smooth_from:
+    if cell.get("nobs", None) or not smooth_from or not (smooth := smooth_from(cell.params)):
         return [{}]
-    return [{"nobs": max(smooth_from(cell.params), least) * multiple} for multiple in _LIMIT_MULTIPLES]
+    # A trim may count the values of the series, which are one more than its rows.
+    more = getattr(cell.simulation.kernel(), "VALUES_BEYOND_ROWS", 0)
+    return [{"nobs": max(smooth, least) * multiple - more} for multiple in _LIMIT_MULTIPLES]
+
+
+def _nests_sizes(cell: Cell) -> bool:
+    """Whether one path serves all the sizes, which are then grids and no sample's parameters."""
+    nests = getattr(cell.simulation.kernel(), "nests_sizes", None)
+    return bool(nests and nests(cell.params))
+
+
+def _at_size(cell: Cell, size: Params) -> Cell:
+    return Cell(cell.statistic, cell.params | size) if _nests_sizes(cell) else cell.changed(**size)
 
 
 def _limit_powers(cell: Cell) -> tuple[float, ...]:
@@ -49,7 +61,10 @@ def simulate(
     cells = [Cell(statistic, params) for statistic, params in requests]
     nobs, lags = point_of(cells[0].params)
     sizes = _sizes(cells[0])
-    experiments = [Experiment(tuple(cell.changed(**size) for cell in cells), reps) for size in sizes]
+    groups = [tuple(_at_size(cell, size) for cell in cells) for size in sizes]
+    experiments = [
+        Experiment(group, reps) for group in ([sum(groups, ())] if _nests_sizes(cells[0]) else groups)
+    ]
     label = cells[0].label + f" and {len(cells) - 1} related laws" * (len(cells) > 1)
     seconds = _check_memory_and_forecast(cells[0], experiments, label)
     check_time(seconds, label, fewer_reps(reps, seconds))
@@ -57,10 +72,11 @@ def simulate(
         Job.histogram(experiment, seed, FRESH_SIGNS if fresh_signs else NORMAL) for experiment in experiments
     ]
     counts = list(run(jobs, label, threads=True))
-    by_size = [estimates(job, batches) for job, batches in zip(jobs, counts, strict=True)]
+    found = [one for job, batches in zip(jobs, counts, strict=True) for one in estimates(job, batches)]
     powers = np.array([(power, 0, 0) for power in _limit_powers(cells[0])[: len(sizes)]], dtype=float)
     basis = Basis(powers, unit=sizes[0].get("nobs", 1))
-    return [fit_surface(data, Region(nobs, nobs, lags, lags), basis) for data in zip(*by_size, strict=True)]
+    region = Region(nobs, nobs, lags, lags)
+    return [fit_surface(found[place :: len(cells)], region, basis) for place in range(len(cells))]
 
 
 def sample_tail(
@@ -68,7 +84,7 @@ def sample_tail(
 ) -> tuple[float, float]:
     """The probability beyond `x` and its standard error; zeros if it is below about RAREST."""
     law = Cell(statistic, params)
-    cells = [law.changed(**size) for size in _sizes(law, _LEAST_TAIL_NOBS)]
+    cells = [_at_size(law, size) for size in _sizes(law, _LEAST_TAIL_NOBS)]
     label, draws = f"the tail of {law.label}", splitting.rough_draws(1e-12, CHUNKS * _TAIL_GROUPS)
     seconds = _check_memory_and_forecast(law, [Experiment((cell,), draws) for cell in cells], label)
     check_time(seconds, label, "use pvalue, which extrapolates")

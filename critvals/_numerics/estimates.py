@@ -49,7 +49,7 @@ def named_powers(rows: int, powers: range) -> Columns:
 def named_terms(terms: Terms, rows: int, length: int, names: Names) -> Columns:
     """The unrestricted terms. Season 1 is that of the first value, and has no dummy."""
     labels = [f"season {season}" for season in range(2, terms.period + 1)]
-    for kind, dates in ("step", terms.steps), ("ramp", terms.ramps):
+    for kind, dates in ("step", terms.steps), ("ramp", terms.ramps), ("impulse", terms.impulses):
         labels += [f"{kind} {count}" for count in range(1, len(dates) + 1)]
     if terms.fixed is not None:
         labels += [name for name, kept in zip(names.fixed, terms.kept(rows), strict=True) if kept]

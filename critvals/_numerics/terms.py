@@ -29,6 +29,10 @@ class Terms(NamedTuple):
     ramps: tuple[int, ...] = ()
     # The user's own columns, with a row for each value of the series.
     fixed: np.ndarray | None = None
+    # Rows that have a dummy of their own.
+    impulses: tuple[int, ...] = ()
+    # The dates at which the restricted term starts anew.
+    regimes: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, params: Mapping[str, Any]) -> "Terms":
@@ -40,7 +44,8 @@ class Terms(NamedTuple):
     def size(self) -> int:
         """The number of columns, a restricted one included."""
         own = 0 if self.fixed is None else self.fixed.shape[1]
-        return self.powers + self.restricted + self.period - 1 + len(self.steps) + len(self.ramps) + own
+        dated = len(self.steps) + len(self.ramps) + len(self.impulses) + len(self.regimes)
+        return self.powers + self.restricted + self.period - 1 + dated + own
 
     def columns(self, rows: int, length: int | None = None) -> np.ndarray:
         """The unrestricted terms in the last `rows` rows of a series of `length` values, by default all."""
@@ -55,6 +60,7 @@ class Terms(NamedTuple):
         ]
         parts += [1.0 * (time >= date) for date in self.steps]
         parts += [(time - date + 1.0).clip(0) for date in self.ramps]
+        parts += [1.0 * (time == row) for row in self.impulses]
         if self.fixed is not None:
             parts += list(self.fixed[-rows:, self.kept(rows)].T)
         return parts

@@ -26,6 +26,10 @@ class Bootstrap(NamedTuple):
     own_lags: bool = False
     # For a statistic without a kernel: from the settings, the others of which it is a signed sum.
     parts: Callable[[Params], list[Part]] | None = None
+    # Those that leave the test its power. The first is the default.
+    schemes: tuple[str, ...] = ("wild", "iid")
+    # Whether explosive residuals are what the test looks for, and so need no note.
+    explosive_data: bool = False
     # For a user's statistic: its draws, from the data, the model, the scheme, their number and the seed.
     draws: Callable[[np.ndarray, NullModel, str, int, int], np.ndarray] | None = None
 

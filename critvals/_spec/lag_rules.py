@@ -41,6 +41,8 @@ class LagChoice(NamedTuple):
     repeated: Callable[[Params], bool] = lambda settings: True
     # Refuses a search that the sample allows, but that is too much work.
     check: Callable[[Params], None] = lambda params: None
+    # The most lags that the other parameters leave room for, if they limit them.
+    room: Callable[[Params], int | None] = lambda params: None
 
     @property
     def maximum(self) -> str:
@@ -48,8 +50,11 @@ class LagChoice(NamedTuple):
 
     def default_maximum(self, length: int, series: int, params: Params) -> int:
         if self.default:
-            return max(self.default(length, series), self.least)
-        return default_max_lags(length, self.span(params), self.columns(params))
+            most = self.default(length, series)
+        else:
+            most = default_max_lags(length, self.span(params), self.columns(params))
+        room = self.room(params)
+        return max(most if room is None else min(most, room), self.least)
 
 
 def rule_named(name: str, rules: tuple[str, ...]) -> str:

@@ -30,6 +30,8 @@ LARGE_SYSTEMS = "large-systems"
 SAMPLED = (TAILS, TAIL_CORRECTIONS)
 # A million draws of a system or a search would take minutes; these keep a 5% test within ± 0.15 points.
 FEWER_REPS = 400_000
+# For a search through pairs of dates: ± 0.2 points is four standard errors.
+FEWEST_REPS = 200_000
 # A limit is drawn as a sample so long that finite-sample terms vanish.
 LIMIT_ROWS = 10**10
 # Ends a caution for which there is no cure.
@@ -83,6 +85,24 @@ class Limit(NamedTuple):
     serves: Callable[[Params], bool]
 
 
+class Course(NamedTuple):
+    """For a test whose statistic sums up a path through the sample, which is `path` among its details.
+
+    The path has a value, or NaN, for each value of the series. A break counts at the last value before it.
+    """
+
+    # What the path is, for the axis of a plot.
+    label: str
+    # Whether it is the path's absolute value that counts.
+    mirrored: bool = False
+    # Whether the null denies the breaks that the test dates, so that only a rejection supports them.
+    denies_breaks: bool = False
+    # From the settings, by what the critical value is multiplied along the path.
+    widening: Callable[[Params], np.ndarray | float] = lambda settings: 1.0
+    # Where each point has a law of its own, which dates episodes: from the settings and a place, that law.
+    pointwise: Callable[[Params, int], tuple["Statistic", Params]] | None = None
+
+
 class OnData(NamedTuple):
     """For `run_test`. Its functions take a matrix with one column a variable, and the checked options."""
 
@@ -93,6 +113,8 @@ class OnData(NamedTuple):
     derive: Callable[[np.ndarray, Params], Params] = nobs_is_length
     # Whether it takes several series together.
     joint: bool = False
+    # Whether those after y are optional, so that `screen` takes each column alone.
+    alone: bool = False
     # For lags="auto": a bandwidth, which is then treated as fixed.
     bandwidth: Callable[[np.ndarray, Params], int] | None = None
     # The null in words, if the options and details sharpen the statistic's own.
@@ -119,6 +141,7 @@ class OnData(NamedTuple):
     cautions: Callable[[np.ndarray, Params], Iterable[str]] = lambda data, settings: ()
     # For `Result.details`: the estimates behind the statistic, from the data in the user's own units.
     estimates: Callable[[np.ndarray, Params, Names], Params] = lambda data, settings, names: {}
+    course: Course | None = None
     # The rows of the regression that holds the deterministic terms.
     rows_of_terms: Callable[[np.ndarray, Params], int] = lambda data, settings: settings["nobs"]
 
@@ -156,6 +179,10 @@ class LongSeries(NamedTuple):
     shrinks: bool = False
     # Where no table has its limit: that limit from those of others, given a function that looks them up.
     limit: Callable[[str, Params, Callable[[str, Params], Law]], Law] | None = None
+
+
+# A search over dates nears its limit as 1/√nobs, which the stand-in's correction does not follow.
+NO_STAND_IN = LongSeries(lambda params: False)
 
 
 class Simulation(NamedTuple):

@@ -1,8 +1,7 @@
 """Unit-root tests that search for breaks in the deterministic terms."""
 
-from collections.abc import Callable
-from fractions import Fraction
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from critvals._numerics.regression import least_squares, orthogonalise
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import LINEAR_TREND, Terms
 from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.dates import shortest_regime, trim
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
 from critvals._spec.parameters import (
     NOBS,
@@ -24,13 +24,13 @@ from critvals._spec.parameters import (
     choice,
     drop_lags_in_the_limit,
     integer,
-    real_number,
     require_nobs,
 )
 from critvals._spec.short_run import A_RULE, ShortRun, advice
 from critvals._spec.statistic import (
     FEWER_REPS,
     About,
+    Course,
     Detailed,
     OnData,
     Simulation,
@@ -56,16 +56,7 @@ _LEAST_SHARE = 1e-4
 # A hinge that keeps less than this share of its square is collinear with the regressors.
 _NEGLIGIBLE = 1e-14
 
-_MODEL = choice("model", tuple(BREAK_POWERS), "intercept")
-
-
-def as_fraction(trim: float) -> Fraction:
-    """The ratio that was meant: in floating point, 0.29 · 100 is below 29."""
-    return Fraction(trim).limit_denominator(10**9)
-
-
-def shortest_regime(trim: float, nobs: int) -> int:
-    return max(2, int(as_fraction(trim) * nobs))
+MODEL = choice("model", tuple(BREAK_POWERS), "intercept")
 
 
 def search_rounds(params: Params) -> int:
@@ -84,58 +75,80 @@ def _with_every_hinge(columns: np.ndarray, powers: tuple[int, ...]) -> np.ndarra
     return np.stack([once, once.cumsum(axis=0)], axis=1)[::-1, powers]
 
 
-def _try_dates(
-    others: np.ndarray, pair: np.ndarray, dates: np.ndarray, powers: tuple[int, ...]
-) -> tuple[np.ndarray, np.ndarray]:
-    """The t ratio and residual sum of squares with a break at each date. `pair` holds y[t−1] and Δy."""
-    nobs, basis = len(pair), orthogonalise(others)[0]
-    pair = pair - basis @ (basis.T @ pair)
-    # Σ k^(i+j) over the rows after each date.
-    sums = (np.arange(1.0, nobs + 1)[:, None, None] ** np.add.outer(powers, powers)).cumsum(axis=0)[::-1][
-        dates
-    ]
-    on_basis, on_pair = _with_every_hinge(basis, powers)[dates], _with_every_hinge(pair, powers)[dates]
-    squares = sums - on_basis @ on_basis.swapaxes(1, 2)
-    if np.any(np.linalg.det(squares) <= _NEGLIGIBLE ** len(powers) * np.linalg.det(sums)):
-        raise ValueError("a break is collinear with the regressors: the series is an exact broken trend")
-    moments = pair.T @ pair - on_pair.swapaxes(1, 2) @ np.linalg.solve(squares, on_pair)
-    xx, xy, yy = moments[:, 0, 0], moments[:, 0, 1], moments[:, 1, 1]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        residual = yy - xy * xy / xx
-        return xy / np.sqrt(xx * residual / (nobs - basis.shape[1] - len(powers) - 1)), residual
+class BreakRegression(NamedTuple):
+    """An ADF regression with a trend, to which breaks are added. A date counts the rows before it."""
+
+    # y[t−1] and Δy.
+    pair: np.ndarray
+    others: np.ndarray
+    powers: tuple[int, ...]
+    lags: int
+    # Those that the trim leaves.
+    dates: np.ndarray
+
+    @classmethod
+    def of(cls, data: np.ndarray, params: Params) -> "BreakRegression":
+        y, nobs, lags = one_series(data), params["nobs"], params["lags"]
+        # This also refuses data that are collinear, or fit exactly, without any break.
+        place = AdfRegression(y, LINEAR_TREND, lags).level
+        target, regressors = adf_design(y, LINEAR_TREND, lags)
+        others, shortest = (
+            np.delete(dense(regressors, nobs), place, axis=1),
+            shortest_regime(params["trim"], nobs),
+        )
+        dates = np.arange(shortest, nobs - shortest + 1)
+        return cls(
+            np.column_stack([y[-nobs - 1 : -1], target]), others, BREAK_POWERS[params["model"]], lags, dates
+        )
+
+    def with_break(self, date: int) -> "BreakRegression":
+        return self._replace(
+            others=np.column_stack([self.others, _hinges(len(self.pair), date, self.powers)])
+        )
+
+    def t_ratio(self, date: int) -> float:
+        """With one more break. The full regression has all its digits, and raises at an exact fit."""
+        level, target = self.pair.T
+        return least_squares(target, np.column_stack([self.with_break(date).others, level])).t_ratios[-1]
+
+    def try_dates(self, dates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The t ratio and residual sum of squares with one more break at each date."""
+        nobs, powers, basis = len(self.pair), self.powers, orthogonalise(self.others)[0]
+        pair = self.pair - basis @ (basis.T @ self.pair)
+        # Σ k^(i+j) over the rows after each date.
+        terms = np.arange(1.0, nobs + 1)[:, None, None] ** np.add.outer(powers, powers)
+        sums = terms.cumsum(axis=0)[::-1][dates]
+        on_basis, on_pair = _with_every_hinge(basis, powers)[dates], _with_every_hinge(pair, powers)[dates]
+        squares = sums - on_basis @ on_basis.swapaxes(1, 2)
+        if np.any(np.linalg.det(squares) <= _NEGLIGIBLE ** len(powers) * np.linalg.det(sums)):
+            raise ValueError("a break is collinear with the regressors: the series is an exact broken trend")
+        moments = pair.T @ pair - on_pair.swapaxes(1, 2) @ np.linalg.solve(squares, on_pair)
+        xx, xy, yy = moments[:, 0, 0], moments[:, 0, 1], moments[:, 1, 1]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            residual = yy - xy * xy / xx
+            return xy / np.sqrt(xx * residual / (nobs - basis.shape[1] - len(powers) - 1)), residual
+
+    def dated(self, statistic: float, dates: Iterable[int], t_ratios: np.ndarray) -> Detailed:
+        """There is a t ratio for each of its own dates."""
+        path = np.full(len(self.pair) + self.lags + 1, np.nan)
+        path[self.dates + self.lags] = np.where(np.isfinite(t_ratios), t_ratios, np.nan)
+        return Detailed(statistic, {"breaks_after": tuple(date + self.lags for date in dates), "path": path})
 
 
-def _search(data: np.ndarray, params: Params) -> tuple[float, int, list[int]]:
-    """The smallest t ratio, its date, and the date that fitted best in each round."""
-    y = one_series(data)
-    # This also refuses data that are collinear, or fit exactly, without any break.
-    place = AdfRegression(y, LINEAR_TREND, params["lags"]).level
-    nobs, powers = params["nobs"], BREAK_POWERS[params["model"]]
-    target, regressors = adf_design(y, LINEAR_TREND, params["lags"])
-    level, others = y[-nobs - 1 : -1], np.delete(dense(regressors, nobs), place, axis=1)
-    shortest = shortest_regime(params["trim"], nobs)
-    dates = np.arange(shortest, nobs - shortest + 1)
-    smallest, fixed = (np.inf, 0), list[int]()
+def _search(data: np.ndarray, params: Params) -> Detailed:
+    """One round reports the date of its smallest t ratio. Kapetanios' report those that fitted best."""
+    regression = BreakRegression.of(data, params)
+    dates, shortest = regression.dates, regression.dates[0]
+    smallest, fixed, profile = (np.inf, 0), list[int](), np.full(len(dates), np.inf)
     while len(dates) and len(fixed) < search_rounds(params):
-        t_ratios, squares = _try_dates(others, np.column_stack([level, target]), dates, powers)
-        # The full regression has all its digits, and raises at an exact fit, which argmin finds as NaN.
+        t_ratios, squares = regression.try_dates(dates)
+        profile[dates - shortest] = np.fmin(profile[dates - shortest], t_ratios)
+        # An exact fit is NaN, which argmin finds.
         lowest, best = int(dates[t_ratios.argmin()]), int(dates[squares.argmin()])
-        fit = least_squares(target, np.column_stack([others, _hinges(nobs, lowest, powers), level]))
-        smallest = min(smallest, (fit.t_ratios[-1], lowest))
+        smallest = min(smallest, (regression.t_ratio(lowest), lowest))
         fixed.append(best)
-        others = np.column_stack([others, _hinges(nobs, best, powers)])
-        dates = dates[np.abs(dates - best) >= shortest]
-    return *smallest, fixed
-
-
-def _zivot_andrews(data: np.ndarray, params: Params) -> Detailed:
-    statistic, date, _ = _search(data, params)
-    return Detailed(statistic, {"breaks_after": (date + params["lags"],)})
-
-
-def _kapetanios(data: np.ndarray, params: Params) -> Detailed:
-    statistic, _, dates = _search(data, params)
-    return Detailed(statistic, {"breaks_after": tuple(date + params["lags"] for date in sorted(dates))})
+        regression, dates = regression.with_break(best), dates[np.abs(dates - best) >= shortest]
+    return regression.dated(smallest[0], sorted(fixed) if "max_breaks" in params else smallest[1:], profile)
 
 
 def _chosen_lag(data: np.ndarray, options: Params) -> int:
@@ -161,21 +174,19 @@ def _null_model(data: np.ndarray, settings: Params) -> NullModel:
     return sieve_of_differences(data, LINEAR_TREND, lags + min(3, len(data) // 30) * (lags > 0))
 
 
-def _trim(default: float) -> Parameter:
-    def convert(value: Any) -> float:
-        if not 0 <= real_number(value) <= 0.5:
-            raise ValueError
-        return float(value)
-
-    return Parameter("trim", "a share from 0 to 0.5, as more leaves no date to search", convert, default)
+def require_least_share(params: Params, rows: int | None) -> None:
+    """Of the rows, or values, whose ends are trimmed."""
+    share = params["trim"]
+    if (share if rows is None else shortest_regime(share, rows) / rows) < _LEAST_SHARE:
+        raise ValueError(
+            f"trim={share} is not allowed with nobs={params['nobs']}: use {2 * _LEAST_SHARE} or more"
+        )
 
 
 def _check(params: Params) -> None:
     drop_lags_in_the_limit(params)
-    nobs, trim = params["nobs"], params["trim"]
-    if (trim if nobs is None else shortest_regime(trim, nobs) / nobs) < _LEAST_SHARE:
-        raise ValueError(f"trim={trim} is not allowed with nobs={nobs}: use {2 * _LEAST_SHARE} or more")
-    if nobs is not None:
+    require_least_share(params, params["nobs"])
+    if params["nobs"] is not None:
         breaks = max(search_rounds(params), 1)
         columns = 3 + params["lags"] + breaks * len(BREAK_POWERS[params["model"]])
         reason = f"the {columns} regressors of model={params['model']!r}, lags={params['lags']}"
@@ -186,11 +197,17 @@ def _most_columns(params: Params) -> int:
     return int(3 + params.get("max_breaks", 1) * len(BREAK_POWERS[params["model"]]))
 
 
-def _entry(
+BREAK_BOOTSTRAP = Bootstrap(_null_model)
+# A rule chooses once, beside a trend.
+LAGS_WITHOUT_BREAKS = LagChoice(_chosen_lag, _most_columns)
+
+
+def search_entry(
     name: str,
     summary: str,
     reference: str,
     function: Callable[[np.ndarray, Params], Detailed],
+    columns: Callable[[Params], int],
     *options: Parameter,
 ) -> Statistic:
     return Statistic(
@@ -204,34 +221,37 @@ def _entry(
             (*options, *lags_or_rule()),
             rows_after_lags,
             short_run=ShortRun(_autoregression, advice(A_RULE)),
-            bootstrap=Bootstrap(_null_model),
+            bootstrap=BREAK_BOOTSTRAP,
             estimates=_estimates,
+            course=Course("smallest t ratio with a break at this date"),
         ),
         simulation=Simulation(
-            compiled_kernel("breaks"), lambda params: t_like(_most_columns(params)), default_reps=FEWER_REPS
+            compiled_kernel("breaks"), lambda params: t_like(columns(params)), default_reps=FEWER_REPS
         ),
         tables=Tables(name, coarse=("searches",) if name == "zivot-andrews" else ()),
         against_root=True,
-        lag_choice=LagChoice(_chosen_lag, _most_columns),
+        lag_choice=LAGS_WITHOUT_BREAKS._replace(columns=columns),
     )
 
 
 STATISTICS = (
-    _entry(
+    search_entry(
         "zivot-andrews",
         "Smallest ADF t ratio over the dates of one break",
         "Zivot and Andrews (1992)",
-        _zivot_andrews,
-        _MODEL,
-        _trim(0.15),
+        _search,
+        _most_columns,
+        MODEL,
+        trim(0.15),
     ),
-    _entry(
+    search_entry(
         "kapetanios",
         "Smallest ADF t ratio in a search for several breaks",
         "Kapetanios (2005)",
-        _kapetanios,
-        _MODEL,
+        _search,
+        _most_columns,
+        MODEL,
         integer("max_breaks", 1),
-        _trim(0.05),
+        trim(0.05),
     ),
 )

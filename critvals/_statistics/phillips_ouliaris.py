@@ -40,21 +40,20 @@ from .engle_granger import (
 _KERNEL, _FAMILY = compiled_kernel("phillips_ouliaris"), "phillips-ouliaris"
 
 
-def _corrected_slope(data: np.ndarray, params: Params) -> tuple[float, float]:
+def corrected_slope(u: np.ndarray, lags: int) -> tuple[float, float]:
     """The residuals' autoregressive coefficient less 1, corrected for serial correlation, and its error."""
-    u = cointegrating_residuals(data, params)
     fit = least_squares(np.diff(u), u[:-1, None])
-    long_run, squares = (len(u) - 1) * bartlett_variance(fit.residuals, params["lags"]), u[:-1] @ u[:-1]
+    long_run, squares = (len(u) - 1) * bartlett_variance(fit.residuals, lags), u[:-1] @ u[:-1]
     return fit.slopes[0] - (long_run - fit.squares) / (2 * squares), np.sqrt(long_run / len(u) / squares)
 
 
 def _zt(data: np.ndarray, params: Params) -> float:
-    slope, error = _corrected_slope(data, params)
+    slope, error = corrected_slope(cointegrating_residuals(data, params), params["lags"])
     return slope / error
 
 
 def _za(data: np.ndarray, params: Params) -> float:
-    return len(data) * _corrected_slope(data, params)[0]
+    return len(data) * corrected_slope(cointegrating_residuals(data, params), params["lags"])[0]
 
 
 def _long_run_products(data: np.ndarray, params: Params) -> np.ndarray:

@@ -5,31 +5,19 @@ A date is the first row of a new regime. A shift adds a step there; a break adds
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.regression import column_space, lagged_columns, orthogonalise
 from critvals._numerics.terms import Terms
-from critvals._spec.parameters import Parameter, Params, integer, listed, whole_number
+from critvals._spec.dates import BREAK_DATES, known_dates
+from critvals._spec.parameters import Params, integer
 
 # An estimated date keeps this share of the sample from the ends and from every other date.
 _TRIM = 0.05
 
-
-def _dates(name: str) -> Parameter:
-    def convert(value: Any) -> tuple[int, ...]:
-        rows = sorted(whole_number(row, 1) for row in listed(value))
-        if len(set(rows)) < len(rows):
-            raise ValueError
-        return tuple(rows)
-
-    allowed = "distinct row numbers, counted from 0: each is the first row of a new regime"
-    return Parameter(name, allowed, convert, (), axes=1, row_numbers=True)
-
-
-DATES = (_dates("shift_dates"), _dates("break_dates"))
+DATES = (known_dates("shift_dates"), BREAK_DATES)
 SEARCHES = (
     integer("estimate_shifts", 0, 0, estimates="shift_dates"),
     integer("estimate_breaks", 0, 0, estimates="break_dates"),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -19,13 +18,11 @@ from critvals._numerics.regression import column_space, lagged_columns
 from critvals._numerics.terms import Terms
 from critvals._numerics.vectors import vectors_of
 from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.dates import BREAKS
 from critvals._spec.lag_rules import has_rule, var_lags, var_search
 from critvals._spec.parameters import (
     NOBS,
-    Parameter,
     Params,
-    listed,
-    real_number,
     require_nobs,
     trend,
 )
@@ -132,13 +129,6 @@ def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
 
 def _null_model(data: np.ndarray, settings: Params) -> NullModel:
     return model_at_rank(_adjusted(data, settings), Terms(), settings["lags"], settings["rank"])
-
-
-def _fractions(value: Any) -> tuple[float, ...]:
-    fractions = sorted(map(real_number, listed(value)))
-    if not (np.diff([0, *fractions, 1]) > 0).all():
-        raise ValueError
-    return tuple(fractions)
 
 
 def _check(params: Params) -> None:
@@ -293,7 +283,7 @@ STATISTICS = (
         (
             TRENDS,
             trend("c", "ct"),
-            Parameter("breaks", "distinct fractions between 0 and 1", _fractions, (), axes=1),
+            BREAKS,
             NOBS,
             *var_lags(),
             *DATES,

@@ -1,4 +1,4 @@
-"""Sizes beyond which an exact law is refused at once."""
+"""Sizes beyond which an exact law, or a search over dates, is refused at once."""
 
 from critvals._errors import PicklesAsBuiltIn
 
@@ -28,3 +28,8 @@ class FarFromLimit(OutOfReach):
 def require_size(size: int, most: int, what: str = "nobs") -> None:
     if size > most:
         raise OutOfReach(f"{what} is {size:,}, beyond the limit of {most:,} for this exact law")
+
+
+def require_search_size(size: int, most: int, what: str, cure: str) -> None:
+    if size > most:
+        raise OutOfReach(f"{what} takes at most {most:,} rows, and there are {size:,}: {cure}")

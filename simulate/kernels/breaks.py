@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from critvals._spec.dates import shortest_regime, size_without_rounding
 from critvals._spec.parameters import Params
-from critvals._statistics.breaks import BREAK_POWERS, as_fraction, search_rounds, shortest_regime
+from critvals._statistics.breaks import BREAK_POWERS, search_rounds
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared
@@ -48,8 +49,7 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
 
 def smooth_from(params: Params) -> int:
     """At least 200 rows and 10 to a regime, at a size where rounding trim·nobs down loses next to nothing."""
-    least, trim = max(200, round(10 / params["trim"])), as_fraction(params["trim"])
-    return min(range(least, 2 * least), key=lambda nobs: trim * nobs % 1)
+    return size_without_rounding(max(200, round(10 / params["trim"])), params["trim"])
 
 
 def lag_search(cell: Cell) -> LagSearch:
@@ -82,7 +82,7 @@ def _search(
                 size += 1
             smallest = constant(np.inf)
             for done in range(rounds):
-                t, date = _try_every_date(fit, shortest, first, last, nobs - size - terms - 1)
+                t, date = try_every_date(fit, shortest, shortest, first, last, nobs - size - terms - 1)
                 smallest = out[place * rounds + done] = if_less(t, smallest, t, smallest)
                 if done + 1 < rounds:
                     for power in range(first, last + 1):
@@ -101,7 +101,9 @@ def _close_dates_near(fit: Regression, k: int, shortest: int, row: int) -> None:
 
 
 @compiled
-def _try_every_date(fit: Regression, shortest: int, first: int, last: int, free: int) -> tuple[Lanes, Lanes]:
+def try_every_date(
+    fit: Regression, earliest: int, shortest: int, first: int, last: int, free: int
+) -> tuple[Lanes, Lanes]:
     """The smallest t ratio, and the date that fits best. With no date left: NaN, and a hinge of zeros."""
     level: LaneArray = fit.level
     change, candidates, nobs = fit.change, as_lanes(fit.candidates), len(level)
@@ -113,7 +115,7 @@ def _try_every_date(fit: Regression, shortest: int, first: int, last: int, free:
     # t is an increasing function of the signed squared correlation, which needs no root.
     least_correlation = least_squares = constant(np.inf)
     best_date = constant(nobs)
-    for date in range(nobs - 1, shortest - 1, -1):
+    for date in range(nobs - 1, earliest - 1, -1):
         step_x += level[date]
         step_y += change[date]
         ramp_x += step_x

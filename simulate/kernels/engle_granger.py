@@ -73,7 +73,11 @@ def smooth_from(params: Params) -> int:
 
 def lag_search(cell: Cell) -> LagSearch:
     basis = basis_of([cell], cell["nobs"] + cell.get("max_lags", cell["lags"]) + 1, with_trend=True)
-    return LagSearch(_residuals, (cell["dim"], _powers(cell), basis))
+    return search_in_residuals(cell["dim"], _powers(cell), basis)
+
+
+def search_in_residuals(dim: int, powers: int, basis: np.ndarray | None = None) -> LagSearch:
+    return LagSearch(_residuals, (dim, powers, np.empty((0, 0)) if basis is None else basis))
 
 
 @compiled

@@ -22,6 +22,11 @@ def basis_of(cells: Sequence[Cell], rows: int, with_trend: bool = False) -> np.n
     return np.array(column_space(terms.columns(rows)[:, 0 if with_trend else terms.powers :]).T, order="C")
 
 
+def rows_for_regimes(breaks: Sequence[float], least: int) -> int:
+    """From which a limit with breaks at these fractions is extrapolated: six or more in each regime."""
+    return max(least, round(6 / np.diff([0, *breaks, 1]).min()))
+
+
 @inlined
 def partial_out(products: LaneArray, moments: LaneArray) -> None:
     """Remove a regressor of length 1 from the first variables, given its products with them."""

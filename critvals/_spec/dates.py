@@ -1,0 +1,77 @@
+"""Dates of breaks as parameters: given as rows or fractions, or searched for between trimmed ends."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .parameters import Parameter, Params, listed, real_number, whole_number
+
+
+def known_dates(name: str) -> Parameter:
+    def convert(value: Any) -> tuple[int, ...]:
+        rows = sorted(whole_number(row, 1) for row in listed(value))
+        if len(set(rows)) < len(rows):
+            raise ValueError
+        return tuple(rows)
+
+    allowed = "distinct row numbers, counted from 0: each is the first row of a new regime"
+    return Parameter(name, allowed, convert, (), axes=1, row_numbers=True)
+
+
+def _fractions(value: Any) -> tuple[float, ...]:
+    fractions = sorted(map(real_number, listed(value)))
+    if not (np.diff([0, *fractions, 1]) > 0).all():
+        raise ValueError
+    return tuple(fractions)
+
+
+BREAK_DATES = known_dates("break_dates")
+BREAKS = Parameter("breaks", "distinct fractions between 0 and 1", _fractions, (), axes=1)
+
+
+def trim(default: float) -> Parameter:
+    def convert(value: Any) -> float:
+        if not 0 <= real_number(value) <= 0.5:
+            raise ValueError
+        return float(value)
+
+    return Parameter("trim", "a share from 0 to 0.5, as more leaves no date to search", convert, default)
+
+
+def as_fraction(share: float) -> Fraction:
+    """The ratio that was meant: in floating point, 0.29 · 100 is below 29."""
+    return Fraction(share).limit_denominator(10**9)
+
+
+def shortest_regime(share: float, nobs: int, least: int = 2) -> int:
+    return max(least, int(as_fraction(share) * nobs))
+
+
+def size_without_rounding(least: int, *shares: float) -> int:
+    """From `least` to twice that, the size of which these shares are nearest to whole numbers of rows."""
+    exact = list(map(as_fraction, shares))
+    return min(range(least, 2 * least), key=lambda size: sum(share * size % 1 for share in exact))
+
+
+def settle_known_breaks(params: Params, length: int | None) -> None:
+    """A series of `length` values keeps `break_dates` alone, and the limit keeps `breaks`."""
+    rows, shares = params.pop("break_dates", ()), params.pop("breaks", ())
+    if length is None:
+        if rows:
+            raise ValueError(f"break_dates={rows} needs nobs: the limit takes breaks, as fractions")
+        params |= {"breaks": shares} if shares else {}
+        return
+    nearest = tuple(round(share * length) for share in shares)
+    if nearest and rows not in ((), nearest):
+        raise ValueError(f"breaks={shares} are not break_dates={rows}: give one")
+    params |= {"break_dates": rows or nearest} if rows or nearest else {}
+    require_within(rows, length)
+
+
+def require_within(rows: tuple[int, ...], length: int) -> None:
+    if rows and rows[-1] >= length:
+        raise ValueError(
+            f"break_dates={rows} is out of range: the series has {length} values, and a date is the number "
+            "of a row, counted from 0, and not its label"
+        )
