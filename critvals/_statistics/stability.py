@@ -1,0 +1,225 @@
+"""What the tests for structural change in a regression share: its design, their limit, notes and bootstrap.
+
+Under the null the coefficients are stable and the errors normal, so a law depends on the design alone.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from critvals._numerics.arrays import column_sizes, real_matrix, require_variation
+from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.estimates import Names, named_powers, regression_of
+from critvals._numerics.null_model import NullModel, root_mean_square
+from critvals._numerics.partitions import basis_of, by_regime
+from critvals._numerics.regression import least_squares
+from critvals._numerics.stretches import running_moments
+from critvals._numerics.terms import TREND_TERMS, Terms
+from critvals._numerics.variance import unstable, variance_changes
+from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.parameters import NOBS, Parameter, Params, integer, optional, silent, trend
+from critvals._spec.short_run import ShortRun, advice
+from critvals._spec.statistic import Course, Detailed, Limit, OnData
+
+STABLE = "the regression's coefficients are stable"
+# By how much the regressors' moments up to any date may stray from their share, if the limit is to stand in.
+_EVEN = 0.05
+_LONGEST_LAG_LOOKED_FOR = 12
+
+
+def _own_copy(value: Any) -> np.ndarray:
+    design = np.array(real_matrix(value, "X"), order="C")
+    design.flags.writeable = False
+    return design
+
+
+_ALLOWED = "the whole design: a matrix of finite numbers, one column a regressor"
+_DESIGN = silent(optional(Parameter("X", _ALLOWED, _own_copy, axes=2, beside_y=True)))
+_TREND = optional(trend(*TREND_TERMS))
+# A law has one of three forms: X; trend and nobs; or df, for the limit with stationary regressors.
+DESIGN_OR_LIMIT = (optional(integer("df", 1)), _TREND, NOBS, _DESIGN)
+
+
+def settle_design(params: Params) -> None:
+    """Keep the parameters of one form."""
+    given = [key for key in ("X", "trend", "df") if params.get(key) is not None]
+    if len(given) > 1:
+        raise ValueError(f"{' and '.join(given)} are not allowed together: give X; or trend and nobs; or df")
+    for key in {"trend", "df"}.difference(given):
+        del params[key]
+    if "X" in params:
+        if params["nobs"] not in (None, len(params["X"])):
+            raise ValueError(f"X has {len(params['X'])} rows, and not nobs={params['nobs']}: leave out nobs")
+        params["nobs"] = len(params["X"])
+    elif "df" in params:
+        if params["nobs"]:
+            raise ValueError(
+                f"df={params['df']} is for the limit, so leave out nobs: in a sample the law depends on the "
+                "regressors, and takes X, or trend and nobs"
+            )
+    elif params.setdefault("trend", "c") == "n":
+        raise ValueError("trend='n' leaves no coefficient to test: give regressors, or another trend")
+    elif params["trend"] == "c" and params["nobs"] is None:
+        del params["trend"]
+        params["df"] = 1
+    # One order for each form, since it names the law's random numbers.
+    order = [key for key in ("df", "trend", "X") if key in params]
+    for key in [key for key in params if key not in order]:
+        params[key] = params.pop(key)
+
+
+def width_of(params: Params) -> int:
+    """The number of coefficients, q."""
+    return int(params["X"].shape[1] if "X" in params else params.get("df") or TREND_TERMS[params["trend"]])
+
+
+def design_of(params: Params) -> np.ndarray:
+    return params["X"] if "X" in params else Terms.of(params).columns(params["nobs"])
+
+
+def in_words(params: Params) -> str:
+    width = width_of(params)
+    return f"{width} coefficient{'s' * (width > 1)}"
+
+
+def sample_of(data: np.ndarray, options: Params) -> Params:
+    """The design is `X` as it stands, or the deterministic terms and the columns after y."""
+    rows = len(data)
+    if "X" not in options:
+        own = {"trend": options["trend"] or "c"}
+        design = np.column_stack([Terms.of(own).columns(rows), data[:, 1:]])
+        return own | {"nobs": rows, "design": design, "regressors": data.shape[1] - 1}
+    if data.shape[1] > 1 or options["trend"]:
+        raise ValueError("X is the whole design: beside it give y alone, without x or trend")
+    return {"nobs": rows, "design": options["X"], "regressors": options["X"].shape[1]}
+
+
+def _law(options: Params, settings: Params) -> Params:
+    return {"X": settings["design"], "trend": None} if settings["regressors"] else {}
+
+
+def response_of(data: np.ndarray) -> np.ndarray:
+    require_variation(data[:, :1])
+    return data[:, 0]
+
+
+def along_the_series(values: np.ndarray, first: int, length: int) -> np.ndarray:
+    """A path whose first value belongs to row `first`."""
+    path = np.full(length, np.nan)
+    path[first : first + len(values)] = values
+    return path
+
+
+def dated(statistic: float, dates: Sequence[int], path: np.ndarray) -> Detailed:
+    return Detailed(statistic, {"breaks_after": tuple(int(date) - 1 for date in dates), "path": path})
+
+
+def _dates_found(settings: Params) -> list[int]:
+    return [row + 1 for row in settings["breaks_after"]]
+
+
+def _residuals(data: np.ndarray, settings: Params, dates: Sequence[int]) -> np.ndarray:
+    return least_squares(data[:, 0], by_regime(basis_of(settings["design"]), dates)).residuals
+
+
+def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    """Each regime's coefficients. Their standard errors share one variance, and take the dates as known."""
+    if "X" in settings:
+        columns = [(f"X{place}", column) for place, column in enumerate(settings["X"].T)]
+    else:
+        columns = named_powers(len(data), range(TREND_TERMS[settings["trend"]]))
+        columns += zip(names.series[1:], data.T[1:], strict=True)
+    time, edges = np.arange(len(data)), pairwise([0, *_dates_found(settings), len(data)])
+    return regression_of(
+        data[:, 0],
+        [
+            (f"{name}, regime {regime}", column * ((start <= time) & (time < stop)))
+            for regime, (start, stop) in enumerate(edges, 1)
+            for name, column in columns
+        ],
+    )
+
+
+def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    """Beside the breaks that were found, or a break would itself pass for autocorrelation."""
+    dates = _dates_found(settings)
+    residuals = _residuals(data, settings, dates)
+    return Autoregression(residuals, [by_regime(basis_of(settings["design"]), dates)], residuals, 0)
+
+
+_SHORT_RUN = ShortRun(
+    _autoregression,
+    advice("lags of y among the regressors, or differences; as it is, the test finds breaks too often"),
+)
+
+
+def _has_lagged_y(data: np.ndarray, design: np.ndarray) -> bool:
+    y = data[:, :1]
+    lags = range(1, min(_LONGEST_LAG_LOOKED_FOR, len(y) // 2) + 1)
+    return any((column_sizes(design[lag:] - y[:-lag]) <= 1e-9 * column_sizes(y)).any() for lag in lags)
+
+
+def lagged_y_note(data: np.ndarray, settings: Params) -> Iterator[str]:
+    if _has_lagged_y(data, settings["design"]):
+        yield "a lagged y is among the regressors, which the law takes as fixed: the p-value is approximate"
+
+
+def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    yield from lagged_y_note(data, settings)
+    if settings["scheme"] != "wild" and unstable(variance_changes(found_residuals(data, settings)[None])):
+        cure = "scheme='wild'" if settings["scheme"] else "method='bootstrap'"
+        yield f"the residuals' variance is unstable, which the p-value does not allow for: try {cure}"
+
+
+def found_residuals(data: np.ndarray, settings: Params) -> np.ndarray:
+    return _residuals(data, settings, _dates_found(settings))
+
+
+def _null_model(data: np.ndarray, settings: Params) -> NullModel:
+    """The regressors stay as they are (Hansen, 2000), so a draw needs only errors."""
+    residuals = _residuals(data, settings, settings.get("break_dates", ()))[:, None]
+    return NullModel.autoregression(
+        np.zeros((0, 1)), np.zeros((0, 1, 1)), residuals / root_mean_square(residuals)
+    )
+
+
+def _is_even(design: np.ndarray) -> bool:
+    """Whether the regressors' moments accumulate at one rate, as those of stationary series do."""
+    moments = running_moments(basis_of(design).T)
+    expected = np.eye(design.shape[1])[:, :, None] * np.linspace(0, 1, len(design) + 1)
+    return bool(np.abs(moments - expected).max() < _EVEN)
+
+
+def limit_from(rows: int, *kept: str) -> Limit:
+    """From so many rows it stands in for the design's own law. `kept` are the statistic's own parameters."""
+
+    def params(settings: Params) -> Params:
+        own = {key: settings[key] for key in kept}
+        if not settings["regressors"]:
+            return own | {"trend": settings["trend"]}
+        if not _is_even(settings["design"]) and settings["trend"] in ("ct", "ctt"):
+            raise ValueError("a trend beside regressors has no limit here: the law needs their very design")
+        return own | {"df": settings["design"].shape[1]}
+
+    return Limit(params, lambda settings: settings["nobs"] >= rows and _is_even(settings["design"]))
+
+
+def stability_test(
+    function: Callable[[np.ndarray, Params], Detailed], course: Course, *options: Parameter, **others: Any
+) -> OnData:
+    return OnData(
+        function,
+        (_TREND, _DESIGN, *options),
+        sample_of,
+        joint=True,
+        alone=True,
+        any_regressors=True,
+        law=_law,
+        short_run=_SHORT_RUN,
+        bootstrap=Bootstrap(_null_model),
+        cautions=_cautions,
+        estimates=_estimates,
+        course=course._replace(denies_breaks=True),
+    )._replace(**others)
