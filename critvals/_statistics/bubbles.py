@@ -1,0 +1,199 @@
+"""Right-tailed ADF tests on stretches of a series, which look for a spell of explosive growth."""
+
+import contextlib
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from critvals._laws.shape import TailShape
+from critvals._numerics.arrays import one_series
+from critvals._numerics.designs import dense
+from critvals._numerics.lag_choice import long_series_lags
+from critvals._numerics.null_model import NullModel
+from critvals._numerics.regression import mean_is_clear
+from critvals._numerics.sieves import sieve_of_differences
+from critvals._numerics.stretches import eliminate, last_t_ratios, running_moments
+from critvals._numerics.terms import Terms
+from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.lag_rules import LagChoice, lags_or_rule
+from critvals._spec.parameters import NOBS, Params, integer, optional, require_nobs, silent
+from critvals._spec.short_run import A_RULE, ShortRun, advice, short_bandwidth
+from critvals._spec.statistic import (
+    FEWEST_REPS,
+    NO_STAND_IN,
+    About,
+    Course,
+    Detailed,
+    OnData,
+    Simulation,
+    Statistic,
+    Tables,
+    compiled_kernel,
+    rows_after_lags,
+)
+from critvals.exact.limits import require_search_size
+
+from .dickey_fuller import AdfRegression, adf_autoregression, adf_design, best_adf_lag
+
+_CONSTANT = Terms(1)
+# Rows times three more than the lags: the work grows with the square of both.
+_MOST_WORK = 30_000
+# Of a variable's squares in a stretch. Where less is left, the regression is collinear or fits exactly.
+_NEGLIGIBLE = 1e-11
+_CLEAR_DRIFT = 4
+
+_WINDOW = silent(
+    replace(
+        optional(integer("min_window", 3)),
+        allowed="the fewest rows of a stretch, 3 or more; None is (0.01 + 1.8/√n)·n for a series of n values",
+    )
+)
+_DURATION = replace(
+    optional(integer("min_duration", 1)),
+    allowed="the fewest values of an episode; None is log n, rounded down",
+)
+
+
+def default_window(length: int) -> int:
+    """⌊(0.01 + 1.8/√n)·n⌋, in whole numbers."""
+    return (length + math.isqrt(32_400 * length)) // 100
+
+
+def window_of(params: Params) -> int:
+    return int(params.get("min_window") or default_window(params["nobs"] + params["lags"] + 1))
+
+
+def _check(params: Params) -> None:
+    nobs, lags = params["nobs"], params["lags"]
+    if nobs is None:
+        raise ValueError("a bubble test has no limit law here, as its window follows the sample: give nobs")
+    require_nobs(params, max(window := window_of(params), lags + 3), f"min_window={window} and lags={lags}")
+    if window < lags + 3:
+        raise ValueError(
+            f"min_window={window} is too short for lags={lags}: use {lags + 3} or more, or fewer lags"
+        )
+    cure = "use a lower frequency, or fewer lags"
+    require_search_size(nobs, _MOST_WORK // (lags + 3), f"a bubble test with lags={lags}", cure)
+    if window == default_window(nobs + lags + 1):
+        params.pop("min_window", None)
+
+
+def _t_ratios(columns: np.ndarray, window: int) -> np.ndarray:
+    """For the first `window` rows and more; NaN if degenerate. The last two columns are y[t−1] and Δy."""
+    # The constant takes up the origin, which would cost the sums their digits.
+    centred = np.vstack([np.ones(columns.shape[1]), columns - columns[:, :1]])
+    moments = running_moments(centred)[:, :, window:]
+    squares = np.einsum("iis->is", moments).copy()
+    df = np.arange(window, columns.shape[1] + 1) - len(centred) + 1
+    t_ratios = last_t_ratios(eliminate(moments, len(centred) - 2), df)
+    left = np.einsum("iis->is", moments)
+    with np.errstate(invalid="ignore"):
+        sound = (left > _NEGLIGIBLE * squares).all(axis=0) & (t_ratios**2 * _NEGLIGIBLE < df)
+    return np.where(sound, t_ratios, np.nan)
+
+
+def _search(data: np.ndarray, settings: Params, any_start: bool) -> Detailed:
+    y, lags, window, rows = one_series(data), settings["lags"], window_of(settings), settings["nobs"]
+    # This refuses data that are collinear, or fit exactly, as a whole.
+    AdfRegression(y, _CONSTANT, lags)
+    target, (_, level, lagged) = adf_design(y, _CONSTANT, lags)
+    columns = np.ascontiguousarray(dense([lagged, level, target], rows).T)
+    path, skipped = np.full(len(y), np.nan), 0
+    for stop in range(window, rows + 1):
+        backwards = _t_ratios(columns[:, :stop][:, ::-1], window)
+        path[lags + stop], skipped = np.fmax.reduce(backwards), skipped + int(np.isnan(backwards).sum())
+    statistic = np.fmax.reduce(path if any_start else _t_ratios(columns, window))
+    return Detailed(statistic, {"path": path, "degenerate_stretches": skipped})
+
+
+def _sample(data: np.ndarray, options: Params) -> Params:
+    duration = options["min_duration"] or max(int(math.log(len(data))), 1)
+    window = options.get("min_window") or max(default_window(len(data)), 3)
+    return rows_after_lags(data, options) | {"min_window": window, "min_duration": duration}
+
+
+def _default_lags(length: int, series: int) -> int:
+    """Schwert's rule, unless that takes more than a quarter of the default window."""
+    return min(int(long_series_lags(length)), default_window(length) // 4, _MOST_WORK // length - 3)
+
+
+def _null_model(data: np.ndarray, settings: Params) -> NullModel:
+    """A bubble can make the sieve explosive. The differences themselves then serve (Harvey et al., 2016)."""
+    with contextlib.suppress(np.linalg.LinAlgError):
+        if (model := sieve_of_differences(data, _CONSTANT, settings["lags"])).largest_root() < 1:
+            return model
+    return sieve_of_differences(data, _CONSTANT, 0)
+
+
+def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    if skipped := settings["degenerate_stretches"]:
+        yield (
+            f"{skipped:,} stretches were left out, as the series is flat or follows an exact curve in them: "
+            "a value that was filled in or held fixed is no random walk"
+        )
+    if mean_is_clear(np.diff(data[:, 0]), short_bandwidth(data, settings), _CLEAR_DRIFT):
+        yield (
+            "the series drifts, which the p-value does not allow for, and which can pass for a bubble: "
+            "try its logarithm, or its ratio to a fundamental"
+        )
+
+
+def _at_place(settings: Params, place: int) -> tuple[Statistic, Params]:
+    lags = settings["lags"]
+    return BACKWARD, {"nobs": place - lags, "lags": lags, "min_window": window_of(settings)}
+
+
+def _entry(name: str, stretches: str, reference: str, any_start: bool) -> Statistic:
+    return Statistic(
+        name,
+        About(
+            f"Largest ADF t ratio over {stretches}",
+            "the series is a random walk, with no bubble",
+            (reference,),
+        ),
+        "right",
+        (NOBS, *lags_or_rule(), _WINDOW),
+        _check,
+        OnData(
+            lambda data, settings: _search(data, settings, any_start),
+            (*lags_or_rule(), replace(_WINDOW, silent=False), _DURATION),
+            _sample,
+            short_run=ShortRun(
+                lambda data, settings: adf_autoregression(data[:, 0], _CONSTANT, settings["lags"]),
+                advice(A_RULE),
+            ),
+            bootstrap=Bootstrap(_null_model, explosive_data=True),
+            cautions=_cautions,
+            course=Course("largest t over all starts", pointwise=_at_place),
+        ),
+        simulation=_SIMULATION,
+        tables=Tables("bubbles"),
+        lag_choice=LagChoice(
+            lambda data, options: best_adf_lag(one_series(data), _CONSTANT, options),
+            lambda params: 2,
+            default=_default_lags,
+        ),
+    )
+
+
+# The far tail is that of a t ratio in the shortest stretch, which no power of nobs follows.
+_SIMULATION = Simulation(
+    compiled_kernel("bubbles"),
+    lambda params: TailShape(1, guarded=True),
+    default_reps=FEWEST_REPS,
+    long=NO_STAND_IN,
+)
+STATISTICS = (
+    _entry("sadf", "the stretches from the first row", "Phillips, Wu and Yu (2011)", any_start=False),
+    _entry("gsadf", "all stretches", "Phillips, Shi and Yu (2015)", any_start=True),
+)
+# It is not in the catalog: its critical values date the episodes.
+BACKWARD = Statistic(
+    "backward-sadf",
+    STATISTICS[1].about._replace(summary="Largest ADF t ratio over the stretches to the last row"),
+    "right",
+    STATISTICS[1].parameters,
+    simulation=_SIMULATION,
+)
