@@ -8,17 +8,23 @@ from critvals._spec.statistic import LAG_RULES, SAMPLED, Statistic
 
 from . import (
     ardl,
+    bai_perron,
     breaks,
+    bubbles,
     chi_squared,
+    cusum,
     dickey_fuller,
     dickey_pantula,
     engle_granger,
     gls,
+    gregory_hansen,
     johansen,
     kpss,
+    lee_strazicich,
     likelihood_ratios,
     moving_average,
     nyblom,
+    perron,
     phillips_ouliaris,
     phillips_perron,
     saikkonen_lutkepohl,
@@ -26,6 +32,8 @@ from . import (
     seasonal_stability,
     serial,
     spurious,
+    two_breaks,
+    wald,
 )
 
 # In the order of the catalog.
@@ -33,10 +41,15 @@ _MODULES = (
     dickey_fuller,
     phillips_perron,
     gls,
+    perron,
     breaks,
+    two_breaks,
+    lee_strazicich,
+    bubbles,
     seasonal,
     engle_granger,
     phillips_ouliaris,
+    gregory_hansen,
     spurious,
     johansen,
     saikkonen_lutkepohl,
@@ -46,13 +59,24 @@ _MODULES = (
     seasonal_stability,
     moving_average,
     serial,
+    wald,
+    bai_perron,
+    cusum,
     chi_squared,
     likelihood_ratios,
     dickey_pantula,
 )
 STATISTICS = {entry.name: entry for module in _MODULES for entry in module.STATISTICS}
-# These tend to a constant.
-WITHOUT_LIMIT = ("crdw", "durbin-watson", "sargan-bhargava", "variance-ratio")
+# These tend to a constant, but for the bubble tests, whose window follows the sample.
+WITHOUT_LIMIT = (
+    "crdw",
+    "durbin-watson",
+    "sargan-bhargava",
+    "variance-ratio",
+    "cusum-squares",
+    "sadf",
+    "gsadf",
+)
 
 _FILES = dict.fromkeys(family for entry in STATISTICS.values() for family in entry.families())
 COARSE = tuple(
@@ -77,7 +101,8 @@ def find(name: str | Statistic) -> Statistic:
 
 def limit_is_a_way_out(statistic: Statistic, params: Params) -> bool:
     """Whether nobs=None would give another law than these parameters do, for an error to advise it."""
-    return bool(params.get("nobs")) and "fixed" not in params and statistic.name not in WITHOUT_LIMIT
+    own_rows = params.keys() & {"fixed", "X"}
+    return bool(params.get("nobs")) and not own_rows and statistic.name not in WITHOUT_LIMIT
 
 
 def name_or_entry(statistic: Statistic) -> str | Statistic:
