@@ -82,11 +82,21 @@ def _against_exact(cells: Sequence[Cell], method: Method, tolerance: float) -> I
         yield from compare(f"{cell.name} by {method} against the exact law", cell, rates, tolerance)
 
 
+def _against_fresh_limits(design: Design) -> Iterator[Finding]:
+    """An extrapolation is noisier than a count, so its other levels get the allowance of a law on demand."""
+    for cell, reps in design.limit_checks:
+        fresh = distribution_of(cell.statistic, method="simulate", reps=reps, seed=SEED, **cell.params)
+        rates = fresh.cdf(law_of(cell, "table").ppf(PROBABILITIES))
+        group = f"{cell.name} by table against a fresh limit"
+        yield from compare(group, cell, rates, design.tolerance, ON_DEMAND_TOLERANCE)
+
+
 def findings(design: Design, workers: int = -1, checkpoints: Path | None = None) -> Iterator[Finding]:
     # A coarse table has fewer draws for each law, and so many laws that some level of one would stray.
     elsewhere = ON_DEMAND_TOLERANCE if design.coarse else None
     yield from fresh_draws(design.checks, "table", design.tolerance, workers, checkpoints, elsewhere)
     yield from _against_exact(design.exact_checks, "table", design.tolerance)
+    yield from _against_fresh_limits(design)
     known = [cell for cell in design.on_demand_checks if cell.statistic.exact_at(cell.params)]
     yield from _against_exact(known, "simulate", ON_DEMAND_TOLERANCE)
     unknown = [

@@ -69,6 +69,8 @@ class Design:
     on_demand_checks: Sequence[Cell]
     # Covered cells to test against their exact law, which has no noise of its own.
     exact_checks: Sequence[Cell] = ()
+    # Limits that no kernel can draw, to test against a fresh extrapolation with so many draws.
+    limit_checks: Sequence[tuple[Cell, int]] = ()
     # The largest standard error allowed for the 5% critical value of a cell.
     precision: Sequence[tuple[Cell, float]] = ()
     # Whether the surfaces take their limit from the statistic's own table, where it has one.
