@@ -29,10 +29,11 @@ class _System:
         steps, rows = np.diff(data, axis=0, prepend=0), len(data) - lags - 1
         self.start, self.changes = steps[:-rows], steps[-rows:]
         self.lagged = lagged_columns(steps, range(1, lags + 1), rows)
-        free, self.restricted = terms.columns(rows, len(data)), terms.restricted_columns(rows)
-        powers, seasons, fixed = np.split(free, np.cumsum([terms.powers, terms.period - 1]), axis=1)
+        free, self.restricted = terms.columns(rows, len(data)), terms.restricted_columns(rows, len(data))
+        counts = terms.powers, terms.period - 1, len(terms.steps + terms.impulses)
+        powers, seasons, dated, fixed = np.split(free, np.cumsum(counts), axis=1)
         # The fixed columns come first and the highest power last.
-        self.free, self.fixed_columns = np.hstack([fixed, seasons, powers]), fixed.shape[1]
+        self.free, self.fixed_columns = np.hstack([fixed, dated, seasons, powers]), fixed.shape[1]
         self.data, self.levels = data, np.column_stack([self.restricted, data[lags:-1]])
 
     def model(

@@ -59,8 +59,14 @@ def named_terms(terms: Terms, rows: int, length: int, names: Names) -> Columns:
     return [*named_powers(rows, range(terms.powers)), *zip(labels, others, strict=True)]
 
 
-def named_restricted(terms: Terms, rows: int) -> Columns:
-    return named_powers(rows, range(terms.powers, terms.powers + terms.restricted))
+def named_restricted(terms: Terms, rows: int, length: int) -> Columns:
+    whole = named_powers(rows, range(terms.powers, terms.powers + terms.restricted))
+    time = np.arange(length - rows, length)
+    return whole + [
+        (f"{name} from break {count}", np.where(time >= date, np.asarray(column), 0))
+        for count, date in enumerate(terms.regimes, 1)
+        for name, column in whole
+    ]
 
 
 def named_lags(name: str, series: np.ndarray, lags: Iterable[int]) -> Columns:

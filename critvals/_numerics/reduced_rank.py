@@ -36,7 +36,7 @@ def error_correction_designs(
     if nobs < 1:
         raise ValueError(f"the sample of {len(data)} values is too short for lags={lags}")
     changes = np.diff(data, axis=0)
-    free, restricted = terms.design(nobs, len(data)), terms.restricted_columns(nobs)
+    free, restricted = terms.design(nobs, len(data)), terms.restricted_columns(nobs, len(data))
     nuisance = (*free, Lags(changes, range(1, lags + 1)), changes[lags:, endogenous:])
     return changes[lags:, :endogenous], (restricted, data[lags:-1]), nuisance
 

@@ -36,9 +36,15 @@ class Terms(NamedTuple):
 
     @classmethod
     def of(cls, params: Mapping[str, Any]) -> "Terms":
-        """Those that the parameters `trend`, `dummies` and `fixed` ask for."""
+        """Those that `trend`, `dummies` and `fixed` ask for; and beside a restricted term, `break_dates`."""
         powers = RANK_TRENDS.get(params["trend"]) or (TREND_TERMS[params["trend"]], 0)
-        return cls(*powers, params["period"] if params.get("dummies") else 1, fixed=params.get("fixed"))
+        terms = cls(*powers, params["period"] if params.get("dummies") else 1, fixed=params.get("fixed"))
+        if not (terms.restricted and (dates := params.get("break_dates"))):
+            return terms
+        # A regime's first rows reach back into the one before. A search allows for its longest lag.
+        lags = params["max_lags" if isinstance(params["lags"], str) else "lags"]
+        impulses = tuple(date + lag for date in dates for lag in range(lags + 1))
+        return terms._replace(steps=dates * terms.powers, impulses=impulses, regimes=dates)
 
     @property
     def size(self) -> int:
@@ -53,20 +59,17 @@ class Terms(NamedTuple):
 
     def design(self, rows: int, length: int | None = None) -> list[Piece]:
         """The same as pieces: the powers of time, the seasonal dummies, and one for each other column."""
-        time = np.arange((length or rows) - rows, length or rows)
-        parts: list[Piece] = [
-            _powers_of_time(rows, self.powers),
-            self._seasons(rows, (length or rows) - rows),
-        ]
-        parts += [1.0 * (time >= date) for date in self.steps]
-        parts += [(time - date + 1.0).clip(0) for date in self.ramps]
-        parts += [1.0 * (time == row) for row in self.impulses]
+        start = (length or rows) - rows
+        parts = [_powers_of_time(rows, self.powers), self._seasons(rows, start), *self._dated(rows, start)]
         if self.fixed is not None:
             parts += list(self.fixed[-rows:, self.kept(rows)].T)
         return parts
 
-    def restricted_columns(self, rows: int) -> np.ndarray:
-        return _powers_of_time(rows, self.powers + self.restricted)[:, self.powers :]
+    def restricted_columns(self, rows: int, length: int | None = None) -> np.ndarray:
+        """The restricted term, and then that term from each of the `regimes` on."""
+        term = _powers_of_time(rows, self.powers + self.restricted)[:, self.powers :]
+        time = np.arange((length or rows) - rows, length or rows)[:, None]
+        return np.hstack([term, *(term * (time >= date) for date in self.regimes)])
 
     def kept(self, rows: int) -> np.ndarray:
         """For each fixed column, whether in the last `rows` rows it adds to the terms before it.
@@ -74,13 +77,23 @@ class Terms(NamedTuple):
         A lag can cost the only row of an impulse, so each regression decides for itself.
         """
         assert self.fixed is not None
-        others = dense([_powers_of_time(rows, self.powers + self.restricted), self._seasons(rows)], rows)
+        length = len(self.fixed)
+        powers, restricted = _powers_of_time(rows, self.powers), self.restricted_columns(rows, length)
+        others = dense([powers, restricted, self._seasons(rows), *self._dated(rows, length - rows)], rows)
         basis, kept = np.linalg.qr(others).Q, np.zeros(self.fixed.shape[1], dtype=bool)
         for place, column in enumerate(in_unit_range(self.fixed[-rows:]).T):
             rest = column - basis @ (basis.T @ column)
             if (size := np.linalg.norm(rest)) > _COLLINEAR * np.linalg.norm(column):
                 basis, kept[place] = np.column_stack([basis, rest / size]), True
         return kept
+
+    def _dated(self, rows: int, start: int) -> list[Piece]:
+        time = np.arange(start, start + rows)
+        return [
+            *(1.0 * (time >= date) for date in self.steps),
+            *((time - date + 1.0).clip(0) for date in self.ramps),
+            *(1.0 * (time == row) for row in self.impulses),
+        ]
 
     def _seasons(self, rows: int, start: int = 0) -> Lags:
         """Centred dummies for all seasons but that of the series' first value: they are lags of its own."""

@@ -17,15 +17,15 @@ def vectors_of(
 ) -> dict[str, Any]:
     """One column for each root, of which the first `rank` span the cointegrating space, within that of `H`.
 
-    beta has a row for each variable, and a last one for a restricted term. alpha has one for each equation.
+    beta has a row for each variable, and then for each restricted term. alpha has one for each equation.
     """
     # Squares in the user's own units could overflow.
     units = column_sizes(data)
     target, (_, lagged), others = error_correction_designs(data / units, terms, lags, exog)
-    restricted = named_restricted(terms, len(target))
+    restricted = named_restricted(terms, len(target), len(data))
     of_levels = [lagged, *design_of(restricted)]
     changes, levels, nuisance = condensed(len(target), [target], of_levels, others)
-    row_units = np.append(units, [1] * terms.restricted)[:, None]
+    row_units = np.append(units, [1] * len(restricted))[:, None]
     span = np.eye(len(row_units)) if H is None else H * row_units
     roots, weights = canonical_analysis(changes, levels @ span, nuisance)
     beta, leading = span @ weights, _leading_rows(span @ weights, rank)

@@ -6,6 +6,7 @@ from types import EllipsisType
 from typing import TypeAlias
 
 from critvals._numerics.arrays import brief
+from critvals._spec.dates import shares_of_rows
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._statistics import WITHOUT_LIMIT
@@ -61,6 +62,8 @@ def without_nobs(statistic: Statistic, params: Params) -> Params:
     if "nobs" not in params:
         return params
     limit = params | {"nobs": None}
+    if params.get("break_dates"):
+        limit |= {"break_dates": (), "breaks": shares_of_rows(params)}
     if statistic.alternative and statistic.alternative.tuned_by:
         # The test stays tuned to the same alternative, whose variance goes with the square of its strength.
         finite, local = statistic.alternative.tuned_by

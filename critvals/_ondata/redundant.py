@@ -13,7 +13,7 @@ def redundant_columns(sample: Sample, options: Params) -> np.ndarray:
     if (fixed := sample.options.get("fixed")) is None:
         return np.zeros(0, dtype=bool)
     fixed = np.nan_to_num(fixed)
-    return ~Terms.of(options | {"fixed": fixed}).kept(len(fixed)) & fixed.any(axis=0)
+    return ~Terms.of(options | {"fixed": fixed, "break_dates": ()}).kept(len(fixed)) & fixed.any(axis=0)
 
 
 def without_columns(sample: Sample, dropped: np.ndarray) -> Sample:

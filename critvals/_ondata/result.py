@@ -31,6 +31,7 @@ _ESTIMATES = (
     "beta_rows",
     "alpha",
 )
+_SHARED = ("nobs", "lags", "order", "options", "breaks after")
 _SEARCH = ("lags", "max_lags")
 
 
@@ -317,7 +318,7 @@ def shared_facts(tests: Sequence[Result], varying: str) -> list[tuple[str, str]]
     notes = dict.fromkeys(note for test in tests for note in test.notes)
     routes = [test._beside[1] for test in tests if test._is_bootstrap]
     return [
-        *((label, facts[label]) for label in ("nobs", "lags", "order", "options") if facts.get(label)),
+        *((label, facts[label]) for label in _SHARED if facts.get(label)),
         ("method", "; ".join(methods)),
         *([("table p", _assumed_by(routes))] if routes else []),
         *(("note", note) for note in notes),

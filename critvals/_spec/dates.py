@@ -7,6 +7,11 @@ import numpy as np
 
 from .parameters import Parameter, Params, listed, real_number, whole_number
 
+# A limit is extrapolated from samples with several rows to a regime.
+_LEAST_SHARE = 0.001
+# From so many rows for each break, and in each regime, rows and lags move a law as if it had no breaks.
+_LONG, _LONG_REGIME = 5000, 250
+
 
 def known_dates(name: str) -> Parameter:
     def convert(value: Any) -> tuple[int, ...]:
@@ -60,6 +65,8 @@ def settle_known_breaks(params: Params, length: int | None) -> None:
     if length is None:
         if rows:
             raise ValueError(f"break_dates={rows} needs nobs: the limit takes breaks, as fractions")
+        if np.diff([0, *shares, 1]).min() < _LEAST_SHARE:
+            raise ValueError(f"breaks={shares} leave a regime under {_LEAST_SHARE} of the sample")
         params |= {"breaks": shares} if shares else {}
         return
     nearest = tuple(round(share * length) for share in shares)
@@ -67,6 +74,17 @@ def settle_known_breaks(params: Params, length: int | None) -> None:
         raise ValueError(f"breaks={shares} are not break_dates={rows}: give one")
     params |= {"break_dates": rows or nearest} if rows or nearest else {}
     require_within(rows, length)
+
+
+def shares_of_rows(params: Params) -> tuple[float, ...]:
+    """`break_dates` as `breaks`, for a regression that loses a row to the difference and one to each lag."""
+    first = 1 + params["max_lags" if isinstance(params["lags"], str) else "lags"]
+    return tuple((date - first) / params["nobs"] for date in params["break_dates"])
+
+
+def has_long_regimes(params: Params) -> bool:
+    nobs, shares = params["nobs"], np.diff([0, *shares_of_rows(params), 1])
+    return bool(nobs >= _LONG * len(shares[1:]) and shares.min() >= max(_LONG_REGIME / nobs, _LEAST_SHARE))
 
 
 def require_within(rows: tuple[int, ...], length: int) -> None:

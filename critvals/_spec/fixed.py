@@ -56,6 +56,7 @@ def settle_fixed(params: Params, lost_rows: int) -> None:
             f"nobs={params['nobs']}: give a row for each value, and leave out nobs",
         )
     others = f"the terms of trend={params['trend']!r}" + ", the seasonal dummies" * ("dummies" in params)
+    others += ", those of break_dates" * ("break_dates" in params)
     _require_independent(Terms.of(params), f"is collinear with {others} or the columns before it: omit it")
 
 

@@ -41,8 +41,8 @@ class LagChoice(NamedTuple):
     repeated: Callable[[Params], bool] = lambda settings: True
     # Refuses a search that the sample allows, but that is too much work.
     check: Callable[[Params], None] = lambda params: None
-    # The most lags that the other parameters leave room for, if they limit them.
-    room: Callable[[Params], int | None] = lambda params: None
+    # From the number of values and the other parameters, the most lags that those leave room for.
+    room: Callable[[int, Params], int | None] = lambda length, params: None
 
     @property
     def maximum(self) -> str:
@@ -53,7 +53,7 @@ class LagChoice(NamedTuple):
             most = self.default(length, series)
         else:
             most = default_max_lags(length, self.span(params), self.columns(params))
-        room = self.room(params)
+        room = self.room(length, params)
         return max(most if room is None else min(most, room), self.least)
 
 

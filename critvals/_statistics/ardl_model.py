@@ -48,7 +48,11 @@ def _columns(
     for place, (name, series, order) in enumerate(zip(names.series, data.T, orders, strict=True)):
         changes.append(named_lags(f"Δ{name}", np.diff(series), range(place == 0, order)))
         levels += named_lags(name, series, [1 if order or params["order"] == 0 else 0])
-    return named_terms(terms, rows, len(data), names), changes, levels + named_restricted(terms, rows)
+    return (
+        named_terms(terms, rows, len(data), names),
+        changes,
+        levels + named_restricted(terms, rows, len(data)),
+    )
 
 
 def _regression(data: np.ndarray, params: Params, *further: Design) -> list[np.ndarray]:

@@ -13,6 +13,7 @@ from critvals._numerics.reduced_rank import likelihood_ratios
 from critvals._numerics.terms import RANK_TRENDS, Terms
 from critvals._numerics.vectors import vectors_of
 from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.dates import BREAK_DATES, BREAKS
 from critvals._spec.fixed import FIXED, fixed_in_words, require_no_drift_among_fixed, settle_fixed
 from critvals._spec.lag_rules import var_lags, var_search
 from critvals._spec.parameters import (
@@ -31,6 +32,7 @@ from critvals._spec.statistic import (
     FEWER_REPS,
     LARGE_SYSTEMS,
     About,
+    Detailed,
     LongSeries,
     OnData,
     Part,
@@ -41,9 +43,12 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
+from .rank_breaks import corrected_as_without_breaks, room_for_lags, settle_breaks
 from .rank_cautions import MORE_LAGS, johansen_cautions
 
 RANK_NULL = "the system has dim stochastic trends: its rank is the number of variables less dim"
+
+_REFERENCES = ("Johansen (1988)", "Johansen (1991)", "Johansen, Mosconi and Nielsen (2000)")
 
 # `make sizes` checks the rank tests' own corrected limits from these on.
 LONG_SYSTEM, _ROWS_PER_SEARCHED_SLOPE = 2000, 5
@@ -72,6 +77,7 @@ def _check_own_terms(params: Params) -> None:
 
 
 def _check(params: Params) -> None:
+    settle_breaks(params)
     _check_own_terms(params)
     drop_lags_in_the_limit(params)
     if params["nobs"] is None and "period" in params:
@@ -86,6 +92,7 @@ def _check(params: Params) -> None:
     dim, exog, lags = params["dim"], params["exog"], params["lags"]
     reason = f"dim={dim}, trend={params['trend']!r}, lags={lags}, exog={exog}"
     reason += f", period={params.get('period')}" * ("period" in params) + fixed_in_words(params)
+    reason += f", break_dates={params.get('break_dates')}" * ("break_dates" in params)
     require_nobs(params, _columns(params) + (dim + exog) * lags + dim, reason)
 
 
@@ -137,8 +144,12 @@ def without_search(statistic: Statistic, params: Params) -> list[Part]:
     ]
 
 
+def _long_parts(statistic: Statistic, params: Params) -> list[Part]:
+    return (corrected_as_without_breaks if "break_dates" in params else without_search)(statistic, params)
+
+
 def rank_test(
-    function: Callable[[np.ndarray, Params], float],
+    function: Callable[[np.ndarray, Params], float | Detailed],
     options: tuple[Parameter, ...],
     derive: Callable[[np.ndarray, Params], Params],
 ) -> OnData:
@@ -149,18 +160,19 @@ def rank_test(
 def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) -> Statistic:
     """`combine` takes the likelihood ratios of the roots past the null rank."""
 
-    def on_data(data: np.ndarray, params: Params) -> float:
-        return combine(
-            likelihood_ratios(data, Terms.of(params), params["lags"], params["exog"])[params["rank"] :]
-        )
+    def on_data(data: np.ndarray, params: Params) -> Detailed:
+        ratios = likelihood_ratios(data, Terms.of(params), params["lags"], params["exog"])
+        last_rows = tuple(date - 1 for date in params.get("break_dates", ()))
+        return Detailed(combine(ratios[params["rank"] :]), {"breaks_after": last_rows} if last_rows else {})
 
+    options = trend(*RANK_TRENDS), _DRIFT, _EXOG, *var_lags(), *OWN_TERMS, silent(BREAK_DATES)
     return Statistic(
         f"johansen-{suffix}",
-        About(f"Johansen's {summary} test", RANK_NULL, ("Johansen (1988)", "Johansen (1991)")),
+        About(f"Johansen's {summary} test", RANK_NULL, _REFERENCES),
         "right",
-        (TRENDS, trend(*RANK_TRENDS), _DRIFT, _EXOG, NOBS, *var_lags(), *OWN_TERMS),
+        (TRENDS, trend(*RANK_TRENDS), _DRIFT, _EXOG, NOBS, *var_lags(), *OWN_TERMS, BREAK_DATES, BREAKS),
         _check,
-        rank_test(on_data, (trend(*RANK_TRENDS), _DRIFT, _EXOG, *var_lags(), *OWN_TERMS), _sample)._replace(
+        rank_test(on_data, options, _sample)._replace(
             short_run=MORE_LAGS, bootstrap=_BOOTSTRAP, cautions=johansen_cautions, estimates=rank_estimates
         ),
         simulation=Simulation(
@@ -168,7 +180,7 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
             lambda params: CHI_SQUARED_LIKE,
             LOG,
             default_reps=FEWER_REPS,
-            long=LongSeries(parts=without_search),
+            long=LongSeries(lambda params: "break_dates" not in params, _long_parts),
         ),
         tables=Tables("johansen", coarse=("johansen-lags", LARGE_SYSTEMS)),
         against_root=True,
@@ -176,6 +188,7 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
             columns=_columns,
             width=lambda params: params["dim"] + params["exog"],
             repeated=lambda settings: True,
+            room=room_for_lags,
         ),
     )
 

@@ -12,7 +12,7 @@ from critvals._numerics.null_model import NullModel
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import LINEAR_TREND, Terms
 from critvals._spec.bootstrap import Bootstrap, sieve_order
-from critvals._spec.dates import BREAK_DATES, BREAKS, settle_known_breaks
+from critvals._spec.dates import BREAK_DATES, BREAKS, has_long_regimes, settle_known_breaks, shares_of_rows
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
 from critvals._spec.parameters import NOBS, Params, drop_lags_in_the_limit, require_nobs
 from critvals._spec.short_run import A_RULE, ShortRun, advice
@@ -35,10 +35,6 @@ from .dickey_fuller import ADF_T, UNIT_ROOT, AdfRegression, adf_autoregression, 
 
 # The places of one break for which a table has the limit. It changes fastest near an end.
 TABULATED_BREAKS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95)
-# A limit is extrapolated from samples with several rows to a regime.
-_LEAST_SHARE = 0.001
-# With these, rows and lags move the law as they move ADF's. `make sizes` checks that.
-_LONG, _LONG_REGIME = 5000, 250
 
 
 def terms_of(params: Params) -> Terms:
@@ -61,8 +57,6 @@ def _check(params: Params) -> None:
             "perron needs break_dates, or breaks as fractions for the limit: zivot-andrews seeks a date"
         )
     if nobs is None:
-        if np.diff([0, *params["breaks"], 1]).min() < _LEAST_SHARE:
-            raise ValueError(f"breaks={params['breaks']} leave a regime under {_LEAST_SHARE} of the sample")
         return
     columns = _columns(params) + lags
     require_nobs(params, columns + 1, f"the {columns} regressors of model={params['model']!r}, lags={lags}")
@@ -98,25 +92,22 @@ def _null_model(data: np.ndarray, settings: Params) -> NullModel:
     return sieve_of_differences(data, LINEAR_TREND._replace(fixed=changes), sieve_order(settings))
 
 
-def _room_for_lags(params: Params) -> int | None:
+def _room_for_lags(length: int, params: Params) -> int | None:
     """The most lags that leave the first regime its rows."""
     dates = params.get("break_dates")
     return int(dates[0]) - 1 - _least_regime(params) if dates else None
 
 
 def _limit_of(settings: Params) -> Params:
-    first, rows = settings["lags"] + 1, settings["nobs"]
-    return {"model": settings["model"], "breaks": [(date - first) / rows for date in settings["break_dates"]]}
+    return {"model": settings["model"], "breaks": shares_of_rows(settings)}
 
 
 def _corrected_like_adf(statistic: Statistic, params: Params) -> list[Part]:
-    nobs, lags = params["nobs"], params["max_lags" if "max_lags" in params else "lags"]
-    edges = [lags + 1, *params["break_dates"], nobs + lags + 1]
-    if nobs < _LONG * len(edges[2:]) or np.diff(edges).min() < max(_LONG_REGIME, _LEAST_SHARE * nobs):
+    if not has_long_regimes(params):
         return []
     own = {key: params[key] for key in ("nobs", "lags", "max_lags") if key in params}
     return [
-        Part(1, statistic, _limit_of(params | {"lags": lags})),
+        Part(1, statistic, _limit_of(params)),
         Part(1, ADF_T, own | {"trend": "ct"}),
         Part(-1, ADF_T, {"trend": "ct"}),
     ]

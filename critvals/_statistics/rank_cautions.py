@@ -36,7 +36,7 @@ def _drift_pvalue(data: np.ndarray, settings: Params, powers: int) -> float:
     """
     from scipy.special import chdtrc
 
-    own = net_of_trend(Terms.of(settings)._replace(powers=powers, restricted=0), settings["nobs"])
+    own = net_of_trend(Terms.of(settings)._replace(powers=powers, restricted=0, regimes=()), settings["nobs"])
     changes, levels, nuisance = error_correction_form(data, own, settings["lags"], settings["exog"])
     rank, terms = settings["rank"], nuisance[:, :powers]
     relations = levels @ canonical_analysis(changes, levels, nuisance).vectors[:, :rank]
@@ -54,6 +54,9 @@ def _drift_pvalue(data: np.ndarray, settings: Params, powers: int) -> float:
 
 def _drift_notes(data: np.ndarray, settings: Params) -> Iterator[str]:
     case = settings["trend"]
+    if case == "crt" and settings.get("break_dates"):
+        # No case with breaks has more terms.
+        return
     restricted, free, word = ("crt", "ct", "quadratic trend") if "t" in case else ("rc", "c", "drift")
     try:
         p = _drift_pvalue(data, settings, Terms.of({"trend": free}).size)
@@ -72,7 +75,7 @@ def _drift_notes(data: np.ndarray, settings: Params) -> Iterator[str]:
 
 
 def _with_drift(free: str, settings: Params) -> str:
-    if free == "c" and settings["exog"]:
+    if free == "c" and (settings["exog"] or settings.get("break_dates")):
         return "trend='crt'"
     return "their differences" if settings["exog"] else f"trend={free!r} with drift=True"
 

@@ -9,6 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from critvals._numerics.regression import column_space
+from critvals._spec.dates import size_without_rounding
+from critvals._spec.parameters import Params
+
 from ..engine.cells import Cell
 from ..engine.compiler import by_class
 from ..engine.kernel import Kernel, distinct, shared
@@ -16,7 +20,7 @@ from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, inlin
 from ..engine.machine_code import entry_point
 from . import johansen_lags
 from .eigenvalues import diagonalise, inverse_determinant_less_one, largest_eigenvalue, tridiagonalise
-from .own_terms import basis_of
+from .own_terms import basis_of, rows_for_regimes
 from .paths import Path, change_row, fill_fixed, fill_moments, fixed_row, gather, level_row, new_workspace
 from .reduced_rank import whiten
 from .streamed import Streamed, new_block, stream_moments
@@ -24,6 +28,8 @@ from .var_search import VarSearch
 from .walks import POWERS
 
 NAMES = ("johansen-trace", "johansen-max")
+# A fraction of `breaks` counts the values of the series.
+VALUES_BEYOND_ROWS = 1
 
 
 def _case(cell: Cell) -> tuple[int, int, int]:
@@ -32,12 +38,34 @@ def _case(cell: Cell) -> tuple[int, int, int]:
     return cell.terms.powers, cell.terms.restricted or drifts, drifts
 
 
+def _own_columns(cells: Sequence[Cell], rows: int) -> tuple[np.ndarray, int]:
+    """[column, row], and how many of the last belong to the levels: the restricted term of each new regime."""
+    terms = cells[0].terms
+    if not shared("break dates", (cell.terms.regimes for cell in cells)):
+        return basis_of(cells, rows), 0
+    shared("trend and lags, when they have breaks", ((cell["trend"], cell.terms.impulses) for cell in cells))
+    length = rows + len(terms.impulses) // len(terms.regimes)
+    free, regimes = (
+        terms.columns(rows, length)[:, terms.powers :],
+        terms.restricted_columns(rows, length)[:, 1:],
+    )
+    return np.array(np.hstack([column_space(free), regimes]).T, order="C"), len(terms.regimes)
+
+
+def smooth_from(params: Params) -> int | None:
+    """Without breaks it draws the limit itself."""
+    if "breaks" not in params:
+        return None
+    least = 40 + 8 * (params["dim"] + params["exog"] + len(params["breaks"]))
+    return size_without_rounding(rows_for_regimes(params["breaks"], least), *params["breaks"])
+
+
 def prepare(cells: Sequence[Cell]) -> Kernel:
     nobs, exog = (shared(key, (cell[key] for cell in cells)) for key in ("nobs", "exog"))
     dims, cases = distinct(cell["dim"] for cell in cells), sorted(set(map(_case, cells)))
     # A bootstrap's series have so many relations, whose roots the statistics leave out.
     rank = shared("rank", (cell.get("rank", 0) for cell in cells))
-    basis, models = basis_of(cells, nobs or 0), [(cell["dim"], cell["lags"]) for cell in cells]
+    (basis, regimes), models = _own_columns(cells, nobs or 0), [(cell["dim"], cell["lags"]) for cell in cells]
     if len(set(models)) > 1 and any(lags for _, lags in models):
         if exog or rank or len(basis):
             raise ValueError("cells with exog, a rank or terms of their own must share their dim and lags")
@@ -53,7 +81,7 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     ]
     return Kernel.on_grid(
         _johansen,
-        (path, exog, rank or None, np.array(cases), dims, basis),
+        (path, exog, rank or None, np.array(cases), dims, basis, regimes),
         layout=path.layout(first=exog),
         shape=(len(cases), len(dims), len(NAMES)),
         places=places,
@@ -65,7 +93,7 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
 
 def lag_search(cell: Cell) -> VarSearch:
     """The regression is that of the test at full rank."""
-    basis, (unrestricted, restricted, drifts) = basis_of([cell], cell["nobs"]), _case(cell)
+    (basis, _), (unrestricted, restricted, drifts) = _own_columns([cell], cell["nobs"]), _case(cell)
     path = Path.of(cell["nobs"], cell["exog"] + cell["dim"], cell["max_lags"])._replace(fixed=len(basis))
     base = [*range(unrestricted + restricted), *range(path.size - path.fixed, path.size)]
     base += [POWERS + variable for variable in range(path.variables - drifts)]
@@ -74,16 +102,18 @@ def lag_search(cell: Cell) -> VarSearch:
 
 @compiled
 def _regression_rows(
-    path: Path, exog: int, unrestricted: int, restricted: int, drifts: int
+    path: Path, exog: int, regimes: int, unrestricted: int, restricted: int, drifts: int
 ) -> tuple[np.ndarray, int]:
     """The variables to partial out, the lagged levels and Δy, in that order; and how many of the first."""
-    rows = list(range(unrestricted)) + list(range(fixed_row(path, 0), fixed_row(path, path.fixed)))
+    rows = list(range(unrestricted)) + list(range(fixed_row(path, 0), fixed_row(path, path.fixed - regimes)))
     for lag in range(path.lags + 1):
         for variable in range(path.variables if lag else exog):
             rows.append(change_row(path, variable, lag))
     nuisance = len(rows)
     if restricted:
         rows.append(unrestricted)
+    for column in range(path.fixed - regimes, path.fixed):
+        rows.append(fixed_row(path, column))
     for variable in range(path.variables - drifts):
         rows.append(level_row(path, variable))
     for variable in range(exog, path.variables):
@@ -101,13 +131,14 @@ def _johansen(
     cases: np.ndarray,
     dims: np.ndarray,
     basis: np.ndarray,
+    regimes: int,
 ) -> None:
     panel, moments = by_class(path, Streamed, new_block, new_workspace)(path)
     fill_fixed(basis, path, panel)
     most = dims[-1]
     chosen, changes = lane_array(moments.shape), lane_array((most, most))
     products, matrix, work = lane_array((most, most)), lane_array((most, most)), lane_array((3, most))
-    regressions = [_regression_rows(path, exog, case[0], case[1], case[2]) for case in cases]
+    regressions = [_regression_rows(path, exog, regimes, case[0], case[1], case[2]) for case in cases]
     for group in range(len(all_shocks)):
         out = as_lanes(all_out[group])
         by_class(path, Streamed, stream_moments, fill_moments)(

@@ -8,8 +8,8 @@ from arch.unitroot import DFGLS, PhillipsPerron, ZivotAndrews
 
 import critvals
 from critvals._ondata.compute import compute
+from critvals._spec.dates import shortest_regime
 from critvals._statistics import find
-from critvals._statistics.breaks import shortest_regime
 
 WALK = np.random.default_rng(5).standard_normal(141).cumsum()
 

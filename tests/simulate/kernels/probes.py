@@ -46,6 +46,24 @@ _VARIANTS = [
         {"fixed": _OWN, "nobs": None} | own
         for own in ({}, {"lags": 2}, {"lags": "aic", "max_lags": 3}, {"order": "bic", "trend": "rc"})
     ),
+    *(
+        {"break_dates": [14, 27]} | own | lags
+        for own in ({}, {"model": "trend"}, {"model": "both"}, {"trend": "rc"}, {"trend": "crt", "exog": 1})
+        for lags in ({}, {"lags": 2}, {"lags": "aic", "max_lags": 2})
+    ),
+    {
+        "break_dates": [30],
+        "trend": "crt",
+        "fixed": _OWN,
+        "nobs": None,
+        "lags": 1,
+        "period": 4,
+        "dummies": True,
+    },
+    {"X": np.column_stack([np.ones(44), np.cos(_TIME), np.sqrt(_TIME)]), "nobs": None},
+    *({"count": 2} | own for own in ({}, {"model": "both", "lags": 2}, {"trend": "ct", "trim": 0.2})),
+    *({"model": model, "lags": 1} for model in ("trend", "regime", "regime-trend")),
+    {"min_window": 9, "lags": 1},
 ]
 
 
@@ -57,8 +75,8 @@ def probe_cells(name):
     for variant in _VARIANTS:
         with contextlib.suppress(ValueError):
             cells.append(Cell.of(name, **required | variant))
-    draws_its_limit = not hasattr(statistic.simulation.kernel(), "smooth_from")
-    return [cell for cell in dict.fromkeys(cells) if cell.get("nobs", None) or draws_its_limit]
+    smooth_from = getattr(statistic.simulation.kernel(), "smooth_from", lambda params: None)
+    return [cell for cell in dict.fromkeys(cells) if cell.get("nobs", None) or not smooth_from(cell.params)]
 
 
 def run_kernel(cell):
