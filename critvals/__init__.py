@@ -13,6 +13,7 @@ from ._distribution.queries import critical_value, distribution, pvalue
 from ._errors import AccuracyWarning, TableError
 from ._lookup.listing import Entry, catalog
 from ._lookup.power import power
+from ._ondata.break_count import BreaksResult, select_breaks
 from ._ondata.hegy import HegyResult, hegy_table
 from ._ondata.integration import IntegrationResult, integration_order
 from ._ondata.procedures import BoundsResult, RankResult, bounds_test, select_rank
@@ -26,6 +27,7 @@ from ._version import __version__
 __all__ = [
     "AccuracyWarning",
     "BoundsResult",
+    "BreaksResult",
     "CustomStatistic",
     "CustomTable",
     "Distribution",
@@ -55,6 +57,7 @@ __all__ = [
     "rolling",
     "run_test",
     "screen",
+    "select_breaks",
     "select_rank",
 ]
 

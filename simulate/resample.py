@@ -1,4 +1,4 @@
-"""Draws of statistics from another source than the null's normal shocks: for the bootstrap, and for power."""
+"""The draws themselves, and not their counts: for the bootstrap, for power, and for boundaries."""
 
 import math
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ from .engine.lanes import LANES
 from .engine.limits import check_memory, check_time, fewer_reps
 from .engine.resampling import Resampled
 from .engine.runner import core_seconds, run
-from .engine.shocks import Source
+from .engine.shocks import NORMAL, Source
 
 # Each chunk has its own stream, so the draws depend on neither the workers nor `reps`.
 _CHUNK_GROUPS = 64
@@ -97,6 +97,12 @@ def bootstrap(
         scaled = {part: 1.1 * getattr(model, part) for part in ("start", "drift", "residuals")}
         draws[~np.isclose(draws, draws_from(model._replace(**scaled)), rtol=1e-3, atol=0)] = np.nan
     return draws
+
+
+def under_the_null(requests: Sequence[tuple[Statistic, Params]], reps: int) -> np.ndarray:
+    """[request, draw], for a few quantiles of many laws that share a kernel."""
+    cells = tuple(Cell(statistic, params) for statistic, params in requests)
+    return _statistics(_Draws(cells, NORMAL, reps, 0), f"the boundary of {cells[0].name}")
 
 
 def check_screening(reps: int, tests: int, values: int) -> None:

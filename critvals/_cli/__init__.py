@@ -22,6 +22,7 @@ from .console import spell_what_cannot_be_shown
         testing.test,
         procedures.integration_order,
         procedures.adf_strategy,
+        procedures.select_breaks,
         procedures.rolling,
         plotting.plot,
         tables.export,

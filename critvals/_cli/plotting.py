@@ -15,6 +15,7 @@ from critvals._export.folder import write_folder
 from critvals._extras import require
 from critvals._storage.files import check_folder
 
+from .files import require_few_panels
 from .options import law_options, one_combination
 from .own_table import TakesTable, entry_named, with_own
 from .stretches import RollingReport
@@ -40,12 +41,26 @@ def _save(figure: Any, path: Path) -> None:
     click.echo(f"wrote {path}", err=True)
 
 
-def save_results(results: Mapping[str, critvals.Result], path: Path) -> None:
-    figure = new_figure(len(results))
-    for ax, (names, result) in zip(figure.axes, results.items(), strict=True):
-        result.plot(ax)
+def save_results(results: Mapping[str, critvals.Result], path: Path, kind: str | None) -> None:
+    """By default, every picture of one test, and the density of each of several."""
+    panels: list[tuple[str, critvals.Result, Any]] = [
+        (names, result, own)
+        for names, result in results.items()
+        for own in ([kind] if kind else ["density"] if len(results) > 1 else result._kinds)
+    ]
+    figure = new_figure(len(panels), stacked=len(results) == 1)
+    for ax, (names, result, own) in zip(figure.axes, panels, strict=True):
+        result.plot(ax, kind=own)
         # A dollar sign in a column's name must not start a formula.
         ax.set_title(f"{names}\n{ax.get_title()}", parse_math=False, fontsize="medium")
+    _save(figure, path)
+
+
+def save_series(results: Mapping[str, critvals.BreaksResult], path: Path) -> None:
+    require_few_panels(len(results))
+    figure = new_figure(len(results))
+    for ax, result in zip(figure.axes, results.values(), strict=True):
+        result.plot(ax)
     _save(figure, path)
 
 

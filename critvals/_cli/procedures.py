@@ -9,7 +9,7 @@ import click
 from critvals._display.report import Row
 from critvals._display.text import aligned, cells_of, json_text
 from critvals._errors import CannotCompile, TableError
-from critvals._ondata import integration, sequences, strategy
+from critvals._ondata import break_count, integration, sequences, strategy
 from critvals._ondata.asked_limit import limit_in_settings
 from critvals._ondata.compute import on_data, parse_options
 from critvals._ondata.many import checked_route, settings_of, split_options
@@ -22,7 +22,7 @@ from critvals._statistics import find
 
 from .files import Request, file_options, picture_options, require_few_panels, require_fixed_allowed
 from .options import options_for, tail_option, test_options
-from .plotting import check_picture, save_paths
+from .plotting import check_picture, save_paths, save_series
 from .span import Span
 from .stretches import RollingReport
 from .verdicts import as_table
@@ -84,18 +84,38 @@ def adf_strategy(**given: Any) -> None:
     _run_sequence(strategy.strategy_of, sequences.LAG_OPTIONS, "adf-strategy", given)
 
 
+@click.command("select-breaks")
+@file_options
+@click.option("--each", is_flag=True, help="Take each column alone, instead of the first on the others.")
+@picture_options
+@options_for(break_count.OPTIONS, on_data=True)
+def select_breaks(each: bool, picture: Path | None, force: bool, **given: Any) -> None:
+    """Count and date the breaks in the regression of FILE's first series on any others.
+
+    This is the sequence of Bai and Perron, by default with --trend c, --trim 0.15 and --max-breaks 5.
+    """
+    if given["fixed"]:
+        raise ValueError("select-breaks takes no fixed columns: give them with --column, as regressors")
+    if picture:
+        check_picture(picture, force)
+    runs = _run_sequence(break_count.breaks_of, break_count.OPTIONS, "select-breaks", given, joint=not each)
+    if picture:
+        save_series({run.label: run.outcome for run in runs if run.outcome}, picture)
+
+
 def _run_sequence(
     procedure: Callable[[Sample, Params, Params, float], _Outcome],
     declared: Sequence[Parameter],
     command: str,
     given: Params,
-) -> None:
+    joint: bool = False,
+) -> list[_Run]:
     request = Request.of(given, declared, command)
     options, route = parse_each(command, declared, request.options), request.route
     checked_route(find("adf-t"), route)
-    samples = request.samples(joint=False)
+    samples = request.samples(joint)
     runs = _runs(
-        samples, False, lambda places: procedure(samples.sample(places), options, route, request.level)
+        samples, joint, lambda places: procedure(samples.sample(places), options, route, request.level)
     )
     _print(
         runs,
@@ -103,6 +123,7 @@ def _run_sequence(
         samples,
         options_in_words(options | samples.settings | route | limit_in_settings(route)),
     )
+    return runs
 
 
 @click.command()
@@ -182,10 +203,15 @@ def _as_dict(run: _Run, notes: list[str]) -> Row:
     return {"series": run.names, **run.span._asdict(), **found, "notes": [*notes, *found["notes"]]}
 
 
+def _in_short(run: _Run) -> Row:
+    answer = run.outcome._in_short().items()
+    return {key: ", ".join(value) if isinstance(value, list) else value for key, value in answer}
+
+
 def _as_rows(run: _Run) -> list[Row]:
     """Each step of a sequence has the answer beside it."""
     is_rolling = isinstance(run.outcome, RollingReport)
-    answer = {} if is_rolling else {f"final_{key}": value for key, value in run.outcome._in_short().items()}
+    answer = {} if is_rolling else {f"final_{key}": value for key, value in _in_short(run).items()}
     return [{"series": run.label, **row, **answer} for row in run.outcome._rows()]
 
 
@@ -200,7 +226,7 @@ def _as_text(runs: list[_Run], notes: list[str]) -> str:
         for run in done
     ]
     if len(runs) > 1:
-        summary = cells_of([{"series": run.label, **run.outcome._in_short()} for run in done])
+        summary = cells_of([{"series": run.label, **_in_short(run)} for run in done])
         remarks = [
             *(("error", f"{run.label}: {run.error}") for run in runs if run.error),
             *of_file,

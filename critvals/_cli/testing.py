@@ -24,11 +24,22 @@ from .verdicts import ADJUSTMENTS, one_verdict, rows_of, table_of_verdicts
 @click.argument("name")
 @file_options
 @click.option("--pairs", is_flag=True, help="Test every pair of the columns, instead of all together.")
+@click.option("--each", is_flag=True, help="For structural change: test each column alone.")
 @click.option("--adjust", type=click.Choice(list(ADJUSTMENTS)), default="holm", help="For several tests.")
 @picture_options
+@click.option("--kind", type=click.Choice(["density", "series", "path"]), help="One picture for --plot.")
 @tail_option
 @test_options
-def test(name: str, pairs: bool, adjust: str, picture: Path | None, force: bool, **given: Any) -> None:
+def test(
+    name: str,
+    pairs: bool,
+    each: bool,
+    adjust: str,
+    picture: Path | None,
+    kind: str | None,
+    force: bool,
+    **given: Any,
+) -> None:
     """Run the test NAME on the series in a text, xlsx, Stata or Parquet FILE of up to 50 MB.
 
     A test of one series runs on each in turn; a test of several takes them together.
@@ -41,8 +52,15 @@ def test(name: str, pairs: bool, adjust: str, picture: Path | None, force: bool,
     options, beside = split_options(statistic, request.options)
     if pairs and not joint:
         raise ValueError(f"{name} takes one series, so --pairs does not apply")
+    if each and (pairs or (joint and not on_data(statistic).alone)):
+        raise ValueError(
+            f"--each is not possible {'with --pairs' if pairs else f'for {name}, which needs several series'}"
+        )
+    if kind and not picture:
+        raise ValueError(f"--kind {kind} needs --plot, with the name of a file")
     if picture:
         check_picture(picture, force)
+    joint = joint and not each
     samples = request.samples(joint and not pairs)
     names = samples.names
 
@@ -56,7 +74,7 @@ def test(name: str, pairs: bool, adjust: str, picture: Path | None, force: bool,
     else:
         adjustment = None if adjust == "none" else adjust
         panel, span = samples.panel(beside)
-        found = screened(statistic, panel, options, route, adjustment, level)
+        found = screened(statistic, panel, options, route, adjustment, level, pairs)
         settings = settings_of(statistic, options, route, beside) | samples.settings | {"tail": route["tail"]}
         case, notes = options_in_words(settings), samples.notes
         rows, tests = rows_of(found, names, span)
@@ -68,4 +86,4 @@ def test(name: str, pairs: bool, adjust: str, picture: Path | None, force: bool,
         results = {", ".join(names[place] for place in test): run(test) for test in tests if picture}
     request.print_beside(case, notes)
     if picture:
-        save_results(results, picture)
+        save_results(results, picture, kind)

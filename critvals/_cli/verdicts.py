@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from critvals._display.text import aligned, as_csv, as_html, as_latex, cells_of, json_text
+from critvals._ondata.courses import span_in_words
 from critvals._ondata.result import Result
 from critvals._ondata.wording import options_in_words, plain_values
 from critvals._spec.parameters import Params
@@ -32,6 +33,7 @@ _RESULT_KEYS = (
     "extrapolated",
     "verdict",
     "breaks_after",
+    "episodes",
     "order",
     "lower 1%",
     "lower 5%",
@@ -79,6 +81,8 @@ def rows_of(
 def as_table(rows: list[Params], form: str) -> str:
     for row in rows if "breaks_after" in rows[0] else ():
         row["breaks_after"] = row["breaks_after"] and ", ".join(row["breaks_after"])
+    for row in rows if "episodes" in rows[0] else ():
+        row["episodes"] = "; ".join(map(span_in_words, row["episodes"] or ()))
     if form == "csv":
         return as_csv(rows)
     cells = cells_of(rows)

@@ -14,7 +14,7 @@ _TICKS = 5
 def draw_path(labels: Any, columns: Mapping[str, np.ndarray], title: str, level: float, ax: Any) -> None:
     """`labels` is a pandas index, or a list of texts."""
     ax = new_figure().axes[0] if ax is None else ax
-    time, values = _time_axis(labels, ax), columns["statistic"]
+    time, values = time_axis(labels, ax), columns["statistic"]
     ax.plot(time, values, color="C0", linewidth=1.2, marker="." * (len(time) < 30), label="statistic")
     for key, label in ("critical_value", f"{100 * level:g}% critical value"), ("lower_critical_value", None):
         if key in columns:
@@ -33,7 +33,7 @@ def draw_path(labels: Any, columns: Mapping[str, np.ndarray], title: str, level:
     ax.legend(frameon=False, fontsize="small", ncols=3, loc="upper center", columnspacing=1)
 
 
-def _time_axis(labels: Any, ax: Any) -> np.ndarray:
+def time_axis(labels: Any, ax: Any) -> np.ndarray:
     """Dates and numbers are their own places. Other labels mark a few positions."""
     labels = labels.to_timestamp() if hasattr(labels, "to_timestamp") else labels
     if hasattr(labels, "dtype") and labels.dtype.kind in "iufM":

@@ -21,10 +21,10 @@ _LEVELS = (0.01, 0.05, 0.1)
 _REJECT, _OBSERVED = "C3", "black"
 
 
-def new_figure(panels: int = 1) -> Any:
-    columns = min(panels, 3 if panels > 4 else 2)
+def new_figure(panels: int = 1, stacked: bool = False) -> Any:
+    columns = 1 if stacked else min(panels, 3 if panels > 4 else 2)
     rows = math.ceil(panels / columns)
-    size = (7, 4) if panels == 1 else (5 * columns, 3.2 * rows)
+    size = (7, 4) if panels == 1 else (max(5 * columns, 7), 3.2 * rows)
     figure = require("matplotlib.pyplot", "plotting").figure(figsize=size, layout="constrained")
     for place in range(panels):
         figure.add_subplot(rows, columns, place + 1)

@@ -18,6 +18,10 @@ def printable(text: str) -> str:
     return " ".join(text.split())
 
 
+def date_in_words(label: Any) -> str:
+    return printable(str(label).removesuffix(" 00:00:00"))
+
+
 def weighted_sum(weights: Sequence[float], names: Sequence[str]) -> str:
     """Such as "a - 1.052 b + 0.3100 constant"."""
     terms = (

@@ -50,12 +50,20 @@ def resampling_of(statistic: Statistic, route: Params) -> Resampling | None:
         if "scheme" in given:
             raise ValueError(f"scheme={given['scheme']!r} needs method='bootstrap'")
         return None
-    if not bootstrap_of(statistic):
+    if not (recipe := bootstrap_of(statistic)):
         raise ValueError(
             f"{statistic.name} has no bootstrap: use method='auto', or an ADF, Phillips-Perron, GLS, break, "
-            "HEGY, Engle-Granger, Phillips-Ouliaris, rank, ARDL or KPSS test"
+            "bubble, HEGY, Engle-Granger, Phillips-Ouliaris, rank, ARDL or KPSS test"
         )
-    scheme, reps = (option.parse(given.get(option.name, option.default)) for option in (SCHEME, REPS))
+    scheme, reps = (
+        SCHEME.parse(given.get("scheme", recipe.schemes[0])),
+        REPS.parse(given.get("reps", REPS.default)),
+    )
+    if scheme not in recipe.schemes:
+        raise ValueError(
+            f"scheme={scheme!r} is not allowed for {statistic.name}, as its draws would keep the very change "
+            f"that the test looks for: use scheme={recipe.schemes[0]!r}"
+        )
     return Resampling(scheme, reps, SEED.parse(given.get("seed", DEFAULT_SEED)))
 
 
@@ -70,8 +78,8 @@ def bootstrap_laws(
     (first, found), *_ = tests
     recipe = bootstrap_of(first)
     assert recipe
-    model = _fitted(recipe, data, found.settings | found.details)
-    notes = _notes_on_roots(model)
+    model = fitted_model(recipe, data, found.settings | found.details)
+    notes = [] if recipe.explosive_data else _notes_on_roots(model)
     draw, laws = core("resample").bootstrap, []
     if recipe.draws:
         drawn = recipe.draws(data, model, *resampling)[None]
@@ -95,7 +103,7 @@ def bootstrap_laws(
     return laws
 
 
-def _fitted(recipe: Bootstrap, data: np.ndarray, settings: Params) -> NullModel:
+def fitted_model(recipe: Bootstrap, data: np.ndarray, settings: Params) -> NullModel:
     data = in_moderate_units(data)
     for column in np.flatnonzero(hardly_moves(data.T, settings.get("period", 1)))[:1]:
         series = "the series" if data.shape[1] == 1 else f"column {column}"

@@ -11,6 +11,7 @@ from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.designs import LONG
 from critvals._numerics.regression import Collinear
 from critvals._numerics.shared import Shared, once
+from critvals._spec.dates import with_labels
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params, TooFewRows, parse_each
 from critvals._spec.statistic import Detailed, OnData, Statistic
@@ -35,7 +36,8 @@ def takes_fixed(statistic: Statistic) -> bool:
 
 
 def parse_options(statistic: Statistic, options: Params) -> Params:
-    parsed = parse_each(f"run_test({statistic.name!r})", on_data(statistic).options, options)
+    declared = [with_labels(one) if one.row_numbers else one for one in on_data(statistic).options]
+    parsed = parse_each(f"run_test({statistic.name!r})", declared, options)
     if (choice := statistic.lag_choice) and parsed[choice.maximum] is not None and not has_rule(parsed):
         raise ValueError(
             f"{choice.maximum}={parsed[choice.maximum]} needs a rule to choose the {choice.option}, "

@@ -7,14 +7,17 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from critvals._lookup.routes import REPS
+from critvals._lookup.tabulated import tabulated_law
 from critvals._spec.identity import spelled
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic, core
+from critvals._storage.tables import chosen_folder
 
 from .asked_limit import asks_for_limit
 from .bootstrap import resampling_of
 from .compute import in_safe_units, on_data, parse_options, settle
 from .many import Case
+from .places import as_places
 
 # So many evenly spaced cases stand for all.
 _MOST_LOOKED_AT = 200
@@ -54,10 +57,9 @@ def _laws_of(
         with contextlib.suppress(ValueError, ArithmeticError):
             sample, options = case(place)
             own = {key: value for key, value in (options | sample.options).items() if key in names}
-            # The law counts dates from the start of the sample.
-            dates = (one.name for one in test.options if one.row_numbers and own.get(one.name))
-            own |= {key: sample.rows.searchsorted(own[key]).tolist() for key in dates}
+            own |= as_places(statistic, sample, parse_options(statistic, own))
             data = in_safe_units(statistic, sample.matrix)
             params, settings = settle(statistic, data, parse_options(statistic, own))
-            if with_limits or not (test.limit and test.limit.serves(settings)):
+            stands_in = test.limit and test.limit.serves(settings)
+            if with_limits or not (stands_in or tabulated_law(statistic, params, chosen_folder())):
                 yield params, data.shape

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from critvals._display.text import printable
+from critvals._display.text import date_in_words, printable
 from critvals._numerics.arrays import column_names, column_types, matrix_with_gaps, rounding_of
 
 from .date_labels import Periods, only_reading, read_labels
@@ -28,7 +28,7 @@ class Timeline(NamedTuple):
         return int(row) if self.labels is None else self.labels[int(row)]
 
     def shown(self, row: int) -> str:
-        return printable(str(self.label(row)).removesuffix(" 00:00:00"))
+        return date_in_words(self.label(row))
 
     def gaps(self, rows: np.ndarray | slice = slice(None)) -> list[int]:
         """The places in `rows` after which a period is skipped."""

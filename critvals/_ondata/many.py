@@ -27,7 +27,8 @@ Columns: TypeAlias = dict[str, np.ndarray]
 Case: TypeAlias = tuple[Sample, Params]
 
 _OF_BOOTSTRAP = "pvalue_stderr", "table_pvalue"
-_OF_RESULT = "statistic", "pvalue", "nobs", "lags", "extrapolated", "breaks_after", "order", *_OF_BOOTSTRAP
+_FOUND = "breaks_after", "episodes", "order"
+_OF_RESULT = "statistic", "pvalue", "nobs", "lags", "extrapolated", *_FOUND, *_OF_BOOTSTRAP
 
 
 def split_options(statistic: Statistic, options: Params) -> tuple[Params, list[Input]]:

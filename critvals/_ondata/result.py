@@ -3,20 +3,23 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from critvals._display.report import Report, Row, table_of
-from critvals._display.text import printable, weighted_sum
+from critvals._display.text import date_in_words, weighted_sum
 from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution_of
 from critvals._spec.lag_rules import searched_option
-from critvals._spec.parameters import Params
+from critvals._spec.parameters import Params, choice
 from critvals._spec.statistic import Statistic
 from critvals._statistics import STATISTICS, find
 from critvals.exact.limits import OutOfReach
 
+from .bootstrap import Resampling
+from .courses import boundary_of, course_of, episode_facts
+from .episodes import runs_above
 from .wording import method_in_words, options_in_words, plain_values, rule_in_words
 
 # Where no table covers a bootstrap's case, so many normal draws stand in: the figure is only for comparison.
@@ -31,6 +34,7 @@ _ESTIMATES = (
     "beta_rows",
     "alpha",
 )
+PICTURE = choice("kind", ("density", "series", "path"))
 _SHARED = ("nobs", "lags", "order", "options", "breaks after")
 _SEARCH = ("lags", "max_lags")
 
@@ -60,8 +64,8 @@ class Result(Report):
     settings : dict
         The options as they were used, defaults and estimates included.
     breaks_after : tuple
-        For "zivot-andrews" and "kapetanios", the last observation before each break that the search
-        found, in time order: its date or pandas index label, otherwise its position from 0.
+        The last observation before each break, given or found, in time order: its date or pandas index
+        label, otherwise its position from 0. A search finds the best fit even where there is no break.
     name : str
     level : float
         The size at which `verdict` is given.
@@ -77,7 +81,8 @@ class Result(Report):
         What the test found beside its statistic. Of its regression, `coefficients` and `standard_errors`
         by name, and `residuals`; the `cointegrating_vector`; for a rank test `eigenvalues`, `beta` and
         `alpha`, whose first `rank` columns span the relations. Also `breaks_after` and `order`, and the
-        options that it estimated, such as `shift_dates` or `ar`. For a bootstrap, its `scheme`, `reps` and
+        options that it estimated, such as `shift_dates` or `ar`. A search over dates has its `path`,
+        with a value or NaN for each value of the series. For a bootstrap, its `scheme`, `reps` and
         `seed`; `to_dict` adds `pvalue_stderr`, the Monte Carlo error, and `table_pvalue`.
 
     Examples
@@ -103,6 +108,7 @@ class Result(Report):
     order: int | tuple[int, ...] | None = None
     details: Mapping[str, Any] = field(default_factory=dict, compare=False)
     _words: tuple[str, str] | None = field(default=None, compare=False)
+    _trace: Params | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         attributes = {"breaks_after": self.breaks_after, "order": self.order}
@@ -123,6 +129,15 @@ class Result(Report):
     def verdict(self) -> str:
         """Either "reject" or "do not reject", at `level`."""
         return "reject" if self.pvalue <= self.level else "do not reject"
+
+    @property
+    def episodes(self) -> tuple[dict[str, Any], ...]:
+        """For "sadf" and "gsadf", if they reject: each explosive episode.
+
+        It has the labels `first`, `peak` and `last`, its number of `values`, and whether the series was
+        `rising` and the episode is `ongoing`. The peak is that of the statistic.
+        """
+        return tuple(self.details.get("episodes", ()))
 
     @property
     def _extrapolated(self) -> bool:
@@ -203,23 +218,32 @@ class Result(Report):
             "extrapolated": self._extrapolated,
             "settings": plain_values(self._shown_settings),
             **({"breaks_after": list(self.breaks_after)} if self.breaks_after else {}),
+            **({"episodes": list(self.episodes)} if "episodes" in self.details else {}),
             **({} if self.order is None else {"order": self.order}),
             **({"steps": [step.to_dict() for step in self.steps]} if self.steps else {}),
             **({"details": found} if (found := self._estimates) else {}),
             "notes": list(self.notes),
         }
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draw the null density, the rejection region at `level`, and the observed statistic.
+    def plot(self, ax: Any = None, *, kind: Literal["density", "series", "path"] = "density") -> Any:
+        """Draw the null density with the observed statistic, or what a test found in the sample.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
             By default those of a new figure.
+        kind : {"density", "series", "path"}
+            "density" shades the rejection region at `level`. For a test with breaks or episodes, "series"
+            marks them in the data, and "path" shows the statistic at each date against its boundary.
 
         Returns
         -------
         matplotlib.axes.Axes
+
+        Raises
+        ------
+        ValueError
+            If the test has no picture of this kind.
 
         Examples
         --------
@@ -227,8 +251,57 @@ class Result(Report):
         >>> walk = np.random.default_rng(0).standard_normal(100).cumsum()
         >>> critvals.run_test("adf-t", walk).plot().get_ylabel()
         'density under the null'
+        >>> critvals.run_test("zivot-andrews", walk).plot(kind="path").get_ylabel()
+        'smallest t ratio with a break at this date'
         """
-        return self.distribution.plot(self.statistic, level=self.level, ax=ax)
+        if PICTURE.parse(kind) == "density":
+            return self.distribution.plot(self.statistic, level=self.level, ax=ax)
+        if kind not in self._kinds:
+            raise ValueError(
+                f"this result of {self._name} has no {kind} to draw: use kind={self._kinds[0]!r}"
+            )
+        from critvals._display.dates import draw_course, draw_series
+
+        assert self._trace
+        title = f"{self._name}: {self.verdict} at {100 * self.level:g}%, p = {self.pvalue:.2g}"
+        spans = self._episode_places
+        if kind == "series":
+            return draw_series(self._trace, spans, self._breaks_stand, title, ax)
+        course, path = course_of(self._name), self.details["path"]
+        assert course
+        return draw_course(
+            self._trace, spans, course, path, self._boundary, self.statistic, self.level, title, ax
+        )
+
+    @property
+    def _kinds(self) -> list[str]:
+        return [
+            *["series"] * bool(self._trace),
+            *["path"] * bool(self._trace and "path" in self.details),
+            "density",
+        ]
+
+    @cached_property
+    def _boundary(self) -> np.ndarray:
+        """A bubble test that does not reject needs it for a picture alone."""
+        if "boundary" in self.details:
+            return self.details["boundary"]
+        assert self._trace
+        resampling = (
+            Resampling(*map(self.details.__getitem__, Resampling._fields)) if self._is_bootstrap else None
+        )
+        return boundary_of(find(self._name), self._trace, self.distribution, self.level, resampling)
+
+    @property
+    def _episode_places(self) -> list[tuple[int, int]]:
+        runs = runs_above(self.details["path"], self._boundary) if self.episodes else []
+        return [(start, stop) for start, stop in runs if stop - start >= self.settings["min_duration"]]
+
+    @property
+    def _breaks_stand(self) -> bool:
+        """False if they are only the best fit of an alternative that the test does not support."""
+        course = course_of(self._name)
+        return self.verdict == "reject" or not (course and course.denies_breaks)
 
     def _rows(self) -> list[Row]:
         whole = self.to_dict()
@@ -266,7 +339,7 @@ class Result(Report):
             "lags": f"{self.lags}{rule}" if "lags" in settings else "",
             "order": f"{self.order}{rule}" if searched == "order" else "",
             "options": self._options((*_SEARCH, *hidden)),
-            "breaks after": ", ".join(printable(str(label)) for label in self.breaks_after),
+            "breaks after" if self._breaks_stand else "best fit": self._breaks_in_words(),
             "method": method_in_words(self.distribution, settings, self.details),
             "verdict": f"{self.verdict} the null at {100 * self.level:g}%",
             "unit roots": str(self.order) if self.steps else "",
@@ -274,8 +347,16 @@ class Result(Report):
         return [
             *((label, text) for label, text in facts.items() if text),
             *self._relations(),
+            *episode_facts(self.details, self.verdict == "reject"),
             *(("note", note) for note in self.notes),
         ]
+
+    def _breaks_in_words(self) -> str:
+        dates = ", ".join(map(date_in_words, self.breaks_after))
+        if self._breaks_stand or not dates:
+            return dates
+        breaks = "breaks" if self.breaks_after[1:] else "a break"
+        return f"{breaks} after {dates}, which the test does not support"
 
     def _relations(self) -> list[tuple[str, str]]:
         """The normalised cointegrating vectors at the rank of the null."""

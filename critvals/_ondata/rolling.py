@@ -24,7 +24,7 @@ from critvals._statistics import find
 from .asked_limit import Nobs
 from .batches import fill_by_kernel, suits_kernel
 from .bootstrap import Scheme
-from .compute import parse_options
+from .compute import on_data, parse_options
 from .forecast import check_own_laws
 from .inputs import input_of
 from .many import (
@@ -154,7 +154,7 @@ def rolled(statistic: Statistic, windows: Windows, route: Params, level: float) 
     """The columns of the result, and the notes on the whole."""
     table = _Table(statistic, windows, route, level)
     options, notes, count = windows.options, list(windows.whole.notes), len(windows.starts)
-    if table.resampling or windows.whole.options or windows.dates:
+    if table.resampling or windows.whole.options or windows.dates or on_data(statistic).alone:
         check_own_laws(statistic, windows.case, count, route, "use a larger step")
     elif count >= _LEAST_FOR_KERNELS and suits_kernel(statistic, options):
         table.fill_by_kernel()

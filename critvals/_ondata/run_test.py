@@ -28,9 +28,10 @@ from critvals.exact.limits import FarFromLimit, OutOfReach
 from .asked_limit import Nobs, asks_for_limit, check_limit, limit_notes, limit_of
 from .bootstrap import Resampling, Scheme, bootstrap_laws, resampling_of
 from .compute import Computed, compute, on_data, parse_options
+from .courses import episodes_of, trace_of
 from .deterministic import pointing_to_fixed
 from .notes import autocorrelation_note, notes_on_data
-from .places import as_given, as_places
+from .places import as_given, as_places, naming_regimes
 from .result import Result, words_for
 from .samples import Sample, as_sample
 
@@ -71,7 +72,7 @@ def run_test(
         Where the test rejects, by default its own side. For "adf-t", "right" is the explosive alternative.
     method, reps, seed
         As for `distribution`. With "bootstrap" the law comes from the data's own residuals, in `reps` draws:
-        99 or more, by default 9,999. The unit-root, HEGY, cointegration and KPSS tests have one.
+        99 or more, by default 9,999. Most tests of unit roots, cointegration, breaks and bubbles have one.
     scheme : {"wild", "iid"}, optional
         For the bootstrap. "wild", the default, gives each residual a random sign, and so allows for a
         variance that changes. "iid" draws residuals with replacement.
@@ -81,7 +82,8 @@ def run_test(
     **options
         The statistic's parameters, such as `trend` and `lags`, but for those that the data
         determine, such as `dim`. Many tests take a rule as `lags`, such as "aic", and
-        the user's own deterministic columns, such as a crisis dummy, as `fixed`.
+        the user's own deterministic columns, such as a crisis dummy, as `fixed`. Options that list dates,
+        such as `break_dates`, take row numbers from 0 or the data's labels, such as "1973Q4".
 
     Returns
     -------
@@ -158,7 +160,11 @@ def _results_of(
         if on_data(statistic).steps:
             return [_in_steps(statistic, sample, options[0], route, level)]
         own = options[-1] | as_places(statistic, sample, options[-1])
-        with naming(sample.option_names.get("fixed", ())), pointing_to_fixed(statistic, sample):
+        with (
+            naming(sample.option_names.get("fixed", ())),
+            pointing_to_fixed(statistic, sample),
+            naming_regimes(sample),
+        ):
             computed.append((statistic, compute(statistic, sample.matrix, own, shared)))
     if resampling:
         laws = bootstrap_laws(computed, sample.matrix, resampling, TAIL.parse(route.get("tail")), level)
@@ -204,6 +210,7 @@ def _result(
         ("estimates", settings.get("rank")),
         lambda: on_data(statistic).estimates(sample.matrix, settings | details, names),
     )
+    episodes, on_episodes = episodes_of(statistic, sample, computed, law, level, resampling)
     return Result(
         value,
         law.pvalue(value),
@@ -215,14 +222,16 @@ def _result(
         tuple(sample.timeline.label(sample.rows[row]) for row in details.get("breaks_after", ())),
         statistic.name,
         level,
-        (*sample.notes, *notes, *law_notes),
+        (*sample.notes, *notes, *law_notes, *on_episodes),
         order=estimates.get("order"),
         details=details
         | estimates
+        | episodes
         | ({"fixed": names.fixed} if names.fixed else {})
         | {key: used[key] for key in estimated}
         | (resampling._asdict() if resampling else {}),
         _words=words_for(statistic, used | details),
+        _trace=trace_of(statistic, sample, computed),
     )
 
 

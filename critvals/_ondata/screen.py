@@ -46,7 +46,7 @@ def screen(
 ) -> Any:
     """Run a test on every column; or, if it takes several series, on every pair with the earlier column as y.
 
-    A test of causality runs on each pair in both directions.
+    A test of causality runs on each pair in both directions, and one of structural change on each column.
 
     Parameters
     ----------
@@ -70,6 +70,7 @@ def screen(
         One row a test, with the columns `series` (or `y` and `x`), `statistic`, `pvalue`,
         `adjusted_pvalue`, `reject`, `nobs`, `lags`, `extrapolated`, `note` and `error`. A row with bad
         data has its cause in `error` and NaN for its numbers, and does not count in the adjustment.
+        Tests that date something add `breaks_after`, or for the rows that reject, `episodes`.
         A bootstrap adds `pvalue_stderr`, the Monte Carlo error, and `table_pvalue`.
         Its `attrs["options"]` holds the options, defaults included.
 
@@ -90,22 +91,34 @@ def screen(
     statistic = find(name)
     route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
     options, beside = split_options(statistic, options)
-    columns = screened(statistic, panel_of(frame, beside), options, route, adjust, one_level(level))
+    pairs = on_data(statistic).joint and not on_data(statistic).alone
+    columns = screened(statistic, panel_of(frame, beside), options, route, adjust, one_level(level), pairs)
     return frame_of(pandas, columns, settings_of(statistic, options, route, beside))
 
 
 def screened(
-    statistic: Statistic, panel: Panel, options: Params, route: Params, adjust: str | None, level: float
+    statistic: Statistic,
+    panel: Panel,
+    options: Params,
+    route: Params,
+    adjust: str | None,
+    level: float,
+    pairs: bool,
 ) -> dict[str, np.ndarray]:
     """The columns of the result."""
     options, adjust = parse_options(statistic, options), ADJUST.parse(adjust)
     resampling, tail = checked_route(statistic, route, panel.beside), route.get("tail")
-    tests = _tests(len(panel.names), on_data(statistic))
+    count = len(panel.names)
+    tests = _pairs(count, on_data(statistic)) if pairs else np.arange(count)[:, None]
     labels = np.fromiter(panel.names, dtype=object, count=len(panel.names))[tests.T]
     found = dict(zip(("y", "x") if len(labels) > 1 else ("series",), labels, strict=True))
     found |= blank_columns(len(tests), ["adjusted_pvalue"], bool(resampling))
     if resampling:
         core("resample").check_screening(resampling.reps, len(tests), tests.shape[1] * panel.series.shape[1])
+    elif on_data(statistic).alone:
+        # Each regressor, and each set of estimated dates, has a law of its own.
+        cure = "screen fewer series"
+        check_own_laws(statistic, lambda at: _one_test(panel, tests[at], options), len(tests), route, cure)
     elif panel.beside:
         _forecast(statistic, panel, tests, options, route)
     elif len(tests) >= _LEAST_FOR_KERNELS and suits_kernel(statistic, options):
@@ -114,6 +127,10 @@ def screened(
         fill_row(found, row, statistic, partial(_one_test, panel, tests[row], options), route, level)
     found["adjusted_pvalue"] = adjusted(found["pvalue"], adjust)
     found["reject"] = found["adjusted_pvalue"] <= level
+    for row in (
+        np.flatnonzero(~found["reject"] & (found["error"] == "")).tolist() if "episodes" in found else ()
+    ):
+        found["episodes"][row] = []
     if resampling:
         _note_if_out_of_draws(found, resampling.reps, 2 if (tail or statistic.tail) == "both" else 1, level)
     return found
@@ -127,10 +144,8 @@ def _note_if_out_of_draws(found: Params, reps: int, sides: int, level: float) ->
         found["note"][row] += "; " * bool(found["note"][row]) + f"{note}: {more_reps(level / sides / tests)}"
 
 
-def _tests(count: int, test: OnData) -> np.ndarray:
+def _pairs(count: int, test: OnData) -> np.ndarray:
     """One row a test, with its columns."""
-    if not test.joint:
-        return np.arange(count)[:, None]
     if not 0 < count * (count - 1) // (1 if test.directed else 2) <= _MOST_TESTS:
         raise ValueError(
             f"{count} columns are not allowed: use two or more, and {_MOST_TESTS:,} pairs at most"

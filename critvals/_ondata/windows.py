@@ -9,9 +9,9 @@ from critvals._numerics.arrays import ROUNDING, column_in_words, first_to_last, 
 from critvals._spec.parameters import Params, integer
 from critvals._spec.statistic import Statistic
 
-from .compute import on_data
 from .inputs import Input
 from .many import Case
+from .places import as_rows, dates_of
 from .redundant import redundant_columns, without_columns
 from .samples import Sample, sample_of
 
@@ -51,9 +51,8 @@ class Windows(NamedTuple):
         window, step, rows = _WINDOW.parse(window), _STEP.parse(step), whole.rows
         if window > len(rows):
             raise ValueError(f"window={window} is not allowed: the sample has only {len(rows)} values")
-        dates = tuple(
-            one.name for one in on_data(statistic).options if one.row_numbers and options.get(one.name)
-        )
+        dates = tuple(key for key in dates_of(statistic, options) if options[key])
+        options = options | {key: as_rows(whole, key, options[key]) for key in dates}
         for key in dates:
             if not rows[0] < min(options[key]) <= max(options[key]) <= rows[-1]:
                 raise ValueError(f"{key}={options[key]} is not allowed: use rows {rows[1]} to {rows[-1]}")

@@ -11,6 +11,7 @@ from critvals._statistics import STATISTICS
 
 _CORRECTED = "the limit with a fitted correction"
 _SOURCES = {"exact": "exact law", "table": "table", "limit": _CORRECTED, "simulate": "simulation"}
+_OWN_DESIGN = {"fixed": "these fixed columns", "X": "these regressors", "break_dates": "these dates"}
 # No table was simulated on more rows than this.
 _LONGEST_TABULATED = 10_000
 
@@ -34,7 +35,8 @@ def method_in_words(law: Distribution, settings: Params, details: Mapping[str, A
         drawn = "{scheme} bootstrap, {reps:,} draws from seed {seed}".format_map(details)
         return drawn + f", each with {search}" * bool(search) + unrepeated
     rows = "for this sample size" if params.get("nobs") or params.get("X") is not None else "in the limit"
-    *first, last = filter(None, [rows, "these fixed columns" * ("fixed" in params), search])
+    own = (words for key, words in _OWN_DESIGN.items() if params.get(key) is not None and len(params[key]))
+    *first, last = filter(None, [rows, *own, search])
     source = getattr(law._law, "approximation", "") or _SOURCES[law.method]
     if law.method == "table" and (params.get("nobs") or 0) > _LONGEST_TABULATED:
         source = f"table: {_CORRECTED}"

@@ -1,5 +1,6 @@
 """Dates of breaks as parameters: given as rows or fractions, or searched for between trimmed ends."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -22,6 +23,20 @@ def known_dates(name: str) -> Parameter:
 
     allowed = "distinct row numbers, counted from 0: each is the first row of a new regime"
     return Parameter(name, allowed, convert, (), axes=1, row_numbers=True)
+
+
+def with_labels(dates: Parameter) -> Parameter:
+    """On data a date may also be a label, which stays text until it meets them."""
+
+    def convert(value: Any) -> tuple[Any, ...]:
+        items = [
+            str(item) if isinstance(item, np.datetime64) or hasattr(item, "year") else item
+            for item in listed(value)
+        ]
+        labels = [item for item in items if isinstance(item, str)]
+        return (*dates.convert([item for item in items if not isinstance(item, str)]), *labels)
+
+    return replace(dates, allowed=f"{dates.allowed}; or the labels of those rows", convert=convert)
 
 
 def _fractions(value: Any) -> tuple[float, ...]:
@@ -91,5 +106,5 @@ def require_within(rows: tuple[int, ...], length: int) -> None:
     if rows and rows[-1] >= length:
         raise ValueError(
             f"break_dates={rows} is out of range: the series has {length} values, and a date is the number "
-            "of a row, counted from 0, and not its label"
+            "of a row, counted from 0"
         )

@@ -95,6 +95,8 @@ class Course(NamedTuple):
     label: str
     # Whether it is the path's absolute value that counts.
     mirrored: bool = False
+    # Whether the statistic is a mean of the path, so that a crossing is no rejection.
+    averaged: bool = False
     # Whether the null denies the breaks that the test dates, so that only a rejection supports them.
     denies_breaks: bool = False
     # From the settings, by what the critical value is multiplied along the path.

@@ -8,7 +8,7 @@ import numpy as np
 from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape
 from critvals._numerics.partitions import Partitions, basis_of, require_full_rank
-from critvals._spec.dates import BREAK_DATES, require_within
+from critvals._spec.dates import BREAK_DATES, require_within, size_without_rounding
 from critvals._spec.parameters import Parameter, Params, integer, optional, silent
 from critvals._spec.statistic import (
     FEWER_REPS,
@@ -18,6 +18,7 @@ from critvals._spec.statistic import (
     Course,
     Detailed,
     OnData,
+    Part,
     Simulation,
     Statistic,
     Tables,
@@ -153,15 +154,14 @@ def _with_dates(data: np.ndarray, options: Params) -> Params:
     """The dates of the null, where they are not given: those that fit best."""
     found = sample_of(data, options)
     count = 1 if options["count"] is None else options["count"]
-    if "break_dates" in options or not count:
+    if "break_dates" in options or not count or not found["design"].size:
         return found
-    design, shortest = found["design"], least_rows(options["trim"], *found["design"].shape)
-    law = {"X": design if design.size else None, "trend": None if design.size else "n"}
-    _check_search(
-        {key: value for key, value in law.items() if value is not None or key == "trend"}
-        | {"df": None, "nobs": len(data), "trim": options["trim"], "count": count}
-    )
-    return found | {"break_dates": Partitions(response_of(data), design).best(count, shortest)[count]}
+    return found | {"break_dates": best_dates(data, found["design"], options["trim"], count)}
+
+
+def best_dates(data: np.ndarray, design: np.ndarray, share: float, count: int) -> tuple[int, ...]:
+    _require_search({"X": design, "nobs": len(design), "trim": share}, "count", count)
+    return Partitions(response_of(data), design).best(count, least_rows(share, *design.shape))[count]
 
 
 def _one_more(data: np.ndarray, settings: Params) -> Detailed:
@@ -171,6 +171,23 @@ def _one_more(data: np.ndarray, settings: Params) -> Detailed:
         path[start + first - 1 :][: len(ratios)] = ratios
     best = int(np.nanargmax(path))
     return dated(path[best], sorted([*settings.get("break_dates", ()), best + 1]), path)
+
+
+def _from_shorter_samples(statistic: Statistic, params: Params) -> list[Part]:
+    """Without regressors, a quadratic in 1/√nobs through the limit and two sizes gives every longer one."""
+    nobs, share = params["nobs"], params["trim"]
+    if "X" in params or not share or most_breaks(params) > room_for(share, None, 1):
+        return []
+    least = size_without_rounding(max(100, round(10 / share)), share)
+    tabulated = (params["trend"], share) == ("c", TRIM.default)
+    if nobs <= (10 * least if tabulated else max(_LONG, 16 * least)):
+        return []
+    roots = np.array([0, 1, 0.5]) - np.sqrt(least / nobs)
+    weights = np.linalg.inv(np.vander(roots))[-1].tolist()
+    sizes = None, least, 4 * least
+    return [
+        Part(weight, statistic, params | {"nobs": size}) for weight, size in zip(weights, sizes, strict=True)
+    ]
 
 
 def _breaks_in_words(found: Params) -> str:
@@ -194,7 +211,7 @@ def _entry(
         (*DESIGN_OR_LIMIT, TRIM, *options),
         check,
         test,
-        simulation=simulation._replace(scale=LOG, long=NO_STAND_IN),
+        simulation=simulation._replace(scale=LOG),
         tables=Tables(family),
     )
 
@@ -207,7 +224,12 @@ def _search(suffix: str, summary: str, option: Parameter, shape: Callable[[Param
         (option,),
         _check_search,
         stability_test(_largest_f, course, TRIM, option, limit=limit),
-        Simulation(compiled_kernel("partitions"), shape, default_reps=FEWEST_REPS),
+        Simulation(
+            compiled_kernel("partitions"),
+            shape,
+            default_reps=FEWEST_REPS,
+            long=NO_STAND_IN._replace(parts=_from_shorter_samples),
+        ),
         "bai-perron",
     )
 
@@ -235,7 +257,7 @@ STATISTICS = (
             limit=limit_from(LONG_FOR_ONE_BREAK, "trim", "count"),
         ),
         # Its far tail is that of the shortest regime, which has few of the rows.
-        Simulation(compiled_kernel("wald"), lambda params: f_shape(params), default_reps=FEWER_REPS),
+        Simulation(compiled_kernel("wald"), f_shape, default_reps=FEWER_REPS, long=NO_STAND_IN),
         "wald",
     ),
 )

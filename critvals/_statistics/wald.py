@@ -107,7 +107,7 @@ def _entry(
         path = along_the_series(factor * ratios, first - 1, len(data))
         return dated(combine(ratios), [first + int(ratios.argmax())], path)
 
-    course = Course("Wald statistic" if factor == 1 else "half the Wald statistic")
+    course = Course("Wald statistic" if factor == 1 else "half the Wald statistic", averaged=kind != "sup")
     return Statistic(
         f"{kind}-wald",
         About(f"{summary} over the dates of one break in a regression", STABLE, references),

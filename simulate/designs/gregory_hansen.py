@@ -42,13 +42,13 @@ DESIGN = Design(
         "to the limit",
     ),
     experiments=[
-        *_experiments((28, 30, 33, 34, 39, 40, 46, 47, 53, 60), 1.5),
-        *_experiments((66, 80, 99, 127, 186, 260), 1),
-        *_experiments((400, 800), 0.6),
-        *_experiments((1800,), 0.5),
+        *_experiments((28, 30, 33, 34, 39, 40, 46, 47, 53, 60), 1.2),
+        *_experiments((66, 80, 99, 127, 186, 260), 0.8),
+        *_experiments((400, 800), 0.5),
+        *_experiments((1600,), 0.4),
     ],
     pieces=_pieces,
-    checks=[*_experiments((31, 43, 100), 2), *_experiments((500,), 1.2, every=5)],
+    checks=[*_experiments((31, 43, 100), 1.5), *_experiments((500,), 1.2, every=5)],
     tolerance=0.001,
     on_demand_checks=[
         Cell.of(_NAMES[0], dim=2, model="regime", nobs=40, lags="aic", max_lags=3),

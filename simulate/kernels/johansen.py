@@ -39,11 +39,11 @@ def _case(cell: Cell) -> tuple[int, int, int]:
 
 
 def _own_columns(cells: Sequence[Cell], rows: int) -> tuple[np.ndarray, int]:
-    """[column, row], and how many of the last belong to the levels: the restricted term of each new regime."""
+    """[column, row], and how many of the last join the levels, as a new regime's restricted term."""
     terms = cells[0].terms
     if not shared("break dates", (cell.terms.regimes for cell in cells)):
         return basis_of(cells, rows), 0
-    shared("trend and lags, when they have breaks", ((cell["trend"], cell.terms.impulses) for cell in cells))
+    shared("trend and lags, when they have breaks", ((cell["trend"], *cell.terms.impulses) for cell in cells))
     length = rows + len(terms.impulses) // len(terms.regimes)
     free, regimes = (
         terms.columns(rows, length)[:, terms.powers :],
