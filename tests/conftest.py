@@ -2,7 +2,9 @@ import json
 import shutil
 import subprocess
 import sys
+import tempfile
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -103,6 +105,21 @@ def tool():
         return done.stdout
 
     return run
+
+
+@pytest.fixture
+def from_r(tool):
+    """The numbers that an expression gives in R, which may use its data sets and the matrix `d`."""
+
+    def numbers(expression, d=((0,),)):
+        values = ",".join(map(repr, np.ravel(d).tolist()))
+        matrix = f"d <- matrix(c({values}), {len(d)}, byrow=TRUE)"
+        with tempfile.NamedTemporaryFile("w", suffix=".R") as script:
+            script.write(f"{matrix}\ncat(format(as.numeric({expression}), digits=15))\n".replace(",", ",\n"))
+            script.flush()
+            return np.array(tool("Rscript", script.name).split(), dtype=float)
+
+    return numbers
 
 
 @pytest.fixture

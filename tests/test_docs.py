@@ -32,6 +32,7 @@ def test_every_public_function_has_an_example():
     [
         critvals.Distribution,
         critvals.Result,
+        critvals.BreaksResult,
         critvals.CustomStatistic,
         critvals.CustomTable,
         critvals.TableReport,

@@ -1,6 +1,7 @@
 """The command that draws a law, and the saving of pictures."""
 
 import io
+import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from .own_table import TakesTable, entry_named, with_own
 from .stretches import RollingReport
 
 _SUFFIXES = (".png", ".svg", ".pdf")
+_TITLE_WIDTH = 70
 
 
 def check_picture(path: Path, force: bool) -> None:
@@ -52,7 +54,8 @@ def save_results(results: Mapping[str, critvals.Result], path: Path, kind: str |
     for ax, (names, result, own) in zip(figure.axes, panels, strict=True):
         result.plot(ax, kind=own)
         # A dollar sign in a column's name must not start a formula.
-        ax.set_title(f"{names}\n{ax.get_title()}", parse_math=False, fontsize="medium")
+        title = textwrap.fill(ax.get_title(), _TITLE_WIDTH)
+        ax.set_title(f"{names}\n{title}", parse_math=False, fontsize="medium")
     _save(figure, path)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from critvals._display.text import aligned, as_csv, as_html, as_latex, cells_of, json_text
-from critvals._ondata.courses import span_in_words
+from critvals._ondata.dated import span_in_words
 from critvals._ondata.result import Result
 from critvals._ondata.wording import options_in_words, plain_values
 from critvals._spec.parameters import Params
@@ -108,11 +108,21 @@ def table_of_verdicts(
         remarks.append(("options", case))
     adjusted = f", after adjusting the p-values {ADJUSTMENTS[adjust]}" if adjust else ""
     remarks += [("verdict", f"at {100 * level:g}%{adjusted}"), *(("note", note) for note in notes)]
+    if (course := statistic.on_data and statistic.on_data.course) and course.denies_breaks:
+        remarks.append(
+            ("note", "breaks_after is the best fit, which is no break where the test does not reject")
+        )
     for row in rows:
         names = ", ".join(row[key] for key in _SERIES_KEYS if key in row)
         error, note, extrapolated, reject = map(row.pop, ("error", "note", "extrapolated", "reject"))
         row["verdict"] = "error" if error else "reject" if reject else "do not reject"
-        said = ("error", error), ("note", note), ("note", "its p-value is extrapolated" * extrapolated)
+        said = (
+            # As a column they would make the table too wide.
+            ("episodes", ", ".join(map(span_in_words, row.pop("episodes", None) or ()))),
+            ("error", error),
+            ("note", note),
+            ("note", "its p-value is extrapolated" * extrapolated),
+        )
         remarks += [(label, f"{names}: {text}") for label, text in said if text]
     return "\n".join(
         [f"{statistic.about.summary} ({statistic.name})", as_table(rows, form), aligned(remarks, str.ljust)]

@@ -17,6 +17,10 @@ from .text import date_in_words
 
 _FOUND = "C3"
 _MOST_DATES_NAMED = 4
+_BREAKS = {
+    True: ("break", {"color": _FOUND, "linestyle": "--"}),
+    False: ("not significant: best fit", {"color": "0.5", "linestyle": ":"}),
+}
 
 
 class _Labels:
@@ -63,19 +67,19 @@ def _finish(ax: Any, title: str, ylabel: str) -> Any:
 
 
 def draw_series(
-    trace: Params, episodes: Sequence[tuple[int, int]], supported: bool, title: str, ax: Any
+    trace: Params, episodes: Sequence[tuple[int, int]], supported: Sequence[bool], title: str, ax: Any
 ) -> Any:
     """Breaks that are not `supported` are only the best fit."""
     (ax, time), names, places = _start(trace, episodes, ax), trace["names"], trace["breaks_after"]
     for name, values in zip(names, trace["series"].T, strict=True):
         # A legend leaves out a label that starts with an underscore.
         ax.plot(time, values, linewidth=1.2, label=f" {name}" if names[1:] else None)
-    dates = ", ".join(_Labels(trace)[place] for place in places)
-    label = f"break after {dates}" if len(places) <= _MOST_DATES_NAMED else "breaks"
-    style = {"color": _FOUND, "linestyle": "--"} if supported else {"color": "0.5", "linestyle": ":"}
-    for count, place in enumerate(places):
-        own = None if count else label if supported else f"best fit, not significant: {label}"
-        ax.axvline(time[place], linewidth=1, label=own, **style)
+    for side, (words, style) in _BREAKS.items():
+        own = [place for place, one in zip(places, supported, strict=True) if one == side]
+        dates = ", ".join(_Labels(trace)[place] for place in own)
+        label = f"{words} after {dates}" if len(own) <= _MOST_DATES_NAMED else words
+        for count, place in enumerate(own):
+            ax.axvline(time[place], linewidth=1, label=None if count else label, **style)
     return _finish(ax, title, "" if names[1:] else names[0])
 
 

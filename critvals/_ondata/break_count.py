@@ -91,7 +91,7 @@ class BreaksResult(Report):
         """
         from critvals._display.dates import draw_series
 
-        return draw_series(self._trace, (), True, self._verdict, ax)
+        return draw_series(self._trace, (), [True] * self.count, self._verdict, ax)
 
     @property
     def _verdict(self) -> str:

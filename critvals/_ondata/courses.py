@@ -1,6 +1,5 @@
-"""What a test that dates something keeps of its sample, to word its dates and to draw them."""
+"""What a test that dates something keeps of its sample; the boundary of its path; its episodes."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,7 @@ from critvals._display.text import date_in_words
 from critvals._distribution.distribution import Distribution
 from critvals._numerics.estimates import Names
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Course, Statistic
-from critvals._statistics import STATISTICS
+from critvals._spec.statistic import Statistic
 
 from .bootstrap import Resampling
 from .compute import Computed, on_data
@@ -18,11 +16,6 @@ from .episodes import episode, pointwise_boundary, runs_above
 from .samples import Sample
 
 _OF_A_BOUNDARY = "lags", "nobs", "min_window"
-
-
-def course_of(name: str) -> Course | None:
-    test = STATISTICS[name].on_data if name in STATISTICS else None
-    return test.course if test else None
 
 
 def trace_of(statistic: Statistic, sample: Sample, computed: Computed) -> Params:
@@ -37,6 +30,7 @@ def trace_of(statistic: Statistic, sample: Sample, computed: Computed) -> Params
         "labels": sample.timeline.labels,
         "rows": sample.rows,
         "breaks_after": computed.details.get("breaks_after", ()),
+        "given": tuple(date - 1 for date in settings.get("break_dates", ())),
         "widening": test.course.widening(settings) if test.course else 1.0,
         "settings": {key: settings[key] for key in _OF_A_BOUNDARY if key in settings},
     }
@@ -84,21 +78,3 @@ def episodes_of(
             )
     episodes = tuple(episode(sample.matrix[:, 0], path, *run, label) for run in long)
     return {"episodes": episodes, "boundary": boundary}, notes
-
-
-def span_in_words(one: Mapping[str, Any]) -> str:
-    return f"{date_in_words(one['first'])} to {date_in_words(one['last'])}"
-
-
-def episode_facts(details: Mapping[str, Any], rejects: bool) -> list[tuple[str, str]]:
-    if "episodes" not in details:
-        return []
-    none = "none is long enough" if rejects else "none is dated, as the test does not reject"
-    return [
-        (
-            "episode",
-            f"{span_in_words(one)}{', and ongoing' * one['ongoing']}: {one['values']} values, "
-            f"{'rising' if one['rising'] else 'falling'}, most explosive at {date_in_words(one['peak'])}",
-        )
-        for one in details["episodes"]
-    ] or [("episodes", none)]

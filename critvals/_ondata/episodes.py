@@ -70,5 +70,6 @@ def episode(y: np.ndarray, path: np.ndarray, start: int, stop: int, label: Calla
         "last": label(stop - 1),
         "values": stop - start,
         "rising": bool(y[peak] > y[start - 1]),
+        "from_the_start": bool(np.isnan(path[:start]).all()),
         "ongoing": stop == len(y),
     }

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from critvals._display.report import Report, Row, table_of
-from critvals._display.text import date_in_words, weighted_sum
+from critvals._display.text import weighted_sum
 from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution_of
 from critvals._spec.lag_rules import searched_option
@@ -17,9 +17,7 @@ from critvals._spec.statistic import Statistic
 from critvals._statistics import STATISTICS, find
 from critvals.exact.limits import OutOfReach
 
-from .bootstrap import Resampling
-from .courses import boundary_of, course_of, episode_facts
-from .episodes import runs_above
+from .dated import Dated
 from .wording import method_in_words, options_in_words, plain_values, rule_in_words
 
 # Where no table covers a bootstrap's case, so many normal draws stand in: the figure is only for comparison.
@@ -46,7 +44,7 @@ def words_for(statistic: Statistic, found: Params) -> tuple[str, str]:
 
 
 @dataclass(frozen=True, repr=False)
-class Result(Report):
+class Result(Dated, Report):
     """The outcome of `run_test`. It prints as a report, in a terminal and in a notebook.
 
     Attributes
@@ -134,8 +132,9 @@ class Result(Report):
     def episodes(self) -> tuple[dict[str, Any], ...]:
         """For "sadf" and "gsadf", if they reject: each explosive episode.
 
-        It has the labels `first`, `peak` and `last`, its number of `values`, and whether the series was
-        `rising` and the episode is `ongoing`. The peak is that of the statistic.
+        It has the labels `first`, `peak` and `last`, and its number of `values`. The peak is that of the
+        statistic. `rising` says which way the series went. `from_the_start` and `ongoing` say whether it
+        holds the first date that can be tested, or the last.
         """
         return tuple(self.details.get("episodes", ()))
 
@@ -256,52 +255,7 @@ class Result(Report):
         """
         if PICTURE.parse(kind) == "density":
             return self.distribution.plot(self.statistic, level=self.level, ax=ax)
-        if kind not in self._kinds:
-            raise ValueError(
-                f"this result of {self._name} has no {kind} to draw: use kind={self._kinds[0]!r}"
-            )
-        from critvals._display.dates import draw_course, draw_series
-
-        assert self._trace
-        title = f"{self._name}: {self.verdict} at {100 * self.level:g}%, p = {self.pvalue:.2g}"
-        spans = self._episode_places
-        if kind == "series":
-            return draw_series(self._trace, spans, self._breaks_stand, title, ax)
-        course, path = course_of(self._name), self.details["path"]
-        assert course
-        return draw_course(
-            self._trace, spans, course, path, self._boundary, self.statistic, self.level, title, ax
-        )
-
-    @property
-    def _kinds(self) -> list[str]:
-        return [
-            *["series"] * bool(self._trace),
-            *["path"] * bool(self._trace and "path" in self.details),
-            "density",
-        ]
-
-    @cached_property
-    def _boundary(self) -> np.ndarray:
-        """A bubble test that does not reject needs it for a picture alone."""
-        if "boundary" in self.details:
-            return self.details["boundary"]
-        assert self._trace
-        resampling = (
-            Resampling(*map(self.details.__getitem__, Resampling._fields)) if self._is_bootstrap else None
-        )
-        return boundary_of(find(self._name), self._trace, self.distribution, self.level, resampling)
-
-    @property
-    def _episode_places(self) -> list[tuple[int, int]]:
-        runs = runs_above(self.details["path"], self._boundary) if self.episodes else []
-        return [(start, stop) for start, stop in runs if stop - start >= self.settings["min_duration"]]
-
-    @property
-    def _breaks_stand(self) -> bool:
-        """False if they are only the best fit of an alternative that the test does not support."""
-        course = course_of(self._name)
-        return self.verdict == "reject" or not (course and course.denies_breaks)
+        return self._draw(kind, ax)
 
     def _rows(self) -> list[Row]:
         whole = self.to_dict()
@@ -339,7 +293,7 @@ class Result(Report):
             "lags": f"{self.lags}{rule}" if "lags" in settings else "",
             "order": f"{self.order}{rule}" if searched == "order" else "",
             "options": self._options((*_SEARCH, *hidden)),
-            "breaks after" if self._breaks_stand else "best fit": self._breaks_in_words(),
+            **self._break_facts(),
             "method": method_in_words(self.distribution, settings, self.details),
             "verdict": f"{self.verdict} the null at {100 * self.level:g}%",
             "unit roots": str(self.order) if self.steps else "",
@@ -347,16 +301,9 @@ class Result(Report):
         return [
             *((label, text) for label, text in facts.items() if text),
             *self._relations(),
-            *episode_facts(self.details, self.verdict == "reject"),
+            *self._episode_facts(),
             *(("note", note) for note in self.notes),
         ]
-
-    def _breaks_in_words(self) -> str:
-        dates = ", ".join(map(date_in_words, self.breaks_after))
-        if self._breaks_stand or not dates:
-            return dates
-        breaks = "breaks" if self.breaks_after[1:] else "a break"
-        return f"{breaks} after {dates}, which the test does not support"
 
     def _relations(self) -> list[tuple[str, str]]:
         """The normalised cointegrating vectors at the rank of the null."""

@@ -26,6 +26,7 @@ OF_THE_CONSTANT = {"adf-const-t", "pp-const-t"}
 def statistic_of(name, data):
     entry = STATISTICS[name]
     options = {one.name: NEEDED[one.name] for one in entry.on_data.options if one.name in NEEDED}
+    options |= {"break_dates": [40]} if name == "perron" else {}
     data = data if entry.on_data.joint else data[:, :1]
     if entry.on_data.steps:
         return critvals.run_test(name, data, **options).statistic
