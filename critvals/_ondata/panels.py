@@ -24,6 +24,8 @@ class Panel(NamedTuple):
     sampler: Callable[[Sequence[int]], Sample] | None = None
     # Whether its samples hold options with a row for each value, which only the sampler knows.
     beside: bool = False
+    # Of the rows, for the dates that a test takes or finds.
+    labels: Any = None
 
     def sample(self, columns: Sequence[int]) -> Sample:
         for column in columns:
@@ -31,7 +33,7 @@ class Panel(NamedTuple):
                 raise ValueError(self.faults[column])
         if self.sampler:
             return self.sampler(columns)
-        places, timeline = list(columns), Timeline(notes=self.notes)
+        places, timeline = list(columns), Timeline(labels=self.labels, notes=self.notes)
         names = _names_at(self.names, places)
         return sample_of([Input("the table", self.series[places].T, self.rounding[places], timeline, names)])
 
@@ -60,9 +62,8 @@ def panel_of(table: Any, beside: Sequence[Input] = ()) -> Panel:
             raise ValueError("the table needs columns of one length, its dates included")
         series = np.ascontiguousarray(series[:, timeline.order])
         timeline.require_no_gap(np.arange(series.shape[1]))
-    return Panel(
-        names, series, faults, rounding, timeline.notes, with_options if beside else None, bool(beside)
-    )
+    sampler = with_options if beside else None
+    return Panel(names, series, faults, rounding, timeline.notes, sampler, bool(beside), timeline.labels)
 
 
 def _series_of(table: Any) -> tuple[list[Any], np.ndarray, dict[int, str], np.ndarray]:

@@ -28,6 +28,8 @@ from .samples import trimming_notes
 # Fewer tests are done before Numba has loaded.
 _LEAST_FOR_KERNELS = 500
 _MOST_TESTS = 20_000_000
+# Users' programs index a table with these tests' dates.
+_DATED_BY_POSITION = "zivot-andrews", "kapetanios"
 
 
 def screen(
@@ -70,7 +72,8 @@ def screen(
         One row a test, with the columns `series` (or `y` and `x`), `statistic`, `pvalue`,
         `adjusted_pvalue`, `reject`, `nobs`, `lags`, `extrapolated`, `note` and `error`. A row with bad
         data has its cause in `error` and NaN for its numbers, and does not count in the adjustment.
-        Tests that date something add `breaks_after`, or for the rows that reject, `episodes`.
+        Tests that date something add `breaks_after`, or for the rows that reject, `episodes`. They hold the
+        frame's labels; but for "zivot-andrews" and "kapetanios", positions in time order.
         A bootstrap adds `pvalue_stderr`, the Monte Carlo error, and `table_pvalue`.
         Its `attrs["options"]` holds the options, defaults included.
 
@@ -92,7 +95,9 @@ def screen(
     route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
     options, beside = split_options(statistic, options)
     pairs = on_data(statistic).joint and not on_data(statistic).alone
-    columns = screened(statistic, panel_of(frame, beside), options, route, adjust, one_level(level), pairs)
+    panel = panel_of(frame, beside)
+    panel = panel._replace(labels=None) if statistic.name in _DATED_BY_POSITION else panel
+    columns = screened(statistic, panel, options, route, adjust, one_level(level), pairs)
     return frame_of(pandas, columns, settings_of(statistic, options, route, beside))
 
 

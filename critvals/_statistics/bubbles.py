@@ -18,7 +18,7 @@ from critvals._numerics.stretches import eliminate, last_t_ratios, running_momen
 from critvals._numerics.terms import Terms
 from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
-from critvals._spec.parameters import NOBS, Params, integer, optional, require_nobs, silent
+from critvals._spec.parameters import LAGS, NOBS, Params, integer, optional, require_nobs, silent
 from critvals._spec.short_run import A_RULE, ShortRun, advice, short_bandwidth
 from critvals._spec.statistic import (
     FEWEST_REPS,
@@ -194,6 +194,6 @@ BACKWARD = Statistic(
     "backward-sadf",
     STATISTICS[1].about._replace(summary="Largest ADF t ratio over the stretches to the last row"),
     "right",
-    STATISTICS[1].parameters,
+    (NOBS, LAGS, _WINDOW),
     simulation=_SIMULATION,
 )

@@ -87,7 +87,8 @@ def test_without_a_rejection_a_date_is_only_the_best_fit():
 def test_a_planted_bubble_is_found_at_its_dates(name, route):
     result = critvals.run_test(name, bubble(), **route)
     (episode,) = (one for one in result.episodes if one["values"] > 10)
-    assert 0 <= (episode["first"] - QUARTERS[60]).n <= 4
+    # A bootstrap draws the bubble's own steps, which delays the date.
+    assert 0 <= (episode["first"] - QUARTERS[60]).n <= (6 if "method" in route else 3)
     assert (episode["last"], episode["rising"], episode["ongoing"]) == (QUARTERS[79], True, False)
     assert f"{episode['first']} to {episode['last']}" in repr(result)
     for kind in "series", "path":
@@ -116,9 +117,9 @@ def test_episodes_that_are_cut_off_or_short():
         ("ongoing", True),
         ("rising", False),
     }
-    early = critvals.run_test("gsadf", bubble()[:62])
-    assert "where the sample ends, but for fewer than min_duration=4 values" in repr(early)
-    assert critvals.run_test("gsadf", bubble()[:62], min_duration=1).episodes[-1]["ongoing"]
+    early = critvals.run_test("gsadf", bubble()[:65], min_duration=6)
+    assert "where the sample ends, but for fewer than min_duration=6 values" in repr(early)
+    assert not any(one["ongoing"] for one in early.episodes)
 
 
 @pytest.mark.parametrize(
@@ -239,6 +240,7 @@ def test_a_screening_has_the_dates():
     assert episodes.tolist() == [list(critvals.run_test("gsadf", bubble()).episodes), []]
     breaks = critvals.screen("ols-cusum", frame).set_index("series")
     assert breaks["breaks_after"]["shifted"] == [FIRST]
+    assert critvals.screen("zivot-andrews", SHIFTED.to_frame())["breaks_after"][0] == [47]
 
 
 def test_the_commands(command, tmp_path):

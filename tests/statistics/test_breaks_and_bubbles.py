@@ -1,4 +1,4 @@
-"""Unit roots and cointegration with breaks, and bubbles: against one regression for each date, and in print."""
+"""Unit roots and cointegration with breaks, and bubbles: against a regression for each date, and print."""
 
 import itertools
 
@@ -83,8 +83,8 @@ def test_lee_strazicich(model, count, lags):
 def test_gregory_hansen(model, suffix, peer):
     def at(date):
         step, x = (date <= TIME)[:, None], np.column_stack([WALKS[:, 1:], *[TIME] * ("trend" in model)])
-        data = np.column_stack([Y, x, step, *[step * x] * ("regime" in model)])
-        return computed(peer, data, trend="c", lags=2).statistic
+        data = np.column_stack([WALKS, step, *[step * x] * ("regime" in model)])
+        return computed(peer, data, trend="ct" if "trend" in model else "c", lags=2).statistic
 
     expected, date = min((at(date), date) for date in range(6, 35))
     found = computed(f"gregory-hansen-{suffix}", WALKS, model=model, lags=2)

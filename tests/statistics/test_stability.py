@@ -1,4 +1,4 @@
-"""Structural change in a regression: the statistics against peers and brute force, the laws against formulas."""
+"""Structural change in a regression: statistics against peers and brute force, laws against formulas."""
 
 import itertools
 import math
