@@ -4,6 +4,7 @@ import tempfile
 
 from . import (
     bootstrap,
+    breaks,
     cluster,
     cointegration,
     commands,
@@ -27,6 +28,7 @@ GROUPS = {
     "exact": exact,
     "cointegration": cointegration,
     "unit-roots": unit_roots,
+    "breaks": breaks,
     "bootstrap": bootstrap,
     "own-models": own_models,
     "custom": custom,

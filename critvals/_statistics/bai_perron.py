@@ -53,8 +53,8 @@ from .wald import (
 _REFERENCES = ("Bai and Perron (1998)", "Bai and Perron (2003)")
 # Rows times one more than the coefficients, for a search that grows with the square of the rows.
 _MOST_WORK = 60_000
-# Past this the design's own law takes minutes, and the limit makes a 5% test reject 4.3% or more.
-_LONG = 2500
+# Past this the design's own law takes minutes. `make sizes` checks the limit there.
+LONG_FOR_SEVERAL = 2500
 MAX_BREAKS = integer("max_breaks", 1, 5)
 _COUNT, _KNOWN = integer("count", 1, 1), (optional(integer("count", 0)), silent(BREAK_DATES))
 
@@ -180,7 +180,7 @@ def _from_shorter_samples(statistic: Statistic, params: Params) -> list[Part]:
         return []
     least = size_without_rounding(max(100, round(10 / share)), share)
     tabulated = (params["trend"], share) == ("c", TRIM.default)
-    if nobs <= (10 * least if tabulated else max(_LONG, 16 * least)):
+    if nobs <= (10 * least if tabulated else max(LONG_FOR_SEVERAL, 16 * least)):
         return []
     roots = np.array([0, 1, 0.5]) - np.sqrt(least / nobs)
     weights = np.linalg.inv(np.vander(roots))[-1].tolist()
@@ -217,7 +217,10 @@ def _entry(
 
 
 def _search(suffix: str, summary: str, option: Parameter, shape: Callable[[Params], TailShape]) -> Statistic:
-    course, limit = Course("F statistic as each date moves"), limit_from(_LONG, "trim", option.name)
+    course, limit = (
+        Course("F statistic as each date moves"),
+        limit_from(LONG_FOR_SEVERAL, "trim", option.name),
+    )
     return _entry(
         suffix,
         About(summary, STABLE, _REFERENCES),

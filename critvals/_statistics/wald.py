@@ -37,7 +37,7 @@ from .stability import (
 TRIM = trim(0.15)
 # A limit is extrapolated from grids with several steps to a regime.
 _LEAST_TRIM_OF_A_LIMIT = 0.005
-# From here on the limit makes a 5% test reject within 0.2 points of that.
+# `make sizes` checks the limit from here on.
 LONG_FOR_ONE_BREAK = 20_000
 REGIME_CURE = "leave it out, or raise trim"
 

@@ -29,6 +29,10 @@ def noise(shocks: np.ndarray, options: dict[str, Any]) -> np.ndarray:
     return shocks
 
 
+def one_large_shift(shocks: np.ndarray, options: dict[str, Any]) -> np.ndarray:
+    return shocks + 6.0 * (np.arange(len(shocks)) >= len(shocks) // 3)[:, None]
+
+
 def autoregressive(shocks: np.ndarray, options: dict[str, Any]) -> np.ndarray:
     shocks[0] /= np.sqrt(0.75)
     return lfilter([1], [1, -0.5], shocks, axis=0)

@@ -94,4 +94,17 @@ def _systems() -> Iterator[Case]:
         yield from _cases("johansen-trend", null.walks, _on(rows, columns, lags=lags, rank=1))
 
 
-CASES = [*_unit_roots(), *_stationarity(), *_residual_tests(), *_systems()]
+def _breaks_and_bubbles() -> Iterator[Case]:
+    stability = "sup-wald ave-wald exp-wald bai-perron-udmax ols-cusum recursive-cusum cusum-squares"
+    yield from _cases(stability, null.on_fixed_walks, _on(30, 3))
+    yield from _cases("bai-perron-f", null.noise, _on(30, count=2))
+    yield from _cases("bai-perron-sequential", null.one_large_shift, _on(30, count=1))
+    yield from _cases("sadf", null.walks, _on(30))
+    yield from _cases("gsadf", null.walks, _on(30, lags="bic"))
+    yield from _cases("perron", null.walks, _on(30, model="both", break_dates=[15], lags=2))
+    yield from _cases("lumsdaine-papell lee-strazicich", null.walks, _on(30, lags=1))
+    yield from _cases("gregory-hansen-t gregory-hansen-za", null.walks, _on(30, 2, model="regime", lags=1))
+    yield from _cases("johansen-trace", null.walks, _on(40, 2, trend="crt", break_dates=[12, 26], lags=1))
+
+
+CASES = [*_unit_roots(), *_stationarity(), *_residual_tests(), *_systems(), *_breaks_and_bubbles()]

@@ -47,6 +47,7 @@ DESIGN = Design(
     ],
     tolerance=0.001,
     on_demand_checks=[
+        Cell.of("johansen-trace", dim=2, trend="crt", nobs=28, lags=1, break_dates=[10, 20]),
         Cell.of("johansen-trace", dim=4, nobs=200, lags=2),
         Cell.of("johansen-max", dim=2, trend="crt", exog=2, nobs=40, lags=1),
         Cell.of("johansen-trace", dim=3, trend="rc", exog=1),

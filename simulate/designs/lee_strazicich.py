@@ -33,5 +33,9 @@ DESIGN = Design(
     pieces=_pieces,
     checks=[*_experiments((30, 37, 59, 100, 305), 3), *_experiments((4000,), 1.5)],
     tolerance=0.001,
-    on_demand_checks=[Cell.of(_NAME, model="both", nobs=40, lags=5), Cell.of(_NAME, count=2, nobs=29)],
+    on_demand_checks=[
+        Cell.of(_NAME, model="both", nobs=40, lags=5),
+        Cell.of(_NAME, count=2, nobs=29),
+        Cell.of("lumsdaine-papell", model="both", nobs=29),
+    ],
 )
