@@ -166,7 +166,9 @@ def best_dates(data: np.ndarray, design: np.ndarray, share: float, count: int) -
 
 def _one_more(data: np.ndarray, settings: Params) -> Detailed:
     y, design, path = response_of(data), settings["design"], np.full(len(data), np.nan)
-    for start, stop in divisible_regimes(settings, design.shape[1]):
+    regimes = divisible_regimes(settings, design.shape[1])
+    # A regime in which y stands still, as a pegged rate does, holds no further break.
+    for start, stop in [regime for regime in regimes if np.ptp(y[slice(*regime)])] or regimes:
         ratios, first = wald_ratios(y[start:stop], design[start:stop], settings["trim"])
         path[start + first - 1 :][: len(ratios)] = ratios
     best = int(np.nanargmax(path))

@@ -26,7 +26,7 @@ DESIGN = Design(
     ],
     limit_checks=[
         (Cell.of("bai-perron-f", df=1, count=5), 2 * MILLION),
-        (Cell.of("bai-perron-f", df=8, count=2), 2 * MILLION),
+        (Cell.of("bai-perron-f", df=5, count=2), 2 * MILLION),
         (Cell.of("bai-perron-udmax", df=3), 2 * MILLION),
     ],
 )

@@ -43,8 +43,6 @@ DESIGN = Design(
         Cell.of("exp-wald", trend="ctt", nobs=30),
         Cell.of("bai-perron-sequential", trend="ct", nobs=60, break_dates=[14, 45]),
     ],
-    limit_checks=[
-        *((Cell.of(name, df=df), 4 * MILLION) for name in _NAMES for df in (1, 7)),
-        (Cell.of("bai-perron-sequential", df=2, count=4), 3 * MILLION),
-    ],
+    # The test suite compares the other limits with their exact laws.
+    limit_checks=[(Cell.of("exp-wald", df=df), 4 * MILLION) for df in (1, 4)],
 )

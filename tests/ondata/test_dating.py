@@ -217,6 +217,12 @@ def test_select_breaks_counts_and_dates(data, dates):
     assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
 
 
+def test_a_regime_may_stand_still():
+    result = critvals.select_breaks(SHIFTED.where(TIME < 48, 9), **FEW)
+    assert result.breaks_after == (FIRST,)
+    assert "variance is unstable" in repr(result)
+
+
 def test_select_breaks_says_when_it_ran_out_of_room():
     result = critvals.select_breaks(TWICE, max_breaks=1, **FEW)
     assert result.count == 1
