@@ -154,7 +154,9 @@ def _with_dates(data: np.ndarray, options: Params) -> Params:
     """The dates of the null, where they are not given: those that fit best."""
     found = sample_of(data, options)
     count = 1 if options["count"] is None else options["count"]
-    if "break_dates" in options or not count or not found["design"].size:
+    rows, width = found["design"].shape
+    # The law's own check refuses a design without room for any break.
+    if "break_dates" in options or not count or not 0 < 2 * width <= rows - 2:
         return found
     return found | {"break_dates": best_dates(data, found["design"], options["trim"], count)}
 

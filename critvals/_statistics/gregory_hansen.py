@@ -210,7 +210,10 @@ def _entry(
     lags = lags_or_rule() if augmented else (LAGS,)
 
     def autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-        return adf_autoregression(_found_residuals(data, settings), Terms(), settings["lags"] * augmented)
+        # The residuals jump at the break, which would hide their autocorrelation.
+        date = settings["breaks_after"][0] + 1
+        jump = Terms(impulses=(date, date + 1))
+        return adf_autoregression(_found_residuals(data, settings), jump, settings["lags"] * augmented)
 
     return Statistic(
         f"gregory-hansen-{suffix}",

@@ -51,6 +51,8 @@ def _columns(params: Params) -> int:
 def _check(params: Params) -> None:
     drop_lags_in_the_limit(params)
     nobs, lags = params["nobs"], params["lags"]
+    columns = _columns(params) + lags
+    require_nobs(params, columns + 1, f"the {columns} regressors of model={params['model']!r}, lags={lags}")
     settle_known_breaks(params, nobs and nobs + lags + 1)
     if not (params.get("break_dates") or params.get("breaks")):
         raise ValueError(
@@ -58,8 +60,6 @@ def _check(params: Params) -> None:
         )
     if nobs is None:
         return
-    columns = _columns(params) + lags
-    require_nobs(params, columns + 1, f"the {columns} regressors of model={params['model']!r}, lags={lags}")
     least, dates = _least_regime(params), params["break_dates"]
     if any(stop - start < least for start, stop in pairwise([lags + 1, *dates, nobs + lags + 1])):
         raise ValueError(

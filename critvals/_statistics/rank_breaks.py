@@ -3,7 +3,7 @@
 import numpy as np
 
 from critvals._spec.dates import has_long_regimes, settle_known_breaks, shares_of_rows
-from critvals._spec.parameters import Params
+from critvals._spec.parameters import Params, require_nobs
 from critvals._spec.statistic import Part, Statistic
 
 # Beyond those that its impulses take, a regime needs a row for each of its terms.
@@ -12,6 +12,8 @@ _TERMS_OF_A_REGIME = {"rc": 1, "crt": 2}
 
 def settle_breaks(params: Params) -> None:
     nobs, lags, case = params["nobs"], params["lags"], params["trend"]
+    if params["break_dates"]:
+        require_nobs(params, 2, f"a break with lags={lags}")
     length = len(params["fixed"]) if "fixed" in params else nobs and nobs + lags + 1
     settle_known_breaks(params, length)
     if not (key := next((key for key in ("break_dates", "breaks") if key in params), None)):

@@ -99,11 +99,10 @@ def _breaks_and_bubbles() -> Iterator[Case]:
     yield from _cases(stability, null.on_fixed_walks, _on(30, 3))
     yield from _cases("bai-perron-f", null.noise, _on(30, count=2))
     yield from _cases("bai-perron-sequential", null.one_large_shift, _on(30, count=1))
-    yield from _cases("sadf", null.walks, _on(30))
-    yield from _cases("gsadf", null.walks, _on(30, lags="bic"))
-    yield from _cases("perron", null.walks, _on(30, model="both", break_dates=[15], lags=2))
-    yield from _cases("lumsdaine-papell lee-strazicich", null.walks, _on(30, lags=1))
-    yield from _cases("gregory-hansen-t gregory-hansen-za", null.walks, _on(30, 2, model="regime", lags=1))
+    yield from _cases("sadf gsadf lumsdaine-papell lee-strazicich", null.walks, _on(30))
+    yield from _cases("perron", null.walks, _on(30), _on(30, model="both", lags="aic"), break_dates=[15])
+    hansen = "gregory-hansen-t gregory-hansen-zt gregory-hansen-za"
+    yield from _cases(hansen, null.walks, _on(30, 2, model="regime"))
     yield from _cases("johansen-trace", null.walks, _on(40, 2, trend="crt", break_dates=[12, 26], lags=1))
 
 

@@ -119,17 +119,22 @@ def test_on_textbook_data_it_is_near_the_table_in_any_units(name):
     options = {one.name: REQUIRED[one.name] for one in test.options if one.name in REQUIRED}
     if name.startswith("johansen"):
         options = {"trend": "rc"} | ({"variables": 1} if name.endswith("exogeneity") else {})
-    noise = np.random.default_rng(3).standard_normal((1000, 2 if test.joint else 1))
+    options |= {"break_dates": [400]} if name == "perron" else {}
+    # The work of these grows with the square of the length.
+    length = 200 if name in ("lumsdaine-papell", "gsadf", "bai-perron-udmax") else 1000
+    noise = np.random.default_rng(3).standard_normal((length, 2 if test.joint else 1))
     data = (
         noise
-        if name == "kpss"
+        if name == "kpss" or test.alone
         else lfilter([1], [1, *[0] * (options.get("period", 1) - 1), -1], noise, axis=0)
     )
     if name in ("johansen-exogeneity", "johansen-trend"):
         data[:, 0] = data[:, 1] + noise[:, 0]
     result = critvals.run_test(name, data, **options, method="bootstrap", reps=3999)
-    # The bootstrap's law is itself an estimate, from 1,000 residuals.
-    assert result.pvalue == pytest.approx(result.to_dict()["table_pvalue"], abs=4 * error_of(0.5, 3999, 1000))
+    # The bootstrap's law is itself an estimate, from so many residuals.
+    assert result.pvalue == pytest.approx(
+        result.to_dict()["table_pvalue"], abs=4 * error_of(0.5, 3999, length)
+    )
     shift = 0 if name.endswith("-const-t") else 1e6
     moved = critvals.run_test(name, 1e-200 * (data + shift), **options, method="bootstrap", reps=3999)
     assert moved.pvalue == result.pvalue

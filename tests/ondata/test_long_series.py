@@ -46,12 +46,15 @@ def takes(entry, options):
 def everything(name, data, options):
     entry = STATISTICS[name]
     options = {one.name: NEEDED[one.name] for one in entry.on_data.options if one.name in NEEDED} | options
+    options |= {"break_dates": [250]} if name == "perron" else {}
     data = data[:, : 2 if name == "spurious-tau" else 3 if entry.on_data.joint else 1]
     found = compute(entry, data, options)
     names = Names.of(("",) * data.shape[1], ("", "") * ("fixed" in options))
     estimates = entry.on_data.estimates(data, found.settings | found.details, names)
-    words = notes_on_data(entry, data, options, found), found.settings.get("lags"), found.details
-    return {"statistic": found.statistic, **estimates}, words
+    details = dict(found.details)
+    path = {"path": np.nan_to_num(details.pop("path"))} if "path" in details else {}
+    words = notes_on_data(entry, data, options, found), found.settings.get("lags"), details
+    return {"statistic": found.statistic, **path, **estimates}, words
 
 
 @pytest.mark.parametrize(
@@ -69,7 +72,7 @@ def test_condensed_regressions_give_what_whole_ones_do(name, monkeypatch):
         for key, value in numbers.items():
             if key == "beta_rows":
                 assert found[key] == value
-            elif key.endswith("residuals"):
+            elif key.endswith(("residuals", "path")):
                 sizes = np.abs(value).max(axis=0)
                 np.testing.assert_allclose(found[key] / sizes, value / sizes, rtol=0, atol=1e-8)
             else:

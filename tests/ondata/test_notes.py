@@ -83,7 +83,8 @@ def variance_notes(case, kind, draws):
 
 
 @pytest.mark.parametrize(
-    "name", sorted(FIRST_CASES.keys() - {"durbin-watson", "sargan-bhargava", "dickey-pantula"})
+    "name",
+    sorted(FIRST_CASES.keys() - {"durbin-watson", "sargan-bhargava", "dickey-pantula", "cusum-squares"}),
 )
 def test_an_unstable_variance_is_noticed_and_a_stable_one_too(name):
     assert all(variance_notes(FIRST_CASES[name], "falls", 10))

@@ -23,6 +23,7 @@ from critvals.simulate.tails.far_quantiles import TailJob
 REPS = 400_000
 # Some 2,000 probabilities are compared in all. The table's own error is a third of this one, or less.
 TOLERANCE = 4.5 * np.sqrt(0.05 * 0.95 / REPS)
+OF_LIMITS = "wald", "bai-perron", "perron"
 
 
 def width(cell):
@@ -50,7 +51,7 @@ def worst(cells):
     return max(findings, key=lambda finding: finding.share)
 
 
-@pytest.mark.parametrize("family", [family for family in FAMILIES if family not in SAMPLED])
+@pytest.mark.parametrize("family", [family for family in FAMILIES if family not in (*SAMPLED, *OF_LIMITS)])
 def test_quantiles_are_exceeded_as_often_as_they_say(family):
     design = design_of(family)
     # KPSS is validated against its exact law, at shorter samples than against draws.
@@ -62,6 +63,19 @@ def test_quantiles_are_exceeded_as_often_as_they_say(family):
     assert {cell.name for cell in cells} == set(design.coverage)
     finding = worst(cells)
     assert finding.share <= 1, finding.detail
+
+
+@pytest.mark.parametrize("family", OF_LIMITS)
+def test_limits_that_no_kernel_draws_agree_with_a_fresh_extrapolation(family):
+    design, reps = design_of(family), 50_000
+    cells = {cell.name: cell.changed(nobs=None) for cell in design.experiments[0].cells}
+    assert cells.keys() == design.coverage.keys()
+    for name, cell in cells.items():
+        fresh = critvals.distribution(name, method="simulate", reps=reps, **cell.params)
+        # An extrapolation has up to 1.5 times the error of a count.
+        assert fresh.pvalue(validate.law_of(cell, "table").critical_value(0.05)) == pytest.approx(
+            0.05, abs=3.5 * 1.5 * np.sqrt(0.05 * 0.95 / reps)
+        )
 
 
 def test_a_kernel_that_drifts_by_two_per_cent_is_noticed(monkeypatch):
