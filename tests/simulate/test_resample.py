@@ -73,6 +73,12 @@ def test_the_model_at_a_rank_is_the_vecm_of_statsmodels(trend, theirs):
     assert model.largest_root() == pytest.approx(np.sort(np.abs(np.linalg.eigvals(companion)))[-3])
 
 
+def test_a_model_with_breaks_gives_back_the_data():
+    terms = Terms.of({"trend": "crt", "lags": 1, "break_dates": (30, 61)})
+    model = model_at_rank(SYSTEM, terms, 1, 1)
+    assert shocks_of(model, SYSTEM - SYSTEM[0]) == pytest.approx(model.residuals, abs=1e-9)
+
+
 def test_exogenous_series_do_not_adjust_and_the_model_gives_back_the_data():
     model = model_at_rank(SYSTEM, Terms(0, 1), 1, 1, exog=2)
     assert (model.loadings[2:] == 0).all()
@@ -117,8 +123,11 @@ def cases_of(name, entry):
         yield from ({"rank": rank, "lags": lags} for rank in range(4) for lags in (0, 2))
     elif "order" in options:
         yield from ({"order": order, "bound": "lower"} for order in (0, 1, 3))
+    elif "lags" not in options:
+        yield {"break_dates": [35]} if "break_dates" in options else {}
     else:
-        required = {key: value for key, value in {"period": 4, "max_breaks": 2}.items() if key in options}
+        needed = {"period": 4, "max_breaks": 2, "break_dates": [35]}
+        required = {key: value for key, value in needed.items() if key in options}
         yield required | {"lags": 2}
         yield required | {"lags": "aic" if entry.lag_choice else "auto" if entry.on_data.bandwidth else 0}
     if "fixed" in options:
@@ -133,6 +142,8 @@ def cases_of(name, entry):
         yield {"rank": 1, "lags": 1, "trend": "rc", "period": 4, "dummies": True}
         yield from ({"rank": 1, "lags": 1, "trend": trend} for trend in ("n", "rc", "crt", "ct"))
         yield {"rank": 1, "lags": 1, "exog": 1, "drift": False}
+        yield {"rank": 1, "lags": 1, "trend": "crt", "break_dates": [30, 61]}
+        yield {"rank": 2, "lags": "aic", "max_lags": 2, "trend": "rc", "break_dates": [30]}
     if name == "saikkonen-lutkepohl":
         yield {"rank": 2, "lags": 1, "trend": "ct", "shift_dates": [20], "break_dates": [60]}
         yield {"rank": 1, "lags": 1, "trend": "ct", "estimate_shifts": 1, "estimate_breaks": 1}
@@ -154,8 +165,9 @@ def test_each_draw_is_the_whole_test_on_its_rebuilt_series(name, options):
     model = recipe.model(data, found.settings | found.details)
     params = found.params | recipe.kernel(found.settings)
     (draws,) = resample.bootstrap([(statistic, params)], model, "wild", LANES, 0)
+    # A test of structural change rebuilds y alone.
     plain = [
-        compute(statistic, one, options)
+        compute(statistic, np.hstack([one, data[:, one.shape[1] :]]), options)
         for one in rebuilt(model, "wild", prepare([Cell(statistic, params)]).layout)
     ]
     assert draws == pytest.approx([one.statistic for one in plain], rel=1e-6, abs=1e-8)
