@@ -160,10 +160,10 @@ def rank_test(
 def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) -> Statistic:
     """`combine` takes the likelihood ratios of the roots past the null rank."""
 
-    def on_data(data: np.ndarray, params: Params) -> Detailed:
+    def on_data(data: np.ndarray, params: Params) -> float | Detailed:
         ratios = likelihood_ratios(data, Terms.of(params), params["lags"], params["exog"])
-        last_rows = tuple(date - 1 for date in params.get("break_dates", ()))
-        return Detailed(combine(ratios[params["rank"] :]), {"breaks_after": last_rows} if last_rows else {})
+        value, dates = combine(ratios[params["rank"] :]), params.get("break_dates")
+        return Detailed(value, {"breaks_after": tuple(date - 1 for date in dates)}) if dates else value
 
     options = trend(*RANK_TRENDS), _DRIFT, _EXOG, *var_lags(), *OWN_TERMS, silent(BREAK_DATES)
     return Statistic(

@@ -201,7 +201,8 @@ def test_searched_orders_are_the_best_of_statsmodels_that_keep_every_series(firs
 @pytest.mark.parametrize(("rule", "rows"), list(itertools.product(["aic", "bic", "hqic"], [90, 203])))
 def test_the_order_of_a_var_is_that_of_statsmodels(rule, rows):
     data = MACRO[:rows]
-    for trend, theirs in ("c", "co"), ("rc", "ci"), ("crt", "coli"):
+    # Their VAR has a constant already. A second makes it singular, and its choice depend on the processor.
+    for trend, theirs in ("c", "n"), ("rc", "n"), ("crt", "li"):
         best = select_order(data, 6, theirs, seasons=4, exog=OWN[:rows, :1]).selected_orders[rule]
         options = {"trend": trend, "lags": rule, "max_lags": 6, "period": 4, "dummies": True}
         assert found("johansen-trace", data, **options, fixed=OWN[:rows, :1]).settings["lags"] == best
