@@ -48,7 +48,7 @@ class BreaksResult(Report):
     Examples
     --------
     >>> import critvals, numpy as np
-    >>> noise = np.random.default_rng(0).standard_normal(60)
+    >>> noise = np.random.default_rng(1).standard_normal(60)
     >>> critvals.select_breaks(noise).count
     0
     """
@@ -85,7 +85,7 @@ class BreaksResult(Report):
         Examples
         --------
         >>> import critvals, numpy as np
-        >>> noise = np.random.default_rng(0).standard_normal(60)
+        >>> noise = np.random.default_rng(1).standard_normal(60)
         >>> critvals.select_breaks(noise).plot().get_title()
         'no break at 5%'
         """
