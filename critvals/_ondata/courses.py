@@ -76,5 +76,11 @@ def episodes_of(
                 f"the path is above its boundary at {span}, {where}, but for fewer than "
                 f"min_duration={least} values"
             )
+    faint = [start for start, stop in long if law.pvalue(path[start:stop].max()) > level]
+    if faint:
+        notes.append(
+            "an episode that stays below the test's own critical value may be chance, as from "
+            + ", ".join(date_in_words(label(start)) for start in faint)
+        )
     episodes = tuple(episode(sample.matrix[:, 0], path, *run, label) for run in long)
     return {"episodes": episodes, "boundary": boundary}, notes

@@ -95,6 +95,12 @@ def test_a_planted_bubble_is_found_at_its_dates(name, route):
         assert len(result.plot(kind=kind).patches) == len(result.episodes)
 
 
+def test_an_episode_that_may_be_chance_is_named():
+    result = critvals.run_test("gsadf", bubble())
+    chance, _ = result.episodes
+    assert result.notes[-1].endswith(f"may be chance, as from {chance['first']}")
+
+
 def test_each_date_has_its_own_critical_value():
     boundary = critvals.run_test("gsadf", bubble()[:100]).details["boundary"]
     first = np.flatnonzero(np.isfinite(boundary))[0]
