@@ -116,7 +116,9 @@ def _read_surface(name: str, case: str, statistic: h5py.Group, group: h5py.Group
 def _read_case(file: h5py.File, name: str, case: str) -> list[Surface]:
     if f"{name}/{INDEX}" in file:
         return read_packed(name, case, file[name])
-    return [_read_surface(name, case, file[name], group) for group in file.get(f"{name}/{case}", {}).values()]
+    groups = file.get(f"{name}/{case}", {})
+    # HDF5 lists "10" before "2".
+    return [_read_surface(name, case, file[name], groups[key]) for key in sorted(groups, key=len)]
 
 
 class Table:
