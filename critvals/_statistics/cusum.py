@@ -9,6 +9,7 @@ from critvals._laws.shape import TailShape
 from critvals._numerics.partitions import Partitions, require_full_rank
 from critvals._numerics.recursive import recursive_residuals
 from critvals._spec.parameters import Params, require_nobs
+from critvals._spec.short_run import advice
 from critvals._spec.statistic import (
     NO_STAND_IN,
     About,
@@ -153,7 +154,8 @@ def _test_of_squares() -> OnData:
         bootstrap=bootstrap._replace(schemes=("iid",)),
         cautions=_tail_cautions,
         short_run=short_run._replace(
-            regression=lambda data, settings: short_run.regression(data, _without_breaks(settings))
+            regression=lambda data, settings: short_run.regression(data, _without_breaks(settings)),
+            cure=advice("lags of y among the regressors, or differences"),
         ),
         estimates=lambda data, settings, names: test.estimates(data, _without_breaks(settings), names),
     )

@@ -20,7 +20,7 @@ from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._numerics.variance import unstable, variance_changes
 from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.parameters import NOBS, Parameter, Params, integer, optional, silent, trend
-from critvals._spec.short_run import ShortRun, advice
+from critvals._spec.short_run import ShortRun
 from critvals._spec.statistic import Course, Detailed, Limit, OnData
 
 STABLE = "the regression's coefficients are stable"
@@ -149,10 +149,17 @@ def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
     return Autoregression(residuals, [by_regime(basis_of(settings["design"]), dates)], residuals, 0)
 
 
-_SHORT_RUN = ShortRun(
-    _autoregression,
-    advice("lags of y among the regressors, or differences; as it is, the test finds breaks too often"),
-)
+def _cure(data: np.ndarray, settings: Params, needed: int) -> str:
+    """Breaks fitted to noise leave a negative autocorrelation, so that must also show without them."""
+    with_breaks, without = (
+        u[1:] @ u[:-1] / (u @ u) for u in (found_residuals(data, settings), _residuals(data, settings, ()))
+    )
+    if with_breaks > 0:
+        return "lags of y among the regressors, or differences; as it is, the test finds breaks too often"
+    return "lags of y among the regressors" * bool(without < -2 / np.sqrt(len(data)))
+
+
+_SHORT_RUN = ShortRun(_autoregression, _cure)
 
 
 def _has_lagged_y(data: np.ndarray, design: np.ndarray) -> bool:

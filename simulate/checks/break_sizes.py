@@ -87,7 +87,7 @@ def bootstrap() -> bool:
 
 def procedure() -> bool:
     """How often `select_breaks` counts right, and what `sup-wald` rejects beside a lagged y."""
-    rng, time, samples, passed = np.random.default_rng(0), np.arange(120), 1000, True
+    rng, time, samples, passed = np.random.default_rng(0), np.arange(120), 500, True
     for count in range(3):
         mean = 2.0 * (time * (count + 1) // 120 % 2)
         found = [

@@ -199,6 +199,8 @@ def test_a_regressor_that_is_constant_in_a_regime_is_named(name, options):
 def test_notes_on_what_the_law_assumes():
     assert "a lagged y" in repr(critvals.run_test("sup-wald", NOISE[1:], NOISE[:-1], **FEW))
     assert "autocorrelated" in repr(critvals.run_test("sup-wald", WALK, **FEW))
+    (negative,) = critvals.run_test("sup-wald", np.diff(NOISE), **FEW).notes
+    assert negative.endswith("try lags of y among the regressors")
     assert "variance is unstable" in repr(critvals.run_test("sup-wald", NOISE * (1 + 4 * (TIME > 80)), **FEW))
     assert "drifts" in repr(critvals.run_test("gsadf", WALK + TIME))
     assert critvals.run_test("sup-wald", SHIFTED, **FEW).notes == ()
