@@ -266,7 +266,8 @@ def law_or_limit(statistic: Statistic, computed: Computed, route: Params) -> tup
             return law_on(statistic, computed.params, route), []
     why = "its own law is too dear to simulate" if method == "auto" else "method='auto' gives its own law"
     note = f"{_ROUGH_LIMIT}: {why}"
-    return law_on(statistic, limit.params(computed.settings), route), [note] * (not close)
+    notes = limit.caveats(computed.settings) if close else [note]
+    return law_on(statistic, limit.params(computed.settings), route), notes
 
 
 def _in_steps(statistic: Statistic, sample: Sample, options: Params, route: Params, level: float) -> Result:

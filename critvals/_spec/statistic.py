@@ -81,8 +81,9 @@ class Limit(NamedTuple):
 
     # From the test's settings to the parameters of the limit.
     params: Callable[[Params], Params]
-    # Whether a 5% test from the limit rejects 4 to 6% at these settings.
+    # Whether a 5% test from the limit rejects 4 to 6% at these settings, or else has a caveat.
     serves: Callable[[Params], bool]
+    caveats: Callable[[Params], list[str]] = lambda settings: []
 
 
 class Course(NamedTuple):

@@ -194,6 +194,15 @@ def _from_shorter_samples(statistic: Statistic, params: Params) -> list[Part]:
     ]
 
 
+def _caveats(settings: Params) -> list[str]:
+    """Each further date misses its best place by a part of a row."""
+    note = (
+        "the p-value is from the limit, which for so many breaks rejects too rarely, down to 3.8% at 5%: "
+        "method='simulate' gives the design's own law, in minutes"
+    )
+    return [note] * (settings.get("count", 0) > 2)
+
+
 def _breaks_in_words(found: Params) -> str:
     count = found["count"]
     return f"the regression has {count} break{'s' * (count != 1)}, and no more" if count else STABLE
@@ -230,7 +239,7 @@ def _search(suffix: str, summary: str, option: Parameter, shape: Callable[[Param
         About(summary, STABLE, _REFERENCES),
         (option,),
         _check_search,
-        stability_test(_largest_f, course, TRIM, option, limit=limit),
+        stability_test(_largest_f, course, TRIM, option, limit=limit._replace(caveats=_caveats)),
         Simulation(
             compiled_kernel("partitions"),
             shape,

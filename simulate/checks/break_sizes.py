@@ -41,18 +41,22 @@ BOOTSTRAPS: list[tuple[str, int, bool, dict[str, Any]]] = [
 def limits() -> bool:
     """Where the limit begins to stand in for the law of a constant and two stationary regressors."""
     passed = True
-    for name, rows, reps in (
-        ("sup-wald", LONG_FOR_ONE_BREAK, 200_000),
-        ("ols-cusum", LONG_FOR_ONE_BREAK, 200_000),
-        ("bai-perron-udmax", LONG_FOR_SEVERAL, 30_000),
-        ("bai-perron-f", LONG_FOR_SEVERAL, 30_000),
-    ):
-        own: dict[str, Any] = {"count": 5} if name == "bai-perron-f" else {}
+    cases: list[tuple[str, int, int, dict[str, Any]]] = [
+        ("sup-wald", LONG_FOR_ONE_BREAK, 200_000, {}),
+        ("ols-cusum", LONG_FOR_ONE_BREAK, 200_000, {}),
+        ("bai-perron-udmax", LONG_FOR_SEVERAL, 30_000, {}),
+        *(("bai-perron-f", LONG_FOR_SEVERAL, 30_000, {"count": count}) for count in (2, 5)),
+    ]
+    for name, rows, reps, own in cases:
         design = np.column_stack([np.ones(rows), np.random.default_rng(0).standard_normal((rows, 2))])
         value = critvals.critical_value(name, df=3, **own)
         size = critvals.distribution(name, X=design, method="simulate", reps=reps, **own).sf(value)
-        print(f"{name} on {rows:,} rows, by its limit: {size:.2%} of {reps:,}", flush=True)
-        passed &= bool(SIZES[0] <= size <= SIZES[1])
+        notes = critvals.run_test(
+            name, np.random.default_rng(1).standard_normal(rows), design[:, 1:], **own
+        ).notes
+        warns = any("from the limit" in note for note in notes)
+        print(f"{name} {own} on {rows:,} rows: {size:.2%} of {reps:,}{', and warns' * warns}", flush=True)
+        passed &= warns or bool(SIZES[0] <= size <= SIZES[1])
     return passed
 
 

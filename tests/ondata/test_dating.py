@@ -206,6 +206,14 @@ def test_notes_on_what_the_law_assumes():
     assert critvals.run_test("sup-wald", SHIFTED, **FEW).notes == ()
 
 
+@pytest.mark.parametrize(("count", "warns"), [(2, False), (3, True)])
+def test_the_limit_stands_in_for_a_long_even_design(count, warns):
+    result = critvals.run_test(
+        "bai-perron-f", np.random.default_rng(0).standard_normal((2500, 2)), count=count
+    )
+    assert (result.distribution.params["df"], "rejects too rarely" in repr(result)) == (2, warns)
+
+
 def test_random_signs_cannot_test_a_variance():
     with pytest.raises(ValueError, match="use scheme='iid'"):
         critvals.run_test("cusum-squares", NOISE, method="bootstrap", scheme="wild")
