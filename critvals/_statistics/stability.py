@@ -170,7 +170,10 @@ def _has_lagged_y(data: np.ndarray, design: np.ndarray) -> bool:
 
 def lagged_y_note(data: np.ndarray, settings: Params) -> Iterator[str]:
     if _has_lagged_y(data, settings["design"]):
-        yield "a lagged y is among the regressors, which the law takes as fixed: the p-value is approximate"
+        yield (
+            "a lagged y is among the regressors, which the law takes as fixed: the p-value is approximate, "
+            "and much too small if y is persistent"
+        )
 
 
 def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
