@@ -10,8 +10,8 @@ from .parameters import Parameter, Params, listed, real_number, whole_number
 
 # A limit is extrapolated from samples with several rows to a regime.
 _LEAST_SHARE = 0.001
-# From so many rows for each break, and in each regime, rows and lags move a law as if it had no breaks.
-_LONG, _LONG_REGIME = 5000, 250
+# With so many rows for each break, and in each regime, rows and lags move a law as if it had no breaks.
+_LONG, _ROWS_PER_LAG, _LONG_REGIME = 5000, 1000, 250
 
 
 def known_dates(name: str) -> Parameter:
@@ -93,13 +93,17 @@ def settle_known_breaks(params: Params, length: int | None) -> None:
 
 def shares_of_rows(params: Params) -> tuple[float, ...]:
     """`break_dates` as `breaks`, for a regression that loses a row to the difference and one to each lag."""
-    first = 1 + params["max_lags" if isinstance(params["lags"], str) else "lags"]
-    return tuple((date - first) / params["nobs"] for date in params["break_dates"])
+    return tuple((date - _lost_rows(params)) / params["nobs"] for date in params["break_dates"])
+
+
+def _lost_rows(params: Params) -> int:
+    return 1 + int(params["max_lags" if isinstance(params["lags"], str) else "lags"])
 
 
 def has_long_regimes(params: Params) -> bool:
     nobs, shares = params["nobs"], np.diff([0, *shares_of_rows(params), 1])
-    return bool(nobs >= _LONG * len(shares[1:]) and shares.min() >= max(_LONG_REGIME / nobs, _LEAST_SHARE))
+    each = max(_LONG, _ROWS_PER_LAG * _lost_rows(params))
+    return bool(nobs >= each * len(shares[1:]) and shares.min() >= max(_LONG_REGIME / nobs, _LEAST_SHARE))
 
 
 def require_within(rows: tuple[int, ...], length: int) -> None:

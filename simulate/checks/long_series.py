@@ -62,7 +62,7 @@ def cases() -> Iterator[Experiment]:
         )
     yield _case("engle-granger-t", 0.6, dim=3, trend="n", lags="bic", max_lags=8, fixed=_impulses(7300))
     yield _case("engle-granger-rho", dim=3, trend="ct", lags=1, fixed=_impulses(7300))
-    yield _case("perron", model="both", nobs=5000, lags=20, break_dates=[400])
+    yield _case("perron", model="both", nobs=5000, lags=4, break_dates=[400])
     yield _case("johansen-max", 0.6, dim=2, trend="crt", nobs=5000, lags=2, break_dates=[1500])
     yield _case("bai-perron-udmax", 0.4, nobs=1006)
     for own in (
