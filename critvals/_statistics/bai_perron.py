@@ -8,7 +8,7 @@ import numpy as np
 from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape
 from critvals._numerics.partitions import Partitions, basis_of, require_full_rank
-from critvals._spec.dates import BREAK_DATES, require_within, size_without_rounding
+from critvals._spec.dates import BREAK_DATES, as_fraction, require_within, size_without_rounding
 from critvals._spec.parameters import Parameter, Params, integer, optional, silent
 from critvals._spec.statistic import (
     FEWER_REPS,
@@ -187,10 +187,15 @@ def _from_shorter_samples(statistic: Statistic, params: Params) -> list[Part]:
     if nobs <= (10 * least if tabulated else max(LONG_FOR_SEVERAL, 16 * least)):
         return []
     roots = np.array([0, 1, 0.5]) - np.sqrt(least / nobs)
-    weights = np.linalg.inv(np.vander(roots))[-1].tolist()
-    sizes = None, least, 4 * least
+    of_limit, of_short, of_long = np.linalg.inv(np.vander(roots))[-1].tolist()
+    # Rounding the trim down lets in more dates, as so many rows fewer would in the longer sample.
+    longer = params | {"nobs": 4 * least}
+    fewer = float(as_fraction(share) * nobs % 1) * 4 * least / nobs
     return [
-        Part(weight, statistic, params | {"nobs": size}) for weight, size in zip(weights, sizes, strict=True)
+        Part(of_limit, statistic, params | {"nobs": None}),
+        Part(of_short, statistic, params | {"nobs": least}),
+        Part(of_long - fewer, statistic, longer),
+        *[Part(fewer, statistic, longer | {"trim": share - 1 / (4 * least)})] * (fewer > 0),
     ]
 
 

@@ -56,7 +56,7 @@ def smooth_from(params: Params) -> int | None:
     """Without breaks it draws the limit itself."""
     if "breaks" not in params:
         return None
-    least = 40 + 8 * (params["dim"] + params["exog"] + len(params["breaks"]))
+    least = 80 + 8 * (params["dim"] + params["exog"] + len(params["breaks"]))
     return size_without_rounding(rows_for_regimes(params["breaks"], least), *params["breaks"])
 
 

@@ -23,11 +23,12 @@ VARIED = [
     "--dim 2 --regressors 1 --trend ct --model both --max-breaks 3",
     "hegy-f-seasonal pp-const-t ardl-f-regressors phillips-ouliaris-pz "
     "--trend c,ct --period 12 --dim 3,11 --regressors 2,12",
+    "sup-wald bai-perron-udmax cusum-squares gsadf perron lee-strazicich gregory-hansen-za --dim 5 --df 3",
 ]
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-@pytest.mark.parametrize("arguments", VARIED, ids=["unit-roots", "others", "coarse"])
+@pytest.mark.parametrize("arguments", VARIED, ids=["unit-roots", "others", "coarse", "breaks"])
 def test_evaluators_match_the_library(command, check_export, tmp_path, language, arguments):
     assert command("export", *arguments.split(), "--format", language, "--out", tmp_path)[0] == 0
     count = len((tmp_path / "vectors.tsv").read_text().splitlines()) - 1
