@@ -87,7 +87,7 @@ def _search(
         lane_array((2, size, size)),
         lane_array((2, size)),
     )
-    r, of_changes, row = lane_array((lags + 2,)), lane_array((lags + 1,)), lane_array((lags + 2,))
+    r, of_changes, end_changes = lane_array((lags + 2,)), lane_array((lags + 1,)), lane_array((2, lags + 1))
     near, ends, m = (
         lane_array((2 * lags + 2,)),
         lane_array((2, 2 * lags + 2)),
@@ -118,7 +118,7 @@ def _search(
                 for lag in range(lags + 1):
                     of_changes[lag] = 2.0 * r[lag] - r[abs(lag - 1)] - r[lag + 1]
                 fill_every_row(r[0], of_changes, m)
-                remove_ends(ends, row, m)
+                remove_ends(ends[0, lags + 1 :], ends[1], end_changes, m)
                 t_ratio = level_t_ratio(m, length - 2 * lags - 2)
                 out[T] = if_less(t_ratio, out[T], t_ratio, out[T])
 

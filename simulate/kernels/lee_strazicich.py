@@ -39,8 +39,8 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         Layout(length - 1, zeros=1),
         outputs=1,
         rows=[0],
-        operations=tries * (count * (150 + 60 * lags) + 2 * (lags + 2) ** 3),
-        scratch=4 * length + 2 * (lags + 2) ** 2,
+        operations=tries * (count * (150 + 60 * lags) + (lags + 2) ** 3 / 3),
+        scratch=5 * length + 2 * (lags + 2) ** 2,
     )
 
 
@@ -58,6 +58,8 @@ class _Series(NamedTuple):
     edges: np.ndarray
     means: LaneArray
     origins: LaneArray
+    # S, kept only within `lags` of an edge. It is 0 at both ends and beyond the last.
+    values: LaneArray
 
 
 class _Work(NamedTuple):
@@ -65,8 +67,7 @@ class _Work(NamedTuple):
     products: LaneArray
     of_changes: LaneArray
     moments: LaneArray
-    ends: LaneArray
-    window: LaneArray
+    end_changes: LaneArray
     row: LaneArray
 
 
@@ -83,15 +84,15 @@ def _search(
 ) -> None:
     pieces, size, latest = 2 * count + 1, lags + 2, length - shortest
     edges = np.zeros(pieces + 1, np.int64)
+    means, origins = lane_array((pieces,)), lane_array((pieces,))
     s = _Series(
-        lane_array((length,)), lane_array((length, 3)), edges, lane_array((pieces,)), lane_array((pieces,))
+        lane_array((length,)), lane_array((length, 3)), edges, means, origins, lane_array((length + lags,))
     )
     work = _Work(
         lane_array((lags + 1,)),
         lane_array((lags + 1,)),
         lane_array((size, size)),
-        lane_array((2, 2 * lags + 2)),
-        lane_array((size,)),
+        lane_array((2, lags + 1)),
         lane_array((size,)),
     )
     for group in range(len(all_shocks)):
@@ -102,6 +103,7 @@ def _search(
                 edges[1], edges[2] = first - 1, first
                 edges[pieces - 2], edges[pieces - 1], edges[pieces] = last - 1, last, length - 1
                 _fit_means(s, sloped)
+                _fill_near_edges(s, lags)
                 t = _t_ratio(s, sloped, work)
                 smallest = if_less(t, smallest, t, smallest)
         as_lanes(all_out[group])[0] = smallest
@@ -119,7 +121,7 @@ def _start(shocks: LaneArray, s: _Series, products: LaneArray) -> None:
 
 @inlined
 def _fit_means(s: _Series, sloped: bool) -> None:
-    walk, _, edges, means, origins = s
+    walk, _, edges, means, origins, _ = s
     common = walk[edges[-1]]
     for k in range(1, len(means), 2):
         means[k] = walk[edges[k + 1]] - walk[edges[k]]
@@ -134,14 +136,15 @@ def _fit_means(s: _Series, sloped: bool) -> None:
 
 
 @inlined
-def _value(s: _Series, t: int) -> Lanes:
-    """S, which is 0 at both ends and beyond them."""
-    if t <= 0 or t >= s.edges[-1]:
-        return constant(0)
-    k = 0
-    while t > s.edges[k + 1]:
-        k += 1
-    return s.walk[t] - s.origins[k] - s.means[k] * t
+def _fill_near_edges(s: _Series, lags: int) -> None:
+    walk, _, edges, means, origins, values = s
+    for k in range(len(means)):
+        first, stop = edges[k] + 1, min(edges[k + 1] + 1, edges[-1])
+        middle = min(first + lags, stop)
+        for t in range(first, middle):
+            values[t] = walk[t] - origins[k] - means[k] * t
+        for t in range(max(edges[k + 1] - lags, middle), stop):
+            values[t] = walk[t] - origins[k] - means[k] * t
 
 
 @inlined
@@ -153,8 +156,8 @@ def _powers(before: int, last: int) -> tuple[float, float, float]:
 
 @inlined
 def _t_ratio(s: _Series, sloped: bool, work: _Work) -> Lanes:
-    walk, sums, edges, means, origins = s
-    products, of_changes, m, ends, window, row = work
+    walk, sums, edges, means, origins, values = s
+    products, of_changes, m, end_changes, row = work
     lags, squares = len(products) - 1, sums[edges[-1], 0]
     for k in range(len(means)):
         before, last, a, g = edges[k], edges[k + 1], origins[k], means[k]
@@ -163,20 +166,16 @@ def _t_ratio(s: _Series, sloped: bool, work: _Work) -> Lanes:
         squares += g * (g * of_tt - 2.0 * (sums[last, 2] - sums[before, 2]))
     # ΔS is the shock less its piece's mean. Summed by parts, the means meet the walk and S only at edges.
     for lag in range(lags + 1):
-        total = products[lag] + means[0] * _value(s, lag) - means[-1] * walk[edges[-1] - lag]
+        total = products[lag] + means[0] * values[lag] - means[-1] * walk[edges[-1] - lag]
         for k in range(1, len(means)):
-            total += (means[k] - means[k - 1]) * (walk[max(edges[k] - lag, 0)] + _value(s, edges[k] + lag))
+            total += (means[k] - means[k - 1]) * (walk[max(edges[k] - lag, 0)] + values[edges[k] + lag])
         of_changes[lag] = total
     fill_every_row(squares, of_changes, m)
     if lags:
-        for t in range(lags + 1):
-            ends[0, lags + 1 + t], ends[1, t] = _value(s, t), _value(s, edges[-1] - lags + t)
-        remove_ends(ends, row, m)
+        remove_ends(values, values[edges[-1] - lags :], end_changes, m)
     for k in range(2, len(means), 2):
         if edges[k] > lags:
-            for t in range(lags + 2):
-                window[t] = _value(s, edges[k] - lags - 1 + t)
-            remove_row(window, row, m)
+            remove_row(values[edges[k] - lags - 1 :], row, m)
     return level_t_ratio(m, _remove_means(s, sloped, row, m) - lags - 1)
 
 
@@ -188,8 +187,8 @@ def _remove_means(s: _Series, sloped: bool, row: LaneArray, m: LaneArray) -> int
     for k in range(0, len(s.means), 2):
         before, last = max(s.edges[k], lags), max(s.edges[k + 1], lags)
         for lag in range(1, lags + 1):
-            row[lag - 1] += _value(s, last - lag) - _value(s, before - lag)
-        (count, of_t, _), rise = _powers(before, last), _value(s, last) - _value(s, before)
+            row[lag - 1] += s.values[last - lag] - s.values[before - lag]
+        (count, of_t, _), rise = _powers(before, last), s.values[last] - s.values[before]
         row[lags] += s.sums[last, 1] - s.sums[before, 1] - s.origins[k] * count - s.means[k] * of_t - rise
         row[lags + 1] += rise
         rows += last - before

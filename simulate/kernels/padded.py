@@ -4,8 +4,8 @@ The variables are the lagged differences, u[t−1] and Δu[t], in that order. Ov
 only on the distance between them; the few rows that the regression leaves out are then taken away.
 """
 
-from ..engine.lanes import LaneArray, Lanes, compiled, inlined
-from .moments import eliminate, t_ratio
+from ..engine.lanes import LaneArray, Lanes, compiled, constant, inlined
+from .moments import dot, eliminate, t_ratio
 from .own_terms import partial_out
 
 
@@ -33,11 +33,27 @@ def remove_row(window: LaneArray, row: LaneArray, m: LaneArray) -> None:
 
 
 @compiled
-def remove_ends(ends: LaneArray, row: LaneArray, m: LaneArray) -> None:
-    """`ends` holds the first lags + 1 values after as many zeros, and the last ones before as many."""
-    for side in range(2):
-        for first in range(len(row) - 1):
-            remove_row(ends[side, first:], row, m)
+def remove_ends(first: LaneArray, last: LaneArray, changes: LaneArray, m: LaneArray) -> None:
+    """The lags + 1 rows at each end that reach into the zeros, given the lags + 1 values at that end."""
+    lags, early, late = len(m) - 2, changes[0], changes[1]
+    # Both count inwards from their end.
+    early[0], late[0] = first[0], 0.0 - last[lags]
+    for t in range(1, lags + 1):
+        early[t], late[t] = first[t] - first[t - 1], last[lags + 1 - t] - last[lags - t]
+    m[lags, lags] -= dot(first[:lags], first) + late[0] * late[0]
+    m[lags, lags + 1] -= dot(first[:lags], early[1:]) - late[0] * late[0]
+    for i in range(lags):
+        m[i, lags] -= dot(first[i:lags], early) - late[0] * late[i + 1]
+    # Along a diagonal, each entry loses one product more than its neighbour.
+    for apart in range(lags + 1):
+        of_early, of_late = constant(0), late[0] * late[apart]
+        for i in range(lags - apart):
+            of_early += early[i] * early[i + apart]
+            of_late += late[i + 1] * late[i + 1 + apart]
+            m[lags - 1 - apart - i, lags - 1 - i] -= of_early
+            m[i, i + apart] -= of_late
+        of_early += early[lags - apart] * early[lags]
+        m[apart - 1 if apart else lags + 1, lags + 1] -= of_early + late[0] * late[apart]
 
 
 @inlined
