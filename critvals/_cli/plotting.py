@@ -43,6 +43,15 @@ def _save(figure: Any, path: Path) -> None:
     click.echo(f"wrote {path}", err=True)
 
 
+def _name_panel(ax: Any, names: str, kind: str) -> None:
+    # A dollar sign in a column's name must not start a formula.
+    title = textwrap.fill(ax.get_title(), _TITLE_WIDTH)
+    ax.set_title(f"{names}\n{title}", parse_math=False, fontsize="medium")
+    if kind == "series":
+        # The column's bare name would pass its logarithms or differences off as the column itself.
+        ax.set_ylabel("")
+
+
 def save_results(results: Mapping[str, critvals.Result], path: Path, kind: str | None) -> None:
     """By default, every picture of one test, and the density of each of several."""
     panels: list[tuple[str, critvals.Result, Any]] = [
@@ -53,17 +62,16 @@ def save_results(results: Mapping[str, critvals.Result], path: Path, kind: str |
     figure = new_figure(len(panels), stacked=len(results) == 1)
     for ax, (names, result, own) in zip(figure.axes, panels, strict=True):
         result.plot(ax, kind=own)
-        # A dollar sign in a column's name must not start a formula.
-        title = textwrap.fill(ax.get_title(), _TITLE_WIDTH)
-        ax.set_title(f"{names}\n{title}", parse_math=False, fontsize="medium")
+        _name_panel(ax, names, own)
     _save(figure, path)
 
 
 def save_series(results: Mapping[str, critvals.BreaksResult], path: Path) -> None:
     require_few_panels(len(results))
     figure = new_figure(len(results))
-    for ax, result in zip(figure.axes, results.values(), strict=True):
+    for ax, (names, result) in zip(figure.axes, results.items(), strict=True):
         result.plot(ax)
+        _name_panel(ax, names, "series")
     _save(figure, path)
 
 

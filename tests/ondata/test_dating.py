@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 
 import matplotlib as mpl
 import numpy as np
@@ -287,3 +288,8 @@ def test_the_commands(command, tmp_path):
         "select-breaks", *few, "--format", "csv", "--plot", picture, "--force"
     )
     assert "2001Q4, 2009Q4" in output("select-breaks", path, "--each", "--reps", 5000).splitlines()[-2]
+    for name in ["select-breaks"], ["test", "sup-wald"]:
+        output(*name, *few, "--diff", "--plot", picture, "--force")
+        labels = re.findall("<!-- (.*level.*) -->", picture.read_text())
+        assert labels
+        assert "level" not in labels
