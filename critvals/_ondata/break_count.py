@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from critvals._display.report import Report, Row, table_of
@@ -12,9 +13,9 @@ from critvals._numerics.arrays import one_level
 from critvals._numerics.estimates import Names
 from critvals._spec.parameters import Params, integer, optional, parse_each
 from critvals._statistics import find
-from critvals._statistics.bai_perron import best_dates, divisible_regimes
+from critvals._statistics.bai_perron import best_dates, divisible_regimes, gain_in_fit
 from critvals._statistics.stability import sample_of
-from critvals._statistics.wald import TRIM, room_for
+from critvals._statistics.wald import TRIM, least_rows, room_for
 
 from .compute import in_safe_units, on_data
 from .result import Result
@@ -35,7 +36,8 @@ class BreaksResult(Report):
     Attributes
     ----------
     count : int
-        The first number of breaks that is not rejected, or `max_breaks` if every smaller one is.
+        The first number of breaks that is not rejected. It is fewer, with a note, where `max_breaks` or
+        `trim` leaves no room for the next break.
     breaks_after : tuple
         The last observation before each break, as in `Result`.
     level : float
@@ -190,9 +192,20 @@ def breaks_of(sample: Sample, options: Params, route: Params, level: float) -> B
     most = options["max_breaks"] or max(min(room, _USUAL_MOST), 1)
     tests = [result_of(_ANY, sample, common | {"max_breaks": most}, route, level)]
     count, dates, notes = 0, tuple[int, ...](), []
+
+    def label(place: int) -> Any:
+        return sample.timeline.label(sample.rows[place])
+
     while tests[-1].pvalue <= level:
-        count += 1
-        dates = best_dates(data, settings["design"], options["trim"], count)
+        more = best_dates(data, settings["design"], options["trim"], count + 1)
+        if dates and (place := _undatable(tests[-1], data, settings["design"], dates, more)) is not None:
+            notes.append(
+                f"the last test rejects for a change after {date_in_words(label(place))}, which is not "
+                f"counted: it is too near an end or another break to be dated with trim={options['trim']}. "
+                "Try a smaller trim, or look for an outlier there"
+            )
+            break
+        count, dates = count + 1, more
         if count == most or not _has_divisible_regime(dates, *settings["design"].shape):
             why = f"max_breaks={most} allows no more" if count == most else "no regime has room for another"
             notes.append(f"the count is a lower bound, as {why}")
@@ -205,7 +218,7 @@ def breaks_of(sample: Sample, options: Params, route: Params, level: float) -> B
     )
     return BreaksResult(
         count,
-        tuple(sample.timeline.label(sample.rows[place]) for place in places),
+        tuple(map(label, places)),
         level,
         tuple(tests),
         details,
@@ -213,6 +226,21 @@ def breaks_of(sample: Sample, options: Params, route: Params, level: float) -> B
         (*tests[-1].notes, *notes),
         (tests[0]._trace or {}) | {"breaks_after": places},
     )
+
+
+def _undatable(
+    step: Result, data: np.ndarray, design: np.ndarray, dates: tuple[int, ...], more: tuple[int, ...]
+) -> int | None:
+    """The row before the change that the step found, if the dates `more` can do nothing about it.
+
+    A step trims each regime by its own length, and the dating by the whole sample's. A change that only the
+    step can reach would make every later step reject too, and each would add a date that explains nothing.
+    """
+    place = int(np.nanargmax(step.details["path"]))
+    shortest = least_rows(step.settings["trim"], *design.shape)
+    if min(abs(place + 1 - edge) for edge in (0, *dates, len(design))) >= shortest:
+        return None
+    return place if step.distribution.sf(gain_in_fit(data, design, dates, more)) > step.level else None
 
 
 def _has_divisible_regime(dates: tuple[int, ...], rows: int, width: int) -> bool:

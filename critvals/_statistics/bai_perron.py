@@ -166,6 +166,13 @@ def best_dates(data: np.ndarray, design: np.ndarray, share: float, count: int) -
     return Partitions(response_of(data), design).best(count, least_rows(share, *design.shape))[count]
 
 
+def gain_in_fit(data: np.ndarray, design: np.ndarray, fewer: Sequence[int], more: Sequence[int]) -> float:
+    """What the dates `more` explain beyond `fewer`, on the scale of a Wald statistic."""
+    fits = Partitions(response_of(data), design)
+    df = fits.rows - (len(more) + 1) * fits.width
+    return df * (fits.squares(fewer) / fits.squares(more) - 1)
+
+
 def _one_more(data: np.ndarray, settings: Params) -> Detailed:
     y, design, path = response_of(data), settings["design"], np.full(len(data), np.nan)
     regimes = divisible_regimes(settings, design.shape[1])

@@ -234,6 +234,22 @@ def test_select_breaks_counts_and_dates(data, dates):
     assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
 
 
+@pytest.mark.parametrize("route", [FEW, {"method": "bootstrap"}, {"nobs": None}])
+def test_a_change_too_late_to_date_adds_no_empty_breaks(route):
+    late = (TWICE + 5 * (TIME >= 112)).where(TIME > 1)
+    result = critvals.select_breaks(late, **route)
+    assert result.breaks_after[:2] == (FIRST, SECOND)
+    # The latest date that the trim allows does improve the fit.
+    assert result.count == 3
+    assert f"a change after {QUARTERS[111]}, which is not counted" in result.notes[-1]
+    assert critvals.select_breaks(late, trim=0.05, **FEW).breaks_after == (FIRST, SECOND, QUARTERS[111])
+
+
+def test_a_date_between_two_breaks_gives_way_to_both():
+    stairs = dated(NOISE + 6 * (TIME >= 51) + 6 * (TIME >= 70))
+    assert critvals.select_breaks(stairs, **FEW).breaks_after == (QUARTERS[50], QUARTERS[69])
+
+
 def test_a_regime_may_stand_still():
     result = critvals.select_breaks(SHIFTED.where(TIME < 48, 9), **FEW)
     assert result.breaks_after == (FIRST,)
