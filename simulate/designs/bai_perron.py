@@ -16,7 +16,7 @@ DESIGN = Design(
         name: f"the limit for trim 0.15 and df up to {MOST_COEFFICIENTS}; {key} up to 5"
         for name, key in _OPTIONS.items()
     },
-    experiments=[on_grids(_limits(df), 1.3) for df in range(1, MOST_COEFFICIENTS + 1)],
+    experiments=[on_grids(_limits(df), 4) for df in range(1, MOST_COEFFICIENTS + 1)],
     pieces=from_grids,
     checks=[],
     tolerance=0.001,
@@ -25,8 +25,8 @@ DESIGN = Design(
         Cell.of("bai-perron-udmax", trend="ct", nobs=50, trim=0.1),
     ],
     limit_checks=[
-        (Cell.of("bai-perron-f", df=1, count=5), 2 * MILLION),
-        (Cell.of("bai-perron-f", df=5, count=2), 2 * MILLION),
-        (Cell.of("bai-perron-udmax", df=3), 2 * MILLION),
+        (Cell.of("bai-perron-f", df=1, count=5), 4 * MILLION),
+        (Cell.of("bai-perron-f", df=5, count=2), 4 * MILLION),
+        (Cell.of("bai-perron-udmax", df=3), 4 * MILLION),
     ],
 )
