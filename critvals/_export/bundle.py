@@ -57,7 +57,8 @@ def _surface(statistic: Statistic, chosen: Chosen) -> Params:
         # A law that shrinks with the sample has no limit.
         region = region._replace(nobs_max=min(region.nobs_max, LIMIT / 10))
     if statistic.simulation:
-        shape = statistic.simulation.shape_at({"lags": region.lags_min} | chosen.case)
+        nobs = int(region.nobs_min) if math.isfinite(region.nobs_min) else None
+        shape = statistic.simulation.shape_at({"nobs": nobs, "lags": region.lags_min} | chosen.case)
     else:
         shape = tail_shape(statistic.tail, surface.scale)
     numbers: dict[str, Any] = region._asdict() | surface.basis._asdict() | shape._asdict()

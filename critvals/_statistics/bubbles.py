@@ -33,6 +33,7 @@ from critvals._spec.statistic import (
     compiled_kernel,
     rows_after_lags,
 )
+from critvals._surface import point_of
 from critvals.exact.limits import require_search_size
 
 from .dickey_fuller import AdfRegression, adf_autoregression, adf_design, best_adf_lag
@@ -178,13 +179,13 @@ def _entry(name: str, stretches: str, reference: str, any_start: bool) -> Statis
     )
 
 
-# The far tail is that of a t ratio in the shortest stretch, which no power of nobs follows.
-_SIMULATION = Simulation(
-    compiled_kernel("bubbles"),
-    lambda params: TailShape(1, guarded=True),
-    default_reps=FEWEST_REPS,
-    long=NO_STAND_IN,
-)
+def _shape(params: Params) -> TailShape:
+    """The far tail is that of a t ratio in the shortest stretch."""
+    _, lags = point_of(params)
+    return TailShape(2, fixed_bend=1 / (window_of(params | {"lags": lags}) - lags - 2), guarded=True)
+
+
+_SIMULATION = Simulation(compiled_kernel("bubbles"), _shape, default_reps=FEWEST_REPS, long=NO_STAND_IN)
 STATISTICS = (
     _entry("sadf", "the stretches from the first row", "Phillips, Wu and Yu (2011)", any_start=False),
     _entry("gsadf", "all stretches", "Phillips, Shi and Yu (2015)", any_start=True),

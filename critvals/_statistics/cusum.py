@@ -6,7 +6,7 @@ import numpy as np
 
 from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape
-from critvals._numerics.partitions import Partitions, require_full_rank
+from critvals._numerics.partitions import Partitions, basis_of, require_full_rank
 from critvals._numerics.recursive import recursive_residuals
 from critvals._spec.parameters import Params, require_nobs
 from critvals._spec.short_run import advice
@@ -28,6 +28,7 @@ from .stability import (
     STABLE,
     along_the_series,
     dated,
+    design_of,
     found_residuals,
     in_words,
     lagged_y_note,
@@ -42,6 +43,8 @@ from .wald import LONG_FOR_ONE_BREAK
 _RECURSIVE = ("Brown, Durbin and Evans (1975)",)
 # Excess kurtosis counts beyond so many of its standard errors, and beyond what moves a 5% test by a point.
 _CLEAR, _HARMLESS_KURTOSIS = 2.5, 0.15
+# The share of a step that a trend leaves hardly depends on the length.
+_ROWS_FOR_A_TREND = 200
 
 
 def _require_residuals(params: Params) -> None:
@@ -179,8 +182,19 @@ def _limit_with_a_constant() -> Limit:
     )
 
 
+def _bounded_shape(params: Params) -> TailShape:
+    """A sum of residuals is bounded by what the design leaves of a step at its date."""
+    basis = basis_of(design_of(params | {"nobs": _ROWS_FOR_A_TREND}))
+    left = np.arange(1, len(basis) + 1) - np.square(basis.cumsum(axis=0)).sum(axis=1)
+    return TailShape(2, -len(basis) / float(left.max()), basis.shape[1], guarded=True)
+
+
 def _entry(
-    name: str, about: About, check: Callable[[Params], None], test: OnData, shape: TailShape
+    name: str,
+    about: About,
+    check: Callable[[Params], None],
+    test: OnData,
+    shape: Callable[[Params], TailShape],
 ) -> Statistic:
     return Statistic(
         name,
@@ -189,7 +203,7 @@ def _entry(
         DESIGN_OR_LIMIT,
         check,
         test,
-        simulation=Simulation(compiled_kernel("cusum"), lambda params: shape, LOG, long=NO_STAND_IN),
+        simulation=Simulation(compiled_kernel("cusum"), shape, LOG, long=NO_STAND_IN),
         tables=Tables("cusum"),
     )
 
@@ -202,7 +216,7 @@ STATISTICS = (
         stability_test(
             _ols_cusum, Course("sum of the residuals", mirrored=True), limit=_limit_with_a_constant()
         ),
-        TailShape(2, guarded=True),
+        _bounded_shape,
     ),
     _entry(
         "recursive-cusum",
@@ -210,7 +224,7 @@ STATISTICS = (
         _check_recursive,
         _test_of_sums(_recursive_cusum, Course("sum of the recursive residuals", widening=_widening)),
         # At the last row it is a third of a t ratio.
-        TailShape(2, 9, 2, guarded=True),
+        lambda params: TailShape(2, 9, 2, guarded=True),
     ),
     _entry(
         "cusum-squares",
@@ -221,6 +235,6 @@ STATISTICS = (
         ),
         _check_squares,
         _test_of_squares(),
-        TailShape(2, guarded=True),
+        lambda params: TailShape(2, guarded=True),
     ),
 )

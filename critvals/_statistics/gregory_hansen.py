@@ -272,6 +272,7 @@ STATISTICS = (
             lambda u, length, lags: length * _corrected_slopes(u, length, lags)[0],
             lambda u, lags: len(u) * corrected_slope(u, lags)[0],
         ),
-        bias_shape,
+        # Among so many dates, some give a root beyond −1.
+        lambda params: bias_shape(params)._replace(bend=-0.4),
     ),
 )

@@ -50,6 +50,7 @@ DESIGN = Design(
         _experiment((20, 29, 30, 47, 99, 150), 4),
         _experiment((240, 399, 555), 2),
         _experiment((800, 1300), 0.8),
+        _experiment((1950,), 0.8),
     ],
     tolerance=0.001,
     on_demand_checks=[Cell.of("gsadf", nobs=28, lags=1), Cell.of("sadf", nobs=120, lags=2, min_window=12)],
