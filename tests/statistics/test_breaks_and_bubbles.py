@@ -200,16 +200,14 @@ def test_a_bad_law_names_its_cause(name, params, cause):
 
 @pytest.mark.parametrize(
     ("name", "params"),
-    [("sadf", {"nobs": 20}), ("gsadf", {"nobs": 29}), ("ols-cusum", {"nobs": 21, "trend": "ct"})],
+    [
+        ("sadf", {"nobs": 20}),
+        ("sadf", {"nobs": 37, "lags": "aic", "max_lags": 2, "min_window": 8}),
+        ("gsadf", {"nobs": 29}),
+        ("ols-cusum", {"nobs": 21, "trend": "ct"}),
+    ],
 )
 def test_a_short_sample_s_far_tail_agrees_with_the_sampler(name, params):
     law = critvals.distribution(name, **params)
     sampled = law.tail_probability(law.critical_value(1e-7))
     assert 1e-7 / 4 < sampled.estimate < 4e-7
-
-
-def test_a_lag_rule_s_far_tail_lies_between_those_of_its_lags():
-    own = {"min_window": 8, "reps": 50_000}
-    chosen = critvals.pvalue("sadf", 30, nobs=37, lags="aic", max_lags=2, **own)
-    none, most = (critvals.pvalue("sadf", 30, nobs=39 - lags, lags=lags, **own) for lags in (0, 2))
-    assert none < chosen < most
