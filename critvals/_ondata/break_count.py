@@ -191,13 +191,13 @@ def breaks_of(sample: Sample, options: Params, route: Params, level: float) -> B
     room = room_for(options["trim"], *settings["design"].shape)
     most = options["max_breaks"] or max(min(room, _USUAL_MOST), 1)
     tests = [result_of(_ANY, sample, common | {"max_breaks": most}, route, level)]
-    count, dates, notes = 0, tuple[int, ...](), []
+    dates, notes = tuple[int, ...](), []
 
     def label(place: int) -> Any:
         return sample.timeline.label(sample.rows[place])
 
     while tests[-1].pvalue <= level:
-        more = best_dates(data, settings["design"], options["trim"], count + 1)
+        more = best_dates(data, settings["design"], options["trim"], len(dates) + 1)
         if dates and (place := _undatable(tests[-1], data, settings["design"], dates, more)) is not None:
             notes.append(
                 f"the last test rejects for a change after {date_in_words(label(place))}, which is not "
@@ -205,9 +205,13 @@ def breaks_of(sample: Sample, options: Params, route: Params, level: float) -> B
                 "Try a smaller trim, or look for an outlier there"
             )
             break
-        count, dates = count + 1, more
-        if count == most or not _has_divisible_regime(dates, *settings["design"].shape):
-            why = f"max_breaks={most} allows no more" if count == most else "no regime has room for another"
+        dates = more
+        if len(dates) == most or not _has_divisible_regime(dates, *settings["design"].shape):
+            why = (
+                f"max_breaks={most} allows no more"
+                if len(dates) == most
+                else "no regime has room for another"
+            )
             notes.append(f"the count is a lower bound, as {why}")
             break
         given = {"break_dates": sample.rows[list(dates)].tolist()}
@@ -217,7 +221,7 @@ def breaks_of(sample: Sample, options: Params, route: Params, level: float) -> B
         sample.matrix, settings | {"breaks_after": places}, Names.of(sample.names, ())
     )
     return BreaksResult(
-        count,
+        len(dates),
         tuple(map(label, places)),
         level,
         tuple(tests),
