@@ -88,11 +88,9 @@ def _search(
         lane_array((2, size)),
     )
     r, of_changes, end_changes = lane_array((lags + 2,)), lane_array((lags + 1,)), lane_array((2, lags + 1))
-    near, ends, m = (
-        lane_array((2 * lags + 2,)),
-        lane_array((2, 2 * lags + 2)),
-        lane_array((lags + 2, lags + 2)),
-    )
+    near, m = lane_array((2 * lags + 2,)), lane_array((lags + 2, lags + 2))
+    # The first residuals after a zero, and the last ones before a zero.
+    head, tail = lane_array((lags + 2,)), lane_array((lags + 2,))
     for group in range(len(all_shocks)):
         out = as_lanes(all_out[group])
         _start(as_lanes(all_shocks[group]), dim, sides)
@@ -105,20 +103,20 @@ def _search(
             for t in range(2 * lags + 2):
                 near[t] = _residual(sides, date, date - lags - 1 + t)
             for t in range(lags + 1):
-                ends[0, lags + 1 + t] = _residual(sides, date, t)
-                ends[1, t] = _residual(sides, date, length - lags - 1 + t)
+                head[1 + t] = _residual(sides, date, t)
+                tail[t] = _residual(sides, date, length - lags - 1 + t)
             for lag in range(1, lags + 2):
                 within = _form(sides.sums[0, lag], sides.weights[0]) + _form(
                     sides.sums[1, lag], sides.weights[1]
                 )
                 r[lag] = within + dot(near[lags + 1 - lag : lags + 1], near[lags + 1 :])
-            zt, za = _corrected(r, ends, length)
+            zt, za = _corrected(r, head, tail, length)
             out[ZT], out[ZA] = if_less(zt, out[ZT], zt, out[ZT]), if_less(za, out[ZA], za, out[ZA])
             if with_t:
                 for lag in range(lags + 1):
                     of_changes[lag] = 2.0 * r[lag] - r[abs(lag - 1)] - r[lag + 1]
                 fill_every_row(r[0], of_changes, m)
-                remove_ends(ends[0, lags + 1 :], ends[1], end_changes, m)
+                remove_ends(head[1:], tail, end_changes, m)
                 t_ratio = level_t_ratio(m, length - 2 * lags - 2)
                 out[T] = if_less(t_ratio, out[T], t_ratio, out[T])
 
@@ -200,10 +198,9 @@ def _form(upper: LaneArray, weights: LaneArray) -> Lanes:
 
 
 @inlined
-def _corrected(r: LaneArray, ends: LaneArray, length: int) -> tuple[Lanes, Lanes]:
+def _corrected(r: LaneArray, head: LaneArray, tail: LaneArray, length: int) -> tuple[Lanes, Lanes]:
     """Zt and Za. Between zeros, the innovations u − ρ·u[t−1] have one value too many at each end."""
     lags = len(r) - 2
-    head, tail = ends[0, lags:], ends[1]
     uu = r[0] - tail[lags] * tail[lags]
     rho = r[1] / uu
     short_run = long_run = constant(0)
