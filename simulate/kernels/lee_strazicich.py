@@ -39,7 +39,7 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         Layout(length - 1, zeros=1),
         outputs=1,
         rows=[0],
-        operations=tries * (count * (150 + 60 * lags) + (lags + 2) ** 3 / 3),
+        operations=tries * (count * (150 + 60 * lags) + (lags + 2) ** 3),
         scratch=5 * length + 2 * (lags + 2) ** 2,
     )
 
