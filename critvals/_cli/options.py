@@ -16,7 +16,7 @@ Command = Callable[..., None]
 Options = Mapping[str, Sequence[str]]
 
 _LAW_PARAMETERS = [parameter for entry in STATISTICS.values() for parameter in entry.parameters]
-_TEST_OPTIONS = [option for entry in STATISTICS.values() if entry.on_data for option in entry.on_data.options]
+_TEST_OPTIONS = [option for entry in STATISTICS.values() for option in entry.options]
 _BARE_MEANS_YES: dict[str, Any] = {"is_flag": False, "flag_value": "true"}
 _NUMBER_OR_TUPLE = "order"
 _WORDS = {"true": True, "false": False, "none": None}

@@ -31,8 +31,8 @@ class TailProbability(NamedTuple):
         Its standard error; for an exact law, its error bound; NaN if it is extrapolated.
     method : str or ndarray
         The distribution's own method where its evidence reaches; "splitting" where the
-        rare-event sampler ran; "extrapolated" below 1e-30, where that stops, and for your own statistic
-        without its function.
+        rare-event sampler ran; "extrapolated" below 1e-30, where that stops, for a convolution, and
+        for your own statistic without its function.
 
     Examples
     --------
@@ -61,8 +61,9 @@ class Distribution:
         Its parameters, defaults included.
     tail : {"left", "right", "both"}
         Where the test rejects.
-    method : {"exact", "table", "limit", "simulate", "bootstrap"}
-        Where the numbers come from. A bootstrap's law is that of a `Result`, and its p-values move in steps.
+    method : {"exact", "table", "limit", "simulate", "convolution", "bootstrap"}
+        Where the numbers come from. A convolution is the law of a panel's mean, from the laws of its units.
+        A bootstrap's law is that of a `Result`, and its p-values move in steps.
 
     Examples
     --------
@@ -180,7 +181,7 @@ class Distribution:
             return TailProbability(p, 1 - p, self.method)
         statistic = find(self._statistic or self.name)
         sample = statistic.custom.far_tail if statistic.custom else partial(sampled_tail, statistic)
-        sampled = sample(self._params, x, upper)
+        sampled = None if self.method == "convolution" else sample(self._params, x, upper)
         return (
             TailProbability(*sampled, "splitting") if sampled else TailProbability(p, np.nan, "extrapolated")
         )
@@ -234,7 +235,7 @@ class Distribution:
         >>> critvals.distribution("adf-t").extrapolated([-3.0, -7.0, -9.0])
         array([False, False,  True])
         """
-        return pointwise.extrapolated(self._law, x, at_infinity=self.method in ("table", "limit", "simulate"))
+        return pointwise.extrapolated(self._law, x, at_infinity=self.method not in ("exact", "bootstrap"))
 
     def cdf(self, x: ArrayLike) -> Values:
         """P(X ≤ x).

@@ -47,6 +47,7 @@ def as_plain(law: Law) -> dict[str, Any]:
             plain["anchors"] = _plain(*law.anchors())
         law = law.body
     assert isinstance(law, DirectLaw | FoldedLaw)
+    plain["evidence"] = law.evidence
     return plain | {"body": _plain(law.quantiles, law.scale if isinstance(law, DirectLaw) else HALF_ANGLE)}
 
 
@@ -54,6 +55,7 @@ def from_plain(plain: Mapping[str, Any]) -> Law:
     if "draws" in plain:
         return EmpiricalLaw(np.array(plain["draws"]))
     body = law_through(*_quantiles(plain["body"]))
+    body.evidence = plain.get("evidence", body.evidence)
     law: Law = body
     if "shape" in plain:
         anchors = partial(_quantiles, plain["anchors"]) if "anchors" in plain else None

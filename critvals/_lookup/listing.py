@@ -45,7 +45,9 @@ def table_coverage(statistic: Statistic) -> str:
 def _coverage(statistic: Statistic) -> dict[str, str]:
     if statistic.same_law_as:
         return dict.fromkeys(_coverage(statistic.same_law_as), f"as {statistic.same_law_as.name}")
+    panel = statistic.panel
     routes = {
+        "convolution": panel and panel.of_mean and f"any valid parameters, from the laws of {panel.unit.name}",
         "exact": statistic.exact and statistic.exact.coverage,
         "table": table_coverage(statistic),
         "simulate": statistic.simulation and "any valid parameters",
@@ -79,8 +81,5 @@ def in_words(statistic: Statistic) -> Entry:
         statistic.tail,
         {parameter.name: parameter.describe() for parameter in statistic.parameters},
         _coverage(statistic),
-        {
-            option.name: option.describe()
-            for option in (statistic.on_data.options if statistic.on_data else ())
-        },
+        {option.name: option.describe() for option in statistic.options},
     )

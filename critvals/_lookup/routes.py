@@ -15,6 +15,7 @@ from critvals._storage.tables import chosen_folder
 from critvals._surface import point_of
 from critvals.exact.limits import OutOfReach
 
+from .convolved import convolved_law, unit_route
 from .long_series import corrected_limit
 from .simulated import simulated_surface
 from .tabulated import tabulated_law, with_tails
@@ -88,6 +89,14 @@ def choose_route(
     def law_of(other: str | Statistic, own: Params) -> Law:
         return find_law(other, "auto", reps, seed, **own).law
 
+    def of_unit(own: Params, copies: int) -> tuple[str, Law]:
+        assert statistic.panel
+        unit = statistic.panel.unit
+        one = find_law(unit, **unit_route(unit, unit.parse(own), copies, method, reps), seed=seed, **own)
+        return one.method, one.law
+
+    if statistic.panel and statistic.panel.of_mean:
+        return found("convolution", convolved_law(statistic, params, of_unit))
     if statistic.custom:
         return found(*statistic.custom.law(params, method, reps, seed))
     exact = statistic.exact_at(params)

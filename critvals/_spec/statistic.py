@@ -19,6 +19,7 @@ from critvals._numerics.estimates import Names
 from .bootstrap import Bootstrap
 from .fixed import BadColumn
 from .lag_rules import LagChoice, has_rule, settle_rule
+from .panel import Panel
 from .parameters import Parameter, Params, parse_each
 from .short_run import ShortRun
 
@@ -279,6 +280,7 @@ class Statistic:
     # Another statistic, whose distribution stands in for this one's.
     same_law_as: "Statistic | None" = None
     custom: Custom | None = None
+    panel: Panel | None = None
 
     def parse(self, given: Mapping[str, Any]) -> Params:
         """All parameters, checked and in canonical form."""
@@ -291,6 +293,12 @@ class Statistic:
         except BadColumn as error:
             raise error.among(column_names(given.get("fixed"))) from None
         return params
+
+    @property
+    def options(self) -> tuple[Parameter, ...]:
+        """Those of its test on data, if it has one."""
+        test = self.on_data or self.panel
+        return test.options if test else ()
 
     def family_at(self, params: Params) -> str | None:
         if not self.tables:

@@ -12,6 +12,7 @@ from . import (
     breaks,
     bubbles,
     chi_squared,
+    cips,
     cusum,
     dickey_fuller,
     dickey_pantula,
@@ -21,9 +22,11 @@ from . import (
     johansen,
     kpss,
     lee_strazicich,
+    levin_lin_chu,
     likelihood_ratios,
     moving_average,
     nyblom,
+    panel_means,
     perron,
     phillips_ouliaris,
     phillips_perron,
@@ -65,9 +68,12 @@ _MODULES = (
     chi_squared,
     likelihood_ratios,
     dickey_pantula,
+    panel_means,
+    cips,
+    levin_lin_chu,
 )
 STATISTICS = {entry.name: entry for module in _MODULES for entry in module.STATISTICS}
-# These tend to a constant, but for the bubble tests, whose window follows the sample.
+# These tend to a constant, but for the last three, whose window follows the sample.
 WITHOUT_LIMIT = (
     "crdw",
     "durbin-watson",
@@ -76,6 +82,7 @@ WITHOUT_LIMIT = (
     "cusum-squares",
     "sadf",
     "gsadf",
+    "levin-lin-chu",
 )
 
 _FILES = dict.fromkeys(family for entry in STATISTICS.values() for family in entry.families())

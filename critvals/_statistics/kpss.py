@@ -134,6 +134,36 @@ def _kpss_shape(params: Params) -> TailShape:
     return TailShape(1, bend, bend_per_lag=bend)
 
 
+KPSS = Statistic(
+    "kpss",
+    About(
+        "Kwiatkowski-Phillips-Schmidt-Shin",
+        STATIONARY,
+        ("Kwiatkowski, Phillips, Schmidt and Shin (1992)",),
+    ),
+    "right",
+    (_TREND, NOBS, LAGS, FIXED),
+    _check_kpss,
+    OnData(
+        _kpss,
+        (_TREND, BANDWIDTH, FIXED),
+        bandwidth=_bandwidth,
+        short_run=_SHORT_RUN,
+        bootstrap=_BOOTSTRAP,
+        cautions=_cautions,
+        estimates=_estimates,
+    ),
+    Exact(
+        _kpss_law,
+        f"{CLOSED_FORM_COVERAGE}; with lags or fixed, nobs up to {MOST_DENSE_ROWS:,}; "
+        f"above 100,000 rows, or {DENSE_IS_SLOW:,} with lags, the table answers first",
+        slow=_is_slow,
+        pointwise=lambda params: params["lags"] > 0,
+    ),
+    Simulation(compiled_kernel("kpss"), _kpss_shape, LOG),
+    Tables("kpss", corrected=True),
+)
+
 STATISTICS = (
     Statistic(
         "cramer-von-mises",
@@ -146,33 +176,5 @@ STATISTICS = (
         (integer("df", 1, 1), _TREND),
         exact=Exact(_cramer_von_mises_law, "any valid parameters"),
     ),
-    Statistic(
-        "kpss",
-        About(
-            "Kwiatkowski-Phillips-Schmidt-Shin",
-            STATIONARY,
-            ("Kwiatkowski, Phillips, Schmidt and Shin (1992)",),
-        ),
-        "right",
-        (_TREND, NOBS, LAGS, FIXED),
-        _check_kpss,
-        OnData(
-            _kpss,
-            (_TREND, BANDWIDTH, FIXED),
-            bandwidth=_bandwidth,
-            short_run=_SHORT_RUN,
-            bootstrap=_BOOTSTRAP,
-            cautions=_cautions,
-            estimates=_estimates,
-        ),
-        Exact(
-            _kpss_law,
-            f"{CLOSED_FORM_COVERAGE}; with lags or fixed, nobs up to {MOST_DENSE_ROWS:,}; "
-            f"above 100,000 rows, or {DENSE_IS_SLOW:,} with lags, the table answers first",
-            slow=_is_slow,
-            pointwise=lambda params: params["lags"] > 0,
-        ),
-        Simulation(compiled_kernel("kpss"), _kpss_shape, LOG),
-        Tables("kpss", corrected=True),
-    ),
+    KPSS,
 )

@@ -22,8 +22,10 @@ _OUTPUT_BYTES = 2**17
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
     """The kernel of cells that can share one path."""
-    lags_vary = searched_option(cells[0].params) == "lags"
-    kernel = with_chosen_lags(cells) if lags_vary else cells[0].simulation.kernel().prepare(cells)
+    module = cells[0].simulation.kernel()
+    # In a panel each unit has its own lags, so the kernel itself must search.
+    lags_vary = searched_option(cells[0].params) == "lags" and not cells[0].statistic.panel
+    kernel = with_chosen_lags(cells) if lags_vary else module.prepare(cells)
     drift = shared("drift", (cell.simulation.drift(cell.params) for cell in cells))
     return _drifting(kernel, drift) if drift else kernel
 

@@ -88,12 +88,12 @@ def _kpss(
                 out[place * len(lags) + offset] = (
                     numerator / _at_own_bandwidth(sums)
                     if automatic
-                    else numerator * (lag + 1) / _squared_windows(sums, lag + 1)
+                    else numerator * (lag + 1) / squared_windows(sums, lag + 1)
                 )
 
 
 @inlined
-def _squared_windows(sums: LaneArray, width: int) -> Lanes:
+def squared_windows(sums: LaneArray, width: int) -> Lanes:
     """nobs·width times the Bartlett variance: the squares of all moving sums, short end ones included."""
     total = dot(sums[:width], sums)
     later = sums[width:]
@@ -126,5 +126,5 @@ def _at_own_bandwidth(sums: LaneArray) -> Lanes:
         lags = if_less(cube, lag**3, lags, lag)
     variance = constant(0)
     for lag in range(int(-largest(0.0 - lags)), int(largest(lags)) + 1):
-        variance = if_less(lags, lag, variance, _squared_windows(sums, lag + 1) / (lag + 1))
+        variance = if_less(lags, lag, variance, squared_windows(sums, lag + 1) / (lag + 1))
     return variance

@@ -1,0 +1,126 @@
+"""Pesaran's test of a panel: the cross-section mean in each regression stands in for a common factor."""
+
+import math
+
+import numpy as np
+
+from critvals._laws.shape import TailShape
+from critvals._numerics.arrays import one_series
+from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.designs import Lags, condensed
+from critvals._numerics.lag_choice import long_series_lags, penalty
+from critvals._numerics.regression import least_squares
+from critvals._numerics.terms import Terms
+from critvals._spec.lag_rules import CRITERIA, LagChoice, lags_or_rule
+from critvals._spec.panel import UNITS, Panel
+from critvals._spec.parameters import NOBS, Parameter, Params, drop_lags_in_the_limit, require_nobs, trend
+from critvals._spec.short_run import A_RULE, ShortRun, advice
+from critvals._spec.statistic import (
+    FEWEST_REPS,
+    NO_STAND_IN,
+    About,
+    OnData,
+    Simulation,
+    Statistic,
+    Tables,
+    compiled_kernel,
+    rows_after_lags,
+)
+
+from .dickey_fuller import UNIT_ROOT
+from .panel_means import ALL_UNIT_ROOTS, SOME_STATIONARY, mean_statistic
+
+TABULATED_UNITS = (2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500)
+TREND = trend("n", "c", "ct")
+# The variance that all units' t ratios share through the mean, as a share of what each has of its own.
+_SHARED_VARIANCE = 0.025
+_SOURCES = ("Pesaran (2007)",)
+
+
+def short_search(rules: tuple[str, ...]) -> tuple[Parameter, Parameter]:
+    lags, most = lags_or_rule(rules)
+    allowed = most.allowed.replace("12·(length/100)^¼", "4·(length/100)^¼, and at most length/8")
+    return lags, Parameter(most.name, allowed, most.convert, most.default)
+
+
+def short_maximum(length: int, series: int) -> int:
+    """Schwert's shorter rule. The longer one would leave the units of a short panel few rows."""
+    return min(int(long_series_lags(length, 4)), length // 8)
+
+
+def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    """The columns are the unit and the cross-section mean."""
+    changes = np.diff(data, axis=0)
+    terms = Terms.of(settings).columns(len(changes), len(data))
+    return Autoregression(changes[:, 0], [data[:-1], terms, changes[:, 1]], changes, settings["lags"])
+
+
+def _cadf(data: np.ndarray, settings: Params) -> float:
+    one_series(data[:, :1])
+    target, fixed, changes, lags = _autoregression(data, settings)
+    y, design = condensed(settings["nobs"], [target], [*fixed, Lags(changes, range(1, lags + 1))])
+    return float(least_squares(y[:, 0], design, settings["nobs"]).t_ratios[0])
+
+
+def _chosen_lag(data: np.ndarray, settings: Params) -> int:
+    one_series(data[:, :1])
+    rows, lags = settings["nobs"], np.arange(settings["max_lags"] + 1)
+    logs, columns = _autoregression(data, settings).log_determinants(rows, lags)
+    return int(np.argmin(rows * logs + penalty(settings["lags"], rows) * columns))
+
+
+def _columns(params: Params) -> int:
+    return 3 + Terms.of(params).size
+
+
+def _check(params: Params) -> None:
+    drop_lags_in_the_limit(params)
+    columns = _columns(params) + 2 * params["lags"]
+    case = f"trend={params['trend']!r}, lags={params['lags']}"
+    require_nobs(params, columns + 1, f"the {columns} regressors of {case}")
+
+
+def _between(params: Params) -> list[tuple[float, Params]]:
+    """A parabola in the standard deviation through the nearest tabulated panels; beyond them, a line."""
+    units = params["units"]
+    if units in TABULATED_UNITS:
+        return []
+
+    def spread(count: int) -> float:
+        return math.sqrt(_SHARED_VARIANCE + 1 / (count - 1))
+
+    nearest = sorted(TABULATED_UNITS, key=lambda count: abs(math.log(count / units)))
+    nodes = nearest[: 3 if units < TABULATED_UNITS[-1] else 2]
+    powers = np.vander([*map(spread, nodes), spread(units)], len(nodes))
+    weights = np.linalg.solve(powers[:-1].T, powers[-1]).tolist()
+    return [(weight, params | {"units": node}) for weight, node in zip(weights, nodes, strict=True)]
+
+
+def _shape(params: Params) -> TailShape:
+    return TailShape(2, 1, _columns(params))
+
+
+_OPTIONS = (TREND, *short_search(CRITERIA))
+_SEARCH = LagChoice(_chosen_lag, _columns, width=lambda params: 2, default=short_maximum)
+# The test of one unit. Its law is that of `cips` for two units, whose t ratios are equal.
+CADF = Statistic(
+    "cadf",
+    About("Cross-sectionally augmented Dickey-Fuller t ratio", UNIT_ROOT, _SOURCES),
+    "left",
+    (TREND, NOBS, *_OPTIONS[1:]),
+    _check,
+    OnData(_cadf, _OPTIONS, rows_after_lags, joint=True, short_run=ShortRun(_autoregression, advice(A_RULE))),
+    lag_choice=_SEARCH,
+)
+CIPS = Statistic(
+    "cips",
+    About("Pesaran's mean of cross-sectionally augmented t ratios", ALL_UNIT_ROOTS, _SOURCES),
+    "left",
+    (UNITS, *CADF.parameters),
+    _check,
+    simulation=Simulation(compiled_kernel("cips"), _shape, default_reps=FEWEST_REPS, long=NO_STAND_IN),
+    tables=Tables(coarse=("cips",), between=_between),
+    lag_choice=_SEARCH,
+    panel=Panel(CADF, _OPTIONS, mean_statistic, SOME_STATIONARY, balanced=True, with_mean=True),
+)
+STATISTICS = (CIPS,)

@@ -1,0 +1,151 @@
+"""The adjusted t ratio of Levin, Lin and Chu, and its two adjustments.
+
+The pooled regression needs only sums over the units: of y[t−1]·Δy, y[t−1]² and Δy², each net of the unit's
+other regressors and over its residual variance; of the ratio of the long-run to that deviation; and of rows.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import ClassVar
+
+import numpy as np
+
+from critvals._spec.lag_rules import has_rule
+from critvals._spec.panel import draws_for
+from critvals._spec.parameters import Params
+from critvals._spec.statistic import Statistic
+from critvals._statistics.levin_lin_chu import bandwidth_of
+from critvals._storage import cache
+from critvals._surface import point_of
+
+from ..engine.cells import Cell
+from ..engine.draws import draw
+from ..engine.kernel import Kernel
+from ..engine.lanes import as_lanes, constant, lane_array, sqrt
+from ..engine.limits import check_memory, check_time
+from ..engine.machine_code import entry_point
+from ..engine.runner import CHUNKS, core_seconds, groups_per_chunk, run
+from ..engine.shocks import Layout
+from .kpss import squared_windows
+from .unit_regression import fit_by_rule, fit_from, new_space, operations, penalty_of, set_walk
+
+_PRODUCT, _LEVEL, _CHANGE, _RATIO, _ROWS, _STATISTIC = range(6)
+# The statistic must depend on the data alone, so its adjustments have a seed of their own. Rounding them
+# keeps them the same on processors that round differently.
+_SEED, _DIGITS = 2002, 5
+
+
+def prepare(cells: Sequence[Cell]) -> Kernel:
+    (cell,) = cells
+    return _kernel(cell, cell["units"], *adjustments(cell.statistic, cell.params))
+
+
+def _kernel(cell: Cell, units: int, mean: float, deviation: float) -> Kernel:
+    nobs, most, searches = cell["nobs"], point_of(cell.params)[1], has_rule(cell.params)
+    length, penalty = nobs + most + 1, penalty_of(cell.params, 1) if searches else -1.0
+    return Kernel(
+        _levin_lin_chu,
+        (units, nobs, most, cell.terms.powers, penalty, bandwidth_of(length), mean, deviation),
+        Layout(length, units),
+        outputs=_STATISTIC + 1,
+        rows=[_STATISTIC],
+        operations=units * (operations(nobs, most, 1, searches) + 8 * length),
+        scratch=4 * length + 2 * (most + 6) ** 2,
+    )
+
+
+@dataclass(frozen=True)
+class _UnitMoments:
+    """Work for the runner: the means of single units' terms, and in the rows below, of their products."""
+
+    kernel: Kernel
+    reps: int
+    chunks: ClassVar[int] = CHUNKS
+
+    @property
+    def core_seconds(self) -> float:
+        return core_seconds(self.kernel, self.reps)
+
+    def identity(self) -> bytes:
+        return f"{self.kernel.arguments} {self.reps}".encode()
+
+    def compute(self, chunk: int) -> np.ndarray:
+        total, groups = np.zeros((_STATISTIC + 1, _STATISTIC)), groups_per_chunk(self.reps)
+        for block in draw(self.kernel, [_SEED, chunk], groups):
+            terms = block[:, :_STATISTIC].swapaxes(0, 1).reshape(_STATISTIC, -1)
+            total += np.vstack([terms.sum(axis=1), terms @ terms.T]) / block.shape[2]
+        return total / groups
+
+
+def adjustments(statistic: Statistic, params: Params) -> tuple[float, ...]:
+    """The mean and the deviation that leave the statistic standard normal as the units grow in number."""
+    return _adjustments(Cell(statistic, params | {"units": 1}), draws_for(params["units"]))
+
+
+@lru_cache(maxsize=256)
+def _adjustments(cell: Cell, reps: int) -> tuple[float, ...]:
+    path = cache.entry_path(cell.statistic, cell.params | {"adjustments": reps}, ".tail")
+    if not (found := cache.read_numbers(path)):
+        found = _simulated(cell, reps)
+        cache.write_numbers(path, found)
+    return found
+
+
+def _simulated(cell: Cell, reps: int) -> tuple[float, float]:
+    work, label = _UnitMoments(_kernel(cell, 1, 0.0, 1.0), reps), f"the adjustments of {cell.name}"
+    check_memory([work.kernel], label, "use a shorter sample")
+    check_time(work.core_seconds, label, "use fewer units or a shorter sample")
+    (chunks,) = run([work], label, threads=True)
+    means, products = chunks.mean(axis=0)[0], chunks.mean(axis=0)[1:]
+    product, level, change, ratio, rows = means
+    mean = product / (rows * ratio)
+    # The slopes of the numerator, product − mean·rows·ratio, in the five sums.
+    slopes = np.array([1, 0, 0, -mean * rows, -mean * ratio])
+    variance = slopes @ (products - np.outer(means, means)) @ slopes
+    deviation = math.sqrt(variance * rows / (change * level - product**2))
+    return round(float(mean), _DIGITS), round(deviation, _DIGITS)
+
+
+@entry_point
+def _levin_lin_chu(
+    all_shocks: np.ndarray,
+    all_out: np.ndarray,
+    units: int,
+    nobs: int,
+    most: int,
+    powers: int,
+    penalty: float,
+    bandwidth: int,
+    mean: float,
+    deviation: float,
+) -> None:
+    """A negative penalty means that there is no search."""
+    length = nobs + most + 1
+    space, sums = new_space(nobs, most, 1), lane_array((length - 1,))
+    for group in range(len(all_shocks)):
+        shocks, out, y = as_lanes(all_shocks[group]), as_lanes(all_out[group]), space.walks[0]
+        out[:] = constant(0)
+        for unit in range(units):
+            set_walk(space, 0, shocks[unit * length :])
+            if penalty < 0:
+                fit_from(space, most)
+                lags, gamma = constant(most), space.gammas[powers, most]
+                level, squares = space.levels[powers, most], space.squares[powers, most]
+            else:
+                lags, gamma, level, squares = fit_by_rule(space, powers, penalty)
+            drift = (y[length - 1] - y[0]) * ((powers > 1) / (length - 1))
+            for t in range(1, length):
+                sums[t - 1] = y[t] - y[0] - drift * t
+            long_run = squared_windows(sums, bandwidth + 1) * (1 / ((bandwidth + 1) * (length - 1)))
+            rows = (length - 1) - lags
+            precision = rows / squares
+            out[_PRODUCT] += gamma * level * precision
+            out[_LEVEL] += level * precision
+            out[_CHANGE] += rows + gamma * gamma * level * precision
+            out[_RATIO] += sqrt(long_run * precision)
+            out[_ROWS] += rows
+        variance = (out[_CHANGE] - out[_PRODUCT] * out[_PRODUCT] / out[_LEVEL]) / out[_ROWS]
+        centred = out[_PRODUCT] - out[_ROWS] * out[_RATIO] * (mean / units)
+        out[_STATISTIC] = centred / (sqrt(variance * out[_LEVEL]) * deviation)
