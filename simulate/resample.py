@@ -17,7 +17,7 @@ from .engine.cells import Cell
 from .engine.draws import draw, prepare
 from .engine.lanes import LANES
 from .engine.limits import check_memory, check_time, fewer_reps
-from .engine.resampling import Resampled
+from .engine.resampling import Resampled, SharedSigns
 from .engine.runner import core_seconds, run
 from .engine.shocks import NORMAL, Source
 
@@ -97,6 +97,26 @@ def bootstrap(
         scaled = {part: 1.1 * getattr(model, part) for part in ("start", "drift", "residuals")}
         draws[~np.isclose(draws, draws_from(model._replace(**scaled)), rtol=1e-3, atol=0)] = np.nan
     return draws
+
+
+def shared_signs(
+    statistic: Statistic,
+    params: Params,
+    models: Sequence[NullModel],
+    dates: Sequence[np.ndarray],
+    count: int,
+    reps: int,
+    seed: int,
+) -> np.ndarray:
+    """The bootstrap of a panel with `count` dates, or of one of its units."""
+    work = _Draws((Cell(statistic, params),), SharedSigns(models, dates, count), reps, seed)
+    return _statistics(work, f"the bootstrap of {statistic.name}")[0]
+
+
+def check_units(reps: int, values: int, name: str) -> None:
+    """Each unit's own check does not see how many there are."""
+    seconds = reps * values * _SECONDS_A_VALUE
+    check_time(seconds, f"the bootstrap of {name}", fewer_reps(reps, seconds))
 
 
 def under_the_null(requests: Sequence[tuple[Statistic, Params]], reps: int) -> np.ndarray:

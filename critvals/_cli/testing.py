@@ -6,16 +6,18 @@ from typing import Any
 
 import click
 
-from critvals._ondata.compute import on_data
+from critvals._ondata.compute import on_data, options_of
 from critvals._ondata.many import settings_of, split_options
 from critvals._ondata.result import Result
 from critvals._ondata.run_test import result_of
 from critvals._ondata.screen import screened
 from critvals._ondata.wording import options_in_words
+from critvals._spec.statistic import Statistic
 from critvals._statistics import find
 
 from .files import Request, file_options, picture_options, require_few_panels, require_fixed_allowed
 from .options import tail_option, test_options
+from .panels import test_panel
 from .plotting import check_picture, save_results
 from .verdicts import ADJUSTMENTS, one_verdict, rows_of, table_of_verdicts
 
@@ -42,12 +44,34 @@ def test(
 ) -> None:
     """Run the test NAME on the series in a text, xlsx, Stata or Parquet FILE of up to 50 MB.
 
-    A test of one series runs on each in turn; a test of several takes them together.
+    A test of one series runs on each in turn; a test of several takes them together, and
+    a panel test takes them as its units.
     `critvals list NAME` shows its options.
     """
     statistic = find(name)
     require_fixed_allowed(statistic, given)
-    request, joint = Request.of(given, on_data(statistic).options, "test"), on_data(statistic).joint
+    request = Request.of(given, options_of(statistic), "test")
+    if kind and not picture:
+        raise ValueError(f"--kind {kind} needs --plot, with the name of a file")
+    if picture:
+        check_picture(picture, force)
+    if not statistic.panel:
+        results = _test_series(statistic, request, pairs, each, adjust, picture)
+    elif pairs or each:
+        raise ValueError(
+            f"{name} takes all units together, so --{'pairs' if pairs else 'each'} does not apply"
+        )
+    else:
+        results = test_panel(statistic, request)
+    if picture:
+        save_results(results, picture, kind)
+
+
+def _test_series(
+    statistic: Statistic, request: Request, pairs: bool, each: bool, adjust: str, picture: Path | None
+) -> dict[str, Result]:
+    """Print the verdicts, and return the results to draw."""
+    name, joint = statistic.name, on_data(statistic).joint
     route, level, form = request.route, request.level, request.form
     options, beside = split_options(statistic, request.options)
     if pairs and not joint:
@@ -56,10 +80,6 @@ def test(
         raise ValueError(
             f"--each is not possible {'with --pairs' if pairs else f'for {name}, which needs several series'}"
         )
-    if kind and not picture:
-        raise ValueError(f"--kind {kind} needs --plot, with the name of a file")
-    if picture:
-        check_picture(picture, force)
     joint = joint and not each
     samples = request.samples(joint and not pairs)
     names = samples.names
@@ -85,5 +105,4 @@ def test(
         click.echo(table_of_verdicts(statistic, rows, notes, settings, adjustment, level, form))
         results = {", ".join(names[place] for place in test): run(test) for test in tests if picture}
     request.print_beside(case, notes)
-    if picture:
-        save_results(results, picture, kind)
+    return results

@@ -53,10 +53,12 @@ def one_verdict(result: Result, samples: "Samples", form: str) -> str:
         return noted._as_text(f"{noted._title()} of {names}", [("sample", str(span)), *noted._facts()])
     if form == "json":
         return json_text({"series": samples.names, **span._asdict(), **noted.to_dict()})
+    return as_table([{"series": names, **row_of(result), **span._asdict()}], form)
+
+
+def row_of(result: Result) -> Params:
     row = result._rows()[0]
-    return as_table(
-        [{"series": names, **{key: row[key] for key in _RESULT_KEYS if key in row}, **span._asdict()}], form
-    )
+    return {key: row[key] for key in _RESULT_KEYS if key in row}
 
 
 def rows_of(

@@ -125,7 +125,8 @@ def _critical_values_of(found: Found) -> np.ndarray:
 
 def _critical_values(found: Found, ax: Any) -> None:
     custom = found.statistic and found.statistic.custom
-    if "nobs" not in found.params or ("fixed" in found.params and not custom):
+    of_each_unit = any(isinstance(found.params.get(key), tuple) for key in ("nobs", "lags"))
+    if "nobs" not in found.params or (("fixed" in found.params or of_each_unit) and not custom):
         raise ValueError(f"this law of {found.name} has no nobs to vary")
     if custom and not custom.plotted_sizes:
         raise ValueError(
@@ -139,7 +140,7 @@ def _critical_values(found: Found, ax: Any) -> None:
     )
     least, most = (custom and custom.plotted_sizes) or (15, 400 if found.method == "exact" else 2000)
     sizes = np.geomspace(least, most, 40 if found.method == "table" else 10)
-    method = "auto" if found.method == "limit" else found.method
+    method = "auto" if found.method in ("limit", "convolution") else found.method
     curves: dict[Any, np.ndarray] = {}
     for nobs in [*sorted(set(sizes.round().astype(int).tolist())), None]:
         # Sizes that the law's own route does not cover are left out.

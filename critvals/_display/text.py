@@ -22,6 +22,10 @@ def date_in_words(label: Any) -> str:
     return printable(str(label).removesuffix(" 00:00:00"))
 
 
+def some_of(items: Sequence[str], most: int = 12) -> str:
+    return ", ".join(items[:most]) + f" and {len(items) - most:,} more" * (len(items) > most)
+
+
 def weighted_sum(weights: Sequence[float], names: Sequence[str]) -> str:
     """Such as "a - 1.052 b + 0.3100 constant"."""
     terms = (

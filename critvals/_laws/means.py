@@ -42,16 +42,19 @@ def interpolated(law: Law) -> DirectLaw:
     from scipy.interpolate import PchipInterpolator
 
     first, last = np.log(_quantiles(law, _LEVELS[[0, -1]]))
-    logs = first + (last - first) * np.sin(np.linspace(0, np.pi / 2, _KNOTS)) ** 2
-    probits = -normal.ppf(law.probability(np.exp(logs[1:-1]), True))
-    inner = np.abs(probits) < _LEVELS[-1]
-    curve = PchipInterpolator([_LEVELS[0], *probits[inner], _LEVELS[-1]], [first, *logs[1:-1][inner], last])
+    logs = first + (last - first) * np.sin(np.linspace(0, np.pi / 2, _KNOTS // 2)[1:-1]) ** 2
+    # The first curve shows where the knots of the second must lie, to be evenly spaced as probits.
+    for _ in range(2):
+        probits = -normal.ppf(law.probability(np.exp(logs), True))
+        inner = np.abs(probits) < _LEVELS[-1]
+        curve = PchipInterpolator([_LEVELS[0], *probits[inner], _LEVELS[-1]], [first, *logs[inner], last])
+        logs = curve(np.linspace(-5.5, 5.5, _KNOTS))
     errors = np.full(len(_ERROR_LEVELS), _INTERPOLATION_ERROR)
     return DirectLaw(Quantiles(curve(_LEVELS), _LEVELS, errors, _ERROR_LEVELS), LOG)
 
 
 def _quantiles_of_sum(copies: np.ndarray, atoms: np.ndarray) -> np.ndarray:
-    """At `_LEVELS`, for atoms [term, atom] whose sum lies around 0. NaN where a heavy tail leaves the grid."""
+    """At `_LEVELS`, for atoms [term, atom] whose sum lies around 0. NaN where a tail leaves the grid."""
     spread = math.sqrt(copies @ (_usual(atoms, copies.sum()) ** 2 @ _WEIGHTS))
     step = spread / math.sqrt(copies.sum()) / _FINENESS
     reach = min(np.abs(atoms).max(), max(_MOST_POINTS * step / 2 - _SPREADS * spread, _SPREADS * spread))
@@ -59,10 +62,16 @@ def _quantiles_of_sum(copies: np.ndarray, atoms: np.ndarray) -> np.ndarray:
     spectrum, below, above = np.ones(size // 2 + 1, complex), 0.0, 0.0
     for count, own in zip(copies.tolist(), atoms, strict=True):
         inside = np.abs(own) <= reach
-        below, above = below + count * _WEIGHTS[own < -reach].sum(), above + count * _WEIGHTS[own > reach].sum()
+        below, above = (
+            below + count * _WEIGHTS[own < -reach].sum(),
+            above + count * _WEIGHTS[own > reach].sum(),
+        )
         (points, shares), weights = np.divmod(own[inside] / step, 1), _WEIGHTS[inside]
         places = np.append(points, points + 1).astype(int) % size
-        spectrum *= np.fft.rfft(np.bincount(places, np.append(1 - shares, shares) * np.tile(weights, 2), size)) ** count
+        spectrum *= (
+            np.fft.rfft(np.bincount(places, np.append(1 - shares, shares) * np.tile(weights, 2), size))
+            ** count
+        )
     masses = np.fft.fftshift(np.fft.irfft(spectrum, size)).clip(0)
     edges, half = (np.arange(size) - size / 2 + 0.5) * step, normal.cdf(_LEVELS[_LEVELS <= 0])
     lower = np.interp(half, below + masses.cumsum(), edges)
@@ -77,16 +86,27 @@ def _usual(atoms: np.ndarray, count: int) -> np.ndarray:
     return atoms.clip(atoms[:, [first]], atoms[:, [-1 - first]])
 
 
+def _errors(law: Law, atoms: np.ndarray, count: int) -> np.ndarray:
+    """A term's share in those of the mean, which is at a probit when each term is at 1/√count of it."""
+    median, deviation = atoms[[len(atoms) // 2]], math.sqrt(np.square(atoms - atoms @ _WEIGHTS) @ _WEIGHTS)
+    # With heavy tails, draws measure a mean so much worse than a quantile.
+    heaviness = max(2 * deviation * law.density(median)[0], 1.0)
+    return heaviness * law.quantile_error(normal.cdf(_ERROR_LEVELS / math.sqrt(count)), False)
+
+
 def law_of_mean(terms: Sequence[Term], shift: float, factor: float, evidence: float) -> DirectLaw:
     """Of shift + factor·mean. `evidence` is the least tail probability at which the terms were measured."""
-    copies, atoms = np.array([term.copies for term in terms]), np.array([_quantiles(term.law, _ATOMS) for term in terms])
+    copies, atoms = (
+        np.array([term.copies for term in terms]),
+        np.array([_quantiles(term.law, _ATOMS) for term in terms]),
+    )
     count = int(copies.sum())
-    centres = _usual(atoms, count) @ _WEIGHTS
+    usual = _usual(atoms, count)
+    centres = usual @ _WEIGHTS
     means = (_quantiles_of_sum(copies, atoms - centres[:, None]) + copies @ centres) / count
     reached = ~np.isnan(means + means[::-1])
-    # The mean is at a probit when each term is at this share of it. Laws from one table share their errors.
-    levels = normal.cdf(_ERROR_LEVELS / math.sqrt(count))
-    errors = copies @ [term.law.quantile_error(levels, False) for term in terms] / count
+    # Laws from one table share their errors.
+    errors = copies @ [_errors(term.law, own, count) for term, own in zip(terms, usual, strict=True)] / count
     law = DirectLaw(
         Quantiles(shift + factor * means[reached], _LEVELS[reached], factor * errors, _ERROR_LEVELS), IDENTITY
     )

@@ -47,7 +47,9 @@ def _coverage(statistic: Statistic) -> dict[str, str]:
         return dict.fromkeys(_coverage(statistic.same_law_as), f"as {statistic.same_law_as.name}")
     panel = statistic.panel
     routes = {
-        "convolution": panel and panel.of_mean and f"any valid parameters, from the laws of {panel.unit.name}",
+        "convolution": panel
+        and panel.of_mean
+        and f"any valid parameters, from the laws of {panel.unit.name}",
         "exact": statistic.exact and statistic.exact.coverage,
         "table": table_coverage(statistic),
         "simulate": statistic.simulation and "any valid parameters",

@@ -11,6 +11,7 @@ ROUNDING = 16 * np.finfo(float).eps
 # With so few digits there is little room between rounding and real variation.
 _COARSE_ROUNDING = {kind: 3 * float(np.finfo(kind).eps) for kind in ("float16", "float32")}
 _FIRST_ROWS = 100
+_MOST_SHOWN = 30
 
 
 def matrix_with_gaps(values: Any, label: str) -> np.ndarray:
@@ -144,6 +145,8 @@ def one_series(data: np.ndarray) -> np.ndarray:
 
 def brief(value: Any) -> str:
     """A value as it appears in messages and reprs: on one line, with arrays abbreviated."""
+    if isinstance(value, tuple) and len(value) > _MOST_SHOWN:
+        return f"({', '.join(map(repr, value[:3]))}, … {len(value):,} values)"
     shape = getattr(value, "shape", ())
     return f"<array of shape {shape}>" if shape else repr(value.item() if hasattr(value, "item") else value)
 

@@ -15,9 +15,9 @@ from critvals._spec.statistic import Statistic, core
 from .asked_limit import asks_for_limit, limit_notes, without_nobs
 from .compute import settle
 from .deterministic import plainly_deterministic
+from .laws import law_on
 from .many import Columns, fill_from_law, only_sets
 from .notes import autocorrelation_note, notes_on_search, variance_note
-from .run_test import law_on
 
 
 def suits_kernel(statistic: Statistic, options: Params) -> bool:

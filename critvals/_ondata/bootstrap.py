@@ -40,7 +40,8 @@ class Resampling(NamedTuple):
 
 
 def bootstrap_of(statistic: Statistic) -> Bootstrap | None:
-    return on_data(statistic.same_law_as or statistic).bootstrap
+    """A panel's is that of its units."""
+    return on_data(statistic.panel.unit if statistic.panel else statistic.same_law_as or statistic).bootstrap
 
 
 def resampling_of(statistic: Statistic, route: Params) -> Resampling | None:
@@ -53,12 +54,17 @@ def resampling_of(statistic: Statistic, route: Params) -> Resampling | None:
     if not (recipe := bootstrap_of(statistic)):
         raise ValueError(
             f"{statistic.name} has no bootstrap: use method='auto', or an ADF, Phillips-Perron, GLS, break, "
-            "bubble, HEGY, Engle-Granger, Phillips-Ouliaris, rank, ARDL or KPSS test"
+            "bubble, HEGY, Engle-Granger, Phillips-Ouliaris, rank, ARDL, KPSS or panel test"
         )
     scheme, reps = (
         SCHEME.parse(given.get("scheme", recipe.schemes[0])),
         REPS.parse(given.get("reps", REPS.default)),
     )
+    if statistic.panel and scheme != "wild":
+        raise ValueError(
+            f"scheme={scheme!r} is not allowed for a panel, whose units share the sign of each date: "
+            "use scheme='wild'"
+        )
     if scheme not in recipe.schemes:
         raise ValueError(
             f"scheme={scheme!r} is not allowed for {statistic.name}, as its draws would keep the very change "
@@ -79,7 +85,7 @@ def bootstrap_laws(
     recipe = bootstrap_of(first)
     assert recipe
     model = fitted_model(recipe, data, found.settings | found.details)
-    notes = [] if recipe.explosive_data else _notes_on_roots(model)
+    notes = [] if recipe.explosive_data else notes_on_roots(model)
     draw, laws = core("resample").bootstrap, []
     if recipe.draws:
         drawn = recipe.draws(data, model, *resampling)[None]
@@ -91,16 +97,20 @@ def bootstrap_laws(
         requests = [(statistic, one.params | recipe.kernel(one.settings)) for statistic, one in tests]
         drawn = draw(requests, model, *resampling)
     for (statistic, one), draws in zip(tests, drawn, strict=True):
-        law = EmpiricalLaw(draws if (sound := np.isfinite(draws)).all() else draws[sound])
-        distribution = Distribution(
-            statistic.name, one.params, tail or statistic.tail, "bootstrap", law, statistic
-        )
-        sides = 2 if distribution.tail == "both" else 1
-        own = _notes_on_draws(len(law.draws), resampling.reps)
-        if sides * law.resolution > level:
-            own.append(f"so few draws can never reject at {100 * level:g}%: {more_reps(level / sides)}")
-        laws.append((distribution, notes + own))
+        law, own = law_of_draws(statistic, one.params, draws, tail, level)
+        laws.append((law, notes + own))
     return laws
+
+
+def law_of_draws(
+    statistic: Statistic, params: Params, draws: np.ndarray, tail: Tail | None, level: float
+) -> tuple[Distribution, list[str]]:
+    law = EmpiricalLaw(draws if (sound := np.isfinite(draws)).all() else draws[sound])
+    distribution = Distribution(statistic.name, params, tail or statistic.tail, "bootstrap", law, statistic)
+    sides, notes = 2 if distribution.tail == "both" else 1, _notes_on_draws(len(law.draws), len(draws))
+    if sides * law.resolution > level:
+        notes.append(f"so few draws can never reject at {100 * level:g}%: {more_reps(level / sides)}")
+    return distribution, notes
 
 
 def fitted_model(recipe: Bootstrap, data: np.ndarray, settings: Params) -> NullModel:
@@ -130,7 +140,7 @@ def _require_residuals(residuals: np.ndarray) -> None:
         )
 
 
-def _notes_on_roots(model: NullModel) -> list[str]:
+def notes_on_roots(model: NullModel) -> list[str]:
     root, shocks = model.largest_root(), model.residuals
     harmless, most = (growth ** (1 / len(shocks)) for growth in (_HARMLESS_GROWTH, MOST_GROWTH))
     explosive = f"the model fitted under the null is explosive, with a root of {root:.4g}"

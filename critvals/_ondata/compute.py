@@ -13,7 +13,7 @@ from critvals._numerics.regression import Collinear
 from critvals._numerics.shared import Shared, once
 from critvals._spec.dates import with_labels
 from critvals._spec.lag_rules import has_rule
-from critvals._spec.parameters import Params, TooFewRows, parse_each
+from critvals._spec.parameters import Parameter, Params, TooFewRows, parse_each
 from critvals._spec.statistic import Detailed, OnData, Statistic
 
 
@@ -26,17 +26,23 @@ class Computed(NamedTuple):
 
 
 def on_data(statistic: Statistic) -> OnData:
+    if statistic.panel:
+        raise ValueError(f"{statistic.name} tests a whole panel at once: use run_test, or `critvals test`")
     if statistic.on_data is None:
         raise ValueError(f"{statistic.name} is a distribution without a test on data: use critvals.pvalue")
     return statistic.on_data
 
 
+def options_of(statistic: Statistic) -> tuple[Parameter, ...]:
+    return (statistic.panel or on_data(statistic)).options
+
+
 def takes_fixed(statistic: Statistic) -> bool:
-    return any(option.name == "fixed" for option in on_data(statistic).options)
+    return any(option.name == "fixed" for option in options_of(statistic))
 
 
 def parse_options(statistic: Statistic, options: Params) -> Params:
-    declared = [with_labels(one) if one.row_numbers else one for one in on_data(statistic).options]
+    declared = [with_labels(one) if one.row_numbers else one for one in options_of(statistic)]
     parsed = parse_each(f"run_test({statistic.name!r})", declared, options)
     if (choice := statistic.lag_choice) and parsed[choice.maximum] is not None and not has_rule(parsed):
         raise ValueError(

@@ -12,12 +12,14 @@ from critvals._display.text import weighted_sum
 from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution_of
 from critvals._spec.lag_rules import searched_option
+from critvals._spec.panel import Panel
 from critvals._spec.parameters import Params, choice
 from critvals._spec.statistic import Statistic
 from critvals._statistics import STATISTICS, find
 from critvals.exact.limits import OutOfReach
 
 from .dated import Dated
+from .unit_facts import as_range, meaning_in_words, sample_in_words, unit_facts, unit_table
 from .wording import method_in_words, options_in_words, plain_values, rule_in_words
 
 # Where no table covers a bootstrap's case, so many normal draws stand in: the figure is only for comparison.
@@ -31,6 +33,15 @@ _ESTIMATES = (
     "beta",
     "beta_rows",
     "alpha",
+    "units",
+    "cd",
+    "cd_pvalue",
+    "mean_correlation",
+    "pooled_slope",
+    "pooled_t",
+    "mean_adjustment",
+    "deviation_adjustment",
+    "bandwidth",
 )
 PICTURE = choice("kind", ("density", "series", "path"))
 _SHARED = ("nobs", "lags", "order", "options", "breaks after")
@@ -54,9 +65,9 @@ class Result(Dated, Report):
         From the levels 0.01, 0.05 and 0.1 to their critical values; for a two-sided test, the upper ones.
         The report and `to_dict` have the lower ones too.
     nobs : int
-        Rows in the test regression.
+        Rows in the test regression. For a panel, those of one unit; or a tuple, if the units differ.
     lags : int
-        As given, or as a rule chose them.
+        As given, or as a rule chose them. For a panel whose units differ, a tuple.
     distribution : Distribution
         The law behind the p-value.
     settings : dict
@@ -80,7 +91,8 @@ class Result(Dated, Report):
         by name, and `residuals`; the `cointegrating_vector`; for a rank test `eigenvalues`, `beta` and
         `alpha`, whose first `rank` columns span the relations. Also `breaks_after` and `order`, and the
         options that it estimated, such as `shift_dates` or `ar`. A search over dates has its `path`,
-        with a value or NaN for each value of the series. For a bootstrap, its `scheme`, `reps` and
+        with a value or NaN for each value of the series. A panel has `units`, a list with each one's
+        statistic, p-value and lags, and Pesaran's `cd`. For a bootstrap, its `scheme`, `reps` and
         `seed`; `to_dict` adds `pvalue_stderr`, the Monte Carlo error, and `table_pvalue`.
 
     Examples
@@ -142,6 +154,11 @@ class Result(Dated, Report):
     def _extrapolated(self) -> bool:
         # Next to 1 it makes no difference.
         return self.pvalue < 0.5 and self.distribution.extrapolated(self.statistic)
+
+    @property
+    def _panel(self) -> Panel | None:
+        entry = self.distribution._statistic
+        return entry.panel if entry else None
 
     @property
     def _is_bootstrap(self) -> bool:
@@ -264,12 +281,21 @@ class Result(Dated, Report):
         critical = {f"{level:.0%}": value for level, value in whole.pop("critical_values").items()}
         critical |= {f"lower {level:.0%}": x for level, x in whole.pop("lower_critical_values", {}).items()}
         whole = {key: value for key, value in whole.items() if key not in ("steps", "details")}
+        if self._panel:
+            whole |= {
+                "units": len(self.details["units"]),
+                "nobs": as_range(self.nobs),
+                "lags": as_range(self.lags),
+            }
+            whole |= {key: self.details[key] for key in ("cd", "cd_pvalue")}
         return [whole | critical | options | {"notes": "; ".join(self.notes)}]
 
     def _title(self) -> str:
         return f"{self._summary_and_null[0]} ({self._name})"
 
     def _table(self) -> list[list[str]]:
+        if self._panel:
+            return unit_table(self.details["units"])
         if not isinstance(self.order, int):
             return []
         most = (self.order or 1) + len(self.steps) - 1
@@ -281,7 +307,10 @@ class Result(Dated, Report):
         settings = {} if self.distribution._is_custom else self.settings
         below = {level: f"{x:#.4g} and " for level, x in self._lower_critical_values.items()}
         searched, rule = searched_option(settings), rule_in_words(self._name, settings)
+        panel = self._panel
+        own_tail = panel and self.distribution.tail == find(self._name).tail
         facts = {
+            "sample": sample_in_words(self.details["units"]) if panel else "",
             "null": self.null,
             "statistic": f"{self.statistic:#.5g}",
             "p-value": f"{self.pvalue:#.3g}" + " (extrapolated)" * self._extrapolated,
@@ -289,19 +318,21 @@ class Result(Dated, Report):
             "critical values": ", ".join(
                 f"{below.get(level, '')}{x:#.4g} at {level:.0%}" for level, x in self.critical_values.items()
             ),
-            "nobs": str(self.nobs),
-            "lags": f"{self.lags}{rule}" if "lags" in settings else "",
+            "nobs": f"{as_range(self.nobs)}{' in each unit' * bool(panel)}",
+            "lags": f"{as_range(self.lags)}{rule}" if "lags" in settings else "",
             "order": f"{self.order}{rule}" if searched == "order" else "",
             "options": self._options((*_SEARCH, *hidden)),
             **self._break_facts(),
             "method": method_in_words(self.distribution, settings, self.details),
             "verdict": f"{self.verdict} the null at {100 * self.level:g}%",
+            "meaning": meaning_in_words(panel, self.pvalue <= self.level) if panel and own_tail else "",
             "unit roots": str(self.order) if self.steps else "",
         }
         return [
             *((label, text) for label, text in facts.items() if text),
             *self._relations(),
             *self._episode_facts(),
+            *(unit_facts(panel, self.details, self.level) if panel else ()),
             *(("note", note) for note in self.notes),
         ]
 
@@ -321,6 +352,8 @@ class Result(Dated, Report):
         if lower:
             beside = f"{lower._beside[0]:#.3g} at the lower bound and {beside} at the upper"
         assumed = _assumed_by([route])
+        if self._panel and not self._panel.with_mean:
+            assumed = "for independent units, and shocks of constant variance"
         if law._is_custom:
             assumed = f"for independent standard normal shocks (from {self._reps_beside:,} draws)"
         return {

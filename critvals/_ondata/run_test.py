@@ -4,14 +4,11 @@ import contextlib
 import itertools
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any, Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from critvals._distribution.distribution import Distribution
-from critvals._distribution.queries import distribution_of
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import ROUTE_OPTIONS, TAIL, Method
 from critvals._numerics.arrays import in_moderate_units, one_level, require_more_than_rounding
@@ -30,13 +27,15 @@ from .bootstrap import Resampling, Scheme, bootstrap_laws, resampling_of
 from .compute import Computed, compute, on_data, parse_options
 from .courses import episodes_of, trace_of
 from .deterministic import pointing_to_fixed
+from .laws import critical_values, law_on
 from .notes import autocorrelation_note, notes_on_data
+from .panel.results import panel_result
+from .panel.tables import units_of
 from .places import as_given, as_places, naming_regimes
 from .result import Result, words_for
 from .samples import Sample, as_sample
 
 ROUTE_KEYS = (*ROUTE_OPTIONS, "scheme", "tail", "nobs")
-_LEVELS = (0.01, 0.05, 0.10)
 _ROUGH_LIMIT = "the p-value is from the limit, which can be far out for this sample"
 
 
@@ -64,6 +63,8 @@ def run_test(
         One series in time order, or a table with one column a variable and y first: a list, an
         array, or a pandas or polars object. Rows with missing values at either end are left out.
         Rows with dates, in a pandas index or in a column, are put in time order.
+        A panel test takes a table with one column a unit, or a pandas Series or one-column frame that is
+        indexed by unit and date.
     x : array_like, optional
         Further columns: the regressors, when `data` is y alone. If both have dates, they are matched by date.
     level : float
@@ -72,7 +73,8 @@ def run_test(
         Where the test rejects, by default its own side. For "adf-t", "right" is the explosive alternative.
     method, reps, seed
         As for `distribution`. With "bootstrap" the law comes from the data's own residuals, in `reps` draws:
-        99 or more, by default 9,999. Most tests of unit roots, cointegration, breaks and bubbles have one.
+        99 or more, by default 9,999. Most tests of unit roots, cointegration, breaks, bubbles and
+        panels have one.
     scheme : {"wild", "iid"}, optional
         For the bootstrap. "wild", the default, gives each residual a random sign, and so allows for a
         variance that changes. "iid" draws residuals with replacement.
@@ -105,8 +107,15 @@ def run_test(
     (97, True)
     >>> critvals.run_test("adf-t", walk, lags="aic", method="bootstrap", reps=999).verdict
     'do not reject'
+    >>> panel = np.random.default_rng(0).standard_normal((30, 8)).cumsum(axis=0)
+    >>> len(critvals.run_test("ips-tbar", panel, lags=1).details["units"])
+    8
     """
     route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
+    if (statistic := find(name)).panel:
+        if x is not None:
+            raise ValueError(f"{statistic.name} takes no x: give one table, with one column a unit")
+        return panel_result(statistic, *units_of(data), options, route, one_level(level))
     return run_related([(name, {})], data, x, level, options | route)[0]
 
 
@@ -133,13 +142,6 @@ def beside_y(statistic: Statistic, options: Params) -> Params:
     """The options given that have a row for each value of y."""
     names = (one.name for one in on_data(statistic).options if one.beside_y)
     return {name: options[name] for name in names if options.get(name) is not None}
-
-
-def law_on(statistic: Statistic, params: Params, route: Params) -> Distribution:
-    """`route` may also hold the `tail` in which the test is to reject."""
-    tail = TAIL.parse(route.get("tail"))
-    law = distribution_of(statistic, **{key: route[key] for key in ROUTE_OPTIONS if key in route}, **params)
-    return law if tail in (None, law.tail) else replace(law, tail=tail)
 
 
 def result_of(statistic: Statistic, sample: Sample, options: Params, route: Params, level: float) -> Result:
@@ -214,7 +216,7 @@ def _result(
     return Result(
         value,
         law.pvalue(value),
-        dict(zip(_LEVELS, _critical_values(law), strict=True)),
+        critical_values(law),
         settings.get("nobs", len(sample.matrix)),
         settings.get("lags", 0),
         law,
@@ -233,18 +235,6 @@ def _result(
         _words=words_for(statistic, used | details),
         _trace=trace_of(statistic, sample, computed),
     )
-
-
-@lru_cache(maxsize=8)
-def _remembered_values(law: Distribution, tail: Tail) -> list[float]:
-    """The tail is in the key because it plays no part in the equality of two laws."""
-    return law.critical_value(_LEVELS, tail).tolist()
-
-
-def _critical_values(law: Distribution) -> list[float]:
-    """An exact law's are slow, and many tests share it. One for a user's own design is too large to keep."""
-    keep = law.method == "exact" and not any(isinstance(value, np.ndarray) for value in law.params.values())
-    return (_remembered_values if keep else _remembered_values.__wrapped__)(law, law.tail)
 
 
 def law_or_limit(statistic: Statistic, computed: Computed, route: Params) -> tuple[Distribution, list[str]]:

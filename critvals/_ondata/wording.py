@@ -10,7 +10,13 @@ from critvals._spec.parameters import Params
 from critvals._statistics import STATISTICS
 
 _CORRECTED = "the limit with a fitted correction"
-_SOURCES = {"exact": "exact law", "table": "table", "limit": _CORRECTED, "simulate": "simulation"}
+_SOURCES = {
+    "exact": "exact law",
+    "table": "table",
+    "limit": _CORRECTED,
+    "simulate": "simulation",
+    "convolution": "convolution of the units' laws",
+}
 _OWN_DESIGN = {"fixed": "these fixed columns", "X": "these regressors", "break_dates": "these dates"}
 # No table was simulated on more rows than this.
 _LONGEST_TABULATED = 10_000
@@ -18,7 +24,7 @@ _LONGEST_TABULATED = 10_000
 
 def rule_in_words(name: str, settings: Params) -> str:
     if not (option := searched_option(settings)):
-        return ""
+        return ", chosen from the data" * (settings.get("lags") == "auto")
     rule, most = settings[option], settings[f"max_{option}"]
     choice = STATISTICS[name].lag_choice if name in STATISTICS else None
     span = f"up to {most}" if option == "order" else f"from {choice.least if choice else 0} to {most}"
@@ -35,6 +41,8 @@ def method_in_words(law: Distribution, settings: Params, details: Mapping[str, A
         drawn = "{scheme} bootstrap, {reps:,} draws from seed {seed}".format_map(details)
         return drawn + f", each with {search}" * bool(search) + unrepeated
     rows = "for this sample size" if params.get("nobs") or params.get("X") is not None else "in the limit"
+    if "units" in params:
+        rows = "for these units and periods" if params["nobs"] else "for these units, in the limit"
     own = (words for key, words in _OWN_DESIGN.items() if params.get(key) is not None and len(params[key]))
     *first, last = filter(None, [rows, *own, search])
     source = getattr(law._law, "approximation", "") or _SOURCES[law.method]

@@ -27,7 +27,7 @@ from critvals._spec.statistic import (
     rows_after_lags,
 )
 
-from .dickey_fuller import UNIT_ROOT
+from .dickey_fuller import SIEVE, UNIT_ROOT
 from .panel_means import ALL_UNIT_ROOTS, SOME_STATIONARY, mean_statistic
 
 TABULATED_UNITS = (2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500)
@@ -109,7 +109,14 @@ CADF = Statistic(
     "left",
     (TREND, NOBS, *_OPTIONS[1:]),
     _check,
-    OnData(_cadf, _OPTIONS, rows_after_lags, joint=True, short_run=ShortRun(_autoregression, advice(A_RULE))),
+    OnData(
+        _cadf,
+        _OPTIONS,
+        rows_after_lags,
+        joint=True,
+        short_run=ShortRun(_autoregression, advice(A_RULE)),
+        bootstrap=SIEVE,
+    ),
     lag_choice=_SEARCH,
 )
 CIPS = Statistic(

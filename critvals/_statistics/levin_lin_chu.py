@@ -30,12 +30,14 @@ from critvals._surface import point_of
 
 from .cips import TREND, short_maximum, short_search
 from .dickey_fuller import ADF_T, adf_columns, adf_design, check_adf
-from .panel_means import ALL_UNIT_ROOTS
+from .panel_means import ALL_UNIT_ROOTS, SOME_STATIONARY
 
 # A panel of so many units stands in for larger ones, if its regressions have the degrees of freedom that
 # the moments of their sums need.
 _STAND_IN_UNITS, _LEAST_FREE = 100, 20
-_NORMAL = Statistic("normal", About("", "", ()), "left", (), exact=Exact(lambda params: StudentLaw(math.inf), ""))
+_NORMAL = Statistic(
+    "normal", About("", "", ()), "left", (), exact=Exact(lambda params: StudentLaw(math.inf), "")
+)
 
 
 def bandwidth_of(length: int) -> int:
@@ -43,7 +45,7 @@ def bandwidth_of(length: int) -> int:
 
 
 def _standardised(unit: TestedUnit, terms: Terms) -> tuple[np.ndarray, float]:
-    """Δy and y[t−1] net of the other regressors; and the long-run deviation of Δy. Both in that of a shock."""
+    """Δy and y[t−1] net of the other regressors, and the long-run deviation of Δy: all over a shock's."""
     y = in_moderate_units(unit.series[:, None])[:, 0]
     target, (powers, level, lagged) = adf_design(y, terms, unit.lags)
     net = partial_out(dense([powers, lagged], len(target)), dense([target, level], len(target)))
@@ -103,7 +105,7 @@ LEVIN_LIN_CHU: Statistic = Statistic(
         ADF_T,
         _OPTIONS,
         _adjusted_t,
-        "some units are stationary: the test assumes one root for all, but does not show that all are",
+        f"{SOME_STATIONARY}, though the test pools them as if they shared one root",
         balanced=True,
     ),
 )

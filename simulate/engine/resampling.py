@@ -142,3 +142,53 @@ def _rebuild_one(model: NullModel, steps: LaneArray) -> None:
         if len(slopes):
             step += slopes[0] * latest
         steps[now] = latest = step
+
+
+class SharedSigns(NamedTuple):
+    """The wild bootstrap of a panel. A date has one sign for every unit, here or in another such source.
+
+    Each unit has an autoregression of its own, and `dates` has the place of each of its values among `periods`.
+    """
+
+    models: Sequence[NullModel]
+    dates: Sequence[np.ndarray]
+    periods: int
+
+    def stream(self, layout: Layout, key: Sequence[int]) -> Fill:
+        rows = np.array([np.append(model.start, model.residuals) for model in self.models])
+        assert rows.shape == (layout.series, layout.length)
+        starts = np.array([len(model.start) for model in self.models])
+        slopes = np.zeros((len(rows), max(len(model.slopes) for model in self.models)))
+        for own, model in zip(slopes, self.models, strict=True):
+            own[: len(model.slopes)] = model.slopes.ravel()
+        state, dates, ones = seeded_state(key), np.array(self.dates, np.int64), np.ones((self.periods, 1))
+        return lambda block: _fill_units(state, ones, rows, starts, slopes, dates, block)
+
+    def fingerprint(self) -> bytes:
+        parts = (*(part for model in self.models for part in model), *self.dates)
+        return str(self.periods).encode() + b"".join(part.tobytes() for part in parts)
+
+
+@entry_point
+def _fill_units(
+    state: np.ndarray,
+    ones: np.ndarray,
+    rows: np.ndarray,
+    starts: np.ndarray,
+    slopes: np.ndarray,
+    dates: np.ndarray,
+    block: np.ndarray,
+) -> None:
+    """A unit's `rows` hold its first steps, as many as `starts` says, and then its residuals."""
+    signs, length = lane_array((len(ones),)), rows.shape[1]
+    for group in range(len(block)):
+        _flip_signs(state, ones, starts[:1] * 0, signs)
+        for unit in range(len(rows)):
+            steps = as_lanes(block[group])[unit * length :]
+            for t in range(starts[unit]):
+                steps[t] = constant(rows[unit, t])
+            for t in range(starts[unit], length):
+                step = signs[dates[unit, t]] * rows[unit, t]
+                for lag in range(min(slopes.shape[1], t), 0, -1):
+                    step += slopes[unit, lag - 1] * steps[t - lag]
+                steps[t] = step

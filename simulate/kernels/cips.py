@@ -53,7 +53,7 @@ def _cips(
     searched: int,
     penalty: float,
 ) -> None:
-    """`searched` is the powers of time in a search, whose result takes the place of the longest lag; or −1."""
+    """`searched` is −1, or the powers of time in a search, whose result goes to the longest lag's place."""
     length = nobs + most + 1
     space, total = new_space(nobs, most, _WIDTH), lane_array((length,))
     for group in range(len(all_shocks)):

@@ -38,7 +38,11 @@ class Space(NamedTuple):
 
 def penalty_of(params: Params, width: int) -> float:
     """What each lag adds to the logarithm of the residual squares. 0 stands for the t rule."""
-    return 0.0 if params["lags"] == "t-stat" else width * penalty(params["lags"], params["nobs"]) / params["nobs"]
+    return (
+        0.0
+        if params["lags"] == "t-stat"
+        else width * penalty(params["lags"], params["nobs"]) / params["nobs"]
+    )
 
 
 def operations(nobs: int, most: int, width: int, searches: bool) -> float:
@@ -102,7 +106,10 @@ def _fill_moments(space: Space) -> None:
     m[0, 0], m[0, 1], m[1, 1] = constant(nobs), constant(0), constant(nobs * (nobs**2.0 - 1) / 12)
     for series in range(width):
         i = _POWERS + series
-        m[0, i], m[1, i] = dot(space.powers[0], walks[series, span:]), dot(space.powers[1], walks[series, span:])
+        m[0, i], m[1, i] = (
+            dot(space.powers[0], walks[series, span:]),
+            dot(space.powers[1], walks[series, span:]),
+        )
         for lag in range(span + 1):
             for other in range(width):
                 m[i, _POWERS + lag * width + other] = space.products[series, other, lag]

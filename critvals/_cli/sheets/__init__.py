@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from critvals._display.text import some_of
+
 from .choices import Choices
 from .layouts import Table, table_in
-from .layouts.table import listed
 from .names import series_named
 from .numbers import read_numbers
 from .reading import read_sheet
@@ -24,7 +25,7 @@ def read_series(path: Path, how: Choices, joint: bool) -> tuple[Series, Series |
     """
     table = table_in(read_sheet(path, how), how)
     if table.skipped:
-        lines = listed(list(map(str, sorted(table.skipped))))
+        lines = some_of(list(map(str, sorted(table.skipped))))
         table.notes.append(f"lines outside the table were skipped: {lines}")
     named = [found for name in how.columns for found in series_named(name, table)]
     for column, name in named[: 1 if joint else None]:

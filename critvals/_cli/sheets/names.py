@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from critvals._display.text import printable
+from critvals._display.text import printable, some_of
 
 from .layouts import Table
-from .layouts.table import listed, no_such_column
+from .layouts.table import no_such_column
 
 
 def series_named(name: str, table: Table) -> list[tuple[int, str]]:
@@ -43,7 +43,7 @@ def _only(places: list[int], name: str, columns: Sequence[int]) -> int:
         *first, last = (str(columns.index(place) + 1) for place in places[:13])
         both = "both" if len(places) == 2 else "all"
         raise ValueError(
-            f"columns {listed(first)} and {last} are {both} named {name!r}: give the column's number instead"
+            f"columns {some_of(first)} and {last} are {both} named {name!r}: give the column's number instead"
         )
     return places[0]
 

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from critvals._display.text import some_of
+
 from .layouts import Table
-from .layouts.table import listed, spread
+from .layouts.table import spread
 from .sheet import Numbers
 
 _MARKS = {".": "point", ",": "comma"}
@@ -33,7 +35,7 @@ def read_numbers(table: Table, columns: Sequence[int]) -> tuple[np.ndarray, dict
         for place in np.flatnonzero(found.unread.any(axis=1)).tolist()
     }
     if found.flags:
-        table.notes.append(f"flags after values were ignored: {listed(sorted(found.flags))}")
+        table.notes.append(f"flags after values were ignored: {some_of(sorted(found.flags))}")
     _drop_stand_ins(table, found.values)
     return found.values, faults
 
@@ -82,4 +84,4 @@ def _drop_stand_ins(table: Table, values: np.ndarray) -> None:
             values[place][values[place] == lowest[place]] = np.nan
             found.add(f"{lowest[place]:g}")
     if found:
-        table.notes.append(f"{listed(sorted(found))} was read as a missing value")
+        table.notes.append(f"{some_of(sorted(found))} was read as a missing value")

@@ -51,7 +51,8 @@ class Samples:
     def __init__(self, series: Series, fixed: Series | None, logarithms: bool, differences: bool) -> None:
         self._series, self._table, self._present = series, series.table, ~np.isnan(series.values)
         self._logarithms, self._differences = logarithms, differences
-        self.names = [f"{'diff ' * differences}{'log ' * logarithms}{name}" for name in series.names]
+        self._prefix = "diff " * differences + "log " * logarithms
+        self.names = [self._prefix + name for name in series.names]
         self._fixed = fixed
         # The options that the file gives, as a report names them.
         self.settings = {"fixed": tuple(fixed.names)} if fixed else {}
@@ -120,6 +121,11 @@ class Samples:
             where = cell_at(self._table, fixed.columns[column], rows[row])
             raise ValueError(f"{where}: a value is missing inside the fixed column")
         return Input("fixed", values.T, np.full(len(values), ROUNDING), Timeline(), tuple(fixed.names))
+
+    def as_panel(self) -> tuple[str, list[str]]:
+        """What the series measure, after any transformation, and the name of each as a unit."""
+        variable, names = self._series.as_panel()
+        return f"{self._prefix}{variable or 'the columns'}", names
 
     def span(self, places: Sequence[int]) -> Span:
         """Of the last sample of these series."""

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from critvals._display.text import some_of
 from critvals._ondata.date_labels import read_labels
 from critvals._ondata.dates import best_reading
 
@@ -11,7 +12,7 @@ from ..cells import is_number
 from ..sheet import Sheet
 from .labels import joined, labels_of, telling_apart
 from .signs import MOST, dates_among, is_even
-from .table import Heading, Table, filled_down, listed
+from .table import Heading, Table, filled_down
 
 # Stata and R put letters before a year, since a name cannot start with a digit.
 _PREFIX = re.compile(r"[^\W\d]+_?(?=(?:1[89]|20)\d\d(?:$|\D))")
@@ -56,7 +57,7 @@ def turn_if_time_runs_across(table: Table) -> None:
     table.reshaped = True
     others = [repr(label) for label, is_used in zip(labels, is_date, strict=True) if label and not is_used]
     after = others[np.count_nonzero(labels[:first]) :]
-    without = f", without {listed(after, 5)}" if after else ""
+    without = f", without {some_of(after, 5)}" if after else ""
     table.notes.append(f"time runs across, so each row is a series{without}: --time down takes each column")
 
 
@@ -94,10 +95,11 @@ def _headings(sheet: Sheet, body: np.ndarray, first: int, is_packed: bool) -> li
     keys = sorted(words_first[place] for place in places) or words_first[:1]
     names = joined([columns[key] for key in keys], np.arange(len(body)))
     parts = zip(*(labels.each() for labels in columns), strict=True) if columns else [()] * len(body)
+    labels = zip(*(columns[key].each() for key in keys), strict=True) if keys else [()] * len(body)
     # Eurostat packs several labels into one cell, under a name such as unit,geo\time.
     if is_packed:
-        parts = (tuple(name.split(",")) for name in names)
+        parts = labels = [tuple(name.split(",")) for name in names]
     return [
-        Heading(name or sheet.where(cell), own)
-        for name, own, cell in zip(names, parts, body[:, 0], strict=True)
+        Heading(name or sheet.where(cell), own, own_keys)
+        for name, own, own_keys, cell in zip(names, parts, labels, body[:, 0], strict=True)
     ]

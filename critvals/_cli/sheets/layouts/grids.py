@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from critvals._display.text import some_of
+
 from . import words
 from .labels import labels_of
 from .signs import dates_among, parts_of_year
-from .table import Heading, Table, listed
+from .table import Heading, Table
 
 
 def unfold_years_by_months(table: Table) -> None:
@@ -35,7 +37,7 @@ def unfold_years_by_months(table: Table) -> None:
     table.labels, table.series = list(range(len(kept) + 1)), list(range(len(kept) + 1, len(table.headings)))
     table.counters, table.reshaped, table.is_long = [], True, True
     first, last = table.sheet.labels(parts[[0, -1]])
-    without = f", without {listed(left_out)}" * bool(left_out)
+    without = f", without {some_of(left_out)}" * bool(left_out)
     table.notes.append(
         f"the grid of years by {first} to {last} was read as one series{without}: "
         f"--column {first!r} takes that season alone"

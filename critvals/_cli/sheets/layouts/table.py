@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from critvals._display.text import printable
+from critvals._display.text import printable, some_of
 from critvals._ondata.dates import frequency_of, sorted_distinct
 from critvals._ondata.month_names import folded
 
@@ -25,6 +25,9 @@ class Heading(NamedTuple):
     name: str
     # All that is written about the series, in order. Any of these parts also names it.
     parts: tuple[str, ...] = ()
+    # For a series that was made from rows: the labels that tell it from the others, and its column's name.
+    keys: tuple[str, ...] = ()
+    variable: str = ""
 
     @property
     def key(self) -> str:
@@ -99,7 +102,7 @@ class Table:
         return self.time
 
     def names(self, columns: list[int]) -> str:
-        return listed([repr(self.headings[column].name) for column in columns])
+        return some_of([repr(self.headings[column].name) for column in columns])
 
     def columns_named(self, names: str, option: str) -> list[int]:
         own = [heading.name.casefold() for heading in self.headings]
@@ -162,11 +165,7 @@ def spread(count: int, most: int) -> slice:
     return slice(None, None, count // most | 1)
 
 
-def listed(items: list[str], most: int = 12) -> str:
-    return ", ".join(items[:most]) + f" and {len(items) - most:,} more" * (len(items) > most)
-
-
 def no_such_column(name: str, names: list[str]) -> str:
     close = difflib.get_close_matches(name, names[:5000], n=1)
     hint = f" (did you mean {close[0]!r}?)" if close else ""
-    return f"there is no column {name!r}{hint}: the file has {listed(names, 30)}"
+    return f"there is no column {name!r}{hint}: the file has {some_of(names, 30)}"

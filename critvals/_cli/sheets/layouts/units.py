@@ -20,7 +20,7 @@ def split_by_unit(table: Table) -> None:
         table.is_long = True
         _set_aside_attributes(table, np.zeros(len(table.body), int))
         for column in table.series:
-            name, parts = table.headings[column]
+            name, parts, *_ = table.headings[column]
             table.headings[column] = Heading(name, (*constant, *parts))
 
 
@@ -68,9 +68,15 @@ def _put_side_by_side(table: Table, keys: list[int], labels: dict[int, Labels]) 
 
     fixed = [one for _, one in sorted(labels.items()) if (one.codes == one.codes[first_rows][units]).all()]
     values = [table.headings[column] for column in table.series]
+    own_keys = zip(*(labels[key].each(first_rows) for key in keys), strict=True)
     table.headings = [
-        Heading(f"{name} {value.name}" if values[1:] else name or value.name, (*parts, *value.parts))
-        for name, *parts in zip(names, *(one.each(first_rows) for one in fixed), strict=True)
+        Heading(
+            f"{name} {value.name}" if values[1:] else name or value.name,
+            (*parts, *value.parts),
+            own,
+            value.name,
+        )
+        for name, own, *parts in zip(names, own_keys, *(one.each(first_rows) for one in fixed), strict=True)
         for value in values
     ]
     # A unit without the date has row -1, which is blank.

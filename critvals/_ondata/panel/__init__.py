@@ -1,0 +1,1 @@
+"""Tests of a panel: its units from users' tables, their tests, the notes and the bootstrap."""

@@ -1,0 +1,170 @@
+"""From the units of a panel to the result of its test."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from critvals._distribution.distribution import Distribution
+from critvals._lookup.convolved import unit_route
+from critvals._lookup.routes import METHOD, REPS, TAIL
+from critvals._numerics.arrays import ROUNDING, column_sizes
+from critvals._numerics.dependence import Dependence
+from critvals._spec.lag_rules import has_rule
+from critvals._spec.panel import Panel, TestedUnit, of_units, one_or_each
+from critvals._spec.parameters import Params
+from critvals._spec.statistic import Detailed, Statistic
+
+from ..asked_limit import asks_for_limit, check_limit, limit_notes, without_nobs
+from ..bootstrap import Resampling, bootstrap_of, law_of_draws, resampling_of
+from ..compute import Computed, compute, parse_options
+from ..laws import critical_values, law_on
+from ..result import Result
+from . import notes as checks
+from .bootstrap import null_models, panel_draws
+from .units import Unit, blaming, require_balance, require_several
+
+
+def panel_result(
+    statistic: Statistic,
+    units: Sequence[Unit],
+    notes: Sequence[str],
+    given: Params,
+    route: Params,
+    level: float,
+) -> Result:
+    panel = statistic.panel
+    assert panel
+    check_limit(statistic, route, False)
+    resampling, options = resampling_of(statistic, route), parse_options(statistic, given)
+    require_several(units)
+    if panel.balanced:
+        require_balance(units, statistic.name)
+    if statistic.lag_choice and has_rule(options) and options["max_lags"] is None:
+        options["max_lags"] = statistic.lag_choice.default_maximum(len(units[0].values), 1, options)
+    tables, found = _tables(panel, units), []
+    for unit, table in zip(units, tables, strict=True):
+        with blaming(unit.name):
+            found.append(compute(panel.unit, table, options))
+
+    cases = [without_nobs(panel.unit, one.params) if asks_for_limit(route) else one.params for one in found]
+    # Where a search was cut in one unit, a law for equal units keeps that of the others.
+    equal = [max(cases, key=lambda case: case.get("max_lags", 0))] * len(cases)
+    params = statistic.parse(of_units(equal if panel.balanced else cases))
+    laws = _unit_laws(statistic, cases, {} if resampling else route)
+    tested = [
+        TestedUnit(unit.values, one.statistic, law.log_pvalue(one.statistic), one.settings["lags"])
+        for unit, one, law in zip(units, found, laws, strict=True)
+    ]
+    pooled = panel.pooled(tested, params)
+    value, details = pooled if isinstance(pooled, Detailed) else (pooled, {})
+
+    if resampling:
+        models, on_roots = null_models(statistic, units, found)
+        draws = panel_draws(statistic, params, units, found, laws, models, resampling)
+        law, on_draws = law_of_draws(statistic, params, draws, TAIL.parse(route.get("tail")), level)
+        on_law = on_roots + on_draws
+    else:
+        # The method was that of the units' p-values: their combination has one law.
+        law = law_on(statistic, params, route | {"method": "auto"} if panel.of_pvalues else route)
+        on_law = limit_notes(route, options)
+    dependence = checks.measure_dependence(panel.unit, units, found)
+    return Result(
+        float(value),
+        law.pvalue(float(value)),
+        critical_values(law),
+        one_or_each([one.settings["nobs"] for one in found]),
+        one_or_each([one.lags for one in tested]),
+        law,
+        _settings(options, found),
+        name=statistic.name,
+        level=level,
+        notes=(*notes, *_notes(statistic, units, tables, found, options, dependence, resampling), *on_law),
+        details={
+            "units": list(map(_about_unit, units, found, tested)),
+            "cd": dependence.cd,
+            "cd_pvalue": dependence.pvalue,
+            "mean_correlation": dependence.mean_correlation,
+            **details,
+            **(resampling._asdict() if resampling else {}),
+        },
+    )
+
+
+def _tables(panel: Panel, units: Sequence[Unit]) -> list[np.ndarray]:
+    """The data of each unit's test."""
+    if not panel.with_mean:
+        return [unit.values[:, None] for unit in units]
+    values = np.array([unit.values for unit in units])
+    mean = (values / len(units)).sum(axis=0)
+    # Shares, and data less their mean at each date, leave rounding error alone.
+    bends, steps = np.diff(mean, 2), column_sizes(np.diff(values).ravel())
+    if len(bends) and column_sizes(bends) <= max(
+        ROUNDING * column_sizes(values.ravel()), 1e-6 * steps / len(units)
+    ):
+        raise ValueError(
+            "the cross-section mean is constant or a straight line, as it is for shares and for data that "
+            "have had it removed, so it stands in for no factor: give the data as they were, or use ips-tbar"
+        )
+    return [np.column_stack([own, mean]) for own in values]
+
+
+def _unit_laws(statistic: Statistic, cases: Sequence[Params], route: Params) -> list[Distribution]:
+    """Where the panel's law rests on them, they take its route. Otherwise they serve the details alone."""
+    panel = statistic.panel
+    assert panel
+    keys, laws = [tuple(case.items()) for case in cases], {}
+    method, reps = METHOD.parse(route.get("method", "auto")), route.get("reps")
+    for key, copies in Counter(keys).items():
+        if panel.with_mean:
+            laws[key] = law_on(statistic, dict(key, units=2), {})
+        elif statistic.simulation:
+            laws[key] = law_on(panel.unit, dict(key), {})
+        else:
+            own = "auto" if panel.of_pvalues and method == "exact" else method
+            chosen = unit_route(
+                panel.unit, dict(key), copies, own, None if reps is None else REPS.parse(reps)
+            )
+            laws[key] = law_on(panel.unit, dict(key), chosen | {"seed": route.get("seed")})
+    return [laws[key] for key in keys]
+
+
+def _settings(options: Params, found: Sequence[Computed]) -> Params:
+    """As they were asked for, with the longest search of any unit."""
+    longest = {"max_lags": max(one.settings.get("maximum", 0) for one in found)} if has_rule(options) else {}
+    return {"trend": options["trend"], "lags": options["lags"], **longest}
+
+
+def _about_unit(unit: Unit, found: Computed, tested: TestedUnit) -> Params:
+    return {
+        "unit": unit.name,
+        "statistic": found.statistic,
+        "pvalue": float(np.exp(tested.log_pvalue)),
+        "lags": tested.lags,
+        "nobs": found.settings["nobs"],
+        "values": len(unit.values),
+        "first": unit.first,
+        "last": unit.last,
+    }
+
+
+def _notes(
+    statistic: Statistic,
+    units: Sequence[Unit],
+    tables: Sequence[np.ndarray],
+    found: Sequence[Computed],
+    options: Params,
+    dependence: Dependence,
+    resampling: Resampling | None,
+) -> Iterator[str]:
+    panel, recipe = statistic.panel, bootstrap_of(statistic)
+    assert panel
+    assert recipe
+    if not (resampling or panel.with_mean):
+        yield from checks.dependence_notes(panel.unit, dependence)
+    yield from checks.drift_notes(units, options)
+    yield from checks.search_notes(panel.unit, units, found)
+    if not (has_rule(options) or (resampling and recipe.own_lags)):
+        yield from checks.autocorrelation_notes(panel.unit, tables, found, dependence)
+    if not resampling:
+        yield from checks.variance_notes(units)
