@@ -48,6 +48,7 @@ sizes: $(READY)
 	$(BIN)/python -m critvals.simulate.checks.size_and_power
 	$(BIN)/python -m critvals.simulate.checks.bootstrap_sizes
 	$(BIN)/python -m critvals.simulate.checks.break_sizes
+	$(BIN)/python -m critvals.simulate.checks.panel_sizes
 	$(BIN)/python -m critvals.simulate.checks.own_models
 	$(BIN)/python -m critvals.simulate.checks.custom_statistics
 	$(BIN)/python -m critvals.simulate.checks.long_series

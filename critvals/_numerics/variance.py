@@ -13,6 +13,7 @@ _LEAST_ROWS, _TRIM = 20, 0.05
 _HARMLESS = 1.25
 # The largest score exceeds this in about 0.4% of stable samples, and half as often for each 1.5 more.
 _CRITICAL, _PER_DOUBLING = 14.5, 1.5
+_LEAST_COMMON_ROWS, _COMMON_LEVEL = 10, 0.02
 
 
 def row_weights(shocks: np.ndarray) -> np.ndarray:
@@ -43,6 +44,22 @@ def variance_changes(series: np.ndarray, period: int = 1) -> np.ndarray:
     suspects = np.flatnonzero(scores > _CRITICAL)
     scores[suspects[hardly_moves(series[suspects], period)]] = 0
     return scores
+
+
+def common_variance_changes(residuals: np.ndarray) -> bool:
+    """Whether the shocks of a panel's units, as [unit, date] with NaN for none, change in size together.
+
+    Each date counts as one observation, their mean size, so the units may be correlated.
+    """
+    from scipy.special import fdtrc
+
+    counts = np.isfinite(residuals).sum(axis=0)
+    sizes = np.abs(residuals) / np.nanmean(np.abs(residuals), axis=1, keepdims=True)
+    means = np.nanmean(sizes[:, 2 * counts > counts.max()], axis=0)
+    if (rows := len(means)) < _LEAST_COMMON_ROWS:
+        return False
+    score = _largest_score(means[None])[0]
+    return bool(fdtrc(1, rows - 2, (rows - 2) * score / (rows - score)) < _COMMON_LEVEL / rows)
 
 
 def _means_and_trend(rows: int, period: int) -> np.ndarray:

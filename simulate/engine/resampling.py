@@ -147,7 +147,7 @@ def _rebuild_one(model: NullModel, steps: LaneArray) -> None:
 class SharedSigns(NamedTuple):
     """The wild bootstrap of a panel. A date has one sign for every unit, here or in another such source.
 
-    Each unit has an autoregression of its own, and `dates` has the place of each of its values among `periods`.
+    Each unit has an autoregression of its own, and `dates` places its values among the `periods`.
     """
 
     models: Sequence[NullModel]

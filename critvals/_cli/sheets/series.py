@@ -36,7 +36,8 @@ class Series(NamedTuple):
                 f"the series differ by {kinds}, so they may be several variables: choose one with --column, "
                 "or in a long file name all the columns that make a unit with --unit"
             )
-        return variables[0], [" ".join(labels) for labels in zip(*keys, strict=True)] or self.names
+        own = zip(*keys, strict=True) if keys else (heading.keys for heading in headings)
+        return variables[0], [" ".join(labels) or name for labels, name in zip(own, self.names, strict=True)]
 
     def without_empty(self) -> "Series":
         """Lists of countries have rows without values."""

@@ -13,11 +13,11 @@ import numpy as np
 from critvals._display.text import some_of
 from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.dependence import Dependence, dependence_of
+from critvals._numerics.dependence import Dependence
 from critvals._numerics.designs import Lags, dense, width_of
 from critvals._numerics.regression import Fit, least_squares, mean_is_clear
 from critvals._numerics.terms import Terms
-from critvals._numerics.variance import unstable, variance_changes
+from critvals._numerics.variance import common_variance_changes, unstable, variance_changes
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
 from critvals._spec.short_run import A_RULE, short_bandwidth
@@ -51,8 +51,8 @@ def _fit(regression: Autoregression, more: int = 0) -> Fit:
     return least_squares(target[-rows:], dense([*fixed, Lags(lagged, range(1, lags + more + 1))], rows))
 
 
-def measure_dependence(test: Statistic, units: Sequence[Unit], found: Sequence[Computed]) -> Dependence:
-    """In the residuals of each unit's own regression, without the cross-section mean, which would bias CD."""
+def residuals_by_date(test: Statistic, units: Sequence[Unit], found: Sequence[Computed]) -> np.ndarray:
+    """[unit, date], of each unit's own regression: the cross-section mean would bias CD."""
     dates = np.unique(np.concatenate([unit.dates for unit in units]))
     residuals = np.full((len(units), len(dates)), np.nan)
     for row, unit, one in zip(residuals, units, found, strict=True):
@@ -62,7 +62,7 @@ def measure_dependence(test: Statistic, units: Sequence[Unit], found: Sequence[C
             regression._replace(lags=min(regression.lags, len(unit.values) // _VALUES_A_LAG))
         ).residuals
         row[dates.searchsorted(unit.dates[-len(own) :])] = own
-    return dependence_of(residuals)
+    return residuals
 
 
 def dependence_notes(test: Statistic, dependence: Dependence) -> Iterator[str]:
@@ -102,7 +102,15 @@ def _cure(test: Statistic, settings: Params) -> str:
     return f"{window}method='bootstrap'; over many units even a window leaves the test rejecting too often"
 
 
-def variance_notes(units: Sequence[Unit]) -> Iterator[str]:
+def variance_notes(units: Sequence[Unit], residuals: np.ndarray) -> Iterator[str]:
+    if where := "across the units" if common_variance_changes(residuals) else _unstable_units(units):
+        yield (
+            f"the residuals' variance is unstable {where}, which the p-value does not allow for: "
+            "try method='bootstrap'"
+        )
+
+
+def _unstable_units(units: Sequence[Unit]) -> str:
     by_length = defaultdict(list)
     for place, unit in enumerate(units):
         by_length[len(unit.values)].append(place)
@@ -114,11 +122,7 @@ def variance_notes(units: Sequence[Unit]) -> Iterator[str]:
     names = [
         in_words(unit.name) for unit, flagged in zip(units, unstable(scores[:, None]), strict=True) if flagged
     ]
-    if unstable(scores) and len(names) >= SOME_UNITS * len(units):
-        yield (
-            f"the residuals' variance is unstable in {some_of(names, 3)}, which the p-value does not "
-            "allow for: try method='bootstrap'"
-        )
+    return f"in {some_of(names, 3)}" if unstable(scores) and len(names) >= SOME_UNITS * len(units) else ""
 
 
 def drift_notes(units: Sequence[Unit], options: Params) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """From the units of a panel to the result of its test."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,14 +9,14 @@ from critvals._distribution.distribution import Distribution
 from critvals._lookup.convolved import unit_route
 from critvals._lookup.routes import METHOD, REPS, TAIL
 from critvals._numerics.arrays import ROUNDING, column_sizes
-from critvals._numerics.dependence import Dependence
+from critvals._numerics.dependence import Dependence, dependence_of
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.panel import Panel, TestedUnit, of_units, one_or_each
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Detailed, Statistic
 
 from ..asked_limit import asks_for_limit, check_limit, limit_notes, without_nobs
-from ..bootstrap import Resampling, bootstrap_of, law_of_draws, resampling_of
+from ..bootstrap import bootstrap_of, law_of_draws, resampling_of
 from ..compute import Computed, compute, parse_options
 from ..laws import critical_values, law_on
 from ..result import Result
@@ -68,7 +68,7 @@ def panel_result(
         # The method was that of the units' p-values: their combination has one law.
         law = law_on(statistic, params, route | {"method": "auto"} if panel.of_pvalues else route)
         on_law = limit_notes(route, options)
-    dependence = checks.measure_dependence(panel.unit, units, found)
+    dependence, on_data = _checked(statistic, units, tables, found, options, bool(resampling))
     return Result(
         float(value),
         law.pvalue(float(value)),
@@ -79,7 +79,7 @@ def panel_result(
         _settings(options, found),
         name=statistic.name,
         level=level,
-        notes=(*notes, *_notes(statistic, units, tables, found, options, dependence, resampling), *on_law),
+        notes=(*notes, *on_data, *on_law),
         details={
             "units": list(map(_about_unit, units, found, tested)),
             "cd": dependence.cd,
@@ -148,23 +148,22 @@ def _about_unit(unit: Unit, found: Computed, tested: TestedUnit) -> Params:
     }
 
 
-def _notes(
+def _checked(
     statistic: Statistic,
     units: Sequence[Unit],
     tables: Sequence[np.ndarray],
     found: Sequence[Computed],
     options: Params,
-    dependence: Dependence,
-    resampling: Resampling | None,
-) -> Iterator[str]:
+    resampled: bool,
+) -> tuple[Dependence, list[str]]:
+    """How the units move together, and the notes on what the law does not allow for."""
     panel, recipe = statistic.panel, bootstrap_of(statistic)
     assert panel
     assert recipe
-    if not (resampling or panel.with_mean):
-        yield from checks.dependence_notes(panel.unit, dependence)
-    yield from checks.drift_notes(units, options)
-    yield from checks.search_notes(panel.unit, units, found)
-    if not (has_rule(options) or (resampling and recipe.own_lags)):
-        yield from checks.autocorrelation_notes(panel.unit, tables, found, dependence)
-    if not resampling:
-        yield from checks.variance_notes(units)
+    residuals = checks.residuals_by_date(panel.unit, units, found)
+    dependence = dependence_of(residuals)
+    notes = [] if resampled or panel.with_mean else [*checks.dependence_notes(panel.unit, dependence)]
+    notes += [*checks.drift_notes(units, options), *checks.search_notes(panel.unit, units, found)]
+    if not (has_rule(options) or (resampled and recipe.own_lags)):
+        notes += checks.autocorrelation_notes(panel.unit, tables, found, dependence)
+    return dependence, notes if resampled else [*notes, *checks.variance_notes(units, residuals)]

@@ -16,7 +16,15 @@ from critvals.simulate.engine.lanes import LANES
 
 RECORD = Path(__file__).with_name("revisions.json")
 SIMULATED = [name for name, entry in STATISTICS.items() if entry.simulation]
-_REQUIRED = {"dim": 3, "period": 4, "max_breaks": 2, "regressors": 2, "bound": "upper", "nobs": 40}
+_REQUIRED = {
+    "dim": 3,
+    "period": 4,
+    "max_breaks": 2,
+    "regressors": 2,
+    "bound": "upper",
+    "nobs": 40,
+    "units": 3,
+}
 # A step, a cycle, and two columns that only some lags leave any use.
 _TIME = np.arange(44)
 _OWN = np.column_stack([_TIME >= 20, _TIME % 5 - 2, _TIME == 2, _TIME >= 4]).astype(float)

@@ -21,7 +21,7 @@ def split_by_unit(table: Table) -> None:
         _set_aside_attributes(table, np.zeros(len(table.body), int))
         for column in table.series:
             name, parts, *_ = table.headings[column]
-            table.headings[column] = Heading(name, (*constant, *parts))
+            table.headings[column] = Heading(name, (*constant, *parts), tuple(constant), name)
 
 
 def _keep_observed_values(table: Table) -> None:
