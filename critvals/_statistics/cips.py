@@ -11,7 +11,7 @@ from critvals._numerics.designs import Lags, condensed
 from critvals._numerics.lag_choice import long_series_lags, penalty
 from critvals._numerics.regression import least_squares
 from critvals._numerics.terms import Terms
-from critvals._spec.lag_rules import CRITERIA, LagChoice, lags_or_rule
+from critvals._spec.lag_rules import CRITERIA, LagChoice, has_rule, lags_or_rule
 from critvals._spec.panel import UNITS, Panel
 from critvals._spec.parameters import NOBS, Parameter, Params, drop_lags_in_the_limit, require_nobs, trend
 from critvals._spec.short_run import A_RULE, ShortRun, advice
@@ -20,17 +20,23 @@ from critvals._spec.statistic import (
     NO_STAND_IN,
     About,
     OnData,
+    Part,
     Simulation,
     Statistic,
     Tables,
     compiled_kernel,
     rows_after_lags,
 )
+from critvals._surface import point_of
 
 from .dickey_fuller import SIEVE, UNIT_ROOT
 from .panel_means import ALL_UNIT_ROOTS, SOME_STATIONARY, mean_statistic
 
 TABULATED_UNITS = (2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500)
+TABULATED_LAGS = 8
+# A panel of so many units may stand in for one of over twice as many.
+STAND_IN_UNITS = 100
+_LONG, _ROWS_A_LAG = 100, 10
 TREND = trend("n", "c", "ct")
 # The variance that all units' t ratios share through the mean, as a share of what each has of its own.
 _SHARED_VARIANCE = 0.025
@@ -96,6 +102,26 @@ def _between(params: Params) -> list[tuple[float, Params]]:
     return [(weight, params | {"units": node}) for weight, node in zip(weights, nodes, strict=True)]
 
 
+def _parts(statistic: Statistic, params: Params) -> list[Part]:
+    """In many long units, lags that the table lacks move the law as they move that of a smaller panel."""
+    rows, lags = point_of(params)
+    if (
+        params["units"] <= 2 * STAND_IN_UNITS
+        or params["trend"] == "n"
+        or rows < max(_LONG, _ROWS_A_LAG * lags)
+    ):
+        return []
+    tabulated = {key: value for key, value in params.items() if key != "max_lags"}
+    tabulated["lags"] = 0 if has_rule(params) else min(lags, TABULATED_LAGS)
+    fewer = {"units": STAND_IN_UNITS}
+    parts = [
+        Part(1, statistic, tabulated),
+        Part(1, statistic, params | fewer),
+        Part(-1, statistic, tabulated | fewer),
+    ]
+    return [] if tabulated == params else parts
+
+
 def _shape(params: Params) -> TailShape:
     return TailShape(2, 1, _columns(params))
 
@@ -125,7 +151,9 @@ CIPS = Statistic(
     "left",
     (UNITS, *CADF.parameters),
     _check,
-    simulation=Simulation(compiled_kernel("cips"), _shape, default_reps=FEWEST_REPS, long=NO_STAND_IN),
+    simulation=Simulation(
+        compiled_kernel("cips"), _shape, default_reps=FEWEST_REPS, long=NO_STAND_IN._replace(parts=_parts)
+    ),
     tables=Tables(coarse=("cips",), between=_between),
     lag_choice=_SEARCH,
     panel=Panel(CADF, _OPTIONS, mean_statistic, SOME_STATIONARY, balanced=True, with_mean=True),

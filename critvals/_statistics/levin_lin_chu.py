@@ -16,10 +16,10 @@ from critvals._spec.panel import UNITS, Panel, TestedUnit
 from critvals._spec.parameters import Params, integer
 from critvals._spec.statistic import (
     FEWEST_REPS,
+    NO_STAND_IN,
     About,
     Detailed,
     Exact,
-    LongSeries,
     Part,
     Simulation,
     Statistic,
@@ -28,13 +28,12 @@ from critvals._spec.statistic import (
 )
 from critvals._surface import point_of
 
-from .cips import TREND, short_maximum, short_search
+from .cips import STAND_IN_UNITS, TREND, short_maximum, short_search
 from .dickey_fuller import ADF_T, adf_columns, adf_design, check_adf
 from .panel_means import ALL_UNIT_ROOTS, SOME_STATIONARY
 
-# A panel of so many units stands in for larger ones, if its regressions have the degrees of freedom that
-# the moments of their sums need.
-_STAND_IN_UNITS, _LEAST_FREE = 100, 20
+# With fewer degrees of freedom, the units' sums have tails too heavy for a smaller panel to stand in.
+_LEAST_FREE = 20
 _NORMAL = Statistic(
     "normal", About("", "", ()), "left", (), exact=Exact(lambda params: StudentLaw(math.inf), "")
 )
@@ -75,10 +74,10 @@ def _adjusted_t(units: Sequence[TestedUnit], params: Params) -> Detailed:
 def _parts(statistic: Statistic, params: Params) -> list[Part]:
     """The distance from the normal law shrinks with the square root of the units."""
     free = params["nobs"] - adf_columns(params) - point_of(params)[1]
-    if params["units"] <= 2 * _STAND_IN_UNITS or free < _LEAST_FREE:
+    if params["units"] <= 2 * STAND_IN_UNITS or free < _LEAST_FREE:
         return []
-    share = math.sqrt(_STAND_IN_UNITS / params["units"])
-    return [Part(share, statistic, params | {"units": _STAND_IN_UNITS}), Part(1 - share, _NORMAL, {})]
+    share = math.sqrt(STAND_IN_UNITS / params["units"])
+    return [Part(share, statistic, params | {"units": STAND_IN_UNITS}), Part(1 - share, _NORMAL, {})]
 
 
 def _shape(params: Params) -> TailShape:
@@ -98,7 +97,7 @@ LEVIN_LIN_CHU: Statistic = Statistic(
         compiled_kernel("levin_lin_chu"),
         _shape,
         default_reps=FEWEST_REPS,
-        long=LongSeries(lambda params: False, _parts),
+        long=NO_STAND_IN._replace(parts=_parts),
     ),
     lag_choice=ADF_T.lag_choice._replace(default=short_maximum),
     panel=Panel(

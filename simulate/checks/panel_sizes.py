@@ -40,6 +40,7 @@ INDEPENDENT: list[tuple[int, int | range, int | str, int]] = [
     (20, range(15, 55, 2), "bic", 400),
     (30, 50, "aic", 400),
     (210, 250, 2, 200),
+    (400, 110, "aic", 200),
     (1000, 10, 0, 400),
     (1000, 40, "bic", 200),
     (1000, 1000, 1, 120),
@@ -124,7 +125,7 @@ def autoregressive(rng: np.random.Generator, values: int, units: int) -> np.ndar
 def _rates(
     name: str, shocks: Shocks, units: int, values: int, options: dict[str, Any], samples: int
 ) -> np.ndarray:
-    """The shares rejected by the law and by the bootstrap, and the share with a note without the bootstrap."""
+    """The shares rejected by the law and by the bootstrap, and the share in which the first has a note."""
     rng, found = np.random.default_rng(zlib.crc32(f"{name} {shocks.__name__} {units}".encode())), []
     for seed in range(samples):
         data = shocks(rng, values, units)

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable
 
-from critvals._statistics.cips import TABULATED_UNITS
+from critvals._statistics.cips import TABULATED_LAGS, TABULATED_UNITS
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
 from . import MILLION, Design, Piece, powers_of_nobs
 
-_MOST_LAGS = 8
 _SIZES = (13, 15, 18, 21, 24, 28, 32, 37, 43, 51, 64, 88, 140, 400)
 
 
@@ -20,7 +19,7 @@ def _experiment(units: int, nobs: int, millions: float, spare: int = 0) -> Exper
     cells = (
         Cell.of("cips", units=units, trend=trend, nobs=nobs, lags=lags)
         for trend in ("c", "ct")
-        for lags in range(_MOST_LAGS + 1)
+        for lags in range(TABULATED_LAGS + 1)
         if nobs + spare >= _least_nobs(lags)
     )
     return Experiment(tuple(cells), round(millions * MILLION))
@@ -34,7 +33,7 @@ def _pieces(cell: Cell) -> list[Piece]:
             Basis(powers_of_nobs(3), _least_nobs(lags) - 2 * lags - 5, offset=-5, lag_weight=-2),
             Region(0, lags_min=lags, lags_max=lags),
         )
-        for lags in range(_MOST_LAGS + 1)
+        for lags in range(TABULATED_LAGS + 1)
     ]
 
 
@@ -44,7 +43,7 @@ def _checks(units: int, sizes: Iterable[int], millions: float) -> list[Experimen
 
 DESIGN = Design(
     coverage={
-        "cips": f"trend 'c' or 'ct'; any units; lags up to {_MOST_LAGS}; nobs from 14 + 4·lags to the limit"
+        "cips": f"trend 'c' or 'ct'; any units; lags up to {TABULATED_LAGS}; nobs from 14 + 4·lags to the limit"
     },
     experiments=[
         _experiment(units, nobs, 1 if units <= 30 else 0.6 if units <= 100 else 0.4, spare=4)

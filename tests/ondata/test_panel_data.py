@@ -199,7 +199,7 @@ def test_each_fault_has_its_note_and_its_cure(name):
         assert not noted("", shocks, method="bootstrap")
     if name != "hadri":
         assert not noted("autocorrelated", panel_sizes.autoregressive, lags=1)
-        assert noted("20 of the 20 units drift", drifting)
+        assert noted("of the 20 units drift", drifting)
         assert not noted("drift", drifting, trend="ct")
 
 

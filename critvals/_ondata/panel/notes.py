@@ -30,9 +30,9 @@ from ..notes import autocorrelation_note, notes_on_search
 from .units import Unit, in_words
 
 _DEPENDENCE_LEVEL = 0.05
-# For the mean t ratio of one more lag: its bias is below this times (terms + 1)/√rows, and chance adds so
-# many standard errors.
-_LAG_BIAS, _LAG_ERRORS = 0.6, 2.8
+# For the mean t ratio of one more lag: its bias is below this times (powers of time + 1)/√rows, and chance
+# adds so many standard errors.
+_LAG_BIAS, _LAG_ERRORS = 1.1, 2.8
 # A fault of fewer units than this share leaves the whole nearly unharmed.
 SOME_UNITS = 0.1
 _CLEAR_DRIFT = 2.5
@@ -86,7 +86,7 @@ def autocorrelation_notes(
             fit = _fit(regression, more=1)
             if len(fit.residuals) - len(fit.slopes) > 4:
                 ratios.append(fit.t_ratios[-width_of([regression.lagged])])
-                biases.append(_LAG_BIAS * (width_of(regression.fixed) + 1) / math.sqrt(len(fit.residuals)))
+                biases.append(_LAG_BIAS * (Terms.of(one.settings).powers + 1) / math.sqrt(len(fit.residuals)))
     if not ratios:
         return
     # The t ratios of two units are correlated by the square of their shocks' correlation.

@@ -1,0 +1,54 @@
+import tracemalloc
+from collections.abc import Iterator
+
+import numpy as np
+
+import critvals
+
+from .measure import Figure, on_demand, python
+
+_WALKS = "walks = np.random.default_rng(0).standard_normal(({values}, {units})).cumsum(axis=0)"
+_RAGGED = "walks[np.arange(200)[:, None] < np.arange(200) % 150] = np.nan"
+
+
+def _first_call(name: str, units: int, values: int, options: str, setup: str = "") -> list[float]:
+    """The time of a report in a fresh process, imports aside; and whether it loaded the simulator."""
+    return python(
+        f"import sys, time, critvals, numpy as np\n{_WALKS.format(values=values, units=units)}\n{setup}\n"
+        f"start = time.perf_counter()\nrepr(critvals.run_test({name!r}, walks, {options}))\n"
+        "print(time.perf_counter() - start, int('numba' in sys.modules))"
+    )
+
+
+def _peak_over_data(name: str, units: int, values: int) -> float:
+    walks = np.random.default_rng(0).standard_normal((values, units)).cumsum(axis=0)
+    # Imports, tables and simulations are paid for once.
+    critvals.run_test(name, walks)
+    tracemalloc.start()
+    critvals.run_test(name, walks)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak / walks.nbytes
+
+
+def figures() -> Iterator[Figure]:
+    for name in "ips-tbar", "fisher-adf":
+        for case, options, setup in (
+            ("one lag", "lags=1", ""),
+            ("AIC", "lags='aic'", ""),
+            ("AIC, 150 lengths", "lags='aic'", _RAGGED),
+        ):
+            seconds, simulated = min(_first_call(name, 200, 200, options, setup) for _ in range(3))
+            assert not simulated
+            yield Figure(f"{name} on 200 × 200, {case}", seconds, "s", most=1)
+    for lags in "1", "'aic'":
+        arguments = f"'cips', units=30, nobs=50, lags={lags}, method='simulate'"
+        yield on_demand(f"cips on demand, 30 × 50, lags={lags}", arguments, 5)
+
+    names = "ips-tbar", "fisher-adf", "hadri", "cips", "levin-lin-chu"
+    for name in names:
+        yield Figure(f"{name} on 1,000 × 1,000, one lag", _first_call(name, 1000, 1000, "lags=1")[0], "s")
+    for name in names:
+        small, large = (_peak_over_data(name, units, 200) for units in (200, 800))
+        label = f"{name}: memory over the data, 800 against 200 units"
+        yield Figure(label, large / small, "×", most=1.1, note=f"{large:.1f} times the data")
