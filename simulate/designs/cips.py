@@ -43,7 +43,8 @@ def _checks(units: int, sizes: Iterable[int], millions: float) -> list[Experimen
 
 DESIGN = Design(
     coverage={
-        "cips": f"trend 'c' or 'ct'; any units; lags up to {TABULATED_LAGS}; nobs from 14 + 4·lags to the limit"
+        "cips": f"trend 'c' or 'ct'; any units; lags up to {TABULATED_LAGS}; "
+        "nobs from 14 + 4·lags to the limit"
     },
     experiments=[
         _experiment(units, nobs, 1 if units <= 30 else 0.6 if units <= 100 else 0.4, spare=4)
