@@ -16,6 +16,8 @@ from critvals._spec.parameters import Params, choice
 from critvals._spec.statistic import Statistic
 from critvals._statistics import find
 
+from .text import as_range
+
 KIND = choice("kind", ("density", "critical-values", "power"))
 _LEVELS = (0.01, 0.05, 0.1)
 _REJECT, _OBSERVED = "C3", "black"
@@ -56,6 +58,8 @@ def _title(found: Found, *hidden: str) -> str:
     if found.statistic and found.statistic.alternative:
         hidden += found.statistic.alternative.keys
     shown = {key: value for key, value in found.params.items() if key not in hidden}
+    if found.statistic and found.statistic.panel:
+        shown = {key: as_range(value) for key, value in shown.items()}
     words = (
         "the limit" if value is None else f"{key}={brief(value)}"
         for key, value in shown.items()

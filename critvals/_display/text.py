@@ -22,6 +22,11 @@ def date_in_words(label: Any) -> str:
     return printable(str(label).removesuffix(" 00:00:00"))
 
 
+def as_range(values: Any) -> Any:
+    """A tuple has a value for each unit of a panel."""
+    return f"{min(values)} to {max(values)}" if isinstance(values, tuple) else values
+
+
 def some_of(items: Sequence[str], most: int = 12) -> str:
     return ", ".join(items[:most]) + f" and {len(items) - most:,} more" * (len(items) > most)
 

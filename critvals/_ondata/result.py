@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from critvals._display.report import Report, Row, table_of
-from critvals._display.text import weighted_sum
+from critvals._display.text import as_range, weighted_sum
 from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution_of
 from critvals._spec.lag_rules import searched_option
@@ -19,7 +19,7 @@ from critvals._statistics import STATISTICS, find
 from critvals.exact.limits import OutOfReach
 
 from .dated import Dated
-from .unit_facts import as_range, meaning_in_words, sample_in_words, unit_facts, unit_table
+from .unit_facts import meaning_in_words, sample_in_words, unit_facts, unit_table
 from .wording import method_in_words, options_in_words, plain_values, rule_in_words
 
 # Where no table covers a bootstrap's case, so many normal draws stand in: the figure is only for comparison.

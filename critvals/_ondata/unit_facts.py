@@ -3,16 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from critvals._display.text import cells_of, date_in_words
+from critvals._display.text import as_range, cells_of, date_in_words
 from critvals._spec.panel import Panel
 
 # Beyond this, a report leaves the units to `details`.
 _MOST_LISTED = 30
-
-
-def as_range(values: Any) -> Any:
-    """A tuple has a value for each unit."""
-    return f"{min(values)} to {max(values)}" if isinstance(values, tuple) else values
 
 
 def _share_their_dates(units: Sequence[Mapping[str, Any]]) -> bool:
@@ -51,8 +46,9 @@ def unit_facts(panel: Panel, details: Mapping[str, Any], level: float) -> list[t
     )
     cd = "unknown, as no two units share enough dates"
     if details["cd"] == details["cd"]:
+        pvalue = f"{details['cd_pvalue']:.2g}" if details["cd_pvalue"] else "below 1e-300"
         cd = (
-            "Pesaran's CD is {cd:#.3g} (p-value {cd_pvalue:.2g}), ".format_map(details)
+            f"Pesaran's CD is {details['cd']:.2f} (p-value {pvalue}), "
             + f"with a mean correlation of {details['mean_correlation']:.2f}"
             + ", before the cross-section mean allows for it" * panel.with_mean
         )

@@ -136,9 +136,10 @@ def _rates(
     return np.mean(found, axis=0)
 
 
-def _row(shocks: Shocks, units: int, values: int, lags: int, samples: int) -> dict[str, np.ndarray]:
+def _row(shocks: Shocks, units: int, values: int, lags: int | str, samples: int) -> dict[str, np.ndarray]:
+    own = dict.fromkeys(NAMES, lags) | ({"hadri": "auto"} if isinstance(lags, str) else {})
     rates = Parallel(-1)(
-        delayed(_rates)(name, shocks, units, values, {"lags": lags}, samples) for name in NAMES
+        delayed(_rates)(name, shocks, units, values, {"lags": own[name]}, samples) for name in NAMES
     )
     cells = (f"{100 * law:.1f}/{100 * drawn:.1f}/{100 * noted:.0f}" for law, drawn, noted in rates)
     print(f"| {shocks.__name__} | {units} × {values} | {lags} | {' | '.join(cells)} |", flush=True)
@@ -163,6 +164,8 @@ def unruly() -> bool:
     _heading()
     for shocks, lags in (normal, 0), (falling, 0), (autoregressive, 0), (autoregressive, 1), (with_factor, 1):
         _row(shocks, 20, 40, lags, SAMPLES // 2)
+    for units, values in (10, 20), (20, 40):
+        _row(with_factor, units, values, "aic", SAMPLES // 2)
     _row(normal, 100, 20, 0, SAMPLES // 4)
     return True
 

@@ -218,6 +218,13 @@ def test_a_search_that_leaves_few_rows_hides_no_dependence():
     assert ["units are correlated" in notes[0], "little power: try max_lags=2" in notes[1]] == [True, True]
 
 
+def test_a_search_in_short_units_leaves_the_bootstrap_a_sound_model():
+    for values in 15, 20:
+        data = panel_of("ips-tbar", panel_sizes.normal, 0, values, 30)
+        notes = critvals.run_test("ips-tbar", data, lags="aic", method="bootstrap", reps=99).notes
+        assert ["little power" in note for note in notes] == [True]
+
+
 def test_the_report_says_what_a_rejection_means():
     mixed = WIDE.assign(A=SHOCKS[:, 0], B=SHOCKS[:, 1])
     for name in NAMES:

@@ -13,7 +13,7 @@ from critvals._spec.statistic import Statistic, core
 
 from ..bootstrap import Resampling, bootstrap_of, fitted_model, notes_on_roots
 from ..compute import Computed
-from .notes import SOME_UNITS
+from .notes import SOME_UNITS, sparing
 from .units import Unit, blaming, in_words
 
 
@@ -25,7 +25,7 @@ def null_models(
     assert recipe
     for unit, one in zip(units, found, strict=True):
         with blaming(unit.name):
-            models.append(fitted_model(recipe, unit.values[:, None], one.settings))
+            models.append(fitted_model(recipe, unit.values[:, None], sparing(unit, one)))
             explosive += [in_words(unit.name)] * bool(notes_on_roots(models[-1]))
     note = (
         f"under the null the model of {some_of(explosive, 3)} is explosive, so the bootstrap is not "

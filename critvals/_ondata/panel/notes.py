@@ -39,6 +39,12 @@ _CLEAR_DRIFT = 2.5
 _VALUES_A_LAG = 8
 
 
+def sparing(unit: Unit, found: Computed) -> Params:
+    """Its settings, with fewer lags if a search chose so many that their slopes and residuals are noise."""
+    lags = min(found.settings["lags"], len(unit.values) // _VALUES_A_LAG)
+    return found.settings | ({"lags": lags} if "rule" in found.settings else {})
+
+
 def _regression(test: Statistic, data: np.ndarray, settings: Params) -> Autoregression:
     short_run = on_data(test).short_run
     assert short_run
@@ -56,10 +62,8 @@ def residuals_by_date(test: Statistic, units: Sequence[Unit], found: Sequence[Co
     dates = np.unique(np.concatenate([unit.dates for unit in units]))
     residuals = np.full((len(units), len(dates)), np.nan)
     for row, unit, one in zip(residuals, units, found, strict=True):
-        regression = _regression(KPSS if test is KPSS else ADF_T, unit.values[:, None], one.settings)
-        # A search that leaves few rows also leaves residuals in which no dependence shows.
         own = _fit(
-            regression._replace(lags=min(regression.lags, len(unit.values) // _VALUES_A_LAG))
+            _regression(KPSS if test is KPSS else ADF_T, unit.values[:, None], sparing(unit, one))
         ).residuals
         row[dates.searchsorted(unit.dates[-len(own) :])] = own
     return residuals
