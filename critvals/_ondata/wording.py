@@ -61,6 +61,8 @@ def options_in_words(settings: Params, without: Sequence[str] = ()) -> str:
 
 
 def _search_in(params: Params) -> str:
+    if params.get("lags") == "auto":
+        return "this bandwidth rule"
     dates = params.get("estimate_shifts") or params.get("estimate_breaks")
     searches = {
         "lags": "this lag search",

@@ -79,7 +79,7 @@ def of_units(each: Sequence[Params]) -> Params:
     params |= {key: one_or_each([one[key] for one in each]) for key in ("nobs", "lags")}
     if rule := next((one["lags"] for one in each if "max_lags" in one), None):
         params |= {"lags": rule, "max_lags": one_or_each([one.get("max_lags", 0) for one in each])}
-    return params
+    return params | ({"lags": "auto"} if each[0].get("automatic_lags") else {})
 
 
 def _each_case(params: Params) -> list[tuple[tuple[str, Any], ...]]:

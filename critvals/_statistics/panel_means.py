@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from critvals._spec.lag_rules import BANDWIDTH, RULES, lags_or_rule
 from critvals._spec.panel import UNITS_UNLESS_LISTED, Panel, TestedUnit, for_each_unit, settle_units
-from critvals._spec.parameters import LAGS, NOBS, Params, trend
-from critvals._spec.statistic import About, Exact, Statistic
+from critvals._spec.parameters import NOBS, Params, choice, silent, trend
+from critvals._spec.statistic import About, Exact, LongSeries, Statistic
 
 from .chi_squared import CHI_SQUARED
 from .dickey_fuller import ADF_T
@@ -22,6 +23,37 @@ _KPSS_MOMENTS = {"c": (1 / 6, 1 / 45), "ct": (1 / 15, 11 / 6300)}
 _ADF_TREND, _KPSS_TREND = trend("n", "c", "ct", "ctt"), trend(*_KPSS_MOMENTS)
 _ADF_OPTIONS = (_ADF_TREND, *lags_or_rule(RULES))
 _ADF_PARAMETERS = (UNITS_UNLESS_LISTED, _ADF_TREND, *map(for_each_unit, (NOBS, *lags_or_rule(RULES))))
+
+
+def _check_noise(params: Params) -> None:
+    if params["lags"] == "auto":
+        params.update(lags=0, automatic_lags=True)
+    KPSS.check(params)
+    if params["nobs"] is None:
+        params.pop("automatic_lags", None)
+
+
+def _with_its_bandwidth_rule(kpss: Statistic) -> Statistic:
+    """A law that chooses the bandwidth in every draw. As given, it leaves a bias that adds up over units."""
+    test, exact, simulation = kpss.on_data, kpss.exact, kpss.simulation
+    assert test
+    assert exact
+    assert simulation
+
+    def is_given(params: Params) -> bool:
+        return "automatic_lags" not in params
+
+    return replace(
+        kpss,
+        parameters=(_KPSS_TREND, NOBS, BANDWIDTH, silent(choice("automatic_lags", (False, True), False))),
+        check=_check_noise,
+        on_data=test._replace(law=lambda options, settings: {"lags": options["lags"]}),
+        exact=exact._replace(applies=is_given),
+        simulation=simulation._replace(long=LongSeries(is_given)),
+    )
+
+
+NOISE_OF_UNIT = _with_its_bandwidth_rule(KPSS)
 
 
 def mean_statistic(units: Sequence[TestedUnit], params: Params) -> float:
@@ -68,10 +100,10 @@ HADRI = Statistic(
         ("Hadri (2000)",),
     ),
     "right",
-    (UNITS_UNLESS_LISTED, _KPSS_TREND, *map(for_each_unit, (NOBS, LAGS))),
-    partial(settle_units, KPSS),
+    (UNITS_UNLESS_LISTED, _KPSS_TREND, *map(for_each_unit, (NOBS, BANDWIDTH))),
+    partial(settle_units, NOISE_OF_UNIT),
     panel=Panel(
-        KPSS,
+        NOISE_OF_UNIT,
         (_KPSS_TREND, BANDWIDTH),
         _hadri,
         "some units have a unit root, not that all have",

@@ -72,15 +72,19 @@ def fresh_panels(statistic: Statistic, params: Params, count: int, chunk: int) -
     return shift + factor * total / params["units"]
 
 
+def _lags_for(name: str, lags: int | str) -> int | str:
+    return "auto" if name == "hadri" and isinstance(lags, str) else lags
+
+
 def _law_on(name: str, units: int, values: int | range, lags: int | str) -> critvals.Distribution | None:
     """The one that `run_test` takes for such data, if the test allows them."""
     lengths, panel = np.broadcast_to(values, units), STATISTICS[name].panel
     assert panel
-    if (panel.balanced and np.ptp(lengths)) or (name == "hadri" and isinstance(lags, str)):
+    if panel.balanced and np.ptp(lengths):
         return None
     walks = np.random.default_rng(0).standard_normal((lengths.max(), units)).cumsum(axis=0)
     walks[np.arange(len(walks))[:, None] >= lengths] = np.nan
-    return critvals.run_test(name, walks, lags=lags).distribution
+    return critvals.run_test(name, walks, lags=_lags_for(name, lags)).distribution
 
 
 def independent() -> bool:
@@ -122,6 +126,16 @@ def autoregressive(rng: np.random.Generator, values: int, units: int) -> np.ndar
     return np.asarray(lfilter([1], [1, -0.3], normal(rng, values + 20, units), axis=0))[20:]
 
 
+UNRULY: list[tuple[Shocks, int, int, int | str]] = [
+    (with_factor, 10, 20, "aic"),
+    (normal, 20, 40, 0),
+    (normal, 60, 15, 0),
+    (falling, 20, 40, 0),
+    (autoregressive, 20, 40, 0),
+    (autoregressive, 20, 40, "aic"),
+]
+
+
 def _rates(
     name: str, shocks: Shocks, units: int, values: int, options: dict[str, Any], samples: int
 ) -> np.ndarray:
@@ -137,9 +151,9 @@ def _rates(
 
 
 def _row(shocks: Shocks, units: int, values: int, lags: int | str, samples: int) -> dict[str, np.ndarray]:
-    own = dict.fromkeys(NAMES, lags) | ({"hadri": "auto"} if isinstance(lags, str) else {})
     rates = Parallel(-1)(
-        delayed(_rates)(name, shocks, units, values, {"lags": own[name]}, samples) for name in NAMES
+        delayed(_rates)(name, shocks, units, values, {"lags": _lags_for(name, lags)}, samples)
+        for name in NAMES
     )
     cells = (f"{100 * law:.1f}/{100 * drawn:.1f}/{100 * noted:.0f}" for law, drawn, noted in rates)
     print(f"| {shocks.__name__} | {units} × {values} | {lags} | {' | '.join(cells)} |", flush=True)
@@ -162,11 +176,8 @@ def factor() -> bool:
 def unruly() -> bool:
     """These figures have no target."""
     _heading()
-    for shocks, lags in (normal, 0), (falling, 0), (autoregressive, 0), (autoregressive, 1), (with_factor, 1):
-        _row(shocks, 20, 40, lags, SAMPLES // 2)
-    for units, values in (10, 20), (20, 40):
-        _row(with_factor, units, values, "aic", SAMPLES // 2)
-    _row(normal, 100, 20, 0, SAMPLES // 4)
+    for shocks, units, values, lags in UNRULY:
+        _row(shocks, units, values, lags, SAMPLES // 4)
     return True
 
 

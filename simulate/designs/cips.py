@@ -6,13 +6,10 @@ from critvals._statistics.cips import TABULATED_LAGS, TABULATED_UNITS
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
-from . import MILLION, Design, Piece, powers_of_nobs
+from . import ALL_CELLS, MILLION, Design, Piece, powers_of_nobs, with_own_terms
 
 _SIZES = (13, 15, 18, 21, 24, 28, 32, 37, 43, 51, 64, 88, 140, 400)
-
-
-def _least_nobs(lags: int) -> int:
-    return 14 + 4 * lags
+_REGION = Region(14, lags_max=TABULATED_LAGS, rows_per_lag=4, spare_min=14)
 
 
 def _experiment(units: int, nobs: int, millions: float, spare: int = 0) -> Experiment:
@@ -20,21 +17,15 @@ def _experiment(units: int, nobs: int, millions: float, spare: int = 0) -> Exper
         Cell.of("cips", units=units, trend=trend, nobs=nobs, lags=lags)
         for trend in ("c", "ct")
         for lags in range(TABULATED_LAGS + 1)
-        if nobs + spare >= _least_nobs(lags)
+        if _REGION.contains(nobs + spare, lags)
     )
     return Experiment(tuple(cells), round(millions * MILLION))
 
 
 def _pieces(cell: Cell) -> list[Piece]:
-    """Quantiles zigzag with the lags, so each has a surface of its own, in its degrees of freedom."""
-    return [
-        Piece(
-            Region(_least_nobs(lags), lags_min=lags, lags_max=lags),
-            Basis(powers_of_nobs(3), _least_nobs(lags) - 2 * lags - 5, offset=-5, lag_weight=-2),
-            Region(0, lags_min=lags, lags_max=lags),
-        )
-        for lags in range(TABULATED_LAGS + 1)
-    ]
+    """Quantiles zigzag with the lags, so they share the limit alone. The rest is in degrees of freedom."""
+    powers = with_own_terms(powers_of_nobs(0), range(TABULATED_LAGS + 1), (1, 2, 3))
+    return [Piece(_REGION, Basis(powers, 9, offset=-5, lag_weight=-2), ALL_CELLS)]
 
 
 def _checks(units: int, sizes: Iterable[int], millions: float) -> list[Experiment]:
@@ -49,7 +40,7 @@ DESIGN = Design(
     experiments=[
         _experiment(units, nobs, 1 if units <= 30 else 0.6 if units <= 100 else 0.4, spare=4)
         for units in TABULATED_UNITS
-        for nobs in _SIZES
+        for nobs in (*_SIZES, *[220] * (units < 500))
     ],
     pieces=_pieces,
     checks=[

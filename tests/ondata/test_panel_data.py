@@ -118,6 +118,12 @@ def test_other_refusals():
             {"lags": 2},
         ),
         ("cross-section mean is constant", "cips", WIDE.sub(WIDE.mean(axis=1), axis=0), {}),
+        (
+            "as it is for shares",
+            "cips",
+            (100 * (WIDE + 20).div((WIDE + 20).sum(axis=1), axis=0)).round(2),
+            {},
+        ),
         ("takes no x", "hadri", WIDE, {"x": WIDE}),
         ("has no parameter 'fixed'", "ips-tbar", WIDE, {"fixed": WIDE.A}),
         ("has no limit law", "levin-lin-chu", WIDE, {"nobs": None}),

@@ -217,8 +217,15 @@ def test_each_unit_has_its_own_test():
 def test_hadri_takes_each_units_bandwidth():
     result = critvals.run_test("hadri", np.diff(WALKS, axis=0), lags="auto")
     values, _, lags, _ = zip(*map(kpss, np.diff(WALKS, axis=0).T), strict=True)
-    assert result.lags == result.distribution.params["lags"] == lags
+    assert (result.lags, result.distribution.params["lags"]) == (lags, "auto")
     assert result.statistic == pytest.approx((np.mean(values) - 1 / 6) * np.sqrt(6 * 45))
+
+
+def test_the_law_of_hadri_repeats_the_choice_of_bandwidth():
+    # With the bandwidths taken as given, each unit is 0.2 deviations too high, and so this mean 2.8.
+    noise = np.random.default_rng(0).standard_normal((10, 20, 200))
+    pvalues = [critvals.run_test("hadri", one, trend="ct", lags="auto").pvalue for one in noise]
+    assert abs(stats.norm.isf(pvalues).mean()) < 4 / np.sqrt(10)
 
 
 def test_the_t_ratios_of_two_units_are_equal_so_their_law_is_that_of_one():

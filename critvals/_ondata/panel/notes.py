@@ -23,7 +23,7 @@ from critvals._spec.parameters import Params
 from critvals._spec.short_run import A_RULE, short_bandwidth
 from critvals._spec.statistic import Statistic
 from critvals._statistics.dickey_fuller import ADF_T
-from critvals._statistics.kpss import KPSS
+from critvals._statistics.panel_means import NOISE_OF_UNIT
 
 from ..compute import Computed, on_data
 from ..notes import autocorrelation_note, notes_on_search
@@ -60,11 +60,9 @@ def _fit(regression: Autoregression, more: int = 0) -> Fit:
 def residuals_by_date(test: Statistic, units: Sequence[Unit], found: Sequence[Computed]) -> np.ndarray:
     """[unit, date], of each unit's own regression: the cross-section mean would bias CD."""
     dates = np.unique(np.concatenate([unit.dates for unit in units]))
-    residuals = np.full((len(units), len(dates)), np.nan)
+    residuals, alone = np.full((len(units), len(dates)), np.nan), test if test is NOISE_OF_UNIT else ADF_T
     for row, unit, one in zip(residuals, units, found, strict=True):
-        own = _fit(
-            _regression(KPSS if test is KPSS else ADF_T, unit.values[:, None], sparing(unit, one))
-        ).residuals
+        own = _fit(_regression(alone, unit.values[:, None], sparing(unit, one))).residuals
         row[dates.searchsorted(unit.dates[-len(own) :])] = own
     return residuals
 
@@ -73,7 +71,7 @@ def dependence_notes(test: Statistic, dependence: Dependence) -> Iterator[str]:
     if dependence.pvalue <= _DEPENDENCE_LEVEL:
         cure = (
             "method='bootstrap', or cips, whose null is a unit root"
-            if test is KPSS
+            if test is NOISE_OF_UNIT
             else "cips, or method='bootstrap'"
         )
         yield f"the units are correlated, which the p-value does not allow for: try {cure}"
@@ -100,7 +98,7 @@ def autocorrelation_notes(
 
 
 def _cure(test: Statistic, settings: Params) -> str:
-    if test is not KPSS:
+    if test is not NOISE_OF_UNIT:
         return f"lags={settings['lags'] + 1}, or {A_RULE}"
     window = "" if settings["lags"] else "lags='auto' and "
     return f"{window}method='bootstrap'; over many units even a window leaves the test rejecting too often"

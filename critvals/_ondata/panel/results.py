@@ -8,7 +8,6 @@ import numpy as np
 from critvals._distribution.distribution import Distribution
 from critvals._lookup.convolved import unit_route
 from critvals._lookup.routes import METHOD, REPS, TAIL
-from critvals._numerics.arrays import ROUNDING, column_sizes
 from critvals._numerics.dependence import Dependence, dependence_of
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.panel import Panel, TestedUnit, of_units, one_or_each
@@ -23,6 +22,9 @@ from ..result import Result
 from . import notes as checks
 from .bootstrap import null_models, panel_draws
 from .units import Unit, blaming, require_balance, require_several
+
+# The sum of the units must bend by this share of the most that one of them does.
+_LEAST_MOVE = 0.01
 
 
 def panel_result(
@@ -97,11 +99,9 @@ def _tables(panel: Panel, units: Sequence[Unit]) -> list[np.ndarray]:
         return [unit.values[:, None] for unit in units]
     values = np.array([unit.values for unit in units])
     mean = (values / len(units)).sum(axis=0)
-    # Shares, and data less their mean at each date, leave rounding error alone.
-    bends, steps = np.diff(mean, 2), column_sizes(np.diff(values).ravel())
-    if len(bends) and column_sizes(bends) <= max(
-        ROUNDING * column_sizes(values.ravel()), 1e-6 * steps / len(units)
-    ):
+    # Shares, and data less their mean at each date, leave it nothing but the rounding of their digits.
+    least = _LEAST_MOVE * np.abs(np.diff(values, 2)).max(initial=0) / len(units)
+    if np.abs(np.diff(mean, 2)).max(initial=0) < least:
         raise ValueError(
             "the cross-section mean is constant or a straight line, as it is for shares and for data that "
             "have had it removed, so it stands in for no factor: give the data as they were, or use ips-tbar"
