@@ -32,7 +32,7 @@ from critvals._surface import point_of
 from .dickey_fuller import SIEVE, UNIT_ROOT
 from .panel_means import ALL_UNIT_ROOTS, SOME_STATIONARY, mean_statistic
 
-TABULATED_UNITS = (2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500)
+TABULATED_UNITS = (2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
 TABULATED_LAGS = 8
 # A panel of so many units may stand in for one of over twice as many.
 STAND_IN_UNITS = 100
@@ -87,16 +87,15 @@ def _check(params: Params) -> None:
 
 
 def _between(params: Params) -> list[tuple[float, Params]]:
-    """A parabola in the standard deviation through the nearest tabulated panels; beyond them, a line."""
+    """A parabola in the standard deviation through the nearest tabulated panels."""
     units = params["units"]
-    if units in TABULATED_UNITS:
+    if units in TABULATED_UNITS or units > TABULATED_UNITS[-1]:
         return []
 
     def spread(count: int) -> float:
         return math.sqrt(_SHARED_VARIANCE + 1 / (count - 1))
 
-    nearest = sorted(TABULATED_UNITS, key=lambda count: abs(math.log(count / units)))
-    nodes = nearest[: 3 if units < TABULATED_UNITS[-1] else 2]
+    nodes = sorted(TABULATED_UNITS, key=lambda count: abs(math.log(count / units)))[:3]
     powers = np.vander([*map(spread, nodes), spread(units)], len(nodes))
     weights = np.linalg.solve(powers[:-1].T, powers[-1]).tolist()
     return [(weight, params | {"units": node}) for weight, node in zip(weights, nodes, strict=True)]

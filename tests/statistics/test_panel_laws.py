@@ -261,6 +261,7 @@ def test_a_convolution_is_flagged_beyond_the_draws_of_its_units():
         ("hadri", {"units": 3, "nobs": [20, 30]}, "nobs lists 2 values, but there are 3 units"),
         ("ips-tbar", {"nobs": [20, None]}, "or an integer for each unit"),
         ("fisher-adf", {"nobs": [20, 4], "lags": 2}, "nobs=4 is too small"),
+        ("cips", {"units": 1001, "nobs": 30, "method": "table"}, "does not cover"),
         ("cips", {"units": 5, "nobs": 8, "lags": 2}, "too small for the 8 regressors"),
         ("levin-lin-chu", {"units": 5}, "needs nobs"),
     ],
