@@ -36,7 +36,8 @@ TABULATED_UNITS = (2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
 TABULATED_LAGS = 8
 # A panel of so many units may stand in for one of over twice as many.
 STAND_IN_UNITS = 100
-_LONG, _ROWS_A_LAG = 100, 10
+# In shorter units a search also widens the spread between them, which counts for more in the stand-in.
+_LONG, _ROWS_A_LAG = 250, 10
 TREND = trend("n", "c", "ct")
 # The variance that all units' t ratios share through the mean, as a share of what each has of its own.
 _SHARED_VARIANCE = 0.025
