@@ -7,6 +7,7 @@ from . import _checkout, _pickles
 from ._custom.report import TableReport
 from ._custom.statistic import CustomStatistic, define
 from ._custom.table import CustomTable, load_table
+from ._data.read import read
 from ._distribution.distribution import Distribution, TailProbability
 from ._distribution.quadform import quadform, quadform_ratio
 from ._distribution.queries import critical_value, distribution, pvalue
@@ -54,6 +55,7 @@ __all__ = [
     "pvalue",
     "quadform",
     "quadform_ratio",
+    "read",
     "rolling",
     "run_test",
     "screen",

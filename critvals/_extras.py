@@ -6,9 +6,8 @@ from types import ModuleType
 from ._errors import PicklesAsBuiltIn
 
 _EXTRA_OF = {
-    "pandas": "data",
-    "openpyxl": "data",
-    "pyarrow": "data",
+    "pyreadstat": "data",
+    "rdata": "data",
     "matplotlib": "plot",
     "statsmodels": "arma",
     "distributed": "dask",

@@ -9,7 +9,6 @@ import pytest
 from hypothesis import settings
 
 from critvals._cli import main
-from critvals._cli.sheets.formats import large_text, text
 from critvals._distribution import queries
 from critvals._lookup import routes
 from critvals._storage import tables
@@ -81,14 +80,6 @@ def report(run):
         return json.loads(output)
 
     return on
-
-
-@pytest.fixture(params=["small", "large"])
-def either_reader(request, monkeypatch):
-    """Large text files have a reader of their own, which must give the same."""
-    if request.param == "large":
-        monkeypatch.setattr(text, "LEAST_FOR_ARROW", 0)
-        monkeypatch.setattr(large_text, "END_LINES", 5)
 
 
 @pytest.fixture

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+from critvals._data.read import WORDS
+from critvals._data.suspects import Missing
 from critvals._numerics.arrays import one_level
 from critvals._ondata.compute import takes_fixed
-from critvals._ondata.dates import FREQUENCIES
 from critvals._ondata.run_test import ROUTE_KEYS
 from critvals._spec.parameters import Parameter, Params
 from critvals._spec.statistic import Statistic
@@ -17,10 +18,9 @@ from .options import json_option, one_combination, together
 from .own_table import NEEDS_FUNCTION
 
 if TYPE_CHECKING:
-    from .sheets import Samples
+    from .samples import Samples
 
 MOST_PANELS = 24
-_FREQUENCIES = [*FREQUENCIES.values(), "weekly", "daily"]
 _FORMS = ["text", "json", "csv", "html", "latex"]
 
 
@@ -53,13 +53,26 @@ file_options = together(
     click.option("--sheet", help="The sheet of a workbook."),
     click.option("--encoding", help="Such as cp1250, if it is not detected."),
     click.option("--delimiter", help="Such as ;, tab or space, if it is not detected."),
-    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, if it is ambiguous."),
+    click.option(
+        "--decimal", type=click.Choice(WORDS["decimal"]), help="The decimal mark, if it is ambiguous."
+    ),
+    click.option(
+        "--header", type=click.Choice(WORDS["header"]), help="Whether a first row of numbers holds names."
+    ),
     click.option("--table", type=_TableNumber(1), metavar="N", help="Which of the file's tables, from 1."),
     click.option(
         "--time", metavar="NAMES|across|down", help="The columns of the dates, or the way they run."
     ),
     click.option("--unit", metavar="NAMES", help="The columns that tell the series of a long table apart."),
-    click.option("--frequency", type=click.Choice(_FREQUENCIES), help="By default the finest in the file."),
+    click.option(
+        "--frequency", type=click.Choice(WORDS["frequency"]), help="By default the finest in the file."
+    ),
+    click.option(
+        "--missing", multiple=True, metavar="CODES|none", help="What stands for a missing value, such as -99."
+    ),
+    click.option(
+        "--marks", type=click.Choice(WORDS["marks"]), help="Whether 5% is 0.05 and (5) is -5, or both are 5."
+    ),
 )
 picture_options = together(
     click.option("--plot", "picture", type=click.Path(path_type=Path), help="Draw the result in this file."),
@@ -89,18 +102,22 @@ class Request(NamedTuple):
     @classmethod
     def of(cls, given: Params, declared: Iterable[Parameter], command: str) -> "Request":
         # The other commands start faster without the readers.
-        from .sheets import Choices
+        from critvals._data.files.choices import Choices
 
         given = dict(given)
         file, logarithms, differences, level, form, as_json = map(given.pop, (*cls._fields[:5], "as_json"))
-        how, tail = Choices(*map(given.pop, Choices._fields)), given.pop("tail", None)
+        given["missing"] = Missing.of([code for codes in given["missing"] for code in codes.split(",")])
+        how = Choices(**{key: given.pop(key) for key in Choices._fields if key in given})
+        tail = given.pop("tail", None)
         options = one_combination(given, declared, command)
         route = {key: options.pop(key) for key in ROUTE_KEYS if key in options} | {"tail": tail}
         form = "json" if as_json else form
         return cls(file, logarithms, differences, one_level(level), form, how, options, route)
 
     def samples(self, joint: bool) -> "Samples":
-        from .sheets import Samples, read_series
+        from critvals._data.files import read_series
+
+        from .samples import Samples
 
         return Samples(*read_series(self.file, self.how, joint), self.logarithms, self.differences)
 

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import click
 
 from critvals._display.text import json_text, some_of
+from critvals._numerics.arrays import require_variation
 from critvals._ondata.panel.results import panel_result
-from critvals._ondata.panel.units import Unit, blaming, in_words
+from critvals._ondata.panel.units import Unit, faulty_unit, in_words
 from critvals._ondata.result import Result
 from critvals._spec.statistic import Statistic
 
@@ -15,7 +16,7 @@ from .files import Request
 from .verdicts import as_table, row_of
 
 if TYPE_CHECKING:
-    from .sheets import Samples
+    from .samples import Samples
 
 
 def test_panel(statistic: Statistic, request: Request) -> dict[str, Result]:
@@ -34,8 +35,12 @@ def _units(samples: "Samples", names: Sequence[str]) -> tuple[list[Unit], list[s
     frequencies: dict[str, str] = {}
     notes: dict[str, list[str]] = {}
     for place, name in enumerate(names):
-        with blaming(name):
+        try:
             sample = samples.sample([place])
+            require_variation(sample.matrix, sample.rounding)
+        except ValueError as error:
+            units.append(faulty_unit(name, error))
+            continue
         span = samples.span([place])
         units.append(Unit(name, sample.matrix[:, 0], sample.rows, span.first, span.last))
         frequencies.setdefault(span.frequency, name)

@@ -28,7 +28,7 @@ from .stretches import RollingReport
 from .verdicts import as_table
 
 if TYPE_CHECKING:
-    from .sheets import Samples
+    from .samples import Samples
 
 
 class _Outcome(Protocol):
@@ -144,7 +144,7 @@ def rolling(name: str, window: int, step: int, picture: Path | None, force: bool
     statistic = find(name)
     require_fixed_allowed(statistic, given)
     request, joint = Request.of(given, on_data(statistic).options, "rolling"), on_data(statistic).joint
-    options, beside = split_options(statistic, request.options)
+    options, beside = split_options(statistic, request.options, request.how.missing)
     options, route = parse_options(statistic, options), request.route
     checked_route(statistic, route)
     if picture:

@@ -42,8 +42,9 @@ def test(
     force: bool,
     **given: Any,
 ) -> None:
-    """Run the test NAME on the series in a text, xlsx, Stata or Parquet FILE of up to 50 MB.
+    """Run the test NAME on the series in a FILE of up to 50 MB.
 
+    It may be text, a workbook, Parquet, or from Stata, SPSS, SAS, R or gretl, and may be zipped.
     A test of one series runs on each in turn; a test of several takes them together, and
     a panel test takes them as its units.
     `critvals list NAME` shows its options.
@@ -73,7 +74,7 @@ def _test_series(
     """Print the verdicts, and return the results to draw."""
     name, joint = statistic.name, on_data(statistic).joint
     route, level, form = request.route, request.level, request.form
-    options, beside = split_options(statistic, request.options)
+    options, beside = split_options(statistic, request.options, request.how.missing)
     if pairs and not joint:
         raise ValueError(f"{name} takes one series, so --pairs does not apply")
     if each and (pairs or (joint and not on_data(statistic).alone)):

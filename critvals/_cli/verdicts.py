@@ -16,7 +16,7 @@ from critvals._spec.statistic import Statistic
 from .span import Span
 
 if TYPE_CHECKING:
-    from .sheets import Samples
+    from .samples import Samples
 
 ADJUSTMENTS = {"holm": "by Holm's method", "bh": "by Benjamini and Hochberg's method", "none": ""}
 _SERIES_KEYS = ("y", "x", "series")

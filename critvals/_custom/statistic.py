@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
+from critvals._data.suspects import MissingValues
 from critvals._distribution.distribution import Distribution
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import DEFAULT_SEED, SEED, find_law
@@ -121,13 +122,14 @@ class CustomStatistic:
         seed: int | None = None,
         scheme: Scheme | None = None,
         sieve: bool | None = None,
+        missing: MissingValues = None,
         **params: Any,
     ) -> Result:
         """Compute the statistic on data, with the p-value for their length.
 
         Parameters
         ----------
-        data, x, level, tail, method, reps, seed, scheme
+        data, x, level, tail, method, reps, seed, scheme, missing
             As for `critvals.run_test`; the level is 0.05 by default. The bootstrap needs one of the two named
             nulls. It rebuilds the series from the data's changes, or deviations, in the data's own units.
         sieve : bool, optional
@@ -156,7 +158,7 @@ class CustomStatistic:
         ('reject', 'do not reject')
         """
         route: Params = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme}
-        recipe = self._with(params, level=level, sieve=sieve, **route)
+        recipe = self._with(params, level=level, sieve=sieve, missing=missing, **route)
         if "nobs" in params:
             raise ValueError(f"nobs={brief(params['nobs'])} is not allowed: the data give the length")
         if (sieve := _SIEVE.parse(sieve or False)) and method != "bootstrap":
@@ -169,7 +171,9 @@ class CustomStatistic:
         entry, size = entry_of(recipe), one_level(0.05 if level is None else level)
         # The library would read a meaning into parameters such as lags, so it sees none until the end.
         bare = replace(entry, parameters=(NOBS,), on_data=OneTest(recipe, sieve).on_data())
-        found = result_of(bare, as_sample(data, x), {}, route | {"method": method or "auto"}, size)
+        found = result_of(
+            bare, as_sample(data, x, missing=missing), {}, route | {"method": method or "auto"}, size
+        )
         law = replace(found.distribution, _params={"nobs": found.nobs, **params}, _statistic=entry)
         lags = params.get("lags", recipe.keywords.get("lags"))
         settings = params | ({"sieve": True} if sieve else {})

@@ -5,8 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
-from critvals._extras import require
-
 from .text import aligned, as_html, cells_of
 
 Row = dict[str, Any]
@@ -41,7 +39,9 @@ class Report(ABC):
         >>> critvals.run_test("adf-t", walk).to_frame()["nobs"].tolist()
         [99]
         """
-        return require("pandas", "to_frame").DataFrame(self._rows())
+        import pandas
+
+        return pandas.DataFrame(self._rows())
 
     def __repr__(self) -> str:
         return self._as_text(self._title(), self._facts())

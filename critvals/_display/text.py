@@ -27,8 +27,8 @@ def as_range(values: Any) -> Any:
     return f"{min(values)} to {max(values)}" if isinstance(values, tuple) else values
 
 
-def some_of(items: Sequence[str], most: int = 12) -> str:
-    return ", ".join(items[:most]) + f" and {len(items) - most:,} more" * (len(items) > most)
+def some_of(items: Sequence[str], most: int = 12, between: str = ", ") -> str:
+    return between.join(items[:most]) + f" and {len(items) - most:,} more" * (len(items) > most)
 
 
 def weighted_sum(weights: Sequence[float], names: Sequence[str]) -> str:

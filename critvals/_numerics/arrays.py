@@ -1,6 +1,7 @@
 """Users' data and numbers as arrays of floats, or an error that says why not."""
 
 import itertools
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 ROUNDING = 16 * np.finfo(float).eps
 # With so few digits there is little room between rounding and real variation.
-_COARSE_ROUNDING = {kind: 3 * float(np.finfo(kind).eps) for kind in ("float16", "float32")}
+SINGLE_ROUNDING, _HALF_ROUNDING = (3 * float(np.finfo(kind).eps) for kind in ("float32", "float16"))
 _FIRST_ROWS = 100
 _MOST_SHOWN = 30
 
@@ -75,9 +76,22 @@ def column_types(values: Any) -> list[Any]:
 
 def rounding_of(values: Any, columns: int) -> np.ndarray:
     """For each column, the relative error that its type can leave in a second difference."""
-    kinds = column_types(values) or [getattr(values, "dtype", None)] * columns
-    of_kind = {kind: _COARSE_ROUNDING.get(str(kind).lower(), ROUNDING) for kind in set(kinds)}
+    if isinstance(values, Mapping):
+        return np.concatenate([rounding_of(one, int(np.prod(np.shape(one)[1:]))) for one in values.values()])
+    kinds = (
+        column_types(values)
+        or [values.dtype if hasattr(values, "dtype") else np.asarray(values).dtype] * columns
+    )
+    of_kind = {kind: rounding_of_type(kind) for kind in set(kinds)}
     return np.array([of_kind[kind] for kind in kinds])
+
+
+def rounding_of_type(kind: Any) -> float:
+    """NumPy, pandas and polars spell single precision as float32 in some case, and Arrow as float."""
+    name = str(getattr(getattr(kind, "categories", None), "dtype", kind)).lower()
+    if re.search("float16|halffloat", name):
+        return _HALF_ROUNDING
+    return SINGLE_ROUNDING if re.search(r"float32|^float\[|f4$", name) else ROUNDING
 
 
 def column_sizes(table: np.ndarray) -> np.ndarray:

@@ -159,7 +159,7 @@ def select_breaks(
         The size of each test.
     **options
         `trend`, `trim` and `max_breaks`, which is by default 5, or as many as fit. Also `method`, `reps`,
-        `seed`, `scheme` and `nobs`, as for `run_test`.
+        `seed`, `scheme`, `nobs` and `missing`, as for `run_test`.
 
     Returns
     -------
@@ -180,9 +180,8 @@ def select_breaks(
     if options.get("tail") not in (None, "right"):
         raise ValueError("select_breaks rejects on the right: leave out tail, or use run_test")
     route = {key: options.pop(key) for key in ROUTE_KEYS if key in options}
-    return breaks_of(
-        as_sample(data, x), parse_each("select_breaks", OPTIONS, options), route, one_level(level)
-    )
+    sample = as_sample(data, x, missing=options.pop("missing", None))
+    return breaks_of(sample, parse_each("select_breaks", OPTIONS, options), route, one_level(level))
 
 
 def breaks_of(sample: Sample, options: Params, route: Params, level: float) -> BreaksResult:

@@ -1,17 +1,33 @@
 """One of the user's series or tables: its numbers in time order, and its dates if it has any."""
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from critvals._data import words
+from critvals._data.date_labels import Periods, instants_of, only_reading, read_labels
+from critvals._data.dates import (
+    agree_on_order,
+    best_reading,
+    clock_of,
+    frequency_of,
+    in_common_periods,
+    with_repeated_hours_apart,
+)
+from critvals._data.gaps import gap_in_words
+from critvals._data.suspects import Missing, vet
 from critvals._display.text import date_in_words, printable
-from critvals._numerics.arrays import column_names, column_types, matrix_with_gaps, rounding_of
+from critvals._numerics.arrays import (
+    column_in_words,
+    column_names,
+    column_types,
+    matrix_with_gaps,
+    rounding_of,
+)
 
-from .date_labels import Periods, only_reading, read_labels
-from .dates import YEARS, agree_on_order, best_reading, clock_of, stray_date
-from .month_names import folded
+_PANEL_TESTS = "ips-tbar, fisher-adf, cips, levin-lin-chu or hadri"
 
 
 class Timeline(NamedTuple):
@@ -36,8 +52,10 @@ class Timeline(NamedTuple):
 
     def require_no_gap(self, rows: np.ndarray) -> None:
         for row in self.gaps(rows)[:1]:
-            after, before = self.shown(rows[row + 1]), self.shown(rows[row])
-            raise ValueError(f"{after} follows {before}, so the series has a gap inside")
+            assert self.dates is not None
+            raise ValueError(
+                gap_in_words(self.shown(rows[row]), self.shown(rows[row + 1]), frequency_of(self.dates[rows]))
+            )
 
 
 class Input(NamedTuple):
@@ -56,32 +74,165 @@ class Input(NamedTuple):
         return tuple(map(printable, self.columns)) if len(self.columns) == width else ("",) * width
 
 
-def input_of(values: Any, name: str) -> Input:
+def inputs_of(values: Any, name: str, missing: Missing) -> list[Input]:
+    """Series that each have their own dates become several inputs, which are then matched by those."""
+    values = with_own_dates(values)
+    if isinstance(values, Mapping) and any(_has_dated_index(column) for column in values.values()):
+        return [column_input(label, column, missing) for label, column in values.items()]
+    return [input_of(values, name, missing)]
+
+
+def column_input(label: Any, column: Any, missing: Missing) -> Input:
+    return input_of(column, f"the column {label!r}", missing)._replace(columns=(str(label),))
+
+
+def input_of(values: Any, name: str, missing: Missing, are_terms: bool = False) -> Input:
+    """Deterministic terms, such as dummies, may be zero or jump as they like."""
+    if are_terms and isinstance(values, Mapping) and values and all(map(_has_dated_index, values.values())):
+        import pandas
+
+        values = pandas.DataFrame(dict(values))
     values, timeline = without_dates(values, name)
-    matrix = matrix_with_gaps(values, name)
-    return Input(name, matrix, rounding_of(values, matrix.shape[1]), timeline, column_names(values))
+    matrix, names = matrix_with_gaps(values, name), column_names(values)
+    series = np.ascontiguousarray(matrix[timeline.order].T)
+    notes, faults = vetted(series, names, timeline, name, as_read(values, missing), are_terms)
+    for fault in faults.values():
+        raise ValueError(fault)
+    if notes:
+        matrix[timeline.order] = series.T
+    timeline = timeline._replace(notes=(*timeline.notes, *notes))
+    return Input(name, matrix, rounding_of(values, matrix.shape[1]), timeline, names)
+
+
+def vetted(
+    series: np.ndarray,
+    names: Sequence[str],
+    timeline: Timeline,
+    name: str,
+    missing: Missing,
+    are_terms: bool = False,
+) -> tuple[list[str], dict[int, str]]:
+    """Do as `vet`, and name a suspect value by its column and its date."""
+
+    def where(place: int, row: int) -> str:
+        has_name = len(names) == len(series) or len(series) > 1
+        column = (
+            f", {column_in_words(place, tuple(names) if len(names) == len(series) else ())}"
+            if has_name
+            else ""
+        )
+        when = f"row {row} (counting from 0)" if timeline.dates is None else timeline.shown(row)
+        return f"{name}{column}, at {when}"
+
+    return vet(series, missing, where, are_terms=are_terms)
+
+
+def _from_file(values: Any) -> Mapping[str, Any]:
+    """pandas hands the `attrs` of a frame from `read` on to its parts."""
+    attrs = getattr(values, "attrs", None)
+    return attrs if isinstance(attrs, dict) and "file" in attrs else {}
+
+
+def as_read(values: Any, missing: Missing) -> Missing:
+    """Numbers that the user has settled on reading them stay settled."""
+    return missing._replace(settled=True) if _from_file(values).get("settled") else missing
 
 
 def named_columns(table: Any) -> list[tuple[Any, Any]]:
     return list(table.items() if hasattr(table, "items") else table.to_dict().items())
 
 
+def _has_dated_index(column: Any) -> bool:
+    return hasattr(column, "iloc") and _index_timeline(column.index, "a series") is not None
+
+
+def with_own_dates(table: Any) -> Any:
+    """Turn a frame in which several series each follow a column of dates into a dict of dated Series.
+
+    Arrow's tables and arrays become those of pandas.
+    """
+    if type(table).__module__.startswith("pyarrow"):
+        table = table.to_pandas()
+    kinds = column_types(table)
+    years = [place for place, name in enumerate(getattr(table, "columns", ())) if _names_years(name)]
+    others = sorted({*years, *(place for place, kind in enumerate(kinds) if not _is_numeric(kind))})
+    if not others or not others[-1]:
+        return table
+    import pandas
+
+    frame = table if hasattr(table, "iloc") else table.to_pandas()
+    indexes = {place: pandas.Index(frame.iloc[:, place]) for place in others}
+    indexes = {place: index for place, index in indexes.items() if _may_be_dates(index.dropna())}
+    indexes = ({-1: frame.index} if _may_be_dates(frame.index.dropna()) else {}) | indexes
+    starts, series = list(indexes), [place for place in range(len(kinds)) if place not in indexes]
+    owners = [starts[at - 1] for at in np.searchsorted(starts, series) if at]
+    # A lone column of years beside other dates is a trend, or says the same.
+    is_trend = len(years) + _names_years(frame.index.name) == 1 and years[:1] != starts[:1] and years
+    if len(owners) < len(series) or len(set(owners)) < 2 or is_trend or not frame.columns[series].is_unique:
+        return table
+    columns = (
+        frame.iloc[:, place].set_axis(indexes[owner]) for place, owner in zip(series, owners, strict=True)
+    )
+    return {column.name: column[column.index.notna() | column.notna().to_numpy()] for column in columns}
+
+
+def _may_be_dates(index: Any) -> bool:
+    return index.nlevels == 1 and bool(_years_in(index) or _dates_in(index, "the table"))
+
+
 def without_dates(values: Any, name: str) -> tuple[Any, Timeline]:
     """The dates are in a pandas index, or else in a table's first column of dates."""
-    index = values.index if hasattr(values, "iloc") else None
-    for level in () if index is None else map(index.get_level_values, range(index.nlevels)):
-        if found := _dates_in(level, name) or _years_in(level):
-            return values, _in_time_order(found, index, name)
+    index, notes = (
+        values.index if hasattr(values, "iloc") else None,
+        tuple(_from_file(values).get("notes", ())),
+    )
+    if index is not None and (timeline := _index_timeline(index, name)):
+        return values, timeline._replace(notes=(*notes, *timeline.notes))
     if isinstance(values, Mapping) or not all(map(_is_numeric, set(column_types(values)))):
         columns = named_columns(values)
         for place, (_, column) in enumerate(columns):
             if len(columns) > 1 and (found := _dates_in(column, name)):
                 return _without(values, place), _in_time_order(found, column, name)
     counts = index is not None and index.dtype.kind in "iu"
-    if not counts or values.index.is_monotonic_increasing or values.index.is_monotonic_decreasing:
-        return values, Timeline(labels=index)
-    note = f"the index of {name} is out of order but holds no dates, so the rows were taken as they stand"
-    return values, Timeline(labels=index, notes=(note,))
+    if counts and not (values.index.is_monotonic_increasing or values.index.is_monotonic_decreasing):
+        notes += (
+            f"the index of {name} is out of order but holds no dates, so the rows were taken as they stand",
+        )
+    return values, Timeline(labels=index, notes=notes)
+
+
+def _index_timeline(index: Any, name: str) -> Timeline | None:
+    levels = list(map(index.get_level_values, range(index.nlevels)))
+    if len(varied := [level for level in levels if levels[1:] and level.nunique() > 1]) > 1:
+        return _timeline_of_parts(index, varied, name)
+    for level in varied or levels:
+        if found := _years_in(level) or _dates_in(level, name):
+            # Years that are held as floats are shown as years.
+            labels = level.astype(int) if index.dtype.kind == "f" and not level.hasnans else index
+            return _in_time_order(found, labels, name)
+    return None
+
+
+def _timeline_of_parts(index: Any, levels: list[Any], name: str) -> Timeline | None:
+    """Levels may hold the parts of a date, such as year and quarter. Any other level tells units apart."""
+    if not all(words.key_of(level.name) in words.TIME for level in levels):
+        raise ValueError(
+            f"{name} is indexed by unit and date, and would be stacked into one series: use a panel test "
+            f"({_PANEL_TESTS}), or take one unit. If the levels are parts of a date, name them so, as year and quarter"
+        )
+    (year, *parts), letter = levels, words.PART_OF_YEAR.get(words.key_of(levels[1].name))
+    if _names_years(year.name) and letter is not None and not parts[1:]:
+        cells = ([str(cell).removesuffix(".0") for cell in level] for level in levels)
+        texts = [
+            f"{year} {letter if part.isdecimal() else ''}{part}" for year, part in zip(*cells, strict=True)
+        ]
+        if found := _dates_in_text(texts, name):
+            return _in_time_order(found, index, name)
+    if not levels[0].is_monotonic_increasing:
+        raise ValueError(
+            f"the rows of {name} are not in time order: sort them, or make the index one of dates"
+        )
+    return None
 
 
 def _is_numeric(kind: Any) -> bool:
@@ -100,15 +251,11 @@ def _dates_in(column: Any, name: str) -> list[Periods]:
     kind = getattr(column, "dtype", None)
     if _is_numeric(kind) or not hasattr(column, "__len__") or not len(column):
         return []
-    if str(kind).startswith("period"):
-        return only_reading(column.array.asfreq("us", "start").asi8.astype("datetime64[us]"))
-    if getattr(kind, "tz", None):
-        local = column.array.tz_localize(None)
-        # Midnights stand for days, whatever their time zone.
-        column = local if local.is_normalized else column.array.tz_convert(None)
-    cells = np.asarray(list(column) if getattr(kind, "time_zone", None) else column)
-    if cells.dtype.kind == "M":
-        return only_reading(cells if cells.dtype == "datetime64[ns]" else cells.astype("datetime64[us]"))
+    if getattr(kind, "time_zone", None):
+        column = list(column)
+    elif (instants := instants_of(column)) is not None:
+        return only_reading(instants)
+    cells = np.asarray(column)
     if cells.ndim > 1 or cells.dtype.kind not in "OU":
         return []
     with contextlib.suppress(TypeError, ValueError):
@@ -120,7 +267,9 @@ def _dates_in(column: Any, name: str) -> list[Periods]:
 def _dates_in_text(cells: list[Any], name: str) -> list[Periods]:
     found = read_labels(list(map(str, cells)))
     best = best_reading(found)
-    if (row := stray_date(best)) is not None:
+    # One mistyped date must not switch off the checks on all.
+    if 0.7 < best.read.mean() < 1:
+        row = int(best.read.argmin())
         raise ValueError(f"row {row} of {name} (counting from 0) has no date like the others: {cells[row]!r}")
     if not best.read.all():
         return []
@@ -129,25 +278,40 @@ def _dates_in_text(cells: list[Any], name: str) -> list[Periods]:
     return found
 
 
+def _names_years(name: Any) -> bool:
+    return isinstance(name, str) and words.key_of(name).rstrip(" 0123456789") in words.YEAR
+
+
 def _years_in(index: Any) -> list[Periods]:
-    if index.dtype.kind in "iu" and folded(str(index.name)) in YEARS and index.is_unique:
-        return only_reading(
-            (np.asarray(index, np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[us]")
-        )
-    return []
+    """Whole numbers are years under that name. So are those like 1990 that cannot be row numbers."""
+    is_named = _names_years(index.name)
+    if index.dtype.kind not in "iufO" or (
+        index.dtype.kind in "iu" and not is_named and not words.names_time(index.name)
+    ):
+        return []
+    try:
+        years = index.to_numpy(float, na_value=np.nan)
+    except (TypeError, ValueError):
+        return []
+    known = years[~np.isnan(years)]
+    if not len(known) or (known % 1).any() or not (is_named or 1000 <= known.min() <= known.max() <= 2500):
+        return []
+    return only_reading((years - 1970).astype("M8[Y]").astype("M8[us]"))
 
 
 def _in_time_order(found: list[Periods], labels: Any, name: str) -> Timeline:
     for row in np.flatnonzero(~found[0].read)[:1]:
         raise ValueError(f"row {row} of {name} (counting from 0) has no date")
-    dates = best_reading(found).dates
+    dates = with_repeated_hours_apart(best_reading(found).dates)
     clock = clock_of(dates)
     order = np.argsort(dates, kind="stable")
     labels = labels.array if hasattr(labels, "iloc") else labels
     labels = labels[order] if hasattr(labels, "dtype") else [labels[row] for row in order]
     timeline = Timeline(order, labels, dates[order])
     for row in np.flatnonzero(np.diff(clock.ticks[order]) == 0)[:1]:
-        raise ValueError(f"the date {timeline.shown(row)} is repeated in {name}: give one row a date")
+        raise ValueError(
+            f"the date {timeline.shown(row)} is repeated in {name}: give one row a date, or for several units use a panel test ({_PANEL_TESTS})"
+        )
     if clock.disorder:
         if not agree_on_order(found, order):
             raise ValueError(
@@ -160,10 +324,5 @@ def _in_time_order(found: list[Periods], labels: Any, name: str) -> Timeline:
 
 
 def comparable_dates(timelines: list[Timeline]) -> list[np.ndarray]:
-    """Months if all are monthly or rarer, since some sources date a month by its end; otherwise instants."""
     dates = [timeline.dates for timeline in timelines if timeline.dates is not None]
-    clocks = list(map(clock_of, dates))
-    if all(clock.regular for clock in clocks):
-        return [clock.ticks for clock in clocks]
-    unit = "ns" if all(one.dtype == "datetime64[ns]" for one in dates) else "us"
-    return [one.astype(f"datetime64[{unit}]").astype(np.int64) for one in dates]
+    return [own.view(np.int64) for own in in_common_periods(dates)[0]]

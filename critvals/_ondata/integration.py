@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from critvals._data.suspects import MissingValues
 from critvals._display.report import Report, Row
 from critvals._display.text import cells_of
 from critvals._lookup.routes import Method
@@ -173,6 +174,7 @@ def integration_order(
     seed: int | None = None,
     scheme: Scheme | None = None,
     nobs: Nobs = ...,
+    missing: MissingValues = None,
 ) -> IntegrationResult:
     """Find how often a series must be differenced to be stationary.
 
@@ -193,7 +195,7 @@ def integration_order(
         Deterministic columns of the levels, with a row for each value. They are differenced with the series.
     level : float
         The size of each test.
-    method, reps, seed, scheme, nobs
+    method, reps, seed, scheme, nobs, missing
         As for `run_test`. They apply to both kinds of test.
 
     Returns
@@ -214,7 +216,7 @@ def integration_order(
     """
     options = {"max_order": max_order, "trend": trend, "lags": lags, "max_lags": max_lags}
     route = {"method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
-    return order_of(sample_with(y, fixed), options, route, one_level(level))
+    return order_of(sample_with(y, fixed, missing), options, route, one_level(level))
 
 
 def order_of(sample: Sample, options: Params, route: Params, level: float) -> IntegrationResult:

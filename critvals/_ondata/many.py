@@ -1,11 +1,11 @@
 """The columns of a table with one row a test, as `screen` and `rolling` fill them."""
 
 from collections.abc import Callable, Sequence
-from types import ModuleType
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from critvals._data.suspects import Missing
 from critvals._distribution.distribution import Distribution
 from critvals._errors import CannotCompile, TableError
 from critvals._lookup.routes import ROUTE_OPTIONS, TAIL
@@ -31,11 +31,11 @@ _FOUND = "breaks_after", "episodes", "order"
 _OF_RESULT = "statistic", "pvalue", "nobs", "lags", "extrapolated", *_FOUND, *_OF_BOOTSTRAP
 
 
-def split_options(statistic: Statistic, options: Params) -> tuple[Params, list[Input]]:
+def split_options(statistic: Statistic, options: Params, missing: Missing) -> tuple[Params, list[Input]]:
     """The options that are the same for every test, and those with a row for each value."""
     beside = beside_y(statistic, options)
     others = {key: value for key, value in options.items() if key not in beside}
-    return others, list(map(input_of, beside.values(), beside))
+    return others, [input_of(values, name, missing, are_terms=True) for name, values in beside.items()]
 
 
 def only_sets(statistic: Statistic, options: Params, names: Sequence[str]) -> bool:
@@ -100,7 +100,9 @@ def fill_from_law(found: Columns, rows: np.ndarray, values: np.ndarray, law: Dis
     found["extrapolated"][rows] = law.extrapolated(values) & (found["pvalue"][rows] < 0.5)
 
 
-def frame_of(pandas: ModuleType, columns: Columns, settings: Params, index: Any = None) -> Any:
+def frame_of(columns: Columns, settings: Params, index: Any = None) -> Any:
+    import pandas
+
     table = pandas.DataFrame(columns, index).astype({"nobs": "Int64", "lags": "Int64"})
     table.attrs["options"] = plain_values(settings)
     return table

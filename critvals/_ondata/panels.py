@@ -6,9 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from critvals._data.suspects import Missing
 from critvals._numerics.arrays import ROUNDING, matrix_with_gaps, rounding_of
 
-from .inputs import Input, Timeline, comparable_dates, input_of, named_columns, without_dates
+from .inputs import (
+    Input,
+    Timeline,
+    as_read,
+    column_input,
+    comparable_dates,
+    named_columns,
+    vetted,
+    with_own_dates,
+    without_dates,
+)
 from .samples import Sample, sample_of
 
 
@@ -26,6 +37,7 @@ class Panel(NamedTuple):
     beside: bool = False
     # Of the rows, for the dates that a test takes or finds.
     labels: Any = None
+    dates: np.ndarray | None = None
 
     def sample(self, columns: Sequence[int]) -> Sample:
         for column in columns:
@@ -33,7 +45,7 @@ class Panel(NamedTuple):
                 raise ValueError(self.faults[column])
         if self.sampler:
             return self.sampler(columns)
-        places, timeline = list(columns), Timeline(labels=self.labels, notes=self.notes)
+        places, timeline = list(columns), Timeline(slice(None), self.labels, self.dates, self.notes)
         names = _names_at(self.names, places)
         return sample_of([Input("the table", self.series[places].T, self.rounding[places], timeline, names)])
 
@@ -43,27 +55,34 @@ def _names_at(names: Sequence[Any], places: Sequence[int]) -> tuple[str, ...]:
     return tuple("" if repr(names[place]) == str(place) else str(names[place]) for place in places)
 
 
-def panel_of(table: Any, beside: Sequence[Input] = ()) -> Panel:
+def panel_of(table: Any, missing: Missing, beside: Sequence[Input] = ()) -> Panel:
     """`beside` holds the options that have a row for each value."""
-    table, timeline = without_dates(table, "the table")
-    if isinstance(table, Mapping) and timeline.dates is None and (panel := _by_their_dates(table, beside)):
+    table, timeline = without_dates(with_own_dates(table), "the table")
+    if (
+        isinstance(table, Mapping)
+        and timeline.dates is None
+        and (panel := _by_their_dates(table, missing, beside))
+    ):
         return panel
     names, series, faults, rounding = _series_of(table)
-    as_given = series
-
-    def with_options(some: Sequence[int]) -> Sample:
-        own = Input(
-            "the table", as_given[list(some)].T, rounding[list(some)], timeline, _names_at(names, some)
-        )
-        return sample_of([own, *beside], len(beside))
-
     if timeline.dates is not None:
         if len(timeline.dates) != series.shape[1]:
             raise ValueError("the table needs columns of one length, its dates included")
         series = np.ascontiguousarray(series[:, timeline.order])
         timeline.require_no_gap(np.arange(series.shape[1]))
-    sampler = with_options if beside else None
-    return Panel(names, series, faults, rounding, timeline.notes, sampler, bool(beside), timeline.labels)
+    notes, suspects = vetted(
+        series, _names_at(names, range(len(names))), timeline, "the table", as_read(table, missing)
+    )
+    timeline = timeline._replace(notes=(*timeline.notes, *notes))
+
+    def with_options(some: Sequence[int]) -> Sample:
+        as_given = np.empty((series.shape[1], len(some)))
+        as_given[timeline.order] = series[list(some)].T
+        own = Input("the table", as_given, rounding[list(some)], timeline, _names_at(names, some))
+        return sample_of([own, *beside], len(beside))
+
+    sampler, (_, labels, dates, all_notes) = with_options if beside else None, timeline
+    return Panel(names, series, faults | suspects, rounding, all_notes, sampler, bool(beside), labels, dates)
 
 
 def _series_of(table: Any) -> tuple[list[Any], np.ndarray, dict[int, str], np.ndarray]:
@@ -88,12 +107,12 @@ def _series_of(table: Any) -> tuple[list[Any], np.ndarray, dict[int, str], np.nd
     return [label for label, _ in named], series, faults, rounding
 
 
-def _by_their_dates(table: Mapping[Any, Any], beside: Sequence[Input]) -> Panel | None:
+def _by_their_dates(table: Mapping[Any, Any], missing: Missing, beside: Sequence[Input]) -> Panel | None:
     """For a dict of pandas Series, which need not share their dates. None if no series has any."""
     inputs, faults = {}, {}
     for place, (label, column) in enumerate(table.items()):
         try:
-            inputs[place] = input_of(column, f"the column {label!r}")._replace(columns=(str(label),))
+            inputs[place] = column_input(label, column, missing)
         except ValueError as error:
             faults[place] = str(error)
     dated = {place: one for place, one in inputs.items() if one.timeline.dates is not None}

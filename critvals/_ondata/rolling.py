@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
+from critvals._data.suspects import Missing, MissingValues
 from critvals._distribution.distribution import Distribution
 from critvals._extras import require
 from critvals._laws.pointwise import Tail
@@ -26,7 +27,6 @@ from .batches import fill_by_kernel, suits_kernel
 from .bootstrap import Scheme
 from .compute import on_data, parse_options
 from .forecast import check_own_laws
-from .inputs import input_of
 from .many import (
     Columns,
     blank_columns,
@@ -39,6 +39,7 @@ from .many import (
     split_options,
 )
 from .result import Result
+from .samples import data_inputs
 from .windows import Windows, sample_with_holes
 
 # Ends a note that a window has from its neighbour.
@@ -70,6 +71,7 @@ def rolling(
     seed: int | None = None,
     scheme: Scheme | None = None,
     nobs: Nobs = ...,
+    missing: MissingValues = None,
     **options: Any,
 ) -> Any:
     """Run a test on each window of the data.
@@ -91,7 +93,7 @@ def rolling(
         The size of each test.
     plot : bool or matplotlib.axes.Axes
         Draw the statistic against its critical value: if True, in a new figure.
-    tail, method, reps, seed, scheme, nobs, **options
+    tail, method, reps, seed, scheme, nobs, missing, **options
         As for `run_test`. Options with a row for each value, such as `fixed`, are cut with the window,
         and a fixed column that the other terms span there, as a constant spans an old step, is left out.
         Row numbers, such as `shift_dates`, count in the whole data, and apply to the windows that hold them.
@@ -118,19 +120,20 @@ def rolling(
     >>> critvals.rolling("adf-t", y, window=100, step=100)["reject"].to_dict()
     {99: True, 199: False}
     """
-    pandas, statistic, level = require("pandas", "rolling"), find(name), one_level(level)
+    import pandas
+
+    statistic, level = find(name), one_level(level)
     if not isinstance(plot, bool) and not hasattr(plot, "fill_between"):
         raise ValueError(f"plot={plot!r} is not allowed: use True, False or matplotlib axes")
     if plot:
         require("matplotlib", "plotting")
     route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
-    options, beside = split_options(statistic, options)
-    inputs = [input_of(data, "the data")] if x is None else [input_of(data, "y"), input_of(x, "x")]
-    whole = sample_with_holes([*inputs, *beside], len(beside))
+    options, beside = split_options(statistic, options, codes := Missing.of(missing))
+    whole = sample_with_holes([*data_inputs(data, x, codes), *beside], len(beside))
     windows = Windows.of(statistic, whole, window, step, parse_options(statistic, options))
     columns, notes = rolled(statistic, windows, route, level)
     settings = settings_of(statistic, options, route, beside)
-    table = frame_of(pandas, columns, settings, pandas.Index(_labels_of(windows)))
+    table = frame_of(columns, settings, pandas.Index(_labels_of(windows)))
     table.attrs.update(
         name=statistic.name, window=windows.length, step=windows.step, level=level, notes=notes
     )

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
+from critvals._data.suspects import Missing, MissingValues
 from critvals._distribution.distribution import Distribution
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import ROUTE_OPTIONS, TAIL, Method
@@ -51,6 +52,7 @@ def run_test(
     seed: int | None = None,
     scheme: Scheme | None = None,
     nobs: Nobs = ...,
+    missing: MissingValues = None,
     **options: Any,
 ) -> Result:
     """Compute a statistic on data, with the p-value for that sample size.
@@ -81,6 +83,9 @@ def run_test(
     nobs : None or math.inf, optional
         Take the p-value from the limit, and not from the law for this sample size. That rules out `fixed`,
         the bootstrap, and the few statistics that tend to a constant, such as "crdw".
+    missing : number, list of numbers or "none", optional
+        What stands for a missing value, such as -99. By default, a number that looks like such a code and is
+        out of step with its series is an error, and so is a jump in scale. "none" takes all as they stand.
     **options
         The statistic's parameters, such as `trend` and `lags`, but for those that the data
         determine, such as `dim`. Many tests take a rule as `lags`, such as "aic", and
@@ -96,7 +101,7 @@ def run_test(
     ------
     ValueError
         If an option is not valid, or the data have a gap or a repeated date, or are constant, collinear
-        or too short; or if the test has no bootstrap, or the model that it fits is explosive.
+        or too short, or hold a suspect value; or if the test has no bootstrap, or the model that it fits is explosive.
 
     Examples
     --------
@@ -115,8 +120,8 @@ def run_test(
     if (statistic := find(name)).panel:
         if x is not None:
             raise ValueError(f"{statistic.name} takes no x: give one table, with one column a unit")
-        return panel_result(statistic, *units_of(data), options, route, one_level(level))
-    return run_related([(name, {})], data, x, level, options | route)[0]
+        return panel_result(statistic, *units_of(data, Missing.of(missing)), options, route, one_level(level))
+    return run_related([(name, {})], data, x, level, options | route | {"missing": missing})[0]
 
 
 def run_related(
@@ -130,9 +135,10 @@ def run_related(
     """`run_test` for tests of one regression. Each has options of its own, and the `common` ones."""
     route = {key: value for key, value in common.items() if key in ROUTE_KEYS}
     options = {key: value for key, value in common.items() if key not in route}
+    missing = options.pop("missing", None)
     entries = ((find(name), options | own) for name, own in tests)
     first = next(entries)
-    sample = as_sample(data, x, beside_y(*first))
+    sample = as_sample(data, x, beside_y(*first), missing)
     return _results_of(
         itertools.chain([first], entries), sample, route, one_level(level), {} if shared is None else shared
     )

@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from critvals._data.gaps import idle_rows
+from critvals._data.suspects import Missing, MissingValues
 from critvals._numerics.arrays import column_in_words
 
-from .inputs import Input, Timeline, comparable_dates, input_of
+from .inputs import Input, Timeline, comparable_dates, input_of, inputs_of
 
 
 class Sample(NamedTuple):
@@ -32,11 +34,21 @@ def trimming_notes(start: int, stop: int, rows: int) -> tuple[str, ...]:
     return (f"rows with missing values were left out: {' and '.join(ends)}",) if ends else ()
 
 
-def as_sample(data: Any, x: Any = None, beside: dict[str, Any] | None = None) -> Sample:
+def as_sample(
+    data: Any, x: Any = None, beside: dict[str, Any] | None = None, missing: MissingValues = None
+) -> Sample:
     """`beside` holds the options that have a row for every value of y."""
-    others = ({} if x is None else {"x": x}) | (beside or {})
-    inputs = [input_of(data, "y" if others else "the data"), *map(input_of, others.values(), others)]
-    return sample_of(inputs, len(beside or {}))
+    codes = Missing.of(missing)
+    options = [input_of(values, name, codes, are_terms=True) for name, values in (beside or {}).items()]
+    return sample_of([*data_inputs(data, x, codes, "y" if options else "the data"), *options], len(options))
+
+
+def data_inputs(data: Any, x: Any, missing: Missing, name: str = "the data") -> list[Input]:
+    return (
+        inputs_of(data, name, missing)
+        if x is None
+        else [*inputs_of(data, "y", missing), *inputs_of(x, "x", missing)]
+    )
 
 
 def sample_of(inputs: list[Input], options: int = 0) -> Sample:
@@ -49,6 +61,10 @@ def sample_of(inputs: list[Input], options: int = 0) -> Sample:
     start, stop = int(complete[0]), int(complete[-1]) + 1
     notes += trimming_notes(start, stop, len(whole))
     rows, blocks, count = rows[start:stop], [block[start:stop] for block in blocks], len(inputs) - options
+    if timeline.dates is not None and len(complete) < len(rows):
+        present = ~np.isnan(np.column_stack(blocks[:count]).T)
+        idle, on_idle = idle_rows(timeline.dates[rows], present, lambda row: timeline.shown(rows[row]))
+        rows, blocks, notes = rows[~idle], [block[~idle] for block in blocks], (*notes, *on_idle)
     timeline.require_no_gap(rows)
     matrix = np.column_stack(blocks[:count])
     names = tuple(name for one in inputs[:count] for name in one.names)
@@ -74,7 +90,7 @@ def _matched(inputs: list[Input]) -> tuple[Timeline, np.ndarray, list[np.ndarray
     """Dated inputs are matched by date. One without dates goes row by row with the first that has them."""
     dated = [one for one in inputs if one.timeline.dates is not None]
     lead = (dated or inputs)[0]
-    notes = [note for one in dated or inputs for note in one.timeline.notes]
+    notes = list(dict.fromkeys(note for one in inputs for note in one.timeline.notes))
     rows = [np.arange(len(lead.matrix))] * len(dated or inputs)
     if len(dated) > 1:
         rows = _rows_of_common_dates(dated)

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from critvals._extras import require
+from critvals._data.suspects import Missing, MissingValues
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import Method
-from critvals._numerics.arrays import ROUNDING, one_level, within_rounding
+from critvals._numerics.arrays import ROUNDING, in_unit_range, one_level, within_rounding
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import OnData, Statistic, core
 from critvals._statistics import find
@@ -44,6 +44,7 @@ def screen(
     seed: int | None = None,
     scheme: Scheme | None = None,
     nobs: Nobs = ...,
+    missing: MissingValues = None,
     **options: Any,
 ) -> Any:
     """Run a test on every column; or, if it takes several series, on every pair with the earlier column as y.
@@ -62,7 +63,7 @@ def screen(
         their expected share, if the tests are independent or positively dependent.
     level : float
         What the adjusted p-value is compared with.
-    tail, method, reps, seed, scheme, nobs, **options
+    tail, method, reps, seed, scheme, nobs, missing, **options
         As for `run_test`. Each row of a bootstrap is what `run_test` gives with the same seed.
         Options with a row for each value, such as `fixed`, are matched and trimmed with each series.
 
@@ -90,15 +91,14 @@ def screen(
     >>> table["reject"].tolist(), table["error"][2]
     ([True, False, False], 'the series is constant')
     """
-    pandas = require("pandas", "screen")
     statistic = find(name)
     route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
-    options, beside = split_options(statistic, options)
+    options, beside = split_options(statistic, options, codes := Missing.of(missing))
     pairs = on_data(statistic).joint and not on_data(statistic).alone
-    panel = panel_of(frame, beside)
+    panel = panel_of(frame, codes, beside)
     panel = panel._replace(labels=None) if statistic.name in _DATED_BY_POSITION else panel
     columns = screened(statistic, panel, options, route, adjust, one_level(level), pairs)
-    return frame_of(pandas, columns, settings_of(statistic, options, route, beside))
+    return frame_of(columns, settings_of(statistic, options, route, beside))
 
 
 def screened(
@@ -186,6 +186,7 @@ def _by_kernel(
     series = panel.series
     length, (starts, stops) = series.shape[1], _ends_of(series)
     sound = np.isfinite(series).sum(axis=1) == stops - starts
+    sound[list(panel.faults)] = False
     for column in np.flatnonzero(sound & (panel.rounding > ROUNDING)):
         values = series[column, starts[column] : stops[column]]
         sound[column] = not within_rounding(np.diff(values, 2), values, panel.rounding[column])
@@ -200,4 +201,19 @@ def _by_kernel(
             used, places = np.unique(tests[rows], return_inverse=True)
             notes = [*panel.notes, *trimming_notes(span.start, span.stop, length)]
             places = places.reshape(len(rows), -1)
-            fill_by_kernel(found, rows, statistic, series[used, span], places, options, route, notes)
+            apart = ~_may_be_collinear(series[used, span], panel.rounding[used], places)
+            if apart.any():
+                fill_by_kernel(
+                    found, rows[apart], statistic, series[used, span], places[apart], options, route, notes
+                )
+
+
+def _may_be_collinear(series: np.ndarray, rounding: np.ndarray, tests: np.ndarray) -> np.ndarray:
+    """A kernel judges a pair in double precision, so the plain form must take these."""
+    if tests.shape[1] == 1 or rounding.max() == ROUNDING:
+        return np.zeros(len(tests), bool)
+    changes = np.diff(in_unit_range(series.T).T, 2)
+    sizes = np.maximum(np.linalg.norm(changes, axis=1), ROUNDING)
+    noise = rounding**2 * changes.shape[1] / sizes**2
+    cosines = (changes @ changes.T / np.outer(sizes, sizes))[*tests.T]
+    return 1 - cosines**2 <= noise[tests].sum(axis=1) + ROUNDING

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from critvals._data.suspects import MissingValues
 from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._numerics.regression import mean_is_clear, residuals_of
@@ -22,8 +23,8 @@ LAG_OPTIONS = (replace(_OF_ADF["lags"], default="aic"), _OF_ADF["max_lags"])
 _CLEAR_DRIFT = 2.58
 
 
-def sample_with(y: Any, fixed: Any) -> Sample:
-    return as_sample(y, None, {} if fixed is None else {"fixed": fixed})
+def sample_with(y: Any, fixed: Any, missing: MissingValues) -> Sample:
+    return as_sample(y, None, {} if fixed is None else {"fixed": fixed}, missing)
 
 
 def drifts(sample: Sample) -> bool:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from critvals._data.suspects import MissingValues
 from critvals._display.report import Report, Row
 from critvals._display.text import cells_of
 from critvals._laws import normal
@@ -182,6 +183,7 @@ def adf_strategy(
     seed: int | None = None,
     scheme: Scheme | None = None,
     nobs: Nobs = ...,
+    missing: MissingValues = None,
 ) -> StrategyResult:
     """Test for a unit root and choose the deterministic terms, as Dolado, Jenkinson and Sosvilla-Rivero do.
 
@@ -201,7 +203,7 @@ def adf_strategy(
         Deterministic columns, with a row for each value. They are in every regression, and are never tested.
     level : float
         The size of each step.
-    method, reps, seed, scheme, nobs
+    method, reps, seed, scheme, nobs, missing
         As for `run_test`. A step against the normal law is never bootstrapped. Beyond 300 values, a simulated
         law has by default fewer draws than in `run_test`, but at least 50,000.
 
@@ -223,7 +225,9 @@ def adf_strategy(
     ('do not reject', 'c', 'a unit root with a drift')
     """
     route = {"method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
-    return strategy_of(sample_with(y, fixed), {"lags": lags, "max_lags": max_lags}, route, one_level(level))
+    return strategy_of(
+        sample_with(y, fixed, missing), {"lags": lags, "max_lags": max_lags}, route, one_level(level)
+    )
 
 
 def follow(rejects: Callable[[str, str], bool]) -> tuple[str, bool]:

@@ -10,7 +10,6 @@ import numpy as np
 
 from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution
-from critvals._extras import require
 from critvals._spec.parameters import choice
 
 from ._laws import ASCENDING, DESCENDING, unit_root_t
@@ -63,7 +62,8 @@ def _phillips_ouliaris(test_type: str, trend: str, num: int, length: float | Non
 
 
 def _by_percent(law: Distribution) -> Any:
-    pandas = require("pandas", "a Series of critical values")
+    import pandas
+
     return pandas.Series(law.critical_value(DESCENDING), index=[round(100 * level) for level in DESCENDING])
 
 

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 import critvals
-from critvals._cli.sheets import reading
+from critvals._data.files.formats import limits
 
 VALUES = (1000 + 40 * np.random.default_rng(0).standard_normal((48, 2)).cumsum(axis=0)).round(2)
 DATES = [datetime.date(1995 + row // 4, 3 * (row % 4) + 1, 1) for row in range(48)]
@@ -88,7 +88,6 @@ REFUSED = {
 }
 
 
-@pytest.mark.usefixtures("either_reader")
 @pytest.mark.parametrize("form", SAME)
 def test_every_form_gives_the_clean_result(run, form):
     status, output, error = run(SAME[form], "--column", "größe", "--json")
@@ -98,7 +97,6 @@ def test_every_form_gives_the_clean_result(run, form):
     assert any("reversed" in note for note in found["notes"]) == form.startswith("descending")
 
 
-@pytest.mark.usefixtures("either_reader")
 @pytest.mark.parametrize("message", REFUSED)
 def test_what_is_ambiguous_or_broken_names_its_cause(run, message):
     status, output, error = run(REFUSED[message], "--column", "Größe")
@@ -167,9 +165,9 @@ def test_latex_sets_greek_symbols_as_formulas_and_leaves_greek_words(run):
 
 
 def test_the_limits_on_size(run, monkeypatch):
-    monkeypatch.setattr(reading, "MOST_CELLS", 100)
+    monkeypatch.setattr(limits, "MOST_TEXT_CELLS", 100)
     assert "over 100 cells" in run(text())[2]
-    monkeypatch.setattr(reading, "MOST_BYTES", 100)
+    monkeypatch.setattr(limits, "MOST_BYTES", 100)
     assert "over the limit" in run(text())[2]
 
 

@@ -5,15 +5,15 @@ import io
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from made_up import DAYS, ISO, MONTHS, QUARTERS, YEARS, X, Y, lines, rows
 
 import critvals
-from critvals._cli.sheets import reading
-from critvals._cli.sheets.formats import large_text
-from critvals._cli.sheets.sheet import Limits, sheet_of
+from critvals._data.files.cells import read_cell, read_cells, tidy
+from critvals._data.files.formats import limits
 
 
 def saved(frame, method, **options):
@@ -98,14 +98,14 @@ def test_the_limits_cover_typed_files(run, monkeypatch, save, name):
         ("MOST_CELLS", 100, "over 100 cells"),
         ("MOST_BYTES", 100, "over the limit"),
     ]:
-        monkeypatch.setattr(reading, limit, value)
+        monkeypatch.setattr(limits, limit, value)
         assert message in run(content)[2]
 
 
 def test_the_limits_cover_gzip_and_padding(run, monkeypatch):
-    monkeypatch.setattr(reading, "MOST_CELLS", 1000)
+    monkeypatch.setattr(limits, "MOST_TEXT_CELLS", 1000)
     assert "over 1,000 cells" in run(lines("a," * 200 + "b", ISO))[2]
-    monkeypatch.setattr(reading, "MOST_BYTES", 1000)
+    monkeypatch.setattr(limits, "MOST_BYTES", 1000)
     assert "over the limit" in run(gzip.compress(b"1\n" * 1000))[2]
 
 
@@ -123,31 +123,32 @@ def test_the_limits_cover_gzip_and_padding(run, monkeypatch):
         (b"EViews File V01\0", ".dat", "EViews"),
         (gzip.compress(b'{"_pages": []}'), ".wf2", "EViews"),
         (b"$FL2@(#) IBM SPSS", ".dat", "SPSS"),
-        (b"\x01\x02", ".SAV", "SPSS"),
+        (b"\x01\x02", ".POR", "SPSS"),
         (gzip.compress(b"RDX3\nX\n"), ".dat", "R data"),
         (b"<!DOCTYPE html><table>", ".xls", "web page"),
     ],
 )
-def test_other_formats_are_named_with_a_way_out(run, content, suffix, name):
+def test_other_formats_and_damaged_files_are_named_with_a_way_out(run, content, suffix, name):
     status, _, error = run(content, suffix=suffix)
     assert status == 2
     assert name in error
     assert "csv" in error.split(": ", 3)[3].lower()
 
 
-def test_text_files_need_no_extra(python, tmp_path):
+def test_text_and_workbooks_need_no_extra(python, tmp_path):
     minutes = pd.date_range("2020", periods=12_000, freq="min")
     (tmp_path / "large").write_text(lines("date,y", rows("{},{}", minutes, np.tile(Y, 250))))
     (tmp_path / "french").write_text(
         lines("mois,y", rows("{} {},{}", ["janv.", "févr.", "août"] * 16, YEARS, Y))
     )
-    (tmp_path / "typed").write_bytes(parquet(ANNUAL))
+    (tmp_path / "typed").write_bytes(stata(ANNUAL))
+    (tmp_path / "book").write_bytes(saved(ANNUAL, "to_excel"))
     output = python(f"""
 import sys
-sys.modules.update(dict.fromkeys(["babel", "openpyxl", "pandas", "pyarrow"]))
+sys.modules.update(dict.fromkeys(["babel", "openpyxl", "pyreadstat", "rdata"]))
 sys.stderr = sys.stdout
 from critvals._cli import main
-for name in "large", "french", "typed":
+for name in "large", "french", "typed", "book":
     try:
         main(["test", "adf-t", {str(tmp_path)!r} + "/" + name])
     except SystemExit:
@@ -155,7 +156,8 @@ for name in "large", "french", "typed":
 """)
     assert "intraday, 12000 values" in output
     assert "order was not checked: the first row was taken as the earliest; month names in other" in output
-    assert "reading Parquet needs pyarrow: install critvals with its 'data' extra" in output
+    assert "SAS files needs pyreadstat: install critvals with its 'data' extra" in output
+    assert "1970 to 2017, annual, 48 values" in output
 
 
 NUMBERS = st.from_regex(
@@ -167,25 +169,8 @@ ODD = st.sampled_from(
 
 
 @given(st.lists(NUMBERS | ODD, min_size=1, max_size=6), st.sampled_from(".,"))
-def test_both_readers_see_the_same_cells(cells, point):
-    table = [["a", cell] for cell in cells * 250]
-    large = large_text.large_sheet(lines(map(";".join, table)).encode(), ";")
-    small = sheet_of(enumerate([[*row, "z"] for row in table], 1), Limits(10**6, 0))
-    for bulk in slice(None), slice(100, 101):
-        ours, theirs = (sheet.numbers(sheet.ids[bulk, 1], point) for sheet in (large, small))
-        np.testing.assert_array_equal(ours.values, theirs.values)
-        np.testing.assert_array_equal(ours.unread, theirs.unread)
-    assert large.filled(large.ids[:, 1]).tolist() == small.filled(small.ids[:, 1]).tolist()
-    assert large.lines.tolist() == small.lines.tolist()
-
-
-@given(
-    st.lists(st.sampled_from(["a", "b", "a b", "a  b", " a", "a ", "", "é", "a\xa0b", "a\x7f"]), min_size=1)
-)
-def test_both_readers_tell_the_same_labels_apart(cells):
-    table = [["a", cell, "z"] for cell in cells * 250]
-    large = large_text.large_sheet(lines(map(";".join, table)).encode(), ";")
-    small = sheet_of(enumerate(table, 1), Limits(10**6, 0))
-    for part in slice(None), slice(100, 102):
-        (our_codes, ours), (their_codes, theirs) = (one.distinct(one.ids[part, 1]) for one in (large, small))
-        assert (our_codes.tolist(), ours) == (their_codes.tolist(), theirs)
+def test_cells_in_bulk_are_read_as_each_alone(cells, point):
+    values, kinds = read_cells(pa.array(cells), point, ())
+    own_values, own_kinds = zip(*(read_cell(tidy(cell), point) for cell in cells), strict=True)
+    np.testing.assert_array_equal(values, own_values)
+    assert kinds.tolist() == list(own_kinds)

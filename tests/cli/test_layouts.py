@@ -27,8 +27,6 @@ from made_up import (
 
 import critvals
 
-pytestmark = pytest.mark.usefixtures("either_reader")
-
 AGENCIES = Path(__file__).parent / "agencies"
 ONS_MONTHS = [row.upper() for row in rows('"{:%Y %b}","{}"', MONTHS)]
 ONS_YEARS = rows('"{}","{}"', YEARS, X)

@@ -148,13 +148,11 @@ REFUSED = {
 }
 
 
-@pytest.mark.usefixtures("either_reader")
 @pytest.mark.parametrize("note", NOTED)
 def test_what_was_assumed_is_said(report, note):
     assert note in "\n".join(report(NOTED[note])["notes"])
 
 
-@pytest.mark.usefixtures("either_reader")
 @pytest.mark.parametrize("message", REFUSED)
 def test_what_cannot_be_read_names_its_cause(run, message):
     status, output, error = run(*REFUSED[message])

@@ -6,8 +6,8 @@ import pytest
 from babel.dates import format_date
 
 import critvals
-from critvals._ondata.date_labels import read_labels
-from critvals._ondata.dates import best_reading
+from critvals._data.date_labels import read_labels
+from critvals._data.dates import best_reading
 
 MONTHS = pd.date_range("1995-01-01", periods=96, freq="MS")
 LANGUAGES = [

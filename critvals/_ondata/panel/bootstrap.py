@@ -14,19 +14,21 @@ from critvals._spec.statistic import Statistic, core
 from ..bootstrap import Resampling, bootstrap_of, fitted_model, notes_on_roots
 from ..compute import Computed
 from .notes import SOME_UNITS, sparing
-from .units import Unit, blaming, in_words
+from .units import Unit, for_each, in_words
 
 
 def null_models(
     statistic: Statistic, units: Sequence[Unit], found: Sequence[Computed]
 ) -> tuple[list[NullModel], list[str]]:
     """With a note if too many are explosive."""
-    recipe, models, explosive = bootstrap_of(statistic), [], []
+    recipe = bootstrap_of(statistic)
     assert recipe
-    for unit, one in zip(units, found, strict=True):
-        with blaming(unit.name):
-            models.append(fitted_model(recipe, unit.values[:, None], sparing(unit, one)))
-            explosive += [in_words(unit.name)] * bool(notes_on_roots(models[-1]))
+    models = for_each(
+        units, lambda at: fitted_model(recipe, units[at].values[:, None], sparing(units[at], found[at]))
+    )
+    explosive = [
+        in_words(unit.name) for unit, model in zip(units, models, strict=True) if notes_on_roots(model)
+    ]
     note = (
         f"under the null the model of {some_of(explosive, 3)} is explosive, so the bootstrap is not "
         "reliable: try logarithms or fewer lags"

@@ -21,7 +21,7 @@ from ..laws import critical_values, law_on
 from ..result import Result
 from . import notes as checks
 from .bootstrap import null_models, panel_draws
-from .units import Unit, blaming, require_balance, require_several
+from .units import Unit, for_each, require_balance, require_several
 
 # The sum of the units must bend by this share of the most that one of them does.
 _LEAST_MOVE = 0.01
@@ -39,15 +39,16 @@ def panel_result(
     assert panel
     check_limit(statistic, route, False)
     resampling, options = resampling_of(statistic, route), parse_options(statistic, given)
+    if panel.balanced or len(units) < 2:
+        # The checks of the whole need sound units.
+        for_each(units, lambda place: None)
     require_several(units)
     if panel.balanced:
         require_balance(units, statistic.name)
     if statistic.lag_choice and has_rule(options) and options["max_lags"] is None:
         options["max_lags"] = statistic.lag_choice.default_maximum(len(units[0].values), 1, options)
-    tables, found = _tables(panel, units), []
-    for unit, table in zip(units, tables, strict=True):
-        with blaming(unit.name):
-            found.append(compute(panel.unit, table, options))
+    tables = _tables(panel, units)
+    found = for_each(units, lambda place: compute(panel.unit, tables[place], options))
 
     cases = [without_nobs(panel.unit, one.params) if asks_for_limit(route) else one.params for one in found]
     # Where a search was cut in one unit, a law for equal units keeps that of the others.

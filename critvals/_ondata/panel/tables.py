@@ -5,38 +5,41 @@ from typing import Any
 
 import numpy as np
 
-from critvals._display.text import date_in_words, some_of
-from critvals._extras import require
+from critvals._data import words
+from critvals._data.suspects import Missing
+from critvals._display.text import some_of
 from critvals._numerics.arrays import matrix_with_gaps, rounding_of
 
-from ..dates import YEARS
-from ..inputs import Timeline, without_dates
-from ..month_names import folded
+from ..inputs import Timeline, as_read, vetted, with_own_dates, without_dates
 from ..panels import panel_of
-from .units import Unit, blaming, in_words, unit_of
+from .units import Unit, faulty_unit, in_words, unit_of
 
-_TIME = (*YEARS, "date", "time", "period", "t", "quarter", "month", "week", "day", "wave")
+_TIME = (*words.YEAR, "date", "time", "period", "t", "quarter", "month", "week", "day", "wave")
 _IF_LONG = (
     "a long table must be indexed by unit and date, as by frame.set_index(['unit', 'date'])['value'], "
     "or pivoted to one column a unit"
 )
 
 
-def units_of(data: Any) -> tuple[list[Unit], tuple[str, ...]]:
+def units_of(data: Any, missing: Missing) -> tuple[list[Unit], tuple[str, ...]]:
     """With notes on how they were read."""
+    data = with_own_dates(data)
     if isinstance(data, Mapping) and data and all(hasattr(one, "iloc") for one in data.values()):
-        data = require("pandas", "a panel of Series").concat(dict(data))
+        import pandas
+
+        data = pandas.concat(dict(data))
     if hasattr(data, "iloc") and data.index.nlevels > 1:
-        return _of_long(data), ()
-    return _of_wide(data)
+        return _of_long(data, as_read(data, missing))
+    return _of_wide(data, missing)
 
 
-def _of_wide(data: Any) -> tuple[list[Unit], tuple[str, ...]]:
+def _of_wide(data: Any, missing: Missing) -> tuple[list[Unit], tuple[str, ...]]:
+    _require_one_variable(getattr(data, "columns", None))
     try:
-        table = panel_of(data)
+        table = panel_of(data, missing)
     except ValueError as error:
         raise ValueError(f"{error}" + f"; {_IF_LONG}" * ("is repeated" in str(error))) from None
-    for fault in table.faults.values():
+    for fault in (fault for at, fault in table.faults.items() if np.isnan(table.series[at]).all()):
         raise ValueError(f"{fault}; {_IF_LONG}")
     names = (
         [data.name]
@@ -44,15 +47,33 @@ def _of_wide(data: Any) -> tuple[list[Unit], tuple[str, ...]]:
         else table.names
     )
     for name, values in zip(names, table.series, strict=True):
-        if folded(str(name)) in YEARS or _counts_again_and_again(values):
+        if words.key_of(name) in words.YEAR or _counts_again_and_again(values):
             raise ValueError(
                 f"the column {in_words(name)} counts dates or units, so it is no unit itself: make the dates "
                 f"of a wide table its index; {_IF_LONG}"
             )
     dates = np.arange(table.series.shape[1])
     labels = range(len(dates)) if table.labels is None else table.labels
-    each = zip(names, table.series, table.rounding, strict=True)
-    return [unit_of(name, values, dates, labels, rounding) for name, values, rounding in each], table.notes
+    units = [
+        faulty_unit(name, table.faults[at])
+        if at in table.faults
+        else unit_of(name, table.series[at], dates, labels, table.rounding[at])
+        for at, name in enumerate(names)
+    ]
+    return units, table.notes
+
+
+def _require_one_variable(columns: Any) -> None:
+    """Columns with two levels of names may be variables by units, unless one level alone names each."""
+    levels = [columns.get_level_values(level) for level in range(getattr(columns, "nlevels", 0))]
+    if len(varied := [level for level in levels if level.nunique() > 1]) > 1 and not any(
+        one.is_unique for one in varied
+    ):
+        kinds = " and by ".join(some_of(list(map(in_words, level.unique())), 2) for level in varied)
+        raise ValueError(
+            f"the columns differ by {kinds}, so they may be several variables: choose one, as with "
+            f"frame[{levels[0][0]!r}] or frame.xs, or give each unit a single name"
+        )
 
 
 def _has_name(data: Any) -> bool:
@@ -70,7 +91,7 @@ def _counts_again_and_again(values: np.ndarray) -> bool:
     )
 
 
-def _of_long(data: Any) -> list[Unit]:
+def _of_long(data: Any, missing: Missing) -> tuple[list[Unit], tuple[str, ...]]:
     values, index = matrix_with_gaps(data, "the panel"), data.index
     if values.shape[1] > 1:
         raise ValueError(
@@ -86,26 +107,27 @@ def _of_long(data: Any) -> list[Unit]:
         raise ValueError(f"row {row} of the panel (counting from 0) lacks its unit or its date")
     places, labels = _clock(distinct)
     order, rounding = np.lexsort((places[times], units)), rounding_of(data, 1)[0]
-    found = []
+    found, notes = [], []
     for name, rows in zip(
         names.tolist(), np.split(order, np.flatnonzero(np.diff(units[order])) + 1), strict=True
     ):
-        dates = places[times[rows]]
-        with blaming(name):
-            for date in dates[1:][np.diff(dates) == 0][:1].tolist():
-                raise ValueError(f"it has {date_in_words(labels[date])} twice: give one row a unit and date")
-        found.append(unit_of(name, values[rows, 0], dates, labels, rounding))
-    return found
+        dates, series = places[times[rows]], values[rows].T
+        timeline = Timeline(labels=distinct[times[rows]], dates=dates)
+        on_codes, faults = vetted(series, (), timeline, "the panel", missing)
+        found.append(
+            faulty_unit(name, faults[0]) if faults else unit_of(name, series[0], dates, labels, rounding)
+        )
+        notes += on_codes
+    return found, tuple(dict.fromkeys(notes))
 
 
 def _timeline(distinct: Any) -> Timeline:
-    pandas = require("pandas", "a panel")
-    return without_dates(pandas.Series(0.0, distinct.rename(None)), "the panel's index")[1]
+    return without_dates(distinct.rename(None).to_series(), "the panel's index")[1]
 
 
 def _time_level(index: Any) -> int:
     """The level that is named for time; otherwise the last that holds dates, or else numbers."""
-    named = [level for level, name in enumerate(index.names) if folded(str(name)) in _TIME]
+    named = [level for level, name in enumerate(index.names) if words.key_of(name) in _TIME]
     if len(named) > 1:
         both = " and ".join(repr(index.names[level]) for level in named)
         raise ValueError(
@@ -125,7 +147,7 @@ def _time_level(index: Any) -> int:
 def _clock(distinct: Any) -> tuple[np.ndarray, dict[int, Any]]:
     """The place of each distinct date, with one left out where all units skip a period; and the labels."""
     timeline, numbers = _timeline(distinct), np.asarray(distinct)
-    if timeline.dates is not None:
+    if timeline.dates is not None and numbers.dtype.kind != "f":
         order, skips = np.arange(len(distinct))[timeline.order], timeline.gaps()
     elif numbers.dtype.kind in "iuf":
         order, distinct = np.argsort(numbers), numbers if (numbers % 1).any() else numbers.astype(int)

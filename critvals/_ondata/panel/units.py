@@ -1,14 +1,17 @@
 """The units of a panel, each from its first value to its last, on one clock."""
 
-import contextlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from critvals._display.text import date_in_words, printable, some_of
 from critvals._numerics.arrays import require_variation
+
+Found = TypeVar("Found")
+# An error names all faulty units, and gives the causes of so many.
+_MOST_CAUSES = 20
 
 
 class Unit(NamedTuple):
@@ -19,6 +22,8 @@ class Unit(NamedTuple):
     # The user's labels of the first value and the last.
     first: Any
     last: Any
+    # What keeps it from being tested.
+    fault: str = ""
 
     @property
     def span(self) -> str:
@@ -29,21 +34,39 @@ def in_words(name: Any) -> str:
     return repr(printable(name)) if isinstance(name, str) else printable(str(name))
 
 
-@contextlib.contextmanager
-def blaming(name: Any) -> Iterator[None]:
-    """Errors name the unit, and keep their type."""
-    try:
-        yield
-    except ValueError as error:
-        kind = type(error) if len(error.args) == 1 else ValueError
-        raise kind(f"unit {in_words(name)}: {error}") from None
+def faulty_unit(name: Any, fault: object) -> Unit:
+    return Unit(name, np.empty(0), np.empty(0, int), None, None, str(fault))
+
+
+def for_each(units: Sequence[Unit], work: Callable[[int], Found]) -> list[Found]:
+    """Do the work for each unit, by its place. One error lists all those that are faulty or fail."""
+    found, names_by_cause, kind = [], dict[str, list[str]](), ValueError
+    for place, unit in enumerate(units):
+        try:
+            if unit.fault:
+                raise ValueError(unit.fault)
+            found.append(work(place))
+        except ValueError as error:
+            kind = type(error) if len(error.args) == 1 else ValueError
+            names_by_cause.setdefault(str(error), []).append(in_words(unit.name))
+    if not (causes := list(names_by_cause.items())):
+        return found
+    parts = [
+        f"unit {first}: {cause}" + (f" (so too {', '.join(others)})" if others else "")
+        for cause, (first, *others) in causes[:_MOST_CAUSES]
+    ]
+    if rest := [name for _, names in causes[_MOST_CAUSES:] for name in names]:
+        parts.append(f"these are faulty too: {', '.join(rest)}")
+    raise kind("; ".join(parts))
 
 
 def unit_of(name: Any, values: np.ndarray, dates: np.ndarray, labels: Any, rounding: float) -> Unit:
     """From values in time order that may be missing at either end. `labels` has one for each date."""
     present = ~np.isnan(values)
-    values, dates = values[present], dates[present]
-    with blaming(name):
+    try:
+        for date in dates[1:][np.diff(dates) == 0][:1].tolist():
+            raise ValueError(f"it has {date_in_words(labels[date])} twice: give one row a unit and date")
+        values, dates = values[present], dates[present]
         if not len(values):
             raise ValueError("it has no values: leave it out")
         for row in np.flatnonzero(np.diff(dates) > 1)[:1]:
@@ -52,6 +75,8 @@ def unit_of(name: Any, values: np.ndarray, dates: np.ndarray, labels: Any, round
         for date in dates[np.isinf(values)][:1].tolist():
             raise ValueError(f"its value at {date_in_words(labels[date])} is infinite")
         require_variation(values[:, None], rounding)
+    except ValueError as error:
+        return faulty_unit(name, error)
     return Unit(name, values, dates, labels[int(dates[0])], labels[int(dates[-1])])
 
 

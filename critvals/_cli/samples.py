@@ -1,0 +1,150 @@
+"""The samples that a command tests: some series of a file, at one frequency, perhaps as logarithms or differences."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from critvals._data.files.layouts import Table
+from critvals._data.files.series import Series
+from critvals._display.text import some_of
+from critvals._numerics.arrays import ROUNDING, SINGLE_ROUNDING, first_to_last
+from critvals._ondata.inputs import Input, Timeline
+from critvals._ondata.panels import Panel
+from critvals._ondata.samples import Sample, sample_of
+
+from .span import Span
+
+
+class _Labels:
+    """The dates of some rows, each spelled out only when it is asked for."""
+
+    def __init__(self, table: Table, rows: np.ndarray) -> None:
+        self._table, self._rows = table, rows
+
+    def __getitem__(self, place: int) -> str:
+        return self._table.label(self._rows[place])
+
+
+class Samples:
+    """Series are named by their place among those that were chosen."""
+
+    def __init__(self, series: Series, fixed: Series | None, logarithms: bool, differences: bool) -> None:
+        self._series, self._table, self._fixed = series, series.table, fixed
+        self._logarithms, self._differences = logarithms, differences
+        self._prefix = ("diff " if differences else "") + ("log " if logarithms else "")
+        self.names = [self._prefix + name for name in series.names]
+        # The options that the file gives, as a report names them.
+        self.settings = {"fixed": tuple(fixed.names)} if fixed else {}
+        self.notes = series.table.notes
+        self._spans: dict[tuple[int, ...], Span] = {}
+
+    def sample(self, places: Sequence[int], beside: Sequence[Input] = ()) -> Sample:
+        """`beside` holds the options that have a row for each value."""
+        series, places = self._series, list(places)
+        for place, row in np.argwhere(series.values[places] <= 0)[:1] if self._logarithms else ():
+            where, value = (
+                self._table.cell_at(series.columns[places[place]], row),
+                series.values[places[place], row],
+            )
+            raise ValueError(
+                f"{where}: {value:g} has no logarithm; if it stands for a missing value, use --missing {value:g}"
+            )
+        block = series.block_of(places)
+        rows, notes = series.without_gaps(places, block.open_rows)
+        values = series.values[places][:, rows]
+        matrix, rounding = self._transformed(values, series.is_single[places])
+        # The names are as in the file, so that an option can name them whatever was done to their values.
+        data = Input(
+            "the file", matrix.T, rounding, Timeline(), tuple(series.names[place] for place in places)
+        )
+        if self._fixed:
+            beside = [*beside, self._fixed_in(self._fixed, rows, ~np.isnan(matrix).any(axis=0))]
+        sample = sample_of([data, *beside], len(beside))
+        rows = rows[sample.rows + self._differences]
+        self._spans[tuple(places)] = self._span_of(rows)
+        # Row numbers in options count the rows of the file.
+        timeline = Timeline(labels=_Labels(self._table, block.rows))
+        return sample._replace(
+            rows=block.rows.searchsorted(rows), timeline=timeline, notes=(*notes, *sample.notes)
+        )
+
+    def _fixed_in(self, fixed: Series, rows: np.ndarray, tested: np.ndarray) -> Input:
+        """Take the fixed columns as they stand: a difference goes with the row of its later date."""
+        rows = rows[self._differences :]
+        values = fixed.values[:, rows]
+        inside = first_to_last(tested & ~np.isnan(values).any(axis=0))
+        for column, row in np.argwhere(np.isnan(values) & inside)[:1]:
+            where = self._table.cell_at(fixed.columns[column], rows[row])
+            raise ValueError(f"{where}: a value is missing inside the fixed column")
+        return Input("fixed", values.T, np.full(len(values), ROUNDING), Timeline(), tuple(fixed.names))
+
+    def _transformed(self, values: np.ndarray, is_single: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Also return each series' relative error. Single precision keeps the error of the values as stored."""
+        levels = np.log(values) if self._logarithms else values
+        tested, rounding = np.diff(levels) if self._differences else levels, np.full(len(values), ROUNDING)
+        stored, now = (
+            np.fmax.reduce(np.abs(one[is_single]), axis=1, initial=1e-300) for one in (values, tested)
+        )
+        rounding[is_single] = SINGLE_ROUNDING * np.minimum((1 if self._logarithms else stored) / now, 1e6)
+        return tested, rounding
+
+    def as_panel(self) -> tuple[str, list[str]]:
+        """Say what the series measure, after any transformation, and name each as a unit."""
+        labels = self._series.labels()
+        variables, keys = labels["variable"].unique().tolist(), labels.iloc[:, 1:]
+        if variables[1:]:
+            raise ValueError(
+                f"a panel test takes one variable, but the file has {some_of(list(map(repr, variables)))}: "
+                f"choose one, as with --column {variables[0]!r}"
+            )
+        if (keys.nunique() > 1).sum() > 1:
+            kinds = " and by ".join(some_of(list(map(repr, keys[key].unique())), 2) for key in keys)
+            raise ValueError(
+                f"the series differ by {kinds}, so they may be several variables: choose one with --column, "
+                "or in a long file name all the columns that make a unit with --unit"
+            )
+        names = [" ".join(own) or name for own, name in zip(keys.to_numpy(), self._series.names, strict=True)]
+        return f"{self._prefix}{variables[0] or 'the columns'}", names
+
+    def span(self, places: Sequence[int]) -> Span:
+        """Return that of the last sample of these series."""
+        return self._spans[tuple(places)]
+
+    def _span_of(self, rows: np.ndarray) -> Span:
+        first, last = map(self._table.label_as_read, rows[[0, -1]])
+        return Span(first, last, self._table.axis.frequency(rows), len(rows))
+
+    def panel(self, beside: Sequence[Input] = ()) -> tuple[Panel, Callable[[Sequence[int]], Span]]:
+        """Prepare many tests at once, with a way to the span of each that ran.
+
+        Series that need no note or error of their own may go to the kernels. The others are NaN in the panel.
+        """
+        series = self._series
+        # A date that a unit has twice puts the whole layout in doubt.
+        for column in sorted(self._table.faults.keys() & series.columns)[:1]:
+            raise ValueError(self._table.faults[column])
+        finest = np.array([block.has for block in series.blocks]).argmax(axis=0)
+        block = series.blocks[commonest := np.bincount(finest).argmax()]
+        rows = block.open_rows
+        present = ~np.isnan(values := series.values.take(rows, axis=1))
+        starts, stops = present.argmax(axis=1), len(rows) - present[:, ::-1].argmax(axis=1)
+        breaks = np.union1d(*series.breaks_in(rows))
+        is_plain = (finest == commonest) & (present.sum(axis=1) == stops - starts)
+        is_plain &= breaks.searchsorted(starts) == breaks.searchsorted(stops - 1)
+        is_plain &= ~(self._logarithms & (values <= 0).any(axis=1))
+        is_plain[[*series.faults, *block.faults]] = False
+        values[~is_plain] = np.nan
+        by_ends: dict[tuple[int, int], Span] = {}
+
+        def span(places: Sequence[int]) -> Span:
+            if tuple(places) in self._spans:
+                return self.span(places)
+            ends = max(starts[place] for place in places), min(stops[place] for place in places)
+            if ends not in by_ends:
+                by_ends[ends] = self._span_of(rows[ends[0] + self._differences : ends[1]])
+            return by_ends[ends]
+
+        tested, rounding = self._transformed(values, series.is_single)
+        sampler, has_options = partial(self.sample, beside=beside), bool(beside or self._fixed)
+        return Panel(range(len(values)), tested, {}, rounding, (), sampler, has_options), span

@@ -1,1 +1,0 @@
-"""One module a file format, each from bytes to a Sheet."""
