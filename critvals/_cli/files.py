@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from critvals._data.read import WORDS
-from critvals._data.suspects import Missing
+from critvals._data.options import WORDS, Choices, Missing
 from critvals._numerics.arrays import one_level
 from critvals._ondata.compute import takes_fixed
 from critvals._ondata.run_test import ROUTE_KEYS
@@ -95,31 +94,30 @@ class Request(NamedTuple):
     differences: bool
     level: float
     form: str
-    how: Any
+    how: Choices
+    fixed: tuple[str, ...]
     options: Params
     route: Params
 
     @classmethod
     def of(cls, given: Params, declared: Iterable[Parameter], command: str) -> "Request":
-        # The other commands start faster without the readers.
-        from critvals._data.files.choices import Choices
-
         given = dict(given)
         file, logarithms, differences, level, form, as_json = map(given.pop, (*cls._fields[:5], "as_json"))
         given["missing"] = Missing.of([code for codes in given["missing"] for code in codes.split(",")])
-        how = Choices(**{key: given.pop(key) for key in Choices._fields if key in given})
-        tail = given.pop("tail", None)
+        how = Choices(*map(given.pop, Choices._fields))
+        fixed, tail = given.pop("fixed"), given.pop("tail", None)
         options = one_combination(given, declared, command)
         route = {key: options.pop(key) for key in ROUTE_KEYS if key in options} | {"tail": tail}
         form = "json" if as_json else form
-        return cls(file, logarithms, differences, one_level(level), form, how, options, route)
+        return cls(file, logarithms, differences, one_level(level), form, how, fixed, options, route)
 
     def samples(self, joint: bool) -> "Samples":
-        from critvals._data.files import read_series
+        # The other commands start faster without the readers.
+        from critvals._data.files.layouts import read_table
 
         from .samples import Samples
 
-        return Samples(*read_series(self.file, self.how, joint), self.logarithms, self.differences)
+        return Samples(read_table(self.file, self.how), self.fixed, joint, self.logarithms, self.differences)
 
     def print_beside(self, case: str, notes: Iterable[str]) -> None:
         """A bare table has no room for the options and the notes."""

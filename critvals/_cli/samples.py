@@ -1,17 +1,22 @@
-"""The samples that a command tests: some series of a file, at one frequency, perhaps as logarithms or differences."""
+"""The samples that a command tests: some series of a file, perhaps as logarithms or differences."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
-from critvals._data.files.layouts import Table
+from critvals._data.dates import period_in_words
+from critvals._data.files.cells import TRUTH
+from critvals._data.files.layouts.table import Table
+from critvals._data.files.names import all_series, series_named
 from critvals._data.files.series import Series
 from critvals._display.text import some_of
 from critvals._numerics.arrays import ROUNDING, SINGLE_ROUNDING, first_to_last
-from critvals._ondata.inputs import Input, Timeline
+from critvals._ondata.inputs import Input
 from critvals._ondata.panels import Panel
 from critvals._ondata.samples import Sample, sample_of
+from critvals._ondata.timelines import Timeline
 
 from .span import Span
 
@@ -26,48 +31,71 @@ class _Labels:
         return self._table.label(self._rows[place])
 
 
+def _as_written_and_read(table: Table, row: int) -> str:
+    label, axis = table.label(row), table.axis
+    read = period_in_words(axis.ticks[row], axis.months[row])[:10] if axis.has_dates else ""
+    written, meant = (re.sub(r"[^\dQH]", "", one.upper()) for one in (label, read))
+    return label if written.startswith(meant) else f"{label} ({read})"
+
+
 class Samples:
     """Series are named by their place among those that were chosen."""
 
-    def __init__(self, series: Series, fixed: Series | None, logarithms: bool, differences: bool) -> None:
-        self._series, self._table, self._fixed = series, series.table, fixed
+    def __init__(
+        self, table: Table, terms: Sequence[str], joint: bool, logarithms: bool, differences: bool
+    ) -> None:
+        """`terms` names the fixed columns. In a `joint` test, a trend may be among the regressors."""
+        named, fixed_columns = series_named(table.how.columns, table), dict(series_named(terms, table))
+        for place, (column, name) in enumerate(named):
+            if column in table.counters and not (joint and place):
+                raise ValueError(f"the column {name!r} counts time or rows, so it is no series to test")
+            if column in fixed_columns:
+                raise ValueError(f"the column {name!r} cannot be both tested and fixed")
+        if not named:
+            is_dummy = table.sheet.has(table.body, TRUTH).any(axis=0).tolist()
+            free = [one for one in all_series(table) if one[0] not in fixed_columns]
+            dummies = [column for column, _ in free if is_dummy[column]]
+            table.leave_out(dummies, "are dummies, which --fixed takes")
+            if not (named := [one for one in free if not is_dummy[one[0]]]):
+                raise ValueError("the file has no column of numbers beside the fixed ones and dummies")
+        self._table, self._series = table, (series := Series(table, named))
+        self._fixed = fixed = Series(table, list(fixed_columns.items()), are_terms=True) if terms else None
+        if fixed:
+            # Every test needs them, so a fault stops all.
+            fixed.block_of(list(range(len(fixed.names))))
         self._logarithms, self._differences = logarithms, differences
         self._prefix = ("diff " if differences else "") + ("log " if logarithms else "")
         self.names = [self._prefix + name for name in series.names]
         # The options that the file gives, as a report names them.
         self.settings = {"fixed": tuple(fixed.names)} if fixed else {}
-        self.notes = series.table.notes
+        self.notes = list(dict.fromkeys(table.notes))
         self._spans: dict[tuple[int, ...], Span] = {}
 
     def sample(self, places: Sequence[int], beside: Sequence[Input] = ()) -> Sample:
         """`beside` holds the options that have a row for each value."""
         series, places = self._series, list(places)
-        for place, row in np.argwhere(series.values[places] <= 0)[:1] if self._logarithms else ():
+        for at, row in np.argwhere(series.values[places] <= 0)[:1] if self._logarithms else ():
             where, value = (
-                self._table.cell_at(series.columns[places[place]], row),
-                series.values[places[place], row],
+                self._table.cell_at(series.columns[places[at]], row),
+                series.values[places[at], row],
             )
-            raise ValueError(
-                f"{where}: {value:g} has no logarithm; if it stands for a missing value, use --missing {value:g}"
-            )
+            cure = f"if it stands for a missing value, use --missing {value:g}"
+            raise ValueError(f"{where}: {value:g} has no logarithm: {cure}")
         block = series.block_of(places)
-        rows, notes = series.without_gaps(places, block.open_rows)
+        rows, on_gaps = series.without_gaps(places, block.open_rows)
         values = series.values[places][:, rows]
         matrix, rounding = self._transformed(values, series.is_single[places])
         # The names are as in the file, so that an option can name them whatever was done to their values.
-        data = Input(
-            "the file", matrix.T, rounding, Timeline(), tuple(series.names[place] for place in places)
-        )
+        names = tuple(series.names[place] for place in places)
+        data = Input("the file", matrix.T, rounding, Timeline(), names)
         if self._fixed:
             beside = [*beside, self._fixed_in(self._fixed, rows, ~np.isnan(matrix).any(axis=0))]
         sample = sample_of([data, *beside], len(beside))
         rows = rows[sample.rows + self._differences]
         self._spans[tuple(places)] = self._span_of(rows)
         # Row numbers in options count the rows of the file.
-        timeline = Timeline(labels=_Labels(self._table, block.rows))
-        return sample._replace(
-            rows=block.rows.searchsorted(rows), timeline=timeline, notes=(*notes, *sample.notes)
-        )
+        timeline, notes = Timeline(labels=_Labels(self._table, block.rows)), (*on_gaps, *sample.notes)
+        return sample._replace(rows=block.rows.searchsorted(rows), timeline=timeline, notes=notes)
 
     def _fixed_in(self, fixed: Series, rows: np.ndarray, tested: np.ndarray) -> Input:
         """Take the fixed columns as they stand: a difference goes with the row of its later date."""
@@ -80,31 +108,31 @@ class Samples:
         return Input("fixed", values.T, np.full(len(values), ROUNDING), Timeline(), tuple(fixed.names))
 
     def _transformed(self, values: np.ndarray, is_single: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Also return each series' relative error. Single precision keeps the error of the values as stored."""
+        """Also return each series' relative error, which in single precision is that of its stored values."""
         levels = np.log(values) if self._logarithms else values
         tested, rounding = np.diff(levels) if self._differences else levels, np.full(len(values), ROUNDING)
         stored, now = (
-            np.fmax.reduce(np.abs(one[is_single]), axis=1, initial=1e-300) for one in (values, tested)
+            np.fmax.reduce(abs(one[is_single]), axis=1, initial=1e-300) for one in (values, tested)
         )
         rounding[is_single] = SINGLE_ROUNDING * np.minimum((1 if self._logarithms else stored) / now, 1e6)
         return tested, rounding
 
     def as_panel(self) -> tuple[str, list[str]]:
         """Say what the series measure, after any transformation, and name each as a unit."""
-        labels = self._series.labels()
-        variables, keys = labels["variable"].unique().tolist(), labels.iloc[:, 1:]
+        measures, *keys = self._series.labels()
+        variables = list(dict.fromkeys(measures))
         if variables[1:]:
             raise ValueError(
                 f"a panel test takes one variable, but the file has {some_of(list(map(repr, variables)))}: "
                 f"choose one, as with --column {variables[0]!r}"
             )
-        if (keys.nunique() > 1).sum() > 1:
-            kinds = " and by ".join(some_of(list(map(repr, keys[key].unique())), 2) for key in keys)
+        if keys[1:] and len(set(keys[0])) > 1:
+            kinds = " and by ".join(some_of(list(map(repr, dict.fromkeys(key))), 2) for key in keys)
             raise ValueError(
                 f"the series differ by {kinds}, so they may be several variables: choose one with --column, "
                 "or in a long file name all the columns that make a unit with --unit"
             )
-        names = [" ".join(own) or name for own, name in zip(keys.to_numpy(), self._series.names, strict=True)]
+        names = list(map(" ".join, zip(*keys, strict=True))) or self._series.names
         return f"{self._prefix}{variables[0] or 'the columns'}", names
 
     def span(self, places: Sequence[int]) -> Span:
@@ -112,7 +140,7 @@ class Samples:
         return self._spans[tuple(places)]
 
     def _span_of(self, rows: np.ndarray) -> Span:
-        first, last = map(self._table.label_as_read, rows[[0, -1]])
+        first, last = (_as_written_and_read(self._table, row) for row in rows[[0, -1]])
         return Span(first, last, self._table.axis.frequency(rows), len(rows))
 
     def panel(self, beside: Sequence[Input] = ()) -> tuple[Panel, Callable[[Sequence[int]], Span]]:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from critvals._data.suspects import MissingValues
+from critvals._data.options import MissingValues
 from critvals._distribution.distribution import Distribution
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import DEFAULT_SEED, SEED, find_law

@@ -67,6 +67,7 @@ def write(
 def read(path: Path, content: bytes | None = None) -> Tabulated:
     table = Table(path, _CURE, content)
     try:
+        table.check_arrays()
         if (text := table.description()) is None:
             raise TableError(
                 f"{path} was not made by `tabulate`: use the shipped tables by a statistic's name"

@@ -4,8 +4,6 @@ Labels that differ only in their digits share a template. Each template is taken
 of all its labels are then read together.
 """
 
-import contextlib
-import datetime
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -18,49 +16,13 @@ from .month_names import Months, folded, months_among
 # _MARKERS. Its readings say what each is: year, month, day, quarter, half, week, the year in which a
 # financial year ends (e), or nothing (-). A week is counted as by ISO (w), as by epidemiologists, from
 # Sunday (s), or from the first of January (j).
-_READINGS = {
-    "Y": ["y"],
-    "YY": ["ye"],
-    "YAn": ["y--"],
-    "Yn": ["ym", "yq", "yh", "ye"],
-    "nY": ["my", "qy", "hy"],
-    "Ynn": ["ymd"],
-    "nnY": ["dmy", "mdy"],
-    "nnn": ["dmy", "mdy", "ymd"],
-    "YM": ["ym"],
-    "MY": ["my"],
-    "MMY": ["-my"],
-    "YMM": ["y-m"],
-    "Mn": ["my"],
-    "nM": ["ym"],
-    "YMn": ["ymd"],
-    "nMY": ["dmy"],
-    "MnY": ["mdy"],
-    "nMn": ["dmy", "ymd"],
-    "Mnn": ["mdy"],
-    "YPn": ["y-m"],
-    "PnY": ["-my"],
-    "YPnDn": ["y-m-d"],
-    "YQn": ["y-q"],
-    "QnY": ["-qy"],
-    "nQY": ["q-y"],
-    "YnQ": ["yq-"],
-    "Qnn": ["-qy"],
-    "nQn": ["q-y", "y-q"],
-    "YR": ["yq"],
-    "RY": ["qy"],
-    "RQY": ["q-y"],
-    "YRQ": ["yq-"],
-    "YQR": ["y-q"],
-    "YHn": ["y-h"],
-    "HnY": ["-hy"],
-    "nHY": ["h-y"],
-    "YnH": ["yh-"],
-    "YWn": ["y-w", "y-s", "y-j"],
-    "WnY": ["-wy", "-sy", "-jy"],
-    # This is ISO's own spelling, 2019-W05, in labels that have no week 53.
-    "YIn": ["y-w"],
-}
+_SHAPES = """
+    Y:y YY:ye YAn:y-- Yn:ym,yq,yh,ye nY:my,qy,hy Ynn:ymd nnY:dmy,mdy nnn:dmy,mdy,ymd
+    YM:ym MY:my MMY:-my YMM:y-m Mn:my nM:ym YMn:ymd nMY:dmy MnY:mdy nMn:dmy,ymd Mnn:mdy
+    YQn:y-q QnY:-qy nQY:q-y YnQ:yq- Qnn:-qy nQn:q-y,y-q YR:yq RY:qy RQY:q-y YRQ:yq- YQR:y-q
+    YHn:y-h HnY:-hy nHY:h-y YnH:yh- YWn:y-w,y-s,y-j WnY:-wy,-sy,-jy YIn:y-w YPn:y-m PnY:-my YPnDn:y-m-d
+"""
+_READINGS = {shape: ways.split(",") for shape, ways in re.findall(r"(\w+):(\S+)", _SHAPES)}
 _MARKERS = {
     "Q": "[qtk]|k[wv]|qu|qtr|qrt|vj|(?:quart|trim|kwart|kvart|viertel).*",
     "H": "[hs]|hj|sem|(?:half|halb|semest).*",
@@ -78,7 +40,8 @@ _TOKEN = re.compile(r"0+|[^\W\d_]+")
 _REMARK = re.compile(r"(?<=.{4})(?:\s*(?:\[[^]]*]|\((?:[^\W\d]+|0)\))| 0[/)])+$")
 _SUPERSCRIPTS = re.compile("[¹²³⁴-⁹]")
 _CLOCK = re.compile(
-    r"(?<=.{6})[ t_,]+(?P<hour>00?)[:.h](?P<minute>00)(?:[:.](?P<second>00)(?:[.,](?P<fraction>0{1,6})0*)?)?"
+    r"(?<=.{6})[ t_,]+(?P<hour>00?)(?:[:.h]|(?<=t00))(?P<minute>00)"
+    r"(?:[:.]?(?P<second>00)(?:[.,](?P<fraction>0{1,6})0*)?)?"
     r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone_hour>00):?(?P<zone_minute>00)?)?$"
 )
 # Runs of digits that hold several fields: T119, 20191, 201901 and 20190131.
@@ -135,16 +98,13 @@ class _Group(NamedTuple):
 def read_labels(labels: Sequence[str]) -> list[Periods]:
     """The readings that take most of the labels for dates. There is always one, if only of NaT."""
     texts, templates = _texts_and_templates([one if len(one) <= _LONGEST_LABEL else "" for one in labels])
-    rows_of = _rows_of_each(templates)
+    rows_of: dict[str, list[int]] = {}
+    for row, template in enumerate(templates):
+        rows_of.setdefault(template, []).append(row)
     months = _month_names([template for template in rows_of if "00" in template])
-    groups = [
-        group
-        for template, rows in rows_of.items()
-        if "00" in template and (group := _taken_apart(template, rows, texts, months))
-    ]
+    found_groups = (_taken_apart(one, rows, texts, months) for one, rows in rows_of.items() if "00" in one)
+    groups = list(filter(None, found_groups))
     found = [*_by_shape(groups, len(texts)), *_as_decimals(texts, rows_of)]
-    if not any(one.read.all() for one in found):
-        found += _as_iso(labels)
     most, kept = max(one.read.sum() for one in found), dict[bytes, Periods]()
     for one in found:
         if one.read.sum() == most:
@@ -161,16 +121,6 @@ def _texts_and_templates(labels: list[str]) -> tuple[list[str], list[str]]:
         return lines.split("\n"), lines.translate(_ZEROS).split("\n")
     texts = [folded(_SUPERSCRIPTS.sub("", label)) for label in labels]
     return texts, [text.translate(_ZEROS) for text in texts]
-
-
-def _rows_of_each(templates: list[str]) -> dict[str, list[int]]:
-    # Most columns have only one.
-    if templates and templates.count(templates[0]) == len(templates):
-        return {templates[0]: list(range(len(templates)))}
-    rows_of: dict[str, list[int]] = {}
-    for row, template in enumerate(templates):
-        rows_of.setdefault(template, []).append(row)
-    return rows_of
 
 
 def _marker(word: str) -> str | None:
@@ -210,6 +160,7 @@ def _taken_apart(template: str, rows: list[int], texts: list[str], months: Month
     fields = [
         _number(digits[:, part]) if isinstance(part, slice) else np.full(len(rows), part) for part in parts
     ]
+    # ISO's own spelling, 2019-W05, has its weeks, unless there is a week 53 that may not fit them.
     if bare.startswith("0000-w") and shape == "YWn" and fields[2].max() < 53:
         shape = "YIn"
     return _Group(np.array(rows), shape, fields, *(_time_of_day(clock, digits) if clock else (0, 0)))
@@ -257,9 +208,7 @@ def _first_years(short_years: list[np.ndarray]) -> list[int]:
 def _dates_of(fields: dict[str, np.ndarray]) -> tuple[np.ndarray, int]:
     """The dates, and the months in each period."""
     year = fields["y"]
-    key, months = next(
-        ((key, size) for key, size in zip("mqh", (1, 3, 6), strict=True) if key in fields), ("", 12)
-    )
+    key, months = next((one for one in [("m", 1), ("q", 3), ("h", 6)] if one[0] in fields), ("", 12))
     month = fields[key] * months if key else np.ones_like(year)
     valid = (year >= 1000) & (year <= 2500) & (month >= 1) & (month <= 12)
     start = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
@@ -292,14 +241,3 @@ def _as_decimals(texts: list[str], rows_of: dict[str, list[int]]) -> Iterator[Pe
         found = Periods(np.full(len(texts), _NO_DATE), np.full(len(texts), 1 if share.any() else 12))
         found.dates[rows] = _dates_of({"y": year.astype(int), "m": month.astype(int)})[0]
         yield found
-
-
-def _as_iso(labels: Sequence[str]) -> list[Periods]:
-    """The rarer forms of ISO 8601, such as 20190131T1030."""
-    with contextlib.suppress(ValueError):
-        dates = [datetime.datetime.fromisoformat(label) for label in labels]
-        if any(date.time() != datetime.time() for date in dates):
-            dates = [date.astimezone(datetime.UTC) if date.tzinfo else date for date in dates]
-        instants = np.array([date.replace(tzinfo=None) for date in dates], "datetime64[us]")
-        return only_reading(instants)
-    return []

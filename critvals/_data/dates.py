@@ -49,7 +49,7 @@ def clock_of(dates: np.ndarray) -> Clock:
     if (np.diff(distinct) >= 27 * DAY).all() and (steps := np.diff(distinct.astype("M8[M]"))).all():
         shortest = steps.astype(float).min(initial=np.inf)
         return Clock(dates.astype("M8[M]").astype(np.int64), True, shortest)
-    week = _LONGEST_WEEK / np.timedelta64(1, np.datetime_data(dates.dtype))
+    week = _LONGEST_WEEK.astype(np.diff(dates[:0]).dtype).astype(float)
     return Clock(dates.astype(np.int64), False, week if _usual_days(distinct) == 7 else np.inf)
 
 
@@ -65,8 +65,9 @@ def frequency_of(dates: np.ndarray) -> str:
 
 
 def period_in_words(date: np.datetime64, months: int) -> str:
-    """Spell the period of so many months that holds the date, or else its day."""
-    day = date.astype("M8[D]").item()
+    """Spell the period of so many months that holds the date, or else the date itself."""
+    if (day := date.astype("M8[us]").item()) is None or date != date.astype("M8[D]"):
+        return str(day or "")
     parts = {12: "", 6: f"H{(day.month + 5) // 6}", 3: f"Q{(day.month + 2) // 3}", 1: f"-{day:%m}"}
     return f"{day:%Y}" + parts.get(months, f"-{day:%m-%d}")
 
@@ -87,13 +88,12 @@ def in_common_periods(each: Sequence[np.ndarray]) -> tuple[list[np.ndarray], int
 
 def with_repeated_hours_apart(dates: np.ndarray) -> np.ndarray:
     """Local times repeat an hour when the clocks go back. Move its second pass to just after the first."""
-    steps = np.diff(dates)
-    if dates.dtype.kind != "M" or len(dates) < 3 or (forward := np.mean(steps > 0 * DAY)) == 1:
+    if dates.dtype.kind != "M" or not 0 < abs(days := _usual_days(dates)) <= 1 / 24:
         return dates
-    if forward < np.mean(steps < 0 * DAY):
+    if days < 0:
         return with_repeated_hours_apart(dates[::-1])[::-1]
-    usual, dates = np.median(steps), dates.copy()
-    for row in 1 + np.flatnonzero((steps == usual - _HOUR) & (0 * DAY < usual <= _HOUR)):
+    usual, dates = np.timedelta64(round(days * 86_400e6), "us"), dates.copy()
+    for row in 1 + np.flatnonzero(np.diff(dates) == usual - _HOUR):
         when = dates[row].astype("M8[s]").item()
         # Clocks go back on a weekend night, in the autumn of either hemisphere.
         if when.weekday() > 4 and when.hour in (23, 0, 1, 2, 3) and when.month in (3, 4, 9, 10, 11):
@@ -109,20 +109,16 @@ def best_reading(readings: Sequence[Periods]) -> Periods:
         dates, months = reading.dates[reading.read], reading.months[reading.read]
         blocks = [dates[months == length] for length in np.flatnonzero(np.bincount(months))]
         in_order = list(map(sorted_distinct, blocks))
-        return (
-            len(blocks),
-            sum(clock_of(block).disorder for block in blocks),
-            sum(not _is_steady(block) for block in in_order),
-            sum(len(clock_of(block).gaps()) for block in in_order),
-        )
+        disorder, unsteady = sum(clock_of(one).disorder for one in blocks), sum(map(_is_unsteady, in_order))
+        return len(blocks), disorder, unsteady, sum(len(clock_of(block).gaps()) for block in in_order)
 
     return readings[0] if len(readings) == 1 else min(readings, key=flaws)
 
 
-def _is_steady(dates: np.ndarray) -> bool:
+def _is_unsteady(dates: np.ndarray) -> bool:
     """Up to twelve days in a row are more likely the months of a year."""
     is_daily = len(dates) > 12 and np.diff(dates).max() <= LONGEST_HOLIDAY
-    return bool(is_daily or clock_of(dates).longest_step < np.inf)
+    return not is_daily and clock_of(dates).longest_step == np.inf
 
 
 def agree_on_order(readings: Sequence[Periods], order: np.ndarray) -> bool:

@@ -10,16 +10,15 @@ from .dates import FREQUENCIES, LONGEST_HOLIDAY, frequency_of
 
 
 def gap_in_words(before: str, after: str, frequency: str) -> str:
-    return f"{after} follows {before}, so the series has a gap inside" + (
-        ": a week is missing" if frequency == "weekly" else ""
-    )
+    lack = ": a week is missing" if frequency == "weekly" else ""
+    return f"{after} follows {before}, so the series has a gap inside{lack}"
 
 
 def idle_rows(
     dates: np.ndarray, present: np.ndarray, label: Callable[[int], str]
 ) -> tuple[np.ndarray, list[str]]:
     """Mark the rows inside a sample that may be left out, and say so. `present` has one row a series."""
-    complete = present.all(axis=0)
+    complete = np.logical_and.reduce(present)
     idle = first_to_last(complete) & ~complete
     if dates.dtype.kind != "M" or not idle.any():
         return np.zeros_like(idle), []

@@ -1,9 +1,10 @@
 """The names of the months, in English and, with Babel's locale data, in the languages of Europe."""
 
 import functools
+import itertools
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 
 _ENGLISH = "january february march april may june july august september october november december"
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii"
@@ -57,15 +58,8 @@ def _months_of(locale: str) -> Months:
     return _with_abbreviations([*names, *_UNLISTED.get(locale, ())])
 
 
-def knows_other_languages() -> bool:
-    return bool(_months_of("es"))
-
-
-def _languages(count: int) -> Iterator[Months]:
-    yield from map(_months_of, ["en", *_LOCALES.split()])
-    # One or two such letters are more likely flags.
-    if count > 4:
-        yield dict(zip(_ROMAN.split(), range(1, 13), strict=True))
+def hint_on_languages() -> str:
+    return "" if _months_of("es") else "; month names in other languages need the 'data' extra"
 
 
 def months_among(words: Collection[str]) -> Months:
@@ -74,7 +68,9 @@ def months_among(words: Collection[str]) -> Months:
     Languages cannot be mixed: listopad is October in Croatian, and November in Polish.
     """
     best: Months = {}
-    for language in _languages(len(words)):
+    # One or two Roman numerals are more likely flags.
+    roman = [dict(zip(_ROMAN.split(), range(1, 13), strict=True))] if len(words) > 4 else []
+    for language in itertools.chain(map(_months_of, ["en", *_LOCALES.split()]), roman):
         known = {word: language[word] for word in words if word in language}
         best = max(best, known, key=len)
         if len(best) == len(words) or len(set(best.values())) == 12:

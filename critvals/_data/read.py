@@ -5,19 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from .dates import FREQUENCIES
-from .suspects import Missing, MissingValues
+import numpy as np
+
+from .options import WORDS, Choices, Missing, MissingValues, for_python
 
 if TYPE_CHECKING:
     import pandas
-
-# These options take one of a few words, here and on the command line.
-WORDS = {
-    "decimal": [".", ","],
-    "header": ["yes", "no"],
-    "frequency": [*FREQUENCIES.values(), "weekly", "daily"],
-    "marks": ["apply", "ignore"],
-}
 
 
 def read(
@@ -39,25 +32,21 @@ def read(
     """Read the series in a file, as ``critvals test`` does.
 
     The file may be text, a workbook, Parquet, or from Stata, SPSS, SAS, R or gretl, and may be zipped. Its
-    format, layout and dates are detected. Where a guess would change a result, an error names the option to set.
+    format, layout and dates are detected. Where a guess would change a result, an error names the cure.
 
     Parameters
     ----------
     path : str or path
     columns : str, int or a list of them, optional
         The series, by name or by number from 1. By default all.
-    sheet : str, optional
-        The sheet of a workbook.
-    encoding, delimiter, decimal : str, optional
-        Those of a text file.
+    sheet, encoding, delimiter, decimal : str, optional
+        The sheet of a workbook, and how a text file is written.
     header : {"yes", "no"}, optional
         Whether a first row of whole numbers holds the columns' names.
     table : int, optional
         Which of several tables, from 1.
-    time : str or list of str, optional
-        The columns of the dates; or "across" or "down", for the way that they run.
-    unit : str or list of str, optional
-        The columns that tell the series of a long table apart.
+    time, unit : str or list of str, optional
+        The columns of the dates, or "across" or "down"; and those that tell the series of a long table apart.
     frequency : str, optional
         Such as "annual". By default the finest that the series share.
     missing : number, str or a list of them, optional
@@ -81,30 +70,21 @@ def read(
 
     Examples
     --------
-    >>> import critvals, pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "prices.csv")
-    ...     _ = path.write_text("Prices\\n\\nmonth;cpi\\nMar 2020;101,5\\nFeb 2020;101,2\\nJan 2020;100,9\\n")
-    ...     data = critvals.read(path)
-    >>> data.index.astype(str).tolist(), data["cpi"].tolist()
-    (['2020-01', '2020-02', '2020-03'], [100.9, 101.2, 101.5])
-    >>> data.attrs["notes"]
-    ('the dates run backwards, so the rows were reversed', 'lines outside the table were skipped: 1')
+    >>> import critvals
+    >>> data = critvals.read("examples/us_macro.csv", ["realgdp", "cpi"])
+    >>> str(data.index[0]), data.shape
+    ('1959Q1', (203, 2))
     """
-    from .files.choices import Choices
     from .files.frame import frame_of
 
-    names = () if columns is None else (columns,) if isinstance(columns, str | int) else columns
+    names = tuple(map(str, np.ravel([] if columns is None else columns)))
     time, unit = (one if one is None or isinstance(one, str) else ",".join(one) for one in (time, unit))
-    how = Choices(
-        tuple(map(str, names)), (), sheet, encoding, delimiter, decimal, header, table, time, unit, frequency
-    )._replace(missing=Missing.of(missing), marks=marks, in_python=True)
+    layout = header, table, time, unit, frequency
+    how = Choices(names, sheet, encoding, delimiter, decimal, *layout, Missing.of(missing), marks)
     for option, allowed in WORDS.items():
         if (given := getattr(how, option)) not in (None, *allowed):
             raise ValueError(f"{option}={given!r} is not allowed: use {', '.join(map(repr, allowed))}")
-    if table is not None and (not isinstance(table, int) or table < 1):
-        raise ValueError(f"table={table!r} is not allowed: use a number from 1")
-    for option, given in ("sheet", sheet), ("encoding", encoding), ("delimiter", delimiter):
-        if not isinstance(given, str | None):
-            raise ValueError(f"{option}={given!r} is not allowed: use its name, as a string")
-    return frame_of(Path(path).expanduser(), how)
+    try:
+        return frame_of(Path(path).expanduser(), how)
+    except ValueError as error:
+        raise ValueError(for_python(str(error))) from None

@@ -6,8 +6,9 @@ from .month_names import folded
 
 
 def key_of(name: object) -> str:
-    """Spell a name as the lists here do."""
-    return " ".join(re.findall(r"[^\W_]+", folded(str(name))))
+    """Spell a name as the lists here do, without a number that tells it from a twin, as in Date.1."""
+    key = " ".join(re.findall(r"[^\W_]+", folded(str(name))))
+    return key[:-1].strip() if key[-1:].isdigit() and key[:-1].strip() in YEAR | DATE else key
 
 
 def _words(text: str) -> frozenset[str]:
@@ -15,7 +16,8 @@ def _words(text: str) -> frozenset[str]:
 
 
 YEAR = _words(
-    "year, years, yr, jahr, annee, ano, anno, jaar, rok, vuosi, fiscal year, financial year, calendar year, fy, yyyy"
+    "year, years, yr, jahr, annee, ano, anno, jaar, rok, vuosi, "
+    "fiscal year, financial year, calendar year, fy, yyyy"
 )
 # With the letter that marks each in a label such as 2019Q1.
 PART_OF_YEAR = {
@@ -63,8 +65,3 @@ PERIODICITY = re.compile(
 )
 SEASON = re.compile(r"winter|spring|summer|autumn|fall", re.IGNORECASE)
 TRANSFORMATION = re.compile(r"transform|t.?code", re.IGNORECASE)
-
-
-def names_time(name: object) -> bool:
-    """Whether a column is named for time, perhaps with a number that tells it from a twin, as in Date.1."""
-    return key_of(name).rstrip(" 0123456789") in TIME

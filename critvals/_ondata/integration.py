@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from critvals._data.suspects import MissingValues
+from critvals._data.options import MissingValues
 from critvals._display.report import Report, Row
 from critvals._display.text import cells_of
 from critvals._lookup.routes import Method

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from critvals._data.suspects import Missing
+from critvals._data.options import Missing
 from critvals._distribution.distribution import Distribution
 from critvals._errors import CannotCompile, TableError
 from critvals._lookup.routes import ROUTE_OPTIONS, TAIL

@@ -6,21 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from critvals._data.suspects import Missing
+from critvals._data.options import Missing
 from critvals._numerics.arrays import ROUNDING, matrix_with_gaps, rounding_of
 
-from .inputs import (
-    Input,
-    Timeline,
-    as_read,
-    column_input,
-    comparable_dates,
-    named_columns,
-    vetted,
-    with_own_dates,
-    without_dates,
-)
+from .inputs import Input, as_read, column_input, vetted
 from .samples import Sample, sample_of
+from .timelines import Timeline, comparable_dates, named_columns, with_own_dates, without_dates
 
 
 class Panel(NamedTuple):

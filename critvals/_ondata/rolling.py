@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from critvals._data.suspects import Missing, MissingValues
+from critvals._data.options import Missing, MissingValues
 from critvals._distribution.distribution import Distribution
 from critvals._extras import require
 from critvals._laws.pointwise import Tail

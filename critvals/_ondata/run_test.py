@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from critvals._data.suspects import Missing, MissingValues
+from critvals._data.options import Missing, MissingValues
 from critvals._distribution.distribution import Distribution
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import ROUTE_OPTIONS, TAIL, Method
@@ -101,7 +101,7 @@ def run_test(
     ------
     ValueError
         If an option is not valid, or the data have a gap or a repeated date, or are constant, collinear
-        or too short, or hold a suspect value; or if the test has no bootstrap, or the model that it fits is explosive.
+        or too short, or hold a suspect value; or if the test has no bootstrap, or its model is explosive.
 
     Examples
     --------

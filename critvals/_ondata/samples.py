@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from critvals._data.gaps import idle_rows
-from critvals._data.suspects import Missing, MissingValues
+from critvals._data.options import Missing, MissingValues
 from critvals._numerics.arrays import column_in_words
 
-from .inputs import Input, Timeline, comparable_dates, input_of, inputs_of
+from .inputs import Input, input_of, inputs_of
+from .timelines import Timeline, comparable_dates
 
 
 class Sample(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from critvals._data.suspects import Missing, MissingValues
+from critvals._data.options import Missing, MissingValues
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import Method
 from critvals._numerics.arrays import ROUNDING, in_unit_range, one_level, within_rounding

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from critvals._data.suspects import MissingValues
+from critvals._data.options import MissingValues
 from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._numerics.regression import mean_is_clear, residuals_of

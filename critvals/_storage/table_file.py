@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import math
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -27,6 +28,8 @@ _SINCE_FORMAT_3 = ("length_span", "spare_min", "spare_max", "cycle_lag_weight", 
 # damage is found before the HDF5 library sees it.
 _HEADER_BYTES = 512
 _HEADER = re.compile(rb"critvals table\nformat (\d+)\n")
+# No table comes near this, on disk or unpacked.
+_MOST_BYTES = 200_000_000
 _CURE = "reinstall critvals, or rebuild the file with `make tables`"
 
 
@@ -127,15 +130,17 @@ class Table:
     def __init__(self, path: Path, cure: str = _CURE, content: bytes | None = None) -> None:
         self.path = path
         try:
-            self.content = content or path.read_bytes()
+            with io.BytesIO(content) if content else path.open("rb") as file:
+                # A file that is no table of ours is refused by its first bytes, however large it is.
+                match = _HEADER.match(start := file.read(_HEADER_BYTES))
+                if match and int(match[1]) > FORMAT_VERSION:
+                    raise TableError(
+                        f"the table {path} has format {int(match[1])}, and this critvals reads formats up to "
+                        f"{FORMAT_VERSION}: upgrade critvals"
+                    )
+                self.content = start + file.read(_MOST_BYTES) if match else start
         except OSError as error:
             raise TableError(f"cannot read the table {path} ({error.strerror}): {cure}") from None
-        match = _HEADER.match(self.content)
-        if match and int(match[1]) > FORMAT_VERSION:
-            raise TableError(
-                f"the table {path} has format {int(match[1])}, and this critvals reads formats up to "
-                f"{FORMAT_VERSION}: upgrade critvals"
-            )
         if not match or self.content[:_HEADER_BYTES] != _header(self.content[_HEADER_BYTES:], int(match[1])):
             raise TableError(f"the table {path} fails its checksum, so it is truncated or altered: {cure}")
         self._cases: dict[tuple[str, str], list[Surface]] = {}
@@ -152,6 +157,22 @@ class Table:
         """The package version and the seed that built the file."""
         with self._open() as file:
             return {"package_version": file.attrs["package_version"], "seed": int(file.attrs["seed"])}
+
+    def check_arrays(self) -> None:
+        """Refuse, by their declared shapes, arrays that would fill the memory or lie in other files."""
+        sizes = []
+
+        def measure(name: str, item: h5py.Group | h5py.Dataset) -> None:
+            if isinstance(item, h5py.Dataset):
+                is_outside = item.is_virtual or item.external or item.dtype.hasobject
+                sizes.append(math.inf if is_outside else math.prod(item.shape) * item.dtype.itemsize)
+
+        with self._open() as file:
+            file.visititems(measure)
+        if sum(sizes) > _MOST_BYTES:
+            raise ValueError(
+                f"its arrays are over the limit of {_MOST_BYTES // 10**6} MB, or are not in the file"
+            )
 
     def description(self) -> bytes | None:
         """Only a user's own table has one."""

@@ -1,23 +1,24 @@
-"""Codes, filling zeros and mixed scales are errors, in files and in Python alike. Real extremes are tested."""
+"""Codes, filling zeros and mixed scales are errors, in files and in Python. Real extremes are tested."""
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from arch.unitroot import ADF
 from made_up import MONTHS, X, Y, Z, lines, rows
 from statsmodels import datasets
-from statsmodels.tsa.stattools import adfuller
 
 import critvals
-from critvals._data.suspects import Missing, vet
+from critvals._data.options import Missing
+from critvals._data.suspects import vet
 
 NOISE = np.random.default_rng(3).standard_normal(48)
 GROWING = (40 * np.exp(np.arange(48) / 6 + NOISE / 100)).round(1)
 
 
 def adf(series):
-    return pytest.approx(adfuller(series, 0, autolag=None)[0], rel=1e-7)
+    return pytest.approx(ADF(np.asarray(series), lags=0).stat, rel=1e-7)
 
 
 def with_values(series, places, value):
@@ -114,7 +115,7 @@ def test_rounded_walks_that_cross_the_codes_are_seldom_suspect():
 def test_a_change_of_scale_is_an_error(run, report, places, factor):
     series = with_values(Y, places, Y[places] * factor)
     assert "may mix scales" in run(as_file(series))[2]
-    with pytest.raises(ValueError, match="may mix scales.*missing='none'"):
+    with pytest.raises(ValueError, match=r"may mix scales.*missing='none'"):
         critvals.run_test("adf-t", series)
     assert report(as_file(series), "--missing", "none")["statistic"] == adf(series)
 

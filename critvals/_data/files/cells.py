@@ -1,6 +1,5 @@
 """What a cell of text holds: nothing, a sign for a missing value, a number in some dress, or words."""
 
-import contextlib
 import re
 import unicodedata
 from collections.abc import Collection
@@ -33,6 +32,7 @@ _SIGNS = str.maketrans("−–’０１２３４５６７８９．，－", "--'0
 _CURRENCY = re.compile(r" ?[$€£¥₹] ?")
 # Most dates and names match this, and need no closer look.
 _SURELY_TEXT = r"\d[-/:]\d|\d\.\d\d\.\d|^\pL.*\d|^\pL.{9}"
+_MAY_START, _COMMA_TO_POINT = np.isin(np.arange(256), list(b"-.0123456789")), bytes.maketrans(b",.", b".?")
 # For each decimal mark, the signs that may group thousands.
 _GROUPING = {".": ", '", ",": ". '"}
 
@@ -78,18 +78,24 @@ def is_number(text: str) -> bool:
 
 
 def read_cells(texts: pa.Array, point: str, missing: Collection[str]) -> tuple[np.ndarray, np.ndarray]:
-    """Do as `read_cell` for many cells, of which Arrow settles all but the odd ones."""
-    values, kinds = np.full(len(texts), np.nan), np.full(len(texts), FILLED | NUMBER, np.uint8)
-    dotted = texts if point == "." else pc.replace_substring(pc.replace_substring(texts, ".", "?"), ",", ".")
-    # These look like plain numbers. If one is none, such as 1.2.2019, all get a closer look.
-    is_plain = pc.and_not(
-        pc.equal(pc.binary_length(pc.ascii_ltrim(pc.ascii_ltrim(dotted, "-"), "0123456789.")), 0),
-        pc.equal(pc.binary_length(pc.ascii_ltrim(dotted, "-.")), 0),
-    )
-    with contextlib.suppress(pa.ArrowInvalid):
-        dotted.filter(is_plain)[:100].cast(pa.float64())
-        values[np.asarray(is_plain)] = dotted.filter(is_plain).cast(pa.float64())
-    if len(rest := np.flatnonzero(np.isnan(values))):
+    """Do as `read_cell` for many cells. A look at a few bytes of each settles plain numbers and ISO dates."""
+    offsets = np.frombuffer(texts.buffers()[1], np.int32)[texts.offset :][: len(texts) + 1]
+    written, offsets = bytes(texts.buffers()[2][offsets[0] : offsets[-1]]) + bytes(8), offsets - offsets[0]
+    signs = np.frombuffer(written if point == "." else written.translate(_COMMA_TO_POINT), np.uint8)
+    starts, lengths = offsets[:-1], np.diff(offsets)
+    is_date = (lengths > 6) & (signs[4:].take(starts) == ord("-")) & (signs[3:].take(starts) - ord("0") < 10)
+    ends_in_digit = (lengths > 0) & (signs.take(offsets[1:] - 1) - ord("0") < 10)
+    is_plain = ends_in_digit & ~is_date & _MAY_START.take(signs.take(starts))
+    buffers = np.packbits(is_plain, bitorder="little"), offsets, signs
+    plain = pa.Array.from_buffers(pa.string(), len(texts), list(map(pa.py_buffer, buffers)))
+    try:
+        # Arrow goes on to the end after a failure, such as 1.2.2019, and slowly.
+        plain[:100].cast(pa.float64())
+        values = plain.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
+    except pa.ArrowInvalid:
+        values, is_plain = np.full(len(texts), np.nan), np.zeros(len(texts), bool)
+    kinds = np.where(is_plain, np.uint8(FILLED | NUMBER), np.uint8(FILLED | TEXT))
+    if len(rest := np.flatnonzero(~is_plain & ~is_date)):
         coded = texts.take(rest).dictionary_encode()
         own_values, own_kinds = _read_distinct(pc.utf8_trim_whitespace(coded.dictionary), point, missing)
         values[rest], kinds[rest] = own_values[coded.indices], own_kinds[coded.indices]

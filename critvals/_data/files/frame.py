@@ -5,37 +5,25 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from . import read_series
-from .choices import Choices
-from .layouts.table import Axis
-
-_PERIODS = {12: "Y", 3: "Q", 1: "M"}
+from ..options import Choices, for_python
+from .layouts import read_table
+from .names import all_series, series_named
+from .series import Series
 
 
 def frame_of(path: Path, how: Choices) -> pd.DataFrame:
-    series, _ = read_series(path, how)
+    table = read_table(path, how)
+    series = Series(table, series_named(how.columns, table) or all_series(table))
     rows = series.block_of(list(range(len(series.names)))).open_rows
-    labels = series.labels() if series.table.reshaped else pd.DataFrame()
-    varied = [key for key in labels if (labels[key] != labels[key].iloc[0]).any()]
-    # Under two levels of names, no panel test can take several variables for units.
-    names = (
-        pd.MultiIndex.from_frame(labels[varied], names=[None] * len(varied)) if varied[1:] else series.names
-    )
+    axis, period = table.axis.of_rows(rows), {12: "Y", 3: "Q", 1: "M"}.get(table.axis.months[rows[0]])
+    index = pd.DatetimeIndex(axis.ticks, name="date") if axis.has_dates else pd.RangeIndex(len(rows))
     values = series.values if len(rows) == series.values.shape[1] else series.values[:, rows]
-    frame = pd.DataFrame(values.T, _index_of(series.table.axis.of_rows(rows)), copy=False)
-    frame = (
-        frame.astype(dict.fromkeys(np.flatnonzero(series.is_single), "float32"))
-        if series.is_single.any()
-        else frame
-    )
-    frame.columns = names
-    frame.attrs = {"file": str(path), "notes": tuple(series.table.notes), "settled": how.missing.settled}
+    frame = pd.DataFrame(values.T, index.to_period(period) if period else index, copy=False)
+    if series.is_single.any():
+        frame = frame.astype(dict.fromkeys(np.flatnonzero(series.is_single), "float32"))
+    # Under two levels of names, no panel test can take several variables for units.
+    levels = [level for level in series.labels() if len(set(level)) > 1]
+    frame.columns = pd.MultiIndex.from_arrays(levels) if levels[1:] else series.names
+    notes = tuple(map(for_python, dict.fromkeys(table.notes)))
+    frame.attrs = {"file": str(path), "notes": notes, "settled": how.missing.settled}
     return frame
-
-
-def _index_of(axis: Axis) -> pd.Index:
-    if not axis.has_dates:
-        is_years = axis.months.all()
-        return pd.Index(axis.ticks.astype(int), name="year") if is_years else pd.RangeIndex(len(axis.ticks))
-    dates = pd.DatetimeIndex(axis.ticks, name="date")
-    return dates.to_period(_PERIODS[axis.months[0]]) if axis.months[0] in _PERIODS else dates

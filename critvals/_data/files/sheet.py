@@ -3,7 +3,7 @@
 import contextlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,31 +11,12 @@ import pyarrow as pa
 
 from ..date_labels import Periods
 from ..dates import period_in_words
+from ..options import Choices
 from .cells import FILLED, NUMBER, OTHER_MARK, TEXT, TRUTH, read_cells, tidy
-from .choices import Choices
+from .labels import Labels, first_places
 
 # Cells are read in blocks that fit the processor's cache.
 _BLOCK = 1 << 16
-
-
-class Labels(NamedTuple):
-    """A column as its distinct labels, in the order in which they appear, and each row's place among them."""
-
-    codes: np.ndarray
-    texts: list[str]
-
-    @classmethod
-    def of(cls, texts: list[str]) -> "Labels":
-        codes, distinct = pd.factorize(np.array(texts, object))
-        return cls(codes, distinct.tolist())
-
-    def each(self, rows: np.ndarray | slice = slice(None)) -> list[str]:
-        return np.array(self.texts, object)[self.codes[rows]].tolist()
-
-
-def first_places(codes: np.ndarray) -> np.ndarray:
-    """Find where each code first appears, if they are numbered in that order."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
 
 
 def spread(count: int, most: int) -> slice:
@@ -48,24 +29,22 @@ class Sheet:
     """Ids count down each column in turn. The one after the last is `blank`, and stands for no cell."""
 
     how: Choices
-    # These have an item for each id. A typed cell has a number or a date, and no text.
     texts: pa.Array
-    numbers: np.ndarray | None
-    dates: Periods | None
     # For each row, its line in the file and the number of cells that it had there.
     lines: np.ndarray
     widths: np.ndarray
-    notes: list[str] = field(default_factory=list)
-    # A text file has a delimiter, and the lines of its comments.
+    # These are the cells that the file holds as numbers and as dates, and not as text.
+    typed: tuple[np.ndarray, Periods] | None = None
+    # A format with names in its first row also lists the columns that are in single precision.
+    singles: list[int] | None = None
     delimiter: str | None = None
     comments: list[int] = field(default_factory=list)
-    # A typed file has its names in the first row, and says for each column whether it is in single precision.
-    is_single: np.ndarray | None = None
+    notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.blank = len(self.texts) - 1
+        self.blank, self.has_named_columns = len(self.texts) - 1, self.singles is not None
         self.ids = np.arange(self.blank, dtype=np.int32).reshape(-1, max(len(self.lines), 1)).T
-        sample = np.arange(self.blank)[spread(self.blank, 1000)] if self.blank else np.zeros(1, int)
+        sample = np.arange(0, self.blank + 1, self.blank // 1000 | 1)
         misfits = {point: np.count_nonzero(self.read(sample, point)[1] & OTHER_MARK) for point in ".,"}
         # This is a first guess. The columns that are tested have the last word.
         self.point = self.how.decimal or min(misfits, key=misfits.__getitem__)
@@ -76,22 +55,18 @@ class Sheet:
         texts = self.texts if isinstance(ids, slice) else self.texts.take(ids)
         values, kinds = np.empty(len(texts)), np.empty(len(texts), np.uint8)
 
-        def convert(start: int) -> None:
-            block = slice(start, start + _BLOCK)
+        def convert(block: slice) -> None:
             values[block], kinds[block] = read_cells(texts[block], point, self.how.missing.words)
 
         with ThreadPoolExecutor(pa.cpu_count()) as pool:
-            list(pool.map(convert, range(0, len(texts), _BLOCK)))
-        if self.numbers is not None and self.dates is not None:
-            typed = ~np.isnan(self.numbers[ids])
+            list(pool.map(convert, (slice(start, start + _BLOCK) for start in range(0, len(texts), _BLOCK))))
+        if self.typed:
+            numbers, is_date = self.typed[0][ids], self.typed[1].read[ids]
+            is_number = ~np.isnan(numbers)
             # A number that also has a text is a labelled dummy.
-            kinds[typed] = np.where(kinds[typed], FILLED | NUMBER | TRUTH, FILLED | NUMBER)
-            values[typed], kinds[~np.isnat(self.dates.dates[ids])] = self.numbers[ids][typed], FILLED | TEXT
+            kinds[is_number] = np.where(kinds[is_number], FILLED | NUMBER | TRUTH, FILLED | NUMBER)
+            values[is_number], kinds[is_date] = numbers[is_number], FILLED | TEXT
         return values, kinds
-
-    @property
-    def has_named_columns(self) -> bool:
-        return self.is_single is not None
 
     def has(self, ids: Any, kind: int) -> Any:
         return (self.kinds[ids] & kind).astype(bool)
@@ -99,46 +74,43 @@ class Sheet:
     def filled(self, ids: Any) -> Any:
         return self.has(ids, FILLED)
 
+    def filled_down(self, ids: np.ndarray) -> np.ndarray:
+        """Let each empty cell take the one before it, as under a merged cell."""
+        return ids[np.maximum.accumulate(np.where(self.filled(ids), np.arange(len(ids)), 0))]
+
     def line_of(self, ids: Any) -> Any:
         return self.lines[ids % len(self.lines)]
 
     def where(self, cell: int) -> str:
         return f"{'row' if self.has_named_columns else 'line'} {self.line_of(cell)}"
 
-    def labels(self, ids: np.ndarray) -> list[str]:
-        ids = np.ravel(ids)
-        texts = self.texts.take(ids).to_pylist()
-        # Plain text is by far the most common, and skips the tidying.
-        whole = "|".join(texts)
-        if not (whole.isascii() and whole.isprintable()) or "  " in whole:
-            texts = list(map(tidy, texts))
-        if self.numbers is None:
-            return list(map(str.strip, texts))
-        return [text.strip() or self._typed_label(cell) for text, cell in zip(texts, ids, strict=True)]
+    def _texts_at(self, ids: np.ndarray) -> pa.Array:
+        is_stretch = len(ids) > 1000 and (np.diff(ids) == 1).all()
+        return self.texts[ids[0] : ids[-1] + 1] if is_stretch else self.texts.take(np.ascontiguousarray(ids))
 
-    def _typed_label(self, cell: int) -> str:
-        assert self.numbers is not None
-        assert self.dates is not None
-        if np.isnat(date := self.dates.dates[cell]):
-            return "" if np.isnan(self.numbers[cell]) else f"{self.numbers[cell]:.15g}"
-        is_day = date == date.astype("M8[D]")
-        return period_in_words(date, self.dates.months[cell]) if is_day else str(date.item())
+    def labels(self, ids: np.ndarray) -> list[str]:
+        texts = self.texts.take(ids := np.ravel(ids)).to_pylist()
+        is_plain = (whole := "|".join(texts)).isascii() and whole.isprintable() and "  " not in whole
+        texts = list(map(str.strip if is_plain else tidy, texts))
+        if not self.typed:
+            return texts
+        cells = zip(texts, self.typed[0][ids], *(part[ids] for part in self.typed[1]), strict=True)
+        return [text or (f"{x:.15g}" if x == x else period_in_words(*when)) for text, x, *when in cells]
 
     def distinct(self, ids: np.ndarray) -> Labels:
-        codes = np.asarray(self.texts.take(np.ascontiguousarray(ids)).dictionary_encode().indices)
-        for typed in () if self.numbers is None or self.dates is None else (self.numbers, self.dates.dates):
+        codes = np.asarray(self._texts_at(ids).dictionary_encode().indices)
+        for typed in (self.typed[0], self.typed[1].dates) if self.typed else ():
             codes = pd.factorize(codes + len(ids) * pd.factorize(typed[ids])[0])[0]
         tidied = Labels.of(self.labels(ids[first_places(codes)]))
         return Labels(tidied.codes[codes], tidied.texts)
 
     def periods(self, ids: np.ndarray) -> Periods | None:
         """Return the cells' dates if they all are typed so, or written as ISO 8601 days or times."""
-        if self.dates is not None:
-            found = Periods(self.dates.dates[ids], self.dates.months[ids])
-            return found if found.read.any() and (found.read == self.filled(ids)).all() else None
+        if self.typed:
+            found = Periods(*(part[ids] for part in self.typed[1]))
+            return found if (found.read == self.filled(ids)).all() else None
         with contextlib.suppress(pa.ArrowInvalid):
-            # Arrow goes on to the end after a failure, and slowly.
-            self.texts.take(ids[:100]).cast(pa.timestamp("us"))
-            instants = self.texts.take(np.ascontiguousarray(ids)).cast(pa.timestamp("us"))
-            return Periods(np.asarray(instants), np.zeros(len(ids), int))
+            for some in ids[:100], ids:
+                instants = np.asarray(self._texts_at(some).cast(pa.timestamp("us")))
+            return Periods(instants, np.zeros(len(ids), np.int8))
         return None

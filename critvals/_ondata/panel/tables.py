@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from critvals._data import words
-from critvals._data.suspects import Missing
+from critvals._data.options import Missing
 from critvals._display.text import some_of
 from critvals._numerics.arrays import matrix_with_gaps, rounding_of
 
-from ..inputs import Timeline, as_read, vetted, with_own_dates, without_dates
+from ..inputs import as_read, vetted
 from ..panels import panel_of
+from ..timelines import Timeline, with_own_dates, without_dates
 from .units import Unit, faulty_unit, in_words, unit_of
 
 _TIME = (*words.YEAR, "date", "time", "period", "t", "quarter", "month", "week", "day", "wave")

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 
-from ..choices import Choices
+from ...options import Choices
 from ..sheet import Sheet
 from .typed import periods_from, sheet_of_frame
 
@@ -20,10 +20,7 @@ def gretl_sheet(content: bytes, how: Choices) -> Sheet:
     rows = list(root.iter("obs"))
     numbers = np.array([(row.text or "").replace("NA", "nan").split() for row in rows], float)
     frame = pd.DataFrame(numbers, _index_of(root, [row.get("label") for row in rows]), names)
-    texts = {
-        table.get("owner", ""): re.findall(r'"([^"]*)"', table.text or "")
-        for table in root.iter("valstrings")
-    }
+    texts = {one.get("owner", ""): re.findall('"(.*?)"', one.text or "") for one in root.iter("valstrings")}
     return sheet_of_frame(frame, how, {name: dict(enumerate(own, 1)) for name, own in texts.items()})
 
 

@@ -3,92 +3,71 @@
 import re
 from collections import Counter
 
-import charset_normalizer
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
+from charset_normalizer import from_bytes
+from pyarrow import csv
 
 from ... import words
+from ...options import Choices
 from ..cells import is_number
-from ..choices import Choices
 from ..sheet import Sheet
 from .delimiters import WIDE_GAP, cells_in, delimiter_of, first_lines, has_spaces_in_cells
 from .limits import Refused, check_size
 
-# A table has too few letters to tell other code pages apart: given them all, most Western files come out wrong.
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+# A table has too few letters to tell other code pages apart. Among them all, Western names come out wrong.
+_ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 # Excel's errors, and labels such as #1, start no comment.
 _COMMENT = re.compile(rb"(?m)^[ \t]*#(?![A-Z/0]+[!?]|N/A|\d+ ?[A-Za-z]).*")
 _PROSE = re.compile(r"\b(?:are|is|of|in|the|by|for|and|from|with|per)\b|[.:](?: |$)|[=()]")
 
 
 def text_sheet(content: bytes, how: Choices) -> Sheet:
-    content, notes = _as_utf8(content, how)
+    content, notes = _as_utf8(content, how.encoding)
     if b"\r" in content:
         # Some programs double the carriage return.
         content = content.replace(b"\r", b"" if b"\r\n" in content[:1_000_000] else b"\n")
     declared = re.match(rb'"?sep=(.)"?(?=\n)', content, re.IGNORECASE)
     content = content[declared.end() if declared else 0 :].rstrip(b"\x1a")
-    comments, content = _without_comments(content)
-    lines = first_lines(content)
-    delimiter, doubts = delimiter_of(lines, how, declared[1].decode() if declared else None)
-    if header := _header_among(comments, content, lines, delimiter):
-        *above, rest = content.split(b"\n", header - 1)
-        lines.insert(0, comments.pop(header))
-        content = b"\n".join([*above, lines[0].encode() + rest])
-    between = "\t" if delimiter == " " and has_spaces_in_cells(lines) else delimiter
-    content = _evenly_spaced(content, delimiter, between)
-    usual = Counter(len(cells_in(line, between)) for line in first_lines(content))
-    try:
-        texts, widths = _parsed(content, between, usual.most_common(1)[0][0] if usual else 1)
-    except pa.ArrowInvalid:
-        raise Refused("a line of the file does not end: look for an unclosed quote") from None
-    numbers = _line_numbers(content, texts, len(widths))
-    return Sheet(how, texts, None, None, numbers, widths, notes + doubts, delimiter, list(comments))
-
-
-def _as_utf8(content: bytes, how: Choices) -> tuple[bytes, list[str]]:
-    option, notes = how.option("encoding"), []
-    if how.encoding:
-        try:
-            text = content.decode(how.encoding)
-        except (LookupError, UnicodeError) as error:
-            raise Refused(f"{how.option('encoding', how.encoding)} does not fit the file: {error}") from None
-    else:
-        found = charset_normalizer.from_bytes(content, threshold=1, cp_isolation=_ENCODINGS).best()
-        text = "\0" if found is None else str(found)
-        if found is not None and found.encoding == "cp1252":
-            notes.append(f"read as Windows-1252: if names look wrong, set {option}")
-    if "\0" in text:
-        raise Refused(
-            "the file is neither text nor in a known format. Text in an encoding other than Unicode or "
-            f"Windows-1252 needs its name, as in {how.option('encoding', 'shift-jis')}"
-        )
-    return text.lstrip("\ufeff").encode(), notes
-
-
-def _without_comments(content: bytes) -> tuple[dict[int, str], bytes]:
-    """Empty the lines that start with #, and return their text by their numbers."""
-    comments, line, start = {}, 1, 0
+    comments, line, start = dict[int, str](), 1, 0
     for found in _COMMENT.finditer(content) if b"#" in content else ():
         line, start = line + content.count(b"\n", start, found.start()), found.start()
         comments[line] = found[0].decode().strip().lstrip("#")
-    return comments, _COMMENT.sub(b"", content) if comments else content
+    lines = first_lines(content := _COMMENT.sub(b"", content) if comments else content)
+    delimiter, doubts = delimiter_of(lines, how, declared[1].decode() if declared else None)
+    above = content.count(b"\n", 0, len(content) - len(content.lstrip())) if comments and lines else 0
+    if above in comments and _is_header(comments[above], lines[0], delimiter):
+        lines.insert(0, comments.pop(above))
+        content = b"\n" * (above - 1) + lines[0].encode() + b"\n" + content.lstrip(b"\n")
+    between = "\t" if delimiter == " " and has_spaces_in_cells(lines) else delimiter
+    content = _evenly_spaced(content, delimiter, between)
+    usual = Counter(len(cells_in(line, between)) for line in first_lines(content) or [""])
+    texts, widths = _parsed(content, between, usual.most_common(1)[0][0])
+    numbers = _line_numbers(content, texts, len(widths))
+    return Sheet(how, texts, numbers, widths, None, None, delimiter, list(comments), notes + doubts)
 
 
-def _header_among(comments: dict[int, str], content: bytes, lines: list[str], delimiter: str) -> int | None:
-    """Find the comment just above the first line of data, if it has a name for each column and is no prose."""
-    above = content.count(b"\n", 0, len(content) - len(content.lstrip())) if comments else 0
-    if above not in comments or not lines:
-        return None
-    names, cells = cells_in(comments[above], delimiter), cells_in(lines[0], delimiter)
+def _as_utf8(content: bytes, given: str | None) -> tuple[bytes, list[str]]:
+    found = None if given else from_bytes(content, threshold=1, cp_isolation=_ENCODINGS).best()
+    encoding = given or (None if found is None else found.encoding)
+    try:
+        if encoding and (given or encoding != "ascii"):
+            content = content.decode(encoding).encode()
+    except (LookupError, UnicodeError) as error:
+        raise Refused(f"--encoding {given!r} does not fit the file: {error}") from None
+    if not encoding or b"\0" in content:
+        cure = "Text that is neither Unicode nor Windows-1252 needs its encoding, as in --encoding shift-jis"
+        raise Refused(f"the file is neither text nor in a known format. {cure}")
+    note = "read as Windows-1252: if names look wrong, set --encoding"
+    return content.removeprefix(b"\xef\xbb\xbf"), [note] if encoding == "cp1252" and not given else []
+
+
+def _is_header(comment: str, first_line: str, delimiter: str) -> bool:
+    """The comment just above the data is their header if it has a name for each column, and is no prose."""
+    names, cells = cells_in(comment, delimiter), cells_in(first_line, delimiter)
     fits = len(names) == len(cells) and any(map(is_number, cells)) and not is_number(names[-1])
-    return (
-        above
-        if fits and (words.key_of(names[0]) in words.TIME or not _PROSE.search(comments[above]))
-        else None
-    )
+    return fits and (words.key_of(names[0]) in words.TIME or not _PROSE.search(comment))
 
 
 def _evenly_spaced(content: bytes, delimiter: str, between: str) -> bytes:
@@ -96,10 +75,8 @@ def _evenly_spaced(content: bytes, delimiter: str, between: str) -> bytes:
     if between != delimiter:
         return re.sub(r"(?m)^ +", "", WIDE_GAP.sub("\t", content.decode())).encode()
     if delimiter != " ":
-        mark = delimiter.encode()
-        return (
-            re.sub(re.escape(mark) + rb' +"', lambda _: mark + b'"', content) if b'"' in content else content
-        )
+        spaced = b'(%b) +"' % re.escape(delimiter.encode())
+        return re.sub(spaced, rb'\1"', content) if b'"' in content else content
     content = content.replace(b"\t", b" ")
     while b"  " in content:
         content = content.replace(b"  ", b" ")
@@ -113,25 +90,18 @@ def _parsed(content: bytes, delimiter: str, usual: int) -> tuple[pa.Array, np.nd
     """
     others: dict[int, dict[int, str]] = {}
 
-    def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+    def put_by(row: csv.InvalidRow) -> str:
         others.setdefault(row.actual_columns, {})[row.number - 1] = row.text
         return "skip"
 
     def columns(text: bytes, width: int) -> list[pa.Array]:
-        names = list(map(str, range(width)))
-        table = pyarrow.csv.read_csv(
-            pa.py_buffer(text if text.endswith(b"\n") else text + b"\n"),
-            pyarrow.csv.ReadOptions(
-                column_names=names, use_threads=False, block_size=max(1 << 22, 200 * width)
-            ),
-            pyarrow.csv.ParseOptions(
-                delimiter=delimiter,
-                newlines_in_values=True,
-                ignore_empty_lines=False,
-                invalid_row_handler=set_aside,
-            ),
-            pyarrow.csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
-        )
+        names, ended = list(map(str, range(width))), text if text.endswith(b"\n") else text + b"\n"
+        # Only a single thread knows the rows' numbers, and a block must hold a long row or an open quote.
+        block = len(ended) + 1 if width > 1000 or b'"' in ended else 1 << 20
+        reading = csv.ReadOptions(column_names=names, use_threads=False, block_size=block)
+        parsing = csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False, invalid_row_handler=put_by)
+        converting = csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string()))
+        table = csv.read_csv(pa.py_buffer(ended), reading, parsing, converting)
         return [chunk for column in table.columns for chunk in column.chunks]
 
     pieces = columns(content, usual)
@@ -146,7 +116,7 @@ def _parsed(content: bytes, delimiter: str, usual: int) -> tuple[pa.Array, np.nd
         return texts, widths
     places, start = np.full((widths.max(), len(widths)), len(texts) - 1, np.int32), 0
     for width in usual, *others:
-        count = width * np.count_nonzero(widths == width)
+        count = width * int(np.count_nonzero(widths == width))
         places[:width, widths == width] = np.arange(start, start := start + count).reshape(width, -1)
     return texts.take(np.append(places, len(texts) - 1)), widths
 

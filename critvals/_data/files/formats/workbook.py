@@ -10,8 +10,8 @@ import pyarrow as pa
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...date_labels import Periods
+from ...options import Choices
 from ..cells import NUMBER
-from ..choices import Choices
 from ..sheet import Sheet
 from .limits import Refused, check_size
 
@@ -25,18 +25,14 @@ def workbook_sheet(content: bytes, how: Choices) -> Sheet:
         check_size(cells=max((archive.read(name).count(b"</c>") for name in parts), default=0))
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
-    if how.sheet:
-        names = [tab.name for tab in tabs if tab.name.casefold() == how.sheet.casefold()]
-    else:
-        names = [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
+    shown = [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
+    names = [name for name in book.sheet_names if name.lower() == how.sheet.lower()] if how.sheet else shown
     if not names:
         raise Refused(f"there is no sheet {how.sheet!r}: the workbook has {', '.join(book.sheet_names)}")
     sheets = {name: _cells_of(book.get_sheet_by_name(name), how) for name in names}
     filled = [name for name, one in sheets.items() if one.has(one.ids, NUMBER).any(axis=1).sum() > 2]
     if len(filled) > 1:
-        raise Refused(
-            f"the sheets {', '.join(filled)} all hold numbers: choose one with {how.option('sheet')}"
-        )
+        raise Refused(f"the sheets {', '.join(filled)} all hold numbers: choose one with --sheet")
     name = (filled or names)[0]
     if tabs[1:] and not how.sheet:
         sheets[name].notes.append(f"of the {len(tabs)} sheets, only {name!r} was read")
@@ -48,17 +44,15 @@ def _cells_of(tab: CalamineSheet, how: Choices) -> Sheet:
     top, left = tab.start or (0, 0)
     grid = np.array(tab.to_python(), object).reshape(tab.height, tab.width)
     for (first, start), (last, stop) in tab.merged_cell_ranges or ():
-        merged = grid[
-            max(first - top, 0) : max(last - top + 1, 0), max(start - left, 0) : max(stop - left + 1, 0)
-        ]
+        merged = grid[first - top :, start - left :][: last - first + 1, : stop - start + 1]
         # A name stands for all the cells that it covers. A number does not, and nor does a title.
-        if merged.size and isinstance(merged[0, 0], str) and (start > left or start == stop):
+        if first >= top and (left < start or left == stop) and merged.size and isinstance(merged[0, 0], str):
             merged[:] = merged[0, 0]
     cells = np.append(grid.T, np.array([""], object))
-    types = np.fromiter(map(type, cells), object, len(cells))
-    is_number, is_date = np.isin(types, [float, int]), np.isin(types, [datetime.date, datetime.datetime])
+    is_number = np.array([type(cell) in (float, int) for cell in cells])
+    is_date = np.array([isinstance(cell, datetime.date) for cell in cells])
     numbers, dates = np.full(len(cells), np.nan), np.full(len(cells), "NaT", "M8[us]")
     numbers[is_number], dates[is_date] = cells[is_number], cells[is_date]
     cells[is_number | is_date] = ""
-    texts, periods = pa.array(list(map(str, cells))), Periods(dates, np.zeros(len(cells), np.int8))
-    return Sheet(how, texts, numbers, periods, top + 1 + np.arange(len(grid)), np.full(len(grid), tab.width))
+    typed, lines = (numbers, Periods(dates, np.zeros(len(cells), np.int8))), top + 1 + np.arange(len(grid))
+    return Sheet(how, pa.array(list(map(str, cells))), lines, np.full(len(grid), tab.width), typed)

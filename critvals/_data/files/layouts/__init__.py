@@ -4,7 +4,12 @@ Each step looks for one layout, and leaves the table alone if it is not there. T
 whatever a step leaves out, a note names; and where a guess would change the result, it raises an error.
 """
 
-from ..sheet import Sheet
+from pathlib import Path
+
+from critvals._display.text import some_of
+
+from ...options import Choices
+from ..formats import read_sheet
 from .across import turn_if_time_runs_across
 from .bounds import find_table
 from .columns import set_aside_counters, take_amounts_as_series
@@ -31,8 +36,11 @@ STEPS = (
 )
 
 
-def table_in(sheet: Sheet) -> Table:
-    table = Table(sheet, sheet.how, sheet.ids[:0], sheet.ids, list(sheet.notes), list(sheet.comments))
+def read_table(path: Path, how: Choices) -> Table:
+    sheet = read_sheet(path, how)
+    table = Table(sheet, how, sheet.ids[:0], sheet.ids, sheet.notes, list(sheet.comments))
     for step in STEPS:
         step(table)
+    if lines := list(map(str, sorted(set(table.skipped)))):
+        table.notes.append(f"lines outside the table were skipped: {some_of(lines)}")
     return table

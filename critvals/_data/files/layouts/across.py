@@ -7,10 +7,10 @@ import numpy as np
 from critvals._display.text import some_of
 
 from ..cells import AMOUNT, NUMBER, TEXT, is_number
+from ..labels import joined, telling_apart
 from ..sheet import Sheet
-from .labels import joined, telling_apart
 from .signs import MOST, best_dates, dates_among, is_even
-from .table import Heading, Table, filled_down
+from .table import Heading, Table
 
 # Stata and R put letters before a year, since a name cannot start with a digit.
 _PREFIX = re.compile(r"[^\W\d]+_?(?=(?:1[89]|20)\d\d(?:$|\D))")
@@ -46,7 +46,7 @@ def turn_if_time_runs_across(table: Table) -> None:
     is_series = _rows_of_series(sheet, body, first, columns)
     table.skip(np.vstack([table.head[:-1], body[~is_series]]))
     body = body if is_series.all() else body[is_series]
-    header = np.array([filled_down(sheet, row[columns]) for row in header])
+    header = np.array([sheet.filled_down(row[columns]) for row in header])
     table.head = np.hstack([np.full((first, len(header)), sheet.blank), body[:, :first].T])
     table.body = np.vstack([header, body[:, columns]]).T
     table.headings = [Heading("date"), *[Heading("header")] * (len(header) - 1)]
@@ -56,15 +56,14 @@ def turn_if_time_runs_across(table: Table) -> None:
     others = [repr(label) for label, is_used in zip(labels, is_date, strict=True) if label and not is_used]
     after = others[np.count_nonzero(labels[:first]) :]
     without = f", without {some_of(after, 5)}" if after else ""
-    cure = table.how.option("time", "down")
-    table.notes.append(f"time runs across, so each row is a series{without}: {cure} takes each column")
+    table.notes.append(f"time runs across, so each row is a series{without}: --time down takes each column")
 
 
 def _header_rows(table: Table, first: int) -> tuple[np.ndarray, np.ndarray]:
     """The row of dates and any beside it, such as one of quarters; and the rows of data."""
     sheet, head, body = table.sheet, table.head, table.body
     header = [head[-1]]
-    codes, cells = sheet.distinct(filled_down(sheet, head[-1, first:]))
+    codes, cells = sheet.distinct(sheet.filled_down(head[-1, first:]))
     repeats = len(cells) < MOST * len(codes)
     is_count = set(sheet.values[body[0, first:][sheet.has(body[0, first:], NUMBER)]]) <= set(range(1, 13))
     if repeats and is_count and sheet.filled(body[0, first:]).mean() > MOST:
@@ -97,7 +96,5 @@ def _headings(sheet: Sheet, body: np.ndarray, first: int, is_packed: bool) -> li
     # Eurostat packs several labels into one cell, under a name such as unit,geo\time.
     if is_packed:
         parts = labels = [tuple(name.split(",")) for name in names]
-    return [
-        Heading(name or sheet.where(cell), own, own_keys)
-        for name, own, own_keys, cell in zip(names, parts, labels, body[:, 0], strict=True)
-    ]
+    names = [name or sheet.where(cell) for name, cell in zip(names, body[:, 0], strict=True)]
+    return list(map(Heading, names, parts, labels))

@@ -1,4 +1,4 @@
-"""Columns that are not what their cells suggest: text that is meant as numbers, and numbers that only count."""
+"""Columns that are not what they seem: text that is meant as numbers, and numbers that only count."""
 
 import re
 
@@ -21,7 +21,7 @@ def take_amounts_as_series(table: Table) -> None:
         ids = table.body[table.sheet.has(table.body[:, column], TEXT), column]
         labels = table.sheet.labels(ids[spread(len(ids), _SAMPLE)])
         amounts = [label for label in set(labels) if AMOUNT.fullmatch(label)]
-        # Labels such as "10 years" come again and again, and the first column may hold dates that were not read.
+        # Labels such as "10 years" repeat, and the first column may hold dates that were not read.
         varies = len(amounts) > max(len(labels) / 4, 12) and (column or table.time is not None)
         has_decimals = any(re.search(r"\d[.,]\d", label) for label in amounts)
         if 2 * len(amounts) > len(set(labels)) and (varies or has_decimals):
@@ -38,65 +38,39 @@ def set_aside_counters(table: Table) -> None:
     turns = (steps > 0).any(axis=0) & (steps < 0).any(axis=0)
     for column in columns[is_whole | ~turns].tolist():
         values = sheet.values[table.body[:, column]]
-        if np.count_nonzero(~np.isnan(values)) > 3 and _is_counter(table, column, values):
+        if len(known := values[~np.isnan(values)]) > 3 and _is_counter(table, table.key(column), known):
             table.set_aside([column])
             if table.time is None and (np.diff(values) < 0).all():
-                name = table.names([column])
-                cure = table.how.option("time", name)
-                table.notes.append(
-                    f"{name} counts down, and the order was not checked: if it is time, use {cure}"
-                )
-    dates = set() if table.time is None else set(table.time.cells.min(axis=0) // len(sheet.lines))
-    said = {*dates, *(one.columns[0] for one in table.dated or ())}
-    table.leave_out(
-        [] if table.reshaped else [one for one in table.counters if one not in said], "count time or rows"
-    )
+                cure = f"if it is time, use --time {(name := table.names([column]))}"
+                table.notes.append(f"{name} counts down, and the order was not checked: {cure}")
+    dates = {*(table.time.cells.min(axis=0) // len(sheet.lines) if table.time else ())}
+    dates |= {one.columns[0] for one in table.dated or ()}
+    table.leave_out([] if table.reshaped else sorted({*table.counters} - dates), "count time or rows")
     if not table.series:
         beside = " beside those that count time or rows" if table.counters else ""
         raise ValueError(f"the file has no column of numbers{beside}")
 
 
-def _is_counter(table: Table, column: int, values: np.ndarray) -> bool:
-    name, present = table.headings[column].key, ~np.isnan(values)
-    values, steps = values[present], np.diff(values[present])
-    is_whole, is_monotone = not (values % 1).any(), bool((steps > 0).all() or (steps < 0).all())
-    if name in words.TIME and _fits_its_name(name, values, is_whole, is_monotone):
+def _is_counter(table: Table, name: str, values: np.ndarray) -> bool:
+    steps, is_whole = np.diff(values), not (values % 1).any()
+    is_monotone, sizes = bool((steps > 0).all() or (steps < 0).all()), np.abs(steps)
+    # These are a trend, and shares of a year.
+    is_steady = np.ptp(sizes) <= 1e-6 * sizes[0] or (1600 < values.min() < 2200 and sizes.max() < 0.3)
+    if is_monotone and (is_steady or name in words.YEAR | words.DATE):
         return True
-    if is_monotone and _ticks_like_a_clock(values, np.abs(steps)):
-        return True
-    if is_whole and name in words.ROW_NUMBER:
-        return name != "t" or is_monotone
-    if not is_whole or not 0 <= values.min() <= 1:
-        return False
-    # A count may skip rows that were deleted, or start again with each unit or year.
-    if (name == "index" and is_monotone) or max((steps == 1).mean(), (steps == -1).mean()) >= MOST:
-        return True
-    # In a panel sorted by date, it moves by one just when the date does.
-    moves = np.diff(table.time.ticks[present]).astype(bool) if table.time else np.zeros(len(steps), bool)
-    return bool(moves.any() and any((steps == sign * moves).all() for sign in (1, -1)))
-
-
-def _fits_its_name(name: str, values: np.ndarray, is_whole: bool, is_monotone: bool) -> bool:
-    """Q may also be a quantity, and "time" a duration."""
-    if name in words.YEAR or (name in words.DATE and is_monotone):
-        return is_whole or is_monotone
-    steps = np.diff(values)
+    if not is_whole or name in words.YEAR or name in words.ROW_NUMBER - {"t"}:
+        return is_whole
+    # Q may also be a quantity, and "time" a duration.
     moves = np.unique(steps[steps != 0], return_counts=True)[1]
-    is_regular = moves.max(initial=0) >= moves.sum() / 2
-    return is_whole and bool(
-        is_regular or (values.min() >= 0 and values.max() <= (31 if name in words.DAY else 12))
-    )
-
-
-def _ticks_like_a_clock(values: np.ndarray, steps: np.ndarray) -> bool:
-    """A trend; days or seconds since some date, with or without weekends; or shares of a year."""
-    if np.ptp(steps) <= 1e-6 * steps[0] or (
-        values.min() > 1600 and values.max() < 2200 and steps.max() < 0.3
-    ):
+    is_small = values.min() >= 0 and values.max() <= (31 if name in words.DAY else 12)
+    if name in words.TIME and (is_small or moves.max(initial=0) >= moves.sum() / 2):
         return True
-    if (values % 1).any():
-        return False
-    skips_weekends = values.min() > 1000 and (steps == steps.min()).mean() >= MOST
-    return bool(
-        skips_weekends or any(low <= steps.min() <= steps.max() <= high for low, high in _PERIODS_IN_DAYS)
-    )
+    # These count days or seconds since some date, with or without weekends.
+    counts_days = any(low <= sizes.min() <= sizes.max() <= high for low, high in _PERIODS_IN_DAYS)
+    counts_days |= bool(values.min() > 1000 and (sizes == sizes.min()).mean() >= MOST)
+    if is_monotone and (counts_days or name == "t" or (name == "index" and 0 <= values.min() <= 1)):
+        return True
+    # A count may skip rows that were deleted, start again with each unit, or move just when the date does.
+    ones = np.diff(table.time.ticks).astype(bool) if table.time and len(values) == len(table.body) else 1
+    counts = any((steps == one).mean() >= MOST or (steps == one * ones).all() for one in (1, -1))
+    return counts and 0 <= values.min() <= 1

@@ -1,5 +1,6 @@
 """What labels look like: dates, or the parts of a year."""
 
+import itertools
 import re
 
 import numpy as np
@@ -38,7 +39,9 @@ def best_dates(labels: list[str]) -> Periods:
 
 def dates_among(labels: list[str]) -> Periods | None:
     """Numbers such as 2019 or 201901 are dates only if they step like dates."""
-    if sum(bool(re.search(r"\d\d", label)) for label in labels) < 3:
+    rises = [one <= other for one, other in itertools.pairwise(labels) if one != other]
+    wanders = len(rises) > 30 and 1 / 3 < np.mean(rises) < 2 / 3 and are_numbers(labels)
+    if wanders or sum(bool(re.search(r"\d\d", label)) for label in labels) < 3:
         return None
     reading = best_dates(labels)
     read = [labels[row] for row in np.flatnonzero(reading.read)]
@@ -55,18 +58,14 @@ def with_year(year: str, part: str, letter: str) -> str:
 
 def parts_of_year(labels: list[str]) -> Periods | None:
     """Where the labels name most months, or all quarters. M1, M2 and M3 are more likely money."""
-    if len(set(labels)) < 4 or not any(labels):
+    names = np.array([label.removesuffix(".0") for label in labels], object)
+    if len(set(names)) < 4:
         return None
-    labels = [label.removesuffix(".0") for label in labels]
-    letter = "M" if "12" in labels else "Q"
-    reading = best_dates([with_year("2000", label, letter) for label in labels])
-    read = [
-        label for label, is_read in zip(labels, reading.read & (reading.months < 12), strict=True) if is_read
-    ]
+    reading = best_dates([with_year("2000", name, "M" if "12" in names else "Q") for name in names])
     # Beside Q5, Q1 to Q4 are quintiles.
-    stems = {label.strip("0123456789") for label in read if not label.isalpha()}
-    unread = (label for label, is_read in zip(labels, reading.read, strict=True) if not is_read)
-    if any(label.strip("0123456789") in stems and not label.isalpha() for label in unread):
+    read = names[reading.read & (reading.months < 12)]
+    stems = {name.strip("0123456789") for name in read if not name.isalpha()}
+    if any(name.strip("0123456789") in stems and not name.isalpha() for name in names[~reading.read]):
         return None
     months, quarters = (len(set(reading.dates[reading.read & (reading.months == size)])) for size in (1, 3))
     return reading if months >= (12 if stems else 7) or quarters == 4 else None

@@ -10,9 +10,10 @@ import pandas as pd
 from critvals._display.text import printable, some_of
 
 from ... import words
-from ...dates import frequency_of, period_in_words
+from ...dates import frequency_of
+from ...options import Choices
 from ..cells import is_number
-from ..choices import Choices
+from ..labels import Labels
 from ..sheet import Sheet
 
 
@@ -23,10 +24,6 @@ class Heading(NamedTuple):
     # For a series that was made from rows: the labels that tell it from the others, and its column's name.
     keys: tuple[str, ...] = ()
     variable: str = ""
-
-    @property
-    def key(self) -> str:
-        return words.key_of(self.name)
 
 
 class Axis(NamedTuple):
@@ -54,9 +51,11 @@ class Axis(NamedTuple):
 
     def period_codes(self) -> tuple[np.ndarray, np.ndarray]:
         """Return each row's place among the periods, by frequency and then date, and a row of each period."""
-        codes, distinct = pd.factorize(self.ticks, sort=True)
-        codes, periods = pd.factorize(self.months.astype(int) * len(distinct) + codes, sort=True)
-        rows = np.empty(len(periods), int)
+        ticks = self.ticks.view(np.int64) if self.has_dates else self.ticks
+        codes, distinct = pd.factorize(ticks, sort=True)
+        if self.is_mixed:
+            codes, distinct = pd.factorize(self.months.astype(int) * len(distinct) + codes, sort=True)
+        rows = np.empty(len(distinct), int)
         rows[codes] = np.arange(len(codes))
         return codes, rows
 
@@ -106,6 +105,12 @@ class Table:
         assert self.time is not None
         return self.time
 
+    def key(self, column: int) -> str:
+        return words.key_of(self.headings[column].name)
+
+    def distinct(self, column: int) -> Labels:
+        return self.sheet.distinct(self.body[:, column])
+
     def names(self, columns: list[int]) -> str:
         return some_of([repr(self.headings[column].name) for column in columns])
 
@@ -113,18 +118,19 @@ class Table:
         own, found = [heading.name.casefold() for heading in self.headings], []
         for name in map(printable, [names] if printable(names).casefold() in own else names.split(",")):
             if name.casefold() not in own and not (name.isdecimal() and 1 <= int(name) <= len(own)):
-                missing = no_such_column(name, [one.name for one in self.headings])
-                raise ValueError(f"{self.how.option(option)}: {missing}")
+                raise ValueError(f"{option}: {no_such_column(name, [one.name for one in self.headings])}")
             found.append(own.index(name.casefold()) if name.casefold() in own else int(name) - 1)
         return found
+
+    def numeric_columns(self) -> list[int]:
+        return [*self.counters, *([] if self.reshaped else self.series)]
 
     def columns_for_time(self) -> list[int]:
         """List those that may date the rows. Far to the right, only its name marks a column of years."""
         if self.how.names_time:
-            return self.columns_named(str(self.how.time), "time")
-        numeric = [*self.counters, *([] if self.reshaped else self.series)]
-        named = [column for column in numeric if words.names_time(self.headings[column].name)]
-        return sorted({*self.labels, *numeric[:30], *named})
+            return self.columns_named(str(self.how.time), "--time")
+        named = [column for column in self.numeric_columns() if self.key(column) in words.TIME]
+        return sorted({*self.labels, *self.numeric_columns()[:30], *named})
 
     def skip(self, rows: np.ndarray) -> None:
         self.skipped += self.sheet.line_of(rows.min(axis=1)[self.sheet.filled(rows).any(axis=1)]).tolist()
@@ -136,14 +142,11 @@ class Table:
 
     def set_aside(self, columns: list[int]) -> None:
         """Mark columns as counting time or rows."""
-        self.counters = [
-            *self.counters,
-            *(column for column in dict.fromkeys(columns) if column not in self.counters),
-        ]
+        self.counters = list(dict.fromkeys([*self.counters, *columns]))
         self.series = [column for column in self.series if column not in columns]
         self.labels = [column for column in self.labels if column not in columns]
 
-    def keep_rows(self, rows: np.ndarray | slice) -> None:
+    def keep_rows(self, rows: np.ndarray) -> None:
         self.body, self.time = self.body[rows], self.time and self.time.of_rows(rows)
 
     def label(self, row: int) -> str:
@@ -153,15 +156,6 @@ class Table:
         parts = [part for part in self.sheet.labels(cells) if part]
         return (":" if all(map(is_number, parts)) else " ").join(parts)
 
-    def label_as_read(self, row: int) -> str:
-        """Give the date as it is written, and then as it was read, unless that is plain."""
-        label = self.label(row)
-        read = period_in_words(self.axis.ticks[row], self.axis.months[row]) if self.axis.has_dates else ""
-        written, meant = (
-            "".join(s for s in one.upper() if s.isdigit() or s in "QH") for one in (label, read)
-        )
-        return label if written.startswith(meant) else f"{label} ({read})"
-
     def where(self, row: int) -> str:
         """Name the line of the row's date."""
         cells = self.axis.cells[row] if self.axis.cells.shape[1] else self.body[row]
@@ -170,11 +164,6 @@ class Table:
     def cell_at(self, column: int, row: int) -> str:
         name, line = self.headings[column].name, self.sheet.where(self.body[row, column])
         return f"{line}, {name!r} at {self.label(row)}" if self.reshaped else f"{line}, column {name!r}"
-
-
-def filled_down(sheet: Sheet, ids: np.ndarray) -> np.ndarray:
-    """Let each empty cell take the one before it, as under a merged cell."""
-    return ids[np.maximum.accumulate(np.where(sheet.filled(ids), np.arange(len(ids)), 0))]
 
 
 def no_such_column(name: str, names: list[str]) -> str:

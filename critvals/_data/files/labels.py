@@ -1,18 +1,30 @@
-"""The labels that tell one series from another."""
+"""Columns of labels, and which of them tell rows apart."""
+
+from typing import NamedTuple
 
 import numpy as np
-
-from ... import words
-from ..sheet import Labels
-from .table import Table, filled_down
+import pandas as pd
 
 
-def labels_in(table: Table, column: int) -> Labels:
-    ids, sheet = table.body[:, column], table.sheet
-    filled = sheet.filled(ids[:5000])
-    # A unit may be named only in its first row.
-    is_sparse = filled[0] and filled.mean() < 0.5 and not words.FLAG.search(table.headings[column].key)
-    return sheet.distinct(filled_down(sheet, ids) if is_sparse else ids)
+class Labels(NamedTuple):
+    """A column as its distinct labels, in the order in which they appear, and each row's place among them."""
+
+    codes: np.ndarray
+    texts: list[str]
+
+    @classmethod
+    def of(cls, texts: list[str]) -> "Labels":
+        codes, distinct = pd.factorize(np.array(texts, object))
+        return cls(codes, distinct.tolist())
+
+    def each(self, rows: np.ndarray | slice = slice(None)) -> list[str]:
+        return np.array(self.texts, object)[self.codes[rows]].tolist()
+
+
+def first_places(codes: np.ndarray) -> np.ndarray:
+    """Find where each code first appears, if they are numbered in that order."""
+    highest = np.maximum.accumulate(codes)
+    return highest.searchsorted(np.arange(codes.max(initial=-1) + 1, dtype=codes.dtype))
 
 
 def joined(keys: list[Labels], rows: np.ndarray) -> list[str]:
