@@ -1,6 +1,5 @@
 """The ``critvals`` command."""
 
-import contextlib
 import sys
 from collections.abc import Sequence
 
@@ -52,9 +51,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
             _fail(f"a file ended too soon: {abort.__cause__}")
         sys.exit(130)
     except OSError as error:
-        # What is left in the buffer would fail again when Python exits, with a traceback.
-        with contextlib.suppress(OSError):
-            sys.stdout.flush()
         _fail(f"{f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")
     except (click.ClickException, ValueError, ArithmeticError, MissingExtra) as error:
         message = error.format_message() if isinstance(error, click.ClickException) else str(error)

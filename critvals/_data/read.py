@@ -84,6 +84,8 @@ def read(
     for option, allowed in WORDS.items():
         if (given := getattr(how, option)) not in (None, *allowed):
             raise ValueError(f"{option}={given!r} is not allowed: use {', '.join(map(repr, allowed))}")
+    if not isinstance(table, int | None) or not isinstance(sheet, str | None):
+        raise ValueError(f"table={table!r} with sheet={sheet!r} is not allowed: use a number, and a name")
     try:
         return frame_of(Path(path).expanduser(), how)
     except ValueError as error:

@@ -89,7 +89,8 @@ def _out_of_step(values: np.ndarray, marks: np.ndarray, code: float) -> int | No
         is_stuck = may_stick & (stops - starts > np.diff(changes).max() + 1)
         is_apart = distances > np.maximum(3 * steps, abs(code) / 10)
         return next(iter(starts[is_stuck | is_apart].tolist()), None)
-    if not usual or (np.sign(others) != np.sign(others[0])).any() or not others[0] or others[0] < 0 > code:
+    # A few values, or one that is always the same, cannot show that the series keeps away from zero.
+    if len(others) < 8 or not usual or not (others.min() > 0 or (others.max() < 0 and not code)):
         return None
     fills_an_end = ((starts == 0) | (stops == len(values))) & (stops - starts > 1)
     is_far = fills_an_end & (distances > np.maximum(2 * steps, np.abs(others).mean() / 2))
@@ -108,6 +109,6 @@ def _changes_of_scale(series: np.ndarray) -> Iterator[tuple[int, int, str]]:
             power, near = round(steps[at]), np.delete(steps[max(at - 5, 0) : at + 6], min(at, 5))
             # A jump back to the first scale counts without its factor.
             usual = np.abs(near + power * (np.abs(near + power) < 0.3)).sum() / max(len(near), 1)
-            if abs(power) in _SCALES and abs(steps[at] - power) < 5 * usual < 0.5:
+            if abs(power) in _SCALES and abs(steps[at] - power) < 5 * usual < 0.25:
                 size = f"a {_SCALES[abs(power)]} times {'larger' if power > 0 else 'smaller'}"
                 yield int(place), rows[at + 1], f"{values[at + 1]:g} is {size} than {values[at]:g} before it"

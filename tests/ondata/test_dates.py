@@ -24,6 +24,10 @@ INDEXES = {
     "iso text": MONTHS.strftime("%Y-%m-%d"),
     "quarter text": pd.period_range("1950", periods=200, freq="Q").astype(str),
     "years": pd.Index(range(1800, 2000), name="Year"),
+    "years as floats": pd.Index(np.arange(1800.0, 2000), name="year"),
+    "unnamed years as floats": pd.Index(np.arange(1800.0, 2000)),
+    "years as text": pd.Index(map(str, range(1800, 2000))),
+    "weeks": pd.date_range("2000", periods=200, freq="W"),
     "one unit of a panel": pd.MultiIndex.from_product([["a"], MONTHS]),
 }
 IRREGULAR = {
@@ -59,10 +63,8 @@ def test_any_index_of_dates_is_sorted_and_matched(index):
     assert matched.pvalue == critvals.run_test("engle-granger-t", FRAME.to_numpy()[20:-20]).pvalue
     assert matched.pvalue == pytest.approx(1.9e-23, rel=0.03, abs=0)
     assert "on 160 rows" in matched.notes[0]
-    # Years that repeat may stand beside seasons.
-    if index.name != "Year":
-        with pytest.raises(ValueError, match="repeated"):
-            critvals.run_test("adf-t", x.iloc[[*range(200), 50]])
+    with pytest.raises(ValueError, match="repeated"):
+        critvals.run_test("adf-t", x.iloc[[*range(200), 50]])
 
 
 @pytest.mark.parametrize("index", INDEXES.values(), ids=INDEXES)
@@ -156,3 +158,48 @@ def test_a_design_is_trimmed_and_matched_with_y():
         assert critvals.run_test("durbin-watson", y, X=given).pvalue == expected
     shuffled = late.to_frame().iloc[SHUFFLE]
     assert critvals.run_test("durbin-watson", shuffled, X=design.to_numpy()[SHUFFLE]).pvalue == expected
+
+
+def test_local_times_may_repeat_an_hour_when_the_clocks_go_back():
+    local = X.set_axis(IRREGULAR["hours as the clocks change"].tz_localize(None))
+    for series in local, local[::-1]:
+        assert critvals.run_test("adf-t", series).statistic == critvals.run_test("adf-t", X).statistic
+
+
+STACKED = pd.concat({"Peru": FRAME[:100], "Chad": FRAME[100:]}, names=["country", "date"])
+BY_YEAR = pd.concat(
+    {name: FRAME[:50].set_axis(range(1960, 2010)) for name in "AB"}, names=["country", "year"]
+)
+ON_ONE_SERIES = {
+    "rolling": lambda table: critvals.rolling("adf-t", table["y"], window=40),
+    "integration_order": lambda table: critvals.integration_order(table["y"]),
+    "as x": lambda table: critvals.run_test("crdw", table["y"].to_numpy(), table["x"]),
+}
+
+
+@pytest.mark.parametrize("call", (CALLS | ON_ONE_SERIES).values(), ids=CALLS | ON_ONE_SERIES)
+@pytest.mark.parametrize(
+    "table",
+    [
+        STACKED,
+        BY_YEAR,
+        BY_YEAR.swaplevel().sort_index(),
+        BY_YEAR.rename_axis([None, None]),
+        BY_YEAR.droplevel(0),
+    ],
+)
+def test_units_are_never_stacked_into_one_series(table, call):
+    with pytest.raises(ValueError, match=r"use a panel test \(ips-tbar, fisher-adf, cips"):
+        call(table)
+
+
+def test_levels_that_are_parts_of_a_date_are_that_date():
+    series = X.set_axis(pd.MultiIndex.from_arrays([MONTHS.year, MONTHS.month], names=["year", "month"]))
+    assert critvals.run_test("adf-t", series[::-1]).statistic == critvals.run_test("adf-t", X).statistic
+    with pytest.raises(ValueError, match="gap inside"):
+        critvals.run_test("adf-t", series.drop((2003, 4)))
+
+
+def test_a_dict_of_series_is_matched_by_date_in_a_single_test():
+    expected = critvals.run_test("crdw", FRAME[20:-20]).statistic
+    assert critvals.run_test("crdw", {"y": Y[20:], "x": X[:-20][::-1]}).statistic == expected

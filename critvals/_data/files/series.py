@@ -68,7 +68,7 @@ class Series:
             cure = "" if self.table.sheet.delimiter else "; formulas count only once their values are saved"
             lack = f"has no {wanted} numbers" if wanted else f"has no numbers{cure}"
             faults.setdefault(place, f"the column {self.names[place]!r} {lack}")
-        if found := [faults[place] for place in places if place in faults]:
+        if found := list(dict.fromkeys(faults[place] for place in places if place in faults)):
             raise ValueError(some_of(found, 20, "; "))
         if not shared:
             self._require_one_frequency(places, [self.blocks[at].frequency for at in has.argmax(axis=0)])

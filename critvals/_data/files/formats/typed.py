@@ -32,7 +32,7 @@ def periods_from(counts: np.ndarray, a_year: int) -> pd.Index:
 def sheet_of_frame(frame: pd.DataFrame, how: Choices, labels: dict[str, dict[Any, str]]) -> Sheet:
     """The names become the first row. `labels` has the value labels of some columns."""
     check_size(cells=frame.size)
-    if not isinstance(frame.index, pd.RangeIndex) or frame.index.start > 1:
+    if not any(frame.index.equals(pd.RangeIndex(first, len(frame) + first)) for first in (0, 1)):
         frame = frame.reset_index(names=[name or "" for name in frame.index.names], allow_duplicates=True)
     shape, texts = (frame.shape[1], len(frame) + 1), []
     numbers, dates, months = np.full(shape, np.nan), np.full(shape, "NaT", "M8[us]"), np.zeros(shape, np.int8)
@@ -120,29 +120,30 @@ def _stata_dates(counts: np.ndarray, unit: str) -> Any:
 
 
 def r_sheet(content: bytes, how: Choices) -> Sheet:
+    def keep_times(values: Any, attributes: Any) -> Any:
+        about.update(attributes)
+        return values
+
+    about: dict[str, Any] = {}
     rdata, is_workspace = require("rdata", "reading R files"), content.startswith(b"RDX")
-    classes = {"Date": _r_times, "POSIXct": _r_times, "ts": _r_table, "zoo": _r_table}
+    classes = {"Date": _r_times, "POSIXct": _r_times, "ts": keep_times, "zoo": keep_times}
     parsed = rdata.parser.parse_data(content, extension=".rda" if is_workspace else ".rds")
     found = rdata.conversion.convert(parsed, rdata.conversion.DEFAULT_CLASS_MAP | classes)
     found = found.popitem()[1] if is_workspace and len(found) == 1 else found
     if getattr(found, "ndim", 0) not in (1, 2):
         raise Refused("the R file holds no single data frame, matrix or time series: save one with saveRDS")
-    return sheet_of_frame(_r_table(found, {}), how, {})
-
-
-def _r_times(counts: Any, about: Any) -> Any:
-    seconds = np.ma.filled(counts.astype(float), np.nan) * (86_400 if "Date" in about["class"] else 1)
-    zone = str(np.ravel(about.get("tzone", ""))[0]) or "UTC"
-    return instants_of(pd.to_datetime(seconds, unit="s", utc=True).tz_convert(zone))
-
-
-def _r_table(values: Any, about: Any) -> pd.DataFrame:
-    """A matrix with names comes as an xarray. A ts has a start and a frequency, and a zoo an index."""
-    frame = pd.DataFrame(values.to_pandas() if hasattr(values, "to_pandas") else values)
+    # A matrix with names comes as an xarray. A ts has a start and a frequency, and a zoo an index.
+    frame = pd.DataFrame(found.to_pandas() if hasattr(found, "to_pandas") else found)
     frame = frame.rename(columns=lambda name: f"column {name + 1}" if isinstance(name, int) else name)
     start, _, a_year = about.get("tsp", (0, 0, 0))
     if start > 1000 and a_year in (1, 2, 4, 12):
         frame.index = periods_from(round(start * a_year) + np.arange(len(frame)), int(a_year))
     elif "index" in about:
         frame.index = _r_times(about["index"], about) if "xts" in about["class"] else about["index"]
-    return frame
+    return sheet_of_frame(frame, how, {})
+
+
+def _r_times(counts: Any, about: Any) -> Any:
+    seconds = np.ma.filled(counts.astype(float), np.nan) * (86_400 if "Date" in about["class"] else 1)
+    zone = str(np.ravel(about.get("tzone", ""))[0]) or "UTC"
+    return instants_of(pd.to_datetime(seconds, unit="s", utc=True).tz_convert(zone))

@@ -116,6 +116,7 @@ def _keys_of(table: Table, labels: dict[int, Labels]) -> list[int]:
         if table.time is None or np.count_nonzero(np.diff(codes)) < len(texts):
             doubt = f"{name} has {len(texts)} labels: if those are units, use --unit {name}"
             table.notes.append(f"the rows were read as one series, though {doubt}")
+            break
     return sorted(keys)
 
 
