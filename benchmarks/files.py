@@ -12,9 +12,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+import critvals
 from critvals._cli import main
 
-from .measure import Figure, best_seconds
+from .measure import Figure, best_seconds, seconds_and_megabytes
 
 SCREEN = "critvals.screen('adf-t', frame, lags=1)"
 
@@ -94,10 +95,20 @@ def _figure(case: Case, path: Path) -> Figure:
     note = (
         f"{ours:.2f} s against {theirs:.2f} s; once loaded, {ours_loaded:.2f} s against {theirs_loaded:.2f} s"
     )
-    return Figure(f"{case.label}, {len(case.content) / 1e6:.0f} MB", ours / theirs, "×", most=3, note=note)
+    return Figure(f"{case.label}, {len(case.content) / 1e6:.0f} MB", ours / theirs, "×", most=1.5, note=note)
+
+
+def _reading_alone(case: Case, path: Path) -> Iterator[Figure]:
+    peer = f"pandas.read_csv({str(path)!r}, {case.reading})"
+    ours, theirs = best_seconds(lambda: critvals.read(path), lambda: eval(peer, {"pandas": pd}), rounds=3)
+    yield Figure("  `read` alone", ours / theirs, "×", most=1.5, note=f"{ours:.2f} s against {theirs:.2f} s")
+    _, megabytes = seconds_and_megabytes("import critvals", f"critvals.read({str(path)!r})")
+    yield Figure("  its peak memory", megabytes, "MB", most=1500)
 
 
 def figures() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         for case in _cases():
-            yield _figure(case, Path(folder) / "data.csv")
+            yield _figure(case, path := Path(folder) / "data.csv")
+            if case.label != "one of them":
+                yield from _reading_alone(case, path)

@@ -95,7 +95,6 @@ class Request(NamedTuple):
     level: float
     form: str
     how: Choices
-    fixed: tuple[str, ...]
     options: Params
     route: Params
 
@@ -104,12 +103,11 @@ class Request(NamedTuple):
         given = dict(given)
         file, logarithms, differences, level, form, as_json = map(given.pop, (*cls._fields[:5], "as_json"))
         given["missing"] = Missing.of([code for codes in given["missing"] for code in codes.split(",")])
-        how = Choices(*map(given.pop, Choices._fields))
-        fixed, tail = given.pop("fixed"), given.pop("tail", None)
+        how, tail = Choices(*map(given.pop, Choices._fields)), given.pop("tail", None)
         options = one_combination(given, declared, command)
         route = {key: options.pop(key) for key in ROUTE_KEYS if key in options} | {"tail": tail}
         form = "json" if as_json else form
-        return cls(file, logarithms, differences, one_level(level), form, how, fixed, options, route)
+        return cls(file, logarithms, differences, one_level(level), form, how, options, route)
 
     def samples(self, joint: bool) -> "Samples":
         # The other commands start faster without the readers.
@@ -117,7 +115,7 @@ class Request(NamedTuple):
 
         from .samples import Samples
 
-        return Samples(read_table(self.file, self.how), self.fixed, joint, self.logarithms, self.differences)
+        return Samples(read_table(self.file, self.how), joint, self.logarithms, self.differences)
 
     def print_beside(self, case: str, notes: Iterable[str]) -> None:
         """A bare table has no room for the options and the notes."""

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from critvals._data.dates import period_in_words
-from critvals._data.files.cells import TRUTH
+from critvals._data.files.cells import NUMBER, TRUTH
 from critvals._data.files.layouts.table import Table
 from critvals._data.files.names import all_series, series_named
 from critvals._data.files.series import Series
@@ -41,25 +41,24 @@ def _as_written_and_read(table: Table, row: int) -> str:
 class Samples:
     """Series are named by their place among those that were chosen."""
 
-    def __init__(
-        self, table: Table, terms: Sequence[str], joint: bool, logarithms: bool, differences: bool
-    ) -> None:
-        """`terms` names the fixed columns. In a `joint` test, a trend may be among the regressors."""
-        named, fixed_columns = series_named(table.how.columns, table), dict(series_named(terms, table))
+    def __init__(self, table: Table, joint: bool, logarithms: bool, differences: bool) -> None:
+        """In a `joint` test, a trend may be among the regressors."""
+        named, terms = series_named(table.how.columns, table), dict(series_named(table.how.fixed, table))
         for place, (column, name) in enumerate(named):
             if column in table.counters and not (joint and place):
                 raise ValueError(f"the column {name!r} counts time or rows, so it is no series to test")
-            if column in fixed_columns:
+            if column in terms:
                 raise ValueError(f"the column {name!r} cannot be both tested and fixed")
         if not named:
-            is_dummy = table.sheet.has(table.body, TRUTH).any(axis=0).tolist()
-            free = [one for one in all_series(table) if one[0] not in fixed_columns]
+            kinds = table.sheet.kinds[table.body]
+            is_dummy = (kinds & TRUTH).any(axis=0) & ((kinds & NUMBER > 0) == (kinds & TRUTH > 0)).all(axis=0)
+            free = [one for one in all_series(table) if one[0] not in terms]
             dummies = [column for column, _ in free if is_dummy[column]]
             table.leave_out(dummies, "are dummies, which --fixed takes")
             if not (named := [one for one in free if not is_dummy[one[0]]]):
                 raise ValueError("the file has no column of numbers beside the fixed ones and dummies")
         self._table, self._series = table, (series := Series(table, named))
-        self._fixed = fixed = Series(table, list(fixed_columns.items()), are_terms=True) if terms else None
+        self._fixed = fixed = Series(table, list(terms.items()), are_terms=True) if terms else None
         if fixed:
             # Every test needs them, so a fault stops all.
             fixed.block_of(list(range(len(fixed.names))))
@@ -122,10 +121,8 @@ class Samples:
         measures, *keys = self._series.labels()
         variables = list(dict.fromkeys(measures))
         if variables[1:]:
-            raise ValueError(
-                f"a panel test takes one variable, but the file has {some_of(list(map(repr, variables)))}: "
-                f"choose one, as with --column {variables[0]!r}"
-            )
+            kinds, cure = some_of(list(map(repr, variables))), f"as with --column {variables[0]!r}"
+            raise ValueError(f"a panel test takes one variable, but the file has {kinds}: choose one, {cure}")
         if keys[1:] and len(set(keys[0])) > 1:
             kinds = " and by ".join(some_of(list(map(repr, dict.fromkeys(key))), 2) for key in keys)
             raise ValueError(

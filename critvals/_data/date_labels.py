@@ -157,9 +157,7 @@ def _taken_apart(template: str, rows: list[int], texts: list[str], months: Month
         return None
     joined = "".join([texts[row] for row in rows]).encode("utf-32-le", "replace")
     digits = np.frombuffer(joined, np.int32).reshape(len(rows), -1) - ord("0")
-    fields = [
-        _number(digits[:, part]) if isinstance(part, slice) else np.full(len(rows), part) for part in parts
-    ]
+    fields = [_number(digits[:, one]) if isinstance(one, slice) else np.full(len(rows), one) for one in parts]
     # ISO's own spelling, 2019-W05, has its weeks, unless there is a week 53 that may not fit them.
     if bare.startswith("0000-w") and shape == "YWn" and fields[2].max() < 53:
         shape = "YIn"
@@ -171,14 +169,12 @@ def _number(digits: np.ndarray) -> np.ndarray:
 
 
 def _time_of_day(clock: re.Match[str], digits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    hour, minute, second, fraction, zone_hour, zone_minute = (
-        _number(digits[:, slice(*clock.span(name))])
-        for name in ("hour", "minute", "second", "fraction", "zone_hour", "zone_minute")
-    )
+    names = "hour", "minute", "second", "fraction", "zone_hour", "zone_minute"
+    hour, minute, second, fraction, *ahead = (_number(digits[:, slice(*clock.span(one))]) for one in names)
     if clock["half"]:
         hour = hour % 12 + 12 * (clock["half"] == "pm")
     time = ((60 * hour + minute) * 60 + second) * 10**6 + fraction * 10 ** (6 - len(clock["fraction"] or ""))
-    zone = (60 * zone_hour + zone_minute) * 60 * 10**6
+    zone = (60 * ahead[0] + ahead[1]) * 60 * 10**6
     return time, -zone if clock["sign"] == "-" else zone
 
 

@@ -57,6 +57,8 @@ class Choices(NamedTuple):
     frequency: str | None
     missing: Missing
     marks: str | None
+    # The command also takes columns as deterministic terms.
+    fixed: tuple[str, ...] = ()
 
     @property
     def names_time(self) -> bool:

@@ -70,10 +70,11 @@ def read(
 
     Examples
     --------
-    >>> import critvals
-    >>> data = critvals.read("examples/us_macro.csv", ["realgdp", "cpi"])
-    >>> str(data.index[0]), data.shape
-    ('1959Q1', (203, 2))
+    >>> import critvals, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "cpi.csv").write_text("month;cpi\\nFeb 2020;101,2\\nJan 2020;100,9\\n")
+    ...     critvals.read(f"{folder}/cpi.csv")["cpi"].to_dict()
+    {Period('2020-01', 'M'): 100.9, Period('2020-02', 'M'): 101.2}
     """
     from .files.frame import frame_of
 

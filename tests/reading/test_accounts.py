@@ -112,7 +112,13 @@ def test_ordinary_files_are_read(report, tmp_path, form):
 
 
 @pytest.mark.parametrize(
-    "prose", ["# Prices in dollars, monthly", "# Source: our own, revised", "# in dollars, by month"]
+    "prose",
+    [
+        "# Prices in dollars, monthly",
+        "# Source: our own, revised",
+        "# in dollars, by month",
+        "# Monthly means, Mauna Loa",
+    ],
 )
 def test_prose_after_a_hash_is_no_header(report, prose):
     found = report(lines(prose, ISO))
@@ -120,7 +126,7 @@ def test_prose_after_a_hash_is_no_header(report, prose):
     assert "lines outside the table were skipped: 1" in found["notes"]
 
 
-@pytest.mark.parametrize("form", ["({:.2f})%", "({:.2f}%)", "({:.2f} %)", "-{:.2f}%"])
+@pytest.mark.parametrize("form", ["({:.2f})%", "({:.2f}%)", "({:.2f} %)", "-{:.2f}%", "{:.2f}-%"])
 def test_losses_in_per_cent(report, form):
     cells = [f"{y:.2f}%" if y >= 0 else form.format(-y) for y in Y - Y.mean().round(2)]
     assert report(lines("d,y", rows("{},{}", YEARS, cells)))["statistic"] == pytest.approx(EXPECTED.expected)
@@ -180,6 +186,9 @@ REFUSED = {
         lines("year,x,y", rows("{},{},{}", YEARS, X, Y), ",501.5,502"),
         "line 50 has values but no date",
     ),
+    "a count that stops": (lines("t,x,y", rows("{},{},{}", [*range(47), ""], X, Y)), "line 49, column 't'"),
+    "a truth value among numbers": (beside([*Z[:9], "TRUE", *Z[10:]]), "line 11, column 'z': 'TRUE' is not"),
+    "infinity": (beside([*Z[:47], "1e999"]), "line 49, column 'z': '1e999' is not a number"),
     "a missing week": (
         lines("d,x,y", rows("{:%Y-%m-%d},{},{}", WEEKS.delete(9), X, Y)),
         "2019-03-15 follows 2019-03-01",
@@ -228,6 +237,28 @@ NOTED = {
 @pytest.mark.parametrize("note", NOTED)
 def test_what_is_left_out_is_named(report, note):
     assert f"left out, since they {note}" in report(NOTED[note])["notes"]
+
+
+def test_a_unit_may_be_spelled_in_any_case(report):
+    content = lines(
+        "who,year,v", rows("{1},{0},{2}", YEARS, ["Peru", "PERU", "peru."] * 16, Y), units("{}")[0]
+    )
+    assert [(test["series"], test["statistic"]) for test in report(content)["tests"]][:-1] == [
+        ("Peru", EXPECTED)
+    ]
+
+
+def test_series_of_different_frequencies_in_a_long_file_are_all_tested(report):
+    content = lines(
+        "geo,item,when,v",
+        *(
+            rows(f"{geo},{item},{{}},{{}}", dates)
+            for geo in "AB"
+            for item, dates in [("debt", YEARS), ("gdp", QUARTERS)]
+        ),
+    )
+    found = {test["series"]: test["statistic"] for test in report(content)["tests"]}
+    assert found == dict.fromkeys(["A debt", "A gdp", "B debt", "B gdp"], EXPECTED)
 
 
 def test_a_series_under_an_empty_name_is_tested(report):

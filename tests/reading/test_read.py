@@ -55,7 +55,7 @@ def test_the_index_holds_the_dates_as_they_are_written(read, dates):
 
 def test_tests_repeat_the_notes_and_keep_what_was_settled(read):
     content = lines("Prices", "", "date,y", ISO, "2019-01-01,-99")
-    with pytest.raises(ValueError, match="line 52, column 'y'.* missing=-99 if it does, or missing='none'"):
+    with pytest.raises(ValueError, match=r"line 52, column 'y'.* missing=-99 if it does, or missing='none'"):
         read(content)
     notes = critvals.run_test("adf-t", read(content, missing=-99)["y"]).notes
     assert notes[:2] == ("lines outside the table were skipped: 1", "-99 was read as a missing value")
@@ -246,7 +246,8 @@ def test_what_r_saves(tool, tmp_path, made, how, dates):
 def gretl(about, names, observations, after=""):
     variables = "".join(f'<variable name="{name}"/>' for name in names)
     return gzip.compress(
-        f'<?xml version="1.0"?>\n<!DOCTYPE gretldata SYSTEM "gretldata.dtd">\n<gretldata {about}><variables>{variables}</variables>'
+        f'<?xml version="1.0"?>\n<!DOCTYPE gretldata SYSTEM "gretldata.dtd">\n'
+        f"<gretldata {about}><variables>{variables}</variables>"
         f"<observations>{''.join(observations)}</observations>{after}</gretldata>".encode()
     )
 

@@ -66,6 +66,8 @@ def read_cell(text: str, point: str = ".") -> tuple[float, int]:
         bare, kind, factor = "".join(per_cent.groups()), kind | PER_CENT, 100
     if bare.startswith("(") and bare.endswith(")"):
         bare, kind = "-" + bare[1:-1].strip(), kind | BRACKETS
+    # Some ledgers write the minus last.
+    bare = "-" + bare[:-1] if bare.endswith("-") else bare
     for mark in sorted(_BARE, key=point.__ne__):
         if _BARE[mark].fullmatch(bare):
             value = float(bare.translate(_TO_PYTHON[mark])) / factor

@@ -6,12 +6,13 @@ import numpy as np
 
 from critvals._display.text import some_of
 
-from .cells import BRACKETS, FLAG, FLAGGED, NUMBER, OTHER_MARK, PER_CENT, TEXT
+from .cells import AMOUNT, BRACKETS, FLAG, FLAGGED, NUMBER, OTHER_MARK, PER_CENT, TEXT, TRUTH
 from .layouts.table import Table
 from .sheet import Sheet, spread
 
 _MARKS = {".": "point", ",": "comma"}
 _UNREAD = TEXT | OTHER_MARK
+_DRESSED = _UNREAD | PER_CENT | BRACKETS | TRUTH
 
 
 def read_numbers(table: Table, columns: list[int], ids: np.ndarray) -> tuple[np.ndarray, dict[int, str]]:
@@ -20,14 +21,11 @@ def read_numbers(table: Table, columns: list[int], ids: np.ndarray) -> tuple[np.
     point, is_sure = (how.decimal, True) if how.decimal else _decimal_mark(table, ids)
     values, kinds = _read(sheet, ids, point)
     seen = np.bitwise_or.reduce(kinds, axis=1)
-    doubtful = (seen & (_UNREAD | PER_CENT | BRACKETS) > 0) | (not is_sure) | _may_group_thousands(values)
+    doubtful = (seen & _DRESSED > 0) | (not is_sure) | _may_group_thousands(values)
     for place in np.flatnonzero(doubtful).tolist():
         for cells, cause in _faults_in(sheet, ids[place], point, is_sure):
-            where, cell = (
-                table.cell_at(columns[place], int(cells.argmax())),
-                sheet.labels(ids[place][cells])[0],
-            )
-            faults.setdefault(place, f"{where}: {cell!r} {cause}")
+            where = table.cell_at(columns[place], row := int(cells.argmax()))
+            faults.setdefault(place, f"{where}: {sheet.labels(ids[place, row])[0]!r} {cause}")
     if how.marks == "ignore":
         values *= np.where(kinds & PER_CENT, 100, 1) * np.where(kinds & BRACKETS, -1, 1)
     if (seen & FLAGGED).any():
@@ -66,13 +64,11 @@ def _may_group_thousands(values: np.ndarray) -> np.ndarray:
 def _faults_in(sheet: Sheet, ids: np.ndarray, point: str, is_sure: bool) -> Iterator[tuple[np.ndarray, str]]:
     """Yield the cells of one series that cannot be read, or can be in two ways, each time with the cause."""
     values, kinds = _read(sheet, ids, point)
-    if (unread := kinds & _UNREAD > 0).any():
+    is_dummy = np.isin(values[kinds & NUMBER > 0], (0, 1)).all()
+    if (unread := kinds & (_UNREAD if is_dummy else _UNREAD | TRUTH) > 0).any():
         cell = sheet.labels(ids[unread.argmax()])[0]
-        mark, cure = (
-            f" with a decimal {_MARKS[point]}",
-            f": if it stands for a missing value, use --missing {cell!r}",
-        )
-        yield unread, f"is not a number{mark if any(map(str.isdigit, cell)) else cure}"
+        cure = f": if it stands for a missing value, use --missing {cell!r}"
+        yield unread, "is not a number" + (f" with a decimal {_MARKS[point]}" if AMOUNT.match(cell) else cure)
     other, other_kinds = _read(sheet, ids, "," if point == "." else ".")
     both = np.abs(values * other) > 0
     if not sheet.how.decimal and not (other_kinds & _UNREAD).any() and both.any():
@@ -84,7 +80,7 @@ def _faults_in(sheet: Sheet, ids: np.ndarray, point: str, is_sure: bool) -> Iter
     cure = "use --marks ignore to drop such marks, or --marks apply to read"
     has_sign, in_brackets, is_number = (kinds & kind > 0 for kind in (PER_CENT, BRACKETS, NUMBER))
     if not sheet.how.marks and has_sign.any() and (bare := is_number & ~has_sign & (values != 0)).any():
-        yield bare, f"lacks the % that other cells have: {cure} 5% as 0.05"
+        yield min(bare, has_sign, key=np.sum), f"differs from other cells in its % sign: {cure} 5% as 0.05"
     # Brackets also mark provisional figures. Losses would be the only negatives, and in step with the rest.
     if not sheet.how.marks and in_brackets.any() and len(rest := values[is_number & ~in_brackets]) > 1:
         distance = rest.min() - values[in_brackets].max()

@@ -31,6 +31,7 @@ class Series:
     def __init__(self, table: Table, named: list[tuple[int, str]], are_terms: bool = False) -> None:
         self.table, self.columns, self.names = table, [one for one, _ in named], [name for _, name in named]
         sheet, ids, months = table.sheet, table.body.T[self.columns], table.axis.months
+        self._kind = "fixed column" if are_terms else "column"
         self.values, self.faults = read_numbers(table, self.columns, ids)
         self.faults |= {at: table.faults[one] for at, one in enumerate(self.columns) if one in table.faults}
         self.is_single = np.isin(ids.min(axis=1) // len(sheet.lines), sheet.singles or ())
@@ -67,7 +68,7 @@ class Series:
         for place in np.array(places)[~has.any(axis=0)].tolist():
             cure = "" if self.table.sheet.delimiter else "; formulas count only once their values are saved"
             lack = f"has no {wanted} numbers" if wanted else f"has no numbers{cure}"
-            faults.setdefault(place, f"the column {self.names[place]!r} {lack}")
+            faults.setdefault(place, f"the {self._kind} {self.names[place]!r} {lack}")
         if found := list(dict.fromkeys(faults[place] for place in places if place in faults)):
             raise ValueError(some_of(found, 20, "; "))
         if not shared:

@@ -66,6 +66,8 @@ class Sheet:
             # A number that also has a text is a labelled dummy.
             kinds[is_number] = np.where(kinds[is_number], FILLED | NUMBER | TRUTH, FILLED | NUMBER)
             values[is_number], kinds[is_date] = numbers[is_number], FILLED | TEXT
+        infinite = np.flatnonzero(np.isinf(values))
+        kinds[infinite], values[infinite] = FILLED | TEXT, np.nan
         return values, kinds
 
     def has(self, ids: Any, kind: int) -> Any:

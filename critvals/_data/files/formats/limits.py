@@ -2,7 +2,7 @@
 
 MOST_BYTES, MOST_UNPACKED_BYTES, MOST_CELLS = 50_000_000, 300_000_000, 5_000_000
 # Text may have as many cells as bytes, once its short rows are padded.
-MOST_TEXT_CELLS = 25_000_000
+MOST_TEXT_CELLS = 50_000_000
 
 
 class Refused(ValueError):

@@ -20,7 +20,7 @@ from .limits import Refused, check_size
 _ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 # Excel's errors, and labels such as #1, start no comment.
 _COMMENT = re.compile(rb"(?m)^[ \t]*#(?![A-Z/0]+[!?]|N/A|\d+ ?[A-Za-z]).*")
-_PROSE = re.compile(r"\b(?:are|is|of|in|the|by|for|and|from|with|per)\b|[.:](?: |$)|[=()]")
+_LINKS = {"and", "are", "by", "for", "from", "in", "is", "of", "per", "the", "with"}
 
 
 def text_sheet(content: bytes, how: Choices) -> Sheet:
@@ -67,7 +67,8 @@ def _is_header(comment: str, first_line: str, delimiter: str) -> bool:
     """The comment just above the data is their header if it has a name for each column, and is no prose."""
     names, cells = cells_in(comment, delimiter), cells_in(first_line, delimiter)
     fits = len(names) == len(cells) and any(map(is_number, cells)) and not is_number(names[-1])
-    return fits and (words.key_of(names[0]) in words.TIME or not _PROSE.search(comment))
+    is_sentence = re.search(r"\w \w|^[A-Z][a-z]+\|[a-z]|[.:=](\||$)", "|".join(map(str.strip, names)))
+    return fits and _LINKS.isdisjoint(names) and (words.key_of(names[0]) in words.TIME or not is_sentence)
 
 
 def _evenly_spaced(content: bytes, delimiter: str, between: str) -> bytes:
@@ -104,6 +105,7 @@ def _parsed(content: bytes, delimiter: str, usual: int) -> tuple[pa.Array, np.nd
         table = csv.read_csv(pa.py_buffer(ended), reading, parsing, converting)
         return [chunk for column in table.columns for chunk in column.chunks]
 
+    check_size(text_cells=content.count(b"\n") * usual)
     pieces = columns(content, usual)
     widths = np.full(sum(map(len, pieces)) // usual + sum(map(len, others.values())), usual)
     for width, rows in others.items():

@@ -22,6 +22,8 @@ def count_rows_if_undated(table: Table) -> None:
         ticks = (ticks - 1970).astype("M8[Y]").astype("M8[us]") if is_year else ticks
         table.time = Axis(ticks, np.full(len(ids), 12 * is_year), ids[:, None])
         table.set_aside([column])
+        for row in np.flatnonzero(np.isnan(table.sheet.values[ids]))[:1]:
+            raise ValueError(f"{table.cell_at(column, row)}: the count of time is missing, or no number")
     if table.time is None and table.how.names_time:
         raise ValueError(f"--time {table.how.time!r} is not possible: it holds neither dates nor a count")
     for column in [column for column in columns if _may_be_time(table, column)][:1]:
@@ -37,7 +39,7 @@ def count_rows_if_undated(table: Table) -> None:
 
 def _is_count(table: Table, column: int) -> bool:
     steps = np.diff(table.sheet.values[table.body[:, column]])
-    if column in table.labels or np.isnan(steps).any() or not steps.any():
+    if column in table.labels or not (steps := steps[~np.isnan(steps)]).any():
         return False
     # In a panel the count starts again with each unit.
     is_steady = max((steps >= 0).mean(), (steps <= 0).mean()) > (0.9 if (steps % 1).any() else MOST)

@@ -137,6 +137,8 @@ class Table:
 
     def leave_out(self, columns: list[int], why: str) -> None:
         """Say that these columns are not tested, unless the user has named the ones to test."""
+        fixed = ",".join(self.how.fixed).casefold().split(",")
+        columns = [column for column in columns if self.headings[column].name.casefold() not in fixed]
         if columns and not self.how.columns:
             self.notes.append(f"left out, since they {why}: {self.names(columns)}")
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ... import words
 from ...dates import with_repeated_hours_apart
+from ...month_names import folded
 from ..formats.limits import MOST_TEXT_CELLS
 from ..labels import Labels, combined, first_places, joined, repeats, telling_apart
 from .order import note_sorting
@@ -105,6 +106,8 @@ def _keys_of(table: Table, labels: dict[int, Labels]) -> list[int]:
     flags = [column for column in varied if words.FLAG.search(table.key(column))]
     varied = [column for column in varied if column not in flags]
     keys = [] if table.time is None else _parting_dates(table, labels, varied, flags)
+    if table.time is not None and table.time.is_mixed and _mixes_frequencies(table, labels, keys):
+        keys += [column for column in varied if not _mixes_frequencies(table, labels, [*keys, column])][:1]
     # Units need not share any date. Then the user names one, or the column's name shows them.
     asked = {name.casefold() for text in table.how.columns for name in (text, *text.split(","))}
     asked -= {heading.name.casefold() for heading in table.headings[:1000]}
@@ -118,6 +121,12 @@ def _keys_of(table: Table, labels: dict[int, Labels]) -> list[int]:
             table.notes.append(f"the rows were read as one series, though {doubt}")
             break
     return sorted(keys)
+
+
+def _mixes_frequencies(table: Table, labels: dict[int, Labels], keys: list[int]) -> bool:
+    """Series of different frequencies share no period, so no repeated date shows that they are several."""
+    own, months = [labels[key] for key in keys], table.axis.months.astype(int)
+    return repeats(combined(months, own)) < repeats(combined(0 * months, own))
 
 
 def _is_about_time(table: Table, column: int, labels: Labels) -> bool:
@@ -159,4 +168,7 @@ def _labels_in(table: Table, column: int) -> Labels:
     filled = sheet.filled(ids[:5000])
     # A unit may be named only in its first row.
     is_sparse = filled[0] and filled.mean() < 0.5 and not words.FLAG.search(table.key(column))
-    return sheet.distinct(sheet.filled_down(ids) if is_sparse else ids)
+    codes, texts = sheet.distinct(sheet.filled_down(ids) if is_sparse else ids)
+    # Peru and PERU are one unit, but short codes may differ by their case.
+    same = Labels.of([folded(text).rstrip(".") if text[2:] else text for text in texts])
+    return Labels(same.codes[codes], [texts[place] for place in first_places(same.codes)])
