@@ -42,14 +42,17 @@ def _read(sheet: Sheet, ids: np.ndarray, point: str) -> tuple[np.ndarray, np.nda
 def _decimal_mark(table: Table, ids: np.ndarray) -> tuple[str, bool]:
     """Find the mark under which more cells are numbers, and say whether anything speaks for it."""
     sheet, sample = table.sheet, ids[spread(len(ids), 50), spread(ids.shape[1], 40)]
+    # With commas between cells, a comma in a number is there to group thousands.
+    if sheet.delimiter == "," and sheet.point == "." and not sheet.has(ids, OTHER_MARK).any():
+        return ".", True
     others = table.body[spread(len(table.body), 1000), table.series[:1000]]
     for cells, margin in (sample, 5), (ids, 0), (others, 0):
-        misfits = {point: np.count_nonzero(_read(sheet, cells, point)[1] & OTHER_MARK) for point in _MARKS}
-        if abs(misfits["."] - misfits[","]) > margin:
-            return min(misfits, key=misfits.__getitem__), True
-    # With commas between cells, a comma in a number is there to group thousands.
-    if sheet.delimiter == "," or not (abs(_read(sheet, ids, ".")[0] - _read(sheet, ids, ",")[0]) > 0).any():
-        return ".", True
+        points, commas = (_read(sheet, cells, point) for point in _MARKS)
+        lead = int((commas[1] & OTHER_MARK > 0).sum() - (points[1] & OTHER_MARK > 0).sum())
+        if abs(lead) > margin:
+            return "." if lead > 0 else ",", True
+        if cells is ids and not (abs(points[0] - commas[0]) > 0).any():
+            return ".", True
     table.notes.append("read with a decimal point; a decimal comma would only change the units")
     return ".", False
 
@@ -57,8 +60,8 @@ def _decimal_mark(table: Table, ids: np.ndarray) -> tuple[str, bool]:
 def _may_group_thousands(values: np.ndarray) -> np.ndarray:
     """Mark the series that may hold 1.019 for 1019 beside 986: the largest is whole, and some are small."""
     lows, highs = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
-    largest = np.maximum(highs, -lows)
-    return (largest == np.floor(largest)) & (np.maximum(lows, -highs) < largest / 10)
+    found = (np.maximum(highs, -lows) % 1 == 0) & (np.maximum(lows, -highs) < np.maximum(highs, -lows) / 10)
+    return found & (values > np.floor(values)).any(axis=1) if found.any() else found
 
 
 def _faults_in(sheet: Sheet, ids: np.ndarray, point: str, is_sure: bool) -> Iterator[tuple[np.ndarray, str]]:
