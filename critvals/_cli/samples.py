@@ -74,16 +74,12 @@ class Samples:
         """`beside` holds the options that have a row for each value."""
         series, places = self._series, list(places)
         for at, row in np.argwhere(series.values[places] <= 0)[:1] if self._logarithms else ():
-            where, value = (
-                self._table.cell_at(series.columns[places[at]], row),
-                series.values[places[at], row],
-            )
+            column, value = series.columns[places[at]], series.values[places[at], row]
             cure = f"if it stands for a missing value, use --missing {value:g}"
-            raise ValueError(f"{where}: {value:g} has no logarithm: {cure}")
+            raise ValueError(f"{self._table.cell_at(column, row)}: {value:g} has no logarithm: {cure}")
         block = series.block_of(places)
         rows, on_gaps = series.without_gaps(places, block.open_rows)
-        values = series.values[places][:, rows]
-        matrix, rounding = self._transformed(values, series.is_single[places])
+        matrix, rounding = self._transformed(series.values[places][:, rows], series.is_single[places])
         # The names are as in the file, so that an option can name them whatever was done to their values.
         names = tuple(series.names[place] for place in places)
         data = Input("the file", matrix.T, rounding, Timeline(), names)
@@ -110,9 +106,7 @@ class Samples:
         """Also return each series' relative error, which in single precision is that of its stored values."""
         levels = np.log(values) if self._logarithms else values
         tested, rounding = np.diff(levels) if self._differences else levels, np.full(len(values), ROUNDING)
-        stored, now = (
-            np.fmax.reduce(abs(one[is_single]), axis=1, initial=1e-300) for one in (values, tested)
-        )
+        stored, now = (np.fmax.reduce(abs(one[is_single]), 1, initial=1e-300) for one in (values, tested))
         rounding[is_single] = SINGLE_ROUNDING * np.minimum((1 if self._logarithms else stored) / now, 1e6)
         return tested, rounding
 

@@ -8,12 +8,7 @@ import numpy as np
 from critvals._data.options import Missing, for_python
 from critvals._data.suspects import vet
 from critvals._display.text import printable
-from critvals._numerics.arrays import (
-    column_in_words,
-    column_names,
-    matrix_with_gaps,
-    rounding_of,
-)
+from critvals._numerics.arrays import column_in_words, column_names, matrix_with_gaps, rounding_of
 
 from .timelines import Timeline, from_file, has_dated_index, with_own_dates, without_dates
 
@@ -75,12 +70,8 @@ def vetted(
     """Do as `vet`, and name a suspect value by its column and its date."""
 
     def where(place: int, row: int) -> str:
-        has_name = len(names) == len(series) or len(series) > 1
-        column = (
-            f", {column_in_words(place, tuple(names) if len(names) == len(series) else ())}"
-            if has_name
-            else ""
-        )
+        own = tuple(names) if len(names) == len(series) else ()
+        column = f", {column_in_words(place, own)}" if own or len(series) > 1 else ""
         when = f"row {row} (counting from 0)" if timeline.dates is None else timeline.shown(row)
         return f"{name}{column}, at {when}"
 

@@ -18,9 +18,7 @@ from critvals._data.dates import (
 )
 from critvals._data.gaps import gap_in_words
 from critvals._display.text import date_in_words
-from critvals._numerics.arrays import (
-    column_types,
-)
+from critvals._numerics.arrays import column_types
 
 _PANEL_TESTS = "ips-tbar, fisher-adf, cips, levin-lin-chu or hadri"
 
@@ -82,7 +80,8 @@ def with_own_dates(table: Any) -> Any:
     import pandas
 
     frame = table if hasattr(table, "iloc") else table.to_pandas()
-    indexes = {place: pandas.Index(frame.iloc[:, place]) for place in others}
+    own = [place for place in others if not words.PUBLICATION.search(words.key_of(frame.columns[place]))]
+    indexes = {place: pandas.Index(frame.iloc[:, place]) for place in own}
     indexes = {place: index for place, index in indexes.items() if _may_be_dates(index.dropna())}
     indexes = ({-1: frame.index} if _may_be_dates(frame.index.dropna()) else {}) | indexes
     starts, series = list(indexes), [place for place in range(len(kinds)) if place not in indexes]
@@ -103,10 +102,8 @@ def _may_be_dates(index: Any) -> bool:
 
 def without_dates(values: Any, name: str) -> tuple[Any, Timeline]:
     """The dates are in a pandas index, or else in a table's first column of dates."""
-    index, notes = (
-        values.index if hasattr(values, "iloc") else None,
-        tuple(from_file(values).get("notes", ())),
-    )
+    index = values.index if hasattr(values, "iloc") else None
+    notes = tuple(from_file(values).get("notes", ()))
     if index is not None and (timeline := _index_timeline(index, name)):
         return values, timeline._replace(notes=(*notes, *timeline.notes))
     if isinstance(values, Mapping) or not all(map(_is_numeric, set(column_types(values)))):
@@ -207,9 +204,8 @@ def _names_years(name: Any) -> bool:
 def _years_in(index: Any) -> list[Periods]:
     """Whole numbers are years under that name. So are those like 1990 that cannot be row numbers."""
     is_named = _names_years(index.name)
-    if index.dtype.kind not in "iufO" or (
-        index.dtype.kind in "iu" and not is_named and words.key_of(index.name) not in words.DATE
-    ):
+    may_be_integers = is_named or words.key_of(index.name) in words.DATE
+    if index.dtype.kind not in ("iufO" if may_be_integers else "fO"):
         return []
     try:
         years = index.to_numpy(float, na_value=np.nan)
