@@ -45,6 +45,8 @@ def vet(
         values, marks = series[place, rows], is_code[rows]
         row, others = _out_of_step(values, marks, code), values[~marks]
         is_far_below = code in _STAND_INS and code < others.min() - np.ptp(others) / 4
+        # In single precision 999999.99 equals a million, which is no code.
+        row = None if abs(values[marks][0]) in 10.0 ** np.arange(2, 10) else row
         if is_far_below and row is not None:
             series[place, is_code] = np.nan
             dropped.add(code)

@@ -32,6 +32,7 @@ _ABOVE_THE_KERNELS = (
     "compat",
     "_custom",
     "_ondata",
+    "_data",
     "_distribution",
     "_display",
     "designs",

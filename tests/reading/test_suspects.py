@@ -54,6 +54,7 @@ REAL = {
     "a crash to nearly nothing": np.append(Y[:45], Y[45:] / 250),
     "a return of -95%": with_values(NOISE, [47], -95),
     "a return of -9.99%": with_values(NOISE, [47], -9.99),
+    "an outlier of a million": with_values(NOISE, [20], 1e6),
     "a hyperinflation": np.cumprod(np.append(1 + Y[:40] / 9000, [1.5, 3, 8, 30, 100, 1000, 300, 20])),
     "growth through 999": with_values(GROWING, [19], 999),
     "a walk through -99": with_values(Y - Y[20] - 99, [20], -99),
