@@ -193,8 +193,8 @@ def test_the_dates_of_stata(tmp_path, form):
     [
         (pyreadstat.write_xport, "DATE9.", (MONTHS - SINCE_1960).days),
         (pyreadstat.write_xport, "MONYY7.", (MONTHS - SINCE_1960).days),
-        (pyreadstat.write_sav, "EDATE10", (MONTHS - pd.Timestamp("1582-10-14")).total_seconds()),
-        (pyreadstat.write_sav, "MOYR8", (MONTHS - pd.Timestamp("1582-10-14")).total_seconds()),
+        (pyreadstat.write_sav, "EDATE10", (MONTHS.as_unit("s") - pd.Timestamp("1582-10-14")).total_seconds()),
+        (pyreadstat.write_sav, "MOYR8", (MONTHS.as_unit("s") - pd.Timestamp("1582-10-14")).total_seconds()),
     ],
 )
 def test_the_dates_of_sas_and_spss(tmp_path, write, form, counts):

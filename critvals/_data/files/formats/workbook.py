@@ -33,10 +33,9 @@ def workbook_sheet(content: bytes, how: Choices) -> Sheet:
     filled = [name for name, one in sheets.items() if one.has(one.ids, NUMBER).any(axis=1).sum() > 2]
     if len(filled) > 1:
         raise Refused(f"the sheets {', '.join(filled)} all hold numbers: choose one with --sheet")
-    name = (filled or names)[0]
-    if tabs[1:] and not how.sheet:
-        sheets[name].notes.append(f"of the {len(tabs)} sheets, only {name!r} was read")
-    return sheets[name]
+    sheet = sheets[name := (filled or names)[0]]
+    sheet.notes += [f"of the {len(tabs)} sheets, only {name!r} was read"] if tabs[1:] else []
+    return sheet
 
 
 def _cells_of(tab: CalamineSheet, how: Choices) -> Sheet:
