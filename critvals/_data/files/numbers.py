@@ -69,13 +69,10 @@ def _faults_in(sheet: Sheet, ids: np.ndarray, point: str, is_sure: bool) -> Iter
     values, kinds = _read(sheet, ids, point)
     is_dummy = np.isin(values[kinds & NUMBER > 0], (0, 1)).all()
     if (unread := kinds & (_UNREAD if is_dummy else _UNREAD | TRUTH) > 0).any():
-        cell, kind = sheet.labels(ids[unread])[0], kinds[unread][0]
-        cure = f"if it stands for a missing value, use --missing {cell!r}"
-        cure = "remove its unit, or choose other series with --column" if AMOUNT.fullmatch(cell) else cure
-        yield (
-            unread,
-            f"is not a number{f' with a decimal {_MARKS[point]}' if kind & OTHER_MARK else f': {cure}'}",
-        )
+        cell, mark = sheet.labels(ids[unread])[0], f" with a decimal {_MARKS[point]}"
+        cure = f": if it stands for a missing value, use --missing {cell!r}"
+        cure = ": remove its unit, or choose other series with --column" if AMOUNT.fullmatch(cell) else cure
+        yield unread, f"is not a number{mark if kinds[unread][0] & OTHER_MARK else cure}"
     other, other_kinds = _read(sheet, ids, "," if point == "." else ".")
     both = np.abs(values * other) > 0
     if not sheet.how.decimal and not (other_kinds & _UNREAD).any() and both.any():
