@@ -10,7 +10,7 @@ from critvals._data.options import Missing, MissingValues
 from critvals._numerics.arrays import column_in_words
 
 from .inputs import Input, input_of, inputs_of
-from .timelines import Timeline, comparable_dates
+from .timelines import Timeline, comparable_dates, with_years_as_index
 
 
 class Sample(NamedTuple):
@@ -45,11 +45,8 @@ def as_sample(
 
 
 def data_inputs(data: Any, x: Any, missing: Missing, name: str = "the data") -> list[Input]:
-    return (
-        inputs_of(data, name, missing)
-        if x is None
-        else [*inputs_of(data, "y", missing), *inputs_of(x, "x", missing)]
-    )
+    first = inputs_of(with_years_as_index(data), name if x is None else "y", missing)
+    return first if x is None else [*first, *inputs_of(x, "x", missing)]
 
 
 def sample_of(inputs: list[Input], options: int = 0) -> Sample:

@@ -24,6 +24,7 @@ from .many import Case, blank_columns, checked_route, fill_row, frame_of, settin
 from .multiplicity import ADJUST, adjusted
 from .panels import Panel, panel_of
 from .samples import trimming_notes
+from .timelines import with_years_as_index
 
 # Fewer tests are done before Numba has loaded.
 _LEAST_FOR_KERNELS = 500
@@ -95,7 +96,7 @@ def screen(
     route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
     options, beside = split_options(statistic, options, codes := Missing.of(missing))
     pairs = on_data(statistic).joint and not on_data(statistic).alone
-    panel = panel_of(frame, codes, beside)
+    panel = panel_of(with_years_as_index(frame), codes, beside)
     panel = panel._replace(labels=None) if statistic.name in _DATED_BY_POSITION else panel
     columns = screened(statistic, panel, options, route, adjust, one_level(level), pairs)
     return frame_of(columns, settings_of(statistic, options, route, beside))

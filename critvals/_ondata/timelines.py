@@ -65,6 +65,18 @@ def has_dated_index(column: Any) -> bool:
     return hasattr(column, "iloc") and _index_timeline(column.index, "a series") is not None
 
 
+def with_years_as_index(table: Any) -> Any:
+    """A first column of years dates a frame that has no other dates. It could be no series to test."""
+    names = list(getattr(table, "columns", ()))
+    if len(names) < 2 or not _names_years(names[0]) or has_dated_index(table):
+        return table
+    frame = table if hasattr(table, "iloc") else table.to_pandas()
+    if not all(map(_is_numeric, frame.dtypes)) or not frame.columns.is_unique:
+        return table
+    dated = frame.set_index(names[0])
+    return dated if _years_in(dated.index) else table
+
+
 def with_own_dates(table: Any) -> Any:
     """Turn a frame in which several series each follow a column of dates into a dict of dated Series.
 

@@ -203,3 +203,10 @@ def test_levels_that_are_parts_of_a_date_are_that_date():
 def test_a_dict_of_series_is_matched_by_date_in_a_single_test():
     expected = critvals.run_test("crdw", FRAME[20:-20]).statistic
     assert critvals.run_test("crdw", {"y": Y[20:], "x": X[:-20][::-1]}).statistic == expected
+
+
+@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_first_column_of_years_dates_the_rows(frame, call):
+    table = frame({"year": np.arange(1800.0, 2000)[SHUFFLE], **FRAME.iloc[SHUFFLE].to_dict("list")})
+    assert call(table)["statistic"].tolist() == pytest.approx(call(FRAME.to_numpy())["statistic"].tolist())

@@ -144,6 +144,9 @@ WEEKS = pd.date_range("2019-01-04", periods=49, freq="7D")
 REFUSED = {
     "a unit": (beside([f"{z}bn" for z in Z]), f"line 2, column 'z': '{Z[0]}bn' is not a number"),
     "a unit on whole numbers": (beside([f"{z:.0f} k" for z in Z]), f"line 2, column 'z': '{Z[0]:.0f} k'"),
+    "a unit in words": (beside([f"kr {z} billion a year" for z in Z]), "line 2, column 'z': 'kr "),
+    "a unit on few values": (beside([f"{z / 10:.0f}m" for z in Z]), "line 2, column 'z': '50m'"),
+    "numbers as names": (lines("501,502", rows("{},{}", X, Y)), "--header yes"),
     "a currency's code": (beside([f"USD {z}" for z in Z]), "line 2, column 'z': 'USD"),
     "mostly no data": (beside(["no data"] * 38 + [*Z[38:]]), "line 2, column 'z': 'no data' is not a number"),
     "no data at the end": (beside([*Z[:9], *["withheld"] * 39]), "line 11, column 'z': 'withheld' is not"),
@@ -259,6 +262,12 @@ def test_series_of_different_frequencies_in_a_long_file_are_all_tested(report):
     )
     found = {test["series"]: test["statistic"] for test in report(content)["tests"]}
     assert found == dict.fromkeys(["A debt", "A gdp", "B debt", "B gdp"], EXPECTED)
+
+
+@pytest.mark.parametrize("label", ["1.{} Food", "{} years", "720{}.T"])
+def test_units_may_be_named_like_amounts(report, label):
+    content = lines("who,year,v", *(rows(f"{label.format(unit)},{{}},{{}}", YEARS) for unit in range(60)))
+    assert [test["statistic"] for test in report(content)["tests"]] == [EXPECTED] * 60
 
 
 def test_a_series_under_an_empty_name_is_tested(report):

@@ -25,7 +25,7 @@ FLAG = re.compile(
     r"| ?(?:[EPRepr]|\((?:[A-Za-z]{1,3}|\d)\)|\[[\w ,]+]|[*†‡¹²³ᵖʳᵉ]+))$"
 )
 # A number beside a unit or a sign that is not read, such as 1.2bn, <0.5 or USD 3.5.
-AMOUNT = re.compile(r"\W{0,3}(?:[A-Z]{1,3}\W{0,2}(?=[\d']+[.,]\d))?\d[\d.,' ]*\D{0,12}")
+AMOUNT = re.compile(r"\W{0,3}\d[\d.,' ]*\D{0,12}|\D{0,5}[\d', ]+[.,]\d+.{0,25}")
 _TRUTHS = {"true": 1, "false": 0, "wahr": 1, "falsch": 0, "vrai": 1, "faux": 0, "verdadero": 1, "falso": 0}
 # Typographic signs, and the full-width forms of East Asian keyboards.
 _SIGNS = str.maketrans("−–’０１２３４５６７８９．，－", "--'0123456789.,-")

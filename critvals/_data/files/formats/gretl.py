@@ -33,7 +33,7 @@ def _index_of(root: ElementTree.Element, labels: list[str | None]) -> pd.Index:
         return pd.Index(labels, name="date" if kind == "time-series" else "label")
     if frequency in (1, 4, 12) and (first := re.fullmatch(r"(\d{4})(?:[:.](\d+))?", start)):
         counts = int(first[1]) * frequency + int(first[2] or 1) - 1 + places
-        return pd.Index(periods_from(counts, frequency), name="date")
+        return periods_from(counts, frequency).rename("date")
     if frequency in _DAYS and re.fullmatch(r"\d{4}\D\d\d\D\d\d", start):
         return pd.date_range(start, periods=len(labels), freq=_DAYS[frequency], name="date")
     return pd.RangeIndex(len(labels))

@@ -1,8 +1,6 @@
 """The sizes past which a file is refused. Each is checked before the work that it bounds."""
 
-MOST_BYTES, MOST_UNPACKED_BYTES, MOST_CELLS = 50_000_000, 300_000_000, 5_000_000
-# Text may have as many cells as bytes, once its short rows are padded.
-MOST_TEXT_CELLS = 50_000_000
+MOST_BYTES, MOST_UNPACKED_BYTES, MOST_CELLS, MOST_TEXT_CELLS = 50_000_000, 300_000_000, 5_000_000, 50_000_000
 
 
 class Refused(ValueError):

@@ -93,12 +93,12 @@ def _dates_down(sheet: Sheet, top: np.ndarray, column: int) -> tuple[int, int, b
 
 def _starts_with_names(sheet: Sheet, top: np.ndarray) -> bool:
     """Whole numbers that are unlike all below them may be names, such as those of shares in Tokyo."""
-    if sheet.how.header or len(top) < 10:
-        return sheet.how.header == "yes"
     first, rest = np.split(sheet.values[top[:21, sheet.has(top[:21], NUMBER).all(axis=0)]], [1])
+    if sheet.how.header or len(top) < 10 or not first.size:
+        return sheet.how.header == "yes"
     distances = np.maximum(rest.min(axis=0) - first, first - rest.max(axis=0))
     is_apart = (distances > 5 * np.abs(np.diff(rest, axis=0)).mean(axis=0)).any()
-    if not (first % 1).any() and is_apart:
+    if not (first % 1).any() and (is_apart or (np.ptp(first) and (rest % 1 > 0).mean() > 0.9)):
         cure = "use --header yes or --header no"
         raise ValueError(f"{sheet.where(top[0, 0])} may hold the columns' names or their values: {cure}")
     return False

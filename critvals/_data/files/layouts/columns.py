@@ -21,10 +21,13 @@ def take_amounts_as_series(table: Table) -> None:
         ids = table.body[table.sheet.has(table.body[:, column], TEXT), column]
         labels = table.sheet.labels(ids[spread(len(ids), _SAMPLE)])
         amounts = [label for label in set(labels) if AMOUNT.fullmatch(label)]
-        # Labels such as "10 years" repeat, and the first column may hold dates that were not read.
-        varies = len(amounts) > max(len(labels) / 4, 12) and (column or table.time is not None)
-        has_decimals = any(re.search(r"\d[.,]\d", label) for label in amounts)
-        if 2 * len(amounts) > len(set(labels)) and (varies or has_decimals):
+        # In a table without dates, the first column may hold some that were not read.
+        may_be_dates = not column and table.time is None and not re.search(r"\d[.,]\d", "|".join(amounts))
+        if may_be_dates or 2 * len(amounts) <= len(set(labels)):
+            continue
+        # Labels such as "10 years" are few: about as many as the rows of one date.
+        dates = len(table.time.period_codes()[1]) if table.time else 16
+        if len(table.distinct(column).texts) > 4 * len(ids) / dates:
             table.labels.remove(column)
             table.series = sorted([*table.series, column])
 
