@@ -132,6 +132,23 @@ def test_losses_in_per_cent(report, form):
     assert report(lines("d,y", rows("{},{}", YEARS, cells)))["statistic"] == pytest.approx(EXPECTED.expected)
 
 
+@pytest.mark.parametrize("start", ["1950", "1959", "1975", "2001"])
+@pytest.mark.parametrize(("step", "frequency"), [("QS", "quarterly"), ("ME", "monthly"), ("W-FRI", "weekly")])
+def test_a_gap_is_found_among_excels_counts_of_days(run, report, start, step, frequency):
+    days = (pd.date_range(start, periods=48, freq=step) - pd.Timestamp("1899-12-30")).days
+    body = rows("{},{}", days)
+    found = report(lines("date,y", body[::-1]))
+    assert (found["statistic"], found["frequency"]) == (EXPECTED, frequency)
+    status, _, error = run(lines("date,y", body[:20], body[21:]))
+    assert status == 2
+    assert f"{days[21]} follows {days[19]}, so the series has a gap" in error
+
+
+def test_packed_quarters_are_not_counts_of_days(report):
+    found = report(lines("date,y", rows("{0.year}{0.quarter},{1}", QUARTERS)))
+    assert (found["statistic"], found["frequency"]) == (EXPECTED, "quarterly")
+
+
 def beside(cells):
     return lines("year,x,y,z", rows("{},{},{},{}", YEARS, X, Y, cells))
 

@@ -71,9 +71,8 @@ def _dates_in_numbers(table: Table, column: int, ids: np.ndarray, sample: list[s
     if not is_named and len(set(sample)) > 3 and dates_among(sample) is None:
         return None
     labels = table.sheet.distinct(ids)
-    readings = read_labels(labels.texts)
-    if is_named and not readings[0].read.any():
-        readings = _as_serial_days(labels.texts) or readings
+    # Excel's days come first, since 21551 could also be the first quarter of 2155.
+    readings = (is_named and _as_serial_days(labels.texts)) or read_labels(labels.texts)
     best = best_reading(readings)
     mistakes = sum(are_numbers([labels.texts[place]]) for place in np.flatnonzero(~best.read)[:10])
     periods = best.dates[best.read].view(np.int64) + best.months[best.read]
@@ -94,7 +93,7 @@ def _as_serial_days(texts: list[str]) -> list[Periods]:
     read = days[~np.isnat(days)]
     is_likely = any((ends == ends.astype("M8[M]")).all() for ends in (read, read + np.timedelta64(1, "D")))
     is_likely |= len(read) > 10 and bool(np.is_busday(read).all())
-    return only_reading(days.astype("M8[us]")) if is_likely else []
+    return only_reading(days.astype("M8[us]")) if is_likely and len(read) > MOST * len(texts) else []
 
 
 def _with_years_carried(labels: Labels, reading: Periods) -> Labels:
