@@ -164,6 +164,47 @@ def test_a_strict_workbook(read):
     assert_holds_y(read(zipped(parts)), BY_YEAR.index)
 
 
+def ods(*rows):
+    sheet = f'<table:table table:name="Data">{"".join(rows)}</table:table>'
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest:manifest/>",
+            "content.xml": f"<office:spreadsheet>{sheet}</office:spreadsheet>",
+        }
+    )
+
+
+def ods_row(*cells, repeats=1):
+    # LibreOffice fills each row with empty cells.
+    rest = '<table:table-cell table:number-columns-repeated="1000"/>'
+    return f'<table:table-row table:number-rows-repeated="{repeats}">{"".join(cells)}{rest}</table:table-row>'
+
+
+def ods_cell(kind, value, repeats=1):
+    field = "value" if kind == "float" else f"{kind}-value"
+    content = f'office:value-type="{kind}" office:{field}="{value}"'
+    return f'<table:table-cell table:number-columns-repeated="{repeats}" {content}/>'
+
+
+def test_an_ods_sheet(read):
+    header = ods_row(ods_cell("string", "date"), ods_cell("string", "y"))
+    data = (
+        ods_row(ods_cell("date", day.date()), ods_cell("float", y)) for day, y in zip(MONTHS, Y, strict=True)
+    )
+    assert_holds_y(read(ods(header, *data, ods_row(repeats=1_000_000))), MONTHS)
+
+
+@pytest.mark.parametrize(("written", "down", "across"), [(60, 1, 1), (1, 60, 1), (1, 1, 60), (3, 4, 5)])
+def test_the_cells_of_ods_are_counted_before_they_are_read(read, monkeypatch, written, down, across):
+    book = ods(ods_row(ods_cell("float", 1.5, across), repeats=down) * written)
+    monkeypatch.delattr("critvals._data.files.formats.workbook.CalamineWorkbook")
+    for most, cause in (59, "over 59 cells"), (60, "CalamineWorkbook"):
+        monkeypatch.setattr(limits, "MOST_CELLS", most)
+        with pytest.raises(ValueError, match=cause):
+            read(book)
+
+
 HOURS = pd.date_range("2020-03-01", periods=48, freq="h")
 SINCE_1960 = pd.Timestamp("1960")
 STATA_DATES = {
