@@ -10,7 +10,7 @@ from arch.unitroot import ADF
 from scipy.signal import lfilter
 
 import critvals
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._statistics import find
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import draw, prepare

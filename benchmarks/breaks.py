@@ -3,9 +3,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._statistics import find
-from critvals._statistics.bubbles import default_window
+from critvals._statistics.unit_roots.bubbles import default_window
 from critvals.simulate.engine.cells import Cell
 
 from .measure import Figure, best_seconds, on_demand, speedup

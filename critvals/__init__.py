@@ -12,17 +12,18 @@ from ._distribution.distribution import Distribution, TailProbability
 from ._distribution.quadform import quadform, quadform_ratio
 from ._distribution.queries import critical_value, distribution, pvalue
 from ._errors import AccuracyWarning, TableError
+from ._inference.run_test import run_test
 from ._lookup.listing import Entry, catalog
 from ._lookup.power import power
-from ._ondata.break_count import BreaksResult, select_breaks
-from ._ondata.hegy import HegyResult, hegy_table
-from ._ondata.integration import IntegrationResult, integration_order
-from ._ondata.procedures import BoundsResult, RankResult, bounds_test, select_rank
-from ._ondata.result import Result
-from ._ondata.rolling import rolling
-from ._ondata.run_test import run_test
-from ._ondata.screen import screen
-from ._ondata.strategy import StrategyResult, adf_strategy
+from ._notes import Note
+from ._procedures.break_count import BreaksResult, select_breaks
+from ._procedures.hegy import HegyResult, hegy_table
+from ._procedures.integration import IntegrationResult, integration_order
+from ._procedures.rank import BoundsResult, RankResult, bounds_test, select_rank
+from ._procedures.rolling import rolling
+from ._procedures.screen import screen
+from ._procedures.strategy import StrategyResult, adf_strategy
+from ._report.result import Result
 from ._version import __version__
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "Entry",
     "HegyResult",
     "IntegrationResult",
+    "Note",
     "RankResult",
     "Result",
     "StrategyResult",

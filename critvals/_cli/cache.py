@@ -2,8 +2,9 @@
 
 import click
 
-from critvals._display.text import aligned, json_text, printable
+from critvals._report.formats import aligned, json_text
 from critvals._storage import cache as stored
+from critvals._words import printable
 
 from .options import json_option
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from critvals._data.options import WORDS, Choices, Missing
+from critvals._inference.compute import takes_fixed
+from critvals._inference.run_test import ROUTE_KEYS
 from critvals._numerics.arrays import one_level
-from critvals._ondata.compute import takes_fixed
-from critvals._ondata.run_test import ROUTE_KEYS
 from critvals._spec.parameters import Parameter, Params
 from critvals._spec.statistic import Statistic
 

@@ -8,13 +8,14 @@ from typing import Any
 import click
 
 import critvals
-from critvals._display.text import aligned, json_text, printable
 from critvals._distribution.queries import distribution_of
 from critvals._export.grids import critical_cells, parameter_columns, row_of
 from critvals._export.selection import grid_of, require_known
+from critvals._inference.bootstrap import bootstrap_of
 from critvals._lookup.listing import in_words
-from critvals._ondata.bootstrap import bootstrap_of
+from critvals._report.formats import aligned, json_text
 from critvals._statistics import STATISTICS, find
+from critvals._words import printable
 
 from .options import (
     choices_of,

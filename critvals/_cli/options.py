@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
+from critvals._inference.bootstrap import SCHEME
 from critvals._lookup.routes import ROUTE_OPTIONS
-from critvals._ondata.bootstrap import SCHEME
 from critvals._spec.parameters import NOBS, Parameter
 from critvals._statistics import STATISTICS
 

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from critvals._display.text import json_text, some_of
+from critvals._data.units import Unit, faulty_unit, in_words
+from critvals._inference.panel import panel_result
 from critvals._numerics.arrays import require_variation
-from critvals._ondata.panel.results import panel_result
-from critvals._ondata.panel.units import Unit, faulty_unit, in_words
-from critvals._ondata.result import Result
+from critvals._report.formats import json_text
+from critvals._report.result import Result
 from critvals._spec.statistic import Statistic
+from critvals._words import some_of
 
 from .files import Request
 from .verdicts import as_table, row_of

@@ -9,11 +9,11 @@ from typing import Any
 import click
 
 import critvals
-from critvals._display.paths import draw_path
-from critvals._display.plots import KIND, new_figure
+from critvals._distribution.plots import KIND, new_figure
 from critvals._distribution.queries import distribution_of
 from critvals._export.folder import write_folder
 from critvals._extras import require
+from critvals._report.rolling_plot import draw_path
 from critvals._storage.files import check_folder
 
 from .files import require_few_panels

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import click
 
-from critvals._display.report import Row
-from critvals._display.text import aligned, cells_of, json_text
+from critvals._data.samples import Sample
 from critvals._errors import CannotCompile, TableError
-from critvals._ondata import break_count, integration, sequences, strategy
-from critvals._ondata.asked_limit import limit_in_settings
-from critvals._ondata.compute import on_data, parse_options
-from critvals._ondata.many import checked_route, settings_of, split_options
-from critvals._ondata.rolling import rolled
-from critvals._ondata.samples import Sample
-from critvals._ondata.windows import Windows
-from critvals._ondata.wording import options_in_words
+from critvals._inference.asked_limit import limit_in_settings
+from critvals._inference.compute import on_data, parse_options
+from critvals._procedures import break_count, integration, sequences, strategy
+from critvals._procedures.many import checked_route, settings_of, split_options
+from critvals._procedures.rolling import rolled
+from critvals._procedures.windows import Windows
+from critvals._report.formats import aligned, cells_of, json_text
+from critvals._report.report import Row
+from critvals._report.wording import options_in_words
 from critvals._spec.parameters import Parameter, Params, parse_each
 from critvals._statistics import find
 

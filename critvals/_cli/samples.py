@@ -6,17 +6,17 @@ from functools import partial
 
 import numpy as np
 
+from critvals._data.columns import Panel
 from critvals._data.dates import period_in_words
 from critvals._data.files.cells import NUMBER, TRUTH
 from critvals._data.files.layouts.table import Table
 from critvals._data.files.names import all_series, series_named
 from critvals._data.files.series import Series
-from critvals._display.text import some_of
+from critvals._data.inputs import Input
+from critvals._data.samples import Sample, sample_of
+from critvals._data.timelines import Timeline
 from critvals._numerics.arrays import ROUNDING, SINGLE_ROUNDING, first_to_last
-from critvals._ondata.inputs import Input
-from critvals._ondata.panels import Panel
-from critvals._ondata.samples import Sample, sample_of
-from critvals._ondata.timelines import Timeline
+from critvals._words import some_of
 
 from .span import Span
 

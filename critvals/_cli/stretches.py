@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from critvals._display.report import Report, Row
-from critvals._ondata.many import Columns
-from critvals._ondata.result import words_for
-from critvals._ondata.rolling import BORROWED
-from critvals._ondata.windows import Windows
-from critvals._ondata.wording import options_in_words, plain_values
+from critvals._procedures.many import Columns
+from critvals._procedures.rolling import BORROWED
+from critvals._procedures.windows import Windows
+from critvals._report.report import Report, Row
+from critvals._report.result import words_for
+from critvals._report.wording import options_in_words, plain_values
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 

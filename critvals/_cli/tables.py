@@ -6,10 +6,10 @@ from pathlib import Path
 import click
 
 from critvals import _export
-from critvals._display.text import aligned, json_text
 from critvals._errors import TableError
 from critvals._export.custom import require_fit
 from critvals._numerics.arrays import checked_levels
+from critvals._report.formats import aligned, json_text
 from critvals._statistics import FAMILIES, STATISTICS
 from critvals._storage.tables import chosen_folder, open_table
 

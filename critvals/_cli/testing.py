@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
-from critvals._ondata.compute import on_data, options_of
-from critvals._ondata.many import settings_of, split_options
-from critvals._ondata.result import Result
-from critvals._ondata.run_test import result_of
-from critvals._ondata.screen import screened
-from critvals._ondata.wording import options_in_words
+from critvals._inference.compute import on_data, options_of
+from critvals._inference.run_test import result_of
+from critvals._procedures.many import settings_of, split_options
+from critvals._procedures.screen import screened
+from critvals._report.result import Result
+from critvals._report.wording import options_in_words
 from critvals._spec.statistic import Statistic
 from critvals._statistics import find
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from critvals._display.text import aligned, as_csv, as_html, as_latex, cells_of, json_text
-from critvals._ondata.dated import span_in_words
-from critvals._ondata.result import Result
-from critvals._ondata.wording import options_in_words, plain_values
+from critvals._report.dated import span_in_words
+from critvals._report.formats import aligned, as_csv, as_html, as_latex, cells_of, json_text
+from critvals._report.result import Result
+from critvals._report.wording import options_in_words, plain_values
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 

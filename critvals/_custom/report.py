@@ -4,8 +4,8 @@ import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from critvals._display.report import Report, Row
-from critvals._display.text import printable
+from critvals._report.report import Report, Row
+from critvals._words import printable
 
 LEVELS = (0.01, 0.05, 0.1)
 LEVEL_KEYS = tuple(f"{level:.0%}" for level in LEVELS)

@@ -9,14 +9,14 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from critvals._data.options import MissingValues
+from critvals._data.samples import as_sample
 from critvals._distribution.distribution import Distribution
+from critvals._inference.bootstrap import Scheme
+from critvals._inference.run_test import result_of
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import DEFAULT_SEED, SEED, find_law
 from critvals._numerics.arrays import brief, one_level
-from critvals._ondata.bootstrap import Scheme
-from critvals._ondata.result import Result
-from critvals._ondata.run_test import result_of
-from critvals._ondata.samples import as_sample
+from critvals._report.result import Result
 from critvals._spec.parameters import NOBS, Params, choice, integer, optional
 
 from . import tabulate

@@ -5,10 +5,10 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from critvals._display.text import printable
 from critvals._distribution.distribution import Distribution
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import find_law
+from critvals._words import printable
 
 from . import table_file
 from .report import TableReport

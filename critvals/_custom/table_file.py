@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from critvals._display.text import printable
 from critvals._errors import TableError
 from critvals._laws.law import Law
 from critvals._laws.scales import IDENTITY, LOG
@@ -18,6 +17,7 @@ from critvals._spec.parameters import NOBS, REQUIRED, Params
 from critvals._spec.statistic import About, Custom, Statistic
 from critvals._storage.table_file import Table, write_table
 from critvals._surface import Surface
+from critvals._words import printable
 
 from .cases import Spans, cases_of, parameter_of, spans_of
 from .laws import STORED_NAME, SUMMARY, law_of, null_in_words

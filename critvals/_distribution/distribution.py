@@ -341,7 +341,7 @@ class Distribution:
         >>> critvals.distribution("adf-t", nobs=80).plot(kind="critical-values").get_xlabel()
         'nobs'
         """
-        from critvals._display.plots import draw
+        from .plots import draw
 
         return draw(self._found(), kind, x, one_level(level), ax)
 

@@ -7,9 +7,9 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from critvals._display.latex import in_latex
-from critvals._display.text import in_csv, json_text
 from critvals._distribution.distribution import Distribution
+from critvals._report.formats import in_csv, json_text
+from critvals._report.latex import in_latex
 from critvals._spec.parameters import Params
 
 # Other files of an export, and devices on Windows.

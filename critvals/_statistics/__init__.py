@@ -1,78 +1,33 @@
-"""Every statistic. A family's module holds its plain forms and exact laws, and ends with its entries.
+"""Every statistic. A module below this package lists its own in `STATISTICS`, and is found by itself.
 
 SciPy is imported where it is used, so that a table lookup does not load it.
 """
 
+import importlib
+import pkgutil
+
 from critvals._spec.parameters import Params, suggestion
 from critvals._spec.statistic import LAG_RULES, SAMPLED, Statistic
 
-from . import (
-    ardl,
-    bai_perron,
-    breaks,
-    bubbles,
-    chi_squared,
-    cips,
-    cusum,
-    dickey_fuller,
-    dickey_pantula,
-    engle_granger,
-    gls,
-    gregory_hansen,
-    johansen,
-    kpss,
-    lee_strazicich,
-    levin_lin_chu,
-    likelihood_ratios,
-    moving_average,
-    nyblom,
-    panel_means,
-    perron,
-    phillips_ouliaris,
-    phillips_perron,
-    saikkonen_lutkepohl,
-    seasonal,
-    seasonal_stability,
-    serial,
-    spurious,
-    two_breaks,
-    wald,
-)
+# The catalog starts with these modules, in this order. Any others follow.
+_ORDER = """
+    dickey_fuller phillips_perron gls perron zivot_andrews lumsdaine_papell lee_strazicich bubbles hegy
+    engle_granger phillips_ouliaris gregory_hansen spurious johansen saikkonen_lutkepohl ardl
+    kpss nyblom stability moving_average serial wald bai_perron cusum
+    causality kahn_ogaki likelihood_ratios dickey_pantula means cips levin_lin_chu
+""".split()  # noqa: SIM905
 
-# In the order of the catalog.
-_MODULES = (
-    dickey_fuller,
-    phillips_perron,
-    gls,
-    perron,
-    breaks,
-    two_breaks,
-    lee_strazicich,
-    bubbles,
-    seasonal,
-    engle_granger,
-    phillips_ouliaris,
-    gregory_hansen,
-    spurious,
-    johansen,
-    saikkonen_lutkepohl,
-    ardl,
-    kpss,
-    nyblom,
-    seasonal_stability,
-    moving_average,
-    serial,
-    wald,
-    bai_perron,
-    cusum,
-    chi_squared,
-    likelihood_ratios,
-    dickey_pantula,
-    panel_means,
-    cips,
-    levin_lin_chu,
+
+def _place_in_catalog(module: str) -> int:
+    name = module.rpartition(".")[2]
+    return _ORDER.index(name) if name in _ORDER else len(_ORDER)
+
+
+_NAMES = sorted(
+    (found.name for found in pkgutil.walk_packages(__path__, f"{__name__}.")), key=_place_in_catalog
 )
-STATISTICS = {entry.name: entry for module in _MODULES for entry in module.STATISTICS}
+_MODULES = map(importlib.import_module, _NAMES)
+STATISTICS = {entry.name: entry for module in _MODULES for entry in getattr(module, "STATISTICS", ())}
 # These tend to a constant, but for the last three, whose window follows the sample.
 WITHOUT_LIMIT = (
     "crdw",

@@ -12,10 +12,10 @@ from joblib import Parallel, delayed
 from scipy.signal import lfilter
 
 import critvals
-from critvals._ondata.bootstrap import bootstrap_of
+from critvals._inference.bootstrap import bootstrap_of
 from critvals._statistics import find
-from critvals._statistics.bai_perron import LONG_FOR_SEVERAL
-from critvals._statistics.wald import LONG_FOR_ONE_BREAK
+from critvals._statistics.breaks.bai_perron import LONG_FOR_SEVERAL
+from critvals._statistics.breaks.wald import LONG_FOR_ONE_BREAK
 
 from .bootstrap_sizes import REPS
 from .every_size import SIZES

@@ -12,9 +12,9 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from critvals._distribution.distribution import Distribution
-from critvals._ondata.compute import compute, on_data, parse_options
-from critvals._ondata.notes import notes_on_data
-from critvals._ondata.run_test import law_or_limit
+from critvals._inference.compute import compute, on_data, parse_options
+from critvals._inference.notes import notes_on_data
+from critvals._inference.run_test import law_or_limit
 from critvals._spec.identity import spelled
 from critvals._statistics import find
 

@@ -13,7 +13,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import critvals
-from critvals._ondata.compute import on_data, parse_options, settle
+from critvals._inference.compute import on_data, parse_options, settle
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
 from critvals._statistics import find

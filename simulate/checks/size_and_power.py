@@ -12,7 +12,7 @@ from joblib import Parallel, delayed
 from scipy.signal import lfilter
 
 import critvals
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._statistics import find
 
 from .size_on_data import allowance

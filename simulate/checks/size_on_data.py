@@ -11,7 +11,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import critvals
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._statistics import find
 
 ROWS, DRAWS = 400, 10_000

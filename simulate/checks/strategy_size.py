@@ -10,9 +10,9 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import critvals
+from critvals._inference.compute import compute
 from critvals._laws import normal
-from critvals._ondata.compute import compute
-from critvals._ondata.strategy import NORMAL, follow
+from critvals._procedures.strategy import NORMAL, follow
 from critvals._statistics import find
 
 LEVEL, DRAWS = 0.05, 5_000

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from critvals._statistics.bubbles import default_window
+from critvals._statistics.unit_roots.bubbles import default_window
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment

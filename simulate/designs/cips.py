@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from critvals._statistics.cips import TABULATED_LAGS, TABULATED_UNITS
+from critvals._statistics.panels.cips import TABULATED_LAGS, TABULATED_UNITS
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment

@@ -7,7 +7,7 @@ import numpy as np
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._numerics.terms import TREND_TERMS
 from critvals._spec.lag_rules import RULES
-from critvals._statistics.gls import GLS_ALTERNATIVE
+from critvals._statistics.unit_roots.gls import GLS_ALTERNATIVE
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment

@@ -1,6 +1,6 @@
 """The table of the tests on a GLS-detrended series."""
 
-from critvals._statistics.gls import GLS_ALTERNATIVE
+from critvals._statistics.unit_roots.gls import GLS_ALTERNATIVE
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment

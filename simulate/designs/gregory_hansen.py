@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator
 
-from critvals._statistics.gregory_hansen import MODELS, changing
+from critvals._statistics.cointegration.gregory_hansen import MODELS, changing
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment

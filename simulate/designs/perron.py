@@ -2,8 +2,8 @@
 
 import math
 
-from critvals._statistics.breaks import BREAK_POWERS
-from critvals._statistics.perron import TABULATED_BREAKS
+from critvals._statistics.unit_roots.perron import TABULATED_BREAKS
+from critvals._statistics.unit_roots.zivot_andrews import BREAK_POWERS
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from critvals._statistics.saikkonen_lutkepohl import TABULATED_BREAKS
+from critvals._statistics.cointegration.saikkonen_lutkepohl import TABULATED_BREAKS
 
 from ..engine.cells import Cell, Experiment
 from . import MILLION, coarse_design, limit_only

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from critvals._numerics.terms import TREND_TERMS
 from critvals._spec.parameters import Params
-from critvals._statistics.breaks import BREAK_POWERS
+from critvals._statistics.unit_roots.zivot_andrews import BREAK_POWERS
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment

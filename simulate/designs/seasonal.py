@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from critvals._statistics.seasonal import hegy_statistics
+from critvals._statistics.seasonal.hegy import hegy_statistics
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment

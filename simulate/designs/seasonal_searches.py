@@ -13,7 +13,7 @@ import numpy as np
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.parameters import Params
-from critvals._statistics.seasonal import hegy_statistics
+from critvals._statistics.seasonal.hegy import hegy_statistics
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment

@@ -11,7 +11,7 @@ from critvals._laws.folded import FOLDED_ROWS_PER_LAG
 from critvals._numerics.terms import TREND_TERMS
 from critvals._spec.lag_rules import TABULATED_RULES
 from critvals._statistics import STATISTICS
-from critvals._statistics.gls import GLS_ALTERNATIVE
+from critvals._statistics.unit_roots.gls import GLS_ALTERNATIVE
 from critvals._surface import Basis, Region, point_of
 
 from ..engine.cells import Cell

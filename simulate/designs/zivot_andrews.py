@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from critvals._statistics.breaks import BREAK_POWERS
+from critvals._statistics.unit_roots.zivot_andrews import BREAK_POWERS
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment

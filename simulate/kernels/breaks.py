@@ -6,7 +6,7 @@ import numpy as np
 
 from critvals._spec.dates import shortest_regime, size_without_rounding
 from critvals._spec.parameters import Params
-from critvals._statistics.breaks import BREAK_POWERS, search_rounds
+from critvals._statistics.unit_roots.zivot_andrews import BREAK_POWERS, search_rounds
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from critvals._statistics.bubbles import BACKWARD, window_of
+from critvals._statistics.unit_roots.bubbles import BACKWARD, window_of
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, shared

@@ -7,7 +7,7 @@ import numpy as np
 from critvals._numerics.partitions import basis_of
 from critvals._numerics.recursive import gains_of
 from critvals._spec.parameters import Params
-from critvals._statistics.stability import design_of
+from critvals._statistics.breaks.stability import design_of
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, shared

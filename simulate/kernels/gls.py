@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from critvals._spec.parameters import Params
-from critvals._statistics.gls import GLS_ALTERNATIVE
+from critvals._statistics.unit_roots.gls import GLS_ALTERNATIVE
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared

@@ -12,7 +12,7 @@ import numpy as np
 
 from critvals._spec.dates import size_without_rounding
 from critvals._spec.parameters import Params
-from critvals._statistics.gregory_hansen import changing, least_values, terms_of
+from critvals._statistics.cointegration.gregory_hansen import changing, least_values, terms_of
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, shared

@@ -11,7 +11,7 @@ import numpy as np
 
 from critvals._spec.dates import shortest_regime, size_without_rounding
 from critvals._spec.parameters import Params
-from critvals._statistics.two_breaks import least_gap
+from critvals._statistics.unit_roots.lumsdaine_papell import least_gap
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel

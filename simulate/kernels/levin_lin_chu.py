@@ -16,7 +16,7 @@ from critvals._spec.lag_rules import has_rule
 from critvals._spec.panel import draws_for
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
-from critvals._statistics.levin_lin_chu import bandwidth_of
+from critvals._statistics.panels.levin_lin_chu import bandwidth_of
 from critvals._storage import cache
 from critvals._surface import point_of
 

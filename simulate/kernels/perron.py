@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from critvals._spec.dates import size_without_rounding
 from critvals._spec.parameters import Params
-from critvals._statistics.dickey_fuller import ADF_T
-from critvals._statistics.perron import terms_of
+from critvals._statistics.unit_roots.dickey_fuller import ADF_T
+from critvals._statistics.unit_roots.perron import terms_of
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel

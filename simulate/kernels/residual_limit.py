@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from critvals._numerics.lag_choice import penalty
-from critvals._statistics.residual_limit import LIMITS, Sums
+from critvals._statistics.cointegration.residual_limit import LIMITS, Sums
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from critvals._statistics.regimes import least_gap
-from critvals._statistics.saikkonen_lutkepohl import terms_of_var
+from critvals._statistics.cointegration.regimes import least_gap
+from critvals._statistics.cointegration.saikkonen_lutkepohl import terms_of_var
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared

@@ -10,9 +10,9 @@ import numpy as np
 
 from critvals._numerics.partitions import basis_of
 from critvals._numerics.stretches import running_moments
-from critvals._statistics.bai_perron import divisible_regimes
-from critvals._statistics.stability import design_of
-from critvals._statistics.wald import least_rows
+from critvals._statistics.breaks.bai_perron import divisible_regimes
+from critvals._statistics.breaks.stability import design_of
+from critvals._statistics.breaks.wald import least_rows
 
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, shared

@@ -6,7 +6,9 @@ import pytest
 import critvals
 from critvals import exact
 from critvals._numerics.regression import column_space
-from critvals._statistics import STATISTICS, nyblom, serial
+from critvals._statistics import STATISTICS
+from critvals._statistics.stationarity import nyblom
+from critvals._statistics.unit_roots import serial
 from critvals.exact import corrected_limit, long_sums
 
 LEVELS = np.array([1e-6, 0.01, 0.05])

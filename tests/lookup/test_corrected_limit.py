@@ -6,9 +6,9 @@ import pytest
 import critvals
 from critvals._lookup import long_series
 from critvals._numerics.shortening import shortened
-from critvals._statistics.residual_limit import sums_of
-from critvals._statistics.seasonal import hegy_statistics
-from critvals._statistics.seasonal_limits import hegy_limit
+from critvals._statistics.cointegration.residual_limit import sums_of
+from critvals._statistics.seasonal.hegy import hegy_statistics
+from critvals._statistics.seasonal.hegy_limits import hegy_limit
 from critvals.simulate.checks import validate
 from critvals.simulate.engine.cells import Cell, Experiment
 

@@ -7,7 +7,7 @@ import pytest
 from scipy.signal import lfilter
 
 import critvals
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._statistics import STATISTICS
 
 

@@ -4,7 +4,7 @@ import pytest
 import statsmodels.api as sm
 
 from critvals._numerics.terms import Terms
-from critvals._statistics.dickey_fuller import AdfRegression
+from critvals._statistics.unit_roots.dickey_fuller import AdfRegression
 
 OWN = np.random.default_rng(0).standard_normal((50, 2))
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import critvals
-from critvals._ondata import screen as screening
+from critvals._procedures import screen as screening
 from critvals._statistics import STATISTICS, WITHOUT_LIMIT, limit_is_a_way_out
 
 WALKS = np.random.default_rng(3).standard_normal((120, 2)).cumsum(axis=0)

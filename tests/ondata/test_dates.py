@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 import critvals
-from critvals._ondata import screen
+from critvals._procedures import screen
 
 SHOCKS = np.random.default_rng(0).standard_normal((2, 200))
 MONTHS = pd.date_range("2000-01", periods=200, freq="MS")

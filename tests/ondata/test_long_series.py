@@ -9,12 +9,13 @@ from statsmodels.tsa.stattools import adfuller
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 import critvals
+from critvals._inference.compute import compute
+from critvals._inference.notes import notes_on_data
 from critvals._numerics import designs, regression, sieves
 from critvals._numerics.estimates import Names
 from critvals._numerics.terms import Terms
-from critvals._ondata.compute import compute
-from critvals._ondata.notes import notes_on_data
-from critvals._statistics import STATISTICS, moving_average
+from critvals._statistics import STATISTICS
+from critvals._statistics.stationarity import moving_average
 
 SHOCKS = np.random.default_rng(5).standard_normal((12_000, 3))
 WALKS = lfilter([1, -0.6], [1, -1], SHOCKS, axis=0)
@@ -104,7 +105,7 @@ def test_a_search_is_cut_to_the_longest_that_is_not_collinear(monkeypatch):
     walk = SHOCKS[:, 0].cumsum()
     data, options = np.column_stack([walk[7:], walk[:-7]]), {"lags": "bic", "max_lags": 12}
     halved = compute(STATISTICS["johansen-trace"], data, options).settings
-    monkeypatch.setattr("critvals._ondata.compute.LONG", 10**9)
+    monkeypatch.setattr("critvals._inference.compute.LONG", 10**9)
     assert compute(STATISTICS["johansen-trace"], data, options).settings == halved
     assert halved["maximum"] == 5
 

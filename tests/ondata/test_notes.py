@@ -8,9 +8,9 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import critvals
+from critvals._inference.compute import compute, parse_options
+from critvals._inference.notes import notes_on_data
 from critvals._numerics import autocorrelation
-from critvals._ondata.compute import compute, parse_options
-from critvals._ondata.notes import notes_on_data
 from critvals._statistics import STATISTICS
 from critvals.simulate.checks import every_size, null_samples
 from critvals.simulate.checks.size_cases import CASES

@@ -7,8 +7,8 @@ import pytest
 from scipy.signal import lfilter
 
 import critvals
+from critvals._inference import panel as results
 from critvals._numerics.dependence import dependence_of
-from critvals._ondata.panel import results
 from critvals.simulate.checks import panel_sizes
 from critvals.simulate.checks.panel_sizes import NAMES
 from critvals.simulate.engine.lanes import LANES, aligned_blocks

@@ -10,8 +10,8 @@ import polars as pl
 import pytest
 
 import critvals
+from critvals._inference.compute import compute
 from critvals._numerics.estimates import Names
-from critvals._ondata.compute import compute
 from critvals._statistics import STATISTICS
 
 WALKS = np.random.default_rng(3).standard_normal((90, 2)).cumsum(axis=0)

@@ -12,7 +12,7 @@ from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 import critvals
 
-module = sys.modules["critvals._ondata.rolling"]
+module = sys.modules["critvals._procedures.rolling"]
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
 
 WALKS = np.random.default_rng(2).standard_normal((150, 3)).cumsum(axis=0)
@@ -247,7 +247,7 @@ def test_the_plot_shows_the_statistic_and_its_critical_value(index):
 
 @pytest.mark.parametrize("kind", ["frame", "dict", "undated fixed"])
 def test_screen_matches_and_trims_fixed_with_each_series(kind, monkeypatch):
-    monkeypatch.setattr(sys.modules["critvals._ondata.screen"], "_LEAST_FOR_KERNELS", 1)
+    monkeypatch.setattr(sys.modules["critvals._procedures.screen"], "_LEAST_FOR_KERNELS", 1)
     frame = pd.DataFrame({"a": Y, "b": np.where(ROWS < 9, np.nan, WALKS[:, 1])}, MONTHS)[::-1]
     fixed = pd.Series(ROWS >= 40, MONTHS, name="crisis")
     fixed = fixed.to_numpy()[::-1] if kind == "undated fixed" else fixed[:-5]
@@ -259,7 +259,7 @@ def test_screen_matches_and_trims_fixed_with_each_series(kind, monkeypatch):
 
 
 def test_screen_keeps_a_drift_and_a_dummy_out_of_the_kernels(monkeypatch):
-    monkeypatch.setattr(sys.modules["critvals._ondata.screen"], "_LEAST_FOR_KERNELS", 1)
+    monkeypatch.setattr(sys.modules["critvals._procedures.screen"], "_LEAST_FOR_KERNELS", 1)
     table = critvals.screen("adf-t", WALKS, drift=1.0, **FEW)
     assert table["statistic"].tolist() == pytest.approx([adfuller(y, 0, "c", None)[0] for y in WALKS.T])
     note = critvals.screen("engle-granger-t", {"y": Y, "crisis": ROWS >= 40})["note"][0]

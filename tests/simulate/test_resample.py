@@ -7,11 +7,11 @@ from scipy.signal import lfilter
 from statsmodels.tsa.api import VAR, VECM, AutoReg
 
 import critvals
+from critvals._inference.compute import compute
 from critvals._numerics.error_correction import model_at_rank, model_without_adjustment
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.sieves import sieve_of_differences, sieve_of_levels, sieve_of_walks
 from critvals._numerics.terms import Terms
-from critvals._ondata.compute import compute
 from critvals._statistics import STATISTICS
 from critvals.simulate import resample
 from critvals.simulate.engine.cells import Cell

@@ -8,9 +8,9 @@ import statsmodels.api as sm
 from scipy import linalg
 
 import critvals
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._statistics import find
-from critvals._statistics.bubbles import BACKWARD
+from critvals._statistics.unit_roots.bubbles import BACKWARD
 
 WALKS = np.random.default_rng(11).standard_normal((40, 3)).cumsum(axis=0)
 Y, TIME = WALKS[:, 0], np.arange(40.0)

@@ -9,7 +9,7 @@ from statsmodels.tsa.ardl import UECM
 from statsmodels.tsa.vector_ar.vecm import VECM, coint_johansen
 
 import critvals
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._statistics import find
 from critvals.exact.series import COUNTS, INDICES
 from critvals.simulate.checks import size_on_data

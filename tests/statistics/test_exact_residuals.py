@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from scipy.signal import lfilter
 
 import critvals
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._statistics import find
 
 ARMA = {"ar": [0.6, -0.2], "ma": [0.4]}

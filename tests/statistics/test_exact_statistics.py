@@ -9,8 +9,8 @@ from statsmodels.stats.stattools import durbin_watson
 from statsmodels.tsa.arima_process import arma_acovf, arma_generate_sample
 
 import critvals
+from critvals._inference.compute import compute
 from critvals._numerics.arma import Arma
-from critvals._ondata.compute import compute
 from critvals._statistics import find
 
 NOISE = np.random.default_rng(4).standard_normal((96, 3))

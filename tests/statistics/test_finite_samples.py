@@ -5,8 +5,9 @@ import pytest
 from scipy.signal import lfilter
 
 import critvals
-from critvals._ondata.compute import compute
-from critvals._statistics import STATISTICS, regimes
+from critvals._inference.compute import compute
+from critvals._statistics import STATISTICS
+from critvals._statistics.cointegration import regimes
 from critvals.simulate.checks import every_size, null_samples
 from critvals.simulate.checks.null_samples import Case
 

@@ -8,11 +8,11 @@ from scipy.signal import lfilter
 from statsmodels.tsa.stattools import adfuller, coint, kpss, zivot_andrews
 
 import critvals
+from critvals._inference.compute import compute
 from critvals._laws.scales import HALF_ANGLE
 from critvals._numerics.seasons import seasonal_sums
-from critvals._ondata.compute import compute
 from critvals._statistics import find
-from critvals._statistics.gls import gls_detrended
+from critvals._statistics.unit_roots.gls import gls_detrended
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare
 from critvals.simulate.engine.lanes import LANES

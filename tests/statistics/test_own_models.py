@@ -14,7 +14,7 @@ from statsmodels.tsa.ardl import ardl_select_order
 from statsmodels.tsa.vector_ar.vecm import select_order
 
 import critvals
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._statistics import find
 from critvals.simulate.checks import own_models
 

@@ -9,7 +9,7 @@ from scipy import linalg, stats
 from statsmodels.datasets import nile
 
 import critvals
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._statistics import find
 
 NILE = nile.load_pandas().data["volume"].to_numpy()

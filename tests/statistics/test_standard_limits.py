@@ -7,7 +7,7 @@ from scipy import optimize, stats
 from scipy.signal import lfilter
 
 import critvals
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._statistics import find
 from critvals.simulate.checks import size_and_power
 

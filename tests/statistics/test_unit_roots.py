@@ -7,7 +7,7 @@ import statsmodels.api as sm
 from arch.unitroot import DFGLS, PhillipsPerron, ZivotAndrews
 
 import critvals
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals._spec.dates import shortest_regime
 from critvals._statistics import find
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from critvals._display.text import printable
+from critvals._words import printable
 
 # A cell's kind is a sum of these. A missing value is only FILLED. OTHER_MARK is for a number with the other
 # decimal mark, and TRUTH for a word that stands for 0 or 1.

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from critvals._display.text import printable, some_of
+from critvals._words import printable, some_of
 
 from .cells import NUMBER, TEXT
 from .layouts.table import Table, no_such_column

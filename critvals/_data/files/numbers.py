@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from critvals._display.text import some_of
+from critvals._words import some_of
 
 from .cells import AMOUNT, BRACKETS, FLAG, FLAGGED, NUMBER, OTHER_MARK, PER_CENT, TEXT, TRUTH
 from .layouts.table import Table

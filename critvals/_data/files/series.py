@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from critvals._display.text import some_of
 from critvals._numerics.arrays import first_to_last
+from critvals._words import some_of
 
 from ..dates import FREQUENCIES, LONGEST_HOLIDAY, clock_of
 from ..gaps import gap_in_words, idle_rows

@@ -7,8 +7,8 @@ import pytest
 from probes import RECORD, SIMULATED, fingerprints, probe_cells, run_kernel
 
 import critvals
+from critvals._inference.compute import compute
 from critvals._laws.scales import HALF_ANGLE
-from critvals._ondata.compute import compute
 from critvals._statistics import STATISTICS
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare

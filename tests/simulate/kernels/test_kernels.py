@@ -5,13 +5,13 @@ import itertools
 import numpy as np
 import pytest
 
+from critvals._inference.compute import compute
 from critvals._laws.scales import HALF_ANGLE
 from critvals._numerics.reduced_rank import canonical_analysis
 from critvals._numerics.seasons import seasonal_sums
 from critvals._numerics.terms import RANK_TRENDS
-from critvals._ondata.compute import compute
-from critvals._statistics.breaks import BREAK_POWERS
-from critvals._statistics.seasonal import hegy_statistics
+from critvals._statistics.seasonal.hegy import hegy_statistics
+from critvals._statistics.unit_roots.zivot_andrews import BREAK_POWERS
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare
 from critvals.simulate.engine.lanes import LANES

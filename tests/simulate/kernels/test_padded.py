@@ -3,7 +3,7 @@
 import pytest
 from probes import run_kernel
 
-from critvals._ondata.compute import compute
+from critvals._inference.compute import compute
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare
 

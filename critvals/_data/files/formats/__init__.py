@@ -10,8 +10,8 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from critvals._display.text import some_of
 from critvals._extras import MissingExtra
+from critvals._words import some_of
 
 from ...options import Choices
 from ..sheet import Sheet

@@ -6,7 +6,7 @@ whatever a step leaves out, a note names; and where a guess would change the res
 
 from pathlib import Path
 
-from critvals._display.text import some_of
+from critvals._words import some_of
 
 from ...options import Choices
 from ..formats import read_sheet

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from critvals._display.text import some_of
+from critvals._words import some_of
 
 from ..cells import AMOUNT, NUMBER, TEXT, is_number
 from ..labels import joined, telling_apart

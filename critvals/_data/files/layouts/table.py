@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from critvals._display.text import printable, some_of
+from critvals._words import printable, some_of
 
 from ... import words
 from ...dates import frequency_of

@@ -1,0 +1,102 @@
+"""The units of a panel, each from its first value to its last, on one clock."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from critvals._numerics.arrays import require_variation
+from critvals._words import date_in_words, printable, some_of
+
+Found = TypeVar("Found")
+# An error names all faulty units, and gives the causes of so many.
+_MOST_CAUSES = 20
+
+
+class Unit(NamedTuple):
+    name: Any
+    values: np.ndarray
+    # The place of each value on the panel's clock.
+    dates: np.ndarray
+    # The user's labels of the first value and the last.
+    first: Any
+    last: Any
+    # What keeps it from being tested.
+    fault: str = ""
+
+    @property
+    def span(self) -> str:
+        return f"{date_in_words(self.first)} to {date_in_words(self.last)}"
+
+
+def in_words(name: Any) -> str:
+    return repr(printable(name)) if isinstance(name, str) else printable(str(name))
+
+
+def faulty_unit(name: Any, fault: object) -> Unit:
+    return Unit(name, np.empty(0), np.empty(0, int), None, None, str(fault))
+
+
+def for_each(units: Sequence[Unit], work: Callable[[int], Found]) -> list[Found]:
+    """Do the work for each unit, by its place. One error lists all those that are faulty or fail."""
+    found, names_by_cause, kind = [], dict[str, list[str]](), ValueError
+    for place, unit in enumerate(units):
+        try:
+            if unit.fault:
+                raise ValueError(unit.fault)
+            found.append(work(place))
+        except ValueError as error:
+            kind = type(error) if len(error.args) == 1 else ValueError
+            names_by_cause.setdefault(str(error), []).append(in_words(unit.name))
+    if not (causes := list(names_by_cause.items())):
+        return found
+    parts = [
+        f"unit {first}: {cause}" + (f" (so too {', '.join(others)})" if others else "")
+        for cause, (first, *others) in causes[:_MOST_CAUSES]
+    ]
+    if rest := [name for _, names in causes[_MOST_CAUSES:] for name in names]:
+        parts.append(f"these are faulty too: {', '.join(rest)}")
+    raise kind("; ".join(parts))
+
+
+def unit_of(name: Any, values: np.ndarray, dates: np.ndarray, labels: Any, rounding: float) -> Unit:
+    """From values in time order that may be missing at either end. `labels` has one for each date."""
+    present = ~np.isnan(values)
+    try:
+        for date in dates[1:][np.diff(dates) == 0][:1].tolist():
+            raise ValueError(f"it has {date_in_words(labels[date])} twice: give one row a unit and date")
+        values, dates = values[present], dates[present]
+        if not len(values):
+            raise ValueError("it has no values: leave it out")
+        for row in np.flatnonzero(np.diff(dates) > 1)[:1]:
+            before, after = (date_in_words(labels[date]) for date in dates[row : row + 2].tolist())
+            raise ValueError(f"it has no value between {before} and {after}, so the series has a gap inside")
+        for date in dates[np.isinf(values)][:1].tolist():
+            raise ValueError(f"its value at {date_in_words(labels[date])} is infinite")
+        require_variation(values[:, None], rounding)
+    except ValueError as error:
+        return faulty_unit(name, error)
+    return Unit(name, values, dates, labels[int(dates[0])], labels[int(dates[-1])])
+
+
+def require_several(units: Sequence[Unit]) -> None:
+    if len(units) < 2:
+        raise ValueError(
+            f"a panel needs two units or more, but there is only unit {in_words(units[0].name)}: "
+            "give one column a unit, or test one series with adf-t or kpss"
+        )
+    for name in (name for name, count in Counter(unit.name for unit in units).items() if count > 1):
+        raise ValueError(f"unit {in_words(name)} has two columns: give each unit one")
+
+
+def require_balance(units: Sequence[Unit], test: str) -> None:
+    usual = Counter(unit.dates.tobytes() for unit in units).most_common(1)[0][0]
+    if others := [unit for unit in units if unit.dates.tobytes() != usual]:
+        like = next(unit for unit in units if unit.dates.tobytes() == usual)
+        each = [f"{in_words(unit.name)} ({unit.span}, {len(unit.values)} values)" for unit in others]
+        raise ValueError(
+            f"{test} needs a balanced panel. The usual dates are {like.span}, {len(like.values)} values, but "
+            f"not those of {some_of(each, 10)}: leave those units out, keep the dates that all have, "
+            "or use ips-tbar or fisher-adf"
+        )

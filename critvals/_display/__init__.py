@@ -1,1 +1,0 @@
-"""Text, reports and plots."""

@@ -1,0 +1,104 @@
+"""Options that point to rows or columns of the user's data, and so to other places in the sample."""
+
+import contextlib
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from critvals._data.samples import Sample
+from critvals._numerics.partitions import CollinearRegime
+from critvals._spec.parameters import Params
+from critvals._spec.statistic import Statistic
+from critvals._words import date_in_words
+
+from .compute import on_data
+
+# With fewer rows than this, a number of four digits can only be a year.
+_FIRST_YEAR = 1000
+
+
+def as_places(statistic: Statistic, sample: Sample, options: Params) -> Params:
+    dates = {
+        key: _rows_within(sample, key, as_rows(sample, key, options[key]))
+        for key in dates_of(statistic, options)
+    }
+    return dates | {key: _places_in(sample, key, options[key]) for key in _column_lists_of(statistic)}
+
+
+def as_given(statistic: Statistic, sample: Sample, options: Params, settings: Params) -> Params:
+    """The other way, with any dates that the test estimated."""
+    dates = {key: tuple(sample.rows[list(settings[key])].tolist()) for key in dates_of(statistic, options)}
+    return dates | {key: options[key] for key in _column_lists_of(statistic)}
+
+
+def dates_of(statistic: Statistic, options: Params) -> list[str]:
+    return [one.name for one in on_data(statistic).options if one.row_numbers and one.name in options]
+
+
+def as_rows(sample: Sample, key: str, dates: tuple[Any, ...]) -> tuple[int, ...]:
+    """On the timeline, from row numbers or labels."""
+    has_years = sample.timeline.labels is not None and sample.rows[-1] < _FIRST_YEAR
+    rows = [
+        date
+        if isinstance(date, int) and not (has_years and date >= _FIRST_YEAR)
+        else _row_labelled(sample, key, date)
+        for date in dates
+    ]
+    return tuple(sorted(rows))
+
+
+def _row_labelled(sample: Sample, key: str, date: Any) -> int:
+    """A longer period, such as a year, stands for its first row."""
+    timeline, text = sample.timeline, date_in_words(date)
+    if timeline.labels is None:
+        raise ValueError(f"{key}={date!r} is not allowed: the data have no labels, so use row numbers from 0")
+    shown = {timeline.shown(row): row for row in sample.rows[::-1].tolist()}
+    within = re.compile(re.escape(text) + r"\D")
+    if text in shown:
+        return shown[text]
+    if text[:4].isdigit() and (rows := [row for label, row in shown.items() if within.match(label)]):
+        return min(rows)
+    first, last = map(timeline.shown, sample.rows[[0, -1]])
+    raise ValueError(
+        f"{key}={text} is out of range, or not written like the data's labels, which run from {first} to "
+        f"{last}: use one of those, or a row number from 0"
+    )
+
+
+@contextlib.contextmanager
+def naming_regimes(sample: Sample) -> Iterator[None]:
+    try:
+        yield
+    except CollinearRegime as error:
+        timeline, names = sample.timeline, sample.option_names.get("X", sample.names[1:])
+        word = "row " * (timeline.labels is None)
+        raise ValueError(error.in_words(names, lambda row: word + timeline.shown(sample.rows[row]))) from None
+
+
+def _column_lists_of(statistic: Statistic) -> list[str]:
+    return [option.name for option in on_data(statistic).options if option.names_columns]
+
+
+def _places_in(sample: Sample, key: str, columns: tuple[int | str, ...]) -> tuple[int, ...]:
+    places: list[int] = []
+    for column in columns:
+        # A number that is one column's position and another's name finds two.
+        found = [at for at, name in enumerate(sample.names) if column == at or (name and str(column) == name)]
+        if len(found) != 1 or found[0] in places:
+            names = "".join(f"{name!r}, " for name in sample.names if name)
+            raise ValueError(
+                f"{key}={column!r} is not allowed: name each column once, as {names}"
+                f"{'or ' * bool(names)}a position from 0 to {len(sample.names) - 1}"
+            )
+        places += found
+    return tuple(places)
+
+
+def _rows_within(sample: Sample, key: str, rows: tuple[int, ...]) -> tuple[int, ...]:
+    if rows and rows[0] <= sample.rows[0]:
+        why = f"the first {sample.rows[0]} rows have missing values or no partner"
+        raise ValueError(
+            f"{key}={rows} is not allowed: {why if sample.rows[0] else 'no row comes before it'}"
+        )
+    # The test itself refuses a date past the end.
+    return tuple(int(sample.rows.searchsorted(row) + max(row - sample.rows[-1] - 1, 0)) for row in rows)

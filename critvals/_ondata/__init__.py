@@ -1,1 +1,0 @@
-"""Tests on data: samples, `run_test`, the procedures, `screen` and their results."""

@@ -1,0 +1,1 @@
+"""Several tests at once: in a sequence, over columns, or over windows."""

@@ -1,0 +1,1 @@
+"""Results as data, and their reports as text, LaTeX and plots."""

@@ -1,0 +1,107 @@
+"""Pictures of what a test dates: the series with its breaks or episodes, and the path of its statistic.
+
+A trace is what a result keeps of its sample, and an episode a start and a stop in it.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from critvals._distribution.plots import new_figure
+from critvals._spec.parameters import Params
+from critvals._spec.statistic import Course
+from critvals._words import date_in_words
+
+from .rolling_plot import time_axis
+
+_FOUND = "C3"
+_MOST_DATES_NAMED = 4
+_BREAKS = {
+    True: ("break", {"color": _FOUND, "linestyle": "--"}),
+    False: ("not significant: best fit", {"color": "0.5", "linestyle": ":"}),
+}
+
+
+class _Labels:
+    """Text labels, each spelled out only when it is asked for."""
+
+    def __init__(self, trace: Params) -> None:
+        self.labels, self.rows = trace["labels"], trace["rows"]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, place: int) -> str:
+        row = int(self.rows[place])
+        return date_in_words(row if self.labels is None else self.labels[row])
+
+
+def _start(trace: Params, episodes: Sequence[tuple[int, int]], ax: Any) -> tuple[Any, np.ndarray]:
+    ax, labels, rows = new_figure().axes[0] if ax is None else ax, trace["labels"], trace["rows"]
+    kind = str(getattr(labels, "dtype", ""))
+    has_scale = kind.startswith(("period", "datetime64", "int", "uint", "float"))
+    time = time_axis(rows if labels is None else labels[rows] if has_scale else _Labels(trace), ax)
+    for count, (start, stop) in enumerate(episodes):
+        label = None if count else "explosive episode"
+        ax.axvspan(time[start], time[stop - 1], color=_FOUND, alpha=0.2, linewidth=0.5, label=label)
+    # The same span for every picture of one result.
+    ax.set_xlim(time[0], time[-1])
+    ax.set_xlabel("row" * (labels is None))
+    return ax, time
+
+
+def _finish(ax: Any, title: str, ylabel: str) -> Any:
+    # A dollar sign in a user's text must not start a formula.
+    ax.set_title(title, parse_math=False, fontsize="medium")
+    ax.set_ylabel(ylabel, parse_math=False)
+    ax.spines[["top", "right"]].set_visible(False)
+    if ax.get_legend_handles_labels()[0]:
+        # Leave room for the legend.
+        bottom, top = ax.get_ylim()
+        ax.set_ylim(bottom, top + 0.18 * (top - bottom))
+        legend = ax.legend(fontsize="small", ncols=3, loc="upper left", columnspacing=1, edgecolor="none")
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+    return ax
+
+
+def draw_series(
+    trace: Params, episodes: Sequence[tuple[int, int]], supported: Sequence[bool], title: str, ax: Any
+) -> Any:
+    """Breaks that are not `supported` are only the best fit."""
+    (ax, time), names, places = _start(trace, episodes, ax), trace["names"], trace["breaks_after"]
+    for name, values in zip(names, trace["series"].T, strict=True):
+        # A legend leaves out a label that starts with an underscore.
+        ax.plot(time, values, linewidth=1.2, label=f" {name}" if names[1:] else None)
+    for side, (words, style) in _BREAKS.items():
+        own = [place for place, one in zip(places, supported, strict=True) if one == side]
+        dates = ", ".join(_Labels(trace)[place] for place in own)
+        label = f"{words} after {dates}" if len(own) <= _MOST_DATES_NAMED else words
+        for count, place in enumerate(own):
+            ax.axvline(time[place], linewidth=1, label=None if count else label, **style)
+    return _finish(ax, title, "" if names[1:] else names[0])
+
+
+def draw_course(
+    trace: Params,
+    episodes: Sequence[tuple[int, int]],
+    course: Course,
+    path: np.ndarray,
+    boundary: np.ndarray,
+    statistic: float,
+    level: float,
+    title: str,
+    ax: Any,
+) -> Any:
+    ax, time = _start(trace, episodes, ax)
+    # A lone date has no line.
+    ax.plot(time, path, color="C0", linewidth=1.2, marker="." * (int(np.isfinite(path).sum()) < 30))
+    what = " of each date" if course.pointwise else " of the mean" * course.averaged
+    style = {"color": "black", "linestyle": "--", "linewidth": 1}
+    ax.plot(time, boundary, label=f"{100 * level:g}% critical value{what}", **style)
+    if course.mirrored:
+        ax.plot(time, -boundary, **style)
+    if course.averaged:
+        ax.axhline(statistic, color="C0", linestyle=":", label="the statistic, a mean of the path")
+    return _finish(ax, title, course.label)

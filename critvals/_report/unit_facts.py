@@ -1,0 +1,57 @@
+"""How the result of a panel test words its units."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from critvals._spec.panel import Panel
+from critvals._words import as_range, date_in_words
+
+from .formats import cells_of
+
+# Beyond this, a report leaves the units to `details`.
+_MOST_LISTED = 30
+
+
+def _share_their_dates(units: Sequence[Mapping[str, Any]]) -> bool:
+    return len({(unit["first"], unit["last"], unit["values"]) for unit in units}) == 1
+
+
+def unit_table(units: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+    dates = () if _share_their_dates(units) else ("first", "last")
+    rows = [
+        {key: date_in_words(unit[key]) for key in ("unit", *dates)}
+        | {key: unit[key] for key in ("lags", "statistic", "pvalue")}
+        for unit in units
+    ]
+    return cells_of(rows) if len(rows) <= _MOST_LISTED else []
+
+
+def sample_in_words(units: Sequence[Mapping[str, Any]]) -> str:
+    lengths = [unit["values"] for unit in units]
+    if _share_their_dates(units):
+        first, last = (date_in_words(units[0][end]) for end in ("first", "last"))
+        return f"{len(units):,} units, balanced: {first} to {last}, {lengths[0]} values each"
+    each = lengths[0] if len(set(lengths)) == 1 else as_range(tuple(lengths))
+    return f"{len(units):,} units, unbalanced: {each} values each"
+
+
+def meaning_in_words(panel: Panel, rejects: bool) -> str:
+    return f"{'the rejection says' if rejects else 'a rejection would say'} that {panel.rejection}"
+
+
+def unit_facts(panel: Panel, details: Mapping[str, Any], level: float) -> list[tuple[str, str]]:
+    units = details["units"]
+    count = sum(unit["pvalue"] <= level for unit in units)
+    alone = (
+        f"{count:,} of the {len(units):,} reject{'s' * (count == 1)} alone at {100 * level:g}%, "
+        f"where chance would give {level * len(units):.3g}"
+    )
+    cd = "unknown, as no two units share enough dates"
+    if details["cd"] == details["cd"]:
+        pvalue = f"{details['cd_pvalue']:.2g}" if details["cd_pvalue"] else "below 1e-300"
+        cd = (
+            f"Pesaran's CD is {details['cd']:.2f} (p-value {pvalue}), "
+            + f"with a mean correlation of {details['mean_correlation']:.2f}"
+            + ", before the cross-section mean allows for it" * panel.with_mean
+        )
+    return [("units", alone), ("dependence", cd)]

@@ -1,0 +1,1 @@
+"""Tests for structural change in a regression."""

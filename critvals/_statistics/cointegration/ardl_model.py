@@ -1,0 +1,150 @@
+"""The regression of the bounds tests on data: its statistics, its orders, its estimates and its null."""
+
+import contextlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from critvals._numerics.arrays import require_variation
+from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.designs import Design, condensed
+from critvals._numerics.error_correction import drifting_if_clear, model_without_adjustment
+from critvals._numerics.estimates import (
+    Columns,
+    Names,
+    by_name,
+    design_of,
+    named_lags,
+    named_restricted,
+    named_terms,
+    regression_of,
+    relation_of,
+)
+from critvals._numerics.lag_choice import best_orders
+from critvals._numerics.null_model import NullModel
+from critvals._numerics.regression import f_ratio, least_squares
+from critvals._numerics.terms import Terms
+from critvals._spec.parameters import Params
+
+_CLEARLY_MATTERS = 0.005
+
+
+def each_order(order: int | tuple[int, ...], variables: int) -> tuple[int, ...]:
+    """Order 0 has the columns of (1, 0, …, 0), but with the regressors' levels a period earlier."""
+    return order if isinstance(order, tuple) else (max(order, 1), *[order] * (variables - 1))
+
+
+def _columns(
+    data: np.ndarray, params: Params, names: Names | None = None
+) -> tuple[Columns, list[Columns], Columns]:
+    """The unrestricted terms, each series' differences, and the levels with any restricted term last."""
+    names = names or Names.of(
+        ("",) * data.shape[1], ("",) * (params["fixed"].shape[1] if "fixed" in params else 0)
+    )
+    rows, terms, orders = params["nobs"], Terms.of(params), each_order(params["order"], data.shape[1])
+    changes, levels = [], []
+    for place, (name, series, order) in enumerate(zip(names.series, data.T, orders, strict=True)):
+        changes.append(named_lags(f"Δ{name}", np.diff(series), range(place == 0, order)))
+        levels += named_lags(name, series, [1 if order or params["order"] == 0 else 0])
+    return (
+        named_terms(terms, rows, len(data), names),
+        changes,
+        levels + named_restricted(terms, rows, len(data)),
+    )
+
+
+def _regression(data: np.ndarray, params: Params, *further: Design) -> list[np.ndarray]:
+    """Δy, the untested regressors, the tested ones with y[t−1] first, and any further ones; all condensed."""
+    require_variation(data)
+    terms, changes, levels = _columns(data, params)
+    designs = design_of(sum(changes, terms)), design_of(levels), *further
+    target, *others = condensed(params["nobs"], [np.diff(data[:, 0])], *designs)
+    return [target[:, 0], *others]
+
+
+def f_of_levels(data: np.ndarray, params: Params) -> float:
+    target, untested, levels = _regression(data, params)
+    return f_ratio(target, untested, levels, params["nobs"])
+
+
+def f_of_regressors(data: np.ndarray, params: Params) -> float:
+    (target, untested, levels), regressors = _regression(data, params), range(1, data.shape[1])
+    kept = np.column_stack([untested, np.delete(levels, regressors, axis=1)])
+    return f_ratio(target, kept, levels[:, regressors], params["nobs"])
+
+
+def t_of_level(data: np.ndarray, params: Params) -> float:
+    target, untested, tested = _regression(data, params)
+    fit = least_squares(target, np.column_stack([untested, tested]), params["nobs"])
+    return fit.t_ratios[untested.shape[1]]
+
+
+def chosen_orders(data: np.ndarray, settings: Params) -> tuple[int, ...]:
+    require_variation(data)
+    rows, longest = settings["nobs"], settings | {"order": settings["max_order"]}
+    terms, changes, levels = _columns(data, longest)
+    # With x[t] as the level, q = 0 is nested in the longer orders.
+    always = [*design_of([*terms, levels[0], *levels[data.shape[1] :]]), data[:, 1:]]
+    target, base, *blocks = condensed(rows, [np.diff(data[:, 0])], always, *map(design_of, changes))
+    own, *others = best_orders(target, base, blocks, rows, settings["order"])
+    return own + 1, *others
+
+
+def estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    terms, changes, levels = _columns(data, settings, names)
+    fit = regression_of(np.diff(data[:, 0])[-settings["nobs"] :], sum(changes, levels + terms))
+    adjustment, *slopes = list(fit["coefficients"].values())[: len(levels)]
+    others = [*names.series[1:], *(name for name, _ in levels[data.shape[1] :])]
+    relation = relation_of(names.series[0], by_name(others, np.array(slopes)), -adjustment)
+    orders = {"order": each_order(settings["order"], data.shape[1])} if settings["order"] else {}
+    return fit | {"cointegrating_vector": relation} | orders
+
+
+def autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    changes, order = np.diff(data, axis=0), settings["order"]
+    if isinstance(order, tuple):
+        # Further lags of y alone are tried, since the others' orders are the user's own choice.
+        free, (_, *others), levels = _columns(data, settings)
+        own = changes[:, 0]
+        return Autoregression(
+            own[-settings["nobs"] :], design_of(sum(others, free + levels)), own, order[0] - 1
+        )
+    terms, rows = Terms.of(settings), len(changes)
+    fixed = [terms.columns(rows, len(data)), terms.restricted_columns(rows), data[:-1]]
+    fixed += [changes[:, 1:]] * (order > 0)
+    return Autoregression(changes[:, 0], fixed, changes, max(order - 1, 0))
+
+
+def longer_order(data: np.ndarray, settings: Params, needed: int) -> str:
+    order = settings["order"]
+    return f"order={(needed + 1, *order[1:]) if isinstance(order, tuple) else needed + 1}"
+
+
+def null_model(data: np.ndarray, settings: Params) -> NullModel:
+    """For each test that of F: the regressors' levels, if kept, would add up to a second unit root in y."""
+    lags = max(each_order(settings["order"], data.shape[1])) - 1
+    terms = drifting_if_clear(data, Terms.of(settings), lags)
+    return model_without_adjustment(data, terms, lags, conditional=settings["order"] != 0)
+
+
+def cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    """x[t] alone would stand in for its own change, and so look like a relation in levels."""
+    from scipy.special import fdtrc
+
+    order = settings["order"]
+    if not isinstance(order, tuple) or all(order) or "maximum" in settings or settings.get("scheme"):
+        return
+    today, rows = np.diff(data, axis=0)[:, np.equal(order, 0)], settings["nobs"]
+    target, *regressors, left_out = _regression(data, settings, [today])
+    kept = np.hstack(regressors)
+    # The sample may be too short for the further columns.
+    with contextlib.suppress(ValueError):
+        count = left_out.shape[1]
+        if (
+            fdtrc(count, rows - kept.shape[1] - count, f_ratio(target, kept, left_out, rows))
+            < _CLEARLY_MATTERS
+        ):
+            yield (
+                "today's change of a regressor with order 0 matters, so its level looks significant too "
+                f"often: try order={tuple(max(own, 1) for own in order)}"
+            )

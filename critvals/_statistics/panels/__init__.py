@@ -1,0 +1,1 @@
+"""Tests that pool those of the units of a panel."""

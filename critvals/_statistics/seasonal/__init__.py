@@ -1,0 +1,1 @@
+"""Tests of seasonal unit roots, and of a stable seasonal pattern."""

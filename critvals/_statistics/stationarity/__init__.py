@@ -1,0 +1,1 @@
+"""Tests of one series whose null is stationarity."""

@@ -1,0 +1,175 @@
+"""The test of Kwiatkowski, Phillips, Schmidt and Shin, and the family of its limit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from critvals import exact
+from critvals._laws.law import Law
+from critvals._laws.scales import LOG
+from critvals._laws.shape import TailShape
+from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.estimates import Names, named_terms, regression_of
+from critvals._numerics.lag_choice import newey_west_bandwidth
+from critvals._numerics.regression import bartlett_variance, detrended
+from critvals._numerics.sieves import sieve_of_levels
+from critvals._numerics.terms import Terms
+from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
+from critvals._spec.lag_rules import BANDWIDTH
+from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit, integer, require_nobs, trend
+from critvals._spec.short_run import ShortRun, wider
+from critvals._spec.statistic import (
+    TOO_OFTEN,
+    About,
+    Exact,
+    OnData,
+    Simulation,
+    Statistic,
+    Tables,
+    compiled_kernel,
+)
+from critvals.exact import spectra
+from critvals.exact.limits import CLOSED_FORM_COVERAGE, DENSE_IS_SLOW, MOST_DENSE_ROWS, require_size
+from critvals.exact.matrices import even_and_odd, residual_basis, squares
+
+STATIONARY = "the series is stationary around its deterministic terms"
+_TREND = trend("n", "c", "ct")
+
+
+def _kpss(data: np.ndarray, params: Params) -> float:
+    u = detrended(data, Terms.of(params))
+    return np.sum(u.cumsum() ** 2) / (len(u) ** 2 * bartlett_variance(u, params["lags"]))
+
+
+def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+    return regression_of(data[:, 0], named_terms(Terms.of(settings), len(data), len(data), names))
+
+
+def _bandwidth(data: np.ndarray, options: Params) -> int:
+    # The law needs three rows more than lags.
+    return int(min(newey_west_bandwidth(detrended(data, Terms.of(options))), max(len(data) - 3, 0)))
+
+
+def noise_around(y: np.ndarray, terms: Terms) -> Autoregression:
+    return Autoregression(y, terms.design(len(y)), y, 0)
+
+
+_SHORT_RUN = ShortRun(
+    lambda data, settings: noise_around(data[:, 0], Terms.of(settings)), wider(_bandwidth), 0.4
+)
+
+
+_BOOTSTRAP = Bootstrap(
+    # The bound is that of Sul, Phillips and Choi: it nears 1 slowly enough for a walk to stay beyond it.
+    lambda data, settings: sieve_of_levels(data, Terms.of(settings), 1 - len(data) ** -0.5),
+    lambda settings: {"automatic_lags": True} if settings.get("automatic_lags") else {},
+    own_lags=True,
+)
+
+
+def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    as_fixed = settings.get("automatic_lags") and not settings.get("scheme")
+    if as_fixed and settings["trend"] == "ct" and len(data) < 50:
+        yield f"the sample is short for treating the automatic bandwidth as fixed, {TOO_OFTEN}"
+
+
+def _cramer_von_mises_law(params: Params) -> Law:
+    return exact.series_law([(exact.brownian_weights(params["trend"]), params["df"])])
+
+
+def _kpss_law(params: Params) -> Law:
+    trend, n, lags = params["trend"], params["nobs"], params["lags"]
+    if n is None:
+        return exact.series_law([(exact.brownian_weights(trend), 1)])
+    if lags == 0 and "fixed" not in params:
+        mu, counts = spectra.partial_sums(n, trend)
+        return exact.DiagonalRatio(mu / n, df=counts)
+    require_size(n, MOST_DENSE_ROWS)
+    from scipy.linalg import block_diag
+
+    design = Terms.of(params).columns(n)
+    if "fixed" in params:
+        return exact.ratio_law(*_kpss_forms(residual_basis(design), lags))
+    # With a constant, neither form changes when time is reversed, so even and odd series part ways.
+    halves = [np.eye(n)] if trend == "n" else even_and_odd(n)
+    forms = [
+        _kpss_forms(half @ residual_basis(half.T @ design[:, parity::2]), lags)
+        for parity, half in enumerate(halves)
+    ]
+    return exact.ratio_law(*(block_diag(*parts) for parts in zip(*forms, strict=True)))
+
+
+def _kpss_forms(basis: np.ndarray, lags: int) -> tuple[np.ndarray, np.ndarray]:
+    sums = basis.cumsum(axis=0)
+    # The Bartlett variance is the mean square of the sums of lags + 1 neighbours, the short ones at the
+    # ends included.
+    padded = np.pad(np.pad(sums, ((0, lags), (0, 0)), "edge"), ((lags + 1, 0), (0, 0)))
+    windows = padded[lags + 1 :] - padded[: -lags - 1]
+    return squares(sums) / len(basis), squares(windows) / (lags + 1)
+
+
+def _is_slow(params: Params) -> bool:
+    return bool((params["nobs"] or 0) > (DENSE_IS_SLOW if params["lags"] or "fixed" in params else 100_000))
+
+
+def _check_kpss(params: Params) -> None:
+    settle_fixed(params, 0)
+    drop_lags_in_the_limit(params)
+    terms, lags = Terms.of(params).size, params["lags"]
+    # Longer lags make the Bartlett variance a multiple of the numerator.
+    require_nobs(
+        params, max(terms + 2, lags + 3), f"trend={params['trend']!r}, lags={lags}{fixed_in_words(params)}"
+    )
+
+
+def _kpss_shape(params: Params) -> TailShape:
+    """KPSS stays below about nobs/(lags + 1) times the largest weight of its limit."""
+    bend = -(np.pi**2) * {"n": 1 / 4, "c": 1, "ct": 4}[params["trend"]] / 1.19
+    return TailShape(1, bend, bend_per_lag=bend)
+
+
+KPSS = Statistic(
+    "kpss",
+    About(
+        "Kwiatkowski-Phillips-Schmidt-Shin",
+        STATIONARY,
+        ("Kwiatkowski, Phillips, Schmidt and Shin (1992)",),
+    ),
+    "right",
+    (_TREND, NOBS, LAGS, FIXED),
+    _check_kpss,
+    OnData(
+        _kpss,
+        (_TREND, BANDWIDTH, FIXED),
+        bandwidth=_bandwidth,
+        short_run=_SHORT_RUN,
+        bootstrap=_BOOTSTRAP,
+        cautions=_cautions,
+        estimates=_estimates,
+    ),
+    Exact(
+        _kpss_law,
+        f"{CLOSED_FORM_COVERAGE}; with lags or fixed, nobs up to {MOST_DENSE_ROWS:,}; "
+        f"above 100,000 rows, or {DENSE_IS_SLOW:,} with lags, the table answers first",
+        slow=_is_slow,
+        pointwise=lambda params: params["lags"] > 0,
+    ),
+    Simulation(compiled_kernel("kpss"), _kpss_shape, LOG),
+    Tables("kpss", corrected=True),
+)
+
+STATISTICS = (
+    Statistic(
+        "cramer-von-mises",
+        About(
+            "Generalised Cramér-von Mises law",
+            "the limit law of many tests of stationarity and constancy",
+            ("Anderson and Darling (1952)", "Canova and Hansen (1995)"),
+        ),
+        "right",
+        (integer("df", 1, 1), _TREND),
+        exact=Exact(_cramer_von_mises_law, "any valid parameters"),
+    ),
+    KPSS,
+)

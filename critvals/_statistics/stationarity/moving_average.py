@@ -1,0 +1,251 @@
+"""Tests for a moving-average unit root beside other ARMA terms: their exact laws, and their entries."""
+
+import functools
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from critvals import exact
+from critvals._laws.law import Law
+from critvals._numerics.arma import Arma, lag_filter
+from critvals._numerics.arma_fit import estimate_arma
+from critvals._numerics.arrays import one_series
+from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.regression import detrended, residuals_of
+from critvals._numerics.seasons import harmonic_count, tested_filter
+from critvals._numerics.terms import Terms
+from critvals._spec.parameters import (
+    NOBS,
+    PERIOD,
+    Parameter,
+    Params,
+    choice,
+    integer,
+    listed,
+    real_number,
+    require_nobs,
+)
+from critvals._spec.short_run import ShortRun, more
+from critvals._spec.statistic import TOO_OFTEN, About, Exact, OnData, Statistic
+from critvals.exact.limits import DENSE_COVERAGE, MOST_DENSE_ROWS, require_size
+from critvals.exact.matrices import squares
+
+from .harmonics import HARMONICS, check_harmonics
+from .kpss import noise_around
+from .moving_average_forms import (
+    LongModel,
+    Model,
+    Parts,
+    cholesky,
+    gallego_mazas,
+    leybourne_mccabe,
+    saikkonen_luukkonen,
+    tam_reinsel,
+    tanaka,
+)
+from .nyblom import ADDED_WALK, WALK_PARAMETERS, at_any_length, settle_alternative
+
+_AR, _MA = (
+    Parameter(name, "a list of numbers", lambda value: tuple(map(real_number, listed(value))), (), axes=1)
+    for name in ("ar", "ma")
+)
+
+# Whether the means of all seasons are removed, and not only the waves of the tested harmonics.
+_DUMMIES = choice("dummies", (True, False), False)
+
+# A limit has a series of weights for each frequency.
+_MOST_SEASONS = 20_000
+# On data, the seasonal means are a matrix with a column for each season.
+_MOST_MEANS = 10**8
+# The likelihood takes hundreds of passes over its values, and more would hardly change the test's size.
+_MOST_FOR_ESTIMATES = 20_000
+
+
+def _on_data(parts_of: Callable[[Model, np.ndarray], Parts], data: np.ndarray, params: Params) -> float:
+    require_size(len(data) * params["period"], _MOST_MEANS, "the number of values times the period")
+    y, model = one_series(data), (Model if len(data) <= MOST_DENSE_ROWS else LongModel)(params)
+    numerators, denominator = parts_of(
+        model,
+        np.convolve(residuals_of(y, Terms(1, period=model.period).columns(len(y))), model.filter, "valid"),
+    )
+    return float(sum(part @ part for part in numerators) / (denominator @ denominator))
+
+
+def _finite(parts_of: Callable[[Model, np.ndarray], Parts], params: Params) -> Law:
+    """Each statistic is a ratio of sums of squares of linear maps of z, the differenced series."""
+    require_size(params["nobs"], MOST_DENSE_ROWS)
+    model = Model(params)
+    covariance = model.z_covariance + params["rho"] * model.arma.covariance(model.size)
+    numerators, denominator = parts_of(model, cholesky(covariance))
+    return exact.ratio_law(functools.reduce(np.add, map(squares, numerators)), squares(denominator))
+
+
+def _frequencies(params: Params) -> Iterable[tuple[complex, int, float, float]]:
+    """For each tested frequency: its point on the unit circle, degrees of freedom, scale and local c."""
+    period, harmonics = params["period"], params.get("harmonics")
+    if not harmonics:
+        require_size(period, _MOST_SEASONS, "period")
+    slope = np.polynomial.polynomial.polyder(tested_filter(period, harmonics))
+    for j in harmonics or range(period // 2 + 1):
+        point = np.exp(2j * np.pi * j / period)
+        # Near its root the tested filter is its slope times a first difference.
+        c = params["c"] * (period / abs(np.polynomial.polynomial.polyval(point, slope)) if harmonics else 1)
+        yield point, harmonic_count(period, [j]), 1 if harmonics else 1 / period, c
+
+
+def _limit_of_exact_residuals(params: Params) -> Law:
+    arma = Arma(params["ar"], params["ma"])
+    parts = []
+    for point, df, scale, c in _frequencies(params):
+        # A unit root of the moving average at a tested frequency acts as a trend does.
+        roots = arma.ma_roots_at(point)
+        if roots > 1:
+            raise ValueError(
+                "no limit is offered when ma repeats a tested unit root: give nobs, or on data leave it out"
+            )
+        parts.append((scale * exact.brownian_weights("ct" if roots else "c", c), df))
+    return exact.series_law(parts)
+
+
+def _leybourne_mccabe_limit(params: Params) -> Law:
+    if not Arma(params["ar"], params["ma"]).invertible:
+        raise ValueError(
+            "with a unit root in ma the start values never fade, and there is no such limit: "
+            "give nobs, or on data leave it out"
+        )
+    return _limit_of_exact_residuals(params)
+
+
+def _tanaka_limit(params: Params) -> Law:
+    # The correction divides by the spectrum at frequency zero, while each seasonal frequency has its own.
+    arma = Arma(params["ar"], params["ma"])
+    return exact.series_law(
+        [
+            (scale * arma.gain(point) / arma.gain(1) * exact.brownian_weights("c", c), df)
+            for point, df, scale, c in _frequencies(params)
+        ]
+    )
+
+
+def _check(params: Params, cycles: int = 2) -> None:
+    settle_alternative(params)
+    if "harmonics" in params:
+        check_harmonics(params)
+        # Without harmonics the filter removes every mean, and in the limit they make no difference.
+        if not (params.get("dummies") and params["harmonics"] and params["nobs"]):
+            params.pop("dummies", None)
+    arma = Arma(params["ar"], params["ma"])
+    if not arma.stationary:
+        raise ValueError(
+            f"ar={params['ar']} is not allowed: use the coefficients of a stationary 1 − ar[0]·B − …"
+        )
+    if arma.explosive_inverse:
+        raise ValueError(
+            f"ma={params['ma']} is not allowed: no root of 1 + ma[0]·B + … may lie inside the unit circle"
+        )
+    require_nobs(params, cycles * params["period"] + 1, f"period={params['period']}")
+
+
+def _check_gallego_mazas(params: Params) -> None:
+    # It loses one cycle to the filter, and another to the means of its residuals.
+    _check(params, cycles=3)
+
+
+def _check_tanaka(params: Params) -> None:
+    _check(params)
+    if Arma(params["ar"], params["ma"]).ma_roots_at(1):
+        raise ValueError(
+            f"ma={params['ma']} has a unit root, where tanaka is undefined: use saikkonen-luukkonen"
+        )
+
+
+def _with_estimates(data: np.ndarray, options: Params) -> Params:
+    sample = {"nobs": len(data), "dummies": bool(options.get("harmonics"))}
+    if not (options["ar_order"] or options["ma_order"]):
+        return sample
+    _check(options | {"nobs": len(data), "c": 0})
+    return estimate_arma(data[:_MOST_FOR_ESTIMATES], options) | sample
+
+
+def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+    """Of the shocks that the ARMA terms imply."""
+    arma, terms = Arma(settings["ar"], settings["ma"]), Terms(1, period=settings["period"])
+    if not arma.invertible:
+        raise ValueError("a moving average with a unit root does not reveal its shocks")
+    shocks = lag_filter(arma.phi, arma.theta, detrended(data, terms))
+    return noise_around(shocks[len(settings["ar"]) :], terms)
+
+
+def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
+    if settings["ar_order"] or settings["ma_order"]:
+        yield f"the p-value treats the estimated ARMA terms as known, {TOO_OFTEN}"
+        if len(data) > _MOST_FOR_ESTIMATES:
+            yield f"the ARMA terms were estimated from the first {_MOST_FOR_ESTIMATES:,} values"
+
+
+def _entry(
+    name: str,
+    authors: str,
+    reference: str,
+    parts_of: Callable[[Model, np.ndarray], Parts],
+    check: Callable[[Params], None] = _check,
+    limit: Callable[[Params], Law] = _limit_of_exact_residuals,
+    extra: tuple[Parameter, ...] = (),
+) -> Statistic:
+    def law(params: Params) -> Law:
+        return _finite(parts_of, params) if params["nobs"] else limit(params)
+
+    options = (PERIOD, _AR, _MA, *extra)
+    orders = (integer(f"{key}_order", 0, 0, estimates=key) for key in ("ar", "ma"))
+    return Statistic(
+        name,
+        About(
+            f"{authors} test for a moving-average unit root",
+            "the series is an ARMA process around (seasonal) means",
+            (reference,),
+        ),
+        "right",
+        (NOBS, *options, *WALK_PARAMETERS, *[_DUMMIES] * (HARMONICS in extra)),
+        check,
+        OnData(
+            functools.partial(_on_data, parts_of),
+            (*options, *orders),
+            _with_estimates,
+            short_run=ShortRun(
+                _autoregression,
+                more("ar_order", lambda settings: settings["ar_order"] or len(settings["ar"])),
+            ),
+            cautions=_cautions,
+        ),
+        Exact(functools.partial(at_any_length, law), DENSE_COVERAGE),
+        alternative=ADDED_WALK,
+    )
+
+
+STATISTICS = (
+    _entry(
+        "saikkonen-luukkonen",
+        "Saikkonen-Luukkonen",
+        "Saikkonen and Luukkonen (1993a)",
+        saikkonen_luukkonen,
+        extra=(HARMONICS,),
+    ),
+    _entry(
+        "gallego-mazas",
+        "Gallego-Mazas",
+        "Mazas (2016)",
+        gallego_mazas,
+        _check_gallego_mazas,
+        extra=(HARMONICS,),
+    ),
+    _entry("tam-reinsel", "Tam-Reinsel", "Tam and Reinsel (1997)", tam_reinsel, extra=(HARMONICS,)),
+    _entry(
+        "leybourne-mccabe",
+        "Leybourne-McCabe",
+        "Leybourne and McCabe (1994)",
+        leybourne_mccabe,
+        limit=_leybourne_mccabe_limit,
+        extra=(HARMONICS,),
+    ),
+    _entry("tanaka", "Tanaka's", "Tanaka (1990)", tanaka, _check_tanaka, _tanaka_limit),
+)
