@@ -3,7 +3,7 @@
 The names in ``__all__`` and the modules of `compat` are the public interface. Other submodules are internal.
 """
 
-from . import _checkout, _pickles
+from . import _checkout
 from ._custom.report import TableReport
 from ._custom.statistic import CustomStatistic, define
 from ._custom.table import CustomTable, load_table
@@ -15,6 +15,7 @@ from ._errors import AccuracyWarning, TableError
 from ._inference.run_test import run_test
 from ._lookup.listing import Entry, catalog
 from ._lookup.power import power
+from ._migrations.paths import restore_old_paths as _restore_old_paths
 from ._notes import Note
 from ._procedures.break_count import BreaksResult, select_breaks
 from ._procedures.hegy import HegyResult, hegy_table
@@ -66,4 +67,7 @@ __all__ = [
 ]
 
 _checkout.attach_core()
-_pickles.keep_paths(globals())
+# Pickles name the package alone, so that private modules are free to move.
+for _public in filter(callable, map(globals().get, __all__)):
+    _public.__module__ = __name__
+_restore_old_paths(globals())

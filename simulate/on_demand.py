@@ -4,17 +4,19 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from joblib import Parallel, delayed
+from joblib import delayed
 
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._statistics import limit_is_a_way_out
 from critvals._surface import Basis, Region, Surface, point_of
+from critvals._words import counted
 
 from .building.fit import estimates, fit_surface
 from .engine.cells import Cell, Experiment
 from .engine.draws import prepare
 from .engine.limits import check_memory, check_time, fewer_reps
+from .engine.pools import pool
 from .engine.runner import CHUNKS, Job, core_seconds, run
 from .engine.shocks import FRESH_SIGNS, NORMAL
 from .engine.threads import stoppable
@@ -65,7 +67,9 @@ def simulate(
     experiments = [
         Experiment(group, reps) for group in ([sum(groups, ())] if _nests_sizes(cells[0]) else groups)
     ]
-    label = cells[0].label + f" and {len(cells) - 1} related laws" * (len(cells) > 1)
+    label = cells[0].label
+    if len(cells) > 1:
+        label += " and " + counted(len(cells) - 1, "related law")
     seconds = _check_memory_and_forecast(cells[0], experiments, label)
     check_time(seconds, label, fewer_reps(reps, seconds))
     jobs = [
@@ -104,16 +108,16 @@ def _split(cell: Cell, x: float, upper: bool, seed: int) -> tuple[float, float]:
     if levels[-1].threshold < score:
         return 0.0, 0.0
     with stoppable(splitting.run) as one_run:
-        runs = Parallel(-1, prefer="threads")(
+        runs = pool(-1, threads=True)(
             delayed(one_run)(cell, upper, levels, _TAIL_GROUPS, [*key, run]) for run in range(CHUNKS)
         )
-    finals = np.array(runs)[:, -1]
+        finals = np.array(list(runs))[:, -1]
     return finals.mean(), finals.std(ddof=1) / math.sqrt(CHUNKS)
 
 
 def _check_memory_and_forecast(law: Cell, experiments: list[Experiment], label: str) -> float:
     """Refuse work that needs too much memory, and return its time on one core."""
     prepared = [prepare(experiment.cells) for experiment in experiments]
-    way_out = ", or nobs=None for the limit" * limit_is_a_way_out(law.statistic, law.params)
+    way_out = ", or nobs=None for the limit" if limit_is_a_way_out(law.statistic, law.params) else ""
     check_memory(prepared, label, f"use fewer lags or variables{way_out}")
     return sum(core_seconds(kernel, experiments[0].reps) for kernel in prepared)

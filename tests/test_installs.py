@@ -142,7 +142,8 @@ def test_the_oldest_dependencies_that_it_allows(checkout, tmp_path, monkeypatch)
     needs = tomllib.loads((checkout / "pyproject.toml").read_text())["project"]["dependencies"]
     assert "h5py>=3.11" in needs
     venv.create(tmp_path / "env")
-    python, oldest = tmp_path / "env" / "bin" / "python", [need.replace(">=", "==") + ".*" for need in needs]
+    python = tmp_path / "env" / "bin" / "python"
+    oldest = [need.partition(",")[0].replace(">=", "==") + ".*" for need in needs]
     call(sys.executable, "-m", "pip", "--python", python, "install", "-q", checkout, *oldest, cwd=tmp_path)
     call(python, "-c", PROBE, cwd=tmp_path)
     assert call(python.with_name("critvals"), "verify", cwd=tmp_path)[0] == "ok"

@@ -10,7 +10,7 @@ from .options import json_option
 
 
 @click.command()
-@click.option("--clear", is_flag=True, help="Delete every entry first, those of earlier releases too.")
+@click.option("--clear", is_flag=True, help="Delete every entry first.")
 @json_option
 def cache(clear: bool, as_json: bool) -> None:
     """Show the cache of simulated laws and sampled tails: its folder, its size and its cap."""
@@ -18,23 +18,16 @@ def cache(clear: bool, as_json: bool) -> None:
     if clear:
         stored.clear()
     entries = stored.entries()
-    spared = [entry for entry in entries if not entry.capped]
+    size = sum(entry.size for entry in entries)
     facts = {
         "folder": str(stored.folder()),
         "entries": len(entries),
-        "bytes": sum(entry.size for entry in entries),
-        "spared_entries": len(spared),
-        "spared_bytes": sum(entry.size for entry in spared),
+        "bytes": size,
         "cap_bytes": cap,
     }
     rows = [
         ["folder", printable(str(facts["folder"]))],
-        ["entries", _amount(entries)],
+        ["entries", f"{len(entries)}, {size / 1e6:.1f} MB"],
         ["cap", f"{cap / 1e6:g} MB, beyond which the entries longest unused are deleted"],
-        *[["spared", f"{_amount(spared)}, from releases before the cap"]] * bool(spared),
     ]
     click.echo(json_text(facts) if as_json else aligned(rows, str.ljust))
-
-
-def _amount(entries: list[stored.Entry]) -> str:
-    return f"{len(entries)}, {sum(entry.size for entry in entries) / 1e6:.1f} MB"

@@ -64,13 +64,8 @@ def _title(found: Found, *hidden: str) -> str:
         for key, value in shown.items()
         if _is_set(key, value)
     )
-    return ", ".join(
-        [
-            found.name,
-            *(word.replace("'", "") for word in words),
-            *["bootstrap"] * (found.method == "bootstrap"),
-        ]
-    )
+    title = ", ".join([found.name, *(word.replace("'", "") for word in words)])
+    return f"{title}, bootstrap" if found.method == "bootstrap" else title
 
 
 def _is_set(key: str, value: Any) -> bool:

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from critvals._laws.plain import as_plain, from_plain
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import Found, find_law
+from critvals._older import migration
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import About, Custom, Statistic
 from critvals._statistics import STATISTICS
@@ -50,12 +51,11 @@ def state_of(found: Found) -> dict[str, Any]:
 def restored(state: Mapping[str, Any]) -> Found:
     name = state["name"]
     if "format" not in state:
-        # Before there was a format, a pickle held the law itself.
-        params, law = state["_params"], state["_law"]
+        params, law = migration("distributions").params_and_law(state)
     elif state["format"] > _FORMAT:
         raise ValueError(f"this pickle of {name} has format {state['format']}: upgrade critvals to read it")
     else:
-        params = state["params"]
-        law = from_plain(state["law"]) if state["law"] else _ExactWhenNeeded(name, params)
+        params, law = state["params"], state["law"] and from_plain(state["law"])
+    law = law or _ExactWhenNeeded(name, params)
     statistic = _without_its_function(name, state["tail"]) if state.get("custom") else _ENTRIES.get(name)
     return Found(name, params, state["tail"], state["method"], law, statistic)

@@ -85,7 +85,8 @@ def _grid(
 
 
 def _evaluator(statistics: Sequence[Statistic], language: str, choices: Choices) -> dict[str, str]:
-    for key in "nobs", *["max_lags"] * (not statistics[0].custom), *ROUTE_OPTIONS:
+    axes = ["nobs"] if statistics[0].custom else ["nobs", "max_lags"]
+    for key in *axes, *ROUTE_OPTIONS:
         if key in choices:
             raise ValueError(
                 f"{key} does not narrow an evaluator: leave it out, or use the csv, json or latex format"

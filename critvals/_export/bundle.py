@@ -9,7 +9,7 @@ import numpy as np
 from critvals._custom.laws import tail_shape
 from critvals._spec.parameters import REQUIRED, Params, listed, spelled_for_exports
 from critvals._spec.statistic import Statistic
-from critvals._storage.packed import five_columns
+from critvals._storage.layout import five_columns
 from critvals._surface import probits_of
 from critvals._version import __version__
 

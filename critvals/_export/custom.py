@@ -55,6 +55,6 @@ def sizes_to_check(region: Region) -> tuple[list[float], list[float]]:
     least, most = int(region.nobs_min), region.nobs_max
     top = int(most) if most < _LONGEST else 100 * least
     inside: list[float] = sorted({least, (2 * least + top) // 3, top})
-    outside: list[float] = [least - 1, *[top + 1] * (top == most)]
+    outside: list[float] = [least - 1, top + 1] if top == most else [least - 1]
     (inside if most == math.inf else outside).append(math.inf)
     return inside, outside

@@ -18,7 +18,8 @@ _TAKEN_STEMS = re.compile(r"provenance|surfaces|con|prn|aux|nul|(com|lpt)\d", re
 
 def _stem(name: str) -> str:
     """A user's name may hold anything, such as a path."""
-    return re.sub(r"^-|[^\w-]", "_", name) + "_" * bool(_TAKEN_STEMS.fullmatch(name))
+    stem = re.sub(r"^-|[^\w-]", "_", name)
+    return f"{stem}_" if _TAKEN_STEMS.fullmatch(name) else stem
 
 
 def row_of(law: Distribution, levels: Sequence[float], tail: Any = None) -> Params:

@@ -14,7 +14,7 @@ _STRING = r'"(?:[^"\\]|\\.)*"'
 def compact_json(value: Any) -> str:
     text = json.dumps(value, separators=(",", ":"), allow_nan=False)
     # A line ends after each list, but never inside a string.
-    return re.sub(rf"{_STRING}|\],", lambda found: found[0] + "\n" * (found[0] == "],"), text) + "\n"
+    return re.sub(rf"{_STRING}|\],", lambda found: "],\n" if found[0] == "]," else found[0], text) + "\n"
 
 
 def as_python(bundle: Params) -> dict[str, str]:

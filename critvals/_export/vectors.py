@@ -60,7 +60,8 @@ def _corners(region: Region) -> list[tuple[float, int]]:
         for lags in range(int(long_series_lags(nobs)) + 17 if region.lags_max else 0, -1, -1)
         if region.contains(nobs, lags)
     ]
-    return [*points[:1], *points[len(points) // 2 :][:1], *[(math.inf, 0)] * region.contains(math.inf, 0)]
+    limit = [(math.inf, 0)] if region.contains(math.inf, 0) else []
+    return [*points[:1], *points[len(points) // 2 :][:1], *limit]
 
 
 def _for_custom(statistic: Statistic, chosen: Chosen) -> Iterator[str]:

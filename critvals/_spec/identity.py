@@ -25,12 +25,8 @@ def spelled(params: Mapping[str, Any], keys: Iterable[str]) -> list[str]:
     return [f"{key}={content_of(params[key])}" for key in keys]
 
 
-def revision_mark(statistic: Statistic) -> str:
-    """Empty until the first correction, so that what was stored without a revision stays in use."""
-    revision = statistic.simulation and statistic.simulation.revision
-    return f";revision {revision}" if revision else ""
-
-
 def identity_of(statistic: Statistic, request: Mapping[str, Any]) -> str:
-    text = ",".join(spelled(request, sorted(request))) + revision_mark(statistic)
+    """Name a cache entry. The revision seeds no random stream, so a correction keeps the draws."""
+    revision = statistic.simulation.revision if statistic.simulation else 0
+    text = ",".join(spelled(request, sorted(request))) + f";revision {revision}"
     return f"{statistic.name}-{hashlib.sha256(text.encode()).hexdigest()[:24]}"

@@ -18,17 +18,14 @@ from .files import write_atomically
 from .table_file import Table, write_table
 
 DEFAULT_CAP_MB = 200
-# Only entries with this mark count against the cap. Those of the releases before it have none.
-_MARK = ".capped"
 # The folder may be one that holds the user's own files too.
-_ENTRY = re.compile(rf".+-[0-9a-f]{{24}}({re.escape(_MARK)})?\.(h5|tail)")
+_ENTRY = re.compile(r".+-[0-9a-f]{24}\.(h5|tail)")
 
 
 class Entry(NamedTuple):
     last_used: float
     size: int
     path: Path
-    capped: bool
 
 
 def folder() -> Path:
@@ -38,22 +35,19 @@ def folder() -> Path:
 
 
 def entry_path(statistic: Statistic, request: Params, suffix: str) -> Path:
-    """An earlier release's entry if there is one, and otherwise the place for a new one."""
-    name = identity_of(statistic, request)
-    earlier = folder() / (name + suffix)
-    return earlier if os.path.exists(earlier) else earlier.with_name(name + _MARK + suffix)
+    return folder() / (identity_of(statistic, request) + suffix)
 
 
 def entries() -> list[Entry]:
-    """The longest unused first."""
+    """List the entries, with the longest unused first."""
     found = []
     with contextlib.suppress(OSError):
         for path in folder().iterdir():
             # Another process may delete it meanwhile.
             with contextlib.suppress(OSError):
-                if match := _ENTRY.fullmatch(path.name):
+                if _ENTRY.fullmatch(path.name):
                     status = path.stat()
-                    found.append(Entry(status.st_mtime, status.st_size, path, bool(match[1])))
+                    found.append(Entry(status.st_mtime, status.st_size, path))
     return sorted(found)
 
 
@@ -66,9 +60,9 @@ def cap_in_bytes() -> int:
 
 
 def keep_within_cap() -> None:
-    capped = [entry for entry in entries() if entry.capped]
-    excess = sum(entry.size for entry in capped) - cap_in_bytes()
-    for entry in capped:
+    found = entries()
+    excess = sum(entry.size for entry in found) - cap_in_bytes()
+    for entry in found:
         if excess > 0:
             with contextlib.suppress(OSError):
                 entry.path.unlink()
@@ -84,9 +78,8 @@ def clear() -> None:
 
 
 def _mark_as_used(path: Path) -> None:
-    if _MARK in path.suffixes:
-        with contextlib.suppress(OSError):
-            os.utime(path)
+    with contextlib.suppress(OSError):
+        os.utime(path)
 
 
 def read_surface(path: Path, name: str, params: Params) -> Surface | None:

@@ -46,15 +46,12 @@ class WeightedSum:
         self.top = _largest(self.weights, 0.0)
         self.mean, variance = _moments(self.weights, self.df, None if self.central else self.nc)
         self.variance = variance + self.sigma**2
+        # The powers of the moment generating function's factors are one number if they are all the same.
         if isinstance(df, float):
-            # This spares the search below, which forms from released pickles still need.
-            self.powers = df / -2
-
-    @cached_property
-    def powers(self) -> np.ndarray | float:
-        """Those of the moment generating function's factors, as one number if they are all the same."""
-        same = len(self.df) and not np.count_nonzero(self.df != self.df[0])
-        return (float(self.df[0]) if same else self.df) / -2
+            self.powers: np.ndarray | float = df / -2
+        else:
+            same = len(self.df) and not np.count_nonzero(self.df != self.df[0])
+            self.powers = (float(self.df[0]) if same else self.df) / -2
 
     @cached_property
     def negated(self) -> "WeightedSum":

@@ -88,4 +88,4 @@ def build(
 ) -> None:
     """Write the table to `path`, which keeps its old content until the new one is complete."""
     data = simulate_design(design, effort, path.stem, workers, checkpoints)
-    write_table(path, fit_design(design, data), SEED, design.coverage, packed=design.coarse)
+    write_table(path, fit_design(design, data), SEED, design.coverage)

@@ -19,6 +19,7 @@ from critvals._custom.probe import Probe
 from critvals._custom.recipe import Recipe
 
 from ..engine.cluster import on_cluster
+from ..engine.pools import may_start_processes
 from ..engine.runner import Work, run
 
 # In seconds on one core. Shorter work is done before the processes have started, or before they have it.
@@ -101,7 +102,8 @@ def run_all(
             except _CannotTravel as error:
                 raise ValueError(f"the function of {name} cannot run on the cluster: {error}") from error
     least = _LEAST_TO_SEND if _started.is_set() else _LEAST_TO_START
-    if workers != 1 and cpu_count() > 1 and sum(job.core_seconds for job in here) > least:
+    is_long = sum(job.core_seconds for job in here) > least
+    if workers != 1 and is_long and cpu_count() > 1 and may_start_processes():
         _started.set()
         # A failure stops the workers, so the second try has fresh ones, which import today's modules.
         for _ in range(2):

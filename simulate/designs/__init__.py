@@ -15,7 +15,7 @@ import numpy as np
 
 from critvals import _statistics
 from critvals._spec.statistic import SAMPLED
-from critvals._storage.packed import five_columns
+from critvals._storage.layout import five_columns
 from critvals._surface import ANY_LAGS, Basis, Region
 
 from ..engine.cells import Cell, Experiment
@@ -75,7 +75,7 @@ class Design:
     precision: Sequence[tuple[Cell, float]] = ()
     # Whether the surfaces take their limit from the statistic's own table, where it has one.
     borrows_limit: bool = False
-    # Whether it keeps COARSE_LEVELS alone, in the packed layout.
+    # A coarse table keeps COARSE_LEVELS alone.
     coarse: bool = False
 
 

@@ -21,7 +21,7 @@ def _experiments(sizes: Iterable[int], millions: int) -> Iterator[Experiment]:
 
 def _pieces(cell: Cell) -> list[Piece]:
     powers = shared_terms((0, 0), (0.5, 0), (1, 0), (1.5, 0), (2, 0))
-    basis = Basis(powers, _LEAST_NOBS, log_slope=-0.5 * (cell.name == "cusum-squares"))
+    basis = Basis(powers, _LEAST_NOBS, log_slope=-0.5 if cell.name == "cusum-squares" else 0.0)
     return [Piece(Region(_LEAST_NOBS), basis, WITHOUT_LAGS)]
 
 

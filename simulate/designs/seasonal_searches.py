@@ -106,10 +106,8 @@ def _short_quarterly(cell: Cell) -> Iterator[Piece]:
     """Up to 48 values each maximum has a surface of its own, and is simulated at every length."""
     for most, rows in _rows_at_each_maximum(cell).items():
         if most < _SMOOTH_QUARTERLY:
-            region, unfinished = (
-                Region(rows[0], rows[-1], most, most),
-                [(2, 1), (2, 2), (2, 3)] * (len(rows) > 6),
-            )
+            region = Region(rows[0], rows[-1], most, most)
+            unfinished = [(2, 1), (2, 2), (2, 3)] if len(rows) > 6 else []
             powers = shared_terms(*((power, 0) for power in range(min(len(rows), 6))), *unfinished)
             yield Piece(region, Basis(powers, rows[0] - most, -most, cycle_step=1, cycle_length=4), region)
 

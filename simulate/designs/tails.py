@@ -63,7 +63,10 @@ CHECKS = [
         for nobs in (50, 83, 310, 1400)
     ),
     *(
-        (Cell.of(name, trend=trend, nobs=nobs, lags=(turn + place) % 5 or 4 * (name == "adf-rho")), groups)
+        (
+            Cell.of(name, trend=trend, nobs=nobs, lags=(turn + place) % 5 or (4 if name == "adf-rho" else 0)),
+            groups,
+        )
         for name in ("adf-t", "adf-rho")
         for turn, trend in enumerate(TREND_TERMS)
         for place, (nobs, groups) in enumerate([(50, 24), (63, 20), (83, 16), (160, 12)])

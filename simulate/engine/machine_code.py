@@ -31,6 +31,7 @@ _ABOVE_THE_KERNELS = (
     "_export",
     "compat",
     "_custom",
+    "_migrations",
     "_procedures",
     "_inference",
     "_data",

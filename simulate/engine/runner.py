@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import ClassVar, Protocol
 
 import numpy as np
-from joblib import Parallel, delayed
+from joblib import delayed
 from tqdm import tqdm
 
-from critvals._spec.identity import revision_mark
 from critvals._storage.files import write_atomically
 
 from .cells import Experiment
@@ -23,6 +22,7 @@ from .cluster import code_identity, require_same_code
 from .draws import draw, prepare
 from .kernel import Kernel
 from .lanes import LANES
+from .pools import pool
 from .shocks import NORMAL, Source
 from .tallies import Histogram, Tally
 from .threads import stoppable
@@ -85,7 +85,7 @@ class Job:
 
     def identity(self) -> bytes:
         text = f"{self.seed} {self.experiment.stream()} {self.experiment.reps}"
-        text += "".join(revision_mark(cell.statistic) for cell in self.experiment.cells)
+        text += "".join(f" {cell.simulation.revision}" for cell in self.experiment.cells)
         return text.encode() + self.tally.fingerprint() + self.source.fingerprint()
 
     def compute(self, chunk: int) -> np.ndarray:
@@ -140,7 +140,6 @@ def run(
         for job_paths in paths
     ]
     seconds = [job.core_seconds / job.chunks for job in jobs]
-    parallel = Parallel(workers, prefer="threads" if threads else None, return_as="generator", batch_size=1)
     with (
         stoppable(_compute) as compute,
         tqdm(
@@ -154,7 +153,7 @@ def run(
             disable=False if type(sys.stderr).__module__.startswith("ipykernel") else None,
         ) as progress,
     ):
-        results = parallel(
+        results = pool(workers, threads)(
             delayed(compute)(job, chunk, code_identity())
             for job, chunks in zip(jobs, missing, strict=True)
             for chunk in chunks
@@ -167,7 +166,7 @@ def run(
                     counts = next(results) if chunk in chunks else job.compute(chunk)
                     if path is not None:
                         save(path, counts)
-                    progress.update(cost * (chunk in chunks))
+                    progress.update(cost if chunk in chunks else 0)
                 batches.append(counts)
             yield np.stack(batches)
     # Let joblib see the end of its work, or it warns of tasks left over.

@@ -57,7 +57,8 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         for variable in range(variables)
         for lag in range(widths[variable])
     ]
-    levels = [*[terms.powers] * terms.restricted, *range(POWERS + 1, today), POWERS]
+    restricted = [terms.powers] if terms.restricted else []
+    levels = [*restricted, *range(POWERS + 1, today), POWERS]
     plan = _Plan(
         np.array([*deterministic, *changes, *levels, today]),
         np.array([*deterministic, *levels, *changes, today]),

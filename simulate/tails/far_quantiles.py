@@ -8,7 +8,6 @@ from scipy.interpolate import PchipInterpolator
 
 from critvals._laws import normal
 from critvals._laws.scales import Scale
-from critvals._spec.identity import revision_mark
 
 from ..building.fit import Estimate
 from ..engine.cells import Cell, Experiment
@@ -41,7 +40,7 @@ class TailJob:
         return core_seconds(prepare([self.cell]), draws)
 
     def identity(self) -> bytes:
-        text = f"{self.cell} {self.rarest} {self.groups} {self.seed}{revision_mark(self.cell.statistic)}"
+        text = f"{self.cell} {self.rarest} {self.groups} {self.seed} {self.cell.simulation.revision}"
         return text.encode() + sample_of(prepare([self.cell]), self.seed)
 
     def compute(self, chunk: int) -> np.ndarray:

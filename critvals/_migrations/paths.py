@@ -1,15 +1,15 @@
-"""A pickle names each class and function by its module, so those paths are part of the interface."""
+"""A pickle without a format number names each class and function by the private module that held it."""
 
 import sys
 from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
-from ._lookup.tabulated import tail_correction
-from ._spec.parameters import TooFewRows
+from critvals._lookup.tabulated import tail_correction
+from critvals._spec.parameters import TooFewRows
 
-# Where released pickles look for what has moved. They also name classes of `_laws`, `_surface` and `exact`.
-_RELEASED_HOMES = {
+# These have moved. Such pickles also name classes of `_laws`, `_surface` and `exact`, which have not.
+_OLD_HOMES = {
     "_catalog": (),
     "_catalog.parameters": ("TooFewRows",),
     "_distribution": ("Distribution", "TailProbability"),
@@ -25,11 +25,9 @@ _RELEASED_HOMES = {
 }
 
 
-def keep_paths(package: Mapping[str, Any]) -> None:
-    """Make new pickles name the package alone, and let released ones find each name where it was."""
-    for public in filter(callable, map(package.get, package["__all__"])):
-        public.__module__ = "critvals"
+def restore_old_paths(package: Mapping[str, Any]) -> None:
+    """This runs when the package is imported, since a pickle asks for a path before any reader sees it."""
     known = {**package, "_correction": tail_correction, "TooFewRows": TooFewRows}
-    for home, names in _RELEASED_HOMES.items():
+    for home, names in _OLD_HOMES.items():
         module = sys.modules.setdefault(f"critvals.{home}", ModuleType(f"critvals.{home}"))
         vars(module).update({name: known[name] for name in names})

@@ -1,0 +1,1 @@
+"""All code that exists only to open older stored files and pickles."""
