@@ -1,7 +1,6 @@
 """A pickle made today needs neither a private name nor a table."""
 
 import dataclasses
-import io
 import pickle
 
 import freeze
@@ -14,13 +13,6 @@ from critvals._statistics import STATISTICS
 pytestmark = pytest.mark.filterwarnings("ignore::critvals.AccuracyWarning")
 
 
-class PublicOnly(pickle.Unpickler):
-    def find_class(self, module, name):
-        if module.startswith("critvals"):
-            assert (module, name in critvals.__all__) == ("critvals", True)
-        return super().find_class(module, name)
-
-
 def test_every_kind_loads_from_public_names_and_answers_without_tables(tmp_path, monkeypatch, forget):
     stored = [(pickle.dumps(thing), freeze.as_json(freeze.answers(thing))) for _, thing in freeze.objects()]
     forget()
@@ -28,7 +20,7 @@ def test_every_kind_loads_from_public_names_and_answers_without_tables(tmp_path,
     with pytest.raises(critvals.TableError):
         critvals.distribution("adf-t")
     for content, answers in stored:
-        assert freeze.as_json(freeze.answers(PublicOnly(io.BytesIO(content)).load())) == answers
+        assert freeze.as_json(freeze.answers(freeze.load_by_public_names(content))) == answers
 
 
 def test_an_exact_law_is_stored_as_its_parameters_and_built_when_needed(monkeypatch):

@@ -1,15 +1,16 @@
-"""Record what a release promises: python tests/release/freeze.py FOLDER, with that release installed.
+"""Record what a release stores and answers: python tests/release/freeze.py FOLDER [PART ...].
 
-It uses the public interface alone, so that it runs on any release. A recorded folder is never edited.
+Install that release beside the oldest pandas that it allows, since later ones read its pickles.
+The parts are pickles, tables and draws. A recorded part is never edited.
 """
 
 import functools
 import importlib
 import inspect
+import io
 import json
 import os
 import pickle
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -45,8 +46,8 @@ LAWS = {
     "exact-bound": ("sargan-bhargava", {"nobs": 30, "regressors": 2, "bound": "lower"}),
     "chi-squared": ("toda-yamamoto", {"df": 3}),
 }
-# One for each format and kind of parameter, and one that is cached with its companions.
-CACHED = [
+# One for each kind of parameter, and one that is drawn with its companions.
+SIMULATED = [
     ("adf-t", {"nobs": 9, "seed": 3}),
     ("adf-t", {"nobs": 20, "lags": "aic", "max_lags": 2}),
     ("adf-t", {"method": "simulate"}),
@@ -56,11 +57,19 @@ CACHED = [
     ("saikkonen-lutkepohl", {"dim": 1, "trend": "ct", "breaks": [0.3, 0.6]}),
     ("hegy-t-zero", {"period": 2, "dummies": True, "nobs": 15}),
 ]
-SAMPLED_TAILS = [("adf-t", {"nobs": 21}, -7.5), ("adf-phi1", {"nobs": 21}, 30.0)]
+# For each table format, a family in it and a request that it answers.
+TABLES = {
+    1: ("spurious", "spurious-tau", {"nobs": 40}),
+    2: ("zivot-andrews", "zivot-andrews", {"nobs": 83}),
+    3: ("saikkonen-lutkepohl-break", "saikkonen-lutkepohl", {"dim": 2, "trend": "ct", "breaks": [0.5]}),
+    4: ("lee-strazicich", "lee-strazicich", {"nobs": 83}),
+}
+# What a result may have beside the keys of its `to_dict`.
+ATTRIBUTES = ("null", "verdict", "conclusion", "notes", "details", "settings", "breaks_after", "episodes")
 
 
 def objects():
-    """Each is made just before it is pickled."""
+    """Yield what every release has. Each is made just before it is pickled."""
     for label, (name, params) in LAWS.items():
         yield label, critvals.distribution(name, **params)
     yield "quadform", critvals.quadform([3, -1], df=[2, 1], nc=[0, 1.5], sigma=0.5)
@@ -86,11 +95,62 @@ def objects():
     yield "functions", [functools.partial(one) for one in functions if inspect.isfunction(one)]
 
 
+def excursion(y, power=1):
+    return np.abs(y.cumsum(axis=1)).max(axis=1) ** power / y.shape[1] ** (power / 2)
+
+
+def tabulate(path):
+    mine = critvals.define("excursion", excursion, tail="right", null="noise")
+    return mine.tabulate(path, nobs=(20, 60), power=[1, 2], reps=10_000)
+
+
+def printed(result):
+    """A report looks up what a bootstrap's result lacks until then."""
+    repr(result)
+    return result
+
+
+def later_objects(folder):
+    """Yield what the first release lacks."""
+    y, few = WALKS[:, 0], {"method": "bootstrap", "reps": 199}
+    noise = np.random.default_rng(1).standard_normal(60)
+    shifted = pd.Series(noise + 4 * (np.arange(60) >= 25), pd.date_range("2001-01-01", periods=60, freq="MS"))
+    bubble = 100 + y + np.concatenate([np.zeros(40), 1.35 ** np.arange(1, 13), np.zeros(8)])
+    panel = pd.DataFrame(WALKS, columns=["north", "east", "west"])
+    yield "convolution", critvals.distribution("ips-tbar", nobs=[24, 24, 30])
+    yield "coarse", critvals.distribution("johansen-max", dim=3, trend="rc", nobs=61, lags=3)
+    yield "for-a-long-series", critvals.distribution("adf-t", nobs=5000, lags=60, method="limit")
+    yield "result-plain", critvals.run_test("adf-t", y)
+    yield "result-with-dates", critvals.run_test("zivot-andrews", shifted)
+    yield "result-with-periods", critvals.run_test("sup-wald", shifted.to_period())
+    yield "result-with-episodes", critvals.run_test("gsadf", pd.Series(bubble, shifted.index))
+    yield "result-of-a-panel", critvals.run_test("ips-tbar", panel)
+    yield "bootstrap", critvals.run_test("adf-t", y, lags="aic", **few)
+    yield "bootstrap-printed", printed(critvals.run_test("adf-t", y, lags="aic", **few))
+    yield "bootstrap-law", critvals.run_test("kpss", y, **few).distribution
+    yield "bootstrap-of-a-panel", critvals.run_test("ips-tbar", panel, **few)
+    yield "bootstrap-of-bounds", critvals.bounds_test("ardl-f", WALKS, **few)
+    yield "bootstrap-of-rank", critvals.select_rank("johansen-trace", WALKS, **few)
+    yield "breaks", critvals.select_breaks(shifted)
+    yield "integration", critvals.integration_order(y)
+    yield "strategy", critvals.adf_strategy(y, lags=1)
+    mine = critvals.define("excursion", excursion, tail="right", null="noise")
+    yield "own-statistic", mine
+    yield "own-law", mine.distribution(nobs=30, power=2, reps=10_000)
+    yield "own-result", mine.run_test(noise, reps=10_000)
+    yield "own-bootstrap", mine.run_test(noise, **few)
+    yield "own-bootstrap-printed", printed(mine.run_test(noise, **few))
+    yield "own-report", tabulate(folder / "own.h5")
+    yield "own-table", critvals.load_table(folder / "own.h5")
+    yield "own-table-law", critvals.load_table(folder / "own.h5").distribution(nobs=30, power=2)
+
+
 def answers(thing):
-    """What it says, as plain values."""
+    """Return what it says, as plain values."""
     if isinstance(thing, critvals.Distribution):
-        x = thing.critical_value(LEVELS[1:] if thing.method == "exact" else LEVELS)
+        x = thing.critical_value(LEVELS[{"exact": 1, "bootstrap": 2}.get(thing.method, 0) :])
         return {
+            "repr": repr(thing),
             "name": thing.name,
             "params": dict(thing.params),
             "tail": thing.tail,
@@ -100,8 +160,21 @@ def answers(thing):
             "extrapolated": thing.extrapolated(x),
             "stderr": None if thing.method == "exact" else thing.stderr(0.05),
         }
-    if isinstance(thing, critvals.Result):
-        return thing.to_dict() | {"distribution": answers(thing.distribution)}
+    if hasattr(thing, "to_frame"):
+        frame = thing.to_frame().astype(object)
+        said = thing.to_dict() | {
+            "repr": repr(thing),
+            "frame": frame.where(frame.notna(), None).to_dict("split"),
+            "attributes": {key: getattr(thing, key) for key in ATTRIBUTES if hasattr(thing, key)},
+        }
+        return (
+            said | {"distribution": answers(thing.distribution)} if hasattr(thing, "distribution") else said
+        )
+    if type(thing).__name__ == "CustomTable":
+        law = thing.distribution(nobs=41, power=2)
+        return {"repr": repr(thing), "report": answers(thing.report), "distribution": answers(law)}
+    if type(thing).__name__ == "CustomStatistic":
+        return {"repr": repr(thing)}
     if isinstance(thing, ValueError):
         return str(thing)
     if isinstance(thing, list):
@@ -111,77 +184,70 @@ def answers(thing):
     return thing.to_dict() if hasattr(thing, "to_dict") else vars(thing)
 
 
+class PublicOnly(pickle.Unpickler):
+    def find_class(self, module, name):
+        if module.startswith("critvals"):
+            assert (module, name in critvals.__all__) == ("critvals", True)
+        return super().find_class(module, name)
+
+
+def load_by_public_names(content):
+    return PublicOnly(io.BytesIO(content)).load()
+
+
 def as_json(value):
-    return json.dumps(value, indent=1, default=lambda array: array.tolist(), ensure_ascii=False) + "\n"
+    def plain(one):
+        return one.tolist() if hasattr(one, "tolist") else dict(one) if hasattr(one, "keys") else str(one)
+
+    return json.dumps(value, indent=1, default=plain, ensure_ascii=False) + "\n"
 
 
-def _arguments(function):
-    return [
-        [one.name, one.kind.name, None if one.default is one.empty else repr(one.default)]
-        for one in inspect.signature(function).parameters.values()
-    ]
-
-
-def _flags(*command):
-    """Options and subcommands, with any value or default that the help shows for them."""
-    arguments = [sys.executable, "-m", "critvals", *command, "--help"]
-    text = subprocess.run(arguments, capture_output=True, text=True, check=True).stdout
-    lines = text.partition("\nOptions:")[2].splitlines()
-    return [line[2:].split("  ")[0] for line in lines if line[:2] == "  " and line[2] != " "]
-
-
-def interface():
-    signatures, members = {}, {}
-    for module in map(
-        importlib.import_module, ("critvals", "critvals.compat.arch", "critvals.compat.statsmodels")
-    ):
-        members[module.__name__] = sorted(module.__all__)
-        for name in module.__all__:
-            value, path = getattr(module, name), f"{module.__name__}.{name}"
-            if inspect.isclass(value) and not issubclass(value, Exception):
-                names = {*dir(value), *inspect.signature(value).parameters}
-                members[path] = sorted(one for one in names if not one.startswith("_"))
-                for method in members[path]:
-                    if inspect.isfunction(getattr(value, method, None)):
-                        signatures[f"{path}.{method}"] = _arguments(getattr(value, method))
-            if inspect.isfunction(value) or path in members:
-                signatures[path] = _arguments(value)
-    commands = [line for line in _flags() if not line.startswith("-")]
-    return {
-        "members": members,
-        "signatures": signatures,
-        "flags": {"": _flags(), **{command: _flags(command) for command in commands}},
-        "statistics": {
-            name: {"tail": entry.tail, "parameters": entry.parameters, "options": entry.options}
-            for name, entry in critvals.catalog().items()
-        },
-    }
-
-
-def freeze(folder):
-    (folder / "pickles").mkdir(parents=True)
-    (folder / "interface.json").write_text(as_json(interface()), "utf-8")
+def pickles(folder, scratch):
+    (folder / "pickles").mkdir()
     said = {}
-    with tempfile.TemporaryDirectory() as os.environ["CRITVALS_CACHE"]:
-        for label, thing in objects():
-            fresh, said[label] = pickle.dumps(thing), answers(thing)
-            # A law builds its far tails when they are first needed, and then pickles them too.
+    for things in objects(), later_objects(scratch) if hasattr(critvals, "define") else ():
+        for label, thing in things:
+            fresh = pickle.dumps(thing)
             (folder / "pickles" / f"{label}.pickle").write_bytes(fresh)
-            if label in LAWS and pickle.dumps(thing) != fresh:
+            said[label] = answers(pickle.loads(fresh))
+            # In the first release a law builds its far tails when they are needed, and then pickles them too.
+            if label in LAWS and answers(thing) and pickle.dumps(thing) != fresh:
                 (folder / "pickles" / f"{label}.used.pickle").write_bytes(pickle.dumps(thing))
-    (folder / "pickles.json").write_text(as_json(said), "utf-8")
+    return said
 
-    os.environ["CRITVALS_CACHE"] = str(folder / "cache")
-    requests = [(name, params | {"reps": 2000}) for name, params in CACHED]
-    cached = {
-        "laws": [[name, params, critvals.critical_value(name, **params)] for name, params in requests],
-        "tails": [
-            [name, params, x, critvals.distribution(name, **params).tail_probability(x)]
-            for name, params, x in SAMPLED_TAILS
-        ],
-    }
-    (folder / "cache.json").write_text(as_json(cached), "utf-8")
+
+def tables(folder, scratch):
+    """The release writes one case of a table in each format that it brought, and a user's table."""
+    later = hasattr(critvals, "define")
+    storage = importlib.import_module("critvals._storage.table_file" if later else "critvals._store")
+    case_of = importlib.import_module("critvals._surface").case_of
+    shipped, said = next(Path(critvals.__file__).parents[1].glob("**/tables/spurious.h5")).parent, {}
+    (folder / "tables").mkdir()
+    for version in (3, 4) if later else (1, 2):
+        family, name, params = TABLES[version]
+        law, table = critvals.distribution(name, **params), storage.Table(shipped / f"{family}.h5")
+        surfaces, layout = table.surfaces(name, case_of(law.params)), {"packed": True} if later else {}
+        storage.write_table(folder / "tables" / f"{family}.h5", surfaces, 0, {name: "one case"}, **layout)
+        said[f"format {version}"] = answers(law)
+    if later:
+        tabulate(folder / "tables" / "own.h5")
+        said["own"] = answers(critvals.load_table(folder / "tables" / "own.h5"))
+    return said
+
+
+def draws(folder, scratch):
+    requests = [(name, params | {"reps": 2000}) for name, params in SIMULATED]
+    return [[name, params, critvals.critical_value(name, **params)] for name, params in requests]
+
+
+def record(folder, *parts):
+    Path(folder).mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as os.environ["CRITVALS_CACHE"]:
+        for part in parts or ("pickles", "tables", "draws"):
+            said = globals()[part](Path(folder), Path(os.environ["CRITVALS_CACHE"]))
+            Path(folder, f"{part}.json").write_text(as_json(said), "utf-8")
 
 
 if __name__ == "__main__":
-    freeze(Path(sys.argv[1]))
+    # A pickle must name `excursion` by this module, and not by __main__.
+    importlib.import_module("freeze").record(*sys.argv[1:])

@@ -2,20 +2,17 @@
 
 import json
 import os
-import shutil
-from pathlib import Path
 
 import pytest
 
 import critvals
 
-RELEASED = Path(__file__).parents[1] / "release" / "eab06be" / "cache"
-
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch, forget):
-    """With a release's entries, and a file of the user's own."""
-    monkeypatch.setenv("CRITVALS_CACHE", str(shutil.copytree(RELEASED, tmp_path / "cache")))
+    """The cache's folder holds a file of the user's own."""
+    monkeypatch.setenv("CRITVALS_CACHE", str(tmp_path / "cache"))
+    (tmp_path / "cache").mkdir()
     (tmp_path / "cache" / "mine.h5").write_text("not an entry")
     return tmp_path / "cache"
 
@@ -27,7 +24,7 @@ def simulate(folder, seed):
     return next(iter(set(folder.iterdir()) - before), None)
 
 
-def test_the_cap_deletes_the_longest_unused_and_spares_the_rest(folder, monkeypatch, forget):
+def test_the_cap_deletes_the_longest_unused_and_no_other_file(folder, monkeypatch, forget):
     spared = set(folder.iterdir())
     first, second = simulate(folder, 1), simulate(folder, 2)
     for age, path in enumerate([*spared, first, second]):
@@ -45,10 +42,9 @@ def test_a_cap_of_zero_still_answers(folder, monkeypatch):
 
 
 def test_the_command_shows_and_clears_entries_alone(folder, command):
-    entry, released = simulate(folder, 1), list(RELEASED.iterdir())
+    entry = simulate(folder, 1)
     shown = json.loads(command("cache", "--json")[1])
-    assert (shown["entries"], shown["spared_entries"]) == (len(released) + 1, len(released))
-    assert shown["bytes"] == sum(path.stat().st_size for path in [entry, *released])
+    assert (shown["entries"], shown["bytes"]) == (1, entry.stat().st_size)
     assert "200 MB" in command("cache")[1]
     assert command("cache", "--clear")[0] == 0
     assert [path.name for path in folder.iterdir()] == ["mine.h5"]
@@ -56,6 +52,7 @@ def test_the_command_shows_and_clears_entries_alone(folder, command):
 
 @pytest.mark.parametrize("text", ["much", "-1", "nan"])
 def test_a_bad_cap_is_named(folder, command, monkeypatch, text):
+    simulate(folder, 1)
     monkeypatch.setenv("CRITVALS_CACHE_MB", text)
     status, _, error = command("cache", "--clear")
     assert (status, "CRITVALS_CACHE_MB" in error, len(list(folder.iterdir())) > 1) == (2, True, True)

@@ -1,5 +1,6 @@
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import h5py
@@ -8,7 +9,7 @@ import pytest
 
 import critvals
 from critvals._storage import files
-from critvals._storage.table_file import Table
+from critvals._storage.table_file import Table, write_table
 from critvals._storage.tables import SHIPPED
 
 
@@ -62,7 +63,7 @@ def test_a_folder_without_tables_is_an_error_but_one_family_may_be_missing(table
         critvals.pvalue("adf-t", -3.0)
 
 
-def test_the_documented_format_is_enough_to_read_a_critical_value():
+def test_the_documented_first_format_is_enough_to_read_a_critical_value():
     nobs, lags = 80, 3
     with h5py.File(SHIPPED / "dickey-fuller.h5") as file:
         surface = file["adf-t/trend=ct/1"]
@@ -93,20 +94,32 @@ def test_a_failed_write_leaves_the_old_table(table, monkeypatch):
     assert list(table.parent.iterdir()) == [table]
 
 
-def test_a_cache_in_format_1_still_answers(monkeypatch, forget):
-    monkeypatch.setenv("CRITVALS_CACHE", str(Path(__file__).parent / "data" / "format-1"))
-    monkeypatch.delattr("critvals.simulate.on_demand.simulate")
-    assert critvals.critical_value("adf-rho", nobs=12, lags=2, reps=20_000) == pytest.approx(
-        -47.09358656644112
-    )
+@pytest.mark.parametrize(
+    "family", ["spurious", "kpss", "cusum", "saikkonen-lutkepohl-break", "lee-strazicich"]
+)
+def test_a_table_of_any_format_is_written_in_the_newest_without_loss(family, tmp_path):
+    old = Table(SHIPPED / f"{family}.h5")
+    with h5py.File(old.path) as file:
+        coverage = {name: old.coverage(name) for name in file}
+
+    def surfaces(table):
+        return [one for name in coverage for case in table.cases(name) for one in table.surfaces(name, case)]
+
+    write_table(tmp_path / "new.h5", surfaces(old), 0, coverage)
+    new = Table(tmp_path / "new.h5")
+    assert new.header["format"] == "4"
+    for before, after in zip(surfaces(old), surfaces(new), strict=True):
+        assert (before.case, before.region, before.scale) == (after.case, after.region, after.scale)
+        point = max(before.region.nobs_min, 10), before.region.lags_max
+        assert all(map(np.array_equal, before.quantiles(*point)[0], after.quantiles(*point)[0]))
 
 
-def test_a_cache_in_format_2_still_answers(monkeypatch, forget):
-    monkeypatch.setenv("CRITVALS_CACHE", str(Path(__file__).parent / "data" / "format-2"))
-    monkeypatch.delattr("critvals.simulate.on_demand.simulate")
-    assert critvals.critical_value("ng-perron-mza", nobs=12, lags=2, reps=20_000) == pytest.approx(
-        -174.7290586143465
-    )
+def test_a_long_case_and_every_digit_are_kept(tmp_path):
+    first = Table(SHIPPED / "dickey-fuller.h5").surfaces("adf-t", "trend=c")[0]
+    surface = replace(first, case="breaks=" + "0.123," * 40, deviations=first.deviations / 3)
+    write_table(tmp_path / "t.h5", [surface], 0, {"adf-t": ""})
+    (stored,) = Table(tmp_path / "t.h5").surfaces("adf-t", surface.case)
+    assert np.array_equal(stored.deviations, surface.deviations)
 
 
 def test_another_hdf5_client_reads_a_critical_value(tool):
@@ -131,7 +144,7 @@ def test_another_hdf5_client_reads_a_critical_value(tool):
     assert quantiles[read("-d", "/hegy-t-zero/levels") == 0.05] == pytest.approx([expected], rel=1e-12)
 
 
-def test_the_documented_packed_layout_is_enough_to_read_a_critical_value():
+def test_the_documented_newest_format_is_enough_to_read_a_critical_value():
     nobs, lags = 61, 3
     with h5py.File(SHIPPED / "johansen-lags.h5") as file:
         group = file["johansen-max"]
