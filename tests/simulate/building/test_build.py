@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import critvals
-from critvals._storage.packed import five_columns
+from critvals._storage.layout import five_columns
 from critvals._storage.tables import open_table
 from critvals._surface import Basis, Region, case_of, point_of
 from critvals.simulate.building.build import build
