@@ -26,18 +26,18 @@ ERROR_LEVELS = np.array([0.01, 0.05, 0.5, 0.95, 0.99])
 
 
 def case_of(params: Mapping[str, Any]) -> str:
-    """The parameters that are not axes, as text such as ``dim=2,trend=c``."""
+    """Return the parameters that are not axes, as text such as ``dim=2,trend=c``."""
     axes = _AXES_WITH_RULE if "max_lags" in params else AXES
     return ",".join(spelled(params, sorted(params.keys() - axes))) or "all"
 
 
 def point_of(params: Mapping[str, Any]) -> tuple[float, int]:
-    """nobs, which is infinite in the limit, and lags, or the most that a rule may choose."""
+    """Return nobs, which is infinite in the limit, and lags, or the most that a rule may choose."""
     return params.get("nobs") or math.inf, params.get("max_lags", params.get("lags", 0))
 
 
 class Region(NamedTuple):
-    """Where a surface is valid."""
+    """A region says where a surface is valid."""
 
     nobs_min: float
     nobs_max: float = math.inf
@@ -71,7 +71,7 @@ class Region(NamedTuple):
 
 
 class Basis(NamedTuple):
-    """Terms (unit/m)^a · (lag_unit·lags/m)^b · ((−1)^lags)^c, where m = nobs + offset + lag_weight·lags.
+    """Terms are (unit/m)^a · (lag_unit·lags/m)^b · ((−1)^lags)^c, where m = nobs + offset + lag_weight·lags.
 
     A term may also have a factor remainder^d, and may belong to a single number of lags.
     """

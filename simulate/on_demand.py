@@ -33,7 +33,7 @@ _TAIL_GROUPS = 12
 
 
 def _sizes(cell: Cell, least: int = 0) -> list[Params]:
-    """The changes of nobs from which a limit is extrapolated; or no change, if the cell can be drawn."""
+    """Return the changes of nobs from which a limit is extrapolated, or none if the cell can be drawn."""
     smooth_from = getattr(cell.simulation.kernel(), "smooth_from", None)
     if cell.get("nobs", None) or not smooth_from or not (smooth := smooth_from(cell.params)):
         return [{}]
@@ -43,7 +43,7 @@ def _sizes(cell: Cell, least: int = 0) -> list[Params]:
 
 
 def _nests_sizes(cell: Cell) -> bool:
-    """Whether one path serves all the sizes, which are then grids and no sample's parameters."""
+    """Tell whether one path serves all the sizes, which are then grids and no sample's parameters."""
     nests = getattr(cell.simulation.kernel(), "nests_sizes", None)
     return bool(nests and nests(cell.params))
 
@@ -59,7 +59,10 @@ def _limit_powers(cell: Cell) -> tuple[float, ...]:
 def simulate(
     requests: Sequence[tuple[Statistic, Params]], reps: int, seed: int, fresh_signs: bool = False
 ) -> list[Surface]:
-    """The laws of statistics that share their draws. Fresh signs are quicker, and suit long series."""
+    """Simulate the laws of statistics that share their draws.
+
+    Fresh signs are quicker, and suit long series.
+    """
     cells = [Cell(statistic, params) for statistic, params in requests]
     nobs, lags = point_of(cells[0].params)
     sizes = _sizes(cells[0])
@@ -86,7 +89,7 @@ def simulate(
 def sample_tail(
     statistic: Statistic, params: Params, x: float, upper: bool, seed: int = 0
 ) -> tuple[float, float]:
-    """The probability beyond `x` and its standard error; zeros if it is below about RAREST."""
+    """Return the probability beyond `x` and its standard error; zeros if it is below about RAREST."""
     law = Cell(statistic, params)
     cells = [_at_size(law, size) for size in _sizes(law, _LEAST_TAIL_NOBS)]
     label, draws = f"the tail of {law.label}", splitting.rough_draws(1e-12, CHUNKS * _TAIL_GROUPS)

@@ -114,7 +114,7 @@ def _density(found: Found, x: float | None, level: float, ax: Any) -> None:
 
 
 def _critical_values_of(found: Found) -> np.ndarray:
-    """[level, side]"""
+    """Return the critical values as [level, side]."""
     sides = [pointwise.critical_value(found.law, _LEVELS, found.tail)]
     if found.tail == "both":
         sides.append(pointwise.quantile(found.law, np.divide(_LEVELS, 2), False))

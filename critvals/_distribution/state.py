@@ -56,6 +56,7 @@ def restored(state: Mapping[str, Any]) -> Found:
         raise ValueError(f"this pickle of {name} has format {state['format']}: upgrade critvals to read it")
     else:
         params, law = state["params"], state["law"] and from_plain(state["law"])
-    law = law or _ExactWhenNeeded(name, params)
+    if not law:
+        law = _ExactWhenNeeded(name, params)
     statistic = _without_its_function(name, state["tail"]) if state.get("custom") else _ENTRIES.get(name)
     return Found(name, params, state["tail"], state["method"], law, statistic)

@@ -21,7 +21,7 @@ from . import grids, literals, vectors
 from .bundle import make_bundle
 from .custom import require_fit
 from .folder import write_folder
-from .selection import Choices, chosen_surfaces, grid_of, meant_for, require_known
+from .selection import Choices, choices_for, chosen_surfaces, grid_of, require_known
 
 GRID_FORMATS = {"csv": grids.as_csv, "json": grids.as_json, "latex": grids.as_latex}
 LANGUAGES = {"python": literals.as_python, "c": literals.as_c, "r": literals.as_r, "js": literals.as_js}
@@ -73,7 +73,7 @@ def _files(
 def _grid(
     statistics: Sequence[Statistic], form: str, choices: Choices, levels: Sequence[float]
 ) -> dict[str, str]:
-    own = {statistic: meant_for(statistic, statistics, choices) for statistic in statistics}
+    own = {statistic: choices_for(statistic, statistics, choices) for statistic in statistics}
     laws = {statistic.name: grid_of(statistic, own[statistic]) for statistic in statistics}
     files: dict[str, str] = {}
     for name, grid in laws.items():
@@ -92,7 +92,7 @@ def _evaluator(statistics: Sequence[Statistic], language: str, choices: Choices)
                 f"{key} does not narrow an evaluator: leave it out, or use the csv, json or latex format"
             )
     surfaces = {
-        statistic: chosen_surfaces(statistic, meant_for(statistic, statistics, choices))
+        statistic: chosen_surfaces(statistic, choices_for(statistic, statistics, choices))
         for statistic in statistics
     }
     for statistic in statistics:

@@ -20,7 +20,7 @@ LIMIT = 1e300
 
 
 def as_text(case: Params, statistic: Statistic) -> dict[str, str]:
-    """A case as evaluators spell it. They call a lag rule `rule`, and its maximum `lags`."""
+    """Spell a case as evaluators do. They call a lag rule `rule`, and its maximum `lags`."""
     if statistic.custom:
         return {key: spelled_for_exports(value) for key, value in sorted(case.items())}
     params = {"rule": case.get("lags", "none")} if statistic.lag_choice else {}
@@ -71,17 +71,17 @@ def _surface(statistic: Statistic, chosen: Chosen) -> Params:
         **{key: min(float(value), LIMIT) for key, value in numbers.items()},
         "resolution": resolution,
         "powers": powers,
-        "coefficients": [list(map(_whole, row)) for row in (surface.coefficients / resolution).tolist()],
+        "coefficients": [list(map(_as_integer, row)) for row in (surface.coefficients / resolution).tolist()],
     }
 
 
-def _whole(number: float) -> int | float:
+def _as_integer(number: float) -> int | float:
     """C has no literal for a longer integer."""
     return int(number) if abs(number) < 2**63 else number
 
 
 def _resolution(coefficients: np.ndarray) -> float:
-    """The largest power of two that divides them all: integers are exact, and half as long to write."""
+    """Return the largest power of two that divides them all. Integers are exact, and half as long."""
     unit = math.ldexp(1, math.frexp(np.abs(coefficients).max())[1])
     while np.fmod(coefficients, unit).any():
         unit = math.ldexp(unit, -1)

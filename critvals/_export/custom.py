@@ -23,7 +23,7 @@ def require_fit(entry: Tabulated, so: str = "cannot be exported, as") -> None:
 
 
 def _cases(entry: Tabulated, wanted: Mapping[str, Sequence[Any]]) -> Iterator[tuple[Params, Surface]]:
-    """`wanted` is in canonical form. As text, since True equals 1."""
+    """`wanted` is in canonical form. Values are compared as text, since True equals 1."""
     for case, surface in entry.cases:
         if all(repr(value) in map(repr, wanted.get(key, [value])) for key, value in case.items()):
             yield case, surface
@@ -41,7 +41,7 @@ def surfaces_of(entry: Tabulated, wanted: Mapping[str, Sequence[Any]]) -> Iterat
 def grid_of(
     entry: Tabulated, wanted: Mapping[str, Sequence[Any]], usual: Sequence[int | None]
 ) -> list[Distribution]:
-    """By default the ends of the table's range, and the usual sizes between them."""
+    """By default the sizes are the ends of the table's range, and the usual sizes between them."""
     region = entry.cases[0][1].region
     inside = (nobs or math.inf for nobs in usual if region.contains(nobs or math.inf, 0))
     sizes = wanted.get("nobs") or sorted({*region[:2], *inside})
@@ -51,7 +51,7 @@ def grid_of(
 
 
 def sizes_to_check(region: Region) -> tuple[list[float], list[float]]:
-    """Some that an evaluator must answer, and those next to them that it must refuse."""
+    """Return some sizes that an evaluator must answer, and those next to them that it must refuse."""
     least, most = int(region.nobs_min), region.nobs_max
     top = int(most) if most < _LONGEST else 100 * least
     inside: list[float] = sorted({least, (2 * least + top) // 3, top})

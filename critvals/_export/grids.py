@@ -43,14 +43,14 @@ def _lower_side(law: Distribution, levels: Sequence[float]) -> Params:
 
 
 def critical_cells(row: Params, show: Callable[[float, float], str], between: str) -> list[str]:
-    """For each level, its critical value with its error; for a two-sided test, the lower one first."""
+    """Return each level's critical value with its error. A two-sided test has the lower one first."""
     sides = [side for side in ("lower_", "") if f"{side}stderr" in row]
     texts = (map(show, row[f"{side}critical_values"], row[f"{side}stderr"]) for side in sides)
     return list(map(between.join, zip(*texts, strict=True)))
 
 
 def parameter_columns(rows: Sequence[Params]) -> tuple[list[str], list[list[str]]]:
-    """The names of the parameters, and each row's values as text."""
+    """Return the names of the parameters, and each row's values as text."""
     keys = list(dict.fromkeys(key for row in rows for key in row["params"]))
     return keys, [
         [
@@ -82,7 +82,7 @@ def as_csv(name: str, rows: Sequence[Params]) -> dict[str, str]:
 
 
 def _latex_number(value: float, error: float) -> str:
-    """Down to the first digit of the error, and to six significant digits at most."""
+    """Write it down to the first digit of the error, and to six significant digits at most."""
     if math.isnan(error):
         return f"${value:.3g}^\\dagger$"
     return f"${value:.{max(-math.floor(math.log10(max(error, abs(value) * 1e-5) or 1e-12)), 0)}f}$"

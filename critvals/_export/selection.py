@@ -41,8 +41,8 @@ def require_known(statistics: Sequence[Statistic], choices: Choices) -> None:
         parse_each(statistics[0].name, statistics[0].parameters, {key: None})
 
 
-def _own(statistic: Statistic, choices: Choices) -> dict[str, list[Any]]:
-    """The choices that this statistic takes, in canonical form."""
+def _parsed_choices(statistic: Statistic, choices: Choices) -> dict[str, list[Any]]:
+    """Return the choices that this statistic takes, in canonical form."""
     return {
         one.name: list(map(one.parse, choices[one.name]))
         for one in statistic.parameters
@@ -50,7 +50,7 @@ def _own(statistic: Statistic, choices: Choices) -> dict[str, list[Any]]:
     }
 
 
-def meant_for(statistic: Statistic, statistics: Sequence[Statistic], choices: Choices) -> Choices:
+def choices_for(statistic: Statistic, statistics: Sequence[Statistic], choices: Choices) -> Choices:
     """A choice that narrows another's table, as `period` does HEGY's, leaves this one's model as it is."""
     narrowing = {one.name for other in statistics for one in other.parameters if not one.silent}
     others = {one.name for one in statistic.parameters if one.silent} & narrowing
@@ -72,7 +72,7 @@ def _has_lags(chosen: Chosen, lags: int | str) -> bool:
 
 
 def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
-    wanted, found = _own(statistic, choices), list[Chosen]()
+    wanted, found = _parsed_choices(statistic, choices), list[Chosen]()
     if isinstance(statistic, Tabulated):
         return [Chosen(*one, "body") for one in custom.surfaces_of(statistic, wanted)]
     lags = wanted.pop("lags", None)
@@ -92,8 +92,13 @@ def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
 
 
 def grid_of(statistic: Statistic, choices: Choices) -> list[Distribution]:
-    """Every combination of the choices. A parameter without any takes the values that the table has."""
-    given = _own(statistic, choices) | {key: choices[key] for key in ROUTE_OPTIONS if key in choices}
+    """Return every combination of the choices.
+
+    A parameter without any takes the values that the table has.
+    """
+    given = _parsed_choices(statistic, choices) | {
+        key: choices[key] for key in ROUTE_OPTIONS if key in choices
+    }
     if isinstance(statistic, Tabulated):
         return custom.grid_of(statistic, given, _USUAL_SIZES)
     has_nobs = any(parameter.name == "nobs" for parameter in statistic.parameters)
@@ -111,7 +116,7 @@ def grid_of(statistic: Statistic, choices: Choices) -> list[Distribution]:
 
 
 def _usual_cases(statistic: Statistic, fixed: Params) -> list[Params]:
-    """Without lags, unless they are fixed. A coarse table counts only where there is no other."""
+    """The cases have no lags, unless those are fixed. A coarse table counts only where there is no other."""
     choices = {"lags": [0], "order": [0]} if statistic.lag_choice else {"lags": [0]}
     surfaces = chosen_surfaces(statistic, choices | {key: [value] for key, value in fixed.items()})
     has_own = bool(statistic.tables and statistic.tables.family)
@@ -121,7 +126,7 @@ def _usual_cases(statistic: Statistic, fixed: Params) -> list[Params]:
 
 
 def _at_usual_sizes(statistic: Statistic, params: Params) -> list[Distribution]:
-    """Those that need no simulation, or else the limit."""
+    """Return the laws at the sizes that need no simulation, or else the limit."""
     laws, own = [], {key: value for key, value in params.items() if key not in ROUTE_OPTIONS}
     for nobs in _USUAL_SIZES:
         with contextlib.suppress(ValueError):

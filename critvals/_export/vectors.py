@@ -52,7 +52,7 @@ def for_laws(laws: Iterable[Distribution]) -> str:
 
 
 def _corners(region: Region) -> list[tuple[float, int]]:
-    """The shortest sample with its most lags, an inner point, and the limit if the region has it."""
+    """Return the shortest sample with its most lags, an inner point, and the limit if the region has it."""
     points = [
         (nobs, lags)
         for nobs in _SIZES

@@ -54,21 +54,21 @@ class PowerTail:
 
 
 def tail_places(probits: np.ndarray) -> list[int]:
-    """The three knots from which an upper tail's shape is read."""
+    """Return the three knots from which an upper tail's shape is read."""
     last = len(probits) - 1
     near, middle = probits.searchsorted(_SHAPE_PROBITS).tolist()
     return [min(near, last - 6), min(middle, last - 3), last]
 
 
 def _spline(value: Any, start: Any, width: Any, base: Any, rise: Any, left: Any, bend: Any) -> Any:
-    """Gregory and Delbourgo's rational quadratic: increasing for any positive slopes, and invertible."""
+    """Gregory and Delbourgo's rational quadratic increases for any positive slopes, and is invertible."""
     share = (value - start) / width
     hump = share * (1 - share)
     return base + rise * (share * share + left * hump) / (1 + bend * hump)
 
 
 class ProbitCurve:
-    """Through the knots by a spline, and beyond them by two tails, with a continuous slope throughout."""
+    """A spline joins the knots, and two tails continue it. The slope is continuous throughout."""
 
     def __init__(self, knots: np.ndarray, probits: np.ndarray, logarithms: bool, lower_power: float) -> None:
         """`lower_power` is the most that the lower tail's power may be. The upper tail's is 1."""

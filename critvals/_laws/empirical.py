@@ -27,19 +27,19 @@ class EmpiricalLaw(Law):
         return np.log(self.probability(x, upper))
 
     def quantile(self, p: np.ndarray, upper: bool) -> np.ndarray:
-        """The last value whose tail is at most p: a draw lies in its own tail, so it is just past one."""
+        """Return the last value whose tail is at most p. It lies just past a draw, whose tail holds it."""
         places = len(self.draws) + 1
         rank = np.rint(p * places).astype(int)
         rank -= rank / places > p
         return np.nextafter(self.ordered[places - rank if upper else rank], np.inf if upper else -np.inf)
 
     def density(self, x: np.ndarray) -> np.ndarray:
-        """The share of the draws within a window, whose width is that of Freedman and Diaconis."""
+        """Return the share of the draws within a window, whose width is that of Freedman and Diaconis."""
         half = np.ptp(np.quantile(self.draws, [0.25, 0.75])) * self.resolution ** (1 / 3)
         return (self.probability(x + half, False) - self.probability(x - half, False)) / (2 * half)
 
     def quantile_error(self, p: np.ndarray, upper: bool) -> np.ndarray:
-        """Half the distance between the quantiles one standard error of p to either side."""
+        """Return half the distance between the quantiles one standard error of p to either side."""
         ends = (np.clip(p + sign * self._error(p), self.resolution, 1 - self.resolution) for sign in (-1, 1))
         spread = np.abs(np.subtract(*(self.quantile(end, upper) for end in ends))) / 2
         return np.where(p < self.resolution, np.nan, spread)

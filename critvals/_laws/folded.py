@@ -32,7 +32,7 @@ def _directions(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _log_mass(low: np.ndarray, high: np.ndarray) -> np.ndarray:
-    """log P(low < Z < high), taken in whichever tail keeps its digits."""
+    """Return log P(low < Z < high), taken in whichever tail keeps its digits."""
     flip = low > 0
     inner, outer = normal.log_cdf(np.where(flip, -low, high)), normal.log_cdf(np.where(flip, -high, low))
     return inner + np.log(-np.expm1(outer - inner))

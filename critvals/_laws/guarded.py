@@ -42,7 +42,7 @@ class GuardedLaw(RefinedLaw):
 
     @cached_property
     def _lines(self) -> dict[bool, list[tuple[float, float, float]]]:
-        """For each side, pieces log p = level + power·(log(x/edge) − offset). The tail is the largest."""
+        """Each side has pieces log p = level + power·(log(x/edge) − offset). The tail is the largest."""
         return {side: self._pieces(side) for side in self.sides}
 
     @cached_property

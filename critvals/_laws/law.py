@@ -34,12 +34,12 @@ class Law(ABC):
     def extrapolated(self, x: np.ndarray) -> np.ndarray: ...
 
     def probability_error(self, x: float, upper: bool) -> float:
-        """The standard error of a probability that is not extrapolated, or its error bound."""
+        """Return the standard error of a probability that is not extrapolated, or its error bound."""
         point = np.array([x])
         return float((self.quantile_error(self.probability(point, upper), upper) * self.density(point))[0])
 
     def moments(self) -> tuple[float, float]:
-        """The mean and the variance."""
+        """Return the mean and the variance."""
         raise ValueError("the mean and variance of this law are not known")
 
     def scalar_probability(self, x: float, upper: bool) -> float:

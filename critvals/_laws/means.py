@@ -31,14 +31,14 @@ class Term(NamedTuple):
 
 
 def _quantiles(law: Law, probits: np.ndarray) -> np.ndarray:
-    """At increasing probits. Each half comes from its own tail."""
+    """Return the quantiles at increasing probits. Each half comes from its own tail."""
     with np.errstate(over="ignore", divide="ignore"):
         lower = law.quantile(normal.cdf(probits[probits <= 0]), False)
         return np.append(lower, law.quantile(normal.cdf(-probits[probits > 0]), True))
 
 
 def interpolated(law: Law) -> DirectLaw:
-    """A quick copy of the law of a positive statistic, whose own quantiles would each take a search."""
+    """Return a quick copy of a positive statistic's law, whose own quantiles each take a search."""
     from scipy.interpolate import PchipInterpolator
 
     first, last = np.log(_quantiles(law, _LEVELS[[0, -1]]))
@@ -54,8 +54,11 @@ def interpolated(law: Law) -> DirectLaw:
 
 
 def _quantiles_of_sum(copies: np.ndarray, atoms: np.ndarray) -> np.ndarray:
-    """At `_LEVELS`, for atoms [term, atom] whose sum lies around 0. NaN where a tail leaves the grid."""
-    spread = math.sqrt(copies @ (_usual(atoms, copies.sum()) ** 2 @ _WEIGHTS))
+    """Return those at `_LEVELS`, for atoms [term, atom] whose sum lies around 0.
+
+    They are NaN where a tail leaves the grid.
+    """
+    spread = math.sqrt(copies @ (_clipped(atoms, copies.sum()) ** 2 @ _WEIGHTS))
     step = spread / math.sqrt(copies.sum()) / _FINENESS
     reach = min(np.abs(atoms).max(), max(_MOST_POINTS * step / 2 - _SPREADS * spread, _SPREADS * spread))
     size = 2 ** math.ceil(math.log2(2 * (reach + _SPREADS * spread) / step) - 1e-9)
@@ -80,14 +83,14 @@ def _quantiles_of_sum(copies: np.ndarray, atoms: np.ndarray) -> np.ndarray:
     return np.where(np.abs(values) < reach / 2, values, np.nan) if below or above else values
 
 
-def _usual(atoms: np.ndarray, count: int) -> np.ndarray:
-    """Drawn in to the furthest that so many terms often reach, since a heavy tail may have no mean."""
+def _clipped(atoms: np.ndarray, count: int) -> np.ndarray:
+    """Clip the atoms to the furthest that so many terms often reach, since a heavy tail may have no mean."""
     first = np.searchsorted(normal.cdf(_ATOMS), 0.1 / count)
     return atoms.clip(atoms[:, [first]], atoms[:, [-1 - first]])
 
 
 def _errors(law: Law, atoms: np.ndarray, count: int) -> np.ndarray:
-    """A term's share in those of the mean, which is at a probit when each term is at 1/√count of it."""
+    """Return a term's share in the mean's errors. Each term is at 1/√count of the mean's probit."""
     median, deviation = atoms[[len(atoms) // 2]], math.sqrt(np.square(atoms - atoms @ _WEIGHTS) @ _WEIGHTS)
     # With heavy tails, draws measure a mean so much worse than a quantile.
     heaviness = max(2 * deviation * law.density(median)[0], 1.0)
@@ -95,13 +98,16 @@ def _errors(law: Law, atoms: np.ndarray, count: int) -> np.ndarray:
 
 
 def law_of_mean(terms: Sequence[Term], shift: float, factor: float, evidence: float) -> DirectLaw:
-    """Of shift + factor·mean. `evidence` is the least tail probability at which the terms were measured."""
+    """Return the law of shift + factor·mean.
+
+    `evidence` is the least tail probability at which the terms were measured.
+    """
     copies, atoms = (
         np.array([term.copies for term in terms]),
         np.array([_quantiles(term.law, _ATOMS) for term in terms]),
     )
     count = int(copies.sum())
-    usual = _usual(atoms, count)
+    usual = _clipped(atoms, count)
     centres = usual @ _WEIGHTS
     means = (_quantiles_of_sum(copies, atoms - centres[:, None]) + copies @ centres) / count
     reached = ~np.isnan(means + means[::-1])

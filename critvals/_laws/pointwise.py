@@ -25,7 +25,7 @@ def _elementwise(
     inside: np.ndarray,
     elsewhere: np.ndarray,
 ) -> Values:
-    """`function` at the points marked `inside`, and `elsewhere` at the others."""
+    """Return `function` at the points marked `inside`, and `elsewhere` at the others."""
     chosen = points[inside]
     # Far tails overflow to their right limits.
     with np.errstate(over="ignore", divide="ignore"):
@@ -41,7 +41,7 @@ def in_support(law: Law, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _outside(law: Law, points: np.ndarray, upper: bool) -> np.ndarray:
-    """The tail probability of points outside the support."""
+    """Return the tail probability of points outside the support."""
     return np.where(np.isnan(points), np.nan, (points <= law.support[0]) == upper)
 
 

@@ -63,7 +63,7 @@ class TailShape(NamedTuple):
 
 
 def t_like(regressors: float) -> TailShape:
-    """For a t ratio in a regression with this many columns beside the lags."""
+    """Return the shape of a t ratio in a regression with this many columns beside the lags."""
     return TailShape(2, 1, regressors)
 
 

@@ -15,7 +15,7 @@ _POINTS, _FARTHEST = 8000, 1e-10
 
 
 class Term(NamedTuple):
-    """So many independent copies of factor·X, or of factor·X² where X can be negative."""
+    """A term is so many independent copies of factor·X, or of factor·X² where X can be negative."""
 
     copies: int
     factor: float
@@ -35,7 +35,7 @@ class Term(NamedTuple):
         return np.diff(below - self.law.probability(-edges, False) if self.power == 2 else below, prepend=0)
 
     def error(self) -> float:
-        """That of a quartile, which all copies share: the upper one, or the lower where X is squared."""
+        """All copies share the error of a quartile: the upper one, or the lower where X is squared."""
         level, upper = np.array([0.25]), self.power == 1
         slope = self.power * abs(self.law.quantile(level, upper)[0]) ** (self.power - 1)
         return float(self.copies * self.factor * slope * self.law.quantile_error(level, upper)[0])

@@ -22,7 +22,7 @@ _MOST_POWER = 3.0
 def far_parts(
     p: np.ndarray, upper: bool, sides: tuple[bool, ...], join: float
 ) -> list[tuple[bool, np.ndarray]]:
-    """Each of `sides` in which some of the probabilities `p` lie beyond `join`, and which of them do."""
+    """Return each of `sides` in which some probabilities `p` lie beyond `join`, and which do."""
     masks = {side: p < join if side == upper else p > 1 - join for side in sides}
     return [(side, far) for side, far in masks.items() if far.any()]
 
@@ -134,7 +134,7 @@ class TailedLaw(Law):
         return {side: _FarTail(self.body, side, self.shape, self.anchors) for side in self.sides}
 
     def _far(self, p: np.ndarray, upper: bool) -> list[tuple[_FarTail, np.ndarray, bool]]:
-        """Each tail that some of the body's probabilities `p` fall in, those, and whether p is its own."""
+        """Return each tail that some of the body's `p` fall in, those, and whether p is its own."""
         parts = far_parts(p, upper, self.sides, self.join)
         return [(self._tails[side], far, side == upper) for side, far in parts]
 

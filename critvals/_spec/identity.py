@@ -12,7 +12,10 @@ from .statistic import Statistic
 
 
 def content_of(value: Any) -> str:
-    """A scalar, or a tuple of them, as it prints. An array by a digest, since NumPy abbreviates it."""
+    """Spell a scalar, or a tuple of them, as it prints.
+
+    Spell an array by a digest, since NumPy abbreviates it.
+    """
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         return f"{value.dtype.str}{list(value.shape)}{hashlib.sha256(value.tobytes()).hexdigest()}"
     items = value if isinstance(value, tuple) else (value,)

@@ -86,7 +86,7 @@ class Table:
         return dict(line.split() for line in self.content[:_HEADER_BYTES].decode().splitlines()[1:3])
 
     def origin(self) -> dict[str, Any]:
-        """The package version and the seed that built the file."""
+        """Return the package version and the seed that built the file."""
         with self._open() as file:
             return {"package_version": file.attrs["package_version"], "seed": int(file.attrs["seed"])}
 
@@ -124,7 +124,7 @@ class Table:
         return self._cases[name, case]
 
     def find(self, name: str, params: Mapping[str, Any]) -> Surface | None:
-        """The surface that covers these parameters."""
+        """Return the surface that covers these parameters."""
         point = point_of(params)
         return next(
             (one for one in self.surfaces(name, case_of(params)) if one.region.contains(*point)), None

@@ -18,7 +18,7 @@ def chosen_folder() -> str | None:
 
 @cache
 def open_table(family: str, folder: str | None) -> Table:
-    """The family's file in `folder`, or the shipped one if the folder has none for this family."""
+    """Return the family's file in `folder`, or the shipped one if the folder has none for this family."""
     if folder is not None:
         if not any(Path(folder).glob("*.h5")):
             raise TableError(

@@ -27,7 +27,7 @@ class Bounded(NamedTuple):
 
 
 def _log_characteristic(form: WeightedSum, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """log |φ(u)|, which decreases, and arg φ(u)."""
+    """Return log |φ(u)|, which decreases, and arg φ(u)."""
     moduli, phases = [], []
     for part in blocks(u, len(form.weights)):
         scaled = 2 * part[:, None] * form.weights
@@ -68,7 +68,7 @@ class _Envelope:
         )
 
     def truncation(self, frequency: float, target: float, work: np.ndarray) -> tuple[int, float]:
-        """The first point whose remainder is below `target`, or the last affordable, and that remainder."""
+        """Return the first point with a remainder below `target`, or the last affordable, and its own."""
         # Summation by parts turns the oscillation of exp(−iux) into the second bound.
         remainder = np.minimum(self.mass, self.variation / frequency) if frequency else self.mass
         last = min(int((remainder > target).sum()), max(int((work <= _MOST_WORK).sum()) - 1, 0))
@@ -76,7 +76,7 @@ class _Envelope:
 
 
 def imhof(form: WeightedSum, x: float, tolerance: float) -> Bounded:
-    """Gauss-Legendre panels up to the truncation point; a rule of lower order measures their error."""
+    """Sum Gauss-Legendre panels up to the truncation point; a rule of lower order measures their error."""
     x /= form.unit
     envelope = _Envelope(form)
     edges = np.concatenate([[0], envelope.u])
@@ -103,7 +103,7 @@ def imhof(form: WeightedSum, x: float, tolerance: float) -> Bounded:
 
 
 def davies(form: WeightedSum, x: float, tolerance: float) -> Bounded:
-    """The midpoint rule with step Δ, whose error is the probability of |Q − x| > 2π/Δ."""
+    """Apply the midpoint rule with step Δ, whose error is the probability of |Q − x| > 2π/Δ."""
     x /= form.unit
     low, high = -_chernoff_point(form.negated, tolerance / 4), _chernoff_point(form, tolerance / 4)
     if not low < x < high:
@@ -121,7 +121,7 @@ def davies(form: WeightedSum, x: float, tolerance: float) -> Bounded:
 
 
 def _chernoff_point(form: WeightedSum, probability: float) -> float:
-    """A value above which Q lies with at most this probability, since P(Q > x) ≤ exp(K(s) − sx)."""
+    """Return a value above which Q lies with at most this probability, since P(Q > x) ≤ exp(K(s) − sx)."""
     e = 2.0 ** np.arange(-4, 40, 0.5) / math.sqrt(form.variance)
     points = []
     for s in e / (1 + 2 * form.top * e * (1 + 1e-9)):

@@ -57,16 +57,16 @@ class Tilt(Protocol):
     curvature: float
 
     def exponent(self) -> tuple[float, float]:
-        """K(c) − cx, and a bound on its rounding error."""
+        """Return K(c) − cx, and a bound on its rounding error."""
 
     def clearance(self) -> float:
-        """The distance in ζ to the nearest singularity."""
+        """Return the distance in ζ to the nearest singularity."""
 
     def drift(self, reach: float) -> float:
-        """The rate at which terms that are still linear at |ζ| = reach raise φ along the real axis."""
+        """Return the rate at which terms that are still linear at |ζ| = reach raise φ along the real axis."""
 
     def change(self, zeta: np.ndarray) -> np.ndarray:
-        """φ(c·(1 + ζ)) − φ(c) + log(1 + ζ), for ζ in the upper half-plane."""
+        """Return φ(c·(1 + ζ)) − φ(c) + log(1 + ζ), for ζ in the upper half-plane."""
 
 
 def upper_tail(
@@ -104,13 +104,19 @@ def upper_tail(
 
 
 def _nodes_needed(fall: float) -> int:
-    """A guess, for an integrand like exp(−fall·(cosh u − 1)). One call for the whole path saves time."""
+    """Guess the number, for an integrand like exp(−fall·(cosh u − 1)).
+
+    One call for the whole path saves time.
+    """
     end = math.acosh(1 - math.log(_NEGLIGIBLE) / fall) if fall > 0 else math.inf
     return int(min(end / _FIRST_STEP + 2, _FIRST_NODES))
 
 
 def _saddle_point(tilt_at: Callable[[float], Tilt], top: float, e: float, ceiling: float) -> Tilt:
-    """Newton's method in e, inside a bracket. Any point near the saddle serves as well as the saddle."""
+    """Apply Newton's method in e, inside a bracket.
+
+    Any point near the saddle serves as well as the saddle.
+    """
     low, high, leap = 0.0, math.inf, 2.0
     e = min(e, ceiling)
     for _ in range(200):
@@ -134,7 +140,7 @@ def _saddle_point(tilt_at: Callable[[float], Tilt], top: float, e: float, ceilin
 
 
 def _hyperbola(angle: float, u: np.ndarray) -> np.ndarray:
-    """ζ(u) and dζ/du, for a width of 1."""
+    """Return ζ(u) and dζ/du, for a width of 1."""
     across, up = math.sin(angle), 1j * math.cos(angle)
     sinh, cosh = np.sinh(u), np.cosh(u)
     return np.array([across * (cosh - 1) + up * sinh, across * sinh + up * cosh])
@@ -147,7 +153,7 @@ def _whole_path(angle: float) -> np.ndarray:
 
 
 def _terms(tilt: Tilt, width: float, path: np.ndarray) -> np.ndarray:
-    """The integrand times dζ/du."""
+    """Return the integrand times dζ/du."""
     scaled = width * path
     return np.exp(tilt.change(scaled[0])) * scaled[1] / (1 + scaled[0])
 
@@ -155,7 +161,7 @@ def _terms(tilt: Tilt, width: float, path: np.ndarray) -> np.ndarray:
 def _integrate(
     tilt: Tilt, width: float, angle: float, nodes: int, halvings: int, agreement: float
 ) -> tuple[float, float]:
-    """The integral and its relative error, which is infinite if this path fails."""
+    """Return the integral and its relative error, which is infinite if this path fails."""
     failure = math.nan, math.inf
     peak = width * math.cos(angle)
     step, path = _FIRST_STEP, _whole_path(angle)

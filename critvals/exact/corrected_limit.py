@@ -39,7 +39,7 @@ def dense_or_corrected_limit(law_at: Callable[[int | None], Law], nobs: int, per
 
 
 def _corrected(limit: ExactLaw, law_at: Callable[[int], Law], nobs: int, sizes: list[int]) -> Law | None:
-    """From as few of the sizes as it takes; None if all are not enough."""
+    """Correct the limit from as few of the sizes as it takes. Return None if all are not enough."""
     values = _quantiles(limit, _KNOTS)
     lengths, odds, estimate, step = [0.0], [_KNOTS], _KNOTS, 0.0
     for size in sizes:
@@ -71,7 +71,7 @@ def _quantiles(law: Law, odds: np.ndarray) -> np.ndarray:
 
 
 def _polynomial_at_1(points: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Lagrange's formula."""
+    """Apply Lagrange's formula."""
     others = (np.delete(points, place) for place in range(len(points)))
     return [np.prod((1 - rest) / (own - rest)) for own, rest in zip(points, others, strict=True)] @ values
 

@@ -18,7 +18,7 @@ _NEGLIGIBLE = 1e-13
 
 
 def semidefinite_spectrum(matrix: np.ndarray, label: str) -> tuple[np.ndarray, np.ndarray]:
-    """Decreasing eigenvalues, with those of rounding size set to zero, and their vectors."""
+    """Return decreasing eigenvalues, with those of rounding size set to zero, and their vectors."""
     values, vectors = np.linalg.eigh(matrix)
     largest = np.abs(values).max()
     if values[0] < -1e-10 * largest:
@@ -30,7 +30,7 @@ def semidefinite_spectrum(matrix: np.ndarray, label: str) -> tuple[np.ndarray, n
 def general_ratio_law(
     a: np.ndarray, b: np.ndarray, mean: np.ndarray | None, covariance: np.ndarray | None, inversion: Inversion
 ) -> ExactLaw:
-    """For x ~ N(mean, covariance), written as a linear map of independent standard normals."""
+    """Write x ~ N(mean, covariance) as a linear map of independent standard normals."""
     a, b = (a + a.T) / 2, (b + b.T) / 2
     if covariance is None:
         return ratio_law(a, b, mean, inversion=inversion)
@@ -64,7 +64,10 @@ def ratio_law(
     fixed: bool = False,
     inversion: Inversion = DEFAULT,
 ) -> ExactLaw:
-    """For x ~ N(mean, I). With `fixed`, the last entry of x is not random but equals its mean."""
+    """Return the law for x ~ N(mean, I).
+
+    With `fixed`, the last entry of x is not random but equals its mean.
+    """
     mean = np.zeros(len(a)) if mean is None else mean
     rotated, spectrum, rotated_mean = _canonical(a, b, mean)
     if fixed:
@@ -101,7 +104,7 @@ def _canonical(a: np.ndarray, b: np.ndarray, mean: np.ndarray) -> tuple[np.ndarr
 
 
 def _support(a: np.ndarray, spectrum: np.ndarray) -> tuple[float, float]:
-    """The range of the ratio. Where B is zero, A is diagonal."""
+    """Return the range of the ratio. Where B is zero, A is diagonal."""
     rank = np.count_nonzero(spectrum)
     free, coupling = np.diag(a)[rank:], a[:rank, rank:]
     if (free == 0).any() or ((free > 0).any() and (free < 0).any()):
@@ -179,7 +182,7 @@ class _DenseRatio(ExactLaw):
         return None
 
     def _with_mean(self, form: np.ndarray) -> tuple[WeightedSum, float]:
-        """A weighted sum, and the value it must exceed for the form to be positive."""
+        """Return a weighted sum, and the value it must exceed for the form to be positive."""
         weights, vectors = np.linalg.eigh(form[self.random, self.random])
         means = vectors.T @ self.mean[self.random]
         noise = EIGENVALUE_NOISE * np.abs(weights).max()

@@ -18,7 +18,7 @@ Function = Callable[[float], tuple[float, float]]
 
 
 def evaluate_many(function: Function, x: np.ndarray, support: tuple[float, float]) -> np.ndarray:
-    """Rows (value, error bound) of `function` at the increasing points `x`.
+    """Return rows (value, error bound) of `function` at the increasing points `x`.
 
     A stretch is interpolated only if its Chebyshev series has died out; otherwise it is halved.
     """
@@ -56,7 +56,7 @@ def _unstretch(t: np.ndarray, low: float, high: float) -> np.ndarray:
 
 
 def _chebyshev_series(function: Function, nodes: np.ndarray) -> tuple[np.ndarray, float] | None:
-    """The first series that meets the tolerance, with its error bound."""
+    """Return the first series that meets the tolerance, with its error bound."""
     rows = np.full((len(nodes), 2), np.nan)
     for degree in _DEGREES:
         stride = _DEGREES[-1] // degree

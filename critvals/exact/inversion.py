@@ -14,7 +14,7 @@ class Inversion(NamedTuple):
     algorithm: str = "saddlepoint"
 
     def smaller_tail(self, form: WeightedSum, x: float) -> tuple[Estimate, bool]:
-        """A tail of the form at x that is not close to 1, and whether it is the upper one."""
+        """Return a tail of the form at x that is not close to 1, and whether it is the upper one."""
         if self.algorithm not in ALGORITHMS:
             return form.smaller_tail(x)
         if form.sigma == 0:

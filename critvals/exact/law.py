@@ -36,10 +36,10 @@ class ExactLaw(Law):
 
     @abstractmethod
     def smaller_tail(self, x: float) -> tuple[Estimate, bool]:
-        """A tail at x that is not close to 1, and whether it is the upper one."""
+        """Return a tail at x that is not close to 1, and whether it is the upper one."""
 
     def smooth_within(self, x: float) -> float:
-        """A distance from x over which the law changes by no large factor in its logarithm."""
+        """Return a distance from x over which the law changes by no large factor in its logarithm."""
         return min(max(self.spread, abs(x - self.centre)), x - self.support[0], self.support[1] - x)
 
     def _tail(self, x: float, upper: bool) -> Estimate:
@@ -47,7 +47,7 @@ class ExactLaw(Law):
         return estimate if is_upper == upper else _other_tail(estimate)
 
     def _log_odds(self, x: float) -> tuple[float, float]:
-        """log(cdf/sf) and its error: one smooth function that carries both tails."""
+        """Return log(cdf/sf) and its error: one smooth function that carries both tails."""
         if not self.support[0] < x < self.support[1]:
             return math.copysign(math.inf, x - self.centre), 0.0
         estimate, upper = self.smaller_tail(x)
@@ -55,7 +55,7 @@ class ExactLaw(Law):
         return (other.log - estimate.log) * (1 if upper else -1), estimate.error + other.error
 
     def _checked(self, estimate: Estimate, x: float, as_logarithm: bool) -> float:
-        """The logarithm, after a warning if it missed its tolerance; NaN if it missed by far."""
+        """Return the logarithm, after a warning if it missed its tolerance; NaN if it missed by far."""
         underflows = not as_logarithm and estimate.log + estimate.error < -745
         if underflows or self.inversion.reached(estimate):
             return estimate.log
@@ -75,7 +75,7 @@ class ExactLaw(Law):
         return math.exp(estimate.log) * estimate.error + self._approximation_error(math.exp(estimate.log))
 
     def _approximation_error(self, p: float) -> float:
-        """That of a probability. In the log odds it grows with their square."""
+        """Return the error of a probability. In the log odds it grows with their square."""
         if not (self.approximation and 0 < p < 1):
             return 0.0
         return p * (1 - p) * APPROXIMATION_ERROR * max(math.log(p / (1 - p)) ** 2 / 9, 1)
@@ -101,7 +101,7 @@ class ExactLaw(Law):
         return np.zeros(len(x), dtype=bool)
 
     def density(self, x: np.ndarray) -> np.ndarray:
-        """cdf·sf times the slope of the log odds, by a central difference."""
+        """Return cdf·sf times the slope of the log odds, by a central difference."""
         points, places = np.unique(x, return_inverse=True)
         odds, errors = evaluate_many(self._log_odds, points, self.support).T
         densities = np.exp(-np.logaddexp(0, odds) - np.logaddexp(0, -odds))
@@ -132,7 +132,7 @@ class ExactLaw(Law):
         return bounds
 
     def _position(self, t: float) -> float:
-        """Maps the real line onto the support, with `centre` at 0 and slope `spread` there."""
+        """Map the real line onto the support, with `centre` at 0 and slope `spread` there."""
         room = self.support[1] - self.centre if t > 0 else self.centre - self.support[0]
         if room == math.inf:
             return self.centre + math.copysign(min(self.spread * math.sinh(min(abs(t), 709)), _LARGEST), t)
@@ -140,7 +140,7 @@ class ExactLaw(Law):
         return self.support[1] - gap if t > 0 else self.support[0] + gap
 
     def _solve(self, target: float) -> float:
-        """The value whose log odds are `target`."""
+        """Return the value whose log odds are `target`."""
         from scipy.optimize import brentq
 
         seen: dict[float, tuple[float, float]] = {}

@@ -41,7 +41,7 @@ def log_product(rates: np.ndarray, powers: np.ndarray | float, zeta: np.ndarray)
 
 
 def _multiplied_first(rates: np.ndarray, zeta: np.ndarray) -> np.ndarray:
-    """One logarithm of the whole product, which leaves the whole turns of its angle to be found.
+    """Take one logarithm of the whole product, which leaves the whole turns of its angle to be found.
 
     A factor's angle falls as its rate rises, by less than π in all. So among sorted rates, the angle of
     a product lies less than π below twice that of every other factor of it. From one factor, each
@@ -68,7 +68,7 @@ def _multiplied_first(rates: np.ndarray, zeta: np.ndarray) -> np.ndarray:
 
 
 def _first_and_pairs(rates: np.ndarray, zeta: np.ndarray) -> np.ndarray:
-    """The first factor, then each of the first half times its match in the second.
+    """Return the first factor, then each of the first half times its match in the second.
 
     They are quadratics in ζ, so one product of real matrices gives them all. Paths keep far enough from
     the real axis, where the roots are, that little cancels.
@@ -90,5 +90,5 @@ def _first_rows(doublings: int) -> np.ndarray:
 
 @cache
 def _steps(doublings: int) -> np.ndarray:
-    """From angles in quarter turns to twice each less the next, in turns."""
+    """Return the map from angles in quarter turns to twice each less the next, in turns."""
     return (2 * np.eye(doublings, doublings + 1) - np.eye(doublings, doublings + 1, 1)) / 4

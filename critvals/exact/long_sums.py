@@ -13,7 +13,7 @@ _NODES = 20
 
 
 def summation_rule(first: int, last: int) -> tuple[np.ndarray, np.ndarray]:
-    """Increasing indices and their counts: Σ f(j) from `first` to `last` is Σ count·f(index).
+    """Return increasing indices and their counts: Σ f(j) from `first` to `last` is Σ count·f(index).
 
     A singularity of f may lie just beyond either end, so the panels double in width from the ends inwards.
     """
@@ -29,7 +29,7 @@ def summation_rule(first: int, last: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _gauss_rule(size: int) -> tuple[np.ndarray, np.ndarray]:
-    """For 0, …, size − 1: Golub and Welsch's method, on the recurrence of Gram's polynomials."""
+    """Apply Golub and Welsch's method to the recurrence of Gram's polynomials on 0, …, size − 1."""
     degree = np.arange(1.0, _NODES)
     beside = degree / 2 * np.sqrt((size**2 - degree**2) / (4 * degree**2 - 1))
     nodes, vectors = np.linalg.eigh(np.diag(beside, -1))

@@ -22,7 +22,7 @@ class _Matrix:
         self.size = len(diagonal) - (0 if sign else self.rank)
 
     def gram(self, weights: np.ndarray) -> np.ndarray:
-        """U′·diag(weights)·U."""
+        """Return U′·diag(weights)·U."""
         if np.iscomplexobj(weights):
             return self.gram(weights.real) + 1j * self.gram(weights.imag)
         return self.columns.T * weights @ self.columns
@@ -31,7 +31,7 @@ class _Matrix:
         return self.sign * np.eye(self.rank) + self.gram(inverse_gaps)
 
     def _count_above(self, mu: float) -> int:
-        """How many eigenvalues of T exceed μ, by Haynsworth's rule for the inertia of a block matrix."""
+        """Count the eigenvalues of T above μ, by Haynsworth's rule for a block matrix's inertia."""
         gaps = mu - self.diagonal
         negative = int((np.linalg.eigvalsh(self.small_matrix(1 / gaps)) < 0).sum())
         return int((gaps < 0).sum()) - negative + (self.rank if self.sign < 0 else 0)

@@ -6,7 +6,7 @@ from critvals._numerics.regression import column_space
 
 
 def residual_basis(design: np.ndarray) -> np.ndarray:
-    """Orthonormal columns that span the residuals of a regression on `design`, at whatever rank it has."""
+    """Return orthonormal columns that span the residuals on `design`, at whatever rank it has."""
     from scipy import linalg
 
     space = column_space(design)
@@ -14,12 +14,12 @@ def residual_basis(design: np.ndarray) -> np.ndarray:
 
 
 def squares(linear_map: np.ndarray) -> np.ndarray:
-    """The matrix of the form |Fx|²."""
+    """Return the matrix of the form |Fx|²."""
     return linear_map.T @ linear_map
 
 
 def even_and_odd(rows: int) -> list[np.ndarray]:
-    """Orthonormal bases of the series that reversing time leaves alone, and of those that it negates."""
+    """Return orthonormal bases of the series that reversing time keeps, and of those it negates."""
     identity = np.eye(rows)
     halves = (identity + identity[::-1])[:, : (rows + 1) // 2], (identity - identity[::-1])[:, : rows // 2]
     return [half / np.linalg.norm(half, axis=0) for half in halves]

@@ -9,7 +9,7 @@ _LOG_T = np.arange(-45, 130, _STEP)
 
 
 def spherical_moments(trace: float, trace_of_square: float, size: float) -> tuple[float, float]:
-    """For B = I and no mean: the ratio is then independent of its denominator."""
+    """Return the moments for B = I and no mean: the ratio is then independent of its denominator."""
     mean = trace / size
     return mean, 2 * (trace_of_square / size - mean**2) / (size + 2)
 
@@ -17,7 +17,7 @@ def spherical_moments(trace: float, trace_of_square: float, size: float) -> tupl
 def ratio_moments(
     a: np.ndarray, b: np.ndarray, df: np.ndarray | float = 1.0, mean: np.ndarray | float = 0.0
 ) -> tuple[float, float]:
-    """For x ~ N(mean, I) and B = diag(b). A moment that does not exist is NaN.
+    """Return the moments for x ~ N(mean, I) and B = diag(b). A moment that does not exist is NaN.
 
     `a` is a matrix, or the diagonal of one whose entries stand `df` times each. The moments follow from
     1/q = ∫exp(−tq) dt and 1/q² = ∫t·exp(−tq) dt, under whose weight x is still normal.

@@ -49,6 +49,6 @@ def series_law(parts: Sequence[Series]) -> SumLaw:
 
 
 def brownian_weights(trend: str, c: float = 0.0) -> np.ndarray:
-    """The weights of ∫V², for a local alternative of strength c."""
+    """Return the weights of ∫V², for a local alternative of strength c."""
     mu = spectra.limit_partial_sums(INDICES, trend)
     return mu * (1 + c * c * mu)

@@ -29,19 +29,22 @@ def _difference_gain(frequency: np.ndarray) -> np.ndarray:
 
 
 def differences(n: int) -> np.ndarray:
-    """Of Σ(Δu)², increasing from 0. The eigenvectors are the basis of the discrete cosine transform."""
+    """Return the eigenvalues of Σ(Δu)², increasing from 0.
+
+    The eigenvectors are the basis of the discrete cosine transform.
+    """
     return _difference_gain(np.pi * np.arange(n) / n)
 
 
 def some_differences(n: int, first: int, last: int) -> Spectrum:
-    """differences(n)[first : last + 1]."""
+    """Return differences(n)[first : last + 1]."""
     require_size(n, MOST_CLOSED_FORM_ROWS)
     j, counts = summation_rule(first, last)
     return Spectrum(_difference_gain(np.pi * j / n), counts)
 
 
 def partial_sums(n: int, trend: str) -> Spectrum:
-    """Of Σ(partial sums of u)², for the residuals u of n values on the deterministic terms."""
+    """Return the eigenvalues of Σ(partial sums of u)², for n residuals u on the deterministic terms."""
     require_size(n, MOST_CLOSED_FORM_ROWS)
     if trend == "n":
         j, counts = summation_rule(0, n - 1)
@@ -58,7 +61,7 @@ def partial_sums(n: int, trend: str) -> Spectrum:
 
 
 def double_partial_sums(n: int) -> Spectrum:
-    """Of Σ(twice-cumulated u)², for residuals on a constant and a trend."""
+    """Return the eigenvalues of Σ(twice-cumulated u)², for residuals on a constant and a trend."""
     require_size(n, MOST_CLOSED_FORM_ROWS)
     # The eigenvectors are those of a clamped beam: a wave of frequency ω plus a hyperbolic term of rate κ,
     # which together vanish at the two outermost points of either end. Only the first depend on their parity.
@@ -73,7 +76,7 @@ def double_partial_sums(n: int) -> Spectrum:
 
 
 def limit_partial_sums(j: np.ndarray, trend: str) -> np.ndarray:
-    """The limit of partial_sums/n², as smooth functions of j = 1, 2, …: one row for each series of them."""
+    """Return the limit of partial_sums/n² as smooth functions of j = 1, 2, …, a row for each series."""
     if trend == "ct":
         odd = _fixed_point(lambda x: np.pi * j + np.arctan(x), np.pi * (j + 0.5))
         return np.array([2 * np.pi * j, 2 * odd]) ** -2
@@ -81,7 +84,7 @@ def limit_partial_sums(j: np.ndarray, trend: str) -> np.ndarray:
 
 
 def limit_double_partial_sums(j: np.ndarray) -> np.ndarray:
-    """The limit of double_partial_sums/n⁴: x⁻⁴ at the roots of cos x·cosh x = 1."""
+    """Return the limit of double_partial_sums/n⁴: x⁻⁴ at the roots of cos x·cosh x = 1."""
     start = np.pi * (j + 0.5)
     roots = _fixed_point(
         lambda x: start - np.cos(np.pi * j) * np.arcsin(1 / np.cosh(np.minimum(x, 700))), start

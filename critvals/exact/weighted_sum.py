@@ -11,12 +11,12 @@ from .log_product import blocks, log_product
 
 
 def _largest(values: np.ndarray, least: float) -> float:
-    """`max` with `initial`, which takes several times as long on a short array."""
+    """This stands in for `max` with `initial`, which takes several times as long on a short array."""
     return max(float(values[values.argmax()]), least) if len(values) else least
 
 
 def _moments(weights: np.ndarray, df: np.ndarray, nc: np.ndarray | None) -> tuple[float, float]:
-    """The mean and variance of Σ weight·χ²(df, nc)."""
+    """Return the mean and variance of Σ weight·χ²(df, nc)."""
     once, twice = (df, df) if nc is None else (df + nc, df + 2 * nc)
     return float(weights.dot(once)), 2 * float((weights * weights).dot(twice))
 
@@ -61,7 +61,7 @@ class WeightedSum:
         return mirror
 
     def smaller_tail(self, x: float) -> tuple[Estimate, bool]:
-        """The tail on x's side of the mean, and whether that is the upper one."""
+        """Return the tail on x's side of the mean, and whether that is the upper one."""
         upper = x / self.unit >= self.mean
         return (self._upper_tail(x / self.unit) if upper else self.negated._upper_tail(-x / self.unit)), upper
 

@@ -53,7 +53,7 @@ def _tabulated_limit(like: Estimate, limit: Cell, with_error: bool) -> Estimate:
 
 
 def _borrowed_limit(like: Estimate, simulated: Mapping[Cell, Estimate], design: Design) -> list[Estimate]:
-    """The limit, which neither lags nor their rule can change, as one more cell of the same case."""
+    """Return the limit, which neither lags nor their rule can change, as one more cell of the same case."""
     limit = like.cell.changed(nobs=None)
     in_case = Cell(limit.statistic, like.cell.params | {"nobs": None})
     if uncorrected_law(limit.statistic, limit.params, chosen_folder()):

@@ -28,7 +28,7 @@ _RESOLUTION, _COARSE_RESOLUTION = 2.0**-22, 2.0**-15
 
 
 class Estimate(NamedTuple):
-    """What the draws of one cell say, on its statistic's scale."""
+    """An estimate is what the draws of one cell say, on its statistic's scale."""
 
     cell: Cell
     reps: int
@@ -40,7 +40,7 @@ class Estimate(NamedTuple):
 
 
 def estimates(job: Job, counts: np.ndarray) -> list[Estimate]:
-    """One for each of a histogram job's cells, from its counts [batch, cell, bin]."""
+    """Return an estimate for each of a histogram job's cells, from its counts [batch, cell, bin]."""
     assert isinstance(job.tally, Histogram)
     return [
         _estimate(cell, job.tally, place, counts[:, place]) for place, cell in enumerate(job.experiment.cells)

@@ -30,7 +30,7 @@ _Work = TypeVar("_Work", bound=Work)
 
 
 class Lent(Protocol):
-    """A probe in this process, or a parcel in another."""
+    """It gives the recipe, as a probe in this process or as a parcel in another."""
 
     @property
     def recipe(self) -> Recipe: ...

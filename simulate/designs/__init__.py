@@ -94,7 +94,7 @@ def powers_of_nobs(degree: int) -> np.ndarray:
 
 
 def in_nobs(least: int, degree: int) -> Piece:
-    """A polynomial in 1/nobs from `least` rows to the limit, without lags."""
+    """Return a polynomial in 1/nobs from `least` rows to the limit, without lags."""
     return Piece(Region(least), Basis(powers_of_nobs(degree), least), WITHOUT_LAGS)
 
 
@@ -103,12 +103,12 @@ def limit_only() -> Piece:
 
 
 def least_nobs(variables: int) -> int:
-    """Where the tables of systems begin."""
+    """Return the size at which the tables of systems begin."""
     return 20 + 5 * variables
 
 
 def fitted_at(nobs: int | None, counts: Iterable[int]) -> list[int]:
-    """Those numbers of variables whose surfaces reach down to this sample size, or nearly."""
+    """Return the numbers of variables whose surfaces reach down to this sample size, or nearly."""
     return [count for count in counts if nobs is None or nobs >= 0.85 * least_nobs(count)]
 
 
@@ -117,7 +117,7 @@ def covered_at(nobs: int | None, counts: Iterable[int]) -> list[int]:
 
 
 def powers_of_nobs_and_lags(degree: int, parity_degree: int, nobs_degree: float = math.inf) -> np.ndarray:
-    """Terms in 1/nobs and lags/nobs up to a total degree, with 1/nobs itself up to `nobs_degree`.
+    """Return terms in 1/nobs and lags/nobs up to a total degree, with 1/nobs itself up to `nobs_degree`.
 
     Quantiles zigzag with the parity of the lags by an amount of order 1/nobs, so every term that
     alternates in sign carries that factor.
@@ -128,15 +128,15 @@ def powers_of_nobs_and_lags(degree: int, parity_degree: int, nobs_degree: float 
 
 
 def shared_terms(*powers: tuple[float, ...]) -> np.ndarray:
-    """Terms for all lags, each given as its powers of 1/nobs, of the remainder, and perhaps of lags/nobs."""
+    """Return terms for all lags, from their powers of 1/nobs, the remainder, and perhaps lags/nobs."""
     return np.array([(a, sum(b), 0, d, ANY_LAGS) for a, d, *b in powers], dtype=float)
 
 
 def with_own_terms(shared: np.ndarray, lags: Iterable[int], powers: Sequence[float]) -> np.ndarray:
-    """Terms for all lags, and then those of `terms_for_each_lag`."""
+    """Return terms for all lags, and then those of `terms_for_each_lag`."""
     return np.vstack([five_columns(shared), terms_for_each_lag(lags, powers)])
 
 
 def terms_for_each_lag(lags: Iterable[int], powers: Sequence[float]) -> np.ndarray:
-    """Powers of 1/nobs with their own coefficient at each lag, for laws not smooth in the lags."""
+    """Return powers of 1/nobs with their own coefficient at each lag, for laws not smooth in the lags."""
     return np.array([(a, 0, 0, 0, lag) for lag in lags for a in powers], dtype=float)

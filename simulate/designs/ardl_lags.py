@@ -17,7 +17,7 @@ _CASES = [
 
 
 def columns_of(count: int, order: int) -> int:
-    """The regressors beside the deterministic terms."""
+    """Return the regressors beside the deterministic terms."""
     return max((count + 1) * (order + 1) - 1, count + 1)
 
 
@@ -56,7 +56,7 @@ def _least(count: int, order: int) -> int:
 
 
 def pieces_from(least: int, cell: Cell) -> list[Piece]:
-    """From so many rows, unless the table for order 0 has them."""
+    """The pieces start at `least` rows, unless the table for order 0 has them."""
     count, order = cell["regressors"], cell["order"]
     most = _LONGEST if order else math.inf if cell.name == "ardl-f-regressors" else least_nobs(count) - 1
     # Between the rows and the degrees of freedom.

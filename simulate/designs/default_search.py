@@ -16,6 +16,6 @@ def default_maximum(name: str, length: int, **case: Any) -> int:
 
 
 def searching(name: str, length: int, rule: str, **case: Any) -> Cell:
-    """The law of a test on `length` values, whose rule searches up to the default maximum."""
+    """Return the law of a test on `length` values, whose rule searches up to the default maximum."""
     most = default_maximum(name, length, **case)
     return Cell.of(name, nobs=length - most - case.get("period", 1), lags=rule, max_lags=most, **case)

@@ -28,7 +28,7 @@ def _experiment(name: str, length: int, maxima: Iterable[int], millions: float) 
 
 
 def _every_maximum(millions_by_length: Mapping[int, float], spare: int) -> Iterator[Experiment]:
-    """Up to the default, and `spare` more where the rows allow it."""
+    """The maxima go up to the default, and `spare` more where the rows allow it."""
     for length, millions in millions_by_length.items():
         maxima = range(1, int(long_series_lags(length)) + (spare if length > 35 else 0) + 1)
         yield from (_experiment(name, length, maxima, millions) for name in _TRENDS)

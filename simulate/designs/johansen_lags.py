@@ -24,7 +24,7 @@ def rank_tests(nobs: int, models: Iterable[tuple[int, int]], millions: float) ->
 
 
 def _spread_of_lags(nobs: int, dim: int, turn: int) -> list[int]:
-    """Lags to a little past the table's edge. Large systems are dear, and take every third."""
+    """The lags go to a little past the table's edge. Large systems are dear, and take every third."""
     lags = [lag for lag in range(_MOST_LAGS + 1) if nobs >= 1.25 * dim * lag + 2.25 * dim + 8]
     return lags if dim < 4 or len(lags) < 5 else sorted({*lags[turn % 3 :: 3], lags[-1]})
 

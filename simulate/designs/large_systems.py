@@ -20,7 +20,7 @@ def _rank_region(dim: int) -> Region:
 
 
 def _rank_experiment(nobs: int, turn: int) -> Experiment:
-    """Every third lag, and the longest, to a little past the table's edge."""
+    """Take every third lag, and the longest, to a little past the table's edge."""
     fitting = {dim: [lag for lag in range(9) if nobs >= 3.4 * dim * (lag + 1)] for dim in _TRENDS}
     models = ((dim, lag) for dim, lags in fitting.items() for lag in sorted({*lags[turn % 3 :: 3], lags[-1]}))
     return rank_tests(nobs, models, 1)

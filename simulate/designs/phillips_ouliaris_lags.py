@@ -62,7 +62,7 @@ _FURTHER = {
 
 
 def lags_from(least: int, degrees: Iterable[int]) -> Piece:
-    """From so many rows. `degrees` are those of lags/nobs beside each power of 1/nobs."""
+    """The pieces start at `least` rows. `degrees` are those of lags/nobs beside each power of 1/nobs."""
     # The Bartlett weights bring in 1/(lags + 1), which a polynomial follows only past the first lags.
     shared = np.array([(a, b, 0) for a, degree in enumerate(degrees) for b in range(degree + 1)])
     basis = Basis(with_own_terms(shared, range(1, 4), (1, 2)), least, lag_weight=2.5, lag_unit=5.5)

@@ -47,7 +47,7 @@ def _maximum(period: int, length: int, terms: Params) -> int:
 def _experiments(
     period: int, length: int, cases: Iterable[Params], millions: float = 1
 ) -> Iterator[Experiment]:
-    """One for each default maximum."""
+    """Yield an experiment for each default maximum."""
     cells = defaultdict[int, list[Cell]](list)
     for terms in cases:
         if most := _maximum(period, length, terms):
@@ -60,7 +60,7 @@ def _experiments(
 
 
 def _at_lengths(period: int, lengths: Sequence[int]) -> Iterator[Experiment]:
-    """At these, and at every length whose maximum is capped or nearly: those laws are not smooth in it."""
+    """Add every length whose maximum is capped or nearly, as those laws are not smooth in it."""
     for length in (length for length in _SHORT if length not in lengths):
         capped = [
             one for one in _DETERMINISTIC if _maximum(period, length - 2, one) < long_series_lags(length)
@@ -71,7 +71,7 @@ def _at_lengths(period: int, lengths: Sequence[int]) -> Iterator[Experiment]:
 
 
 def _rows_without_room(terms: Params) -> range:
-    """Of monthly series."""
+    """This concerns monthly series."""
     return range(max(_SHORT[0] - 12, _columns(12, terms) + _LEAST_FREE), 2 * _columns(12, terms) + 1)
 
 

@@ -32,7 +32,7 @@ class Patch(NamedTuple):
 
 
 def _half_way(cells: Sequence[Cell]) -> list[Cell]:
-    """Between each cell and the next, if they differ in nobs alone."""
+    """Return the cell half way between each cell and the next, if they differ in nobs alone."""
     return [
         low.changed(nobs=(low["nobs"] + high["nobs"]) // 2)
         for low, high in itertools.pairwise(cells)
@@ -41,7 +41,7 @@ def _half_way(cells: Sequence[Cell]) -> list[Cell]:
 
 
 def _covered(name: str, case: Mapping[str, Any], lags: int, sizes: range) -> list[Cell]:
-    """The cells at these sample sizes that the statistic's own table covers."""
+    """Return the cells at these sample sizes that the statistic's own table covers."""
     takes_lags = any(parameter.name == "lags" for parameter in STATISTICS[name].parameters)
     point = {"max_lags" if "lags" in case else "lags": lags} if takes_lags else {}
     longest = Cell.of(name, **case, **point, nobs=sizes[-1] + 4 * lags)
@@ -60,14 +60,14 @@ class _Band(NamedTuple):
 
 
 def _between(edges: Sequence[int], lags: range = range(1), rows_per_lag: int = 0) -> Iterator[_Band]:
-    """Bands of nobs. If `rows_per_lag` is given, each stops at so many rows a lag."""
+    """Yield bands of nobs. If `rows_per_lag` is given, each stops at so many rows a lag."""
     for start, stop in itertools.pairwise(edges):
         region = Region(start, stop - (stop < edges[-1]), ratio_from=1 / rows_per_lag if rows_per_lag else 0)
         yield _Band(region, {lag: range(start, min(stop, rows_per_lag * lag or stop) + 1) for lag in lags})
 
 
 def _every_size(start: int, stop: int) -> range:
-    """Edges that make each nobs a cell. Near a bound the error is too erratic to interpolate."""
+    """Return edges that make each nobs a cell. Near a bound the error is too erratic to interpolate."""
     return range(start, stop + 1, 2)
 
 

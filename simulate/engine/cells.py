@@ -49,7 +49,7 @@ class Cell:
 
     @property
     def label(self) -> str:
-        """For people, who have no use for the digest of an array."""
+        """Messages name the cell by this text, which leaves out the digest of an array."""
         return re.sub(r"=<\w+(\[[\d, ]+\])\w+", r"=\1", str(self))
 
     def __eq__(self, other: object) -> bool:
@@ -72,5 +72,5 @@ class Experiment:
     reps: int
 
     def stream(self) -> int:
-        """A number that keeps this experiment's random numbers apart from every other's."""
+        """Return a number that keeps this experiment's random numbers apart from every other's."""
         return int.from_bytes(hashlib.sha256("\n".join(map(str, self.cells)).encode()).digest()[:8])

@@ -48,7 +48,7 @@ class ChosenLags:
         out[:] = self.statistics(shocks, lags.astype(np.intp)).reshape(len(lags), -1, LANES).swapaxes(0, 1)
 
     def statistics(self, shocks: np.ndarray, lags: np.ndarray) -> np.ndarray:
-        """[cell, draw], at the given lags[cell, draw]."""
+        """Return the statistics as [cell, draw], at the given lags[cell, draw]."""
         values = np.empty(lags.shape)
         for lag in np.flatnonzero(np.bincount(lags.ravel())).tolist():
             wanted = lags == lag

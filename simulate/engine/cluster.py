@@ -17,7 +17,7 @@ _CONNECT_SECONDS = 5
 
 @cache
 def code_identity() -> str:
-    """The version, and a digest of the sources: between releases the version alone does not change."""
+    """Return the version, and a digest of the sources: between releases the version alone does not change."""
     return f"{critvals.__version__} (sources {sources_digest()[:12]})"
 
 
@@ -30,7 +30,7 @@ def require_same_code(theirs: str, ours: str, worker: str = "a worker") -> None:
 
 @contextlib.contextmanager
 def on_cluster(scheduler: str) -> Iterator[int]:
-    """Within this block joblib runs on the cluster. Gives the number of its threads."""
+    """Within this block joblib runs on the cluster. The block gets the number of its threads."""
     distributed = require("distributed", "building on a cluster")
 
     # Being local, this travels as code, so it also runs on a worker with an older critvals or none.

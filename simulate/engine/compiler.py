@@ -26,19 +26,19 @@ _OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def for_python(function: Callable[..., Any]) -> Any:
-    """A function for Python to call. It releases the GIL."""
+    """Compile a function for Python to call. It releases the GIL."""
     return CPUDispatcher(function, targetoptions=_OPTIONS | {"nogil": True}, pipeline_class=_WholeCompiler)
 
 
 def for_kernels(function: Callable[..., Any], inline: bool) -> Any:
-    """A function that only compiled code can call."""
+    """Compile a function that only compiled code can call."""
     options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline}
     return _Helper(function, targetoptions=options, pipeline_class=_HelperCompiler)
 
 
 @intrinsic
 def by_class(typing: Any, value: Any, kind: Any, then: Any, otherwise: Any) -> Any:
-    """One of two helpers, by whether a named tuple is of this class. The other is never compiled.
+    """Return one of two helpers, by whether a named tuple is of this class. The other is never compiled.
 
     Numba does the same for a branch on `argument is None`, if the argument is None.
     """
@@ -84,7 +84,7 @@ _remembering = cache(_Remembering)
 
 
 def _with_memory(shared: Any) -> Any:
-    """A copy of Numba's typing context, which the user's own compiled code goes on using as it is."""
+    """Return a copy of Numba's typing context, which the user's own compiled code goes on using as it is."""
 
     def resolve_value_type(value: Any) -> Any:
         found = shared.resolve_value_type(value)

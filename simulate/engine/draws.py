@@ -21,7 +21,7 @@ _OUTPUT_BYTES = 2**17
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
-    """The kernel of cells that can share one path."""
+    """Return the kernel of cells that can share one path."""
     module = cells[0].simulation.kernel()
     # In a panel each unit has its own lags, so the kernel itself must search.
     lags_vary = searched_option(cells[0].params) == "lags" and not cells[0].statistic.panel
@@ -38,7 +38,10 @@ def _drifting(kernel: Kernel, drift: float) -> Kernel:
 
 
 def draw(kernel: Kernel, key: Sequence[int], groups: int, source: Source = NORMAL) -> Iterator[np.ndarray]:
-    """Blocks of outputs [group, output, lane] for `groups` groups of draws. Each overwrites the last."""
+    """Yield blocks of outputs [group, output, lane] for `groups` groups of draws.
+
+    Each overwrites the last.
+    """
     if not (kernel.layout.in_time or isinstance(source, NormalShocks)):
         raise ValueError("a limit is drawn from normal shocks only: give nobs")
     # Normals come in pairs.
@@ -64,6 +67,6 @@ def draw(kernel: Kernel, key: Sequence[int], groups: int, source: Source = NORMA
         yield results
 
 
-def sample_of(kernel: Kernel, seed: int) -> bytes:
-    """For the names of checkpoints: a kernel that computes something else must not find them."""
+def first_outputs(kernel: Kernel, seed: int) -> bytes:
+    """Checkpoints are named by a few outputs, so a kernel that computes others does not find them."""
     return next(draw(kernel, [seed], 1))[0, kernel.rows].astype(np.float32).tobytes()

@@ -26,14 +26,14 @@ def _polynomial(coefficients: tuple[float, ...], x: Lanes) -> Lanes:
 
 @inlined
 def sine_cosine(angle: Lanes) -> tuple[Lanes, Lanes]:
-    """For |angle| ≤ π/4."""
+    """The angle must be within ±π/4."""
     square = angle * angle
     return angle * _polynomial(_SINE, square), _polynomial(_COSINE, square)
 
 
 @inlined
 def log(x: Lanes) -> Lanes:
-    """For positive x."""
+    """x must be positive."""
     # Split x into 2^exponent · m with m in [√½, √2); then log m = 2 artanh((m − 1)/(m + 1)).
     shifted = to_bits(x) + (_ONE_BITS - _SQRT_HALF_BITS)
     exponent = signed_value(shifted >> 23) - 127.0

@@ -39,7 +39,7 @@ class _Part(NamedTuple):
 
 
 def _is_plain(index_type: Any) -> bool:
-    """Whole numbers, and slices without a step."""
+    """Plain indices are whole numbers, and slices without a step."""
     return all(
         isinstance(one, types.Integer) or (isinstance(one, types.SliceType) and not one.has_step)
         for one in (index_type if isinstance(index_type, types.BaseTuple) else [index_type])

@@ -39,13 +39,13 @@ class Kernel:
         places: Iterable[tuple[Any, ...]],
         **sizes: Any,
     ) -> "Kernel":
-        """For outputs laid out as an array of this shape, with each cell's place in it."""
+        """The outputs are laid out as an array of this shape, and each cell has a place in it."""
         rows = [int(np.ravel_multi_index(place, shape)) for place in places]
         return cls(function, arguments, outputs=math.prod(shape), rows=rows, **sizes)
 
 
 def shared(what: str, values: Iterable[Any]) -> Any:
-    """The one value that all cells of an experiment must have in common."""
+    """Return the one value that all cells of an experiment must have in common."""
     first, *others = {content_of(value): value for value in values}.values()
     if others:
         raise ValueError(f"the cells of one experiment must share their {what}")

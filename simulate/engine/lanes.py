@@ -101,7 +101,7 @@ for _name, *_instructions in [
 
 @intrinsic
 def constant(typing: Any, value: Any) -> Any:
-    """The same double in every lane."""
+    """Return the same double in every lane."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return _broadcast(context, builder, values[0], signature.args[0], _DOUBLES)
@@ -111,7 +111,10 @@ def constant(typing: Any, value: Any) -> Any:
 
 @intrinsic
 def if_less(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
-    """In each lane, `then` if left < right, else `otherwise`. NaN is not less, nor more, than anything."""
+    """In each lane, return `then` if left < right, else `otherwise`.
+
+    NaN is not less, nor more, than anything.
+    """
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         a, b, yes, no = [
@@ -124,7 +127,7 @@ def if_less(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> An
 
 @intrinsic
 def multiply_add(typing: Any, left: Any, right: Any, addend: Any) -> Any:
-    """left·right + addend, rounded once where possible. Written out, the product might be shared."""
+    """Return left·right + addend, rounded once where possible. Written out, the product might be shared."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         declaration = ir.FunctionType(values[0].type, [value.type for value in values])
@@ -197,7 +200,7 @@ def as_lanes(typing: Any, array: Any) -> Any:
 
 
 def aligned_blocks(groups: int, rows: int) -> np.ndarray:
-    """Zeros as [group, row, lane], the layout of every kernel's shocks and outputs."""
+    """Return zeros as [group, row, lane], the layout of every kernel's shocks and outputs."""
     size = groups * rows * LANES
     buffer = np.zeros(size + _LINE // 8)
     skip = -ctypes.addressof(ctypes.c_char.from_buffer(buffer.data)) % _LINE // 8
@@ -213,7 +216,7 @@ def copy_lanes(source: np.ndarray, draws: np.ndarray, target: np.ndarray) -> Non
 
 
 def _zeros(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    """What `np.zeros` and `reshape` would take a second to compile."""
+    """Do what `np.zeros` and `reshape` would take a second to compile."""
     array_type, index = signature.return_type, cgutils.intp_t
     lengths = zip(cgutils.unpack_tuple(builder, values[0]), signature.args[0], strict=True)
     shape = [context.cast(builder, length, kind, types.intp) for length, kind in lengths]
@@ -238,17 +241,17 @@ def _zeros(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 @intrinsic
 def array_by_lane(typing: Any, shape: Any) -> Any:
-    """Zeros with the lanes as a last axis, for work that indexes each lane differently."""
+    """Return zeros with the lanes as a last axis, for work that indexes each lane differently."""
     return types.Array(types.float64, len(shape) + 1, "C")(shape), _zeros
 
 
 @intrinsic
 def typed_by_lane(typing: Any, shape: Any, kind: Any) -> Any:
-    """`array_by_lane` for another kind of number, such as `np.float32`."""
+    """This is `array_by_lane` for another kind of number, such as `np.float32`."""
     return types.Array(kind.dtype, len(shape) + 1, "C")(shape, kind), _zeros
 
 
 @intrinsic
 def lane_array(typing: Any, shape: Any) -> Any:
-    """Zeros, as an array of lanes."""
+    """Return zeros, as an array of lanes."""
     return LaneArrayType(_DOUBLES, len(shape), "C")(shape), _zeros

@@ -44,7 +44,7 @@ _ABOVE_THE_KERNELS = (
 
 
 def sources_digest(without: tuple[str, ...] = ()) -> str:
-    """Of the library and the core, in a checkout as in a wheel, but for the packages in `without`."""
+    """Hash the library and the core, in a checkout as in a wheel, but for the packages in `without`."""
     digest = hashlib.sha256()
     for folder in Path(critvals.__file__).parent, Path(__file__).parents[1]:
         for name in sorted(path.relative_to(folder).as_posix() for path in folder.rglob("[!.]*.py")):

@@ -28,7 +28,7 @@ State = tuple[Lanes, Lanes, Lanes, Lanes]
 
 
 def seeded_state(key: Sequence[int]) -> np.ndarray:
-    """Generator state for the stream that `key` names."""
+    """Return generator state for the stream that `key` names."""
     return np.random.SeedSequence(key, pool_size=8).generate_state(4 * LANES, np.uint32).reshape(4, LANES)
 
 
@@ -39,7 +39,7 @@ def _rotate(word: Lanes, bits: int) -> Lanes:
 
 @inlined
 def next_word(state: State) -> tuple[Lanes, State]:
-    """One step of Blackman and Vigna's xoshiro128++."""
+    """Take one step of Blackman and Vigna's xoshiro128++."""
     a, b, c, d = state
     word = _rotate(a + d, 7) + a
     c ^= a
@@ -54,7 +54,7 @@ def _flip_if_odd(value: Lanes, word: Lanes) -> Lanes:
 
 @inlined
 def normal_pair(high: Lanes, low: Lanes, angle: Lanes) -> tuple[Lanes, Lanes]:
-    """Two independent normals from three random words."""
+    """Return two independent normals from three random words."""
     return pair_from(log_of_uniform(high, low), high, low, angle)
 
 

@@ -39,12 +39,12 @@ def groups_per_chunk(reps: int) -> int:
 
 
 def draws_made(reps: int) -> int:
-    """`reps` rounded up to whole chunks of whole groups."""
+    """Return `reps` rounded up to whole chunks of whole groups."""
     return groups_per_chunk(reps) * CHUNKS * LANES
 
 
 def core_seconds(kernel: Kernel, reps: int) -> float:
-    """A rough forecast of the time that `reps` draws take on one core."""
+    """Return a rough forecast of the time that `reps` draws take on one core."""
     return reps * (kernel.operations + _OPERATIONS_PER_SHOCK * kernel.shocks) / OPERATIONS_PER_SECOND
 
 
@@ -58,7 +58,7 @@ class Work(Protocol):
     def core_seconds(self) -> float: ...
 
     def identity(self) -> bytes:
-        """Differs whenever the results would."""
+        """It differs whenever the results would."""
 
     def compute(self, chunk: int) -> np.ndarray: ...
 

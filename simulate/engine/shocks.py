@@ -36,7 +36,7 @@ class Layout(NamedTuple):
     drift: float = 0.0
 
     def data_of(self, shocks: np.ndarray) -> np.ndarray:
-        """The sample, one column a variable, whose statistic a kernel computes from these rows."""
+        """Return the sample, one column a variable, whose statistic a kernel computes from these rows."""
         data = np.roll(shocks.reshape(self.series, self.length).T, -self.first, axis=1) + self.drift
         walks = data[:, : self.series - self.noise]
         for _ in range(self.order):
@@ -51,7 +51,7 @@ class Source(Protocol):
         """Its draws must depend on nothing but the source and the key."""
 
     def fingerprint(self) -> bytes:
-        """Differs whenever the draws would."""
+        """It differs whenever the draws would."""
 
 
 class NormalShocks:

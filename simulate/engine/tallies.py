@@ -8,7 +8,7 @@ import numpy as np
 from critvals._laws.scales import ARSINH, BIAS_UNIT, HALF_ANGLE, LOG, SCALES
 
 from .cells import Experiment
-from .draws import draw, sample_of
+from .draws import draw, first_outputs
 from .elementary import arsinh, log
 from .kernel import Kernel
 from .lanes import LANES, as_lanes, sqrt, to_single, typed_by_lane
@@ -31,7 +31,7 @@ class Tally(Protocol):
 
 
 def _layout(experiment: Experiment, kernel: Kernel) -> tuple[np.ndarray, np.ndarray]:
-    """Each cell's output row and the number of its scale."""
+    """Return each cell's output row and the number of its scale."""
     scales = [_SCALES.index(cell.simulation.scale) for cell in experiment.cells]
     return np.array(kernel.rows, dtype=np.int64), np.array(scales, dtype=np.int64)
 
@@ -75,7 +75,7 @@ class Histogram:
         return np.stack([self.centre, self.spread, self.bin_width]).tobytes()
 
     def quantiles(self, cell: int, counts: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
-        """Quantiles on the cell's scale, with the draws spread evenly inside each bin."""
+        """Return quantiles on the cell's scale, with the draws spread evenly inside each bin."""
         cumulative = np.cumsum(counts[:BINS], dtype=np.int64)
         ranks = probabilities * cumulative[-1]
         bins = np.searchsorted(cumulative, ranks)
@@ -127,7 +127,7 @@ class Thresholds:
 
     @classmethod
     def at(cls, experiment: Experiment, kernel: Kernel, values: np.ndarray) -> "Thresholds":
-        return cls(*_layout(experiment, kernel), values, sample_of(kernel, 0))
+        return cls(*_layout(experiment, kernel), values, first_outputs(kernel, 0))
 
     def empty(self) -> np.ndarray:
         return np.zeros(self.values.shape, dtype=np.uint32)

@@ -18,7 +18,7 @@ class _Abandoned(Exception):
 
 @contextlib.contextmanager
 def stoppable(task: Callable[..., Any]) -> Iterator[Callable[..., Any]]:
-    """The task, such that its runs end at their next `stop_if_abandoned` once this block has failed."""
+    """Wrap the task, so that its runs end at their next `stop_if_abandoned` once this block has failed."""
     number = next(_numbers)
     try:
         yield partial(_as_part_of, number, task)

@@ -50,7 +50,7 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
 
 @compiled
 def _regression_rows(path: Path, order: int, unrestricted: int, restricted: int) -> tuple[np.ndarray, int]:
-    """The untested variables, then the tested ones with y[t−1] last, then Δy; and how many of the first."""
+    """Return the untested variables, the tested ones with y[t−1] last, and Δy; and count the first."""
     rows = list(range(unrestricted)) + list(range(fixed_row(path, 0), fixed_row(path, path.fixed)))
     for lag in range(order):
         for variable in range(0 if lag else 1, path.variables):

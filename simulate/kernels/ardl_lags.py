@@ -72,7 +72,7 @@ def _bounds(
 
 @compiled
 def _changes_then_border(path: Path, variables: int, rows: np.ndarray) -> None:
-    """The changes lag by lag, but for Δy itself, which follows the powers of time and the levels."""
+    """Order the changes lag by lag, but for Δy itself, which follows the powers of time and the levels."""
     first = len(rows) - POWERS - variables - 1
     for i in range(first):
         rows[i] = change_row(path, (i + 1) % variables, (i + 1) // variables)
@@ -85,7 +85,7 @@ def _changes_then_border(path: Path, variables: int, rows: np.ndarray) -> None:
 
 @compiled
 def _test_rows(powers: int, variables: int, rows: np.ndarray) -> int:
-    """The border in the order that `write_tests` takes, and its size."""
+    """Return the border in the order that `write_tests` takes, and its size."""
     for power in range(powers):
         rows[power] = power
     for place in range(variables):

@@ -124,7 +124,7 @@ def _fill_panel(shocks: LaneArray, path: Path, padded: LaneArray, panel: LaneArr
 
 @inlined
 def _skip_unless(wanted: Lanes, m: LaneArray, pivot: int) -> Lanes:
-    """Eliminating a column of infinite length changes nothing. Gives 1 in the lanes that skip it."""
+    """Eliminating a column of infinite length changes nothing. Return 1 in the lanes that skip it."""
     m[pivot, pivot] = if_less(wanted, 0.5, np.inf, m[pivot, pivot])
     return 1.0 - wanted
 
@@ -133,7 +133,7 @@ def _skip_unless(wanted: Lanes, m: LaneArray, pivot: int) -> Lanes:
 def _gather_later_rows(
     moments: LaneArray, panel: LaneArray, plan: _Plan, rows: np.ndarray, lost: Lanes, m: LaneArray
 ) -> Lanes:
-    """The moments without the first `lost` rows, and how many fixed columns are skipped for that."""
+    """Return the moments without the first `lost` rows, and how many fixed columns are skipped for that."""
     gather(moments, rows, m)
     for t in range(len(plan.kept) - 1):
         for i in range(len(rows)):
@@ -151,7 +151,10 @@ def _gather_later_rows(
 
 @compiled
 def _search(plan: _Plan, stack: LaneArray, best: LaneArray) -> None:
-    """The best number of differences of each series. stack[v] has those of the series up to v eliminated."""
+    """Find the best number of differences of each series.
+
+    stack[v] has those of the series up to v eliminated.
+    """
     widths, size, last = plan.widths, len(plan.search), len(plan.widths) - 1
     starts = size - 1 - widths.sum() + widths.cumsum() - widths
     factors, taken = plan.factor ** np.arange(widths.sum() + 1), np.zeros_like(widths)

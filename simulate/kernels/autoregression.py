@@ -60,7 +60,7 @@ def regress(u: LaneArray, lags: np.ndarray, workspace: tuple[LaneArray, ...], ou
 
 @inlined
 def _fill_moments(u: LaneArray, lag: int, products: LaneArray, moments: LaneArray) -> None:
-    """Cross-products of the lagged differences, the level, Δu and the lag sum, but for the level's square."""
+    """Multiply out the lagged differences, the level, Δu and the lag sum, but for the level's square."""
     level, change, lag_sum = lag, lag + 1, lag + 2
     last = len(u) - 1
     for i in range(1, lag + 1):

@@ -37,7 +37,7 @@ def fill_walks(state: np.ndarray, normals: np.ndarray, width: int, dim: int) -> 
 
 @compiled
 def _cumulate_four(rows: np.ndarray, width: int, dim: int) -> None:
-    """Four at once, as each addition must wait for the last."""
+    """Take four at once, as each addition must wait for the last."""
     one, two, three, four = rows, rows[width:], rows[2 * width :], rows[3 * width :]
     for series in range(dim):
         # An unsigned index spares the check for a negative one.

@@ -8,7 +8,7 @@ NAMES = ("ardl-f", "ardl-t", "ardl-f-regressors")
 
 @compiled
 def write_tests(m: LaneArray, size: int, untested: int, variables: int, rows: Lanes, out: LaneArray) -> None:
-    """The NAMES for no regressor, then for the first, and so on.
+    """Write the NAMES for no regressor, then for the first, and so on.
 
     `m` has the untested variables, any restricted term, the regressors' levels, y[t−1] and Δy.
     """

@@ -49,7 +49,7 @@ def smooth_from(params: Params) -> int:
 
 
 def _grids(cells: Sequence[Cell]) -> tuple[int, int, np.ndarray, np.ndarray]:
-    """df, the finest grid, all grids, and for each its stride and the fewest steps of a regime."""
+    """Return df, the finest grid, all grids, and for each its stride and the fewest steps of a regime."""
     df, trim = shared("df and trim", ((cell["df"], cell["trim"]) for cell in cells))
     sizes = distinct(cell["nobs"] for cell in cells)
     assert not (sizes[-1] % sizes).any()
@@ -110,7 +110,7 @@ def summarise(ratios: np.ndarray, with_exp: bool, out: np.ndarray) -> Lanes:
 
 @compiled
 def _fill_bridge(shocks: LaneArray, bridge: LaneArray) -> None:
-    """bridge[step, dimension], from 0 to the last step, on a time axis of length 1."""
+    """Fill bridge[step, dimension], from 0 to the last step, on a time axis of length 1."""
     steps, df = len(bridge) - 1, bridge.shape[1]
     for t in range(steps):
         for i in range(df):
@@ -188,7 +188,7 @@ def _several_breaks(
 
 @inlined
 def add_last_regime(explained: LaneArray, stop: int, shortest: int, most: int, best: LaneArray) -> None:
-    """Bai and Perron's recursion. best[breaks, stop] is the most that they explain of the first rows.
+    """Apply Bai and Perron's recursion. best[breaks, stop] is the most that they explain of the first rows.
 
     `explained` is that of the last regime alone, by its start.
     """

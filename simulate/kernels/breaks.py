@@ -48,7 +48,7 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
 
 
 def smooth_from(params: Params) -> int:
-    """At least 200 rows and 10 to a regime, at a size where rounding trim·nobs down loses next to nothing."""
+    """Ask for 200 rows or more and 10 to a regime, where rounding trim·nobs down loses next to nothing."""
     return size_without_rounding(max(200, round(10 / params["trim"])), params["trim"])
 
 
@@ -104,7 +104,10 @@ def _close_dates_near(fit: Regression, k: int, shortest: int, row: int) -> None:
 def try_every_date(
     fit: Regression, earliest: int, shortest: int, first: int, last: int, free: int
 ) -> tuple[Lanes, Lanes]:
-    """The smallest t ratio, and the date that fits best. With no date left: NaN, and a hinge of zeros."""
+    """Return the smallest t ratio, and the date that fits best.
+
+    With no date left: NaN, and a hinge of zeros.
+    """
     level: LaneArray = fit.level
     change, candidates, nobs = fit.change, as_lanes(fit.candidates), len(level)
     all_xx = all_xy = all_yy = step_x = step_y = ramp_x = ramp_y = constant(0)

@@ -29,7 +29,7 @@ def bridge_operations(dim: int) -> float:
 
 @compiled
 def bridge_moments(shocks: LaneArray, series: LaneArray, dim: int) -> tuple[LaneArray, LaneArray, LaneArray]:
-    """∫BB′ (upper triangle), ∫B dB′, and ∫τʲB for j = 0, 1, 2 and τ = t − ½.
+    """Return ∫BB′ (upper triangle), ∫B dB′, and ∫τʲB for j = 0, 1, 2 and τ = t − ½.
 
     `series` is scratch space of 2·dim rows, and its columns set the number of terms.
     """

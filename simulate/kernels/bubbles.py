@@ -65,7 +65,7 @@ def lag_search(cell: Cell) -> LagSearch:
 
 @inlined
 def _larger(a: Lanes, b: Lanes) -> Lanes:
-    """`a`, if `b` is NaN."""
+    """Return `a` if `b` is NaN."""
     return if_less(a, b, b, a)
 
 
@@ -121,7 +121,7 @@ def _fill_scores(
     work: LaneArray,
     scores: LaneArray,
 ) -> None:
-    """scores[m] for the m rows from `first` on, forwards or backwards. `shares` holds each 1/m."""
+    """Fill scores[m] for the m rows from `first` on, forwards or backwards. `shares` holds each 1/m."""
     if lags is None:
         _without_lags(levels, shocks, first, step, shares, scores)
     else:

@@ -122,7 +122,7 @@ def _in_waves(half: LaneArray, waves: np.ndarray, work: LaneArray, form: LaneArr
 
 @compiled
 def _trace_of_ratio(top: LaneArray, bottom: LaneArray) -> Lanes:
-    """tr(bottom⁻¹·top): the steps that make `bottom` diagonal are applied to both sides of `top` too."""
+    """Return tr(bottom⁻¹·top). The steps that make `bottom` diagonal act on both sides of `top` too."""
     total, size = constant(0), len(top)
     for pivot in range(size):
         eliminate(bottom, pivot, size)

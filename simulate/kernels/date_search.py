@@ -52,7 +52,7 @@ def find_date(all_shocks: np.ndarray, all_dates: np.ndarray, system: System, pla
 
 @compiled
 def _determinant(m: LaneArray, with_ramp: bool) -> Lanes:
-    """Of the products of impulse, step and ramp, given as the rows of their upper triangle."""
+    """The products of impulse, step and ramp are given as the rows of their upper triangle."""
     minor = m[0] * m[3] - m[1] * m[1]
     if not with_ramp:
         return minor
@@ -61,7 +61,7 @@ def _determinant(m: LaneArray, with_ramp: bool) -> Lanes:
 
 @compiled
 def _fill_orthonormal(shocks: LaneArray, dates: LaneArray, system: System, panel: LaneArray) -> None:
-    """The terms of these dates, the lagged levels, and the differences from their longest lag to none."""
+    """Fill in these dates' terms, the lagged levels, and the differences from the longest lag to none."""
     length, variables, lags, sloped = system
     first, rows, row = lags + 1, panel.shape[1], 0
     for place in range(len(dates)):

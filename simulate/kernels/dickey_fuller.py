@@ -113,7 +113,7 @@ def _dickey_fuller(
 def _fill_moments(
     shocks: LaneArray, nobs: int, most: int, most_terms: int, products: LaneArray, moments: LaneArray
 ) -> None:
-    """Cross-products of the lagged differences and the border, for a level that is 0 in the first row."""
+    """Multiply out the lagged differences and the border, for a level that is 0 in the first row."""
     first, stop = most + 1, most + 1 + nobs
     last_time = (nobs - 1) / 2
     changes = shocks[first:stop]
@@ -167,7 +167,7 @@ def _fill_moments(
 
 @inlined
 def _level_by_time(changes: LaneArray) -> tuple[Lanes, Lanes]:
-    """Σ t·y and Σ t²·y, with t = 0 in the middle of the rows."""
+    """Return Σ t·y and Σ t²·y, with t = 0 in the middle of the rows."""
     y = sum_ty = sum_tty = constant(0)
     time = (1 - len(changes)) / 2
     for row in range(len(changes)):
@@ -208,7 +208,7 @@ def _remove_fixed(shocks: LaneArray, most: int, basis: np.ndarray, moments: Lane
 
 @inlined
 def _copy_border(moments: LaneArray, most: int, start: Lanes, border: LaneArray) -> None:
-    """The border's moments, with `start` times the constant added to the level."""
+    """Copy the border's moments, with `start` times the constant added to the level."""
     for i in range(BORDER):
         for j in range(i, BORDER):
             border[i, j] = moments[most + i, most + j]
@@ -223,7 +223,7 @@ def _copy_border(moments: LaneArray, most: int, start: Lanes, border: LaneArray)
 
 @inlined
 def _t_beside_level(xx: Lanes, xl: Lanes, xy: Lanes, m: LaneArray, degrees_of_freedom: int) -> Lanes:
-    """t on x in the regression of Δy on x and the level; `m` has the moments of those two."""
+    """Return t on x in the regression of Δy on x and the level; `m` has the moments of those two."""
     inverse = 1.0 / m[LEVEL, LEVEL]
     return t_ratio(
         xx - xl * xl * inverse,
@@ -266,7 +266,7 @@ def _write_statistics(m: LaneArray, nobs: int, others: int, most_terms: int, out
 
 @inlined
 def _constant_t_beside_trend(m: LaneArray, variance: Lanes) -> Lanes:
-    """Back-substitution through the rows of the level, the trend and the constant."""
+    """Substitute back through the rows of the level, the trend and the constant."""
     # The constant's estimate weighs three uncorrelated slopes, whose variances therefore add.
     per_constant, per_time, per_level = (
         1.0 / m[CONSTANT, CONSTANT],

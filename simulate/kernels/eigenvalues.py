@@ -12,7 +12,7 @@ _NEGLIGIBLE = 1e-22
 
 @compiled
 def tridiagonalise(matrix: LaneArray, size: int, work: LaneArray) -> None:
-    """Householder's reduction of a full symmetric matrix. Leaves the diagonal in work[0], and the
+    """Apply Householder's reduction to a full symmetric matrix. It leaves the diagonal in work[0], and the
     squares of the entries beside it in work[1]. `matrix` is overwritten."""
     for k in range(size):
         v = matrix[k, k + 1 : size]
@@ -37,7 +37,7 @@ def tridiagonalise(matrix: LaneArray, size: int, work: LaneArray) -> None:
 
 @inlined
 def inverse_determinant_less_one(diagonal: LaneArray, beside: LaneArray) -> Lanes:
-    """1/Π(1 − λ) − 1, in a form that keeps its digits when every λ is tiny."""
+    """Return 1/Π(1 − λ) − 1, in a form that keeps its digits when every λ is tiny."""
     excess = carried = constant(0)
     for k in range(len(diagonal)):
         shortfall = diagonal[k] + carried
@@ -48,7 +48,7 @@ def inverse_determinant_less_one(diagonal: LaneArray, beside: LaneArray) -> Lane
 
 @inlined
 def largest_eigenvalue(diagonal: LaneArray, beside: LaneArray) -> Lanes:
-    """Laguerre's method on the characteristic polynomial: from above, it descends to the largest root."""
+    """From above, Laguerre's method descends to the largest root of the characteristic polynomial."""
     size = len(diagonal)
     bound = above = constant(0)
     for k in range(size):
@@ -78,8 +78,10 @@ def largest_eigenvalue(diagonal: LaneArray, beside: LaneArray) -> Lanes:
 
 @compiled
 def diagonalise(matrix: LaneArray, vectors: LaneArray) -> None:
-    """Jacobi's rotations of a full symmetric matrix. They leave the eigenvalues on its diagonal, largest
-    first, and the eigenvectors as the rows of `vectors`, which may have no columns if they are not wanted."""
+    """Jacobi's rotations leave a full symmetric matrix's eigenvalues on its diagonal, largest first.
+
+    The eigenvectors become the rows of `vectors`, which may have no columns if they are not wanted.
+    """
     size = len(matrix)
     vectors[:] = constant(0)
     for i in range(vectors.shape[1]):

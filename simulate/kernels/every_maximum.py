@@ -140,7 +140,7 @@ def _fit(
     fits: LaneArray,
     ratios: LaneArray,
 ) -> None:
-    """For each number of powers of time. `m` has those, the level and Δy, net of `lag` lags."""
+    """Fit with each number of powers of time. `m` has those, the level and Δy, net of `lag` lags."""
     level, change = powers, powers + 1
     for i in range(change + 1):
         for j in range(i, change + 1):
@@ -178,7 +178,7 @@ def _choose(fits: LaneArray, maximum: int, free: int, penalties: np.ndarray, out
 
 @compiled
 def _add_row_before(path: Path, series: Series, lags: int, row: LaneArray, moments: LaneArray) -> None:
-    """The first row of the regression with so many lags."""
+    """Add the first row of the regression with so many lags."""
     time, size = (lags - path.lags - (path.rows - 1) / 2) / path.rows, change_row(path, 0, lags + 1)
     row[0], row[1], row[2] = constant(1), constant(time), constant(time * time)
     row[level_row(path, 0)] = series.levels[0, lags]

@@ -69,7 +69,7 @@ def detrend(
 
 @compiled
 def _regressors(system: System, starts: np.ndarray) -> np.ndarray:
-    """The row and the start in x of each variable of the VAR: the steps, then the blocks of the series."""
+    """Return each VAR variable's row and start in x: the steps, then the blocks of the series."""
     length, variables, lags, sloped = system
     slopes = int(sloped.sum())
     found = [(step, lags) for step in range(slopes)]
@@ -118,7 +118,10 @@ def _fill_var(
 
 @compiled
 def _fill_precision(factor: LaneArray, columns: np.ndarray, weights: LaneArray, precision: LaneArray) -> None:
-    """A′Ω⁻¹A for the VAR's matrices A side by side. Each equation takes those before it, and so is white."""
+    """Fill in A′Ω⁻¹A for the VAR's matrices A side by side.
+
+    Each equation takes those before it, and so is white.
+    """
     size, variables = len(factor), len(weights)
     precision[:] = constant(0)
     for equation in range(variables):
@@ -136,7 +139,10 @@ def _fill_precision(factor: LaneArray, columns: np.ndarray, weights: LaneArray, 
 def _fill_normal_equations(
     x: LaneArray, starts: np.ndarray, precision: LaneArray, system: System, normal: LaneArray
 ) -> None:
-    """Each term of each variable, and last the data: sums of Kronecker products over pairs of blocks."""
+    """Each term of each variable comes first, and the data last.
+
+    Entries are sums of Kronecker products over pairs of blocks.
+    """
     length, variables, _, _ = system
     terms, data = len(x) - variables, len(normal) - 1
     normal[:] = constant(0)

@@ -132,7 +132,7 @@ def _add_product(now: LaneArray, earlier: LaneArray, sign: float, lag: int, sums
 
 @compiled
 def _start(shocks: LaneArray, dim: int, sides: _Sides) -> None:
-    """With every row after the date."""
+    """Start with every row after the date."""
     z, (length, size) = sides.z, sides.z.shape
     for t in range(length):
         for power in range(size - dim):
@@ -160,7 +160,7 @@ def _move_row(sides: _Sides, t: int) -> None:
 
 @compiled
 def _regress(sides: _Sides, changing: int) -> Lanes:
-    """Each side eliminates the regressors that change. The two then pool what is left. Returns Σu²."""
+    """Each side eliminates the regressors that change. The two then pool what is left. Return Σu²."""
     factors, size = sides.factors, sides.z.shape[1]
     for side in range(2):
         for i in range(size):
@@ -199,7 +199,7 @@ def _form(upper: LaneArray, weights: LaneArray) -> Lanes:
 
 @inlined
 def _corrected(r: LaneArray, head: LaneArray, tail: LaneArray, length: int) -> tuple[Lanes, Lanes]:
-    """Zt and Za. Between zeros, the innovations u − ρ·u[t−1] have one value too many at each end."""
+    """Return Zt and Za. Between zeros, the innovations u − ρ·u[t−1] have one value too many at each end."""
     lags = len(r) - 2
     uu = r[0] - tail[lags] * tail[lags]
     rho = r[1] / uu

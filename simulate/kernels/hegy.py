@@ -110,13 +110,13 @@ def _product(products: LaneArray, i: int, j: int) -> Lanes:
 
 @inlined
 def _with_difference(products: LaneArray, i: int, j: int, period: int) -> Lanes:
-    """Σ y[t−i]·(y[t−j] − y[t−j−period])."""
+    """Return Σ y[t−i]·(y[t−j] − y[t−j−period])."""
     return _product(products, i, j) - _product(products, i, j + period)
 
 
 @compiled
 def _fill_moments(lags: int, period: int, space: LagMoments, m: LaneArray) -> None:
-    """All moments but those of the filters, which `_test` fills in."""
+    """Fill in all moments but those of the filters, which `_test` fills in."""
     products, with_powers = space.products, space.with_powers
     border = lags + period
     change = border + _CHANGE
@@ -205,7 +205,7 @@ def _test(
 
 @inlined
 def _eliminate_with_filters(m: LaneArray, pivot: int, first_filter: int, size: int) -> None:
-    """As `eliminate`, without the products of two harmonics' filters, which no statistic needs."""
+    """Do as `eliminate` does, without the products of two harmonics' filters, which no statistic needs."""
     row = m[pivot, :size]
     inverse = 1.0 / row[pivot]
     for i in range(pivot + 1, size):
@@ -218,7 +218,7 @@ def _eliminate_with_filters(m: LaneArray, pivot: int, first_filter: int, size: i
 
 @inlined
 def _keep_restricted(m: LaneArray, lags: int, border: int, restricted: LaneArray) -> None:
-    """The border before the lags of y are eliminated, with the moments of their sum, the zero filter."""
+    """Keep the border before the lags of y are eliminated, with the moments of their sum, the zero filter."""
     for i in range(_BORDER):
         for j in range(i, _BORDER):
             restricted[i, j] = m[border + i, border + j]

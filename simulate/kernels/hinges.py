@@ -64,7 +64,7 @@ def new_regression(nobs: int, size: int) -> Regression:
 
 @compiled
 def detrended_candidates(nobs: int) -> np.ndarray:
-    """`Regression.candidates` beside a constant and a trend alone, which is the same in every draw."""
+    """Return `Regression.candidates` beside a constant and a trend alone, which is the same in every draw."""
     out = np.zeros((3, nobs + 1))
     n = float(nobs)
     for date in range(nobs + 1):
@@ -103,7 +103,7 @@ def start(fit: Regression, changes: LaneArray, detrended: np.ndarray, first: int
 
 @inlined
 def _hinge_product(b: Lanes, i: int, c: Lanes, j: int, nobs: int) -> Lanes:
-    """Σ (k + u)^i·(k + v)^j over the m rows that both hinges cover."""
+    """Return Σ (k + u)^i·(k + v)^j over the m rows that both hinges cover."""
     later = if_less(b, c, c, b)
     m, u, v = nobs - later, later - b, later - c
     linear = 0.5 * m * (m + 1.0)

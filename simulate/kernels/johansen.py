@@ -33,13 +33,13 @@ VALUES_BEYOND_ROWS = 1
 
 
 def _case(cell: Cell) -> tuple[int, int, int]:
-    """Unrestricted powers of time; whether the next power joins the levels; whether it replaces a walk."""
+    """Count the unrestricted powers of time. Tell if the next joins the levels, and if it replaces a walk."""
     drifts = int(cell["drift"] and cell["trend"] in ("c", "ct"))
     return cell.terms.powers, cell.terms.restricted or drifts, drifts
 
 
 def _own_columns(cells: Sequence[Cell], rows: int) -> tuple[np.ndarray, int]:
-    """[column, row], and how many of the last join the levels, as a new regime's restricted term."""
+    """Return [column, row], and how many of the last join the levels as a new regime's restricted term."""
     terms = cells[0].terms
     if not shared("break dates", (cell.terms.regimes for cell in cells)):
         return basis_of(cells, rows), 0
@@ -104,7 +104,7 @@ def lag_search(cell: Cell) -> VarSearch:
 def _regression_rows(
     path: Path, exog: int, regimes: int, unrestricted: int, restricted: int, drifts: int
 ) -> tuple[np.ndarray, int]:
-    """The variables to partial out, the lagged levels and Δy, in that order; and how many of the first."""
+    """Return the variables to partial out, the lagged levels and Δy, in order; and count the first."""
     rows = list(range(unrestricted)) + list(range(fixed_row(path, 0), fixed_row(path, path.fixed - regimes)))
     for lag in range(path.lags + 1):
         for variable in range(path.variables if lag else exog):
@@ -174,7 +174,10 @@ def _johansen(
 
 @inlined
 def _roots_past(matrix: LaneArray, dim: int, rank: int | None, work: LaneArray) -> Lanes:
-    """The largest root after the first `rank`. `work` gets a tridiagonal matrix that has all of those."""
+    """Return the largest root after the first `rank`.
+
+    `work` gets a tridiagonal matrix that has all of those.
+    """
     if rank is None:
         tridiagonalise(matrix, dim, work)
         return largest_eigenvalue(work[0, :dim], work[1])

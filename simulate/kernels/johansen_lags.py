@@ -85,7 +85,7 @@ def _lags_then_border(path: Path, dim: int, rows: np.ndarray) -> None:
 def _write_tests(
     borders: LaneArray, dim: int, case: np.ndarray, rows: np.ndarray, work: LaneArray, out: LaneArray
 ) -> None:
-    """exp(statistic/nobs) − 1, for the trace and the largest root."""
+    """Write exp(statistic/nobs) − 1, for the trace and the largest root."""
     unrestricted, powers, levels = case[0], case[0] + case[1], dim - case[2]
     first_change, chosen, matrix = powers + levels, borders[1], work[1]
     for i in range(first_change + dim):

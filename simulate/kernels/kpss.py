@@ -94,7 +94,7 @@ def _kpss(
 
 @inlined
 def squared_windows(sums: LaneArray, width: int) -> Lanes:
-    """nobs·width times the Bartlett variance: the squares of all moving sums, short end ones included."""
+    """Return nobs·width times the Bartlett variance: the squares of all moving sums, short ones too."""
     total = dot(sums[:width], sums)
     later = sums[width:]
     for t in range(len(later)):
@@ -108,7 +108,7 @@ def squared_windows(sums: LaneArray, width: int) -> Lanes:
 
 @compiled
 def _at_own_bandwidth(sums: LaneArray) -> Lanes:
-    """nobs times the Bartlett variance, at Newey and West's bandwidth for each lane."""
+    """Return nobs times the Bartlett variance, at Newey and West's bandwidth for each lane."""
     nobs = len(sums)
     u = lane_array((nobs,))
     u[0] = sums[0]

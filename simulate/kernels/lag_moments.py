@@ -39,7 +39,7 @@ def new_lag_moments(nobs: int, span: int, period: int) -> LagMoments:
 
 @compiled
 def measure_lags(y: LaneArray, nobs: int, space: LagMoments) -> None:
-    """Over the last `nobs` rows, for every lag that the rest of y allows."""
+    """Measure over the last `nobs` rows, for every lag that the rest of y allows."""
     span, period = len(y) - nobs, space.lag_sums.shape[1]
     now, products, with_powers, sums = y[span:], space.products, space.with_powers, space.lag_sums
     products[0, 0] = dot(now, now)

@@ -56,7 +56,7 @@ class LagSearch(NamedTuple):
         return nobs * (span + 10) * (1 + len(self.basis)) + span**3 / 3
 
     def run(self, shocks: np.ndarray, nobs: int, most: int, with_squares: bool = False) -> np.ndarray:
-        """[group, output, lane] for lags up to `most`, which leave `nobs` rows.
+        """Return [group, output, lane] for lags up to `most`, which leave `nobs` rows.
 
         `with_squares` appends the residual sum of squares at each lag.
         """
@@ -132,7 +132,7 @@ def _search(
 
 @compiled
 def _smaller(a: Lanes, b: Lanes) -> Lanes:
-    """0 if either is NaN."""
+    """Return 0 if either is NaN."""
     return if_less(a, b, a, if_less(-np.inf, a + b, b, 0.0))
 
 
@@ -151,7 +151,7 @@ def _remove_fixed(y: LaneArray, space: LagMoments, terms: int, basis: np.ndarray
 
 @compiled
 def _fill_moments(space: LagMoments, terms: int, m: LaneArray) -> None:
-    """The powers of time, the lags of y, y itself, and a pseudo-variable that ends as −Σ slopes."""
+    """The variables are the powers of time, y's lags, y, and a pseudo-variable that ends as −Σ slopes."""
     span = len(space.products) - 1
     target = terms + span
     for power in range(terms):

@@ -149,7 +149,7 @@ def _fill_near_edges(s: _Series, lags: int) -> None:
 
 @inlined
 def _powers(before: int, last: int) -> tuple[float, float, float]:
-    """The sums of 1, t and t² over before < t ≤ last."""
+    """Return the sums of 1, t and t² over before < t ≤ last."""
     count, middle = float(last - before), (last + before + 1) / 2
     return count, count * middle, count * (middle * middle + (count * count - 1) * (1 / 12))
 
@@ -181,7 +181,7 @@ def _t_ratio(s: _Series, sloped: bool, work: _Work) -> Lanes:
 
 @inlined
 def _remove_means(s: _Series, sloped: bool, row: LaneArray, m: LaneArray) -> int:
-    """That of each regime, or the one of them all. Returns the degrees of freedom that are left."""
+    """Remove the mean of each regime, or the one of them all. Return the degrees of freedom that are left."""
     lags, rows, df = len(row) - 2, 0, 0
     row[:] = constant(0)
     for k in range(0, len(s.means), 2):

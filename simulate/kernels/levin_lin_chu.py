@@ -58,7 +58,7 @@ def _kernel(cell: Cell, units: int, mean: float, deviation: float) -> Kernel:
 
 @dataclass(frozen=True)
 class _UnitMoments:
-    """Work for the runner: the means of single units' terms, and in the rows below, of their products."""
+    """This work gives the means of single units' terms, and in the rows below, of their products."""
 
     kernel: Kernel
     reps: int
@@ -80,7 +80,7 @@ class _UnitMoments:
 
 
 def adjustments(statistic: Statistic, params: Params) -> tuple[float, ...]:
-    """The mean and the deviation that leave the statistic standard normal as the units grow in number."""
+    """Return the mean and the deviation that make the statistic standard normal for many units."""
     return _adjustments(Cell(statistic, params | {"units": 1}), draws_for(params["units"]))
 
 

@@ -15,7 +15,7 @@ def dot(a: LaneArray, b: LaneArray) -> Lanes:
 
 @inlined
 def three_dots(a: LaneArray, b0: LaneArray, b1: LaneArray, b2: LaneArray) -> tuple[Lanes, Lanes, Lanes]:
-    """As many sums as stay in the registers without AVX-512."""
+    """Three are as many sums as stay in the registers without AVX-512."""
     s0 = s1 = s2 = constant(0)
     for t in range(len(a)):
         s0 += a[t] * b0[t]
@@ -26,7 +26,7 @@ def three_dots(a: LaneArray, b0: LaneArray, b1: LaneArray, b2: LaneArray) -> tup
 
 @inlined
 def four_dots(a: LaneArray, b0: LaneArray, b1: LaneArray, b2: LaneArray, b3: LaneArray) -> tuple[Lanes, ...]:
-    """Four sums in one pass: they share the loads of `a` and do not wait for each other."""
+    """Take four sums in one pass: they share the loads of `a` and do not wait for each other."""
     s0 = s1 = s2 = s3 = constant(0)
     for t in range(len(a)):
         s0 += a[t] * b0[t]
@@ -68,7 +68,7 @@ def lagged_products(x: LaneArray, first: int, stop: int, lags: int, out: LaneArr
 
 @inlined
 def level_product(products: LaneArray, j: int, level_before: Lanes, level_after: Lanes) -> Lanes:
-    """Σ y[t−1]·Δy[t−j], from the lagged products of Δy and y just before and after the rows of Δy[t−j]."""
+    """Return Σ y[t−1]·Δy[t−j], from Δy's lagged products and y just before and after the rows of Δy[t−j]."""
     # 2·y[t−1]·Δy[t] = Δ(y²)[t] − Δy[t]² telescopes, and y[t−1] is y[t−j−1] plus the differences between.
     total = 0.5 * (level_after * level_after - level_before * level_before - products[j, j])
     for i in range(1, j + 1):
@@ -90,7 +90,7 @@ def eliminate(moments: LaneArray, pivot: int, size: int) -> None:
 
 @compiled
 def residual_weights(factor: LaneArray, last: int, weights: LaneArray) -> None:
-    """The combination of the first variables that is the residual of variable `last` on those before it."""
+    """Find the weights that give the residual of variable `last` on the variables before it."""
     weights[:] = constant(0)
     weights[last] = constant(1)
     for i in range(last - 1, -1, -1):
@@ -99,13 +99,14 @@ def residual_weights(factor: LaneArray, last: int, weights: LaneArray) -> None:
 
 @inlined
 def t_ratio(xx: Lanes, xy: Lanes, yy: Lanes, degrees_of_freedom: int) -> Lanes:
-    """t on x, from the moments of x and y net of all other regressors."""
+    """Return t on x, from the moments of x and y net of all other regressors."""
     return xy * sqrt(degrees_of_freedom / (xx * yy - xy * xy))
 
 
 @inlined
 def bias_half_angle(moments: LaneArray, level: int, nobs: int) -> Lanes:
-    """tan(θ/2) for nobs·γ/(1 − Σφ), from y[t−1], Δy and the lag sum, which stand in that order from `level`.
+    """Return tan(θ/2) for nobs·γ/(1 − Σφ), from y[t−1], Δy and the lag sum, which stand in that order from
+    `level`.
 
     The lag sum is a pseudo-variable whose product with each lagged difference is 1 and with all else 0:
     elimination then leaves −Σφ as its product with Δy.

@@ -59,7 +59,7 @@ def fill_series(shocks: LaneArray, path: Path, series: Series) -> None:
 
 @inlined
 def change_at(series: Series, variable: int, first: int) -> LaneArray:
-    """From the time `first` on."""
+    """Return the changes from the time `first` on."""
     return series.changes[variable, _SPARE + first :]
 
 
@@ -93,7 +93,7 @@ def fill_lagged_moments(path: Path, series: Series, m: LaneArray) -> None:
 
 @compiled
 def _fill_unlagged(path: Path, series: Series, m: LaneArray) -> None:
-    """The products that take a pass over the rows: all among time, levels and Δy, and Δy's with its lags."""
+    """These products take a pass over the rows: all among time, levels and Δy, and Δy's with its lags."""
     first, (ones, time, square) = path.lags + 1, (series.powers[0], series.powers[1], series.powers[2])
     m[0, 0], m[0, 1], m[0, 2], _ = four_dots(ones, ones, time, square, ones)
     m[1, 1], m[1, 2], m[2, 2] = m[0, 2], constant(0), dot(square, square)
@@ -129,7 +129,7 @@ def _move_powers(changes: LaneArray, n: int, source: int, target: int, m: LaneAr
 def copy_border(
     m: LaneArray, first: int, path: Path, lags: int, series: Series, walks: int, out: LaneArray
 ) -> None:
-    """The moments from row `first` on: the powers of time, the levels and the rest.
+    """Copy the moments from row `first` on: the powers of time, the levels and the rest.
 
     With fewer lags than the path's, a walk begins later. So each of the first `walks` levels loses a multiple
     of the constant.
@@ -148,7 +148,7 @@ def copy_border(
 
 @compiled
 def longest_of(models: np.ndarray, place: int) -> int:
-    """The most lags with this many variables, among sorted pairs of variables and lags."""
+    """Return the most lags with this many variables, among sorted pairs of variables and lags."""
     while place + 1 < len(models) and models[place + 1, 0] == models[place, 0]:
         place += 1
     return models[place, 1]

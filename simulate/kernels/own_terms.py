@@ -12,7 +12,10 @@ from ..engine.lanes import LaneArray, inlined
 
 
 def basis_of(cells: Sequence[Cell], rows: int, with_trend: bool = False) -> np.ndarray:
-    """[column, row]: orthonormal, for the last `rows` rows. Without such terms it is empty, trend or not."""
+    """Return an orthonormal basis [column, row] for the last `rows` rows.
+
+    Without such terms it is empty, trend or not.
+    """
     shared("fixed columns", (cell.get("fixed", None) for cell in cells))
     shared("seasons", (cell.terms.period for cell in cells))
     terms = cells[0].terms
@@ -23,7 +26,7 @@ def basis_of(cells: Sequence[Cell], rows: int, with_trend: bool = False) -> np.n
 
 
 def rows_for_regimes(breaks: Sequence[float], least: int) -> int:
-    """From which a limit with breaks at these fractions is extrapolated: six or more in each regime."""
+    """A limit with breaks at these fractions is extrapolated from six or more rows in each regime."""
     return max(least, round(6 / np.diff([0, *breaks, 1]).min()))
 
 

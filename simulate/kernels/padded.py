@@ -11,7 +11,7 @@ from .own_terms import partial_out
 
 @compiled
 def fill_every_row(squares: Lanes, of_changes: LaneArray, m: LaneArray) -> None:
-    """From Σu² and each ΣΔu[t]·Δu[t−j]."""
+    """Fill the moments from Σu² and each ΣΔu[t]·Δu[t−j]."""
     lags = len(of_changes) - 1
     with_level = 0.5 * of_changes[0]
     m[lags, lags], m[lags, lags + 1], m[lags + 1, lags + 1] = squares, 0.0 - with_level, of_changes[0]
@@ -34,7 +34,7 @@ def remove_row(window: LaneArray, row: LaneArray, m: LaneArray) -> None:
 
 @compiled
 def remove_ends(first: LaneArray, last: LaneArray, changes: LaneArray, m: LaneArray) -> None:
-    """The lags + 1 rows at each end that reach into the zeros, given the lags + 1 values at that end."""
+    """Remove the lags + 1 rows at each end that reach into the zeros, given as many values there."""
     lags, early, late = len(m) - 2, changes[0], changes[1]
     # Both count inwards from their end.
     early[0], late[0] = first[0], 0.0 - last[lags]

@@ -94,7 +94,7 @@ def _partitions(
 
 @compiled
 def _factorise(later: np.ndarray, earlier: np.ndarray, factor: np.ndarray) -> None:
-    """Cholesky's lower factor of their difference, with the reciprocals on its diagonal."""
+    """Write Cholesky's lower factor of their difference, with the reciprocals on its diagonal."""
     for i in range(len(factor)):
         for j in range(i + 1):
             left = later[i, j] - earlier[i, j]

@@ -84,7 +84,7 @@ def fill_fixed(columns: np.ndarray, path: Path, panel: LaneArray) -> None:
 
 @compiled
 def new_workspace(path: Path) -> tuple[LaneArray, LaneArray]:
-    """A panel with one row a variable, and the moment matrix."""
+    """Return a panel with one row a variable, and the moment matrix."""
     size = fixed_row(path, path.fixed)
     if path.limit:
         return lane_array((2 * path.variables, 2 * bridge_terms(path.variables))), lane_array((size, size))
@@ -161,7 +161,7 @@ def _fill_limit(shocks: LaneArray, path: Path, series: LaneArray, moments: LaneA
 
 @inlined
 def gather(moments: LaneArray, rows: np.ndarray, out: LaneArray) -> None:
-    """The moments of the chosen variables, in the order given."""
+    """Gather the moments of the chosen variables, in the order given."""
     for i in range(len(rows)):
         for j in range(i, len(rows)):
             out[i, j] = moments[min(rows[i], rows[j]), max(rows[i], rows[j])]

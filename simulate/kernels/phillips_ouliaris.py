@@ -97,7 +97,7 @@ def _residual_tests(
 
 @compiled
 def _var_rows(path: Path, terms: int, dim: int) -> np.ndarray:
-    """The deterministic terms, the lagged levels and the differences, with y last among each."""
+    """Return the deterministic terms, the lagged levels and the differences, with y last among each."""
     variables = list(range(dim - 1))
     variables.append(path.variables - 1)
     rows = list(range(terms)) + [level_row(path, one) for one in variables]
@@ -106,7 +106,7 @@ def _var_rows(path: Path, terms: int, dim: int) -> np.ndarray:
 
 @compiled
 def _moving_sums(panel: LaneArray, width: int, out: LaneArray) -> None:
-    """Scaled so that their cross-products are the Bartlett-weighted sums of lagged products."""
+    """The sums are scaled so that their cross-products are the Bartlett-weighted sums of lagged products."""
     for row in range(len(panel)):
         total = constant(0)
         for t in range(out.shape[1]):
@@ -121,7 +121,7 @@ def _moving_sums(panel: LaneArray, width: int, out: LaneArray) -> None:
 def _add_last_value(
     path: Path, panel: LaneArray, moments: LaneArray, first: LaneArray, last: LaneArray, whole: LaneArray
 ) -> None:
-    """Moments of time and the levels over the whole series, and its first values, which a limit ignores."""
+    """Write the whole series' moments of time and levels, and its first values, which a limit ignores."""
     last[:] = constant(0)
     if not path.limit:
         time = (path.rows + 1) / (2 * path.rows)
@@ -158,7 +158,7 @@ def _z_statistics(
     vectors: LaneArray,
     out: LaneArray,
 ) -> Lanes:
-    """Zt, Za and the Durbin-Watson ratio. Returns the residual sum of squares of the whole series."""
+    """Write Zt, Za and the Durbin-Watson ratio. Return the residual sum of squares of the whole series."""
     # The residual's lagged level and its difference, as combinations of the path's variables.
     level, change, size, y = vectors[0], vectors[1], len(moments), path.variables - 1
     level[:] = constant(0)
@@ -215,7 +215,7 @@ def _p_statistics(
     work: LaneArray,
     out: LaneArray,
 ) -> None:
-    """Pz, and Pu times the residual sum of squares."""
+    """Write Pz, and Pu times the residual sum of squares."""
     dim, length = (len(rows) - terms) // 2, path.rows + 1
     regressors, m, windowed, levels = terms + dim, work[0], work[1], work[2]
     gather(moments, rows, m)

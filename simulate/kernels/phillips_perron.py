@@ -120,7 +120,7 @@ def _autocovariances(u: LaneArray, nobs: int, out: LaneArray) -> None:
 
 @inlined
 def _bartlett_surplus(products: LaneArray, lags: int) -> Lanes:
-    """nobs times the long-run variance less the short-run one."""
+    """Return nobs times the long-run variance less the short-run one."""
     surplus = constant(0)
     for j in range(1, lags + 1):
         surplus += (2 - 2 * j / (lags + 1)) * products[j]

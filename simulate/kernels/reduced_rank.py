@@ -29,7 +29,7 @@ def whiten(m: LaneArray, nuisance: int, first_change: int, changes: LaneArray) -
 
 @inlined
 def _divide(row: LaneArray, scale: Lanes, changes: LaneArray) -> None:
-    """scale·row·U⁻¹, where `changes` holds the Cholesky factor U of Δy with its diagonal inverted."""
+    """Compute scale·row·U⁻¹, where `changes` holds the Cholesky factor U of Δy with its diagonal inverted."""
     for j in range(len(changes)):
         value = row[j] * scale
         for i in range(j):

@@ -8,7 +8,7 @@ from .moments import dot
 
 @compiled
 def fill_residuals(y: LaneArray, basis: np.ndarray, slopes: LaneArray, residuals: LaneArray) -> Lanes:
-    """On the orthonormal columns of basis[row, column]. Returns their sum of squares."""
+    """Regress on the orthonormal columns of basis[row, column]. Return the residual sum of squares."""
     rows, width = basis.shape
     for i in range(width):
         slopes[i] = dot(basis[:, i], y)

@@ -94,7 +94,7 @@ def _fit_each_lag(
 def _regress_levels(
     shocks: LaneArray, sums: Sums, waves: LaneArray, values: LaneArray, moments: LaneArray, weights: LaneArray
 ) -> Lanes:
-    """The mean square of the last walk's residuals. `weights` gets their combination of the walks."""
+    """Return the mean square of the last walk's residuals. `weights` gets their combination of the walks."""
     dim = len(waves)
     for i in range(dim):
         normals = shocks[i * sums.loadings.shape[1] :]
@@ -116,7 +116,7 @@ def _regress_levels(
 def _partial_autocorrelations(
     covariances: LaneArray, forward: LaneArray, backward: LaneArray, out: LaneArray
 ) -> None:
-    """Schur's recursion, on the covariances of each lag with the forward and backward residuals."""
+    """Apply Schur's recursion to the covariances of each lag with the forward and backward residuals."""
     for lag in range(len(covariances)):
         forward[lag] = backward[lag] = covariances[lag]
     for order in range(1, len(covariances)):

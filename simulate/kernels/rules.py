@@ -9,7 +9,7 @@ from ..engine.lanes import LaneArray, Lanes, compiled, constant, if_less
 
 @compiled
 def best_lag(squares: LaneArray, penalty: float) -> Lanes:
-    """The first lag that minimises log(squares) + penalty·lag."""
+    """Return the first lag that minimises log(squares) + penalty·lag."""
     best, least = constant(0), squares[0]
     for lag in range(1, len(squares)):
         score = squares[lag] * math.exp(penalty * lag)

@@ -18,7 +18,7 @@ class Streamed(Path):
 
 @compiled
 def new_block(path: Path) -> tuple[LaneArray, LaneArray]:
-    """A few steps of the levels, and the moment matrix."""
+    """Return a few steps of the levels, and the moment matrix."""
     size = POWERS + 2 * path.variables
     return lane_array((path.variables, _STEPS)), lane_array((size, size))
 
@@ -66,7 +66,10 @@ def stream_moments(shocks: LaneArray, path: Path, block: LaneArray, moments: Lan
 
 @inlined
 def _steps(shocks: LaneArray, path: Path, block: LaneArray, start: int, row: int) -> LaneArray:
-    """A row from step `start` on. The levels come first, then the differences, which are the shocks."""
+    """Return a row from step `start` on.
+
+    The levels come first, then the differences, which are the shocks.
+    """
     if row < path.variables:
         return block[row]
     return shocks[(row - path.variables) * (path.rows + 1) + 1 + start :]
@@ -74,7 +77,7 @@ def _steps(shocks: LaneArray, path: Path, block: LaneArray, start: int, row: int
 
 @inlined
 def _by_squared_time(levels: LaneArray, time: float, step: float) -> Lanes:
-    """Σ t²·y. It has a pass of its own, since one more sum would not stay in the registers."""
+    """Return Σ t²·y. It has a pass of its own, since one more sum would not stay in the registers."""
     total = constant(0)
     for t in range(len(levels)):
         total += time * time * levels[t]

@@ -73,7 +73,7 @@ def _copy(source: LaneArray, target: LaneArray) -> None:
 
 @compiled
 def _copy_state(source: Regression, target: Regression, last: int) -> None:
-    """All that a further regressor overwrites."""
+    """Copy all that a further regressor overwrites."""
     _copy(source.level, target.level)
     _copy(source.change, target.change)
     for row in range(2 * last + 1):

@@ -37,7 +37,7 @@ class Space(NamedTuple):
 
 
 def penalty_of(params: Params, width: int) -> float:
-    """What each lag adds to the logarithm of the residual squares. 0 stands for the t rule."""
+    """Return what each lag adds to the logarithm of the residual squares. 0 stands for the t rule."""
     return (
         0.0
         if params["lags"] == "t-stat"
@@ -99,7 +99,7 @@ def _products_with_lags(a: LaneArray, b: LaneArray, out: LaneArray) -> None:
 
 @inlined
 def _fill_moments(space: Space) -> None:
-    """Over the rows that the longest lag leaves. One more lag trades the last row for an earlier one."""
+    """Sum over the rows that the longest lag leaves. One more lag trades the last row for an earlier one."""
     walks, m = space.walks, space.moments
     (width, length), nobs = walks.shape, space.powers.shape[1]
     span, last_time = length - nobs, (nobs - 1) / 2
@@ -128,7 +128,7 @@ def _fill_moments(space: Space) -> None:
 
 @inlined
 def _add_row(space: Space, lags: int) -> None:
-    """The first row of the regression with so many lags, which one more lag would lose."""
+    """Add the first row of the regression with so many lags, which one more lag would lose."""
     walks, m, row = space.walks, space.moments, space.work[0]
     width, size = len(walks), _POWERS + len(walks) * (lags + 2)
     row[0], row[1] = constant(1), space.powers[1, 0] - (space.squares.shape[1] - 1 - lags)
@@ -142,7 +142,7 @@ def _add_row(space: Space, lags: int) -> None:
 
 @compiled
 def _fit(space: Space, least: int, most: int) -> None:
-    """The regressions with `least` to `most` lags, on the rows of the moments."""
+    """Fit the regressions with `least` to `most` lags, on the rows of the moments."""
     m, work, border, width = space.moments, space.work, space.border, len(space.walks)
     count = width * (most + 2) - 1
     for i in range(count):
@@ -173,14 +173,14 @@ def _fit(space: Space, least: int, most: int) -> None:
 
 @compiled
 def fit_from(space: Space, least: int) -> None:
-    """Every regression with `least` lags or more, on the rows that the longest leaves."""
+    """Fit every regression with `least` lags or more, on the rows that the longest leaves."""
     _fill_moments(space)
     _fit(space, least, space.squares.shape[1] - 1)
 
 
 @compiled
 def fit_by_rule(space: Space, powers: int, penalty: float) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """The lags that the rule picks; and at those, on all the rows that they leave, the three results."""
+    """Return the lags that the rule picks, and the three results on all the rows that they leave."""
     fit_from(space, 0)
     squares, most = space.squares[powers], space.squares.shape[1] - 1
     free = space.powers.shape[1] - powers - 1

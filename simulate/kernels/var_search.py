@@ -18,7 +18,7 @@ from .paths import Path, change_row, fill_fixed, fill_moments, gather, new_works
 
 
 class VarSearch(NamedTuple):
-    """What `LagSearch` is for one series."""
+    """This is for a system what `LagSearch` is for one series."""
 
     path: Path
     # The rows of the moment matrix that every order has, but for today's changes of the first `exog` series.
@@ -30,7 +30,7 @@ class VarSearch(NamedTuple):
         return self.path.operations + self.path.size**3 / 3
 
     def run(self, shocks: np.ndarray, nobs: int, most: int) -> np.ndarray:
-        """[group, rule, lane]"""
+        """Return the chosen lags as [group, rule, lane]."""
         out, slopes = (
             np.empty((len(shocks), len(RULES), LANES)),
             self.path.variables * (self.path.variables - self.exog),
@@ -78,7 +78,7 @@ def _search(
 
 @compiled
 def _determinant_of_last(m: LaneArray, rows: int, work: LaneArray) -> Lanes:
-    """Of the covariance of the last `len(work)` variables."""
+    """Return the determinant of the covariance of the last `len(work)` variables."""
     size, first, product = len(work), len(m) - len(work), constant(1)
     for i in range(size):
         for j in range(i, size):

@@ -47,7 +47,7 @@ def factorise(products: LaneArray, terms: int, factor: LaneArray) -> None:
 
 @inlined
 def back_substitute(factor: LaneArray, terms: int, regressors: int, slopes: LaneArray) -> None:
-    """Slopes of the last walk on `terms` powers of time (0 for the rest) and the first `regressors` walks."""
+    """Regress the last walk on `terms` powers of time (0 for the rest) and the first `regressors` walks."""
     used = POWERS + regressors
     for i in range(used - 1, -1, -1):
         slopes[i] = constant(0)

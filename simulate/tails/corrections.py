@@ -18,7 +18,7 @@ from .far_quantiles import TailJob, far_estimate
 
 
 def _guessed_quantiles(job: TailJob, result: np.ndarray) -> Estimate:
-    """Quantiles of log p, where p is the tail probability that the extrapolation gives the statistic."""
+    """Return quantiles of log p, where p is the statistic's extrapolated tail probability."""
     law = uncorrected_law(job.cell.statistic, job.cell.params, chosen_folder())
     assert law
     scale = LOG._replace(forward=lambda x: law.log_probability(x, job.upper))

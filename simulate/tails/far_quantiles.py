@@ -11,7 +11,7 @@ from critvals._laws.scales import Scale
 
 from ..building.fit import Estimate
 from ..engine.cells import Cell, Experiment
-from ..engine.draws import prepare, sample_of
+from ..engine.draws import first_outputs, prepare
 from ..engine.lanes import LANES
 from ..engine.runner import CHUNKS, core_seconds
 from . import splitting
@@ -41,7 +41,7 @@ class TailJob:
 
     def identity(self) -> bytes:
         text = f"{self.cell} {self.rarest} {self.groups} {self.seed} {self.cell.simulation.revision}"
-        return text.encode() + sample_of(prepare([self.cell]), self.seed)
+        return text.encode() + first_outputs(prepare([self.cell]), self.seed)
 
     def compute(self, chunk: int) -> np.ndarray:
         key = [self.seed, Experiment((self.cell,), 0).stream()]
@@ -55,7 +55,7 @@ class TailJob:
 def far_estimate(
     job: TailJob, result: np.ndarray, levels: np.ndarray, scale: Scale, error_levels: np.ndarray
 ) -> Estimate:
-    """The quantiles, on `scale`, whose tail probabilities are `levels`."""
+    """Return the quantiles, on `scale`, whose tail probabilities are `levels`."""
     # The first thresholds lie in the body of the law, where a tail's scale may not be defined.
     tail = result[0][:, result[0][1:].mean(axis=0) < 0.01]
     thresholds, runs = tail[0, ::-1], tail[1:, ::-1]

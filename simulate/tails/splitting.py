@@ -96,14 +96,14 @@ class _Chains:
 
 
 def rough_draws(probability: float, groups: int) -> int:
-    """About how many plain draws cost as much as taking these groups of chains to `probability`."""
+    """Return about how many plain draws cost as much as taking these groups of chains to `probability`."""
     return round(math.log(probability) / math.log(_SHARE) * _LEVEL_COST * groups * LANES)
 
 
 def plan(
     cell: Cell, upper: bool, key: Sequence[int], *, score: float = math.inf, probability: float
 ) -> list[Level]:
-    """Levels up to `score`. They end short of it once they are about as rare as `probability`."""
+    """Plan the levels up to `score`. They end short of it once they are about as rare as `probability`."""
     chains = _Chains(cell, upper, _PILOT_GROUPS, key)
     levels, step, reached = list[Level](), 1.0, 1.0
     while reached > probability and chains.floor < score:
@@ -118,7 +118,7 @@ def plan(
 
 
 def run(cell: Cell, upper: bool, levels: Sequence[Level], groups: int, key: Sequence[int]) -> np.ndarray:
-    """An unbiased estimate of the probability past each threshold, from `groups` groups of chains."""
+    """Return an unbiased estimate of the probability past each threshold, from `groups` groups of chains."""
     chains, shares = _Chains(cell, upper, groups, key), np.zeros(len(levels))
     for place, level in enumerate(levels):
         shares[place] = chains.advance(level)
@@ -171,7 +171,7 @@ def _visit(
     kept: np.ndarray,
     kept_scores: np.ndarray,
 ) -> None:
-    """Reservoir sampling: the k-th visit replaces the kept one with probability 1/k."""
+    """This is reservoir sampling: the k-th visit replaces the kept one with probability 1/k."""
     for group in range(len(shocks)):
         for lane in range(LANES):
             if scores[group, lane] > threshold:

@@ -2,26 +2,11 @@
 
 import re
 
+import made_up
 import numpy as np
 import pandas as pd
 import pytest
-from made_up import (
-    DAYS,
-    ISO,
-    MONTHS,
-    NAMES,
-    QUARTERS,
-    YEARS,
-    X,
-    Y,
-    Z,
-    across,
-    by_date,
-    grid,
-    lines,
-    rows,
-    shuffled,
-)
+from made_up import DAYS, ISO, MONTHS, QUARTERS, YEARS, X, Y, Z, across, lines, rows
 
 import critvals
 
@@ -36,7 +21,7 @@ def blank(values, *places):
 
 DAILY = "{:%Y-%m-%d},{},{}"
 STACKED = lines("when,v", rows("{},{}", YEARS, X), rows("{},{}", QUARTERS))
-GRID = lines(f"Year,{','.join(NAMES)}", grid(range(2015, 2019), 12))
+GRID = lines(f"Year,{','.join(made_up.NAMES)}", made_up.grid(range(2015, 2019), 12))
 
 NOTED = {
     "annual and quarterly values, and the finest frequency was taken: --frequency annual": STACKED,
@@ -108,7 +93,7 @@ REFUSED = {
     "may have the day or the month first": [
         lines(
             "u,d,v",
-            shuffled(
+            made_up.shuffled(
                 [
                     f"A,{day}/{month}/2020,{y}"
                     for (day, month), y in zip(np.argwhere(np.ones((12, 4))) + 1, Y, strict=True)
@@ -235,7 +220,7 @@ def test_a_break_keeps_its_date_after_holidays_and_differences(report):
 
 
 def test_units_are_matched_by_date_at_a_frequency_that_they_share(report, run):
-    units = by_date(rows("A,{},{}", YEARS), rows("B,{},{}", range(1972, 2020), X))
+    units = made_up.by_date(rows("A,{},{}", YEARS), rows("B,{},{}", range(1972, 2020), X))
     content = lines("u,when,v", units, rows("A,{},{}", QUARTERS, Z), rows("C,{},{}", QUARTERS, Z))
     found = report(content, "--column", "A,B", name="engle-granger-t")
     assert found["statistic"] == pytest.approx(critvals.run_test("engle-granger-t", Y[2:], X[:-2]).statistic)
