@@ -55,7 +55,10 @@ def test_tables_open_whole(release, version, monkeypatch, forget):
     assert (table.header["format"], len(table.cases(name))) == (str(version), 1)
     monkeypatch.setenv("CRITVALS_TABLES", str(release / "tables"))
     assert "one case" in str(vars(critvals.catalog()[name]))
-    assert_answers(critvals.distribution(name, **params), recorded(release, "tables")[f"format {version}"])
+    law, then = critvals.distribution(name, **params), recorded(release, "tables")[f"format {version}"]
+    # The first two levels lie beyond the table, where a release may extrapolate in its own way.
+    assert law.critical_value(freeze.LEVELS[2:]) == pytest.approx(then["critical_values"][2:], rel=1e-12)
+    assert (repr(law), law.stderr(0.05)) == (then["repr"], pytest.approx(then["stderr"], rel=1e-12))
 
 
 def test_a_table_of_a_users_own_opens_whole():
