@@ -59,10 +59,7 @@ def _limit_powers(cell: Cell) -> tuple[float, ...]:
 def simulate(
     requests: Sequence[tuple[Statistic, Params]], reps: int, seed: int, fresh_signs: bool = False
 ) -> list[Surface]:
-    """Simulate the laws of statistics that share their draws.
-
-    Fresh signs are quicker, and suit long series.
-    """
+    """Simulate statistics that share their draws. Fresh signs are quicker, and suit long series."""
     cells = [Cell(statistic, params) for statistic, params in requests]
     nobs, lags = point_of(cells[0].params)
     sizes = _sizes(cells[0])

@@ -41,7 +41,7 @@ def require_known(statistics: Sequence[Statistic], choices: Choices) -> None:
         parse_each(statistics[0].name, statistics[0].parameters, {key: None})
 
 
-def _parsed_choices(statistic: Statistic, choices: Choices) -> dict[str, list[Any]]:
+def _parsed(statistic: Statistic, choices: Choices) -> dict[str, list[Any]]:
     """Return the choices that this statistic takes, in canonical form."""
     return {
         one.name: list(map(one.parse, choices[one.name]))
@@ -72,7 +72,7 @@ def _has_lags(chosen: Chosen, lags: int | str) -> bool:
 
 
 def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
-    wanted, found = _parsed_choices(statistic, choices), list[Chosen]()
+    wanted, found = _parsed(statistic, choices), list[Chosen]()
     if isinstance(statistic, Tabulated):
         return [Chosen(*one, "body") for one in custom.surfaces_of(statistic, wanted)]
     lags = wanted.pop("lags", None)
@@ -92,13 +92,8 @@ def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
 
 
 def grid_of(statistic: Statistic, choices: Choices) -> list[Distribution]:
-    """Return every combination of the choices.
-
-    A parameter without any takes the values that the table has.
-    """
-    given = _parsed_choices(statistic, choices) | {
-        key: choices[key] for key in ROUTE_OPTIONS if key in choices
-    }
+    """Combine the choices in every way. A parameter without any takes the values that the table has."""
+    given = _parsed(statistic, choices) | {key: choices[key] for key in ROUTE_OPTIONS if key in choices}
     if isinstance(statistic, Tabulated):
         return custom.grid_of(statistic, given, _USUAL_SIZES)
     has_nobs = any(parameter.name == "nobs" for parameter in statistic.parameters)

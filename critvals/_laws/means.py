@@ -54,10 +54,7 @@ def interpolated(law: Law) -> DirectLaw:
 
 
 def _quantiles_of_sum(copies: np.ndarray, atoms: np.ndarray) -> np.ndarray:
-    """Return those at `_LEVELS`, for atoms [term, atom] whose sum lies around 0.
-
-    They are NaN where a tail leaves the grid.
-    """
+    """The sum of atoms [term, atom] lies around 0. A quantile at `_LEVELS` is NaN if it leaves the grid."""
     spread = math.sqrt(copies @ (_clipped(atoms, copies.sum()) ** 2 @ _WEIGHTS))
     step = spread / math.sqrt(copies.sum()) / _FINENESS
     reach = min(np.abs(atoms).max(), max(_MOST_POINTS * step / 2 - _SPREADS * spread, _SPREADS * spread))
@@ -98,10 +95,7 @@ def _errors(law: Law, atoms: np.ndarray, count: int) -> np.ndarray:
 
 
 def law_of_mean(terms: Sequence[Term], shift: float, factor: float, evidence: float) -> DirectLaw:
-    """Return the law of shift + factor·mean.
-
-    `evidence` is the least tail probability at which the terms were measured.
-    """
+    """The law is that of shift + factor·mean. The terms were measured down to a tail of `evidence`."""
     copies, atoms = (
         np.array([term.copies for term in terms]),
         np.array([_quantiles(term.law, _ATOMS) for term in terms]),

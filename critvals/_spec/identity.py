@@ -12,10 +12,7 @@ from .statistic import Statistic
 
 
 def content_of(value: Any) -> str:
-    """Spell a scalar, or a tuple of them, as it prints.
-
-    Spell an array by a digest, since NumPy abbreviates it.
-    """
+    """Scalars and tuples of them are spelled as they print, and arrays by a digest, as NumPy cuts them."""
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         return f"{value.dtype.str}{list(value.shape)}{hashlib.sha256(value.tobytes()).hexdigest()}"
     items = value if isinstance(value, tuple) else (value,)

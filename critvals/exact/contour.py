@@ -104,19 +104,13 @@ def upper_tail(
 
 
 def _nodes_needed(fall: float) -> int:
-    """Guess the number, for an integrand like exp(−fall·(cosh u − 1)).
-
-    One call for the whole path saves time.
-    """
+    """Guess it for an integrand like exp(−fall·(cosh u − 1)). One call for the whole path saves time."""
     end = math.acosh(1 - math.log(_NEGLIGIBLE) / fall) if fall > 0 else math.inf
     return int(min(end / _FIRST_STEP + 2, _FIRST_NODES))
 
 
 def _saddle_point(tilt_at: Callable[[float], Tilt], top: float, e: float, ceiling: float) -> Tilt:
-    """Apply Newton's method in e, inside a bracket.
-
-    Any point near the saddle serves as well as the saddle.
-    """
+    """Apply Newton's method in e, inside a bracket. Any point near the saddle serves as well."""
     low, high, leap = 0.0, math.inf, 2.0
     e = min(e, ceiling)
     for _ in range(200):

@@ -64,10 +64,7 @@ def ratio_law(
     fixed: bool = False,
     inversion: Inversion = DEFAULT,
 ) -> ExactLaw:
-    """Return the law for x ~ N(mean, I).
-
-    With `fixed`, the last entry of x is not random but equals its mean.
-    """
+    """Here x ~ N(mean, I). With `fixed`, the last entry of x is not random but equals its mean."""
     mean = np.zeros(len(a)) if mean is None else mean
     rotated, spectrum, rotated_mean = _canonical(a, b, mean)
     if fixed:

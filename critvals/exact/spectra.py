@@ -29,10 +29,7 @@ def _difference_gain(frequency: np.ndarray) -> np.ndarray:
 
 
 def differences(n: int) -> np.ndarray:
-    """Return the eigenvalues of Σ(Δu)², increasing from 0.
-
-    The eigenvectors are the basis of the discrete cosine transform.
-    """
+    """The eigenvalues of Σ(Δu)² increase from 0. Its eigenvectors are the discrete cosine basis."""
     return _difference_gain(np.pi * np.arange(n) / n)
 
 

@@ -37,10 +37,7 @@ def _experiment(length: int, lags: Sequence[int], millions: float, dims: Iterabl
 
 
 def _spread_of_lags(length: int, turn: int) -> Sequence[int]:
-    """The lags go to one past the table's edge.
-
-    Each costs a factorisation, so long lists take every third.
-    """
+    """Lags go one past the table's edge. Each costs a factorisation, so long lists take every third."""
     most = min((length - 1) // 9, int(long_series_lags(length))) + 1
     return range(most + 1) if most <= 8 else sorted({0, most - 1, most, *range(1 + turn % 3, most, 3)})
 

@@ -38,10 +38,7 @@ def _drifting(kernel: Kernel, drift: float) -> Kernel:
 
 
 def draw(kernel: Kernel, key: Sequence[int], groups: int, source: Source = NORMAL) -> Iterator[np.ndarray]:
-    """Yield blocks of outputs [group, output, lane] for `groups` groups of draws.
-
-    Each overwrites the last.
-    """
+    """Yield blocks [group, output, lane] for `groups` groups of draws. Each overwrites the last."""
     if not (kernel.layout.in_time or isinstance(source, NormalShocks)):
         raise ValueError("a limit is drawn from normal shocks only: give nobs")
     # Normals come in pairs.

@@ -111,10 +111,7 @@ def constant(typing: Any, value: Any) -> Any:
 
 @intrinsic
 def if_less(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
-    """In each lane, return `then` if left < right, else `otherwise`.
-
-    NaN is not less, nor more, than anything.
-    """
+    """Each lane gets `then` if left < right, else `otherwise`. NaN is neither less nor more."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         a, b, yes, no = [

@@ -151,10 +151,7 @@ def _gather_later_rows(
 
 @compiled
 def _search(plan: _Plan, stack: LaneArray, best: LaneArray) -> None:
-    """Find the best number of differences of each series.
-
-    stack[v] has those of the series up to v eliminated.
-    """
+    """Choose each series' number of differences. stack[v] has those of the series up to v eliminated."""
     widths, size, last = plan.widths, len(plan.search), len(plan.widths) - 1
     starts = size - 1 - widths.sum() + widths.cumsum() - widths
     factors, taken = plan.factor ** np.arange(widths.sum() + 1), np.zeros_like(widths)

@@ -104,10 +104,7 @@ def _close_dates_near(fit: Regression, k: int, shortest: int, row: int) -> None:
 def try_every_date(
     fit: Regression, earliest: int, shortest: int, first: int, last: int, free: int
 ) -> tuple[Lanes, Lanes]:
-    """Return the smallest t ratio, and the date that fits best.
-
-    With no date left: NaN, and a hinge of zeros.
-    """
+    """Return the smallest t ratio and the best-fitting date, or NaN and a hinge of zeros if none is left."""
     level: LaneArray = fit.level
     change, candidates, nobs = fit.change, as_lanes(fit.candidates), len(level)
     all_xx = all_xy = all_yy = step_x = step_y = ramp_x = ramp_y = constant(0)

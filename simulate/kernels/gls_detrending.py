@@ -118,10 +118,7 @@ def _fill_var(
 
 @compiled
 def _fill_precision(factor: LaneArray, columns: np.ndarray, weights: LaneArray, precision: LaneArray) -> None:
-    """Fill in A′Ω⁻¹A for the VAR's matrices A side by side.
-
-    Each equation takes those before it, and so is white.
-    """
+    """Write A′Ω⁻¹A for the VAR's matrices A side by side. An equation takes those before, so is white."""
     size, variables = len(factor), len(weights)
     precision[:] = constant(0)
     for equation in range(variables):
@@ -139,10 +136,7 @@ def _fill_precision(factor: LaneArray, columns: np.ndarray, weights: LaneArray, 
 def _fill_normal_equations(
     x: LaneArray, starts: np.ndarray, precision: LaneArray, system: System, normal: LaneArray
 ) -> None:
-    """Each term of each variable comes first, and the data last.
-
-    Entries are sums of Kronecker products over pairs of blocks.
-    """
+    """Sum Kronecker products over pairs of blocks, for each term of each variable and last the data."""
     length, variables, _, _ = system
     terms, data = len(x) - variables, len(normal) - 1
     normal[:] = constant(0)

@@ -174,10 +174,7 @@ def _johansen(
 
 @inlined
 def _roots_past(matrix: LaneArray, dim: int, rank: int | None, work: LaneArray) -> Lanes:
-    """Return the largest root after the first `rank`.
-
-    `work` gets a tridiagonal matrix that has all of those.
-    """
+    """Return the largest root after the first `rank`. `work` gets a tridiagonal matrix with all those."""
     if rank is None:
         tridiagonalise(matrix, dim, work)
         return largest_eigenvalue(work[0, :dim], work[1])

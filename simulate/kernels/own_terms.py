@@ -12,10 +12,7 @@ from ..engine.lanes import LaneArray, inlined
 
 
 def basis_of(cells: Sequence[Cell], rows: int, with_trend: bool = False) -> np.ndarray:
-    """Return an orthonormal basis [column, row] for the last `rows` rows.
-
-    Without such terms it is empty, trend or not.
-    """
+    """The basis [column, row] is orthonormal on the last `rows`. A trend alone leaves it empty."""
     shared("fixed columns", (cell.get("fixed", None) for cell in cells))
     shared("seasons", (cell.terms.period for cell in cells))
     terms = cells[0].terms

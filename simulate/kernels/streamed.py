@@ -66,10 +66,7 @@ def stream_moments(shocks: LaneArray, path: Path, block: LaneArray, moments: Lan
 
 @inlined
 def _steps(shocks: LaneArray, path: Path, block: LaneArray, start: int, row: int) -> LaneArray:
-    """Return a row from step `start` on.
-
-    The levels come first, then the differences, which are the shocks.
-    """
+    """Return a row from step `start` on. Levels come first, then differences, which are the shocks."""
     if row < path.variables:
         return block[row]
     return shocks[(row - path.variables) * (path.rows + 1) + 1 + start :]
