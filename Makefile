@@ -43,16 +43,7 @@ validate: $(READY)
 	$(SIMULATE) validate $(RUN_OPTIONS) --checkpoints $(SCRATCH)/checks --figure docs/images/tails.png
 
 sizes: $(READY)
-	$(BIN)/python -m critvals.simulate.checks.every_size
-	$(BIN)/python -m critvals.simulate.checks.size_on_data
-	$(BIN)/python -m critvals.simulate.checks.size_and_power
-	$(BIN)/python -m critvals.simulate.checks.bootstrap_sizes
-	$(BIN)/python -m critvals.simulate.checks.break_sizes
-	$(BIN)/python -m critvals.simulate.checks.panel_sizes
-	$(BIN)/python -m critvals.simulate.checks.own_models
-	$(BIN)/python -m critvals.simulate.checks.custom_statistics
-	$(BIN)/python -m critvals.simulate.checks.long_series
-	$(BIN)/python -m critvals.simulate.checks.strategy_size
+	$(BIN)/python -m sizes $(ONLY) --scratch $(SCRATCH)
 
 export: $(READY)
 	for format in csv json latex python c r js; do \

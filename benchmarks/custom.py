@@ -10,7 +10,7 @@ import numpy as np
 from scipy.stats import monte_carlo_test
 
 import critvals
-from critvals.simulate.checks.formulas import dickey_fuller
+from sizes.formulas import dickey_fuller
 
 from .measure import Figure, best_seconds, seconds_and_megabytes, speedup
 

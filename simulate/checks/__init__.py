@@ -1,1 +1,1 @@
-"""The studies behind `make validate` and `make sizes`."""
+"""The checks behind `make validate`."""

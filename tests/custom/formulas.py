@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from critvals.simulate.checks.formulas import dickey_fuller, kpss
+from sizes.formulas import dickey_fuller, kpss
 
 __all__ = ["LEVELS", "assert_follows", "dickey_fuller", "kpss", "student"]
 

@@ -11,8 +11,8 @@ from scipy.signal import lfilter
 import critvals
 from critvals._statistics import STATISTICS
 from critvals.simulate import on_demand, resample
-from critvals.simulate.checks import bootstrap_sizes
-from critvals.simulate.checks.unruly_shocks import SHOCKS
+from sizes import cases
+from sizes.samples import SHOCKS
 
 MACRO = Path(__file__).parents[2] / "examples" / "us_macro.csv"
 NOISE = np.random.default_rng(0).standard_normal((250, 4))
@@ -46,11 +46,16 @@ def test_it_agrees_with_the_recipe_in_plain_numpy(scheme):
 
 @pytest.mark.parametrize("label", ["adf", "phillips-ouliaris", "johansen", "ardl-t", "kpss"])
 def test_it_holds_its_size_where_the_table_does_not(label):
-    (family,) = (one for one in bootstrap_sizes.FAMILIES if one.label == label)
-    rates = bootstrap_sizes.measure(family, "AR(0.8)" if label == "kpss" else "falls", 250, 600)
-    assert rates.bootstrap == pytest.approx(0.055, abs=3.5 * error_of(0.055, 600))
-    assert (rates.table > 0.15, rates.refused) == (True, 0)
-    assert bootstrap_sizes.measure(family, bootstrap_sizes.POWER, 250, 200).bootstrap > 0.1
+    def measured(title, shocks, reps):
+        (case,) = (
+            one for one in cases.bootstrap() if (one.title, one.shocks, one.rows) == (title, shocks, 250)
+        )
+        return {key: figure.value for key, figure in case.measure(case._replace(reps=reps)).items()}
+
+    rates = measured(label, "AR(0.8)" if label == "kpss" else "falls", 600)
+    assert rates["bootstrap"] == pytest.approx(0.055, abs=3.5 * error_of(0.055, 600))
+    assert (rates["law"] > 0.15, rates["refused"]) == (True, 0)
+    assert measured(f"{label} power", "normal", 200)["bootstrap"] > 0.1
 
 
 @pytest.mark.parametrize("tail", ["left", "right", "both"])

@@ -12,15 +12,14 @@ from critvals._inference.compute import compute, parse_options
 from critvals._inference.notes import notes_on_data
 from critvals._numerics import autocorrelation
 from critvals._statistics import STATISTICS
-from critvals.simulate.checks import every_size, null_samples
-from critvals.simulate.checks.size_cases import CASES
-from critvals.simulate.checks.unruly_shocks import SHOCKS as UNRULY
+from sizes import cases, measures, samples
+from sizes.samples import SHOCKS as UNRULY
 
 SHOCKS = np.random.default_rng(0).standard_normal((200, 3))
 WALKS = SHOCKS.cumsum(axis=0)
 # Autocorrelation is what the first two test, and the third has the same limit with it.
 UNCHECKED = {"durbin-watson", "variance-ratio", "spurious-tau"}
-FIRST_CASES = {case.name: case for case in reversed(CASES)}
+FIRST_CASES = {case.name: case for case in reversed(cases.null())}
 
 
 def test_every_test_on_data_is_measured():
@@ -30,7 +29,7 @@ def test_every_test_on_data_is_measured():
 def autocorrelation_notes(case, root, draws):
     rng, statistic = np.random.default_rng(1), STATISTICS[case.name]
     options = parse_options(statistic, {key: one for key, one in case.options.items() if key != "ar"})
-    null = null_samples.noise if case.null is null_samples.autoregressive else case.null
+    null = samples.noise if case.model is samples.autoregressive else case.model
     for _ in range(draws):
         shocks = lfilter([1], [1, -root], rng.standard_normal((300, case.columns)), axis=0)
         data = null(shocks, options)
@@ -77,7 +76,7 @@ def variance_notes(case, kind, draws):
     rng, statistic = np.random.default_rng(2), STATISTICS[case.name]
     options = parse_options(statistic, case.options)
     for _ in range(draws):
-        data = case.null(UNRULY[kind](rng, (250, case.columns)), options)
+        data = case.model(UNRULY[kind](rng, (250, case.columns)), options)
         notes = notes_on_data(statistic, data, options, compute(statistic, data, options))
         yield any("variance is unstable" in note and "method='bootstrap'" in note for note in notes)
 
@@ -110,7 +109,7 @@ def test_the_variance_note_catches_a_fall_but_not_fat_tails():
 def test_correlation_that_a_window_cannot_absorb_is_noted(name, lags, kind):
     case = FIRST_CASES[name]
     for shocks, count in (kind, 1), ("normal", 0):
-        data = case.null(UNRULY[shocks](np.random.default_rng(0), (250, case.columns)), {})
+        data = case.model(UNRULY[shocks](np.random.default_rng(0), (250, case.columns)), {})
         notes = notes_on_data(STATISTICS[name], data, {}, compute(STATISTICS[name], data, {"lags": lags}))
         assert ["Bartlett window" in note for note in notes] == [True] * count
 
@@ -203,8 +202,9 @@ def test_the_other_tail_finds_an_explosive_root():
 
 @pytest.mark.parametrize("name", ["toda-yamamoto", "bauer-maynard", "johansen-restriction"])
 def test_a_limit_that_is_far_out_warns(name):
-    found = every_size.measure(FIRST_CASES[name], 2000, 20)
-    assert (found.size > 0.06, found.outcome) == (True, "warns")
+    case = FIRST_CASES[name]._replace(reps=2000)
+    found = measures.by_law(case, noted=20)
+    assert (found["law"].value > 0.06, case.verdict(found)) == (True, "warns")
 
 
 def test_estimated_arma_terms_warn():

@@ -9,11 +9,11 @@ from scipy.signal import lfilter
 import critvals
 from critvals._inference import panel as results
 from critvals._numerics.dependence import dependence_of
-from critvals.simulate.checks import panel_sizes
-from critvals.simulate.checks.panel_sizes import NAMES
 from critvals.simulate.engine.lanes import LANES, aligned_blocks
 from critvals.simulate.engine.resampling import SharedSigns
 from critvals.simulate.engine.shocks import Layout
+from sizes.internals import PANELS as NAMES
+from sizes.samples import PANEL_SHOCKS
 
 SHOCKS = np.random.default_rng(0).standard_normal((30, 4))
 WIDE = pd.DataFrame(SHOCKS.cumsum(axis=0), pd.Index(range(1990, 2020), name="year"), list("ABCD"))
@@ -182,12 +182,16 @@ def test_units_that_never_overlap_have_no_cd():
 
 
 def panel_of(name, shocks, seed, values=40, units=20):
-    data = shocks(np.random.default_rng(seed), values, units)
+    data = shocks(np.random.default_rng(seed), (values, units))
     return data if name == "hadri" else data.cumsum(axis=0)
 
 
-def drifting(rng, values, units):
-    return rng.standard_normal((values, units)) + 1
+def normal(rng, shape):
+    return rng.standard_normal(shape)
+
+
+def drifting(rng, shape):
+    return rng.standard_normal(shape) + 1
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -196,15 +200,15 @@ def test_each_fault_has_its_note_and_its_cure(name):
         notes = critvals.run_test(name, panel_of(name, shocks, 0), reps=1000, **options).notes
         return [note for note in notes if words in note]
 
-    assert not noted("", panel_sizes.normal)
-    correlated = noted("units are correlated", panel_sizes.with_factor)
+    assert not noted("", normal)
+    correlated = noted("units are correlated", PANEL_SHOCKS["with_factor"])
     assert [("cips" in note, "bootstrap" in note) for note in correlated] == [(True, True)] * (name != "cips")
-    assert noted("variance is unstable", panel_sizes.falling)
-    assert noted("autocorrelated", panel_sizes.autoregressive)
-    for shocks in panel_sizes.with_factor, panel_sizes.falling:
+    assert noted("variance is unstable", PANEL_SHOCKS["falling"])
+    assert noted("autocorrelated", PANEL_SHOCKS["autoregressive"])
+    for shocks in PANEL_SHOCKS["with_factor"], PANEL_SHOCKS["falling"]:
         assert not noted("", shocks, method="bootstrap")
     if name != "hadri":
-        assert not noted("autocorrelated", panel_sizes.autoregressive, lags=1)
+        assert not noted("autocorrelated", PANEL_SHOCKS["autoregressive"], lags=1)
         assert noted("of the 20 units drift", drifting)
         assert not noted("drift", drifting, trend="ct")
 
@@ -213,20 +217,20 @@ def test_each_fault_has_its_note_and_its_cure(name):
 @pytest.mark.parametrize("name", ["ips-tbar", "hadri", "cips"])
 def test_the_bias_of_short_regressions_is_no_autocorrelation(name, trend):
     for values, lags in (15, 0), (20, 1), (30, 2):
-        data = panel_of(name, panel_sizes.normal, 1, values, 300)
+        data = panel_of(name, normal, 1, values, 300)
         notes = critvals.run_test(name, data, trend=trend, lags=lags, reps=1000).notes
         assert [note for note in notes if "autocorrelated" in note] == []
 
 
 def test_a_search_that_leaves_few_rows_hides_no_dependence():
-    data = panel_of("ips-tbar", panel_sizes.with_factor, 0, 20, 10)
+    data = panel_of("ips-tbar", PANEL_SHOCKS["with_factor"], 0, 20, 10)
     notes = critvals.run_test("ips-tbar", data, lags="aic", reps=2000).notes
     assert ["units are correlated" in notes[0], "little power: try max_lags=2" in notes[1]] == [True, True]
 
 
 def test_a_search_in_short_units_leaves_the_bootstrap_a_sound_model():
     for values in 15, 20:
-        data = panel_of("ips-tbar", panel_sizes.normal, 0, values, 30)
+        data = panel_of("ips-tbar", normal, 0, values, 30)
         notes = critvals.run_test("ips-tbar", data, lags="aic", method="bootstrap", reps=99).notes
         assert ["little power" in note for note in notes] == [True]
 

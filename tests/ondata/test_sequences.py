@@ -10,7 +10,7 @@ from scipy.stats import norm
 from statsmodels.tsa.stattools import adfuller, kpss
 
 import critvals
-from critvals.simulate.checks import strategy_size
+from sizes import cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore:The test statistic is outside")
 
@@ -166,9 +166,12 @@ def test_the_strategy_takes_fixed_columns_and_the_bootstrap():
 
 
 def test_the_size_check_follows_the_procedure():
-    walks = strategy_size.walks(30, 0.25, 25)
-    results = map(critvals.adf_strategy, walks)
-    assert strategy_size.outcomes(walks) == [(one.trend, one.verdict == "reject") for one in results]
+    case = next(cases.strategy())._replace(rows=30, reps=25)
+    ends = [
+        one.trend if one.verdict != "reject" else "" for one in map(critvals.adf_strategy, case.samples())
+    ]
+    shares = [figure.value for figure in case.measure(case).values()]
+    assert shares == [ends.count(end) / 25 for end in ("", "n", "c", "ct")]
 
 
 def test_an_extrapolated_pvalue_is_flagged():

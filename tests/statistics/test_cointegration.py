@@ -12,7 +12,7 @@ import critvals
 from critvals._inference.compute import compute
 from critvals._statistics import find
 from critvals.exact.series import COUNTS, INDICES
-from critvals.simulate.checks import size_on_data
+from sizes import cases, measures
 
 RNG = np.random.default_rng(11)
 WALKS = RNG.standard_normal((160, 3)).cumsum(axis=0)
@@ -319,9 +319,10 @@ def test_procedures_name_the_tests_they_take():
         critvals.bounds_test("ardl-f", WALKS, level=5)
 
 
-@pytest.mark.parametrize("case", size_on_data.CASES, ids=lambda case: f"{case.name}-{case.options}")
+@pytest.mark.parametrize("case", list(cases.cointegration()), ids=lambda case: f"{case.name}-{case.options}")
 def test_tests_on_data_hold_their_size(case):
-    pvalues = size_on_data.pvalues_of(case, 1000)
-    assert np.mean(pvalues <= 0.05) == pytest.approx(0.05, abs=size_on_data.allowance(1000))
+    groups, _ = measures.statistics_by_law(case._replace(reps=1000))
+    pvalues = np.concatenate([law.pvalue(values) for law, values in groups])
+    assert np.mean(pvalues <= 0.05) == pytest.approx(0.05, abs=4 * np.sqrt(0.05 * 0.95 / 1000))
     # The whole law tells a small shift sooner than its 5% tail does.
     assert stats.kstest(pvalues, "uniform").pvalue > 1e-4

@@ -8,8 +8,8 @@ import critvals
 from critvals._inference.compute import compute
 from critvals._statistics import STATISTICS
 from critvals._statistics.cointegration import regimes
-from critvals.simulate.checks import every_size, null_samples
-from critvals.simulate.checks.null_samples import Case
+from sizes import measures, samples
+from sizes.case import Case
 
 WALKS = np.random.default_rng(5).standard_normal((70, 3)).cumsum(axis=0)
 
@@ -46,12 +46,12 @@ def test_canova_hansen_at_period_two_is_an_exact_law():
 @pytest.mark.parametrize(
     "case",
     [
-        Case("saikkonen-lutkepohl", null_samples.walks, 100, 5, {}),
-        Case("saikkonen-lutkepohl", null_samples.walks, 50, 2, {"trend": "ct", "estimate_breaks": 1}),
-        Case("gallego-mazas", null_samples.noise, 30, 1, {"period": 6, "harmonics": [1]}),
+        Case("saikkonen-lutkepohl", samples.walks, 100, 5, {}),
+        Case("saikkonen-lutkepohl", samples.walks, 50, 2, {"trend": "ct", "estimate_breaks": 1}),
+        Case("gallego-mazas", samples.noise, 30, 1, {"period": 6, "harmonics": [1]}),
         Case(
             "saikkonen-luukkonen",
-            null_samples.autoregressive,
+            samples.autoregressive,
             30,
             1,
             {"period": 4, "harmonics": [2], "ar": [0.5]},
@@ -60,7 +60,8 @@ def test_canova_hansen_at_period_two_is_an_exact_law():
     ids=str,
 )
 def test_plain_forms_reject_five_per_cent(case):
-    assert every_size.measure(case, 3000, 1).size == pytest.approx(0.05, abs=4 * np.sqrt(0.05 * 0.95 / 3000))
+    size = measures.by_law(case._replace(reps=3000), noted=1)["law"].value
+    assert size == pytest.approx(0.05, abs=4 * np.sqrt(0.05 * 0.95 / 3000))
 
 
 def log_determinant(data, shifts, breaks, lags):

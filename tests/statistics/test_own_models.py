@@ -16,7 +16,8 @@ from statsmodels.tsa.vector_ar.vecm import select_order
 import critvals
 from critvals._inference.compute import compute
 from critvals._statistics import find
-from critvals.simulate.checks import own_models
+from sizes import cases, measures
+from sizes.case import TEXTBOOK
 
 MACRO_FILE = Path(__file__).parents[2] / "examples" / "us_macro.csv"
 MACRO = np.log(pd.read_csv(MACRO_FILE)[["realcons", "realgdp", "realinv", "realdpi"]].to_numpy())
@@ -254,8 +255,7 @@ def test_centred_dummies_remove_any_seasonal_pattern_and_leave_the_limit_alone()
     assert critvals.distribution("johansen-max", dim=2, **options).method == "table"
 
 
-@pytest.mark.parametrize("case", own_models.CASES, ids=str)
+@pytest.mark.parametrize("case", [case for case in cases.own_models() if "law" in case.allowed], ids=str)
 def test_each_law_holds_its_size_on_the_plain_form(case):
-    assert own_models.size_of_law(case, 2000, reps=20_000) == pytest.approx(
-        0.05, abs=3.5 * np.sqrt(0.0475 / 1800)
-    )
+    size = measures.by_law(case._replace(reps=2000), route=TEXTBOOK | {"reps": 20_000})["law"].value
+    assert size == pytest.approx(0.05, abs=3.5 * np.sqrt(0.0475 / 1800))

@@ -12,8 +12,8 @@ import critvals
 from critvals._laws.means import Term, interpolated, law_of_mean
 from critvals._laws.student import StudentLaw
 from critvals._statistics import STATISTICS
-from critvals.simulate.checks.panel_sizes import fresh_panels
 from critvals.simulate.kernels.levin_lin_chu import adjustments
+from sizes.internals import fresh_panels
 
 FIRMS = sm.datasets.grunfeld.load_pandas().data.query("firm != 'American Steel'")
 GRUNFELD = FIRMS.pivot(index="year", columns="firm", values="invest")
@@ -193,7 +193,7 @@ def test_small_panels_in_plain_numpy():
 )
 def test_fresh_panels_are_rejected_at_the_level(name, params, route):
     law, draws = critvals.distribution(name, **params), 200_000
-    size = np.mean(law.pvalue(fresh_panels(STATISTICS[name], dict(law.params), draws, 0)) <= 0.05)
+    size = np.mean(law.pvalue(fresh_panels(name, dict(law.params), draws, 0)) <= 0.05)
     assert (law.method, size) == (route, pytest.approx(0.05, abs=allowance(draws, draws)))
 
 

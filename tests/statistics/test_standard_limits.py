@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 import critvals
 from critvals._inference.compute import compute
 from critvals._statistics import find
-from critvals.simulate.checks import size_and_power
+from sizes import cases
 
 SHOCKS = np.random.default_rng(5).standard_normal((150, 3))
 WALKS = SHOCKS.cumsum(axis=0)
@@ -95,23 +95,26 @@ def test_the_root_nearest_one_is_the_tested_one():
     assert result.settings["ma"] == pytest.approx([-0.5], abs=4 * np.sqrt(0.75 / 150))
 
 
-ESTIMATED = [case for case in size_and_power.CASES if "ar_order" in case.options]
+NULLS, ALTERNATIVES = (
+    {case.name: case for case in cases.power() if case.title == title}
+    for title in ("true null", "false null")
+)
+ESTIMATED = [case for case in NULLS.values() if "ar_order" in case.options]
 
 
 @pytest.mark.parametrize(
-    "case", [case for case in size_and_power.CASES if case not in ESTIMATED], ids=lambda case: case.name
+    "case", [case for case in NULLS.values() if case not in ESTIMATED], ids=lambda case: case.name
 )
 def test_size_and_power(case):
-    size = size_and_power.rejection_rate(case, False, case.draws)
-    assert size == pytest.approx(0.05, abs=size_and_power.allowance(case.draws))
-    assert size_and_power.rejection_rate(case, True, 200) > 0.5
+    assert case.measure(case)["law"].value == pytest.approx(0.05, abs=4 * np.sqrt(0.05 * 0.95 / case.reps))
+    assert case.measure(ALTERNATIVES[case.name]._replace(reps=200))["law"].value > 0.5
 
 
 @pytest.mark.parametrize("false", [False, True])
 def test_estimated_terms_are_near_the_truth_whether_the_null_holds_or_not(false):
     """Fits are too slow to count rejections, which `make sizes` does. Given its terms, a law is exact."""
-    case, rng, draws = ESTIMATED[0], np.random.default_rng(0), 30
-    samples = [case.sample(rng.standard_normal((case.rows, 3)), false) for _ in range(draws)]
+    case, draws = (ALTERNATIVES if false else NULLS)[ESTIMATED[0].name], 30
+    samples = case._replace(reps=draws, seed=0).samples()
     estimates = np.array(
         [compute(find(case.name), y[:, None], case.options).settings["ar"][0] for y in samples]
     )
@@ -123,7 +126,7 @@ def test_estimated_terms_are_near_the_truth_whether_the_null_holds_or_not(false)
 
 @pytest.mark.parametrize("case", ESTIMATED, ids=lambda case: case.name)
 def test_estimated_terms_go_into_the_statistic_and_its_law(case):
-    y = case.sample(SHOCKS, False)
+    y = case.model(SHOCKS, case.options)
     result = critvals.run_test(case.name, y, **case.options)
     known = critvals.run_test(case.name, y, **result.details)
     assert (result.statistic, result.pvalue) == (known.statistic, known.pvalue)

@@ -1,10 +1,11 @@
-"""For every test on data: short, wide and long-lag samples, and those at which a caution ends."""
+"""The cases of the study "null": short, wide and long-lag samples, and those at which a caution ends."""
 
 from collections.abc import Iterator
 from typing import Any
 
-from . import null_samples as null
-from .null_samples import Case, Null
+from . import samples as null
+from .case import Case
+from .samples import Model
 
 _Shape = tuple[int, int, dict[str, Any]]
 
@@ -13,7 +14,7 @@ def _on(rows: int, columns: int = 1, **options: Any) -> _Shape:
     return rows, columns, options
 
 
-def _cases(names: str, sample: Null, *shapes: _Shape, **common: Any) -> Iterator[Case]:
+def _cases(names: str, sample: Model, *shapes: _Shape, **common: Any) -> Iterator[Case]:
     for name in names.split():
         yield from (Case(name, sample, rows, columns, common | own) for rows, columns, own in shapes)
 
@@ -106,4 +107,4 @@ def _breaks_and_bubbles() -> Iterator[Case]:
     yield from _cases("johansen-trace", null.walks, _on(40, 2, trend="crt", break_dates=[12, 26], lags=1))
 
 
-CASES = [*_unit_roots(), *_stationarity(), *_residual_tests(), *_systems(), *_breaks_and_bubbles()]
+NULL_CASES = [*_unit_roots(), *_stationarity(), *_residual_tests(), *_systems(), *_breaks_and_bubbles()]

@@ -1,17 +1,20 @@
-"""The corrected limit of a long series, against draws of the whole length.
+"""The cases of the study "long-series", which holds the corrected limit against draws of the whole length.
 
-Most cases lie just past the length at which it takes over, where it is at its worst.
+Most lie just past the length at which it takes over, where it is at its worst.
 """
 
-import sys
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from ..designs import MILLION
-from ..engine.cells import Cell, Experiment
-from . import validate
+from .case import Case, around
+from .internals import LEVELS
+from .measures import of_corrected_limit
+from .samples import noise
+
+# A 5% test may be 0.15 points out, and any other level by as many standard errors.
+_ALLOWED = {f"cdf {p:g}": around(p, 0.0015 * (p * (1 - p) / (0.05 * 0.95)) ** 0.5) for p in LEVELS}
 
 
 def _awkward_columns(length: int) -> np.ndarray:
@@ -26,11 +29,13 @@ def _impulses(length: int) -> np.ndarray:
     return np.column_stack([*(time == row for row in (300, 1500, 2000, 2001, 3900)), time // 10 == 250])
 
 
-def _case(name: str, millions: float = 1, **params: Any) -> Experiment:
-    return Experiment((Cell.of(name, **params),), round(millions * MILLION))
+def _case(name: str, millions: float = 1, **params: Any) -> Case:
+    rows = params.get("nobs") or len(params["fixed"])
+    case = Case(name, noise, rows, params.get("dim", 1), params, title="by the kernel")
+    return case._replace(measure=of_corrected_limit, reps=round(millions * 1e6), allowed=_ALLOWED)
 
 
-def cases() -> Iterator[Experiment]:
+def long_series() -> Iterator[Case]:
     yield _case("adf-t", trend="ct", nobs=3000, lags=60)
     yield _case("adf-t", nobs=2500, lags=2, drift=0.03)
     yield _case("adf-t", trend="ct", lags=4, fixed=_awkward_columns(5000))
@@ -73,10 +78,3 @@ def cases() -> Iterator[Experiment]:
         {"dim": 3, "nobs": 4500, "lags": 1, "estimate_shifts": 1},
     ):
         yield _case("saikkonen-lutkepohl", millions=0.6, **own)
-
-
-if __name__ == "__main__":
-    passed = True
-    for case in (one for one in cases() if not sys.argv[1:] or one.cells[0].name in sys.argv[1:]):
-        passed &= validate.report(list(validate.fresh_draws([case], "limit", validate.ON_DEMAND_TOLERANCE)))
-    sys.exit(0 if passed else 1)

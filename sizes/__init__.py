@@ -1,0 +1,1 @@
+"""The studies behind `make sizes`, which measure how often whole tests reject."""

@@ -1,0 +1,109 @@
+"""A sample is shocks from NumPy's generator, put through a model. Nothing is shared with the kernels."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.signal import lfilter
+
+Options = dict[str, Any]
+# Shocks and data are indexed [row, column].
+Shocks = Callable[[np.random.Generator, tuple[int, int]], np.ndarray]
+# A model turns shocks into data. It also gets the test's options.
+Model = Callable[[np.ndarray, Options], np.ndarray]
+
+_BURN_IN = 50
+
+
+def _filtered(ma: list[float], ar: list[float], burn_in: int = _BURN_IN) -> Shocks:
+    def draw(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+        return lfilter(ma, ar, rng.standard_normal((burn_in + shape[0], shape[1])), axis=0)[burn_in:]
+
+    return draw
+
+
+def _scaled(deviation: Callable[[np.ndarray], np.ndarray]) -> Shocks:
+    """`deviation` takes the share of the sample that has passed."""
+    return lambda rng, shape: rng.standard_normal(shape) * deviation(np.arange(shape[0]) / shape[0])[:, None]
+
+
+def _garch(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    """Each series is its own GARCH(1, 1), with the persistence of daily returns."""
+    shocks, variance = rng.standard_normal((_BURN_IN + shape[0], shape[1])), np.ones(shape[1])
+    for row in shocks:
+        row *= np.sqrt(variance)
+        variance = 0.05 + 0.15 * row**2 + 0.8 * variance
+    return shocks[_BURN_IN:]
+
+
+def _with_factor(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    """Each unit has its own loading and its own variance. Their shocks' correlation is about a half."""
+    own = rng.standard_normal(shape) * np.sqrt(rng.uniform(0.5, 1.5, shape[1]))
+    return own + rng.standard_normal((shape[0], 1)) * rng.uniform(0.5, 1.5, shape[1])
+
+
+# All series share one path of variance.
+SHOCKS: dict[str, Shocks] = {
+    "normal": lambda rng, shape: rng.standard_normal(shape),
+    "t(3)": lambda rng, shape: rng.standard_t(3, shape),
+    "skewed": lambda rng, shape: rng.standard_exponential(shape) - 1,
+    "AR(0.5)": _filtered([1], [1, -0.5]),
+    "GARCH": _garch,
+    "falls": _scaled(lambda share: np.where(share < 0.3, 3.0, 1.0)),
+    "rises": _scaled(lambda share: np.where(share < 0.7, 1.0, 3.0)),
+    "trends": _scaled(lambda share: 1 + 2 * share),
+    "MA(-0.5)": _filtered([1, -0.5], [1]),
+    "AR(0.8)": _filtered([1], [1, -0.8]),
+}
+PANEL_SHOCKS: dict[str, Shocks] = {
+    "with_factor": _with_factor,
+    "falling": SHOCKS["falls"],
+    "autoregressive": _filtered([1], [1, -0.3], 20),
+}
+
+
+def noise(shocks: np.ndarray, options: Options) -> np.ndarray:
+    return shocks
+
+
+def one_large_shift(shocks: np.ndarray, options: Options) -> np.ndarray:
+    return shocks + 6.0 * (np.arange(len(shocks)) >= len(shocks) // 3)[:, None]
+
+
+def autoregressive(shocks: np.ndarray, options: Options) -> np.ndarray:
+    shocks[0] /= np.sqrt(0.75)
+    return lfilter([1], [1, -0.5], shocks, axis=0)
+
+
+def walks(shocks: np.ndarray, options: Options) -> np.ndarray:
+    """With a `rank`, so many of the first series follow the last, up to an autoregression with root 0.5."""
+    data, rank = shocks.cumsum(axis=0), options.get("rank", 0)
+    data[:, :rank] = data[:, -1:] + autoregressive(shocks[:, :rank], options)
+    return data
+
+
+def drifting(shocks: np.ndarray, options: Options) -> np.ndarray:
+    return walks(shocks, options) + 2.0 * np.arange(len(shocks))[:, None]
+
+
+def twice_integrated(shocks: np.ndarray, options: Options) -> np.ndarray:
+    return shocks.cumsum(axis=0).cumsum(axis=0)
+
+
+def seasonal_walks(shocks: np.ndarray, options: Options) -> np.ndarray:
+    return lfilter([1], [1, *[0] * (options["period"] - 1), -1], shocks, axis=0)
+
+
+def on_fixed_walks(shocks: np.ndarray, options: Options) -> np.ndarray:
+    """Regressors that are the same in every sample, so that one exact law serves them all."""
+    regressors = np.random.default_rng(0).standard_normal(shocks.shape).cumsum(axis=0)
+    return np.column_stack([shocks[:, 0], regressors[:, 1:]])
+
+
+def walk_on_fixed_walks(shocks: np.ndarray, options: Options) -> np.ndarray:
+    return on_fixed_walks(shocks.cumsum(axis=0), options)
+
+
+def relation(columns: int) -> list[list[float]]:
+    """The cointegrating vector of `walks` at rank 1, as H."""
+    return [[1.0], *[[0.0]] * (columns - 2), [-1.0]]
