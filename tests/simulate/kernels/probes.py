@@ -9,22 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
+from critvals._spec.parameters import REQUIRED
 from critvals._statistics import STATISTICS
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare
 from critvals.simulate.engine.lanes import LANES
+from sizes.internals import examples_of
 
 RECORD = Path(__file__).with_name("revisions.json")
 SIMULATED = [name for name, entry in STATISTICS.items() if entry.simulation]
-_REQUIRED = {
-    "dim": 3,
-    "period": 4,
-    "max_breaks": 2,
-    "regressors": 2,
-    "bound": "upper",
-    "nobs": 40,
-    "units": 3,
-}
+# Every cell has these, if its statistic takes them. Any other required parameter gets an example.
+_COMMON = {"dim": 3, "max_breaks": 2, "regressors": 2, "bound": "upper", "nobs": 40, "units": 3}
 # A step, a cycle, and two columns that only some lags leave any use.
 _TIME = np.arange(44)
 _OWN = np.column_stack([_TIME >= 20, _TIME % 5 - 2, _TIME == 2, _TIME >= 4]).astype(float)
@@ -77,13 +72,18 @@ _VARIANTS = [
 
 
 def probe_cells(name):
-    statistic, cells = STATISTICS[name], []
-    required = {one.name: _REQUIRED[one.name] for one in statistic.parameters if one.name in _REQUIRED}
-    if name.startswith("johansen"):
-        del required["period"]
-    for variant in _VARIANTS:
+    """Each valid variant gives a cell. So does each example of a parameter that no variant names."""
+    statistic, cells, common, variants = STATISTICS[name], [], {}, list(_VARIANTS)
+    for one in statistic.parameters:
+        examples = [_COMMON[one.name]] if one.name in _COMMON else examples_of(one)
+        if one.name in _COMMON or one.default is REQUIRED:
+            common[one.name] = examples[0]
+        if not any(one.name in variant for variant in _VARIANTS):
+            variants += [{one.name: value} for value in examples]
+    for variant in variants:
         with contextlib.suppress(ValueError):
-            cells.append(Cell.of(name, **required | variant))
+            cells.append(Cell.of(name, **common | variant))
+    assert cells, f"no variant is valid for {name} with {common}"
     smooth_from = getattr(statistic.simulation.kernel(), "smooth_from", lambda params: None)
     return [cell for cell in dict.fromkeys(cells) if cell.get("nobs", None) or not smooth_from(cell.params)]
 
