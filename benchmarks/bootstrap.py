@@ -10,13 +10,13 @@ from arch.unitroot import ADF
 from scipy.signal import lfilter
 
 import critvals
-from critvals._inference.compute import compute
 from critvals._statistics import find
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import draw, prepare
 from critvals.simulate.engine.lanes import LANES
 from critvals.simulate.engine.resampling import Resampled
 from critvals.simulate.engine.shocks import NORMAL, Source
+from sizes.internals import fitted
 
 from .measure import Figure, best_seconds, speedup
 
@@ -45,9 +45,8 @@ CASES: list[tuple[str, int, dict[str, Any]]] = [
 def _against_normal_draws(name: str, series: int, options: dict[str, Any]) -> Figure:
     """The normal draws are of as many series, at rank 0."""
     statistic, data = find(name), WALKS[:, :series]
-    found, recipe = compute(statistic, data, options), statistic.on_data.bootstrap
-    model = recipe.model(data, found.settings | found.details)
-    own = Cell(statistic, found.params | recipe.kernel(found.settings))
+    fit = fitted(statistic, data, options)
+    model, own = fit.test.null_model(fit), Cell(statistic, fit.test.kernels(fit)[0].params)
     usual = Cell(statistic, {key: value for key, value in own.params.items() if key != "rank"})
 
     def drawn(kernel: Any, source: Source) -> None:

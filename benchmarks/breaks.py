@@ -3,10 +3,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from critvals._inference.compute import compute
-from critvals._statistics import find
 from critvals._statistics.unit_roots.bubbles import default_window
 from critvals.simulate.engine.cells import Cell
+from sizes.internals import fitted
 
 from .measure import Figure, best_seconds, on_demand, speedup
 from .simulation import simulate
@@ -26,7 +25,7 @@ def gsadf_in_numpy(y: np.ndarray) -> float:
 
 def _peak_bytes(name: str, data: np.ndarray, **options: object) -> int:
     tracemalloc.start()
-    compute(find(name), data, options)
+    fitted(name, data, options)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return peak
@@ -35,7 +34,7 @@ def _peak_bytes(name: str, data: np.ndarray, **options: object) -> int:
 def figures() -> Iterator[Figure]:
     rng, reps, draws = np.random.default_rng(0), 20_000, 200
     walks = rng.standard_normal((2000, 3)).cumsum(axis=0)
-    assert np.isclose(gsadf_in_numpy(walks[:400, 0]), compute(find("gsadf"), walks[:400, :1], {}).statistic)
+    assert np.isclose(gsadf_in_numpy(walks[:400, 0]), fitted("gsadf", walks[:400, :1], {}).statistic)
     ours, theirs = best_seconds(
         lambda: simulate(Cell.of("gsadf", nobs=399), reps),
         lambda: [gsadf_in_numpy(rng.standard_normal(400).cumsum()) for _ in range(draws)],
@@ -51,7 +50,7 @@ def figures() -> Iterator[Figure]:
 
     noise = np.diff(walks, axis=0, prepend=0)
     for columns in 1, 3:
-        (seconds,) = best_seconds(lambda q=columns: compute(find("bai-perron-f"), noise[:, :q], {"count": 5}))
+        (seconds,) = best_seconds(lambda q=columns: fitted("bai-perron-f", noise[:, :q], {"count": 5}))
         yield Figure(f"Bai-Perron dating, five breaks, 2,000 × {columns}", seconds, "s", most=1)
 
     for name, data, options in (

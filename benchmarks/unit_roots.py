@@ -2,6 +2,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from arch.unitroot import ZivotAndrews
+from statsmodels.tsa.stattools import adfuller
 
 import critvals
 from critvals.simulate.engine.cells import Cell
@@ -11,6 +12,12 @@ from .simulation import simulate
 
 
 def figures() -> Iterator[Figure]:
+    y = np.random.default_rng(0).standard_normal(250).cumsum()
+    ours, theirs = best_seconds(
+        lambda: critvals.run_test("adf-t", y, lags="aic"), lambda: adfuller(y), calls=20
+    )
+    yield speedup("run_test('adf-t') with AIC on 250 values, against adfuller", ours, theirs, 1)
+
     rng, reps, draws = np.random.default_rng(0), 400_000, 30
     for model, trend in ("intercept", "c"), ("both", "ct"):
         ours, theirs = best_seconds(

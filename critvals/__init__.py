@@ -17,14 +17,16 @@ from ._lookup.listing import Entry, catalog
 from ._lookup.power import power
 from ._migrations.paths import restore_old_paths as _restore_old_paths
 from ._notes import Note
+from ._procedures.bounds import BoundsResult, bounds_test
 from ._procedures.break_count import BreaksResult, select_breaks
 from ._procedures.hegy import HegyResult, hegy_table
 from ._procedures.integration import IntegrationResult, integration_order
-from ._procedures.rank import BoundsResult, RankResult, bounds_test, select_rank
+from ._procedures.rank import RankResult, select_rank
 from ._procedures.rolling import rolling
 from ._procedures.screen import screen
 from ._procedures.strategy import StrategyResult, adf_strategy
 from ._report.result import Result
+from ._report.table import ResultTable
 from ._version import __version__
 
 __all__ = [
@@ -40,6 +42,7 @@ __all__ = [
     "Note",
     "RankResult",
     "Result",
+    "ResultTable",
     "StrategyResult",
     "TableError",
     "TableReport",

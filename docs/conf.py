@@ -14,13 +14,7 @@ author = "The critvals developers"
 copyright = f"2026, {author}"
 release = critvals.__version__
 
-extensions = [
-    "myst_parser",
-    "sphinx.ext.autosummary",
-    "numpydoc",
-    "sphinx_copybutton",
-    "_calculator",
-]
+extensions = ["myst_parser", "sphinx.ext.autosummary", "numpydoc", "sphinx_copybutton", "_calculator"]
 
 # The pages link to each other's sections as they do on a git host.
 myst_heading_anchors = 3
@@ -28,7 +22,7 @@ myst_heading_anchors = 3
 smartquotes_action = "D"
 
 default_role = "py:obj"
-autodoc_default_options = {"members": True, "inherited-members": "tuple, BaseException"}
+autodoc_default_options = {"members": True, "inherited-members": "str, tuple, BaseException"}
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
 autodoc_typehints = "none"

@@ -92,7 +92,7 @@ def check_laws(
         each = core_seconds(prepare((Cell(statistic, params),)), reps)
     else:
         each = _SECONDS_A_PRODUCT * reps * length * series**2
-    check_time(laws * (_SECONDS_A_LAW + each), label, cure + ", or use fewer reps" * bool(reps))
+    check_time(laws * (_SECONDS_A_LAW + each), label, f"{cure}, or use fewer reps" if reps else cure)
 
 
 def _steps_of(series: np.ndarray, terms: int) -> tuple[np.ndarray, np.ndarray]:

@@ -34,17 +34,17 @@ _TAIL_GROUPS = 12
 
 def _sizes(cell: Cell, least: int = 0) -> list[Params]:
     """Return the changes of nobs from which a limit is extrapolated, or none if the cell can be drawn."""
-    smooth_from = getattr(cell.simulation.kernel(), "smooth_from", None)
+    smooth_from = getattr(cell.simulation.load_kernel(), "smooth_from", None)
     if cell.get("nobs", None) or not smooth_from or not (smooth := smooth_from(cell.params)):
         return [{}]
     # A trim may count the values of the series, which are one more than its rows.
-    more = getattr(cell.simulation.kernel(), "VALUES_BEYOND_ROWS", 0)
+    more = getattr(cell.simulation.load_kernel(), "VALUES_BEYOND_ROWS", 0)
     return [{"nobs": max(smooth, least) * multiple - more} for multiple in _LIMIT_MULTIPLES]
 
 
 def _nests_sizes(cell: Cell) -> bool:
     """Tell whether one path serves all the sizes, which are then grids and no sample's parameters."""
-    nests = getattr(cell.simulation.kernel(), "nests_sizes", None)
+    nests = getattr(cell.simulation.load_kernel(), "nests_sizes", None)
     return bool(nests and nests(cell.params))
 
 
@@ -53,7 +53,7 @@ def _at_size(cell: Cell, size: Params) -> Cell:
 
 
 def _limit_powers(cell: Cell) -> tuple[float, ...]:
-    return getattr(cell.simulation.kernel(), "LIMIT_POWERS", (0, 1, 2))
+    return getattr(cell.simulation.load_kernel(), "LIMIT_POWERS", (0, 1, 2))
 
 
 def simulate(

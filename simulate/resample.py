@@ -1,7 +1,10 @@
 """The draws themselves, and not their counts: for the bootstrap, for power, and for boundaries."""
 
+import contextlib
+import itertools
 import math
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,11 +18,11 @@ from critvals._spec.statistic import Statistic
 from .engine.alternatives import OtherRoot
 from .engine.cells import Cell
 from .engine.draws import draw, prepare
-from .engine.lanes import LANES
+from .engine.lanes import LANES, aligned_blocks
 from .engine.limits import check_memory, check_time, fewer_reps
 from .engine.resampling import Resampled, SharedSigns
 from .engine.runner import core_seconds, run
-from .engine.shocks import NORMAL, Source
+from .engine.shocks import NORMAL, Layout, Source
 
 # Each chunk has its own stream, so the draws depend on neither the workers nor `reps`.
 _CHUNK_GROUPS = 64
@@ -29,6 +32,8 @@ _LEAST_FOR_THREADS = 0.03
 _FEW_ROWS = 100
 # What the cheapest tests take for each value of a draw.
 _SECONDS_A_VALUE = 4e-9
+# So many runs of a plain form tell how long all will take.
+_TIMED_DRAWS = 8
 
 # In a user's loop, preparing a kernel for each lag would cost as much as the draws.
 _prepared = lru_cache(maxsize=32)(prepare)
@@ -83,19 +88,50 @@ def _statistics(work: _Draws, label: str) -> np.ndarray:
 def bootstrap(
     requests: Sequence[tuple[Statistic, Params]], model: NullModel, scheme: str, reps: int, seed: int
 ) -> np.ndarray:
-    """[request, draw], for statistics that share a kernel. A degenerate draw is not finite."""
+    """Return [request, draw], for statistics that share a kernel. A degenerate draw is not finite."""
     cells = tuple(Cell(statistic, params) for statistic, params in requests)
+    label = f"the bootstrap of {cells[0].name}"
+    return _sound_draws(lambda source: _statistics(_Draws(cells, source, reps, seed), label), model, scheme)
 
-    def draws_from(one: NullModel) -> np.ndarray:
-        return _statistics(
-            _Draws(cells, Resampled(one, scheme), reps, seed), f"the bootstrap of {cells[0].name}"
-        )
 
-    draws = draws_from(model)
+def of_plain_form(
+    statistic: Callable[[np.ndarray], float], name: str, model: NullModel, scheme: str, reps: int, seed: int
+) -> np.ndarray:
+    """Apply a function to the steps [time, series] of each sample that a kernel would get from this seed."""
+
+    def draws_from(source: Resampled) -> np.ndarray:
+        draws, start = np.full(reps, np.nan), time.perf_counter()
+        for count, steps in enumerate(itertools.islice(_rebuilt_steps(source, seed), reps)):
+            # A sample that the test refuses is degenerate.
+            with contextlib.suppress(ValueError):
+                draws[count] = statistic(steps)
+            if count == 0:
+                start = time.perf_counter()
+            elif count == _TIMED_DRAWS:
+                seconds = (time.perf_counter() - start) / count * reps
+                check_time(seconds, f"the bootstrap of {name}", fewer_reps(reps, seconds))
+        return draws
+
+    return _sound_draws(draws_from, model, scheme)
+
+
+def _rebuilt_steps(source: Resampled, seed: int) -> Iterator[np.ndarray]:
+    length, series = len(source.model.start) + len(source.model.residuals), source.model.residuals.shape[1]
+    block = aligned_blocks(1, length * series)
+    for chunk in itertools.count():
+        fill = source.stream(Layout(length, series), [seed, chunk])
+        for _ in range(_CHUNK_GROUPS):
+            fill(block)
+            yield from block[0].reshape(series, length, LANES).T.copy()
+
+
+def _sound_draws(draws_from: Callable[[Resampled], np.ndarray], model: NullModel, scheme: str) -> np.ndarray:
+    draws = draws_from(Resampled(model, scheme))
     if scheme == "iid" and len(model.residuals) < _FEW_ROWS:
         # Other units change nothing but the rounding, which is all that a degenerate draw's statistic holds.
         scaled = {part: 1.1 * getattr(model, part) for part in ("start", "drift", "residuals")}
-        draws[~np.isclose(draws, draws_from(model._replace(**scaled)), rtol=1e-3, atol=0)] = np.nan
+        again = draws_from(Resampled(model._replace(**scaled), scheme))
+        draws[~np.isclose(draws, again, rtol=1e-3, atol=0)] = np.nan
     return draws
 
 
@@ -113,22 +149,16 @@ def shared_signs(
     return _statistics(work, f"the bootstrap of {statistic.name}")[0]
 
 
-def check_units(reps: int, values: int, name: str) -> None:
-    """Each unit's own check does not see how many there are."""
+def check_bootstraps(reps: int, values: int, label: str, cure: str = "") -> None:
+    """Announce or refuse many bootstraps of so many values in all. The check of each sees only its own."""
     seconds = reps * values * _SECONDS_A_VALUE
-    check_time(seconds, f"the bootstrap of {name}", fewer_reps(reps, seconds))
+    check_time(seconds, label, cure + fewer_reps(reps, seconds))
 
 
 def under_the_null(requests: Sequence[tuple[Statistic, Params]], reps: int) -> np.ndarray:
-    """[request, draw], for a few quantiles of many laws that share a kernel."""
+    """Return [request, draw], for a few quantiles of many laws that share a kernel."""
     cells = tuple(Cell(statistic, params) for statistic, params in requests)
     return _statistics(_Draws(cells, NORMAL, reps, 0), f"the boundary of {cells[0].name}")
-
-
-def check_screening(reps: int, tests: int, values: int) -> None:
-    """Each test's own check does not see how many there are."""
-    seconds = tests * reps * values * _SECONDS_A_VALUE
-    check_time(seconds, f"{tests:,} bootstraps", f"screen fewer series, or {fewer_reps(reps, seconds)}")
 
 
 def at_root(statistic: Statistic, params: Params, root: float, reps: int, seed: int) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 from .samples import PANEL_SHOCKS, SHOCKS, Model, Options
 
 # Every case that measures the law for independent normal shocks passes these options.
-TEXTBOOK: Options = {"method": "auto"}
+TEXTBOOK: Options = {"method": "textbook"}
 
 Range = tuple[float, float]
 _WARNS: Range = 0.95, 1
@@ -74,7 +74,7 @@ class Case(NamedTuple):
 
     def __str__(self) -> str:
         options = (f"{key}={'…' if np.ndim(value) == 2 else value}" for key, value in self.options.items())
-        shocks = [f"({self.shocks})"] * (self.shocks != "normal")
+        shocks = [] if self.shocks == "normal" else [f"({self.shocks})"]
         data = f"{self.rows}×{self.columns} {self.title or self.model.__name__}"
         return " ".join([self.name, "on", data, *shocks, *options])
 

@@ -3,58 +3,54 @@
 import contextlib
 import math
 import sys
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 import critvals
-from critvals._inference.bootstrap import bootstrap_of
-from critvals._inference.compute import compute, on_data, parse_options
-from critvals._inference.notes import notes_on_data
-from critvals._inference.run_test import law_or_limit
+from critvals._inference.methods import method_for
+from critvals._inference.notes import notes_on_fits
+from critvals._inference.request import Request
 from critvals._lookup.convolved import unit_route
+from critvals._spec.fit import Fit
 from critvals._spec.identity import spelled
 from critvals._spec.panel import unit_cases
 from critvals._spec.parameters import REQUIRED, Parameter
-from critvals._spec.statistic import core
-from critvals._statistics import STATISTICS
+from critvals._spec.statistic import Statistic, core
+from critvals._spec.test import StepwiseTest
+from critvals._statistics import STATISTICS, find
 from critvals._statistics.breaks.bai_perron import LONG_FOR_SEVERAL as LONG_FOR_SEVERAL
-from critvals._statistics.breaks.wald import LONG_FOR_ONE_BREAK as LONG_FOR_ONE_BREAK
+from critvals._statistics.breaks.stability import LONG_FOR_ONE_BREAK as LONG_FOR_ONE_BREAK
 
 from .samples import Options
 
 _cells, _draws, _runner = core("engine.cells"), core("engine.draws"), core("engine.runner")
 LEVELS, _SEED = core("checks.validate").PROBABILITIES, core("checks.validate").SEED
-TESTS = tuple(name for name, entry in STATISTICS.items() if entry.on_data)
+TESTS = tuple(name for name, entry in STATISTICS.items() if entry.test and not entry.panel)
 PANELS = tuple(name for name, entry in STATISTICS.items() if entry.panel)
 
 
-class Fit(NamedTuple):
-    """The parts of `run_test`, so that the samples that share a law can look it up once."""
-
-    statistic: float
-    # Fits with equal keys have the same law.
-    key: tuple[str, ...]
-    # From the method and its settings, it gives the law and the notes on that law.
-    law: Callable[[Options], tuple[critvals.Distribution, list[str]]]
-    notes: Callable[[], list[str]]
-
-
-def fit(name: str, data: np.ndarray, options: Options) -> Fit:
-    entry, data = STATISTICS[name], data.reshape(len(data), -1)
-    options = parse_options(entry, options)
-    if entry.same_law_as:
+def fitted(name: str | Statistic, data: np.ndarray, options: Options) -> Fit:
+    """Run a test without looking up its law, which many samples may share."""
+    test, data = find(name).on_data, np.reshape(data, (len(data), -1))
+    if isinstance(test, StepwiseTest):
         # The first step of a sequence is the test of its null.
-        (data, options), *_ = on_data(entry).function(data, options)
-        entry = entry.same_law_as
-    found = compute(entry, data, options)
-    return Fit(
-        found.statistic,
-        tuple(spelled(found.params, found.params)),
-        lambda route: law_or_limit(entry, found, route),
-        lambda: notes_on_data(entry, data, options, found),
-    )
+        (data, options), *_ = test.plain_form(data, test.parse(options))
+        test = test.step
+    return test.fit(data, test.parse(options))
+
+
+def law_key(fit: Fit) -> tuple[str, ...]:
+    """Fits with equal keys have the same law."""
+    return tuple(spelled(fit.law, fit.law))
+
+
+def law_of(fit: Fit, method: Options) -> tuple[critvals.Distribution, list[critvals.Note]]:
+    return method_for(fit.test, Request.of(**method)).laws([fit])[0]
+
+
+def notes_on(fit: Fit) -> list[critvals.Note]:
+    return notes_on_fits([fit])[0]
 
 
 def subject_of(name: str) -> str:
@@ -64,7 +60,7 @@ def subject_of(name: str) -> str:
 
 
 def takes_several(name: str) -> bool:
-    return on_data(STATISTICS[name]).joint
+    return STATISTICS[name].on_data.joint
 
 
 def needs_balance(name: str) -> bool:
@@ -74,8 +70,8 @@ def needs_balance(name: str) -> bool:
 
 def schemes_of(name: str) -> tuple[str, ...]:
     """The schemes of the test's bootstrap. There are none if it has no bootstrap."""
-    recipe = bootstrap_of(STATISTICS[name])
-    return recipe.schemes if recipe else ()
+    test = STATISTICS[name].on_data
+    return test.schemes if test.has_bootstrap else ()
 
 
 def examples_of(parameter: Parameter) -> list[Any]:
@@ -83,7 +79,8 @@ def examples_of(parameter: Parameter) -> list[Any]:
     found = []
     for value in parameter.choices or (4 if parameter.name == "period" else 2, 4, 1, 0.2, -5, [14], True):
         with contextlib.suppress(ValueError):
-            found += [value] * (parameter.parse(value) != parameter.default)
+            if parameter.parse(value) != parameter.default:
+                found.append(value)
     return found if parameter.choices else found[:1]
 
 

@@ -46,12 +46,12 @@ def statistics_by_law(
     """
     laws, values, notes = {}, defaultdict(list), []
     for count, data in enumerate(case.samples(), 1):
-        fit = internals.fit(case.name, data, case.options)
-        if fit.key not in laws:
-            laws[fit.key] = fit.law(route)
-        values[fit.key].append(fit.statistic)
+        fit = internals.fitted(case.name, data, case.options)
+        if (key := internals.law_key(fit)) not in laws:
+            laws[key] = internals.law_of(fit, route)
+        values[key].append(fit.statistic)
         if count <= noted:
-            notes.append(bool(fit.notes() or laws[fit.key][1]))
+            notes.append(bool(internals.notes_on(fit) or laws[key][1]))
         if count == noted and all(notes) and len(laws) > count / 2:
             break
     return [(laws[key][0], np.array(found)) for key, found in values.items()], notes

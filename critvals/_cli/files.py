@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from critvals._data.options import WORDS, Choices, Missing
-from critvals._inference.compute import takes_fixed
-from critvals._inference.run_test import ROUTE_KEYS
-from critvals._numerics.arrays import one_level
+from critvals._inference.request import Request, split_request
 from critvals._spec.parameters import Parameter, Params
 from critvals._spec.statistic import Statistic
 
@@ -80,34 +78,32 @@ picture_options = together(
 
 
 def require_fixed_allowed(statistic: Statistic, given: Params) -> None:
-    if given["fixed"] and not takes_fixed(statistic):
+    if given["fixed"] and not statistic.on_data.takes("fixed"):
         raise ValueError(
             f"{statistic.name} takes no fixed columns: use an ADF, KPSS, Engle-Granger, Johansen or ARDL test"
         )
 
 
-class Request(NamedTuple):
+class Call(NamedTuple):
     """What `file_options` and a test's own options ask for."""
 
     file: Path
     logarithms: bool
     differences: bool
-    level: float
     form: str
     how: Choices
     options: Params
-    route: Params
+    request: Request
 
     @classmethod
-    def of(cls, given: Params, declared: Iterable[Parameter], command: str) -> "Request":
+    def of(cls, given: Params, declared: Iterable[Parameter], command: str) -> "Call":
         given = dict(given)
-        file, logarithms, differences, level, form, as_json = map(given.pop, (*cls._fields[:5], "as_json"))
+        file, logarithms, differences, form, as_json = map(given.pop, (*cls._fields[:4], "as_json"))
         given["missing"] = Missing.of([code for codes in given["missing"] for code in codes.split(",")])
-        how, tail = Choices(*map(given.pop, Choices._fields)), given.pop("tail", None)
-        options = one_combination(given, declared, command)
-        route = {key: options.pop(key) for key in ROUTE_KEYS if key in options} | {"tail": tail}
-        form = "json" if as_json else form
-        return cls(file, logarithms, differences, one_level(level), form, how, options, route)
+        how = Choices(*map(given.pop, Choices._fields))
+        common = {"level": given.pop("level"), "tail": given.pop("tail", None)}
+        request, options = split_request(one_combination(given, declared, command) | common)
+        return cls(file, logarithms, differences, "json" if as_json else form, how, options, request)
 
     def samples(self, joint: bool) -> "Samples":
         # The other commands start faster without the readers.
@@ -120,8 +116,10 @@ class Request(NamedTuple):
     def print_beside(self, case: str, notes: Iterable[str]) -> None:
         """A bare table has no room for the options and the notes."""
         if self.form in ("csv", "html", "latex"):
-            for line in [*[f"options: {case}"] * bool(case), *(f"note: {note}" for note in notes)]:
-                click.echo(line, err=True)
+            if case:
+                click.echo(f"options: {case}", err=True)
+            for note in notes:
+                click.echo(f"note: {note}", err=True)
 
 
 def require_few_panels(count: int) -> None:

@@ -11,7 +11,6 @@ import critvals
 from critvals._distribution.queries import distribution_of
 from critvals._export.grids import critical_cells, parameter_columns, row_of
 from critvals._export.selection import grid_of, require_known
-from critvals._inference.bootstrap import bootstrap_of
 from critvals._lookup.listing import in_words
 from critvals._report.formats import aligned, json_text
 from critvals._statistics import STATISTICS, find
@@ -170,7 +169,7 @@ def listing(name: str | None, as_json: bool) -> None:
         rows += [[f"--{key.replace('_', '-')}", allowed] for key, allowed in entry.parameters.items()]
         rows += [[method, text] for method, text in entry.coverage.items()]
         rows += [[f"test --{key.replace('_', '-')}", allowed] for key, allowed in entry.options.items()]
-        if entry.options and bootstrap_of(statistics[0]):
+        if entry.options and statistics[0].on_data.has_bootstrap:
             rows.append(["test --method", "also 'bootstrap', with --scheme, --reps and --seed"])
         rows += [["source", source] for source in entry.sources]
         click.echo(aligned(rows, str.ljust) + (f"\n{table.report}" if table else ""))

@@ -110,14 +110,19 @@ def options_for(parameters: Iterable[Parameter], on_data: bool = False) -> Calla
         click.option(
             "--method",
             multiple=True,
-            metavar="auto|exact|table|simulate",
-            help=f"Or limit, for a long series{'; or bootstrap' * on_data}.",
+            metavar="auto|textbook|bootstrap" if on_data else "auto|exact|table|simulate",
+            help="Or one route: exact, table, limit or simulate."
+            if on_data
+            else "Or limit, for a long series.",
         ),
         click.option("--reps", multiple=True, metavar="N", help="Replications, if the law is drawn."),
         click.option("--seed", multiple=True, metavar="N", help="Seed, if the law is drawn."),
-        *[click.option("--nobs", multiple=True, metavar="inf", help="The p-value from the limit.")] * on_data,
-        *[click.option("--scheme", multiple=True, metavar="wild|iid", help="Of the bootstrap.")] * on_data,
     ]
+    if on_data:
+        options.append(
+            click.option("--nobs", multiple=True, metavar="inf", help="The p-value from the limit.")
+        )
+        options.append(click.option("--scheme", multiple=True, metavar="wild|iid", help="Of the bootstrap."))
     return together(*options)
 
 

@@ -13,6 +13,7 @@ from critvals._distribution.plots import KIND, new_figure
 from critvals._distribution.queries import distribution_of
 from critvals._export.folder import write_folder
 from critvals._extras import require
+from critvals._report.date_facts import pictures_of
 from critvals._report.rolling_plot import draw_path
 from critvals._storage.files import check_folder
 
@@ -57,7 +58,7 @@ def save_results(results: Mapping[str, critvals.Result], path: Path, kind: str |
     panels: list[tuple[str, critvals.Result, Any]] = [
         (names, result, own)
         for names, result in results.items()
-        for own in ([kind] if kind else ["density"] if len(results) > 1 else result._kinds)
+        for own in ([kind] if kind else ["density"] if len(results) > 1 else pictures_of(result))
     ]
     figure = new_figure(len(panels), stacked=len(results) == 1)
     for ax, (names, result, own) in zip(figure.axes, panels, strict=True):
@@ -78,8 +79,7 @@ def save_series(results: Mapping[str, critvals.BreaksResult], path: Path) -> Non
 def save_paths(reports: Mapping[str, RollingReport], path: Path) -> None:
     figure = new_figure(len(reports))
     for ax, (names, report) in zip(figure.axes, reports.items(), strict=True):
-        title = f"{names}\n{report.statistic.name}, windows of {report.windows.length} values"
-        draw_path(report.labels, report.columns, title, report.level, ax)
+        draw_path(report.labels, report.columns, f"{names}\n{report.caption}", report.level, ax)
     _save(figure, path)
 
 

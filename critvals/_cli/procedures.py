@@ -2,54 +2,39 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from critvals._data.samples import Sample
 from critvals._errors import CannotCompile, TableError
-from critvals._inference.asked_limit import limit_in_settings
-from critvals._inference.compute import on_data, parse_options
+from critvals._inference.methods import method_for
+from critvals._inference.request import Request
+from critvals._inference.run_test import series_test
+from critvals._notes import Note
 from critvals._procedures import break_count, integration, sequences, strategy
-from critvals._procedures.many import checked_route, settings_of, split_options
+from critvals._procedures.many import settings_of, split_options
 from critvals._procedures.rolling import rolled
 from critvals._procedures.windows import Windows
 from critvals._report.formats import aligned, cells_of, json_text
-from critvals._report.report import Row
+from critvals._report.page import Row, as_facts
+from critvals._report.table import ResultTable
 from critvals._report.wording import options_in_words
 from critvals._spec.parameters import Parameter, Params, parse_each
-from critvals._statistics import find
 
-from .files import Request, file_options, picture_options, require_few_panels, require_fixed_allowed
+from .files import Call, file_options, picture_options, require_few_panels, require_fixed_allowed
 from .options import options_for, tail_option, test_options
 from .plotting import check_picture, save_paths, save_series
 from .span import Span
-from .stretches import RollingReport
+from .stretches import RollingReport, rolling_report
 from .verdicts import as_table
 
 if TYPE_CHECKING:
     from .samples import Samples
 
 
-class _Outcome(Protocol):
-    @property
-    def notes(self) -> Sequence[str]: ...
-
-    def to_dict(self) -> Row: ...
-
-    def _title(self) -> str: ...
-
-    def _facts(self) -> list[tuple[str, str]]: ...
-
-    def _rows(self) -> Sequence[Row]: ...
-
-    def _in_short(self) -> Row: ...
-
-    def _as_text(self, title: str, facts: list[tuple[str, str]]) -> str: ...
-
-
 class _Run(NamedTuple):
-    """Of one series, or of several together."""
+    """The outcome for one series, or for several together."""
 
     names: list[str]
     span: Span | None = None
@@ -104,25 +89,22 @@ def select_breaks(each: bool, picture: Path | None, force: bool, **given: Any) -
 
 
 def _run_sequence(
-    procedure: Callable[[Sample, Params, Params, float], _Outcome],
+    procedure: Callable[[Sample, Params, Request], ResultTable],
     declared: Sequence[Parameter],
     command: str,
     given: Params,
     joint: bool = False,
 ) -> list[_Run]:
-    request = Request.of(given, declared, command)
-    options, route = parse_each(command, declared, request.options), request.route
-    checked_route(find("adf-t"), route)
-    samples = request.samples(joint)
-    runs = _runs(
-        samples, joint, lambda places: procedure(samples.sample(places), options, route, request.level)
-    )
-    _print(
-        runs,
-        request,
-        samples,
-        options_in_words(options | samples.settings | route | limit_in_settings(route)),
-    )
+    call = Call.of(given, declared, command)
+    options, request = parse_each(command, declared, call.options), call.request
+    method = method_for(series_test("adf-t"), request)
+    samples = call.samples(joint)
+    runs = _runs(samples, joint, lambda places: procedure(samples.sample(places), options, request))
+    # Each step has the method's own defaults, so only what was given is listed.
+    asked = {key: getattr(request, key) for key in ("reps", "seed", "scheme")}
+    asked = ({} if request.method == "auto" else {"method": request.method}) | asked
+    limit = method.settings if request.in_the_limit else {}
+    _print(runs, call, samples, options_in_words(options | samples.settings | asked | limit))
     return runs
 
 
@@ -141,31 +123,29 @@ def rolling(name: str, window: int, step: int, picture: Path | None, force: bool
 
     The report lists the stretches of windows that reject. The other formats give every window.
     """
-    statistic = find(name)
-    require_fixed_allowed(statistic, given)
-    request, joint = Request.of(given, on_data(statistic).options, "rolling"), on_data(statistic).joint
-    options, beside = split_options(statistic, request.options, request.how.missing)
-    options, route = parse_options(statistic, options), request.route
-    checked_route(statistic, route)
+    test = series_test(name)
+    require_fixed_allowed(test.entry, given)
+    call, joint = Call.of(given, test.options, "rolling"), test.joint
+    (options, beside), request = split_options(test, call.options, call.how.missing), call.request
+    settings = settings_of(test, options, request, beside)
     if picture:
         check_picture(picture, force)
-    samples = request.samples(joint)
-    settings = settings_of(statistic, options, route, beside) | samples.settings | {"tail": route["tail"]}
+    samples = call.samples(joint)
+    settings |= samples.settings | {"tail": request.tail}
     if picture and not joint:
         require_few_panels(len(samples.names))
 
     def report(places: Sequence[int]) -> RollingReport:
-        windows = Windows.of(statistic, samples.sample(places, beside), window, step, options)
-        columns, notes = rolled(statistic, windows, route, request.level)
-        return RollingReport(statistic, windows, settings, request.level, columns, notes)
+        windows = Windows.of(test, samples.sample(places, beside), window, step, options)
+        return rolling_report(test, windows, settings, request.level, rolled(test, windows, request))
 
     runs = _runs(samples, joint, report)
-    _print(runs, request, samples, options_in_words(settings))
+    _print(runs, call, samples, options_in_words(settings))
     if picture:
         save_paths({run.label: run.outcome for run in runs if run.outcome}, picture)
 
 
-def _runs(samples: "Samples", joint: bool, procedure: Callable[[Sequence[int]], _Outcome]) -> list[_Run]:
+def _runs(samples: "Samples", joint: bool, procedure: Callable[[Sequence[int]], ResultTable]) -> list[_Run]:
     """What is wrong with one of several series stays its own."""
     every, runs = range(len(samples.names)), []
     for places in [list(every)] if joint else [[place] for place in every]:
@@ -178,25 +158,28 @@ def _runs(samples: "Samples", joint: bool, procedure: Callable[[Sequence[int]], 
         except (ValueError, ArithmeticError) as error:
             runs.append(_Run(names, error=str(error)))
     if all(run.error for run in runs):
-        raise ValueError(f"no series could be tested: {runs[0].label}: " * (len(runs) > 1) + runs[0].error)
+        first = runs[0]
+        raise ValueError(
+            f"no series could be tested: {first.label}: {first.error}" if runs[1:] else first.error
+        )
     return runs
 
 
-def _print(runs: list[_Run], request: Request, samples: "Samples", case: str) -> None:
+def _print(runs: list[_Run], call: Call, samples: "Samples", case: str) -> None:
     done = [run for run in runs if run.outcome]
-    if request.form == "json":
+    if call.form == "json":
         found = [_as_dict(run, samples.notes) for run in runs]
         click.echo(json_text(found if len(found) > 1 else found[0]))
-    elif request.form == "text":
+    elif call.form == "text":
         click.echo(_as_text(runs, samples.notes))
     else:
-        click.echo(as_table([row for run in done for row in _as_rows(run)], request.form))
+        click.echo(as_table([row for run in done for row in _as_rows(run)], call.form))
     own = (f"{run.label}: {note}" for run in done for note in run.outcome.notes)
     failed = (f"{run.label} could not be tested: {run.error}" for run in runs if run.error)
-    request.print_beside(case, [*samples.notes, *own, *failed])
+    call.print_beside(case, [*samples.notes, *own, *failed])
 
 
-def _as_dict(run: _Run, notes: list[str]) -> Row:
+def _as_dict(run: _Run, notes: list[Note]) -> Row:
     if not run.span:
         return {"series": run.names, "error": run.error}
     found = run.outcome.to_dict()
@@ -204,7 +187,7 @@ def _as_dict(run: _Run, notes: list[str]) -> Row:
 
 
 def _in_short(run: _Run) -> Row:
-    answer = run.outcome._in_short().items()
+    answer = run.outcome._answer.items()
     return {key: ", ".join(value) if isinstance(value, list) else value for key, value in answer}
 
 
@@ -212,19 +195,14 @@ def _as_rows(run: _Run) -> list[Row]:
     """Each step of a sequence has the answer beside it."""
     is_rolling = isinstance(run.outcome, RollingReport)
     answer = {} if is_rolling else {f"final_{key}": value for key, value in _in_short(run).items()}
-    return [{"series": run.label, **row, **answer} for row in run.outcome._rows()]
+    return [{"series": run.label, **row, **answer} for row in run.outcome.rows]
 
 
-def _as_text(runs: list[_Run], notes: list[str]) -> str:
+def _as_text(runs: list[_Run], notes: list[Note]) -> str:
     """Several reports end with a line for each."""
-    of_file, done = [("note", note) for note in notes], [run for run in runs if run.outcome]
-    blocks = [
-        run.outcome._as_text(
-            f"{run.outcome._title()} of {run.label}",
-            [("sample", str(run.span)), *run.outcome._facts(), *of_file * (len(runs) == 1)],
-        )
-        for run in done
-    ]
+    of_file, done = as_facts(notes), [run for run in runs if run.outcome]
+    below = of_file if len(runs) == 1 else []
+    blocks = [run.outcome._page().about(run.label, [("sample", str(run.span))], below).text() for run in done]
     if len(runs) > 1:
         summary = cells_of([{"series": run.label, **_in_short(run)} for run in done])
         remarks = [

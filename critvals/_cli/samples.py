@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from critvals._data.columns import Panel
+from critvals._data.columns import SeriesTable
 from critvals._data.dates import period_in_words
 from critvals._data.files.cells import NUMBER, TRUTH
 from critvals._data.files.layouts.table import Table
@@ -15,6 +15,7 @@ from critvals._data.files.series import Series
 from critvals._data.inputs import Input
 from critvals._data.samples import Sample, sample_of
 from critvals._data.timelines import Timeline
+from critvals._notes import Note
 from critvals._numerics.arrays import ROUNDING, SINGLE_ROUNDING, first_to_last
 from critvals._words import some_of
 
@@ -67,7 +68,7 @@ class Samples:
         self.names = [self._prefix + name for name in series.names]
         # The options that the file gives, as a report names them.
         self.settings = {"fixed": tuple(fixed.names)} if fixed else {}
-        self.notes = list(dict.fromkeys(table.notes))
+        self.notes = [Note("file", text) for text in dict.fromkeys(table.notes)]
         self._spans: dict[tuple[int, ...], Span] = {}
 
     def sample(self, places: Sequence[int], beside: Sequence[Input] = ()) -> Sample:
@@ -89,7 +90,8 @@ class Samples:
         rows = rows[sample.rows + self._differences]
         self._spans[tuple(places)] = self._span_of(rows)
         # Row numbers in options count the rows of the file.
-        timeline, notes = Timeline(labels=_Labels(self._table, block.rows)), (*on_gaps, *sample.notes)
+        timeline = Timeline(labels=_Labels(self._table, block.rows))
+        notes = (*(Note("skipped-rows", text) for text in on_gaps), *sample.notes)
         return sample._replace(rows=block.rows.searchsorted(rows), timeline=timeline, notes=notes)
 
     def _fixed_in(self, fixed: Series, rows: np.ndarray, tested: np.ndarray) -> Input:
@@ -134,10 +136,12 @@ class Samples:
         first, last = (_as_written_and_read(self._table, row) for row in rows[[0, -1]])
         return Span(first, last, self._table.axis.frequency(rows), len(rows))
 
-    def panel(self, beside: Sequence[Input] = ()) -> tuple[Panel, Callable[[Sequence[int]], Span]]:
+    def series_table(
+        self, beside: Sequence[Input] = ()
+    ) -> tuple[SeriesTable, Callable[[Sequence[int]], Span]]:
         """Prepare many tests at once, with a way to the span of each that ran.
 
-        Series that need no note or error of their own may go to the kernels. The others are NaN in the panel.
+        Series that need no note or error of their own may go to the kernels. The others are NaN in the table.
         """
         series = self._series
         # A date that a unit has twice puts the whole layout in doubt.
@@ -166,4 +170,4 @@ class Samples:
 
         tested, rounding = self._transformed(values, series.is_single)
         sampler, has_options = partial(self.sample, beside=beside), bool(beside or self._fixed)
-        return Panel(range(len(values)), tested, {}, rounding, (), sampler, has_options), span
+        return SeriesTable(range(len(values)), tested, {}, rounding, (), sampler, has_options), span

@@ -1,107 +1,100 @@
 """The report of `critvals rolling`: the stretches of windows with one verdict, and what most of them note."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from critvals._numerics.arrays import runs_of
 from critvals._procedures.many import Columns
-from critvals._procedures.rolling import BORROWED
+from critvals._procedures.rolling import Rolled
 from critvals._procedures.windows import Windows
-from critvals._report.report import Report, Row
-from critvals._report.result import words_for
-from critvals._report.wording import options_in_words, plain_values
+from critvals._report.page import Row, as_facts
+from critvals._report.table import ResultTable
+from critvals._report.values import plain_values
+from critvals._report.wording import options_in_words
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Statistic
+from critvals._spec.test import Test
 
 _MOST_STRETCHES, _MOST_REMARKS = 12, 5
 
 
 @dataclass(frozen=True, repr=False)
-class RollingReport(Report):
-    statistic: Statistic
-    windows: Windows
-    settings: Params
-    level: float
+class RollingReport(ResultTable):
+    """It adds what the picture needs."""
+
+    labels: list[str]
     columns: Columns
-    notes: list[str]
+    level: float
+    caption: str
 
-    @cached_property
-    def labels(self) -> list[str]:
-        return list(map(self.windows.whole.timeline.shown, self.windows.last_rows))
 
-    def to_dict(self) -> Row:
-        return {
-            "name": self.statistic.name,
-            "null": self._null(),
-            "window": self.windows.length,
-            "step": self.windows.step,
-            "level": self.level,
-            "settings": plain_values(self.settings),
-            "windows": self._rows(),
-            "notes": self.notes,
-        }
+def rolling_report(
+    test: Test, windows: Windows, settings: Params, level: float, rolled: Rolled
+) -> RollingReport:
+    (columns, of_windows, notes), entry = rolled, test.entry
+    labels = list(map(windows.whole.timeline.shown, windows.last_rows))
+    rows, null = _rows(labels, columns), test.null_in_words(settings)
+    tested, rejected = int((columns["error"] == "").sum()), int(columns["reject"].sum())
+    conclusion = f"{rejected:,} of {tested:,} reject the null at {100 * level:g}%"
+    spacing = f"{_count(len(labels))} of {windows.length} values, step {windows.step}"
+    about = "about " if any(note.code == "spot-checks" for note in notes) else ""
+    return RollingReport(
+        labels,
+        columns,
+        level,
+        f"{entry.name}, windows of {windows.length} values",
+        title=f"{entry.about.summary} ({entry.name}) in rolling windows",
+        rows=tuple(rows),
+        conclusion=conclusion,
+        notes=tuple(notes),
+        _shown=[],
+        _facts=[
+            ("null", null),
+            ("options", options_in_words(settings)),
+            ("windows", f"{spacing}, ending {_span(labels)}"),
+            ("verdict", conclusion),
+            *(("reject", text) for text in _stretches(labels, columns)),
+            *(("error", text) for text in _commonest(filter(None, columns["error"]))),
+            *as_facts(_commonest((note for own in of_windows for note in own), about)),
+            *as_facts(notes),
+        ],
+        _answer={"windows": tested, "reject": rejected},
+        _contents={"name": entry.name, "null": null, "window": windows.length, "step": windows.step}
+        | {"level": level, "settings": plain_values(settings), "windows": rows, "notes": notes},
+    )
 
-    def _rows(self) -> list[Row]:
-        columns = {"last": self.labels} | {key: values.tolist() for key, values in self.columns.items()}
-        for key in "nobs", "lags":
-            columns[key] = [None if np.isnan(value) else int(value) for value in self.columns[key]]
-        return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
-    def _null(self) -> str:
-        try:
-            return words_for(self.statistic, self.settings)[1]
-        except KeyError:
-            # It depends on what each window finds.
-            return self.statistic.about.null
+def _rows(labels: list[str], found: Columns) -> list[Row]:
+    columns = {"last": labels} | {key: values.tolist() for key, values in found.items()}
+    for key in "nobs", "lags":
+        columns[key] = [None if np.isnan(value) else int(value) for value in found[key]]
+    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
-    def _title(self) -> str:
-        return f"{self.statistic.about.summary} ({self.statistic.name}) in rolling windows"
 
-    def _in_short(self) -> Row:
-        tested = self.columns["error"] == ""
-        return {"windows": int(tested.sum()), "reject": int(self.columns["reject"].sum())}
+def _span(labels: list[str]) -> str:
+    return " to ".join(dict.fromkeys([labels[0], labels[-1]]))
 
-    def _facts(self) -> list[tuple[str, str]]:
-        windows, (tested, rejected) = self.windows, self._in_short().values()
-        ends = f"{_count(len(self.labels))} of {windows.length} values, step {windows.step}, ending"
-        facts = [
-            ("null", self._null()),
-            ("options", options_in_words(self.settings)),
-            ("windows", f"{ends} {self._between(0, -1)}"),
-            ("verdict", f"{rejected:,} of {tested:,} reject the null at {100 * self.level:g}%"),
-            *(("reject", text) for text in self._stretches()),
-            *self._remarks("error"),
-            *self._remarks("note"),
-            *(("note", note) for note in self.notes),
-        ]
-        return [(label, text) for label, text in facts if text]
 
-    def _between(self, first: int, last: int) -> str:
-        return " to ".join(dict.fromkeys([self.labels[first], self.labels[last]]))
+def _stretches(labels: list[str], columns: Columns) -> Iterator[str]:
+    """Yield the longest runs of rejections, in time order."""
+    runs = runs_of(columns["reject"])
+    for first, stop in sorted(sorted(runs, key=lambda run: run[0] - run[1])[:_MOST_STRETCHES]):
+        least = columns["pvalue"][first:stop].min()
+        yield f"ending {_span(labels[first:stop])}: {_count(stop - first)}, least p-value {least:#.2g}"
+    if len(runs) > _MOST_STRETCHES:
+        yield f"and {len(runs) - _MOST_STRETCHES:,} more, none longer: --format csv gives every window"
 
-    def _stretches(self) -> list[str]:
-        """The longest, in time order."""
-        edges = np.flatnonzero(np.diff(self.columns["reject"], prepend=False, append=False)).reshape(-1, 2)
-        shown = np.sort(np.argsort(edges[:, 0] - edges[:, 1], kind="stable")[:_MOST_STRETCHES])
-        texts = [
-            f"ending {self._between(first, stop - 1)}: {_count(stop - first)}, "
-            f"least p-value {self.columns['pvalue'][first:stop].min():#.2g}"
-            for first, stop in edges[shown].tolist()
-        ]
-        left = len(edges) - len(shown)
-        return texts + [f"and {left:,} more, none longer: --format csv gives every window"] * bool(left)
 
-    def _remarks(self, key: str) -> list[tuple[str, str]]:
-        """The commonest notes or errors of the windows."""
-        texts = [text for text in self.columns[key] if text]
-        counts = Counter(part for text in texts for part in text.replace(BORROWED, "").split("; "))
-        about = "about " * any(BORROWED in text for text in texts)
-        found = [f"in {about}{_count(count)}, {text}" for text, count in counts.most_common(_MOST_REMARKS)]
-        found += ["and others: --format csv gives every window"] * (len(counts) > _MOST_REMARKS)
-        return [(key, text) for text in found]
+def _commonest(remarks: Iterable[str], about: str = "") -> Iterator[str]:
+    """Yield the commonest notes or errors of the windows."""
+    counts = Counter(remarks)
+    for text, count in counts.most_common(_MOST_REMARKS):
+        yield f"in {about}{_count(count)}, {text}"
+    if len(counts) > _MOST_REMARKS:
+        yield "and others: --format csv gives every window"
 
 
 def _count(windows: int) -> str:
-    return f"{windows:,} window{'s' * (windows != 1)}"
+    return "1 window" if windows == 1 else f"{windows:,} windows"

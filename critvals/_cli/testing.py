@@ -6,16 +6,15 @@ from typing import Any
 
 import click
 
-from critvals._inference.compute import on_data, options_of
 from critvals._inference.run_test import result_of
 from critvals._procedures.many import settings_of, split_options
 from critvals._procedures.screen import screened
 from critvals._report.result import Result
-from critvals._report.wording import options_in_words
-from critvals._spec.statistic import Statistic
+from critvals._report.wording import options_in_words, options_of
+from critvals._spec.test import Test
 from critvals._statistics import find
 
-from .files import Request, file_options, picture_options, require_few_panels, require_fixed_allowed
+from .files import Call, file_options, picture_options, require_few_panels, require_fixed_allowed
 from .options import tail_option, test_options
 from .panels import test_panel
 from .plotting import check_picture, save_results
@@ -51,59 +50,58 @@ def test(
     """
     statistic = find(name)
     require_fixed_allowed(statistic, given)
-    request = Request.of(given, options_of(statistic), "test")
+    call = Call.of(given, statistic.on_data.options, "test")
     if kind and not picture:
         raise ValueError(f"--kind {kind} needs --plot, with the name of a file")
     if picture:
         check_picture(picture, force)
     if not statistic.panel:
-        results = _test_series(statistic, request, pairs, each, adjust, picture)
+        results = _test_series(statistic.on_data, call, pairs, each, adjust, picture)
     elif pairs or each:
         raise ValueError(
             f"{name} takes all units together, so --{'pairs' if pairs else 'each'} does not apply"
         )
     else:
-        results = test_panel(statistic, request)
+        results = test_panel(statistic.panel, call)
     if picture:
         save_results(results, picture, kind)
 
 
 def _test_series(
-    statistic: Statistic, request: Request, pairs: bool, each: bool, adjust: str, picture: Path | None
+    test: Test, call: Call, pairs: bool, each: bool, adjust: str, picture: Path | None
 ) -> dict[str, Result]:
     """Print the verdicts, and return the results to draw."""
-    name, joint = statistic.name, on_data(statistic).joint
-    route, level, form = request.route, request.level, request.form
-    options, beside = split_options(statistic, request.options, request.how.missing)
+    name, joint, request, form = test.entry.name, test.joint, call.request, call.form
+    options, beside = split_options(test, call.options, call.how.missing)
     if pairs and not joint:
         raise ValueError(f"{name} takes one series, so --pairs does not apply")
-    if each and (pairs or (joint and not on_data(statistic).alone)):
+    if each and (pairs or (joint and not test.alone)):
         raise ValueError(
             f"--each is not possible {'with --pairs' if pairs else f'for {name}, which needs several series'}"
         )
     joint = joint and not each
-    samples = request.samples(joint and not pairs)
+    samples = call.samples(joint and not pairs)
     names = samples.names
 
     def run(places: Sequence[int]) -> Result:
-        return result_of(statistic, samples.sample(places, beside), options, route, level)
+        return result_of(test, samples.sample(places, beside), options, request)
 
     if not pairs and (joint or len(names) == 1):
         result = run(range(len(names)))
         click.echo(one_verdict(result, samples, form))
-        results, case, notes = {", ".join(names): result}, result._options(), [*samples.notes, *result.notes]
+        results, case, notes = {", ".join(names): result}, options_of(result), [*samples.notes, *result.notes]
     else:
         adjustment = None if adjust == "none" else adjust
-        panel, span = samples.panel(beside)
-        found = screened(statistic, panel, options, route, adjustment, level, pairs)
-        settings = settings_of(statistic, options, route, beside) | samples.settings | {"tail": route["tail"]}
+        table, span = samples.series_table(beside)
+        found = screened(test, table, options, request, adjustment, pairs)
+        settings = settings_of(test, options, request, beside) | samples.settings | {"tail": request.tail}
         case, notes = options_in_words(settings), samples.notes
         rows, tests = rows_of(found, names, span)
         if not tests:
             raise ValueError(f"no test could be run: {rows[0]['error']}")
         if picture:
             require_few_panels(len(tests))
-        click.echo(table_of_verdicts(statistic, rows, notes, settings, adjustment, level, form))
-        results = {", ".join(names[place] for place in test): run(test) for test in tests if picture}
-    request.print_beside(case, notes)
+        click.echo(table_of_verdicts(test.entry, rows, notes, settings, adjustment, request.level, form))
+        results = {", ".join(names[place] for place in places): run(places) for places in tests if picture}
+    call.print_beside(case, notes)
     return results

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from critvals._report.dated import span_in_words
+from critvals._notes import Note
 from critvals._report.formats import aligned, as_csv, as_html, as_latex, cells_of, json_text
+from critvals._report.page import as_facts
 from critvals._report.result import Result
-from critvals._report.wording import options_in_words, plain_values
+from critvals._report.values import plain_values, row_of
+from critvals._report.wording import options_in_words, span_in_words
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 
@@ -50,14 +52,14 @@ def one_verdict(result: Result, samples: "Samples", form: str) -> str:
     names, span = ", ".join(samples.names), samples.span(range(len(samples.names)))
     noted = replace(result, notes=(*samples.notes, *result.notes))
     if form == "text":
-        return noted._as_text(f"{noted._title()} of {names}", [("sample", str(span)), *noted._facts()])
+        return noted._page().about(names, [("sample", str(span))]).text()
     if form == "json":
         return json_text({"series": samples.names, **span._asdict(), **noted.to_dict()})
-    return as_table([{"series": names, **row_of(result), **span._asdict()}], form)
+    return as_table([{"series": names, **short_row(result), **span._asdict()}], form)
 
 
-def row_of(result: Result) -> Params:
-    row = result._rows()[0]
+def short_row(result: Result) -> Params:
+    row = row_of(result)
     return {key: row[key] for key in _RESULT_KEYS if key in row}
 
 
@@ -94,7 +96,7 @@ def as_table(rows: list[Params], form: str) -> str:
 def table_of_verdicts(
     statistic: Statistic,
     rows: list[Params],
-    notes: list[str],
+    notes: list[Note],
     settings: Params,
     adjust: str | None,
     level: float,
@@ -109,8 +111,8 @@ def table_of_verdicts(
     if case := options_in_words(settings):
         remarks.append(("options", case))
     adjusted = f", after adjusting the p-values {ADJUSTMENTS[adjust]}" if adjust else ""
-    remarks += [("verdict", f"at {100 * level:g}%{adjusted}"), *(("note", note) for note in notes)]
-    if (course := statistic.on_data and statistic.on_data.course) and course.denies_breaks:
+    remarks += [("verdict", f"at {100 * level:g}%{adjusted}"), *as_facts(notes)]
+    if (path := statistic.on_data.path) and path.denies_breaks:
         remarks.append(
             ("note", "breaks_after is the best fit, which is no break where the test does not reject")
         )
@@ -123,7 +125,7 @@ def table_of_verdicts(
             ("episodes", ", ".join(map(span_in_words, row.pop("episodes", None) or ()))),
             ("error", error),
             ("note", note),
-            ("note", "its p-value is extrapolated" * extrapolated),
+            ("note", "its p-value is extrapolated" if extrapolated else ""),
         )
         remarks += [(label, f"{names}: {text}") for label, text in said if text]
     return "\n".join(

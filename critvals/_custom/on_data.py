@@ -6,15 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
+from critvals._notes import Note
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.null_model import NullModel, root_mean_square
-from critvals._numerics.sieves import net_of, sieve_of_differences, sieve_of_levels
+from critvals._numerics.sieves import net_of, sieve_of_differences, stationary_sieve
 from critvals._numerics.terms import Terms
-from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.fit import Fit
 from critvals._spec.parameters import Params
-from critvals._spec.short_run import ShortRun, advice
-from critvals._spec.statistic import OnData, core
+from critvals._spec.statistic import Part, core
+from critvals._spec.test import Resampling, Test
+from critvals._words import counted
 
 from .probe import Probe, spread_of
 from .recipe import Recipe, quietly
@@ -26,26 +28,20 @@ _FAR = 3.0
 _SIGN_FLIPS, _LEAST_SPREAD_OF_FLIPS = 32, 0.25
 
 
-class OneTest:
-    """For one sample, whose length is only known once it has been read."""
+class CustomTest(Test):
+    """It serves one sample, of `nobs` values. With a null of the user's own, it has no model and no notes."""
 
-    def __init__(self, recipe: Recipe, sieve: bool) -> None:
-        self.recipe, self.sieve, self.nobs = recipe, sieve, 0
+    unit_free = False
 
-    def on_data(self) -> OnData:
-        own_null = OnData(self._statistic, (), joint=self.recipe.dim > 1, unit_free=False, any_shocks=True)
-        if callable(self.recipe.null):
-            return own_null
-        return own_null._replace(
-            any_shocks=False,
-            short_run=ShortRun(self._regression, advice(_SIEVE)),
-            bootstrap=Bootstrap(self._model, own_lags=self.sieve, draws=self._draws),
-            cautions=self._cautions,
-        )
+    def __init__(self, recipe: Recipe, nobs: int, sieve: bool) -> None:
+        super().__init__(self._statistic, ())
+        self.recipe, self.nobs, self.model_chooses_lags = recipe, nobs, sieve
+        self.joint, self.any_shocks = recipe.dim > 1, callable(recipe.null)
+        self._probe = Probe.of(recipe, nobs)
 
-    @cached_property
-    def _probe(self) -> Probe:
-        return Probe.of(self.recipe, self.nobs)
+    @property
+    def has_bootstrap(self) -> bool:
+        return not callable(self.recipe.null)
 
     @property
     def _is_walk(self) -> bool:
@@ -58,15 +54,15 @@ class OneTest:
     @cached_property
     def _terms(self) -> Terms:
         """What is taken out of the data before their shocks are read."""
-        time = np.linspace(0, 3, self.nobs).reshape(-1, *[1] * (self.recipe.dim > 1))
+        time = np.linspace(0, 3, self.nobs).reshape((-1, 1) if self.joint else -1)
         return _TREND if self._probe.ignores(lambda y: y + time) else _CONSTANT
 
     def _statistic(self, data: np.ndarray, settings: Params) -> float:
-        recipe, self.nobs = self.recipe, len(data)
+        recipe = self.recipe
         if data.shape[1] != recipe.dim:
             raise ValueError(
-                f"{recipe.name} was defined with dim={recipe.dim}, but the data have {data.shape[1]} "
-                f"column{'s' * (data.shape[1] > 1)}"
+                f"{recipe.name} was defined with dim={recipe.dim}, but the data have "
+                f"{counted(data.shape[1], 'column')}"
             )
         require_variation(data)
         self._probe.check()
@@ -78,53 +74,65 @@ class OneTest:
     def _shocks(self, data: np.ndarray) -> np.ndarray:
         return net_of(_CONSTANT, np.diff(data, axis=0)) if self._is_walk else net_of(self._terms, data)
 
-    def _regression(self, data: np.ndarray, settings: Params) -> Autoregression:
-        steps = np.diff(data, axis=0) if self._is_walk else data
-        return Autoregression(
-            steps, [*self._terms.design(len(steps)), *[data[:-1]] * self._is_walk], steps, 0
-        )
+    def autoregression(self, fit: Fit) -> Autoregression | None:
+        if self.any_shocks:
+            return None
+        steps, levels = (np.diff(fit.data, axis=0), [fit.data[:-1]]) if self._is_walk else (fit.data, [])
+        return Autoregression(steps, [*self._terms.design(len(steps)), *levels], steps, 0)
 
-    def _model(self, data: np.ndarray, settings: Params) -> NullModel:
-        """In units of the root mean square of `_shocks`."""
+    def cure(self, fit: Fit, needed: int) -> str:
+        return _SIEVE
+
+    def null_model(self, fit: Fit) -> NullModel:
+        """It is in units of the root mean square of `_shocks`."""
+        data = fit.data
         if self._is_walk:
-            order = None if self.sieve else 0
+            order = None if self.model_chooses_lags else 0
             return sieve_of_differences(data, _CONSTANT, order, from_zero=not self._ignores_level)
         dim, shocks = data.shape[1], self._shocks(data)
-        slopes, residuals = np.zeros((0, dim, dim)), shocks / root_mean_square(shocks)
-        if self.sieve:
-            # The bound on the roots is that of the KPSS bootstrap.
-            each = [sieve_of_levels(data[:, [j]], self._terms, 1 - len(data) ** -0.5) for j in range(dim)]
-            slopes = np.zeros((max(len(one.slopes) for one in each), dim, dim))
-            for j, one in enumerate(each):
-                slopes[: len(one.slopes), j, j] = one.slopes.ravel()
-            residuals = np.hstack([one.residuals for one in each])
-        return NullModel.autoregression(np.zeros((0, dim)), slopes, residuals)
+        if not self.model_chooses_lags:
+            return NullModel.white_noise(shocks / root_mean_square(shocks))
+        each = [stationary_sieve(data[:, [j]], self._terms) for j in range(dim)]
+        slopes = np.zeros((max(len(one.slopes) for one in each), dim, dim))
+        for j, one in enumerate(each):
+            slopes[: len(one.slopes), j, j] = one.slopes.ravel()
+        return NullModel.autoregression(
+            np.zeros((0, dim)), slopes, np.hstack([one.residuals for one in each])
+        )
 
-    def _draws(self, data: np.ndarray, model: NullModel, scheme: str, reps: int, seed: int) -> np.ndarray:
-        units = root_mean_square(self._shocks(data))
-        return core("custom.draws").bootstrap(self._probe, model, units, scheme, reps, seed)
+    def kernels(self, fit: Fit) -> list[Part]:
+        return []
 
-    def _cautions(self, data: np.ndarray, settings: Params) -> Iterator[str]:
-        if settings["scheme"] == "wild" and self._measures_sizes():
-            yield (
+    def plain_draws(self, fit: Fit, model: NullModel, resampling: Resampling) -> np.ndarray:
+        """The function takes whole batches, in the data's units, and may run in other processes."""
+        units = root_mean_square(self._shocks(fit.data))
+        return core("custom.draws").bootstrap(self._probe, model, units, *resampling)
+
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        if scheme == "wild" and self._measures_sizes():
+            yield Note(
+                "wild-keeps-sizes",
                 "the wild bootstrap keeps the size of each shock, which is most of what this statistic "
-                "measures, so its p-value says little: try scheme='iid' or method='auto'"
+                "measures, so its p-value says little: try scheme='iid' or method='auto'",
             )
-        if settings["scheme"]:
+        if scheme or self.any_shocks:
             return
+        data = fit.data
         deviations = root_mean_square(self._shocks(data))
         units = 2.0 + np.arange(self.recipe.dim)
         unlike = (np.abs(np.log(deviations)) > _FAR / math.sqrt(2 * len(data))).any()
         if unlike and not self._probe.ignores(lambda y: y * units):
-            yield (
+            yield Note(
+                "units",
                 "the statistic changes with the units of the data, and the p-value is for shocks with a "
                 f"standard deviation of 1, not {', '.join(f'{one:.3g}' for one in deviations)}: "
-                "standardise in the function, or try method='bootstrap'"
+                "standardise in the function, or try method='bootstrap'",
             )
         if self._is_walk and (np.abs(data[0]) > _FAR * deviations).any() and not self._ignores_level:
-            yield (
+            yield Note(
+                "origin",
                 "the statistic changes with the level of the data, and the p-value is for a walk from zero: "
-                "subtract the first value, or try method='bootstrap'"
+                "subtract the first value, or try method='bootstrap'",
             )
 
     @quietly()

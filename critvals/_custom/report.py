@@ -1,18 +1,18 @@
 """What the checks of a user's table found."""
 
-import dataclasses
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from critvals._report.report import Report, Row
+from critvals._report.page import Row
+from critvals._report.table import ResultTable
 from critvals._words import printable
 
 LEVELS = (0.01, 0.05, 0.1)
 LEVEL_KEYS = tuple(f"{level:.0%}" for level in LEVELS)
+_MISFIT = "the surface does not fit"
 
 
 @dataclass(frozen=True, repr=False)
-class TableReport(Report):
+class TableReport(ResultTable):
     """The errors of a table, as returned by `CustomStatistic.tabulate`. It prints as a report.
 
     Attributes
@@ -56,49 +56,60 @@ class TableReport(Report):
     worst: str
     drift: str
 
-    def to_dict(self) -> Row:
-        """The attributes as a dict of plain values."""
-        return dataclasses.asdict(self)
-
     @property
     def _misfit(self) -> str:
-        return printable(f"the surface does not fit: {self.worst}")
+        return printable(f"{_MISFIT}: {self.worst}")
 
-    def _rows(self) -> Sequence[Row]:
-        return self.checks
 
-    def _title(self) -> str:
-        return f"Table of {self.name}: what its tests reject of fresh draws"
+def table_report(
+    name: str,
+    fits: bool,
+    has_limit: bool | None,
+    checks: list[Row],
+    coverage: str,
+    sizes: list[int],
+    reps: int,
+    worst: str,
+    drift: str,
+) -> TableReport:
+    found: Row = {"name": name, "fits": fits, "has_limit": has_limit, "checks": checks, "coverage": coverage}
+    found |= {"sizes": sizes, "reps": reps, "worst": worst, "drift": drift}
+    checked = {row["nobs"] for row in checks}
+    which = "of the same sizes" if checked <= set(sizes) else "other sizes"
+    shown = "; the rows show each case's worst" if len(checks) > len(checked) else ""
+    error, noise = max(row["5% stderr"] for row in checks), 100 * (0.05 * 0.95 / reps) ** 0.5
+    limit = {
+        True: "the law settles as nobs grows",
+        False: f"the statistic has no limit, or nears it too slowly to show: {drift}",
+        None: "these sizes are too close together to tell whether there is one",
+    }
+    cure = "Do not use this table: try a narrower range of nobs, or distribution(nobs=...) for each size"
+    facts = {
+        "covers": coverage,
+        "fitted on": f"{len(sizes)} sizes from {sizes[0]} to {sizes[-1]}, with {reps:,} draws each",
+        "checked on": f"{len(checked)} {which}, with a noise of {noise:.2g} points at 5%{shown}",
+        "standard error": f"at most {error:.2g} for a 5% critical value",
+        "limit": limit[has_limit],
+        "verdict": "the surface fits" if fits else f"{_MISFIT}: {worst}. {cure}",
+    }
+    return TableReport(
+        **found,
+        title=f"Table of {name}: what its tests reject of fresh draws",
+        rows=tuple(checks),
+        conclusion=printable(facts["verdict"]),
+        _shown=_worst_rows(checks),
+        _facts=[(label, printable(text)) for label, text in facts.items()],
+        _contents=found,
+    )
 
-    def _table(self) -> list[list[str]]:
-        """With several cases, the size at which each one's 5% test is furthest out."""
-        keys = [key for key in self.checks[0] if key not in (*LEVEL_KEYS, "5% stderr")]
-        by_error = sorted(self.checks, key=lambda row: abs(row["5%"] - 0.05))
-        worst = {tuple(str(row[key]) for key in keys if key != "nobs"): row for row in by_error}
-        rows = self.checks if len(worst) == 1 else [row for row in self.checks if row in worst.values()]
-        cells = (
-            [*(str(row[key]) for key in keys), *(f"{row[key]:.2%}" for key in LEVEL_KEYS)] for row in rows
-        )
-        return [list(map(printable, line)) for line in ([*keys, *LEVEL_KEYS], *cells)]
 
-    def _facts(self) -> list[tuple[str, str]]:
-        checked = {row["nobs"] for row in self.checks}
-        which = "of the same sizes" if checked <= set(self.sizes) else "other sizes"
-        shown = "; the rows show each case's worst" * (len(self.checks) > len(checked))
-        error, noise = max(row["5% stderr"] for row in self.checks), 100 * (0.05 * 0.95 / self.reps) ** 0.5
-        limit = {
-            True: "the law settles as nobs grows",
-            False: f"the statistic has no limit, or nears it too slowly to show: {self.drift}",
-            None: "these sizes are too close together to tell whether there is one",
-        }
-        cure = "Do not use this table: try a narrower range of nobs, or distribution(nobs=...) for each size"
-        facts = {
-            "covers": self.coverage,
-            "fitted on": f"{len(self.sizes)} sizes from {self.sizes[0]} to {self.sizes[-1]}, "
-            f"with {self.reps:,} draws each",
-            "checked on": f"{len(checked)} {which}, with a noise of {noise:.2g} points at 5%{shown}",
-            "standard error": f"at most {error:.2g} for a 5% critical value",
-            "limit": limit[self.has_limit],
-            "verdict": "the surface fits" if self.fits else f"{self._misfit}. {cure}",
-        }
-        return [(label, printable(text)) for label, text in facts.items()]
+def _worst_rows(checks: list[Row]) -> list[Row]:
+    """With several cases, keep the size at which each one's 5% test is furthest out."""
+    keys = [key for key in checks[0] if key not in (*LEVEL_KEYS, "5% stderr")]
+    by_error = sorted(checks, key=lambda row: abs(row["5%"] - 0.05))
+    worst = {tuple(str(row[key]) for key in keys if key != "nobs"): row for row in by_error}
+    rows = checks if len(worst) == 1 else [row for row in checks if row in worst.values()]
+    return [
+        {printable(key): str(row[key]) for key in keys} | {key: f"{row[key]:.2%}" for key in LEVEL_KEYS}
+        for row in rows
+    ]

@@ -11,18 +11,18 @@ from numpy.typing import ArrayLike
 from critvals._data.options import MissingValues
 from critvals._data.samples import as_sample
 from critvals._distribution.distribution import Distribution
-from critvals._inference.bootstrap import Scheme
+from critvals._inference.request import Scheme, split_request
 from critvals._inference.run_test import result_of
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import DEFAULT_SEED, SEED, find_law
-from critvals._numerics.arrays import brief, one_level
+from critvals._numerics.arrays import brief
 from critvals._report.result import Result
 from critvals._spec.parameters import NOBS, Params, choice, integer, optional
 
 from . import tabulate
 from .laws import entry_of
 from .names import checked_name, require_unlike_ours
-from .on_data import OneTest
+from .on_data import CustomTest
 from .recipe import Null, Recipe
 from .report import TableReport
 
@@ -117,7 +117,7 @@ class CustomStatistic:
         *,
         level: float | None = None,
         tail: Tail | None = None,
-        method: Literal["auto", "simulate", "bootstrap"] | None = None,
+        method: Literal["auto", "textbook", "simulate", "bootstrap"] | None = None,
         reps: int | None = None,
         seed: int | None = None,
         scheme: Scheme | None = None,
@@ -157,8 +157,8 @@ class CustomStatistic:
         >>> mine.run_test(noise).verdict, mine.run_test(noise.cumsum(), method="bootstrap").verdict
         ('reject', 'do not reject')
         """
-        route: Params = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme}
-        recipe = self._with(params, level=level, sieve=sieve, missing=missing, **route)
+        ours = {"level": level, "tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme}
+        recipe = self._with(params, sieve=sieve, missing=missing, **ours)
         if "nobs" in params:
             raise ValueError(f"nobs={brief(params['nobs'])} is not allowed: the data give the length")
         if (sieve := _SIEVE.parse(sieve or False)) and method != "bootstrap":
@@ -168,20 +168,15 @@ class CustomStatistic:
                 f"{self.name} has a null of its own, which cannot be fitted to data: the bootstrap needs "
                 "null='walk' or null='noise'"
             )
-        entry, size = entry_of(recipe), one_level(0.05 if level is None else level)
+        request, _ = split_request({key: value for key, value in ours.items() if value is not None})
+        entry, sample = entry_of(recipe), as_sample(data, x, missing=missing)
         # The library would read a meaning into parameters such as lags, so it sees none until the end.
-        bare = replace(entry, parameters=(NOBS,), on_data=OneTest(recipe, sieve).on_data())
-        found = result_of(
-            bare, as_sample(data, x, missing=missing), {}, route | {"method": method or "auto"}, size
-        )
+        bare = replace(entry, parameters=(NOBS,), test=CustomTest(recipe, len(sample.matrix), sieve))
+        found = result_of(bare.on_data, sample, {}, request)
         law = replace(found.distribution, _params={"nobs": found.nobs, **params}, _statistic=entry)
         lags = params.get("lags", recipe.keywords.get("lags"))
         settings = params | ({"sieve": True} if sieve else {})
-        result = replace(found, distribution=law, settings=settings, lags=lags if type(lags) is int else 0)
-        if method == "bootstrap":
-            # Now, while the function is the one that gave the statistic.
-            result._beside  # noqa: B018
-        return result
+        return replace(found, distribution=law, settings=settings, lags=lags if type(lags) is int else 0)
 
     def tabulate(
         self,

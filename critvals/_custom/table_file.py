@@ -23,7 +23,7 @@ from .cases import Spans, cases_of, parameter_of, spans_of
 from .laws import STORED_NAME, SUMMARY, law_of, null_in_words
 from .names import checked_name
 from .recipe import Recipe
-from .report import TableReport
+from .report import TableReport, table_report
 
 _FORMAT = 1
 _CURE = "check its name, or make it again with `tabulate`"
@@ -86,7 +86,7 @@ def read(path: Path, content: bytes | None = None) -> Tabulated:
 
 def _entry(table: Table, description: Params) -> Tabulated:
     name, spans = checked_name(description["name"]), spans_of(description["parameters"])
-    tail, report = TAIL.parse(description["tail"] or ""), TableReport(**description["report"])
+    tail, report = TAIL.parse(description["tail"] or ""), table_report(**description["report"])
     # It must print.
     repr(report)
     cases = [

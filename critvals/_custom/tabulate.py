@@ -15,7 +15,7 @@ from critvals._storage.files import check_folder
 from . import table_file
 from .cases import cases_of, parameter_of, spans_of
 from .recipe import Recipe
-from .report import TableReport
+from .report import TableReport, table_report
 
 # Fewer would not measure the three levels from which evaluators read a tail's shape.
 REPS = bounded("reps", 10_000, 10**10)
@@ -53,7 +53,7 @@ def tabulate(
     built = core("custom.tables").build(recipes, least, most, reps, seed, checkpoints, **where)
     own = (f"{key} {', '.join(map(str, values))}" for key, values in spans.items())
     coverage = "; ".join([table_file.sizes_in_words(*built.surfaces[0].region[:2]), *own])
-    report = TableReport(recipe.name, coverage=coverage, **built.findings)
+    report = table_report(recipe.name, coverage=coverage, **built.findings)
     # Another build may have finished meanwhile. The checkpoints are still there.
     _require_room(path, overwrite)
     table_file.write(path, recipe, spans, _defaults(recipe, spans), built.surfaces, report, seed)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from critvals._notes import Note
 from critvals._numerics.arrays import ROUNDING, matrix_with_gaps, rounding_of
 
 from .inputs import Input, as_read, column_input, vetted
@@ -14,14 +15,14 @@ from .samples import Sample, sample_of
 from .timelines import Timeline, comparable_dates, named_columns, with_own_dates, without_dates
 
 
-class Panel(NamedTuple):
+class SeriesTable(NamedTuple):
     names: Sequence[Any]
     # One a row, in time order, with NaN where it has no value.
     series: np.ndarray
     # What is wrong with each that is not numbers.
     faults: Mapping[int, str]
     rounding: np.ndarray
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     # Makes the sample of some columns, if they have dates or gaps of their own.
     sampler: Callable[[Sequence[int]], Sample] | None = None
     # Whether its samples hold options with a row for each value, which only the sampler knows.
@@ -46,15 +47,15 @@ def _names_at(names: Sequence[Any], places: Sequence[int]) -> tuple[str, ...]:
     return tuple("" if repr(names[place]) == str(place) else str(names[place]) for place in places)
 
 
-def panel_of(table: Any, missing: Missing, beside: Sequence[Input] = ()) -> Panel:
+def series_table(table: Any, missing: Missing, beside: Sequence[Input] = ()) -> SeriesTable:
     """`beside` holds the options that have a row for each value."""
     table, timeline = without_dates(with_own_dates(table), "the table")
     if (
         isinstance(table, Mapping)
         and timeline.dates is None
-        and (panel := _by_their_dates(table, missing, beside))
+        and (by_dates := _by_their_dates(table, missing, beside))
     ):
-        return panel
+        return by_dates
     names, series, faults, rounding = _series_of(table)
     if timeline.dates is not None:
         if len(timeline.dates) != series.shape[1]:
@@ -73,7 +74,9 @@ def panel_of(table: Any, missing: Missing, beside: Sequence[Input] = ()) -> Pane
         return sample_of([own, *beside], len(beside))
 
     sampler, (_, labels, dates, all_notes) = with_options if beside else None, timeline
-    return Panel(names, series, faults | suspects, rounding, all_notes, sampler, bool(beside), labels, dates)
+    return SeriesTable(
+        names, series, faults | suspects, rounding, all_notes, sampler, bool(beside), labels, dates
+    )
 
 
 def _series_of(table: Any) -> tuple[list[Any], np.ndarray, dict[int, str], np.ndarray]:
@@ -98,8 +101,10 @@ def _series_of(table: Any) -> tuple[list[Any], np.ndarray, dict[int, str], np.nd
     return [label for label, _ in named], series, faults, rounding
 
 
-def _by_their_dates(table: Mapping[Any, Any], missing: Missing, beside: Sequence[Input]) -> Panel | None:
-    """For a dict of pandas Series, which need not share their dates. None if no series has any."""
+def _by_their_dates(
+    table: Mapping[Any, Any], missing: Missing, beside: Sequence[Input]
+) -> SeriesTable | None:
+    """Read a dict of pandas Series, which need not share their dates. Return None if no series has any."""
     inputs, faults = {}, {}
     for place, (label, column) in enumerate(table.items()):
         try:
@@ -121,4 +126,4 @@ def _by_their_dates(table: Mapping[Any, Any], missing: Missing, beside: Sequence
     def sampler(some: Sequence[int]) -> Sample:
         return sample_of([*(inputs[at] for at in some), *beside], len(beside))
 
-    return Panel(list(table), series, faults, rounding, (), sampler, bool(beside))
+    return SeriesTable(list(table), series, faults, rounding, (), sampler, bool(beside))

@@ -54,7 +54,7 @@ def clock_of(dates: np.ndarray) -> Clock:
 
 
 def frequency_of(dates: np.ndarray) -> str:
-    """In words, for dates in order."""
+    """Name the frequency of dates that are in order."""
     if len(dates) < 2:
         return "one date"
     days = _usual_days(dates)

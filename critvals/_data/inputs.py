@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from critvals._notes import Note
 from critvals._numerics.arrays import column_in_words, column_names, matrix_with_gaps, rounding_of
 from critvals._words import printable
 
@@ -66,7 +67,7 @@ def vetted(
     name: str,
     missing: Missing,
     are_terms: bool = False,
-) -> tuple[list[str], dict[int, str]]:
+) -> tuple[list[Note], dict[int, str]]:
     """Do as `vet`, and name a suspect value by its column and its date."""
 
     def where(place: int, row: int) -> str:
@@ -76,7 +77,9 @@ def vetted(
         return f"{name}{column}, at {when}"
 
     notes, faults = vet(series, missing, where, are_terms)
-    return notes, {place: for_python(fault) for place, fault in faults.items()}
+    return [Note("missing-code", text) for text in notes], {
+        place: for_python(fault) for place, fault in faults.items()
+    }
 
 
 def as_read(values: Any, missing: Missing) -> Missing:

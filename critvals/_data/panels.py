@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from critvals._notes import Note
 from critvals._numerics.arrays import matrix_with_gaps, rounding_of
 from critvals._words import some_of
 
 from . import words
-from .columns import panel_of
+from .columns import series_table
 from .inputs import as_read, vetted
 from .options import Missing
-from .timelines import Timeline, with_own_dates, without_dates
+from .timelines import RepeatedDate, Timeline, with_own_dates, without_dates
 from .units import Unit, faulty_unit, in_words, unit_of
 
 _TIME = (*words.YEAR, "date", "time", "period", "t", "quarter", "month", "week", "day", "wave")
@@ -22,8 +23,8 @@ _IF_LONG = (
 )
 
 
-def units_of(data: Any, missing: Missing) -> tuple[list[Unit], tuple[str, ...]]:
-    """With notes on how they were read."""
+def units_of(data: Any, missing: Missing) -> tuple[list[Unit], tuple[Note, ...]]:
+    """Return the units, with notes on how they were read."""
     data = with_own_dates(data)
     if isinstance(data, Mapping) and data and all(hasattr(one, "iloc") for one in data.values()):
         import pandas
@@ -34,12 +35,12 @@ def units_of(data: Any, missing: Missing) -> tuple[list[Unit], tuple[str, ...]]:
     return _of_wide(data, missing)
 
 
-def _of_wide(data: Any, missing: Missing) -> tuple[list[Unit], tuple[str, ...]]:
+def _of_wide(data: Any, missing: Missing) -> tuple[list[Unit], tuple[Note, ...]]:
     _require_one_variable(getattr(data, "columns", None))
     try:
-        table = panel_of(data, missing)
-    except ValueError as error:
-        raise ValueError(f"{error}" + f"; {_IF_LONG}" * ("is repeated" in str(error))) from None
+        table = series_table(data, missing)
+    except RepeatedDate as error:
+        raise ValueError(f"{error}; {_IF_LONG}") from None
     for fault in (fault for at, fault in table.faults.items() if np.isnan(table.series[at]).all()):
         raise ValueError(f"{fault}; {_IF_LONG}")
     names = (
@@ -92,7 +93,7 @@ def _counts_again_and_again(values: np.ndarray) -> bool:
     )
 
 
-def _of_long(data: Any, missing: Missing) -> tuple[list[Unit], tuple[str, ...]]:
+def _of_long(data: Any, missing: Missing) -> tuple[list[Unit], tuple[Note, ...]]:
     values, index = matrix_with_gaps(data, "the panel"), data.index
     if values.shape[1] > 1:
         raise ValueError(

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from critvals._notes import Note
 from critvals._numerics.arrays import column_in_words
 
 from .gaps import idle_rows
@@ -22,17 +23,25 @@ class Sample(NamedTuple):
     # The rows' places on the timeline, which is that of y.
     rows: np.ndarray
     timeline: Timeline
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     # The same rows of each option that has one for every value of y, such as X.
     options: dict[str, np.ndarray]
     # Of the matrix's columns, and of each option's. A column without a name has "".
     names: tuple[str, ...]
     option_names: dict[str, tuple[str, ...]]
 
+    @property
+    def fixed_names(self) -> tuple[str, ...]:
+        return self.option_names.get("fixed", ())
 
-def trimming_notes(start: int, stop: int, rows: int) -> tuple[str, ...]:
+    def label(self, place: int) -> Any:
+        """The user's date or label for a position in the sample."""
+        return self.timeline.label(self.rows[place])
+
+
+def trimming_notes(start: int, stop: int, rows: int) -> tuple[Note, ...]:
     ends = [f"{count} at the {end}" for count, end in ((start, "start"), (rows - stop, "end")) if count]
-    return (f"rows with missing values were left out: {' and '.join(ends)}",) if ends else ()
+    return (Note("trimmed", f"rows with missing values were left out: {' and '.join(ends)}"),) if ends else ()
 
 
 def as_sample(
@@ -62,7 +71,8 @@ def sample_of(inputs: list[Input], options: int = 0) -> Sample:
     if timeline.dates is not None and len(complete) < len(rows):
         present = ~np.isnan(np.column_stack(blocks[:count]).T)
         idle, on_idle = idle_rows(timeline.dates[rows], present, lambda row: timeline.shown(rows[row]))
-        rows, blocks, notes = rows[~idle], [block[~idle] for block in blocks], (*notes, *on_idle)
+        rows, blocks = rows[~idle], [block[~idle] for block in blocks]
+        notes += tuple(Note("skipped-rows", text) for text in on_idle)
     timeline.require_no_gap(rows)
     matrix = np.column_stack(blocks[:count])
     names = tuple(name for one in inputs[:count] for name in one.names)
@@ -79,12 +89,12 @@ def _require_complete(
     matrix: np.ndarray, label: str, names: tuple[str, ...], rows: np.ndarray, timeline: Timeline
 ) -> None:
     for row, column in np.argwhere(~np.isfinite(matrix))[:1]:
-        counted = f"in row {rows[row]}{' (counting from 0)' * bool(names[column])},"
+        counted = f"in row {rows[row]}{' (counting from 0)' if names[column] else ''},"
         where = counted if timeline.dates is None else f"at {timeline.shown(rows[row])}, in"
         raise ValueError(f"{label} has a missing or infinite value {where} {column_in_words(column, names)}")
 
 
-def _matched(inputs: list[Input]) -> tuple[Timeline, np.ndarray, list[np.ndarray], tuple[str, ...]]:
+def _matched(inputs: list[Input]) -> tuple[Timeline, np.ndarray, list[np.ndarray], tuple[Note, ...]]:
     """Dated inputs are matched by date. One without dates goes row by row with the first that has them."""
     dated = [one for one in inputs if one.timeline.dates is not None]
     lead = (dated or inputs)[0]
@@ -112,16 +122,16 @@ def _rows_of_common_dates(dated: list[Input]) -> list[np.ndarray]:
     return [own.searchsorted(common) for own in ticks]
 
 
-def _matching_notes(dated: list[Input], rows: np.ndarray) -> list[str]:
+def _matching_notes(dated: list[Input], rows: np.ndarray) -> list[Note]:
     lost = [f"{len(one.matrix) - len(rows)} of {one.name}" for one in dated if len(one.matrix) > len(rows)]
     first, last = map(dated[0].timeline.shown, rows[[0, -1]])
     note = f"the series were matched by date, on {len(rows)} rows from {first} to {last}"
-    return [f"{note}, which leaves out {' and '.join(lost)}"] if lost else []
+    return [Note("matched", f"{note}, which leaves out {' and '.join(lost)}")] if lost else []
 
 
-def _pairing_notes(lead: Input, other: Input) -> list[str]:
+def _pairing_notes(lead: Input, other: Input) -> list[Note]:
     if len(other.matrix) != len(lead.matrix):
-        named = f", with {column_in_words(0, other.names)}," * bool(other.names[0])
+        named = f", with {column_in_words(0, other.names)}," if other.names[0] else ""
         raise ValueError(
             f"{lead.name} has {len(lead.matrix)} rows but {other.name}{named} has {len(other.matrix)}: "
             "they must be equally long, or both have dates"
@@ -129,4 +139,5 @@ def _pairing_notes(lead: Input, other: Input) -> list[str]:
     labels = other.timeline.labels
     if labels is None or lead.timeline.labels is None or labels.equals(lead.timeline.labels):
         return []
-    return [f"{lead.name} and {other.name} have different indexes, and were paired by position, not by label"]
+    text = f"{lead.name} and {other.name} have different indexes, and were paired by position, not by label"
+    return [Note("paired-by-position", text)]

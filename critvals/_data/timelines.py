@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from critvals._errors import PicklesAsBuiltIn
+from critvals._notes import Note
 from critvals._numerics.arrays import column_types
 from critvals._words import date_in_words
 
@@ -24,6 +26,10 @@ from .gaps import gap_in_words
 _PANEL_TESTS = "ips-tbar, fisher-adf, cips, levin-lin-chu or hadri"
 
 
+class RepeatedDate(PicklesAsBuiltIn, ValueError):
+    """The table may be a long one, with a row for each unit and date."""
+
+
 class Timeline(NamedTuple):
     """The rows of an input, in time order."""
 
@@ -32,7 +38,7 @@ class Timeline(NamedTuple):
     # As the user wrote them, and as instants.
     labels: Any = None
     dates: np.ndarray | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def label(self, row: int) -> Any:
         return int(row) if self.labels is None else self.labels[int(row)]
@@ -116,7 +122,7 @@ def _may_be_dates(index: Any) -> bool:
 def without_dates(values: Any, name: str) -> tuple[Any, Timeline]:
     """The dates are in a pandas index, or else in a table's first column of dates."""
     index = values.index if hasattr(values, "iloc") else None
-    notes = tuple(from_file(values).get("notes", ()))
+    notes = tuple(Note("file", text) for text in from_file(values).get("notes", ()))
     if index is not None and (timeline := _index_timeline(index, name)):
         return values, timeline._replace(notes=(*notes, *timeline.notes))
     if isinstance(values, Mapping) or not all(map(_is_numeric, set(column_types(values)))):
@@ -126,9 +132,8 @@ def without_dates(values: Any, name: str) -> tuple[Any, Timeline]:
                 return _without(values, place), _in_time_order(found, column, name)
     counts = index is not None and index.dtype.kind in "iu"
     if counts and not (values.index.is_monotonic_increasing or values.index.is_monotonic_decreasing):
-        notes += (
-            f"the index of {name} is out of order but holds no dates, so the rows were taken as they stand",
-        )
+        text = f"the index of {name} is out of order but holds no dates, so the rows were taken as they stand"
+        notes += (Note("unordered-index", text),)
     return values, Timeline(labels=index, notes=notes)
 
 
@@ -240,7 +245,7 @@ def _in_time_order(found: list[Periods], labels: Any, name: str) -> Timeline:
     labels = labels[order] if hasattr(labels, "dtype") else [labels[row] for row in order]
     timeline = Timeline(order, labels, dates[order])
     for row in np.flatnonzero(np.diff(clock.ticks[order]) == 0)[:1]:
-        raise ValueError(
+        raise RepeatedDate(
             f"the date {timeline.shown(row)} is repeated in {name}: give one row a date, "
             f"or for several units use a panel test ({_PANEL_TESTS})"
         )
@@ -250,9 +255,9 @@ def _in_time_order(found: list[Periods], labels: Any, name: str) -> Timeline:
                 f"the dates of {name} are out of order, and their text can be read in several ways: "
                 "convert them to dates first, as pandas.to_datetime does with a format"
             )
-        return timeline._replace(notes=(f"the rows of {name} were sorted by date",))
-    backwards = f"the dates of {name} run backwards, so the rows were reversed"
-    return timeline._replace(notes=(backwards,) * bool(order[0]))
+        return timeline._replace(notes=(Note("reordered", f"the rows of {name} were sorted by date"),))
+    backwards = Note("reordered", f"the dates of {name} run backwards, so the rows were reversed")
+    return timeline._replace(notes=(backwards,)) if order[0] else timeline
 
 
 def comparable_dates(timelines: list[Timeline]) -> list[np.ndarray]:

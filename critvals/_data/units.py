@@ -25,6 +25,11 @@ class Unit(NamedTuple):
     # What keeps it from being tested.
     fault: str = ""
 
+    def sound_values(self) -> np.ndarray:
+        if self.fault:
+            raise ValueError(self.fault)
+        return self.values
+
     @property
     def span(self) -> str:
         return f"{date_in_words(self.first)} to {date_in_words(self.last)}"
@@ -38,17 +43,15 @@ def faulty_unit(name: Any, fault: object) -> Unit:
     return Unit(name, np.empty(0), np.empty(0, int), None, None, str(fault))
 
 
-def for_each(units: Sequence[Unit], work: Callable[[int], Found]) -> list[Found]:
-    """Do the work for each unit, by its place. One error lists all those that are faulty or fail."""
+def for_each(labels: Sequence[str], work: Callable[[int], Found]) -> list[Found]:
+    """Do the work for each unit, by its place. One error lists all those for which it fails."""
     found, names_by_cause, kind = [], dict[str, list[str]](), ValueError
-    for place, unit in enumerate(units):
+    for place, label in enumerate(labels):
         try:
-            if unit.fault:
-                raise ValueError(unit.fault)
             found.append(work(place))
         except ValueError as error:
             kind = type(error) if len(error.args) == 1 else ValueError
-            names_by_cause.setdefault(str(error), []).append(in_words(unit.name))
+            names_by_cause.setdefault(str(error), []).append(label)
     if not (causes := list(names_by_cause.items())):
         return found
     parts = [
@@ -61,7 +64,7 @@ def for_each(units: Sequence[Unit], work: Callable[[int], Found]) -> list[Found]
 
 
 def unit_of(name: Any, values: np.ndarray, dates: np.ndarray, labels: Any, rounding: float) -> Unit:
-    """From values in time order that may be missing at either end. `labels` has one for each date."""
+    """Make a unit from values in time order, with a label for each date. The ends may be missing."""
     present = ~np.isnan(values)
     try:
         for date in dates[1:][np.diff(dates) == 0][:1].tolist():

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from critvals._data.samples import Sample
+from critvals._notes import Note
 from critvals._numerics.arrays import column_in_words, in_unit_range
 from critvals._spec.fixed import BadColumn
-from critvals._spec.statistic import Statistic
-
-from .compute import on_data, takes_fixed
+from critvals._spec.test import Test
 
 # In a shorter sample, real data can be this regular by chance.
 _LEAST_ROWS = 12
@@ -37,30 +36,30 @@ def _has_exact_recurrence(changes: np.ndarray) -> np.ndarray:
     return squares[:, 0] < _ROUNDING**2 * squares[:, -1]
 
 
-def deterministic_notes(statistic: Statistic, data: np.ndarray, names: tuple[str, ...]) -> list[str]:
-    test = on_data(statistic)
+def deterministic_notes(test: Test, data: np.ndarray, names: tuple[str, ...]) -> list[Note]:
     # The other laws hold for any regressors.
     if data.shape[1] < 2 or not test.joint or test.directed or test.any_regressors or test.any_shocks:
         return []
     cure = (
         "give it as fixed instead"
-        if takes_fixed(statistic)
+        if test.takes("fixed")
         else "use a test that takes it as fixed, such as engle-granger-t or johansen-trace"
     )
+    fault = f"looks deterministic, but the p-value takes it as random: {cure}"
     return [
-        f"{column_in_words(column, names)} looks deterministic, but the p-value takes it as random: {cure}"
+        Note("deterministic", f"{column_in_words(column, names)} {fault}")
         for column in np.flatnonzero(plainly_deterministic(data.T)).tolist()
     ]
 
 
 @contextlib.contextmanager
-def pointing_to_fixed(statistic: Statistic, sample: Sample) -> Iterator[None]:
-    """Such a column often makes the regression fail, as a trend does."""
+def pointing_to_fixed(test: Test, sample: Sample) -> Iterator[None]:
+    """Add the note on such a column to an error: it often makes the regression fail, as a trend does."""
     try:
         yield
     except BadColumn:
         raise
     except ValueError as error:
-        if not (notes := deterministic_notes(statistic, sample.matrix, sample.names)):
+        if not (notes := deterministic_notes(test, sample.matrix, sample.names)):
             raise
         raise ValueError(f"{error}; {notes[0]}") from error

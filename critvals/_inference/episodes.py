@@ -1,73 +1,54 @@
 """Episodes: the runs of dates at which a path lies above its own critical value for that date."""
 
-from collections.abc import Callable
-from functools import lru_cache
-from typing import Any
-
 import numpy as np
 
+from critvals._data.samples import Sample
+from critvals._distribution.distribution import Distribution
+from critvals._notes import Note
+from critvals._numerics.arrays import runs_of
+from critvals._spec.fit import Fit
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Statistic, core
-
-from .bootstrap import Resampling, bootstrap_of, fitted_model
-from .compute import on_data
-
-# The critical value climbs fast after the first date and then hardly moves, so few dates suffice.
-_KNOTS = 16
-# These put the error of a 5% value near 0.01. A smaller level gets as many draws in its tail.
-_NULL_REPS, _MOST_NULL_REPS = 40_000, 400_000
-# A bootstrap's value follows the data's variance, so it takes many more dates, and fewer draws of each.
-_BOOTSTRAP_KNOTS, _MOST_BOOTSTRAP_REPS = 400, 1999
+from critvals._spec.test import Resampling
+from critvals._words import date_in_words
 
 
-def pointwise_boundary(
-    statistic: Statistic,
-    series: np.ndarray,
-    settings: Params,
-    level: float,
-    resampling: Resampling | None,
-) -> np.ndarray:
-    """For each value of the series; NaN before the first whole window."""
-    first, length = settings["lags"] + settings["min_window"], len(series)
-    knots = np.unique(np.geomspace(1, length - first, _KNOTS).round().astype(int))
-    if resampling:
-        knots = np.union1d(knots, np.linspace(1, length - first, _BOOTSTRAP_KNOTS).astype(int))
-    course = on_data(statistic).course
-    assert course
-    assert course.pointwise
-    laws = [course.pointwise(settings, first + knot - 1) for knot in knots.tolist()]
-    if resampling:
-        recipe = bootstrap_of(statistic)
-        assert recipe
-        fewer = resampling._replace(reps=min(resampling.reps, _MOST_BOOTSTRAP_REPS))
-        draws = core("resample").bootstrap(laws, fitted_model(recipe, series, settings), *fewer)
-        values = np.nanquantile(np.where(np.isfinite(draws), draws, np.nan), 1 - level, axis=1)
-    else:
-        values = _null_values(tuple((entry, tuple(params.items())) for entry, params in laws), level)
-    between = np.interp(np.log(np.arange(1, length - first + 1)), np.log(knots), values)
-    return np.append(np.full(first, np.nan), between)
+def episodes_of(
+    fit: Fit, sample: Sample, law: Distribution, level: float, resampling: Resampling | None
+) -> tuple[Params, list[Note]]:
+    """Return details and notes. Over so many dates a walk crosses too, so only a rejection has episodes."""
+    described, path = fit.test.path, fit.path
+    if path is None or not (described and described.boundary):
+        return {}, []
+    if law.tail != fit.test.entry.tail or law.pvalue(fit.statistic) > level:
+        return {"episodes": ()}, []
+    boundary, least = (
+        described.boundary(fit.observed, fit.settings, level, resampling),
+        fit.settings["min_duration"],
+    )
+    runs = runs_of(path > boundary)
+    long = [(start, stop) for start, stop in runs if stop - start >= least]
+    peak, notes = int(np.nanargmax(path)), []
+    for start, stop in runs:
+        if (start, stop) not in long and (start <= peak < stop or stop == len(path)):
+            span = " to ".join(dict.fromkeys(date_in_words(sample.label(at)) for at in (start, stop - 1)))
+            where = "where the sample ends" if stop == len(path) else "where it peaks"
+            text = f"the path is above its boundary at {span}, {where}"
+            notes.append(Note("short-episode", f"{text}, but for fewer than min_duration={least} values"))
+    if faint := [start for start, stop in long if law.pvalue(path[start:stop].max()) > level]:
+        starts = ", ".join(date_in_words(sample.label(start)) for start in faint)
+        text = "an episode that stays below the test's own critical value may be chance"
+        notes.append(Note("faint-episode", f"{text}, as from {starts}"))
+    episodes = tuple(_episode(sample, path, *run) for run in long)
+    return {"episodes": episodes, "boundary": boundary}, notes
 
 
-@lru_cache(maxsize=32)
-def _null_values(laws: tuple[tuple[Statistic, tuple[Any, ...]], ...], level: float) -> np.ndarray:
-    reps = int(np.clip(_NULL_REPS * 0.05 / level, _NULL_REPS, _MOST_NULL_REPS))
-    draws = core("resample").under_the_null([(entry, dict(params)) for entry, params in laws], reps)
-    return np.nanquantile(draws, 1 - level, axis=1)
-
-
-def runs_above(path: np.ndarray, boundary: np.ndarray) -> list[tuple[int, int]]:
-    """The start and the stop of each."""
-    edges = np.flatnonzero(np.diff(path > boundary, prepend=False, append=False))
-    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
-
-
-def episode(y: np.ndarray, path: np.ndarray, start: int, stop: int, label: Callable[[int], Any]) -> Params:
+def _episode(sample: Sample, path: np.ndarray, start: int, stop: int) -> Params:
     """A fall that feeds on itself is explosive too, so it says which way the series went."""
-    peak = start + int(path[start:stop].argmax())
+    y, peak = sample.matrix[:, 0], start + int(path[start:stop].argmax())
     return {
-        "first": label(start),
-        "peak": label(peak),
-        "last": label(stop - 1),
+        "first": sample.label(start),
+        "peak": sample.label(peak),
+        "last": sample.label(stop - 1),
         "values": stop - start,
         "rising": bool(y[peak] > y[start - 1]),
         "from_the_start": bool(np.isnan(path[:start]).all()),

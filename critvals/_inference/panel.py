@@ -1,103 +1,88 @@
-"""From the units of a panel to the result of its test."""
+"""A panel takes the road of one series: its units are fitted and pooled, and a method gives the law."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from critvals._data.units import Unit, for_each, require_balance, require_several
+from critvals._data.units import Unit, for_each, in_words, require_balance, require_several
 from critvals._distribution.distribution import Distribution
 from critvals._lookup.convolved import unit_route
-from critvals._lookup.routes import METHOD, REPS, TAIL
-from critvals._numerics.dependence import Dependence, dependence_of
+from critvals._notes import Note
 from critvals._report.result import Result
+from critvals._spec.fit import Detailed
 from critvals._spec.lag_rules import has_rule
-from critvals._spec.panel import Panel, TestedUnit, of_units, one_or_each
+from critvals._spec.panel import Panel, PanelFit, TestedUnit, of_units, one_or_each
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Detailed, Statistic
 
-from . import panel_notes as checks
-from .asked_limit import asks_for_limit, check_limit, limit_notes, without_nobs
-from .bootstrap import bootstrap_of, law_of_draws, resampling_of
-from .compute import Computed, compute, parse_options
-from .laws import critical_values, law_on
-from .panel_bootstrap import null_models, panel_draws
+from .methods import method_for
+from .panel_notes import notes_on_panel
+from .request import Request
+from .results import result_from
+from .textbook import Textbook
 
 # The sum of the units must bend by this share of the most that one of them does.
 _LEAST_MOVE = 0.01
 
 
 def panel_result(
-    statistic: Statistic,
-    units: Sequence[Unit],
-    notes: Sequence[str],
-    given: Params,
-    route: Params,
-    level: float,
+    panel: Panel, units: Sequence[Unit], notes: Sequence[Note], given: Params, request: Request
 ) -> Result:
-    panel = statistic.panel
-    assert panel
-    check_limit(statistic, route, False)
-    resampling, options = resampling_of(statistic, route), parse_options(statistic, given)
+    method = method_for(panel, request)
+    fit = _fit(panel, units, panel.parse(given), method if isinstance(method, Textbook) else Textbook())
+    if isinstance(method, Textbook) and panel.of_pvalues:
+        # The route was that of the units' p-values: their combination has one law.
+        method = method._replace(route="auto")
+    ((law, on_law),) = method.laws([fit])
+    dependence, on_data = notes_on_panel(fit, bool(method.resampling))
+    details = {
+        "units": list(map(_about_unit, units, fit.units)),
+        "cd": dependence.cd,
+        "cd_pvalue": dependence.pvalue,
+        "mean_correlation": dependence.mean_correlation,
+        **fit.details,
+    }
+    settings = {key: fit.options[key] for key in ("trend", "lags")}
+    if has_rule(settings):
+        settings["max_lags"] = max(unit.fit.search.maximum if unit.fit.search else 0 for unit in fit.units)
+    return result_from(fit, law, method, request.level, settings, details, (*notes, *on_data, *on_law))
+
+
+def _fit(panel: Panel, units: Sequence[Unit], options: Params, textbook: Textbook) -> PanelFit:
+    """Test each unit, and pool them. `textbook` gives the p-values of the units."""
+    entry, test, labels = panel.entry, panel.unit.on_data, [in_words(unit.name) for unit in units]
     if panel.balanced or len(units) < 2:
         # The checks of the whole need sound units.
-        for_each(units, lambda place: None)
+        for_each(labels, lambda place: units[place].sound_values())
     require_several(units)
     if panel.balanced:
-        require_balance(units, statistic.name)
-    if statistic.lag_choice and has_rule(options) and options["max_lags"] is None:
-        options["max_lags"] = statistic.lag_choice.default_maximum(len(units[0].values), 1, options)
-    tables = _tables(panel, units)
-    found = for_each(units, lambda place: compute(panel.unit, tables[place], options))
-
-    cases = [without_nobs(panel.unit, one.params) if asks_for_limit(route) else one.params for one in found]
-    # Where a search was cut in one unit, a law for equal units keeps that of the others.
-    equal = [max(cases, key=lambda case: case.get("max_lags", 0))] * len(cases)
-    params = statistic.parse(of_units(equal if panel.balanced else cases))
-    laws = _unit_laws(statistic, cases, {} if resampling else route)
-    tested = [
-        TestedUnit(unit.values, one.statistic, law.log_pvalue(one.statistic), one.settings["lags"])
-        for unit, one, law in zip(units, found, laws, strict=True)
-    ]
-    pooled = panel.pooled(tested, params)
-    value, details = pooled if isinstance(pooled, Detailed) else (pooled, {})
-
-    if resampling:
-        models, on_roots = null_models(statistic, units, found)
-        draws = panel_draws(statistic, params, units, found, laws, models, resampling)
-        law, on_draws = law_of_draws(statistic, params, draws, TAIL.parse(route.get("tail")), level)
-        on_law = on_roots + on_draws
-    else:
-        # The method was that of the units' p-values: their combination has one law.
-        law = law_on(statistic, params, route | {"method": "auto"} if panel.of_pvalues else route)
-        on_law = limit_notes(route, options)
-    dependence, on_data = _checked(statistic, units, tables, found, options, bool(resampling))
-    return Result(
-        float(value),
-        law.pvalue(float(value)),
-        critical_values(law),
-        one_or_each([one.settings["nobs"] for one in found]),
-        one_or_each([one.lags for one in tested]),
-        law,
-        _settings(options, found),
-        name=statistic.name,
-        level=level,
-        notes=(*notes, *on_data, *on_law),
-        details={
-            "units": list(map(_about_unit, units, found, tested)),
-            "cd": dependence.cd,
-            "cd_pvalue": dependence.pvalue,
-            "mean_correlation": dependence.mean_correlation,
-            **details,
-            **(resampling._asdict() if resampling else {}),
-        },
+        require_balance(units, entry.name)
+    if entry.lag_choice and has_rule(options) and options["max_lags"] is None:
+        options["max_lags"] = entry.lag_choice.default_maximum(len(units[0].values), 1, options)
+    tables = _with_their_mean(units) if panel.with_mean else None
+    fits = for_each(
+        labels, lambda at: test.fit(tables[at] if tables else units[at].sound_values()[:, None], options)
     )
 
+    cases = [test.limit(fit) if textbook.in_the_limit else fit.law for fit in fits]
+    # Where a search was cut in one unit, a law for equal units keeps that of the others.
+    equal = [max(cases, key=lambda case: case.get("max_lags", 0))] * len(cases)
+    params = entry.parse(of_units(equal if panel.balanced else cases))
+    tested = [
+        TestedUnit(fit, law, law.log_pvalue(fit.statistic), unit.dates, label)
+        for fit, law, unit, label in zip(fits, _unit_laws(panel, cases, textbook), units, labels, strict=True)
+    ]
+    found = panel.plain_form(tested, params)
+    pooled = found if isinstance(found, Detailed) else Detailed(found)
+    settings = {
+        "nobs": one_or_each([fit.nobs for fit in fits]),
+        "lags": one_or_each([fit.lags for fit in fits]),
+    }
+    no_data = np.empty((0, len(units)))
+    return PanelFit(panel, no_data, no_data, options, settings, params, None, None, *pooled, tested)
 
-def _tables(panel: Panel, units: Sequence[Unit]) -> list[np.ndarray]:
-    """The data of each unit's test."""
-    if not panel.with_mean:
-        return [unit.values[:, None] for unit in units]
+
+def _with_their_mean(units: Sequence[Unit]) -> list[np.ndarray]:
     values = np.array([unit.values for unit in units])
     mean = (values / len(units)).sum(axis=0)
     # Shares, and data less their mean at each date, leave it nothing but the rounding of their digits.
@@ -110,61 +95,29 @@ def _tables(panel: Panel, units: Sequence[Unit]) -> list[np.ndarray]:
     return [np.column_stack([own, mean]) for own in values]
 
 
-def _unit_laws(statistic: Statistic, cases: Sequence[Params], route: Params) -> list[Distribution]:
+def _unit_laws(panel: Panel, cases: Sequence[Params], textbook: Textbook) -> list[Distribution]:
     """Where the panel's law rests on them, they take its route. Otherwise they serve the details alone."""
-    panel = statistic.panel
-    assert panel
     keys, laws = [tuple(case.items()) for case in cases], {}
-    method, reps = METHOD.parse(route.get("method", "auto")), route.get("reps")
+    route = "auto" if panel.of_pvalues and textbook.route == "exact" else textbook.route
     for key, copies in Counter(keys).items():
         if panel.with_mean:
-            laws[key] = law_on(statistic, dict(key, units=2), {})
-        elif statistic.simulation:
-            laws[key] = law_on(panel.unit, dict(key), {})
+            laws[key] = Textbook().look_up(panel.entry, dict(key, units=2))
+        elif panel.entry.simulation:
+            laws[key] = Textbook().look_up(panel.unit, dict(key))
         else:
-            own = "auto" if panel.of_pvalues and method == "exact" else method
-            chosen = unit_route(
-                panel.unit, dict(key), copies, own, None if reps is None else REPS.parse(reps)
-            )
-            laws[key] = law_on(panel.unit, dict(key), chosen | {"seed": route.get("seed")})
+            own = unit_route(panel.unit, dict(key), copies, route, textbook.reps)
+            laws[key] = Textbook(own["method"], own["reps"], textbook.seed).look_up(panel.unit, dict(key))
     return [laws[key] for key in keys]
 
 
-def _settings(options: Params, found: Sequence[Computed]) -> Params:
-    """As they were asked for, with the longest search of any unit."""
-    longest = {"max_lags": max(one.settings.get("maximum", 0) for one in found)} if has_rule(options) else {}
-    return {"trend": options["trend"], "lags": options["lags"], **longest}
-
-
-def _about_unit(unit: Unit, found: Computed, tested: TestedUnit) -> Params:
+def _about_unit(unit: Unit, tested: TestedUnit) -> Params:
     return {
         "unit": unit.name,
-        "statistic": found.statistic,
+        "statistic": tested.fit.statistic,
         "pvalue": float(np.exp(tested.log_pvalue)),
-        "lags": tested.lags,
-        "nobs": found.settings["nobs"],
+        "lags": tested.fit.lags,
+        "nobs": tested.fit.nobs,
         "values": len(unit.values),
         "first": unit.first,
         "last": unit.last,
     }
-
-
-def _checked(
-    statistic: Statistic,
-    units: Sequence[Unit],
-    tables: Sequence[np.ndarray],
-    found: Sequence[Computed],
-    options: Params,
-    resampled: bool,
-) -> tuple[Dependence, list[str]]:
-    """How the units move together, and the notes on what the law does not allow for."""
-    panel, recipe = statistic.panel, bootstrap_of(statistic)
-    assert panel
-    assert recipe
-    residuals = checks.residuals_by_date(panel.unit, units, found)
-    dependence = dependence_of(residuals)
-    notes = [] if resampled or panel.with_mean else [*checks.dependence_notes(panel.unit, dependence)]
-    notes += [*checks.drift_notes(units, options), *checks.search_notes(panel.unit, units, found)]
-    if not (has_rule(options) or (resampled and recipe.own_lags)):
-        notes += checks.autocorrelation_notes(panel.unit, tables, found, dependence)
-    return dependence, notes if resampled else [*notes, *checks.variance_notes(units, residuals)]

@@ -8,35 +8,33 @@ from typing import Any
 from critvals._data.samples import Sample
 from critvals._numerics.partitions import CollinearRegime
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Statistic
+from critvals._spec.test import Test
 from critvals._words import date_in_words
-
-from .compute import on_data
 
 # With fewer rows than this, a number of four digits can only be a year.
 _FIRST_YEAR = 1000
 
 
-def as_places(statistic: Statistic, sample: Sample, options: Params) -> Params:
+def as_places(test: Test, sample: Sample, options: Params) -> Params:
+    """Turn the options that list dates or columns into positions in the sample."""
     dates = {
-        key: _rows_within(sample, key, as_rows(sample, key, options[key]))
-        for key in dates_of(statistic, options)
+        key: _rows_within(sample, key, as_rows(sample, key, options[key])) for key in dates_of(test, options)
     }
-    return dates | {key: _places_in(sample, key, options[key]) for key in _column_lists_of(statistic)}
+    return dates | {key: _places_in(sample, key, options[key]) for key in _column_lists_of(test)}
 
 
-def as_given(statistic: Statistic, sample: Sample, options: Params, settings: Params) -> Params:
-    """The other way, with any dates that the test estimated."""
-    dates = {key: tuple(sample.rows[list(settings[key])].tolist()) for key in dates_of(statistic, options)}
-    return dates | {key: options[key] for key in _column_lists_of(statistic)}
+def as_given(test: Test, sample: Sample, options: Params, settings: Params) -> Params:
+    """Undo `as_places`, and include any dates that the test estimated."""
+    dates = {key: tuple(sample.rows[list(settings[key])].tolist()) for key in dates_of(test, options)}
+    return dates | {key: options[key] for key in _column_lists_of(test)}
 
 
-def dates_of(statistic: Statistic, options: Params) -> list[str]:
-    return [one.name for one in on_data(statistic).options if one.row_numbers and one.name in options]
+def dates_of(test: Test, options: Params) -> list[str]:
+    return [one.name for one in test.options if one.row_numbers and one.name in options]
 
 
 def as_rows(sample: Sample, key: str, dates: tuple[Any, ...]) -> tuple[int, ...]:
-    """On the timeline, from row numbers or labels."""
+    """Find row numbers or labels on the timeline."""
     has_years = sample.timeline.labels is not None and sample.rows[-1] < _FIRST_YEAR
     rows = [
         date
@@ -67,16 +65,17 @@ def _row_labelled(sample: Sample, key: str, date: Any) -> int:
 
 @contextlib.contextmanager
 def naming_regimes(sample: Sample) -> Iterator[None]:
+    """Put the user's dates and columns into an error about a regime."""
     try:
         yield
     except CollinearRegime as error:
         timeline, names = sample.timeline, sample.option_names.get("X", sample.names[1:])
-        word = "row " * (timeline.labels is None)
+        word = "row " if timeline.labels is None else ""
         raise ValueError(error.in_words(names, lambda row: word + timeline.shown(sample.rows[row]))) from None
 
 
-def _column_lists_of(statistic: Statistic) -> list[str]:
-    return [option.name for option in on_data(statistic).options if option.names_columns]
+def _column_lists_of(test: Test) -> list[str]:
+    return [option.name for option in test.options if option.names_columns]
 
 
 def _places_in(sample: Sample, key: str, columns: tuple[int | str, ...]) -> tuple[int, ...]:
@@ -88,7 +87,7 @@ def _places_in(sample: Sample, key: str, columns: tuple[int | str, ...]) -> tupl
             names = "".join(f"{name!r}, " for name in sample.names if name)
             raise ValueError(
                 f"{key}={column!r} is not allowed: name each column once, as {names}"
-                f"{'or ' * bool(names)}a position from 0 to {len(sample.names) - 1}"
+                f"{'or ' if names else ''}a position from 0 to {len(sample.names) - 1}"
             )
         places += found
     return tuple(places)

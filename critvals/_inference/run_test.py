@@ -1,43 +1,33 @@
-"""Tests on data."""
+"""The way from data to a result: sample, fit, law, result."""
 
-import contextlib
-import itertools
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from itertools import groupby
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from critvals._data.options import Missing, MissingValues
 from critvals._data.panels import units_of
 from critvals._data.samples import Sample, as_sample
-from critvals._distribution.distribution import Distribution
 from critvals._laws.pointwise import Tail
-from critvals._lookup.routes import ROUTE_OPTIONS, TAIL, Method
-from critvals._numerics.arrays import in_moderate_units, one_level, require_more_than_rounding
-from critvals._numerics.estimates import Names
-from critvals._numerics.shared import Shared, once
-from critvals._report.result import Result, words_for
-from critvals._spec.fixed import naming
-from critvals._spec.lag_rules import searched_option
+from critvals._numerics.arrays import require_more_than_rounding
+from critvals._report.result import Result
+from critvals._spec.fit import Fit
+from critvals._spec.fixed import naming_fixed_columns
+from critvals._spec.panel import Panel
 from critvals._spec.parameters import Params
-from critvals._spec.short_run import A_RULE
 from critvals._spec.statistic import Statistic
+from critvals._spec.test import StepwiseTest, Test
 from critvals._statistics import find
-from critvals.exact.limits import FarFromLimit, OutOfReach
 
-from .asked_limit import Nobs, asks_for_limit, check_limit, limit_notes, limit_of
-from .bootstrap import Resampling, Scheme, bootstrap_laws, resampling_of
-from .compute import Computed, compute, on_data, parse_options
-from .courses import episodes_of, trace_of
 from .deterministic import pointing_to_fixed
-from .laws import critical_values, law_on
-from .notes import autocorrelation_note, notes_on_data
+from .methods import Method, method_for
+from .notes import autocorrelation_note, notes_on_fits
 from .panel import panel_result
-from .places import as_given, as_places, naming_regimes
-
-ROUTE_KEYS = (*ROUTE_OPTIONS, "scheme", "tail", "nobs")
-_ROUGH_LIMIT = "the p-value is from the limit, which can be far out for this sample"
+from .places import as_places, naming_regimes
+from .request import MethodName, Nobs, Request, Scheme
+from .results import names_in, series_result
 
 
 def run_test(
@@ -47,7 +37,7 @@ def run_test(
     *,
     level: float = 0.05,
     tail: Tail | None = None,
-    method: Method | Literal["bootstrap"] = "auto",
+    method: MethodName = "auto",
     reps: int | None = None,
     seed: int | None = None,
     scheme: Scheme | None = None,
@@ -73,10 +63,12 @@ def run_test(
         The size at which the result gives its verdict.
     tail : {"left", "right", "both"}, optional
         Where the test rejects, by default its own side. For "adf-t", "right" is the explosive alternative.
-    method, reps, seed
-        As for `distribution`. With "bootstrap" the law comes from the data's own residuals, in `reps` draws:
-        99 or more, by default 9,999. Most tests of unit roots, cointegration, breaks, bubbles and
-        panels have one.
+    method : {"auto", "textbook", "bootstrap", "exact", "table", "limit", "simulate"}
+        "textbook" is the law for independent normal shocks, by the first route that covers the case; the last
+        four ask for one route, as in `distribution`. "bootstrap" takes the law from the data's own residuals.
+        Most tests of unit roots, cointegration, breaks, bubbles and panels have one. "auto" is "textbook".
+    reps, seed : int, optional
+        For a law that is simulated. A bootstrap takes 99 draws or more, by default 9,999.
     scheme : {"wild", "iid"}, optional
         For the bootstrap. "wild", the default, gives each residual a random sign, and so allows for a
         variance that changes. "iid" draws residuals with replacement.
@@ -116,180 +108,89 @@ def run_test(
     >>> len(critvals.run_test("ips-tbar", panel, lags=1).details["units"])
     8
     """
-    route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
-    if (statistic := find(name)).panel:
+    test = find(name).on_data
+    request = Request.of(nobs, level=level, tail=tail, method=method, reps=reps, seed=seed, scheme=scheme)
+    if isinstance(test, Panel):
         if x is not None:
-            raise ValueError(f"{statistic.name} takes no x: give one table, with one column a unit")
-        return panel_result(statistic, *units_of(data, Missing.of(missing)), options, route, one_level(level))
-    return run_related([(name, {})], data, x, level, options | route | {"missing": missing})[0]
+            raise ValueError(f"{test.entry.name} takes no x: give one table, with one column a unit")
+        return panel_result(test, *units_of(data, Missing.of(missing)), options, request)
+    sample = as_sample(data, x, beside_y(test, options), missing)
+    return result_of(test, sample, options, request)
 
 
-def run_related(
-    tests: Iterable[tuple[str, Params]],
-    data: ArrayLike,
-    x: ArrayLike | None,
-    level: float,
-    common: Params,
-    shared: Shared | None = None,
-) -> list[Result]:
-    """`run_test` for tests of one regression. Each has options of its own, and the `common` ones."""
-    route = {key: value for key, value in common.items() if key in ROUTE_KEYS}
-    options = {key: value for key, value in common.items() if key not in route}
-    missing = options.pop("missing", None)
-    entries = ((find(name), options | own) for name, own in tests)
-    first = next(entries)
-    sample = as_sample(data, x, beside_y(*first), missing)
-    return _results_of(
-        itertools.chain([first], entries), sample, route, one_level(level), {} if shared is None else shared
+def result_of(test: Test, sample: Sample, given: Params, request: Request) -> Result:
+    if isinstance(test, StepwiseTest):
+        return _in_steps(test, sample, given, request)
+    method = method_for(test, request, has_fixed="fixed" in sample.options)
+    fit = fit_sample(test, sample, given)
+    (result,) = results_of([fit], sample, method, request.level)
+    return result
+
+
+def fit_sample(test: Test, sample: Sample, given: Params, like: Fit | None = None) -> Fit:
+    """Parse the options and fit the test. An error speaks of the user's own columns and dates."""
+    options, checked = test.parse(given | sample.options), slice(1 if test.any_regressors else None)
+    require_more_than_rounding(sample.matrix[:, checked], sample.rounding[checked])
+    places = as_places(test, sample, options)
+    with naming_fixed_columns(sample.fixed_names), pointing_to_fixed(test, sample), naming_regimes(sample):
+        fit = test.fit(sample.matrix, options | places, like)
+    return replace(fit, given=options) if places else fit
+
+
+def results_of(fits: Sequence[Fit], sample: Sample, method: Method, level: float) -> list[Result]:
+    """Find the laws, notes and estimates of fits of one regression. They share what they can."""
+    notes = dict(
+        zip(fits, notes_on_fits(fits, method.resampling, sample.names, sample.fixed_names), strict=True)
     )
+    results = []
+    # Fits at one rank have the same null model and the same estimates.
+    for group in (list(same) for _, same in groupby(fits, lambda fit: fit.settings.get("rank"))):
+        laws = method.laws(group)
+        estimates = group[0].test.estimates(group[0], names_in(sample))
+        for fit, (law, on_law) in zip(group, laws, strict=True):
+            results.append(series_result(fit, sample, estimates, law, method, level, notes[fit] + on_law))
+    return results
 
 
-def beside_y(statistic: Statistic, options: Params) -> Params:
-    """The options given that have a row for each value of y."""
-    names = (one.name for one in on_data(statistic).options if one.beside_y)
-    return {name: options[name] for name in names if options.get(name) is not None}
+def series_test(name: str | Statistic) -> Test:
+    """Find a test that takes one sample, as the procedures need."""
+    if (statistic := find(name)).panel:
+        raise ValueError(f"{statistic.name} tests a whole panel at once: use run_test, or `critvals test`")
+    return statistic.on_data
 
 
-def result_of(statistic: Statistic, sample: Sample, options: Params, route: Params, level: float) -> Result:
-    return _results_of([(statistic, options)], sample, route, level, {})[0]
+def beside_y(test: Test, options: Params) -> Params:
+    """Pick out the options that have a row for each value of y, and so belong to the sample."""
+    return {
+        one.name: options[one.name]
+        for one in test.options
+        if one.beside_y and options.get(one.name) is not None
+    }
 
 
-def _results_of(
-    tests: Iterable[tuple[Statistic, Params]], sample: Sample, route: Params, level: float, shared: Shared
-) -> list[Result]:
-    """Of tests that share their null model, and so a bootstrap's draws."""
-    options, computed = [], []
-    for statistic, given in tests:
-        check_limit(statistic, route, "fixed" in sample.options)
-        resampling = resampling_of(statistic, route)
-        options.append(parse_options(statistic, given | sample.options))
-        checked = slice(1 if on_data(statistic).any_regressors else None)
-        require_more_than_rounding(sample.matrix[:, checked], sample.rounding[checked])
-        if on_data(statistic).steps:
-            return [_in_steps(statistic, sample, options[0], route, level)]
-        own = options[-1] | as_places(statistic, sample, options[-1])
-        with (
-            naming(sample.option_names.get("fixed", ())),
-            pointing_to_fixed(statistic, sample),
-            naming_regimes(sample),
-        ):
-            computed.append((statistic, compute(statistic, sample.matrix, own, shared)))
-    if resampling:
-        laws = bootstrap_laws(computed, sample.matrix, resampling, TAIL.parse(route.get("tail")), level)
-    else:
-        laws = [law_or_limit(*one, route) for one in computed]
-    return [
-        _result(*one, own, sample, *law, resampling, level, shared)
-        for one, own, law in zip(computed, options, laws, strict=True)
-    ]
-
-
-def _result(
-    statistic: Statistic,
-    computed: Computed,
-    options: Params,
-    sample: Sample,
-    law: Distribution,
-    law_notes: list[str],
-    resampling: Resampling | None,
-    level: float,
-    shared: Shared,
-) -> Result:
-    value, _, settings, details = computed
-    names = Names.of(sample.names, sample.option_names.get("fixed", ()))
-    used = {key: settings[key] for key in options if key not in ("max_lags", "max_order")}
-    used |= as_given(statistic, sample, options, settings)
-    if searched := searched_option(options):
-        used |= {searched: options[searched], f"max_{searched}": settings.get("maximum", 0)}
-    estimated = (one.estimates for one in on_data(statistic).options if one.estimates and options[one.name])
-    scheme = resampling and resampling.scheme
-    notes = notes_on_data(
-        statistic,
-        sample.matrix,
-        options,
-        computed,
-        scheme,
-        sample.names,
-        sample.option_names.get("fixed", ()),
-        shared,
-    )
-    estimates = once(
-        shared,
-        ("estimates", settings.get("rank")),
-        lambda: on_data(statistic).estimates(sample.matrix, settings | details, names),
-    )
-    episodes, on_episodes = episodes_of(statistic, sample, computed, law, level, resampling)
-    return Result(
-        value,
-        law.pvalue(value),
-        critical_values(law),
-        settings.get("nobs", len(sample.matrix)),
-        settings.get("lags", 0),
-        law,
-        used,
-        tuple(sample.timeline.label(sample.rows[row]) for row in details.get("breaks_after", ())),
-        statistic.name,
-        level,
-        (*sample.notes, *notes, *law_notes, *on_episodes),
-        order=estimates.get("order"),
-        details=details
-        | estimates
-        | episodes
-        | ({"fixed": names.fixed} if names.fixed else {})
-        | {key: used[key] for key in estimated}
-        | (resampling._asdict() if resampling else {}),
-        _words=words_for(statistic, used | details),
-        _trace=trace_of(statistic, sample, computed),
-    )
-
-
-def law_or_limit(statistic: Statistic, computed: Computed, route: Params) -> tuple[Distribution, list[str]]:
-    """A limit stands in where it is close and no correction is at hand, where only it has the chosen method,
-    or where nothing else can.
-    """
-    limit, method = on_data(statistic).limit, route.get("method", "auto")
-    if asks_for_limit(route):
-        return law_on(statistic, limit_of(statistic, computed), route), limit_notes(route, computed.settings)
-    if not limit or method in ("simulate", "limit"):
-        try:
-            return law_on(statistic, computed.params, route), []
-        except FarFromLimit:
-            note = f"{_ROUGH_LIMIT}: it is too long for its own law"
-            return law_on(statistic, limit_of(statistic, computed), route), [note]
-    close = limit.serves(computed.settings)
-    if method == "auto" and (not close or statistic.long_parts(computed.params)):
-        with contextlib.suppress(OutOfReach):
-            return law_on(statistic, computed.params, route), []
-    why = "its own law is too dear to simulate" if method == "auto" else "method='auto' gives its own law"
-    note = f"{_ROUGH_LIMIT}: {why}"
-    notes = limit.caveats(computed.settings) if close else [note]
-    return law_on(statistic, limit.params(computed.settings), route), notes
-
-
-def _in_steps(statistic: Statistic, sample: Sample, options: Params, route: Params, level: float) -> Result:
-    assert statistic.same_law_as
-    if route.get("tail") not in (None, statistic.tail):
-        raise ValueError(f"tail={route['tail']!r} is not allowed: {statistic.name} counts unit roots")
-    planned, steps = on_data(statistic).function(in_moderate_units(sample.matrix), options), []
+def _in_steps(test: StepwiseTest, sample: Sample, given: Params, request: Request) -> Result:
+    entry, options = test.entry, test.parse(given)
+    if request.tail not in (None, entry.tail):
+        raise ValueError(f"tail={request.tail!r} is not allowed: {entry.name} counts unit roots")
+    require_more_than_rounding(sample.matrix, sample.rounding)
+    planned, steps = test.plain_form(test.in_safe_units(sample.matrix), options), []
     for matrix, own in planned:
-        steps.append(result_of(statistic.same_law_as, sample._replace(matrix=matrix), own, route, level))
-        if steps[-1].pvalue > level:
+        steps.append(result_of(test.step, sample._replace(matrix=matrix), own, request))
+        if steps[-1].verdict != "reject":
             break
-    order = len(planned) - sum(step.pvalue <= level for step in steps)
+    order = len(planned) - sum(step.verdict == "reject" for step in steps)
+    # A step would advise a lag rule, which the sequence does not take.
+    more_lags = autocorrelation_note(f"lags={options['lags'] + 2}")
+    notes = (more_lags if note.code == more_lags.code else note for step in steps for note in step.notes)
     return replace(
         steps[-1],
-        name=statistic.name,
+        name=entry.name,
         settings=options,
         lags=options["lags"],
-        notes=(*sample.notes, *_notes_on_steps(steps, sample, options)),
+        notes=tuple(dict.fromkeys(notes)),
         steps=tuple(steps),
         order=order,
-        _words=words_for(statistic, options | {"order": order}),
+        details={**steps[-1].details, "order": order},
+        null=test.null_in_words(options | {"order": order}),
+        _summary=entry.about.summary,
     )
-
-
-def _notes_on_steps(steps: list[Result], sample: Sample, options: Params) -> list[str]:
-    """A step may advise a lag rule, which the sequence does not take."""
-    advice = {autocorrelation_note(A_RULE): autocorrelation_note(f"lags={options['lags'] + 2}")}
-    notes = (note for step in steps for note in step.notes if note not in sample.notes)
-    return list(dict.fromkeys(advice.get(note, note) for note in notes))

@@ -115,5 +115,7 @@ def choose_route(
         body = simulated_surface(statistic, params, reps, seed).law(*point_of(params))
         return found("simulate", with_tails(statistic, params, body))
     shown = ", ".join(f"{key}={brief(value)}" for key, value in params.items())
-    cure = "use method='auto'" + ", and nobs=None for the limit without a correction" * (method == "limit")
+    cure = "use method='auto'"
+    if method == "limit":
+        cure += ", and nobs=None for the limit without a correction"
     raise ValueError(f"method={method!r} does not cover {statistic.name} with {shown}: {cure}")

@@ -91,5 +91,5 @@ def _guarded(statistic: Statistic, params: Params, law: Law, levels: tuple[float
 def with_tails(
     statistic: Statistic, params: Params, body: SimulatedLaw, levels: tuple[float, float] = guarded.UNCHECKED
 ) -> Law:
-    """For a law that has neither anchors nor a correction."""
+    """Give tails to a law that has neither anchors nor a correction."""
     return _guarded(statistic, params, _extended(statistic, params, body), levels)

@@ -140,6 +140,12 @@ def in_moderate_units(data: np.ndarray) -> np.ndarray:
     return np.ldexp(data, -exponents * extreme) if extreme.any() else data
 
 
+def runs_of(marks: np.ndarray) -> list[tuple[int, int]]:
+    """The start and the stop of each run of True."""
+    edges = np.flatnonzero(np.diff(marks, prepend=False, append=False))
+    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+
+
 def first_to_last(marks: np.ndarray) -> np.ndarray:
     """True from each column's first mark to its last."""
     return np.logical_or.accumulate(marks) & np.logical_or.accumulate(marks[::-1])[::-1]
@@ -191,3 +197,10 @@ def one_level(level: float) -> float:
     if levels.ndim:
         raise ValueError(f"level={level!r} is not allowed: use one number")
     return float(levels)
+
+
+def frozen_copy(matrix: np.ndarray) -> np.ndarray:
+    """A copy that nobody can change, since it will name a law."""
+    copy = np.array(matrix, order="C")
+    copy.flags.writeable = False
+    return copy

@@ -1,5 +1,6 @@
 """The estimates behind a statistic, under the names of the user's columns and in their units."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from .arrays import in_unit_range
 from .designs import Lags, Piece, condensed, fitted
-from .regression import least_squares
+from .regression import LeastSquares, least_squares
 from .terms import Terms
 
 Columns = list[tuple[str, Piece]]
@@ -46,16 +47,21 @@ def named_powers(rows: int, powers: range) -> Columns:
     return [(_POWERS[power], np.arange(1.0, rows + 1) ** power) for power in powers]
 
 
-def named_terms(terms: Terms, rows: int, length: int, names: Names) -> Columns:
-    """The unrestricted terms. Season 1 is that of the first value, and has no dummy."""
-    labels = [f"season {season}" for season in range(2, terms.period + 1)]
+def names_of_terms(terms: Terms, rows: int, names: Names) -> list[str]:
+    """The names of the unrestricted terms. Season 1 is that of the first value, and has no dummy."""
+    labels = [*_POWERS[: terms.powers], *(f"season {season}" for season in range(2, terms.period + 1))]
     for kind, dates in ("step", terms.steps), ("ramp", terms.ramps), ("impulse", terms.impulses):
         labels += [f"{kind} {count}" for count in range(1, len(dates) + 1)]
     if terms.fixed is not None:
         labels += [name for name, kept in zip(names.fixed, terms.kept(rows), strict=True) if kept]
+    return labels
+
+
+def named_terms(terms: Terms, rows: int, length: int, names: Names) -> Columns:
     _, seasons, *others = terms.design(rows, length)
     assert isinstance(seasons, Lags)
     others = [*(Lags(seasons.table, [lag]) for lag in seasons.lags), *others]
+    labels = names_of_terms(terms, rows, names)[terms.powers :]
     return [*named_powers(rows, range(terms.powers)), *zip(labels, others, strict=True)]
 
 
@@ -69,8 +75,12 @@ def named_restricted(terms: Terms, rows: int, length: int) -> Columns:
     ]
 
 
+def name_of_lag(name: str, lag: int) -> str:
+    return f"{name}[t-{lag}]" if lag else f"{name}[t]"
+
+
 def named_lags(name: str, series: np.ndarray, lags: Iterable[int]) -> Columns:
-    return [(f"{name}[t{f'-{lag}' * (lag > 0)}]", Lags(series, [lag])) for lag in lags]
+    return [(name_of_lag(name, lag), Lags(series, [lag])) for lag in lags]
 
 
 def design_of(columns: Columns) -> list[Piece]:
@@ -78,7 +88,7 @@ def design_of(columns: Columns) -> list[Piece]:
 
 
 def regression_of(target: np.ndarray, columns: Columns) -> dict[str, Any]:
-    """Its coefficients and their standard errors by name, and its residuals."""
+    """Fit the regression. Return its coefficients and their standard errors by name, and its residuals."""
     if not columns:
         return {"coefficients": {}, "standard_errors": {}, "residuals": target.copy()}
     names, design, rows = [name for name, _ in columns], design_of(columns), len(target)
@@ -96,6 +106,25 @@ def regression_of(target: np.ndarray, columns: Columns) -> dict[str, Any]:
         "standard_errors": by_name(names, errors),
         "residuals": unit * residuals,
     }
+
+
+def coefficients_of(
+    fit: LeastSquares, names: list[str], rows: int, powers: int, units: np.ndarray
+) -> dict[str, Any]:
+    """Name the slopes of a regression that starts with so many powers of time, and multiply them by `units`.
+
+    The regression has time centred, while the coefficients are for time that counts its rows from 1.
+    """
+    change, middle = np.eye(len(names)), (rows + 1) / 2
+    for power in range(1, powers):
+        for lower in range(power + 1):
+            change[lower, power] = math.comb(power, lower) * (-middle) ** (power - lower) / rows**power
+    with np.errstate(over="ignore"):
+        slopes, errors = (
+            change @ fit.slopes * units,
+            np.hypot.reduce(abs(change @ fit.covariance_root), axis=1) * units,
+        )
+    return {"coefficients": by_name(names, slopes), "standard_errors": by_name(names, errors)}
 
 
 def relation_of(y: str, slopes: Mapping[str, float], divisor: float = 1) -> dict[str, float]:

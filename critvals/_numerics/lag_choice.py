@@ -6,12 +6,7 @@ import numpy as np
 
 from .autocorrelation import Autoregression
 from .designs import width_of
-from .regression import (
-    Collinear,
-    least_squares,
-    orthogonalise,
-    partial_out,
-)
+from .regression import Collinear, least_squares, orthogonalise, partial_out
 
 # The factor in the best bandwidth of a Bartlett window.
 NEWEY_WEST = 1.1447
@@ -22,6 +17,11 @@ SIGNIFICANT_T = 1.6448536269514722
 def long_series_lags(nobs: float, factor: float = 12) -> float:
     """Schwert's rule for the longest lag, rounded up as statsmodels does."""
     return float(np.ceil(factor * (nobs / 100) ** 0.25))
+
+
+def short_bandwidth(series: np.ndarray) -> int:
+    """Schwert's shorter rule, for a long-run variance that has no rule of its own."""
+    return int(long_series_lags(len(series), 4))
 
 
 def penalty(rule: str, rows: int) -> float:

@@ -1,11 +1,21 @@
 """A model fitted under a test's null, from whose residuals a bootstrap rebuilds the series."""
 
+import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from .arrays import in_moderate_units
+from .variance import hardly_moves
+
 # By how much a root above 1 may multiply a shock within a sample, before a kernel loses its digits.
 MOST_GROWTH = 1e4
+# With fewer rows, a noticeable share of the draws repeats the sample or is an exact line.
+_LEAST_ROWS = 10
+# In units of a step. Kernels solve normal equations, which lose twice as many digits as these ratios have.
+_LEAST_RESIDUAL, _FURTHEST_START = 1e-5, 1e6
+_NOTHING_TO_DRAW = "the residuals are all zero, or nearly, which leaves the bootstrap nothing to draw from"
 
 
 class NullModel(NamedTuple):
@@ -30,8 +40,13 @@ class NullModel(NamedTuple):
         none = np.empty((residuals.shape[1], 0))
         return cls(start, np.zeros(residuals.shape), residuals, slopes, none, none)
 
+    @classmethod
+    def white_noise(cls, residuals: np.ndarray) -> "NullModel":
+        series = residuals.shape[1]
+        return cls.autoregression(np.zeros((0, series)), np.zeros((0, series, series)), residuals)
+
     def largest_root(self) -> float:
-        """Of the relations and the steps, which must be stationary: the null's unit roots do not count."""
+        """The largest root of the relations and the steps. The null's own unit roots do not count."""
         (lags, series, _), rank = self.slopes.shape, self.relations.shape[1]
         # The state holds the relations and then the lagged steps.
         step = np.hstack([self.loadings, *self.slopes])
@@ -49,3 +64,33 @@ def by_lag(coefficients: np.ndarray) -> np.ndarray:
 def root_mean_square(steps: np.ndarray) -> np.ndarray:
     """A unit for each series: no test with a bootstrap depends on it, but the accuracy of a fit does."""
     return np.sqrt(np.square(steps).mean(axis=0))
+
+
+def fitted_in_steps(
+    model_of: Callable[[np.ndarray], NullModel], data: np.ndarray, period: int = 1
+) -> NullModel:
+    """Fit a model to the data in units of a typical step. Refuse one from which nothing can be drawn."""
+    data = in_moderate_units(data)
+    for column in np.flatnonzero(hardly_moves(data.T, period))[:1]:
+        series = "the series" if data.shape[1] == 1 else f"column {column}"
+        raise ValueError(f"{_NOTHING_TO_DRAW}: {series} keeps a straight course on all but a few dates")
+    model = model_of(data / root_mean_square(np.diff(data, axis=0)))
+    _require_residuals(model.residuals)
+    if np.abs(model.start).max(initial=0) > _FURTHEST_START:
+        raise ValueError(
+            "the data lie too far from zero, beside their changes, for the bootstrap of a test that depends "
+            "on their origin: subtract their first values"
+        )
+    return model
+
+
+def _require_residuals(residuals: np.ndarray) -> None:
+    if len(residuals) < _LEAST_ROWS:
+        raise ValueError(
+            f"the sample is too short for a bootstrap: it leaves {len(residuals)} residuals, "
+            f"and needs {_LEAST_ROWS}"
+        )
+    if np.linalg.svd(residuals, compute_uv=False)[-1] < _LEAST_RESIDUAL * math.sqrt(len(residuals)):
+        raise ValueError(
+            f"{_NOTHING_TO_DRAW}: a series is an exact trend or cycle, or a combination of the others"
+        )

@@ -21,7 +21,7 @@ def _from_levels(lags: int) -> np.ndarray:
 
 
 def row_at(values: Values, time: np.ndarray, lags: int) -> np.ndarray:
-    """[variable, series]"""
+    """Return the row as [variable, series]."""
     return _from_levels(lags) @ values(time - np.arange(lags + 2)[:, None])
 
 

@@ -73,7 +73,7 @@ class Partitions:
         self.moments = running_moments(np.vstack([self.basis.T, self.residuals]))
 
     def _squares(self, moments: np.ndarray) -> np.ndarray:
-        """Infinite where the regressors are collinear."""
+        """The result is infinite where the regressors are collinear."""
         pivots = np.einsum("iis->is", eliminate(moments, self.width))
         return np.where((pivots[:-1] > _COLLINEAR).all(axis=0), pivots[-1].clip(0), np.inf)
 

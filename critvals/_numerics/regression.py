@@ -19,10 +19,12 @@ class Collinear(PicklesAsBuiltIn, ValueError):
     pass
 
 
-class Fit(NamedTuple):
+class LeastSquares(NamedTuple):
     slopes: np.ndarray
     errors: np.ndarray
     residuals: np.ndarray
+    # The covariance of the slopes is this matrix times its transpose.
+    covariance_root: np.ndarray
 
     @property
     def t_ratios(self) -> np.ndarray:
@@ -58,7 +60,7 @@ def lagged_columns(table: np.ndarray, lags: Iterable[int], rows: int) -> np.ndar
     return dense([Lags(table, list(lags))], rows)
 
 
-def least_squares(y: np.ndarray, design: np.ndarray, rows: int | None = None) -> Fit:
+def least_squares(y: np.ndarray, design: np.ndarray, rows: int | None = None) -> LeastSquares:
     """If y and the design are `condensed`, from so many `rows`, then so are the residuals."""
     if rows is None and len(y) > LONG:
         target, short = condensed(len(y), [y], [design])
@@ -76,8 +78,8 @@ def least_squares(y: np.ndarray, design: np.ndarray, rows: int | None = None) ->
         )
     inverse = np.linalg.inv(r)
     slopes = inverse @ projection
-    errors = np.linalg.norm(inverse, axis=1) * np.linalg.norm(residuals) / np.sqrt(rows - columns)
-    return Fit(slopes, errors, residuals)
+    size, df = np.linalg.norm(residuals), np.sqrt(rows - columns)
+    return LeastSquares(slopes, np.linalg.norm(inverse, axis=1) * size / df, residuals, inverse * (size / df))
 
 
 def f_ratio(y: np.ndarray, kept: np.ndarray, tested: np.ndarray, rows: int) -> float:

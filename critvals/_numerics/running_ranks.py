@@ -62,7 +62,7 @@ def _in_stretch(data: np.ndarray, starts: np.ndarray, terms: Terms, lags: int, e
 
 
 def _running_products(q: np.ndarray, rows: int) -> np.ndarray:
-    """Of each run of so many rows."""
+    """Compute them for each run of so many rows."""
     entering, leaving = q[rows:], q[: len(q) - rows]
     products = np.empty((len(entering) + 1, q.shape[1], q.shape[1]))
     products[0] = q[:rows].T @ q[:rows]

@@ -75,7 +75,7 @@ def sieve_of_differences(
 
 
 def sieve_of_walks(data: np.ndarray, terms: Terms) -> NullModel:
-    """For a regression in levels, where it is the changes of a fixed column that move the differences."""
+    """Walks for a regression in levels, where the changes of a fixed column move the differences."""
     if terms.fixed is not None:
         changes, own = (
             np.diff(data, axis=0),
@@ -85,8 +85,10 @@ def sieve_of_walks(data: np.ndarray, terms: Terms) -> NullModel:
     return sieve_of_differences(data, terms._replace(fixed=None), None)
 
 
-def sieve_of_levels(data: np.ndarray, terms: Terms, most_root: float) -> NullModel:
-    """A stationary series. Roots beyond `most_root` are drawn in to it, or the model would mimic a walk."""
+def stationary_sieve(data: np.ndarray, terms: Terms) -> NullModel:
+    """A stationary series. Roots beyond a bound are drawn in to it, or the model would mimic a walk."""
+    # The bound is that of Sul, Phillips and Choi: it nears 1 slowly enough for a walk to stay beyond it.
+    most_root = 1 - len(data) ** -0.5
     values = net_of(terms, data)
     slopes, residuals = _fitted(values / root_mean_square(values), None)
     roots = np.roots([1, *-slopes.ravel()])

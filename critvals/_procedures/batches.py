@@ -5,42 +5,44 @@ from collections.abc import Sequence
 import numpy as np
 
 from critvals._distribution.distribution import Distribution
-from critvals._inference.asked_limit import asks_for_limit, limit_notes, without_nobs
-from critvals._inference.compute import settle
 from critvals._inference.deterministic import plainly_deterministic
-from critvals._inference.laws import law_on
-from critvals._inference.notes import autocorrelation_note, notes_on_search, variance_note
+from critvals._inference.notes import autocorrelation_note, notes_on_search
+from critvals._inference.textbook import Textbook
+from critvals._notes import Note
 from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.variance import unstable, variance_changes
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
-from critvals._spec.short_run import A_RULE
-from critvals._spec.statistic import Statistic, core
+from critvals._spec.settling import settle
+from critvals._spec.statistic import core
+from critvals._spec.test import A_RULE, Test
 
 from .many import Columns, fill_from_law, only_sets
 
 
-def suits_kernel(statistic: Statistic, options: Params) -> bool:
+def suits_kernel(test: Test, options: Params) -> bool:
     """Other options change the null walk or the terms, and a kernel would add them to the data."""
-    takes_data = bool(statistic.simulation and statistic.simulation.takes_data)
-    return takes_data and only_sets(statistic, options, ("trend", "lags", "max_lags"))
+    simulation = test.entry.simulation
+    return bool(simulation and simulation.takes_data) and only_sets(
+        test, options, ("trend", "lags", "max_lags")
+    )
 
 
 def fill_by_kernel(
     found: Columns,
     rows: np.ndarray,
-    statistic: Statistic,
+    test: Test,
     series: np.ndarray,
     tests: np.ndarray,
     options: Params,
-    route: Params,
-    notes: Sequence[str] = (),
+    method: Textbook,
+    notes: Sequence[Note] = (),
 ) -> Distribution | None:
     """Fill those of the `rows` that the kernel can be trusted with, and return their law.
 
     `series` has one a row. For each of the `rows`, `tests` lists its series, y first.
     """
-    params, _ = settle(statistic, series[tests[0]].T, options)
+    statistic, params = test.entry, settle(test, series[tests[0]].T, options).law
     batch = core("batch").run_batch(statistic, params, series, tests)
     if tests.shape[1] > 1:
         # The plain form has a note for these.
@@ -48,23 +50,14 @@ def fill_by_kernel(
     if not batch.trusted.any():
         return None
     rows, tests, values, lags, autocorrelated = (one[batch.trusted] for one in (rows, tests, *batch[:3]))
-    law = law_on(statistic, without_nobs(statistic, params) if asks_for_limit(route) else params, route)
+    law = method.look_up(statistic, statistic.in_the_limit(params) if method.in_the_limit else params)
     fill_from_law(found, rows, values, law)
     found["lags"][rows], found["nobs"][rows] = lags, series.shape[1] - 1 - lags
     notes = [*notes, *notes_on_search(statistic, params)]
-    # [autocorrelated, unstable]
-    wordings = np.array(
-        [
-            [
-                "; ".join([*notes, *first, *second, *limit_notes(route, options)])
-                for second in ([], [variance_note(statistic)])
-            ]
-            for first in ([], [autocorrelation_note(A_RULE)])
-        ],
-        dtype=object,
-    )
+    each = np.empty((2, 2), dtype=object)
+    for autocorrelation, first in enumerate(([], [autocorrelation_note(A_RULE)])):
+        for variance, second in enumerate(([], [test.variance_note()])):
+            each[autocorrelation, variance] = (*notes, *first, *second, *method.notes(options))
     changing = unstable(variance_changes(in_moderate_units(series.T).T)[tests])
-    found["note"][rows] = wordings[
-        (autocorrelated & (not has_rule(options))).astype(int), changing.astype(int)
-    ]
+    found["note"][rows] = each[(autocorrelated & (not has_rule(options))).astype(int), changing.astype(int)]
     return law

@@ -8,28 +8,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from critvals._data.samples import Sample, as_sample
-from critvals._inference.compute import in_safe_units, on_data
-from critvals._inference.run_test import ROUTE_KEYS, result_of
-from critvals._numerics.arrays import one_level
-from critvals._numerics.estimates import Names
-from critvals._report.report import Report, Row, table_of
+from critvals._inference.request import Request, split_request
+from critvals._inference.results import names_in
+from critvals._inference.run_test import result_of, series_test
+from critvals._notes import Note
+from critvals._report.page import as_facts
 from critvals._report.result import Result
-from critvals._report.wording import method_in_words, options_in_words, plain_values
+from critvals._report.table import ResultTable
+from critvals._report.values import main_columns, row_of
+from critvals._report.wording import method_in_words, options_in_words
 from critvals._spec.parameters import Params, integer, optional, parse_each
-from critvals._statistics import find
 from critvals._statistics.breaks.bai_perron import best_dates, divisible_regimes, gain_in_fit
-from critvals._statistics.breaks.stability import sample_of
+from critvals._statistics.breaks.stability import regime_estimates, sample_of
 from critvals._statistics.breaks.wald import TRIM, least_rows, room_for
-from critvals._words import date_in_words
+from critvals._words import counted, date_in_words
 
-_ANY, _ONE_MORE = find("bai-perron-udmax"), find("bai-perron-sequential")
-_TREND = next(option for option in on_data(_ANY).options if option.name == "trend")
+_ANY, _ONE_MORE = series_test("bai-perron-udmax"), series_test("bai-perron-sequential")
+_TREND = next(option for option in _ANY.options if option.name == "trend")
 OPTIONS = (_TREND, TRIM, optional(integer("max_breaks", 1)))
 _USUAL_MOST = 5
 
 
 @dataclass(frozen=True, repr=False)
-class BreaksResult(Report):
+class BreaksResult(ResultTable):
     """The outcome of `select_breaks`.
 
     Attributes
@@ -44,7 +45,7 @@ class BreaksResult(Report):
         "bai-perron-udmax", and then "bai-perron-sequential" for 1 break, 2 breaks and so on.
     details : mapping
         Each regime's `coefficients` and `standard_errors`, which take the dates as known; the `residuals`.
-    notes : tuple of str
+    notes : tuple of Note
 
     Examples
     --------
@@ -57,19 +58,8 @@ class BreaksResult(Report):
     count: int
     breaks_after: tuple[Any, ...]
     level: float
-    tests: tuple[Result, ...]
     details: Mapping[str, Any] = field(compare=False)
-    notes: tuple[str, ...]
     _trace: Params = field(compare=False)
-
-    def to_dict(self) -> Row:
-        return {
-            **self._in_short(),
-            "level": self.level,
-            "details": plain_values({key: self.details[key] for key in ("coefficients", "standard_errors")}),
-            "tests": [test.to_dict() for test in self.tests],
-            "notes": list(self.notes),
-        }
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the series with its breaks.
@@ -92,54 +82,54 @@ class BreaksResult(Report):
         """
         from critvals._report.date_plots import draw_series
 
-        return draw_series(self._trace, (), [True] * self.count, self._verdict, ax)
+        return draw_series(self._trace, (), [True] * self.count, self.conclusion, ax)
 
-    @property
-    def _verdict(self) -> str:
-        return f"{self.count or 'no'} break{'s' * (self.count > 1)} at {100 * self.level:g}%"
 
-    def _in_short(self) -> Row:
-        return {"count": self.count, "breaks_after": list(self.breaks_after)}
-
-    def _rows(self) -> list[Row]:
-        most = self.tests[0].settings["max_breaks"]
-        rows = [
-            {
-                "breaks": count,
-                "against": str(count + 1) if count or most == 1 else f"1 to {most}",
-                **test._rows()[0],
-            }
-            for count, test in enumerate(self.tests)
-        ]
-        own = ("breaks_after", "break_dates", "count", "max_breaks")
-        return [{key: value for key, value in row.items() if key not in own} for row in rows]
-
-    def _title(self) -> str:
-        return "Number and dates of the breaks in a regression (Bai and Perron)"
-
-    def _table(self) -> list[list[str]]:
-        return table_of(self._rows(), "breaks", "against")
-
-    def _facts(self) -> list[tuple[str, str]]:
-        first = self.tests[0]
-        methods = dict.fromkeys(
-            method_in_words(one.distribution, one.settings, one.details) for one in self.tests
-        )
-        errors = self.details["standard_errors"]
-        facts = [
+def breaks_result(
+    breaks_after: tuple[Any, ...],
+    tests: tuple[Result, ...],
+    details: Params,
+    notes: tuple[Note, ...],
+    trace: Params,
+) -> BreaksResult:
+    first, count, level, errors = tests[0], len(breaks_after), tests[0].level, details["standard_errors"]
+    most, hidden = first.settings["max_breaks"], ("breaks_after", "break_dates", "count", "max_breaks")
+    rows = tuple(
+        {"breaks": tested, "against": str(tested + 1) if tested or most == 1 else f"1 to {most}"}
+        | {key: value for key, value in row_of(test).items() if key not in hidden}
+        for tested, test in enumerate(tests)
+    )
+    conclusion = f"{counted(count, 'break') if count else 'no break'} at {100 * level:g}%"
+    answer = {"count": count, "breaks_after": list(breaks_after)}
+    estimates = {key: details[key] for key in ("coefficients", "standard_errors")}
+    return BreaksResult(
+        count,
+        breaks_after,
+        level,
+        details,
+        trace,
+        title="Number and dates of the breaks in a regression (Bai and Perron)",
+        rows=rows,
+        conclusion=conclusion,
+        tests=tests,
+        notes=notes,
+        _shown=main_columns(rows, "breaks", "against"),
+        _facts=[
             ("null", "the regression has the row's number of breaks"),
             ("nobs", str(first.nobs)),
             ("options", options_in_words(first.settings)),
-            ("method", "; ".join(methods)),
-            ("verdict", self._verdict),
-            ("breaks after", ", ".join(map(date_in_words, self.breaks_after))),
+            ("method", "; ".join(dict.fromkeys(map(method_in_words, tests)))),
+            ("verdict", conclusion),
+            ("breaks after", ", ".join(map(date_in_words, breaks_after))),
             *(
                 ("estimate", f"{name}: {value:#.4g} (standard error {errors[name]:#.3g})")
-                for name, value in self.details["coefficients"].items()
+                for name, value in details["coefficients"].items()
             ),
-            *(("note", note) for note in self.notes),
-        ]
-        return [(label, text) for label, text in facts if text]
+            *as_facts(notes),
+        ],
+        _answer=answer,
+        _contents=answer | {"level": level, "details": estimates, "tests": list(tests), "notes": list(notes)},
+    )
 
 
 def select_breaks(
@@ -178,52 +168,46 @@ def select_breaks(
     """
     if options.get("tail") not in (None, "right"):
         raise ValueError("select_breaks rejects on the right: leave out tail, or use run_test")
-    route = {key: options.pop(key) for key in ROUTE_KEYS if key in options}
+    request, options = split_request(options | {"level": level})
     sample = as_sample(data, x, missing=options.pop("missing", None))
-    return breaks_of(sample, parse_each("select_breaks", OPTIONS, options), route, one_level(level))
+    return breaks_of(sample, parse_each("select_breaks", OPTIONS, options), request)
 
 
-def breaks_of(sample: Sample, options: Params, route: Params, level: float) -> BreaksResult:
-    common, data = {key: options[key] for key in ("trend", "trim")}, in_safe_units(_ANY, sample.matrix)
+def breaks_of(sample: Sample, options: Params, request: Request) -> BreaksResult:
+    common, data = {key: options[key] for key in ("trend", "trim")}, _ANY.in_safe_units(sample.matrix)
     settings = sample_of(data, common)
-    room = room_for(options["trim"], *settings["design"].shape)
-    most = options["max_breaks"] or max(min(room, _USUAL_MOST), 1)
-    tests = [result_of(_ANY, sample, common | {"max_breaks": most}, route, level)]
+    design, trim = settings["design"], options["trim"]
+    most = options["max_breaks"] or max(min(room_for(trim, *design.shape), _USUAL_MOST), 1)
+    tests = [result_of(_ANY, sample, common | {"max_breaks": most}, request)]
     dates, notes = tuple[int, ...](), []
-
-    def label(place: int) -> Any:
-        return sample.timeline.label(sample.rows[place])
-
-    while tests[-1].pvalue <= level:
-        more = best_dates(data, settings["design"], options["trim"], len(dates) + 1)
-        if dates and (place := _undatable(tests[-1], data, settings["design"], dates, more)) is not None:
-            notes.append(
-                f"the last test rejects for a change after {date_in_words(label(place))}, which is not "
-                f"counted: it is too near an end or another break to be dated with trim={options['trim']}. "
+    while tests[-1].verdict == "reject":
+        more = best_dates(data, design, trim, len(dates) + 1)
+        if dates and (place := _undatable(tests[-1], data, design, dates, more)) is not None:
+            text = (
+                f"the last test rejects for a change after {date_in_words(sample.label(place))}, which is "
+                f"not counted: it is too near an end or another break to be dated with trim={trim}. "
                 "Try a smaller trim, or look for an outlier there"
             )
+            notes.append(Note("uncounted-break", text))
             break
         dates = more
-        if len(dates) == most or not _has_divisible_regime(dates, *settings["design"].shape):
+        if len(dates) == most or not divisible_regimes(
+            {"break_dates": dates, "nobs": len(design)}, design.shape[1]
+        ):
             why = (
                 f"max_breaks={most} allows no more"
                 if len(dates) == most
                 else "no regime has room for another"
             )
-            notes.append(f"the count is a lower bound, as {why}")
+            notes.append(Note("lower-bound", f"the count is a lower bound, as {why}"))
             break
         given = {"break_dates": sample.rows[list(dates)].tolist()}
-        tests.append(result_of(_ONE_MORE, sample, common | given, route, level))
+        tests.append(result_of(_ONE_MORE, sample, common | given, request))
     places = tuple(date - 1 for date in dates)
-    details = on_data(_ANY).estimates(
-        sample.matrix, settings | {"breaks_after": places}, Names.of(sample.names, ())
-    )
-    return BreaksResult(
-        len(dates),
-        tuple(map(label, places)),
-        level,
+    return breaks_result(
+        tuple(map(sample.label, places)),
         tuple(tests),
-        details,
+        regime_estimates(sample.matrix, settings, dates, names_in(sample)),
         # Those of earlier steps would blame the residuals for the breaks that were still missing.
         (*tests[-1].notes, *notes),
         (tests[0]._trace or {}) | {"breaks_after": places},
@@ -243,7 +227,3 @@ def _undatable(
     if min(abs(place + 1 - edge) for edge in (0, *dates, len(design))) >= shortest:
         return None
     return place if step.distribution.sf(gain_in_fit(data, design, dates, more)) > step.level else None
-
-
-def _has_divisible_regime(dates: tuple[int, ...], rows: int, width: int) -> bool:
-    return bool(divisible_regimes({"break_dates": dates, "nobs": rows}, width))

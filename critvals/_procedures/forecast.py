@@ -6,15 +6,16 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from critvals._inference.asked_limit import asks_for_limit
-from critvals._inference.bootstrap import resampling_of
-from critvals._inference.compute import in_safe_units, on_data, parse_options, settle
+from critvals._inference.bootstrap import Bootstrap
+from critvals._inference.methods import Method
 from critvals._inference.places import as_places
-from critvals._lookup.routes import REPS
+from critvals._inference.textbook import Textbook
 from critvals._lookup.tabulated import tabulated_law
 from critvals._spec.identity import spelled
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Statistic, core
+from critvals._spec.settling import settle
+from critvals._spec.statistic import core
+from critvals._spec.test import Test
 from critvals._storage.tables import chosen_folder
 
 from .many import Case
@@ -23,43 +24,42 @@ from .many import Case
 _MOST_LOOKED_AT = 200
 
 
-def check_own_laws(
-    statistic: Statistic, case: Callable[[int], Case], count: int, route: Params, cure: str
-) -> None:
+def check_own_laws(test: Test, case: Callable[[int], Case], count: int, method: Method, cure: str) -> None:
     """Announce or refuse the laws or the bootstraps of so many cases."""
-    if asks_for_limit(route):
+    if isinstance(method, Textbook) and method.in_the_limit:
         return
-    statistic, resampling = statistic.same_law_as or statistic, resampling_of(statistic, route)
+    statistic, resampled = test.entry.same_law_as or test.entry, isinstance(method, Bootstrap)
     places = np.unique(np.linspace(0, count - 1, _MOST_LOOKED_AT).astype(int)).tolist()
-    found = list(_laws_of(statistic, case, places, with_limits=bool(resampling)))
+    found = list(_laws_of(statistic.on_data, case, places, with_limits=resampled))
     seen = Counter(tuple(spelled(params, params)) for params, _ in found).values()
     # A law that was seen once stands for its neighbours, which will each have another.
-    single = len(found) if resampling else sum(times == 1 for times in seen)
+    single = len(found) if resampled else sum(times == 1 for times in seen)
     laws = max(round(single * count / len(places)), len(seen))
     if laws < 2:
         return
     (params, shape), reps = found[len(found) // 2], None
-    if resampling:
-        reps = resampling.reps
-    elif statistic.simulation and (route.get("method") == "simulate" or not statistic.exact_at(params)):
-        reps = statistic.simulation.default_reps if route.get("reps") is None else REPS.parse(route["reps"])
-    label = f"{laws:,} {'bootstraps' if resampling else 'laws'} of {statistic.name}"
+    if isinstance(method, Bootstrap):
+        reps = method.resampling.reps
+    elif statistic.simulation and (method.route == "simulate" or not statistic.exact_at(params)):
+        reps = method.reps or statistic.simulation.default_reps
+    label = f"{laws:,} {'bootstraps' if resampled else 'laws'} of {statistic.name}"
     core("batch").check_laws(laws, statistic, params, reps, shape, label, cure)
 
 
 def _laws_of(
-    statistic: Statistic, case: Callable[[int], Case], places: list[int], with_limits: bool
+    test: Test, case: Callable[[int], Case], places: list[int], with_limits: bool
 ) -> Iterator[tuple[Params, tuple[int, ...]]]:
-    """The parameters, and the shape of the data, for each case that can be tested."""
-    test = on_data(statistic)
+    """Yield the parameters, and the shape of the data, for each case that can be tested."""
     names = [option.name for option in test.options]
     for place in places:
         with contextlib.suppress(ValueError, ArithmeticError):
             sample, options = case(place)
-            own = {key: value for key, value in (options | sample.options).items() if key in names}
-            own |= as_places(statistic, sample, parse_options(statistic, own))
-            data = in_safe_units(statistic, sample.matrix)
-            params, settings = settle(statistic, data, parse_options(statistic, own))
-            stands_in = test.limit and test.limit.serves(settings)
-            if with_limits or not (stands_in or tabulated_law(statistic, params, chosen_folder())):
+            own = test.parse(
+                {key: value for key, value in (options | sample.options).items() if key in names}
+            )
+            data = test.in_safe_units(sample.matrix)
+            params, settings = settle(test, data, own | as_places(test, sample, own))
+            if with_limits or not (
+                test.limit_is_close(settings) or tabulated_law(test.entry, params, chosen_folder())
+            ):
                 yield params, data.shape

@@ -1,20 +1,21 @@
 """Every HEGY statistic of a series, as one table."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from critvals._inference.run_test import run_related
-from critvals._report.report import Report, Row, table_of
-from critvals._report.result import Result, shared_facts
-from critvals._spec.parameters import SEASONS, Params
+from critvals._report.facts import notes_of, shared_facts
+from critvals._report.result import Result
+from critvals._report.table import ResultTable
+from critvals._report.values import main_columns, row_of
 from critvals._statistics.seasonal.hegy import hegy_statistics
+
+from .related import run_related
 
 
 @dataclass(frozen=True, repr=False)
-class HegyResult(Report):
+class HegyResult(ResultTable):
     """The outcome of `hegy_table`. It prints as a table.
 
     Attributes
@@ -30,24 +31,18 @@ class HegyResult(Report):
     'hegy-t-zero'
     """
 
-    tests: tuple[Result, ...]
 
-    def to_dict(self) -> Row:
-        return {"tests": [test.to_dict() for test in self.tests]}
-
-    def _rows(self) -> list[Row]:
-        return [test._rows()[0] for test in self.tests]
-
-    def _title(self) -> str:
-        return f"HEGY tests at period {self.tests[0].settings['period']}"
-
-    def _table(self) -> list[list[str]]:
-        return table_of(self._rows(), "name", "harmonic")
-
-    def _facts(self) -> list[tuple[str, str]]:
-        first = self.tests[0]
-        null = "the series has unit roots at the frequencies of the row"
-        return [("null", null), *shared_facts(self.tests, "harmonic"), ("level", f"{100 * first.level:g}%")]
+def hegy_result(tests: tuple[Result, ...]) -> HegyResult:
+    rows, null = tuple(map(row_of, tests)), "the series has unit roots at the frequencies of the row"
+    return HegyResult(
+        title=f"HEGY tests at period {tests[0].settings['period']}",
+        rows=rows,
+        tests=tests,
+        notes=notes_of(tests),
+        _shown=main_columns(rows, "name", "harmonic"),
+        _facts=[("null", null), *shared_facts(tests, "harmonic"), ("level", f"{100 * tests[0].level:g}%")],
+        _contents={"tests": list(tests)},
+    )
 
 
 def hegy_table(data: ArrayLike, *, period: int, **options: Any) -> HegyResult:
@@ -83,13 +78,7 @@ def hegy_table(data: ArrayLike, *, period: int, **options: Any) -> HegyResult:
         raise ValueError("hegy_table tests every harmonic: leave out harmonic, or use run_test")
     if options.get("tail") is not None:
         raise ValueError("each HEGY test has its own tail: leave out tail, or use run_test")
-    level = options.pop("level", 0.05)
-    return HegyResult(
-        tuple(run_related(_tests(period), data, options.pop("x", None), level, options | {"period": period}))
+    x, keywords = options.pop("x", None), options | {"period": period}
+    return hegy_result(
+        run_related("hegy-t-zero", data, x, keywords, lambda first: hegy_statistics(first.law["period"])[1:])
     )
-
-
-def _tests(period: int) -> Iterator[tuple[str, Params]]:
-    # The first test refuses a period that is too long for the data, before its harmonics are listed.
-    yield "hegy-t-zero", {}
-    yield from hegy_statistics(SEASONS.parse(period))[1:]

@@ -1,35 +1,27 @@
 """The order of integration of a series: ADF tests from the highest order down, with KPSS beside each."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from critvals._data.options import MissingValues
 from critvals._data.redundant import redundant_columns, without_columns
 from critvals._data.samples import Sample
-from critvals._inference.asked_limit import Nobs, check_limit
-from critvals._inference.bootstrap import Scheme
+from critvals._inference.methods import method_for
+from critvals._inference.request import Request
 from critvals._inference.run_test import result_of
-from critvals._lookup.routes import Method
-from critvals._numerics.arrays import in_moderate_units, one_level, one_series
-from critvals._report.formats import cells_of
-from critvals._report.report import Report, Row
+from critvals._notes import Note
+from critvals._numerics.arrays import in_moderate_units, one_series
+from critvals._report.page import Row, as_facts
 from critvals._report.result import Result
+from critvals._report.table import ResultTable
+from critvals._report.wording import options_of
 from critvals._spec.parameters import Params, integer, parse_each, trend
-from critvals._statistics import find
+from critvals._statistics.stationarity.kpss import KPSS
+from critvals._statistics.unit_roots.dickey_fuller import ADF_T
 
-from .sequences import (
-    LAG_OPTIONS,
-    drifts,
-    extrapolated_in_words,
-    lags_in_words,
-    methods_in_words,
-    own_notes,
-    sample_with,
-)
+from .sequences import LAG_OPTIONS, drifts, lags_in_words, method_facts, own_notes, read_sequence
 
 OPTIONS = (integer("max_order", 1, 2), trend("n", "c", "ct"), *LAG_OPTIONS)
 
@@ -40,7 +32,7 @@ def _called(differences: int) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class IntegrationResult(Report):
+class IntegrationResult(ResultTable):
     """The outcome of `integration_order`. It prints as a report.
 
     Attributes
@@ -53,7 +45,9 @@ class IntegrationResult(Report):
     level : float
     adf, kpss : tuple of Result
         The two tests of each step. The first is of the series differenced `max_order` − 1 times.
-    notes : tuple of str
+    disagreements : tuple of int
+        The numbers of differences at which both tests reject, or neither does.
+    notes : tuple of Note
 
     Examples
     --------
@@ -69,112 +63,92 @@ class IntegrationResult(Report):
     level: float
     adf: tuple[Result, ...]
     kpss: tuple[Result, ...]
-    notes: tuple[str, ...] = ()
+    disagreements: tuple[int, ...]
 
-    @property
-    def disagreements(self) -> tuple[int, ...]:
-        """The numbers of differences at which both tests reject, or neither does."""
-        return tuple(times for times, adf, kpss in self._steps() if adf.verdict == kpss.verdict)
 
-    def _steps(self) -> Iterator[tuple[int, Result, Result]]:
-        return zip(range(self.max_order - 1, -1, -1), self.adf, self.kpss, strict=False)
-
-    def to_dict(self) -> Row:
-        steps = [
-            {"differences": times, "adf": adf.to_dict(), "kpss": kpss.to_dict()}
-            for times, adf, kpss in self._steps()
-        ]
-        return {
-            **{key: getattr(self, key) for key in ("order", "max_order", "trend", "level")},
-            "or_more": self.order == self.max_order,
-            "disagreements": list(self.disagreements),
-            "steps": steps,
-            "notes": list(self.notes),
-        }
-
-    def _rows(self) -> list[Row]:
-        return [
-            {
-                "differences": times,
-                "name": test.name,
-                "trend": test.settings["trend"],
-                "statistic": test.statistic,
-                "pvalue": test.pvalue,
-                "nobs": test.nobs,
-                "lags": test.lags,
-                "verdict": test.verdict,
-            }
-            for times, *tests in self._steps()
-            for test in tests
-        ]
-
-    def _title(self) -> str:
-        return "Order of integration"
-
-    def _table(self) -> list[list[str]]:
-        finds = {"adf-t": ("unit root", "stationary"), "kpss": ("stationary", "unit root")}
-        return cells_of(
-            [
-                {"series": _called(row.pop("differences")), **row}
-                | {"points to": finds[row["name"]][row["verdict"] == "reject"]}
-                for row in self._rows()
-            ]
-        )
-
-    def _answer(self) -> str:
-        return f"{self.order} or more" if self.order == self.max_order else str(self.order)
-
-    def _in_short(self) -> Row:
-        where = " and ".join(map(_called, self.disagreements))
-        return {"order": self._answer(), "KPSS": f"disagrees on the {where}" if where else "agrees"}
-
-    def _facts(self) -> list[tuple[str, str]]:
-        order = f"{self._answer()}, by the ADF tests at {100 * self.level:g}% each"
-        if self.order == self.max_order:
-            # Where KPSS sees no unit root, the likelier cause is too little power.
-            cure = f", so try max_order={self.max_order + 1}" * (not self.disagreements)
-            order += f": no higher order was tested{cure}"
-        facts = [
+def integration_result(
+    order: int,
+    max_order: int,
+    trend: str,
+    level: float,
+    adf: tuple[Result, ...],
+    kpss: tuple[Result, ...],
+    notes: tuple[Note, ...],
+) -> IntegrationResult:
+    steps = list(zip(range(max_order - 1, -1, -1), adf, kpss, strict=False))
+    disputes = {
+        times: _dispute(times, one.verdict) for times, one, other in steps if one.verdict == other.verdict
+    }
+    rows = tuple(_row(times, test) for times, *tests in steps for test in tests)
+    answer = f"{order} or more" if order == max_order else str(order)
+    found = f"{answer}, by the ADF tests at {100 * level:g}% each"
+    if order == max_order:
+        found += ": no higher order was tested"
+        # Where KPSS sees no unit root, the likelier cause is too little power.
+        if not disputes:
+            found += f", so try max_order={max_order + 1}"
+    where = " and ".join(map(_called, disputes))
+    own: Row = {"order": order, "max_order": max_order, "trend": trend, "level": level}
+    return IntegrationResult(
+        **own,
+        adf=adf,
+        kpss=kpss,
+        disagreements=tuple(disputes),
+        title="Order of integration",
+        rows=rows,
+        conclusion=f"order {found}",
+        tests=tuple(test for _, *tests in steps for test in tests),
+        notes=notes,
+        _shown=list(map(_shown, rows)),
+        _facts=[
             ("null", "for adf-t a unit root; for kpss stationarity"),
-            ("lags", f"for adf-t {lags_in_words(self.adf[-1])}; for kpss the automatic bandwidth"),
-            ("options", self.adf[-1]._options(("lags", "max_lags", "trend"))),
-            ("method", methods_in_words((test.name, test) for test in (*self.adf, *self.kpss))),
-            ("p-value", extrapolated_in_words((*self.adf, *self.kpss))),
-            ("order", order),
-            *(("KPSS", text) for text in list(self._disputes()) or ["agrees at every step"]),
-            *(("note", note) for note in self.notes),
-        ]
-        return [(label, text) for label, text in facts if text]
+            ("lags", f"for adf-t {lags_in_words(adf[-1])}; for kpss the automatic bandwidth"),
+            ("options", options_of(adf[-1], "trend")),
+            *method_facts([*adf, *kpss]),
+            ("order", found),
+            *(("KPSS", text) for text in disputes.values() or ["agrees at every step"]),
+            *as_facts(notes),
+        ],
+        _answer={"order": answer, "KPSS": f"disagrees on the {where}" if where else "agrees"},
+        _contents={
+            **own,
+            "or_more": order == max_order,
+            "disagreements": list(disputes),
+            "steps": [{"differences": times, "adf": one, "kpss": other} for times, one, other in steps],
+            "notes": list(notes),
+        },
+    )
 
-    def _disputes(self) -> Iterator[str]:
-        for times, adf, kpss in self._steps():
-            if adf.verdict == kpss.verdict == "reject":
-                yield (
-                    f"disagrees on the {_called(times)}: both nulls are rejected, so the order may be "
-                    f"{times + 1}; a break, a missing trend or long memory can also cause this"
-                )
-            elif adf.verdict == kpss.verdict:
-                yield (
-                    f"disagrees on the {_called(times)}: neither null is rejected, so the data cannot tell "
-                    f"order {times + 1} from a lower one"
-                )
+
+def _row(times: int, test: Result) -> Row:
+    numbers = {key: getattr(test, key) for key in ("statistic", "pvalue", "nobs", "lags", "verdict")}
+    return {"differences": times, "name": test.name, "trend": test.settings["trend"], **numbers}
+
+
+def _shown(row: Row) -> Row:
+    has_root = (row["verdict"] == "reject") == (row["name"] == "kpss")
+    others = {key: value for key, value in row.items() if key != "differences"}
+    return {
+        "series": _called(row["differences"]),
+        **others,
+        "points to": "unit root" if has_root else "stationary",
+    }
+
+
+def _dispute(times: int, verdict: str) -> str:
+    if verdict == "reject":
+        return (
+            f"disagrees on the {_called(times)}: both nulls are rejected, so the order may be {times + 1}; "
+            "a break, a missing trend or long memory can also cause this"
+        )
+    return (
+        f"disagrees on the {_called(times)}: neither null is rejected, so the data cannot tell order "
+        f"{times + 1} from a lower one"
+    )
 
 
 def integration_order(
-    y: ArrayLike,
-    max_order: int = 2,
-    *,
-    trend: str = "c",
-    lags: int | str = "aic",
-    max_lags: int | None = None,
-    fixed: ArrayLike | None = None,
-    level: float = 0.05,
-    method: Method | Literal["bootstrap"] = "auto",
-    reps: int | None = None,
-    seed: int | None = None,
-    scheme: Scheme | None = None,
-    nobs: Nobs = ...,
-    missing: MissingValues = None,
+    y: ArrayLike, max_order: int = 2, *, level: float = 0.05, **options: Any
 ) -> IntegrationResult:
     """Find how often a series must be differenced to be stationary.
 
@@ -187,16 +161,13 @@ def integration_order(
         One series, as for `run_test`.
     max_order : int
         The highest order that is tested. As an answer it means "this or more".
-    trend : {"c", "ct", "n"}
-        The terms of the levels. The differences have a constant, for a drift, unless it is "n".
-    lags, max_lags
-        Of the ADF tests: a rule, or a number.
-    fixed : array_like, optional
-        Deterministic columns of the levels, with a row for each value. They are differenced with the series.
     level : float
         The size of each test.
-    method, reps, seed, scheme, nobs, missing
-        As for `run_test`. They apply to both kinds of test.
+    **options
+        `trend` gives the terms of the levels: "c", the default, "ct" or "n". The differences have a constant,
+        for a drift, unless it is "n". `lags`, by default "aic", and `max_lags` are those of the ADF tests.
+        Columns that are `fixed` belong to the levels, and are differenced with the series. `method`, `reps`,
+        `seed`, `scheme`, `nobs` and `missing` are as for `run_test`, and apply to both kinds of test.
 
     Returns
     -------
@@ -214,22 +185,21 @@ def integration_order(
     >>> [critvals.integration_order(y).order for y in (noise, noise.cumsum(), noise.cumsum().cumsum())]
     [0, 1, 2]
     """
-    options = {"max_order": max_order, "trend": trend, "lags": lags, "max_lags": max_lags}
-    route = {"method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
-    return order_of(sample_with(y, fixed, missing), options, route, one_level(level))
+    return order_of(*read_sequence(y, options | {"max_order": max_order, "level": level}))
 
 
-def order_of(sample: Sample, options: Params, route: Params, level: float) -> IntegrationResult:
+def order_of(sample: Sample, options: Params, request: Request) -> IntegrationResult:
     options = parse_each("integration_order", OPTIONS, options)
-    check_limit(find("adf-t"), route, "fixed" in sample.options)
+    # A wrong setting is no fault of the differences.
+    method_for(ADF_T.on_data, request, "fixed" in sample.options)
     most, case = options.pop("max_order"), options.pop("trend")
     sample = sample._replace(matrix=in_moderate_units(sample.matrix))
     if len(one_series(sample.matrix)) <= most + 1:
         raise ValueError(f"the sample of {len(sample.matrix)} values is too short for max_order={most}")
     adfs, kpsses, order = [], [], most
-    noted: dict[str, dict[str, str]] = {}
+    noted: dict[Note, dict[str, str]] = {}
     while order:
-        adf, kpss = _both_tests(sample, order - 1, case, options, route, level)
+        adf, kpss = _both_tests(sample, order - 1, case, options, request)
         adfs.append(adf)
         kpsses.append(kpss)
         # The notes of KPSS say that it rejects too often, which matters only if it does so against ADF.
@@ -241,18 +211,19 @@ def order_of(sample: Sample, options: Params, route: Params, level: float) -> In
         order -= 1
     notes = [*sample.notes, *(_placed(note, where) for note, where in noted.items())]
     if order == 1 and case != "ct" and drifts(sample):
-        notes.append(f"the series trends, which with trend={case!r} looks like a unit root: try trend='ct'")
-    return IntegrationResult(order, most, case, level, tuple(adfs), tuple(kpsses), tuple(notes))
+        text = f"the series trends, which with trend={case!r} looks like a unit root: try trend='ct'"
+        notes.append(Note("drift", text))
+    return integration_result(order, most, case, request.level, tuple(adfs), tuple(kpsses), tuple(notes))
 
 
-def _placed(note: str, where: dict[str, str]) -> str:
-    """`where` maps what was tested to the test that made the note."""
-    only_kpss = set(where.values()) == {"kpss"}
-    return f"{'for kpss ' * only_kpss}in the {' and '.join(where)}, {note}"
+def _placed(note: Note, where: dict[str, str]) -> Note:
+    """Say where a note arose. `where` maps what was tested to the test that made the note."""
+    test = "for kpss " if set(where.values()) == {"kpss"} else ""
+    return Note(note.code, f"{test}in the {' and '.join(where)}, {note}")
 
 
 def _both_tests(
-    levels: Sample, times: int, case: str, options: Params, route: Params, level: float
+    levels: Sample, times: int, case: str, options: Params, request: Request
 ) -> tuple[Result, Result]:
     # Differences lose a trend. They keep a constant, or a walk with a drift would pass for order 2.
     terms = {"trend": "c" if times and case == "ct" else case}
@@ -263,8 +234,8 @@ def _both_tests(
     )
     try:
         return (
-            result_of(find("adf-t"), sample, terms | options, route, level),
-            result_of(find("kpss"), sample, terms | {"lags": "auto"}, route, level),
+            result_of(ADF_T.on_data, sample, terms | options, request),
+            result_of(KPSS.on_data, sample, terms | {"lags": "auto"}, request),
         )
     except ValueError as error:
         if times and type(error) is ValueError:

@@ -10,16 +10,15 @@ from critvals._data.options import Missing
 from critvals._data.samples import Sample
 from critvals._distribution.distribution import Distribution
 from critvals._errors import CannotCompile, TableError
-from critvals._inference.asked_limit import check_limit, limit_in_settings
-from critvals._inference.bootstrap import Resampling, resampling_of
-from critvals._inference.compute import on_data, parse_options
+from critvals._inference.bootstrap import Bootstrap
+from critvals._inference.methods import Method, method_for
+from critvals._inference.request import Request
 from critvals._inference.run_test import beside_y, result_of
-from critvals._lookup.routes import ROUTE_OPTIONS, TAIL
 from critvals._numerics.estimates import Names
 from critvals._report.result import Result
-from critvals._report.wording import plain_values
+from critvals._report.values import plain_values
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Statistic
+from critvals._spec.test import Test
 
 Columns: TypeAlias = dict[str, np.ndarray]
 # The data and the options of one test.
@@ -30,56 +29,50 @@ _FOUND = "breaks_after", "episodes", "order"
 _OF_RESULT = "statistic", "pvalue", "nobs", "lags", "extrapolated", *_FOUND, *_OF_BOOTSTRAP
 
 
-def split_options(statistic: Statistic, options: Params, missing: Missing) -> tuple[Params, list[Input]]:
-    """The options that are the same for every test, and those with a row for each value."""
-    beside = beside_y(statistic, options)
+def split_options(test: Test, options: Params, missing: Missing) -> tuple[Params, list[Input]]:
+    """Parse the options that are the same for every test, and read those with a row for each value."""
+    beside = beside_y(test, options)
     others = {key: value for key, value in options.items() if key not in beside}
-    return others, [input_of(values, name, missing, are_terms=True) for name, values in beside.items()]
+    return test.parse(others), [
+        input_of(values, name, missing, are_terms=True) for name, values in beside.items()
+    ]
 
 
-def only_sets(statistic: Statistic, options: Params, names: Sequence[str]) -> bool:
+def only_sets(test: Test, options: Params, names: Sequence[str]) -> bool:
     """Whether all other options have their defaults."""
-    others = (one for one in on_data(statistic).options if one.name not in names)
+    others = (one for one in test.options if one.name not in names)
     return all(np.array_equal(options.get(one.name, one.default), one.default) for one in others)
 
 
-def checked_route(statistic: Statistic, route: Params, has_fixed: bool = False) -> Resampling | None:
-    """A wrong option must stop the whole, and not fail in each row."""
-    check_limit(statistic, route, has_fixed)
-    resampling = resampling_of(statistic, route)
-    TAIL.parse(route.get("tail"))
-    for key, option in () if resampling else ROUTE_OPTIONS.items():
-        if route.get(key) is not None:
-            option.parse(route[key])
-    return resampling
+def settings_of(test: Test, options: Params, request: Request, beside: Sequence[Input] = ()) -> Params:
+    """The parsed options, and the settings of the method. Fixed columns appear by name."""
+    columns = {
+        one.name: Names.of((), one.names).fixed if one.name == "fixed" else one.matrix for one in beside
+    }
+    return options | columns | method_for(test, request).settings
 
 
-def settings_of(statistic: Statistic, options: Params, route: Params, beside: Sequence[Input] = ()) -> Params:
-    """The options with their defaults, and those of any bootstrap. Fixed columns appear by name."""
-    resampling = resampling_of(statistic, route)
-    return (
-        parse_options(statistic, options)
-        | {one.name: Names.of((), one.names).fixed if one.name == "fixed" else one.matrix for one in beside}
-        | ({"method": "bootstrap", **resampling._asdict()} if resampling else {})
-        | limit_in_settings(route)
-    )
-
-
-def blank_columns(count: int, own: Sequence[str], bootstrap: bool) -> Columns:
-    """`own` names the caller's further columns of numbers."""
+def blank_columns(count: int, own: Sequence[str], method: Method) -> Columns:
+    """`own` names the caller's further columns of numbers. Each `note` is a tuple until `join_notes`."""
+    drawn = _OF_BOOTSTRAP if isinstance(method, Bootstrap) else ()
     blanks: Params = dict.fromkeys(("statistic", "pvalue", *own), np.nan) | {"reject": False}
-    blanks |= dict.fromkeys((*_OF_BOOTSTRAP * bootstrap, "nobs", "lags"), np.nan) | {"extrapolated": False}
+    blanks |= dict.fromkeys((*drawn, "nobs", "lags"), np.nan) | {"extrapolated": False}
     found = {key: np.full(count, blank) for key, blank in blanks.items()}
     found["note"], found["error"] = np.full((2, count), "", dtype=object)
+    found["note"].fill(())
     return found
 
 
+def join_notes(found: Columns) -> None:
+    found["note"] = np.array(list(map("; ".join, found["note"])), dtype=object)
+
+
 def fill_row(
-    found: Columns, row: int, statistic: Statistic, case: Callable[[], Case], route: Params, level: float
+    found: Columns, row: int, test: Test, case: Callable[[], Case], request: Request
 ) -> Result | None:
-    """By the plain form. What is wrong with the case goes into the row's error."""
+    """Fill a row by the plain form. What is wrong with the case goes into the row's error."""
     try:
-        result = result_of(statistic, *case(), route, level)
+        result = result_of(test, *case(), request)
     except (TableError, CannotCompile):
         raise
     except (ValueError, ArithmeticError) as error:
@@ -90,7 +83,7 @@ def fill_row(
             if key not in found:
                 found[key] = np.full(len(found["error"]), None)
             found[key][row] = value
-    found["note"][row] = "; ".join(result.notes)
+    found["note"][row] = result.notes
     return result
 
 

@@ -1,41 +1,41 @@
 """One test in a window that moves through the sample."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
-from typing import Any, Literal
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from critvals._data.options import Missing, MissingValues
+from critvals._data.options import Missing
 from critvals._data.samples import data_inputs
 from critvals._distribution.distribution import Distribution
 from critvals._extras import require
-from critvals._inference.asked_limit import Nobs
-from critvals._inference.bootstrap import Scheme
-from critvals._inference.compute import on_data, parse_options
-from critvals._laws.pointwise import Tail
-from critvals._lookup.routes import Method
-from critvals._numerics.arrays import in_moderate_units, one_level
+from critvals._inference.bootstrap import Bootstrap
+from critvals._inference.methods import method_for
+from critvals._inference.request import Request, split_request
+from critvals._inference.run_test import series_test
+from critvals._inference.textbook import Textbook
+from critvals._notes import Note
+from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.running_ranks import running_likelihood_ratios
 from critvals._numerics.terms import Terms
 from critvals._report.result import Result
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Statistic
-from critvals._statistics import find
+from critvals._spec.test import Test
 
 from .batches import fill_by_kernel, suits_kernel
 from .forecast import check_own_laws
 from .many import (
     Columns,
     blank_columns,
-    checked_route,
     fill_from_law,
     fill_row,
     frame_of,
+    join_notes,
     only_sets,
     settings_of,
     split_options,
@@ -43,7 +43,7 @@ from .many import (
 from .windows import Windows, sample_with_holes
 
 # Ends a note that a window has from its neighbour.
-BORROWED = " (as in the nearest window that was checked)"
+_BORROWED = " (as in the nearest window that was checked)"
 _RANK_TESTS: dict[str, Callable[..., np.ndarray]] = {"johansen-trace": np.sum, "johansen-max": np.max}
 # These give the same regression wherever a window starts.
 _RUNNING_OPTIONS = "rank", "trend", "drift", "exog", "lags", "period", "dummies"
@@ -65,13 +65,6 @@ def rolling(
     step: int = 1,
     level: float = 0.05,
     plot: Any = False,
-    tail: Tail | None = None,
-    method: Method | Literal["bootstrap"] = "auto",
-    reps: int | None = None,
-    seed: int | None = None,
-    scheme: Scheme | None = None,
-    nobs: Nobs = ...,
-    missing: MissingValues = None,
     **options: Any,
 ) -> Any:
     """Run a test on each window of the data.
@@ -93,7 +86,7 @@ def rolling(
         The size of each test.
     plot : bool or matplotlib.axes.Axes
         Draw the statistic against its critical value: if True, in a new figure.
-    tail, method, reps, seed, scheme, nobs, missing, **options
+    **options
         As for `run_test`. Options with a row for each value, such as `fixed`, are cut with the window,
         and a fixed column that the other terms span there, as a constant spans an old step, is left out.
         Row numbers, such as `shift_dates`, count in the whole data, and apply to the windows that hold them.
@@ -122,26 +115,23 @@ def rolling(
     """
     import pandas
 
-    statistic, level = find(name), one_level(level)
+    test, (request, options) = series_test(name), split_request(options | {"level": level})
     if not isinstance(plot, bool) and not hasattr(plot, "fill_between"):
         raise ValueError(f"plot={plot!r} is not allowed: use True, False or matplotlib axes")
     if plot:
         require("matplotlib", "plotting")
-    route = {"tail": tail, "method": method, "reps": reps, "seed": seed, "scheme": scheme, "nobs": nobs}
-    options, beside = split_options(statistic, options, codes := Missing.of(missing))
-    whole = sample_with_holes([*data_inputs(data, x, codes), *beside], len(beside))
-    windows = Windows.of(statistic, whole, window, step, parse_options(statistic, options))
-    columns, notes = rolled(statistic, windows, route, level)
-    settings = settings_of(statistic, options, route, beside)
-    table = frame_of(columns, settings, pandas.Index(_labels_of(windows)))
-    table.attrs.update(
-        name=statistic.name, window=windows.length, step=windows.step, level=level, notes=notes
-    )
+    missing, name = Missing.of(options.pop("missing", None)), test.entry.name
+    options, beside = split_options(test, options, missing)
+    whole = sample_with_holes([*data_inputs(data, x, missing), *beside], len(beside))
+    windows = Windows.of(test, whole, window, step, options)
+    columns, _, notes = rolled(test, windows, request)
+    table = frame_of(columns, settings_of(test, options, request, beside), pandas.Index(_labels_of(windows)))
+    table.attrs.update(name=name, window=windows.length, step=windows.step, level=request.level, notes=notes)
     if plot:
         from critvals._report.rolling_plot import draw_path
 
-        title = f"{statistic.name}, windows of {windows.length} values"
-        draw_path(table.index, columns, title, level, None if plot is True else plot)
+        title = f"{name}, windows of {windows.length} values"
+        draw_path(table.index, columns, title, request.level, None if plot is True else plot)
     return table
 
 
@@ -153,35 +143,46 @@ def _labels_of(windows: Windows) -> Any:
     return labels[rows] if hasattr(labels, "isna") else list(map(windows.whole.timeline.label, rows))
 
 
-def rolled(statistic: Statistic, windows: Windows, route: Params, level: float) -> tuple[Columns, list[str]]:
-    """The columns of the result, and the notes on the whole."""
-    table = _Table(statistic, windows, route, level)
-    options, notes, count = windows.options, list(windows.whole.notes), len(windows.starts)
-    if table.resampling or windows.whole.options or windows.dates or on_data(statistic).alone:
-        check_own_laws(statistic, windows.case, count, route, "use a larger step")
-    elif count >= _LEAST_FOR_KERNELS and suits_kernel(statistic, options):
-        table.fill_by_kernel()
-    elif _suits_running_products(statistic, windows):
+class Rolled(NamedTuple):
+    columns: Columns
+    # The notes of each window, and those on the whole.
+    of_windows: Sequence[tuple[Note, ...]]
+    notes: list[Note]
+
+
+def rolled(test: Test, windows: Windows, request: Request) -> Rolled:
+    table = _Table(test, windows, request)
+    method, notes, count = table.method, list(windows.whole.notes), len(windows.starts)
+    if isinstance(method, Bootstrap) or windows.whole.options or windows.dates or test.alone:
+        check_own_laws(test, windows.case, count, method, "use a larger step")
+    elif count >= _LEAST_FOR_KERNELS and suits_kernel(test, windows.options):
+        table.fill_by_kernel(method)
+    elif _suits_running_products(test, windows):
         notes += table.fill_by_running_products()
     table.fill_the_rest()
-    found = table.found
-    found["reject"] = found["pvalue"] <= level
+    found, of_windows = table.found, table.found["note"].tolist()
+    found["reject"] = found["pvalue"] <= request.level
     if not (tests := np.count_nonzero(found["error"] == "")):
         raise ValueError(f"no window could be tested: {found['error'][0]}")
-    many = (
-        f"{tests:,} windows are {tests:,} tests at {100 * level:g}% each, without adjustment: under the null "
-        "some reject by chance, and where windows overlap they do so in runs"
-    )
-    return found, notes + [many] * bool(tests > 1)
+    for place in table.borrowers:
+        found["note"][place] = tuple(note + _BORROWED for note in of_windows[place])
+    join_notes(found)
+    if tests > 1:
+        text = (
+            f"{tests:,} windows are {tests:,} tests at {100 * request.level:g}% each, without adjustment: "
+            "under the null some reject by chance, and where windows overlap they do so in runs"
+        )
+        notes.append(Note("many-tests", text))
+    return Rolled(found, of_windows, notes)
 
 
-def _suits_running_products(statistic: Statistic, windows: Windows) -> bool:
+def _suits_running_products(test: Test, windows: Windows) -> bool:
     options, values = windows.options, windows.length * windows.whole.matrix.shape[1]
     return (
-        statistic.name in _RANK_TESTS
+        test.entry.name in _RANK_TESTS
         and len(windows.starts) * (_SECONDS_A_WINDOW + _SECONDS_A_VALUE * values) > _NO_WAIT
         and not has_rule(options)
-        and only_sets(statistic, options, _RUNNING_OPTIONS)
+        and only_sets(test, options, _RUNNING_OPTIONS)
     )
 
 
@@ -193,15 +194,17 @@ def _critical_values(law: Distribution, level: float) -> Params:
 class _Table:
     """The fast ways fill the windows that they can be trusted with, and the plain form the rest."""
 
-    def __init__(self, statistic: Statistic, windows: Windows, route: Params, level: float) -> None:
-        self.statistic, self.windows, self.route, self.level = statistic, windows, route, level
-        self.resampling = checked_route(statistic, route, "fixed" in windows.whole.options)
-        critical = ["critical_value"] + ["lower_critical_value"] * (
-            (route.get("tail") or statistic.tail) == "both"
-        )
-        self.found = blank_columns(len(windows.starts), critical, bool(self.resampling))
+    def __init__(self, test: Test, windows: Windows, request: Request) -> None:
+        self.test, self.windows, self.request = test, windows, request
+        self.method = method_for(test, request, "fixed" in windows.whole.options)
+        critical = ["critical_value"]
+        if (request.tail or test.entry.tail) == "both":
+            critical.append("lower_critical_value")
+        self.found = blank_columns(len(windows.starts), critical, self.method)
+        # The places of the windows that have the notes of a neighbour.
+        self.borrowers: list[int] = []
         # Neighbours share their law, and the quantiles of an exact one are slow.
-        self._critical_values = lru_cache(maxsize=8)(partial(_critical_values, level=level))
+        self._critical_values = lru_cache(maxsize=8)(partial(_critical_values, level=request.level))
 
     def _fill_critical_values(self, places: Any, law: Distribution) -> None:
         for key, value in self._critical_values(law).items():
@@ -209,7 +212,7 @@ class _Table:
 
     def _fill_one(self, place: int) -> Result | None:
         case = partial(self.windows.case, place)
-        result = fill_row(self.found, place, self.statistic, case, self.route, self.level)
+        result = fill_row(self.found, place, self.test, case, self.request)
         if result:
             self._fill_critical_values(place, result.distribution)
         return result
@@ -218,10 +221,10 @@ class _Table:
         from tqdm import tqdm
 
         places = np.flatnonzero(np.isnan(self.found["statistic"]) & (self.found["error"] == "")).tolist()
-        for place in tqdm(places, self.statistic.name, unit=" windows", delay=2, leave=False, disable=None):
+        for place in tqdm(places, self.test.entry.name, unit=" windows", delay=2, leave=False, disable=None):
             self._fill_one(place)
 
-    def fill_by_kernel(self) -> None:
+    def fill_by_kernel(self, method: Textbook) -> None:
         windows, sound = self.windows, self.windows.sound()
         # [window, series, time]
         views = sliding_window_view(windows.whole.matrix, windows.length, axis=0)[:: windows.step]
@@ -232,12 +235,12 @@ class _Table:
             # Each window then meets the error again in the plain form, and reports it as its own.
             with contextlib.suppress(ValueError):
                 if law := fill_by_kernel(
-                    self.found, places, self.statistic, series, tests, windows.options, self.route
+                    self.found, places, self.test, series, tests, windows.options, method
                 ):
                     self._fill_critical_values(places[~np.isnan(self.found["statistic"][places])], law)
 
-    def fill_by_running_products(self) -> list[str]:
-        """Returns a note on how few windows have notes of their own."""
+    def fill_by_running_products(self) -> list[Note]:
+        """Return a note on how few windows have notes of their own."""
         windows, found, places = self.windows, self.found, self.windows.sound()
         spread = np.unique(np.linspace(0, len(places) - 1, min(_CHECKED_WINDOWS, len(places))).astype(int))
         results = {place: one for place in places[spread].tolist() if (one := self._fill_one(place))}
@@ -254,11 +257,12 @@ class _Table:
             options["lags"],
             options["exog"],
         )
-        values = _RANK_TESTS[self.statistic.name](ratios[:, options["rank"] :], axis=1)
+        values = _RANK_TESTS[self.test.entry.name](ratios[:, options["rank"] :], axis=1)
         places, values = places[np.isfinite(values)], values[np.isfinite(values)]
         fill_from_law(found, places, values, like.distribution)
         self._fill_critical_values(places, like.distribution)
         found["nobs"][places], found["lags"][places] = like.nobs, like.lags
-        borrowed = ["; ".join(note + BORROWED for note in one.notes) for one in results.values()]
-        found["note"][places] = np.array(borrowed, object)[np.abs(places[:, None] - checked).argmin(axis=1)]
-        return [f"the test's assumptions were checked in {len(results)} evenly spaced windows, not in all"]
+        found["note"][places] = found["note"][checked[np.abs(places[:, None] - checked).argmin(axis=1)]]
+        self.borrowers = places.tolist()
+        text = f"the test's assumptions were checked in {len(results)} evenly spaced windows, not in all"
+        return [Note("spot-checks", text)]

@@ -1,29 +1,38 @@
 """What the sequences of ADF tests share: their options, their one series, and the facts of their reports."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from critvals._data.options import MissingValues
-from critvals._data.samples import Sample, as_sample
-from critvals._inference.compute import on_data
+from critvals._data.samples import Sample
+from critvals._inference.request import Request
+from critvals._notes import Note
 from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._numerics.regression import mean_is_clear, residuals_of
+from critvals._report.page import Fact
 from critvals._report.result import Result
+from critvals._report.values import is_extrapolated
 from critvals._report.wording import method_in_words, rule_in_words
+from critvals._spec.parameters import Params
 from critvals._statistics.unit_roots.dickey_fuller import ADF_T
 
-_OF_ADF = {option.name: option for option in on_data(ADF_T).options}
+from .related import read_call
+
+_OF_ADF = {option.name: option for option in ADF_T.options}
 LAG_OPTIONS = (replace(_OF_ADF["lags"], default="aic"), _OF_ADF["max_lags"])
 # The t ratio of the mean change beyond which a series trends: the normal law's 1% value.
 _CLEAR_DRIFT = 2.58
 
 
-def sample_with(y: Any, fixed: Any, missing: MissingValues) -> Sample:
-    return as_sample(y, None, {} if fixed is None else {"fixed": fixed}, missing)
+def read_sequence(y: Any, keywords: Params) -> tuple[Sample, Params, Request]:
+    """Split the arguments of a sequence into its sample, its own options, and its request."""
+    if keywords.get("tail") is not None:
+        raise ValueError("each test of the sequence has its own tail: leave out tail, or use run_test")
+    sample, options, request = read_call(ADF_T.on_data, y, None, keywords)
+    return sample, {key: value for key, value in options.items() if key != "fixed"}, request
 
 
 def drifts(sample: Sample) -> bool:
@@ -38,18 +47,16 @@ def lags_in_words(test: Result) -> str:
     return rule_in_words(test.name, test.settings).removeprefix(", ") or str(test.lags)
 
 
-def methods_in_words(tests: Iterable[tuple[str, Result]]) -> str:
-    """Each test comes with what to call it."""
+def method_facts(tests: Sequence[Result]) -> list[Fact]:
+    """Say which method each test took, and which p-values are extrapolated."""
     names: dict[str, dict[str, None]] = {}
-    for name, test in tests:
-        names.setdefault(method_in_words(test.distribution, test.settings, test.details), {})[name] = None
-    return "; ".join(f"{' and '.join(own)}: {method}" for method, own in names.items())
+    for test in tests:
+        names.setdefault(method_in_words(test), {})[test.name] = None
+    facts = [("method", "; ".join(f"{' and '.join(own)}: {method}" for method, own in names.items()))]
+    if far := [f"{test.pvalue:#.4g}" for test in tests if is_extrapolated(test)]:
+        facts.append(("p-value", f"{', '.join(far)}: extrapolated beyond the simulated range"))
+    return facts
 
 
-def own_notes(test: Result, sample: Sample) -> list[str]:
+def own_notes(test: Result, sample: Sample) -> list[Note]:
     return [note for note in test.notes if note not in sample.notes]
-
-
-def extrapolated_in_words(tests: Iterable[Result]) -> str:
-    far = [f"{test.pvalue:#.4g}" for test in tests if test._extrapolated]
-    return f"{', '.join(far)}: extrapolated beyond the simulated range" * bool(far)

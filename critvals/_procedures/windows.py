@@ -9,9 +9,10 @@ from critvals._data.inputs import Input
 from critvals._data.redundant import redundant_columns, without_columns
 from critvals._data.samples import Sample, sample_of
 from critvals._inference.places import as_rows, dates_of
+from critvals._notes import Note
 from critvals._numerics.arrays import ROUNDING, column_in_words, first_to_last, require_more_than_rounding
 from critvals._spec.parameters import Params, integer
-from critvals._spec.statistic import Statistic
+from critvals._spec.test import Test
 
 from .many import Case
 
@@ -47,11 +48,11 @@ class Windows(NamedTuple):
     useful: np.ndarray
 
     @classmethod
-    def of(cls, statistic: Statistic, whole: Sample, window: int, step: int, options: Params) -> "Windows":
+    def of(cls, test: Test, whole: Sample, window: int, step: int, options: Params) -> "Windows":
         window, step, rows = _WINDOW.parse(window), _STEP.parse(step), whole.rows
         if window > len(rows):
             raise ValueError(f"window={window} is not allowed: the sample has only {len(rows)} values")
-        dates = tuple(key for key in dates_of(statistic, options) if options[key])
+        dates = tuple(key for key in dates_of(test, options) if options[key])
         options = options | {key: as_rows(whole, key, options[key]) for key in dates}
         for key in dates:
             if not rows[0] < min(options[key]) <= max(options[key]) <= rows[-1]:
@@ -64,7 +65,7 @@ class Windows(NamedTuple):
 
     @property
     def last_rows(self) -> np.ndarray:
-        """On the timeline."""
+        """The row of the timeline at which each window ends."""
         return self.whole.rows[self.length - 1 :: self.step]
 
     def case(self, place: int) -> Case:
@@ -78,12 +79,10 @@ class Windows(NamedTuple):
         # A regime that starts outside the window is no change within it.
         first, last = sample.rows[[0, -1]]
         dates = {key: tuple(row for row in self.options[key] if first < row <= last) for key in self.dates}
-        dropped, names = (
-            redundant_columns(sample, self.options) & self.useful,
-            whole.option_names.get("fixed", ()),
-        )
+        dropped, names = (redundant_columns(sample, self.options) & self.useful, whole.fixed_names)
+        why = "of fixed was dropped: it adds nothing to the other terms here"
         notes = tuple(
-            f"{column_in_words(column, names)} of fixed was dropped: it adds nothing to the other terms here"
+            Note("dropped-column", f"{column_in_words(column, names)} {why}")
             for column in np.flatnonzero(dropped).tolist()
         )
         return without_columns(sample, dropped)._replace(notes=notes), self.options | dates
@@ -108,6 +107,6 @@ class Windows(NamedTuple):
 
 
 def _counts(marks: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:
-    """[window, column]"""
+    """Count the marks in each window, as [window, column]."""
     sums = np.pad(marks.cumsum(axis=0), ((1, 0), (0, 0)))
     return sums[starts + length] - sums[starts]

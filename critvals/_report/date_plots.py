@@ -4,16 +4,21 @@ A trace is what a result keeps of its sample, and an episode a start and a stop 
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from critvals._distribution.plots import new_figure
+from critvals._numerics.arrays import runs_of
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Course
+from critvals._spec.test import DatePath, Resampling
 from critvals._words import date_in_words
 
+from .date_facts import path_of, pictures_of, supported_breaks
 from .rolling_plot import time_axis
+
+if TYPE_CHECKING:
+    from .result import Result
 
 _FOUND = "C3"
 _MOST_DATES_NAMED = 4
@@ -47,7 +52,7 @@ def _start(trace: Params, episodes: Sequence[tuple[int, int]], ax: Any) -> tuple
         ax.axvspan(time[start], time[stop - 1], color=_FOUND, alpha=0.2, linewidth=0.5, label=label)
     # The same span for every picture of one result.
     ax.set_xlim(time[0], time[-1])
-    ax.set_xlabel("row" * (labels is None))
+    ax.set_xlabel("row" if labels is None else "")
     return ax, time
 
 
@@ -83,25 +88,43 @@ def draw_series(
     return _finish(ax, title, "" if names[1:] else names[0])
 
 
-def draw_course(
-    trace: Params,
-    episodes: Sequence[tuple[int, int]],
-    course: Course,
-    path: np.ndarray,
-    boundary: np.ndarray,
-    statistic: float,
-    level: float,
-    title: str,
-    ax: Any,
-) -> Any:
+def draw_dates(result: "Result", kind: str, ax: Any) -> Any:
+    """Draw the series of a result, or its path."""
+    trace, described, kinds = result._trace, path_of(result), pictures_of(result)
+    if not trace or kind not in kinds:
+        raise ValueError(f"this result of {result.name} has no {kind} to draw: use kind={kinds[0]!r}")
+    runs = runs_of(result.details["path"] > result.details["boundary"]) if result.episodes else []
+    episodes = [(start, stop) for start, stop in runs if stop - start >= result.settings["min_duration"]]
+    title = f"{result.name}: {result.statistic:.4g}, p = {result.pvalue:.2g}"
+    if kind == "series":
+        return draw_series(trace, episodes, supported_breaks(result), title, ax)
+    assert described
+    path, boundary = result.details["path"], _boundary(result, trace, described)
     ax, time = _start(trace, episodes, ax)
     # A lone date has no line.
-    ax.plot(time, path, color="C0", linewidth=1.2, marker="." * (int(np.isfinite(path).sum()) < 30))
-    what = " of each date" if course.pointwise else " of the mean" * course.averaged
+    ax.plot(time, path, color="C0", linewidth=1.2, marker="." if np.isfinite(path).sum() < 30 else "")
+    what = " of each date" if described.boundary else " of the mean" if described.averaged else ""
     style = {"color": "black", "linestyle": "--", "linewidth": 1}
-    ax.plot(time, boundary, label=f"{100 * level:g}% critical value{what}", **style)
-    if course.mirrored:
+    ax.plot(time, boundary, label=f"{100 * result.level:g}% critical value{what}", **style)
+    if described.mirrored:
         ax.plot(time, -boundary, **style)
-    if course.averaged:
-        ax.axhline(statistic, color="C0", linestyle=":", label="the statistic, a mean of the path")
-    return _finish(ax, title, course.label)
+    if described.averaged:
+        ax.axhline(result.statistic, color="C0", linestyle=":", label="the statistic, a mean of the path")
+    return _finish(ax, title, described.label)
+
+
+def _boundary(result: "Result", trace: Params, described: DatePath) -> np.ndarray:
+    law, details = result.distribution, result.details
+    if "boundary" in details:
+        return details["boundary"]
+    if described.boundary:
+        # A bubble test that does not reject needs these draws for the picture alone.
+        resampling = (
+            Resampling(*(details[key] for key in Resampling._fields)) if "scheme" in details else None
+        )
+        return described.boundary(trace["series"], trace["settings"], result.level, resampling)
+    assert law._statistic
+    return (
+        np.full(len(trace["series"]), law.critical_value(result.level, law._statistic.tail))
+        * trace["widening"]
+    )

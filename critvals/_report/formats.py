@@ -14,9 +14,9 @@ from .latex import in_latex
 
 
 def weighted_sum(weights: Sequence[float], names: Sequence[str]) -> str:
-    """Such as "a - 1.052 b + 0.3100 constant"."""
+    """Write the sum as "a - 1.052 b + 0.3100 constant"."""
     terms = (
-        f"{'-' if weight < 0 else '+'} {f'{abs(weight):#.4g} ' * (abs(weight) != 1)}{name}"
+        f"{'-' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight):#.4g} '}{name}"
         for weight, name in zip(weights, names, strict=True)
         if weight
     )

@@ -15,11 +15,11 @@ def draw_path(labels: Any, columns: Mapping[str, np.ndarray], title: str, level:
     """`labels` is a pandas index, or a list of texts."""
     ax = new_figure().axes[0] if ax is None else ax
     time, values = time_axis(labels, ax), columns["statistic"]
-    ax.plot(time, values, color="C0", linewidth=1.2, marker="." * (len(time) < 30), label="statistic")
+    ax.plot(time, values, color="C0", linewidth=1.2, marker="." if len(time) < 30 else "", label="statistic")
     for key, label in ("critical_value", f"{100 * level:g}% critical value"), ("lower_critical_value", None):
         if key in columns:
             # A lone window has no line.
-            style = {"linestyle": "--", "linewidth": 1, "marker": "_" * (len(time) < 30)}
+            style = {"linestyle": "--", "linewidth": 1, "marker": "_" if len(time) < 30 else ""}
             ax.plot(time, columns[key], color="black", label=label, **style)
     if (reject := columns["reject"]).any():
         ax.plot(time[reject], values[reject], ".", color="C3", markersize=4, label="rejects, unadjusted")

@@ -6,7 +6,7 @@ from typing import Any
 from critvals._spec.panel import Panel
 from critvals._words import as_range, date_in_words
 
-from .formats import cells_of
+from .page import Row
 
 # Beyond this, a report leaves the units to `details`.
 _MOST_LISTED = 30
@@ -16,14 +16,14 @@ def _share_their_dates(units: Sequence[Mapping[str, Any]]) -> bool:
     return len({(unit["first"], unit["last"], unit["values"]) for unit in units}) == 1
 
 
-def unit_table(units: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+def unit_table(units: Sequence[Mapping[str, Any]]) -> list[Row]:
     dates = () if _share_their_dates(units) else ("first", "last")
     rows = [
         {key: date_in_words(unit[key]) for key in ("unit", *dates)}
         | {key: unit[key] for key in ("lags", "statistic", "pvalue")}
         for unit in units
     ]
-    return cells_of(rows) if len(rows) <= _MOST_LISTED else []
+    return rows if len(rows) <= _MOST_LISTED else []
 
 
 def sample_in_words(units: Sequence[Mapping[str, Any]]) -> str:
@@ -43,15 +43,14 @@ def unit_facts(panel: Panel, details: Mapping[str, Any], level: float) -> list[t
     units = details["units"]
     count = sum(unit["pvalue"] <= level for unit in units)
     alone = (
-        f"{count:,} of the {len(units):,} reject{'s' * (count == 1)} alone at {100 * level:g}%, "
+        f"{count:,} of the {len(units):,} {'rejects' if count == 1 else 'reject'} alone at {100 * level:g}%, "
         f"where chance would give {level * len(units):.3g}"
     )
     cd = "unknown, as no two units share enough dates"
     if details["cd"] == details["cd"]:
         pvalue = f"{details['cd_pvalue']:.2g}" if details["cd_pvalue"] else "below 1e-300"
-        cd = (
-            f"Pesaran's CD is {details['cd']:.2f} (p-value {pvalue}), "
-            + f"with a mean correlation of {details['mean_correlation']:.2f}"
-            + ", before the cross-section mean allows for it" * panel.with_mean
-        )
+        cd = f"Pesaran's CD is {details['cd']:.2f} (p-value {pvalue})"
+        cd += f", with a mean correlation of {details['mean_correlation']:.2f}"
+        if panel.with_mean:
+            cd += ", before the cross-section mean allows for it"
     return [("units", alone), ("dependence", cd)]

@@ -1,13 +1,18 @@
 """A test's options, its search and the source of its law, as a report words them."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from critvals._distribution.distribution import Distribution
 from critvals._numerics.arrays import brief
 from critvals._spec.lag_rules import has_rule, searched_option
 from critvals._spec.parameters import Params
 from critvals._statistics import STATISTICS
+from critvals._words import date_in_words
+
+from .values import shown_settings
+
+if TYPE_CHECKING:
+    from .result import Result
 
 _CORRECTED = "the limit with a fitted correction"
 _SOURCES = {
@@ -24,22 +29,22 @@ _LONGEST_TABULATED = 10_000
 
 def rule_in_words(name: str, settings: Params) -> str:
     if not (option := searched_option(settings)):
-        return ", chosen from the data" * (settings.get("lags") == "auto")
+        return ", chosen from the data" if settings.get("lags") == "auto" else ""
     rule, most = settings[option], settings[f"max_{option}"]
     choice = STATISTICS[name].lag_choice if name in STATISTICS else None
     span = f"up to {most}" if option == "order" else f"from {choice.least if choice else 0} to {most}"
     return f", chosen by {'the t rule' if rule == 't-stat' else rule.upper()} {span}"
 
 
-def method_in_words(law: Distribution, settings: Params, details: Mapping[str, Any]) -> str:
-    params = dict(law.params)
+def method_in_words(result: "Result") -> str:
+    law, settings, params = result.distribution, result.settings, dict(result.distribution.params)
     if law._is_custom:
         params, settings = {"nobs": params["nobs"]}, {}
     search, as_given = _search_in(params), settings.get("max_lags") and not has_rule(params)
-    unrepeated = "; it takes the chosen lags as given, and does not repeat the search" * bool(as_given)
+    unrepeated = "; it takes the chosen lags as given, and does not repeat the search" if as_given else ""
     if law.method == "bootstrap":
-        drawn = "{scheme} bootstrap, {reps:,} draws from seed {seed}".format_map(details)
-        return drawn + f", each with {search}" * bool(search) + unrepeated
+        drawn = "{scheme} bootstrap, {reps:,} draws from seed {seed}".format_map(result.details)
+        return (f"{drawn}, each with {search}" if search else drawn) + unrepeated
     rows = "for this sample size" if params.get("nobs") or params.get("X") is not None else "in the limit"
     if "units" in params:
         rows = "for these units and periods" if params["nobs"] else "for these units, in the limit"
@@ -48,11 +53,7 @@ def method_in_words(law: Distribution, settings: Params, details: Mapping[str, A
     source = getattr(law._law, "approximation", "") or _SOURCES[law.method]
     if law.method == "table" and (params.get("nobs") or 0) > _LONGEST_TABULATED:
         source = f"table: {_CORRECTED}"
-    return f"{source}, {', '.join(first)}{' and ' * bool(first)}{last}{unrepeated}"
-
-
-def plain_values(settings: Params) -> Params:
-    return {key: value.tolist() if hasattr(value, "tolist") else value for key, value in settings.items()}
+    return f"{source}, {', '.join(first)}{' and ' if first else ''}{last}{unrepeated}"
 
 
 def options_in_words(settings: Params, without: Sequence[str] = ()) -> str:
@@ -60,16 +61,32 @@ def options_in_words(settings: Params, without: Sequence[str] = ()) -> str:
     return ", ".join(f"{key}={brief(_rounded(settings[key]))}" for key in shown)
 
 
+def options_of(result: "Result", *hidden: str) -> str:
+    """Word the options of a result, but for `hidden` ones and those that have a line of their own."""
+    law, without = result.distribution, ("lags", "max_lags", *hidden)
+    if law._is_custom:
+        without = ()
+    elif searched_option(result.settings) == "order":
+        without += ("order", "max_order")
+    tail = None if has_own_tail(result) else law.tail
+    return options_in_words(shown_settings(result) | {"tail": tail}, without)
+
+
+def has_own_tail(result: "Result") -> bool:
+    entry = result.distribution._statistic
+    return not entry or entry.tail == result.distribution.tail
+
+
+def span_in_words(episode: Mapping[str, Any]) -> str:
+    return f"{date_in_words(episode['first'])} to {date_in_words(episode['last'])}"
+
+
 def _search_in(params: Params) -> str:
     if params.get("lags") == "auto":
         return "this bandwidth rule"
-    dates = params.get("estimate_shifts") or params.get("estimate_breaks")
-    searches = {
-        "lags": "this lag search",
-        "order": "this order search",
-        None: "this date search" * bool(dates),
-    }
-    return searches[searched_option(params)]
+    if option := searched_option(params):
+        return "this lag search" if option == "lags" else "this order search"
+    return "this date search" if params.get("estimate_shifts") or params.get("estimate_breaks") else ""
 
 
 def _is_set(value: Any) -> bool:

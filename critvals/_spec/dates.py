@@ -1,5 +1,6 @@
 """Dates of breaks as parameters: given as rows or fractions, or searched for between trimmed ends."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -112,3 +113,12 @@ def require_within(rows: tuple[int, ...], length: int) -> None:
             f"break_dates={rows} is out of range: the series has {length} values, and a date is the number "
             "of a row, counted from 0"
         )
+
+
+def cubic_between(
+    places: Sequence[float], own: float, scale: Callable[[Any], Any] = lambda x: x
+) -> list[tuple[float, float]]:
+    """The four places nearest to `own`, each after its weight in a cubic on this scale."""
+    nearest = np.array(places)[np.clip(np.searchsorted(places, own) - 2, 0, len(places) - 4) :][:4]
+    weights = np.linalg.inv(np.vander(scale(nearest) - scale(own)))[-1]
+    return list(zip(weights.tolist(), nearest.tolist(), strict=True))

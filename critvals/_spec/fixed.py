@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 
 from critvals._errors import PicklesAsBuiltIn
-from critvals._numerics.arrays import column_in_words, matrix_with_gaps
+from critvals._numerics.arrays import column_in_words, frozen_copy, matrix_with_gaps
 from critvals._numerics.terms import Terms
+from critvals._words import counted
 
 from .parameters import Parameter, Params, optional, silent
 
 
 def _own_copy(values: Any) -> np.ndarray:
-    matrix = np.array(matrix_with_gaps(values, "fixed"), order="C")
-    matrix.flags.writeable = False
-    return matrix
+    return frozen_copy(matrix_with_gaps(values, "fixed"))
 
 
 _ALLOWED = "deterministic columns of numbers, with a row for each value of the series"
@@ -33,7 +32,7 @@ class BadColumn(PicklesAsBuiltIn, ValueError):
 
 
 @contextlib.contextmanager
-def naming(names: tuple[str, ...]) -> Iterator[None]:
+def naming_fixed_columns(names: tuple[str, ...]) -> Iterator[None]:
     """A law knows the fixed columns by position. Whoever has their names puts them in the error."""
     try:
         yield
@@ -55,8 +54,11 @@ def settle_fixed(params: Params, lost_rows: int) -> None:
             f"has {len(fixed)} rows, but the series has {params['nobs'] + lost_rows} values at "
             f"nobs={params['nobs']}: give a row for each value, and leave out nobs",
         )
-    others = f"the terms of trend={params['trend']!r}" + ", the seasonal dummies" * ("dummies" in params)
-    others += ", those of break_dates" * ("break_dates" in params)
+    others = f"the terms of trend={params['trend']!r}"
+    if "dummies" in params:
+        others += ", the seasonal dummies"
+    if "break_dates" in params:
+        others += ", those of break_dates"
     _require_independent(Terms.of(params), f"is collinear with {others} or the columns before it: omit it")
 
 
@@ -76,6 +78,5 @@ def _require_independent(terms: Terms, fault: str) -> None:
 
 
 def fixed_in_words(params: Params) -> str:
-    """For an error that counts the regressors."""
-    count = params["fixed"].shape[1] if "fixed" in params else 0
-    return f" and {count} fixed column{'s' * (count > 1)}" * (count > 0)
+    """The end of an error that counts the regressors."""
+    return f" and {counted(params['fixed'].shape[1], 'fixed column')}" if "fixed" in params else ""

@@ -77,7 +77,7 @@ def lags_or_rule(rules: tuple[str, ...] = PLAIN_RULES, least: int = 0) -> tuple[
 
 
 def var_lags(least: int = 0) -> tuple[Parameter, Parameter]:
-    """`lags` and `max_lags` for a system."""
+    """The parameters `lags` and `max_lags` of a system."""
     allowed = (
         f"an integer of {least} or more: the most that a rule may choose; None is 12·(length/100)^¼, "
         "or as many as leave five rows for each slope of an equation"
@@ -112,7 +112,7 @@ def default_var_lags(length: int, series: int) -> int:
 
 
 def var_search(regression: Callable[[np.ndarray, Params], Autoregression], least: int = 0) -> LagChoice:
-    """For the lags of this system of equations. The law takes the choice as given."""
+    """Choose the lags of this system of equations. The law takes the choice as given."""
 
     def chosen(data: np.ndarray, settings: Params) -> int:
         longest = regression(data, settings | {"lags": settings["max_lags"]})

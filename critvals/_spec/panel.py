@@ -3,12 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from .fit import Fit
 from .parameters import Parameter, Params, integer, listed, optional
+from .statistic import Statistic
+from .test import Test
 
 UNITS = integer("units", 2)
 _OF_EACH_UNIT = ("nobs", "lags", "max_lags")
@@ -16,42 +19,78 @@ _LEAST_DRAWS, _DRAWS_A_UNIT = 1_000_000, 25_000
 
 
 class TestedUnit(NamedTuple):
-    series: np.ndarray
-    statistic: float
+    fit: Fit
+    law: Any
     log_pvalue: float
-    lags: int
+    # The place of each of its values on the panel's clock.
+    dates: np.ndarray
+    # Its name, as messages show it.
+    label: str
+
+    @property
+    def series(self) -> np.ndarray:
+        return self.fit.observed[:, 0]
 
 
-class Panel(NamedTuple):
-    """For `run_test` on a table with one column a unit, and for the lookup of a mean."""
+@dataclass(frozen=True, eq=False)
+class PanelFit(Fit):
+    """The fit of a whole panel. Its data are in the fits of its units."""
 
-    # A `Statistic`: the test of one unit.
-    unit: Any
-    options: tuple[Parameter, ...]
-    # The plain form: from the units and the parameters of the law, to the statistic or a `Detailed`.
-    pooled: Callable[[Sequence[TestedUnit], Params], Any]
-    # What a rejection shows.
-    rejection: str
-    # If the statistic is shift + factor·(the mean of the units'), those two. Its law is then a convolution.
-    of_mean: Callable[[Params], tuple[float, float]] | None = None
-    # Whether the statistic is −2·Σ log p.
-    of_pvalues: bool = False
-    # Whether all units must have the same dates.
-    balanced: bool = False
-    # Whether each unit's regression takes the cross-section mean as a second column.
-    with_mean: bool = False
+    test: "Panel"
+    units: Sequence[TestedUnit]
+
+
+class Panel(Test):
+    """The test of one unit, and a way to pool the units.
+
+    The plain form takes the tested units and the parameters of the panel's law.
+    """
+
+    def __init__(
+        self,
+        unit: Statistic,
+        options: tuple[Parameter, ...],
+        pooled: Callable[[Sequence[TestedUnit], Params], Any],
+        rejection: str,
+        *,
+        of_mean: Callable[[Params], tuple[float, float]] | None = None,
+        of_pvalues: bool = False,
+        balanced: bool = False,
+        with_mean: bool = False,
+    ) -> None:
+        super().__init__(pooled, options)
+        self.unit = unit
+        # What a rejection shows.
+        self.rejection = rejection
+        # If the statistic is shift + factor·(the mean of the units'), those two. Its law is a convolution.
+        self.of_mean = of_mean
+        # Whether the statistic is −2·Σ log p.
+        self.of_pvalues = of_pvalues
+        # Whether all units must have the same dates.
+        self.balanced = balanced
+        # Whether each unit's regression takes the cross-section mean as a second column.
+        self.with_mean = with_mean
+
+    @property
+    def as_panel(self) -> Self:
+        return self
+
+    @property
+    def has_bootstrap(self) -> bool:
+        return self.unit.on_data.has_bootstrap
 
 
 def draws_for(units: int) -> int:
-    """Of one unit, to measure a mean that so many share: its error then moves a 5% test by 0.06 points.
+    """The draws of one unit that measure a mean which so many share.
 
-    They double in steps, so that panels of similar size share them.
+    Its error then moves a 5% test by 0.06 points. The draws double in steps, so that panels of similar size
+    share them.
     """
     return int(_LEAST_DRAWS * 2 ** max(math.ceil(math.log2(units * _DRAWS_A_UNIT / _LEAST_DRAWS)), 0))
 
 
 def for_each_unit(parameter: Parameter) -> Parameter:
-    """It may also list a whole number for each unit."""
+    """Let the parameter also list a whole number for each unit."""
 
     def convert(value: Any) -> Any:
         if isinstance(value, str) or not np.ndim(value):
@@ -93,7 +132,7 @@ def unit_cases(params: Params) -> list[tuple[int, Params]]:
     return [(copies, dict(case)) for case, copies in Counter(_each_case(params)).items()]
 
 
-def settle_units(unit: Any, params: Params) -> None:
+def settle_units(unit: Statistic, params: Params) -> None:
     """Count the units, and check each as its own statistic does."""
     lists = {key: len(params[key]) for key in _OF_EACH_UNIT if isinstance(params.get(key), tuple)}
     if params["units"] is None and not lists:

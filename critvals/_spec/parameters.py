@@ -132,14 +132,19 @@ class TooFewRows(PicklesAsBuiltIn, ValueError):
         return f"nobs={self.nobs} is too small for {self.reason}: use nobs of {self.least} or more"
 
 
-def drop_lags_in_the_limit(params: Params) -> None:
-    if params["nobs"] is None:
-        params["lags"] = 0
-
-
 def require_nobs(params: Params, least: int, reason: str) -> None:
     if params["nobs"] is not None and params["nobs"] < least:
         raise TooFewRows(params["nobs"], least, reason)
+
+
+def as_keywords(params: Params, *keys: str) -> str:
+    """Spell those of the keys that it has, as in "trend='c', lags=2"."""
+    return ", ".join(f"{key}={params[key]!r}" for key in keys if key in params)
+
+
+def require_regressors(params: Params, columns: int, *keys: str, more: str = "") -> None:
+    """Require a row more than so many regressors. The error names the `keys` that decide their number."""
+    require_nobs(params, columns + 1, f"the {columns} regressors of {as_keywords(params, *keys)}{more}")
 
 
 def suggestion(word: Any, known: Iterable[str]) -> str:

@@ -1,27 +1,26 @@
 """A statistic's entry. Each of its parts has one reader, and holds the functions that this reader calls."""
 
 import importlib
-from collections.abc import Callable, Iterable, Mapping
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
 from types import ModuleType
-from typing import Any, Literal, NamedTuple
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from critvals._laws.law import Law
 from critvals._laws.pointwise import Tail
 from critvals._laws.scales import ARSINH, HALF_ANGLE, IDENTITY, Scale
 from critvals._laws.shape import TailShape
 from critvals._numerics.arrays import column_names
-from critvals._numerics.estimates import Names
 
-from .bootstrap import Bootstrap
+from .dates import shares_of_rows
 from .fixed import BadColumn
 from .lag_rules import LagChoice, has_rule, settle_rule
-from .panel import Panel
 from .parameters import Parameter, Params, parse_each
-from .short_run import ShortRun
+
+if TYPE_CHECKING:
+    from .panel import Panel
+    from .test import Test
 
 # Three table files serve several families: laws with a lag rule, tail anchors, and tail corrections.
 LAG_RULES, TAILS, TAIL_CORRECTIONS = "lag-rules", "tails", "tail-corrections"
@@ -44,33 +43,8 @@ def core(module: str) -> ModuleType:
     return importlib.import_module(f"critvals.simulate.{module}")
 
 
-def compiled_kernel(module: str) -> Callable[[], ModuleType]:
-    return partial(core, f"kernels.{module}")
-
-
-def nobs_is_length(data: np.ndarray, options: Params) -> Params:
-    return {"nobs": len(data)}
-
-
-def rows_after_difference(data: np.ndarray, options: Params) -> Params:
-    return {"nobs": max(len(data) - 1, 1)}
-
-
-def rows_after_lags(data: np.ndarray, options: Params) -> Params:
-    """A Dickey-Fuller regression loses a row to the difference and one to each lag."""
-    return {"nobs": max(len(data) - options["lags"] - 1, 1)}
-
-
-class Detailed(NamedTuple):
-    """What a plain form returns if it finds more than its statistic."""
-
-    statistic: float
-    # For `Result.details`. "breaks_after" holds positions in the series, which become its labels.
-    details: Params
-
-
 class About(NamedTuple):
-    """For people."""
+    """What reports and the docs say about a statistic."""
 
     summary: str
     null: str
@@ -78,81 +52,8 @@ class About(NamedTuple):
     references: tuple[str, ...]
 
 
-class Limit(NamedTuple):
-    """For a test whose limit has other parameters than its finite-sample law, and may stand in for it."""
-
-    # From the test's settings to the parameters of the limit.
-    params: Callable[[Params], Params]
-    # Whether a 5% test from the limit rejects 4 to 6% at these settings, or else has a caveat.
-    serves: Callable[[Params], bool]
-    caveats: Callable[[Params], list[str]] = lambda settings: []
-
-
-class Course(NamedTuple):
-    """For a test whose statistic sums up a path through the sample, which is `path` among its details.
-
-    The path has a value, or NaN, for each value of the series. A break counts at the last value before it.
-    """
-
-    # What the path is, for the axis of a plot.
-    label: str
-    # Whether it is the path's absolute value that counts.
-    mirrored: bool = False
-    # Whether the statistic is a mean of the path, so that a crossing is no rejection.
-    averaged: bool = False
-    # Whether the null denies the breaks that the test dates, so that only a rejection supports them.
-    denies_breaks: bool = False
-    # From the settings, by what the critical value is multiplied along the path.
-    widening: Callable[[Params], np.ndarray | float] = lambda settings: 1.0
-    # Where each point has a law of its own, which dates episodes: from the settings and a place, that law.
-    pointwise: Callable[[Params, int], tuple["Statistic", Params]] | None = None
-
-
-class OnData(NamedTuple):
-    """For `run_test`. Its functions take a matrix with one column a variable, and the checked options."""
-
-    # The plain form, written independently of the kernel: it gives the statistic, or a `Detailed`.
-    function: Callable[[np.ndarray, Params], Any]
-    options: tuple[Parameter, ...]
-    # The parameters that follow from the data. The plain form gets them among its options.
-    derive: Callable[[np.ndarray, Params], Params] = nobs_is_length
-    # Whether it takes several series together.
-    joint: bool = False
-    # Whether those after y are optional, so that `screen` takes each column alone.
-    alone: bool = False
-    # For lags="auto": a bandwidth, which is then treated as fixed.
-    bandwidth: Callable[[np.ndarray, Params], int] | None = None
-    # The null in words, if the options and details sharpen the statistic's own.
-    null: Callable[[Params], str] | None = None
-    # For a sequence of tests that stops at the first not to reject: `function` then gives each
-    # step's data and options for the statistic `same_law_as`.
-    steps: bool = False
-    # The procedure that repeats it for each value of its option `rank`, or `bound`.
-    procedure: Literal["select_rank", "bounds_test"] | None = None
-    # Whether the test of y on x has another null than that of x on y, so that `screen` runs both.
-    directed: bool = False
-    # Whether the columns after y may be constant or collinear.
-    any_regressors: bool = False
-    # Whether the null allows any variance of the shocks, so that the data cannot contradict it.
-    any_shocks: bool = False
-    # False if an option is in the units of the data, which must then stay as they are.
-    unit_free: bool = True
-    # From the options and the settings, those parameters of the law that are not the settings' own.
-    law: Callable[[Params, Params], Params] = lambda options, settings: {}
-    limit: Limit | None = None
-    short_run: ShortRun | None = None
-    bootstrap: Bootstrap | None = None
-    # Notes on whatever else the p-value assumes, and these data or settings contradict.
-    cautions: Callable[[np.ndarray, Params], Iterable[str]] = lambda data, settings: ()
-    # For `Result.details`: the estimates behind the statistic, from the data in the user's own units.
-    estimates: Callable[[np.ndarray, Params, Names], Params] = lambda data, settings, names: {}
-    course: Course | None = None
-    # The rows of the regression that holds the deterministic terms.
-    rows_of_terms: Callable[[np.ndarray, Params], int] = lambda data, settings: settings["nobs"]
-
-
 class Exact(NamedTuple):
-    """For the exact route."""
+    """How the lookup builds an exact law, and where."""
 
     law: Callable[[Params], Law]
     coverage: str
@@ -164,7 +65,7 @@ class Exact(NamedTuple):
 
 
 class Part(NamedTuple):
-    """One term of a law whose quantiles are a weighted sum of those of other laws."""
+    """One term of a weighted sum: of the quantiles of other laws, or of the draws of other kernels."""
 
     weight: float
     statistic: "Statistic"
@@ -174,7 +75,7 @@ class Part(NamedTuple):
 
 
 class LongSeries(NamedTuple):
-    """For the route of the corrected limit."""
+    """How the law of a long series follows from cheaper ones."""
 
     # Whether a shorter series can stand in for a long one.
     shortens: Callable[[Params], bool] = lambda params: True
@@ -191,10 +92,10 @@ NO_STAND_IN = LongSeries(lambda params: False)
 
 
 class Simulation(NamedTuple):
-    """For the Monte Carlo core, and for the laws made from its draws."""
+    """How the Monte Carlo core draws the statistic, and how its draws become a law."""
 
-    # Gives the module that prepares the kernel, or any object like it. Only this call loads Numba.
-    kernel: Callable[[], Any]
+    # The name of its module in `simulate/kernels`; or a function that gives an object like such a module.
+    kernel: str | Callable[[], Any]
     # It may depend on whether there are lags, but not on their number.
     tail_shape: Callable[[Params], TailShape]
     # Draws are counted on this scale.
@@ -211,6 +112,10 @@ class Simulation(NamedTuple):
     drift: Callable[[Params], float] = lambda params: 0.0
     long: LongSeries = LongSeries()
 
+    def load_kernel(self) -> Any:
+        """Only this call loads Numba."""
+        return core(f"kernels.{self.kernel}") if isinstance(self.kernel, str) else self.kernel()
+
     def shape_at(self, params: Params) -> TailShape:
         """A search mixes the laws of many lags, whatever the algebra says of each."""
         shape = self.tail_shape(params)
@@ -222,7 +127,7 @@ class Simulation(NamedTuple):
 
 
 class Tables(NamedTuple):
-    """For the table route, the builds and the exports."""
+    """Which table files hold its laws."""
 
     # The table file, and the module of critvals.simulate.designs that builds it.
     family: str | None = None
@@ -237,7 +142,7 @@ class Tables(NamedTuple):
 
 
 class Alternative(NamedTuple):
-    """For `power` and its plot: the parameters that move the law away from the null."""
+    """The parameters that move the law away from the null, for `power` and its plot."""
 
     # The one for a sample, and the one for the limit.
     keys: tuple[str, str]
@@ -251,7 +156,7 @@ class Alternative(NamedTuple):
 
 
 class Custom(NamedTuple):
-    """For a user's statistic. It finds its own laws, and the names of its parameters mean nothing here."""
+    """A user's statistic finds its own laws, and the names of its parameters mean nothing here."""
 
     # From the parameters, the method, the replications and the seed, to the route taken and the law.
     law: Callable[[Params, str, int | None, int], tuple[str, Law]]
@@ -269,7 +174,7 @@ class Statistic:
     parameters: tuple[Parameter, ...]
     # Checks the parameters against each other, and settles those that have no effect.
     check: Callable[[Params], None] = lambda params: None
-    on_data: OnData | None = None
+    test: "Test | None" = None
     exact: Exact | None = None
     simulation: Simulation | None = None
     tables: Tables | None = None
@@ -281,25 +186,60 @@ class Statistic:
     # Another statistic, whose distribution stands in for this one's.
     same_law_as: "Statistic | None" = None
     custom: Custom | None = None
-    panel: Panel | None = None
+    # False if it tends to a constant, or if its window follows the sample.
+    has_limit: bool = True
+
+    def __post_init__(self) -> None:
+        if self.test:
+            object.__setattr__(self, "test", self.test.of_entry(self))
 
     def parse(self, given: Mapping[str, Any]) -> Params:
         """All parameters, checked and in canonical form."""
         params = parse_each(self.name, self.parameters, given)
         try:
             if self.lag_choice and self.lag_choice.maximum in params:
-                settle_rule(params, self.lag_choice, self.check)
+                settle_rule(params, self.lag_choice, self._checked)
             else:
-                self.check(params)
+                self._checked(params)
         except BadColumn as error:
             raise error.among(column_names(given.get("fixed"))) from None
         return params
 
+    def _checked(self, params: Params) -> None:
+        """A number of lags leaves every limit alone. Fixed columns will give nobs."""
+        is_limit = params.get("nobs", 0) is None and "fixed" not in params
+        if is_limit and isinstance(params.get("lags"), int) and not self.custom:
+            params["lags"] = 0
+        self.check(params)
+
+    @property
+    def on_data(self) -> "Test":
+        """Its test, or an error for a user who asks for one that it lacks."""
+        if not self.test:
+            raise ValueError(f"{self.name} is a distribution without a test on data: use critvals.pvalue")
+        return self.test
+
     @property
     def options(self) -> tuple[Parameter, ...]:
-        """Those of its test on data, if it has one."""
-        test = self.on_data or self.panel
-        return test.options if test else ()
+        return self.test.options if self.test else ()
+
+    @property
+    def panel(self) -> "Panel | None":
+        """Its test, if that pools the units of a panel."""
+        return getattr(self.test, "as_panel", None)
+
+    def in_the_limit(self, params: Params) -> Params:
+        """The parameters of the limit that the law with these tends to."""
+        if "nobs" not in params:
+            return params
+        limit = params | {"nobs": None}
+        if params.get("break_dates"):
+            limit |= {"break_dates": (), "breaks": shares_of_rows(params)}
+        if self.alternative and self.alternative.tuned_by:
+            # The test stays tuned to the same alternative, whose variance is the square of its strength.
+            finite, local = self.alternative.tuned_by
+            limit[local] = math.sqrt(limit.pop(finite) / self.alternative.in_sample(1, params))
+        return limit
 
     def family_at(self, params: Params) -> str | None:
         if not self.tables:

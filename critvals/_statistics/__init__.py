@@ -28,17 +28,6 @@ _NAMES = sorted(
 )
 _MODULES = map(importlib.import_module, _NAMES)
 STATISTICS = {entry.name: entry for module in _MODULES for entry in getattr(module, "STATISTICS", ())}
-# These tend to a constant, but for the last three, whose window follows the sample.
-WITHOUT_LIMIT = (
-    "crdw",
-    "durbin-watson",
-    "sargan-bhargava",
-    "variance-ratio",
-    "cusum-squares",
-    "sadf",
-    "gsadf",
-    "levin-lin-chu",
-)
 
 _FILES = dict.fromkeys(family for entry in STATISTICS.values() for family in entry.families())
 COARSE = tuple(
@@ -64,9 +53,9 @@ def find(name: str | Statistic) -> Statistic:
 def limit_is_a_way_out(statistic: Statistic, params: Params) -> bool:
     """Whether nobs=None would give another law than these parameters do, for an error to advise it."""
     own_rows = params.keys() & {"fixed", "X"}
-    return bool(params.get("nobs")) and not own_rows and statistic.name not in WITHOUT_LIMIT
+    return bool(params.get("nobs")) and not own_rows and statistic.has_limit
 
 
 def name_or_entry(statistic: Statistic) -> str | Statistic:
-    """What `find` needs. Unlike an entry, a name means the same in every process."""
+    """Return what `find` needs. Unlike an entry, a name means the same in every process."""
     return statistic.name if STATISTICS.get(statistic.name) is statistic else statistic

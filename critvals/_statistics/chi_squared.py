@@ -3,13 +3,14 @@
 import numpy as np
 
 from critvals import exact
+from critvals._notes import Note
 from critvals._spec.parameters import integer
 from critvals._spec.statistic import TOO_OFTEN, Exact
 
 DF = integer("df", 1, 1)
 
 
-ONLY_THE_LIMIT = f"the sample is short for the chi-squared limit, {TOO_OFTEN}"
+ONLY_THE_LIMIT = Note("short-sample", f"the sample is short for the chi-squared limit, {TOO_OFTEN}")
 
 
 CHI_SQUARED = Exact(

@@ -9,7 +9,7 @@ from critvals._lookup.listing import in_words, table_coverage
 from critvals._spec.lag_rules import RULES
 from critvals._spec.parameters import REQUIRED, Parameter, Params, spelled_for_exports
 from critvals._spec.statistic import Statistic
-from critvals._statistics import STATISTICS, WITHOUT_LIMIT
+from critvals._statistics import STATISTICS
 
 from . import words
 
@@ -76,7 +76,7 @@ def _fields(statistic: Statistic, surfaces: list[Params]) -> Iterator[Params]:
     for name, parameter in offered.items():
         field = _field(statistic.name, parameter)
         if name == "nobs":
-            field["required"] = parameter.default is REQUIRED or statistic.name in WITHOUT_LIMIT
+            field["required"] = parameter.default is REQUIRED or not statistic.has_limit
             field["hint"] += "" if field["required"] else " Leave it blank for the limit."
         elif name == f"max_{option}":
             rules = [rule for rule in RULES if _takes(offered[option], rule)]

@@ -82,7 +82,7 @@ def drift_of(data: Sequence[Drawn]) -> str | None:
         return bool(late > max(6 * noise, _LEAST_DRIFT, early * math.exp(-_SLOWEST * span / 2)))
 
     own = data[0].probe.recipe.params
-    case = f"with {', '.join(f'{key}={value}' for key, value in own.items())}, " * bool(own)
+    case = f"with {', '.join(f'{key}={value}' for key, value in own.items())}, " if own else ""
     if keeps_moving(growth := np.diff(np.log(spread))):
         return f"{case}its spread goes as nobs to the power {round(growth[-1] / steps[-1] * 20) / 20:g}"
     if keeps_moving(np.diff(median) / np.sqrt(spread[1:] * spread[:-1])):

@@ -45,7 +45,7 @@ def sizes_for(least: int, most: float) -> tuple[list[int], list[int]]:
         near = range(max(target - _FITTED_SIZES, least), min(target + _FITTED_SIZES, top) + 1)
         free = [nobs for nobs in near if nobs not in (*fitted, *checked)]
         checked += sorted(free, key=lambda nobs: ((nobs + place) % 2, abs(nobs - target)))[:1]
-    return fitted, sorted(checked) + [_BEYOND * top] * (most == math.inf)
+    return fitted, sorted(checked) + ([_BEYOND * top] if most == math.inf else [])
 
 
 def build(

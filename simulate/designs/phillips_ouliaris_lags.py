@@ -9,16 +9,7 @@ from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
 from ..kernels.phillips_ouliaris import NAMES
-from . import (
-    ABOVE_SCHWERT,
-    ALL_CELLS,
-    MILLION,
-    Piece,
-    coarse_design,
-    in_nobs,
-    least_nobs,
-    with_own_terms,
-)
+from . import ABOVE_SCHWERT, ALL_CELLS, MILLION, Piece, coarse_design, in_nobs, least_nobs, with_own_terms
 
 WITH_LAGS, _DIMS, _LEAST_NOBS = NAMES[:-1], range(2, 7), 29
 

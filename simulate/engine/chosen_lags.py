@@ -28,7 +28,7 @@ class ChosenLags:
     """`most` is the longest lag, at which the cells have their nobs."""
 
     def __init__(self, cells: Sequence[Cell], most: int) -> None:
-        self.cells, self.module = cells, cells[0].simulation.kernel()
+        self.cells, self.module = cells, cells[0].simulation.load_kernel()
         self.nobs, self.most = shared("nobs", (cell["nobs"] for cell in cells)), most
         self.searches = [self.module.lag_search(cell) for cell in cells]
         # Cells with the same search run it once.
@@ -72,7 +72,7 @@ class ChosenLags:
 
 
 def with_chosen_lags(cells: Sequence[Cell]) -> Kernel:
-    prepare_maxima = getattr(cells[0].simulation.kernel(), "prepare_maxima", None)
+    prepare_maxima = getattr(cells[0].simulation.load_kernel(), "prepare_maxima", None)
     if prepare_maxima and len({cell["max_lags"] for cell in cells}) > 1:
         kernel: Kernel = prepare_maxima(cells)
         return kernel

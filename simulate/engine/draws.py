@@ -22,7 +22,7 @@ _OUTPUT_BYTES = 2**17
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
     """Return the kernel of cells that can share one path."""
-    module = cells[0].simulation.kernel()
+    module = cells[0].simulation.load_kernel()
     # In a panel each unit has its own lags, so the kernel itself must search.
     lags_vary = searched_option(cells[0].params) == "lags" and not cells[0].statistic.panel
     kernel = with_chosen_lags(cells) if lags_vary else module.prepare(cells)

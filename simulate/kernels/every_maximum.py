@@ -46,7 +46,7 @@ def prepare_maxima(cells: Sequence[Cell]) -> Kernel:
     if any(cell.name not in _NAMES or "fixed" in cell.params for cell in cells):
         shared("max_lags", (cell["max_lags"] for cell in cells))
     length = shared("series length", (cell["nobs"] + cell["max_lags"] + 1 for cell in cells))
-    most, search_of = max(cell["max_lags"] for cell in cells), cells[0].simulation.kernel().lag_search
+    most, search_of = max(cell["max_lags"] for cell in cells), cells[0].simulation.load_kernel().lag_search
     # MAIC searches in the series that the test itself takes.
     pairs = [(search_of(cell), search_of(cell.changed(lags="maic"))) for cell in cells]
     series = list(dict.fromkeys(search[:2] for pair in pairs for search in pair))

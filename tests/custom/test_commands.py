@@ -44,6 +44,7 @@ def tables(tmp_path_factory):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_evaluators_match_the_library(tables, command, check_export, tmp_path, language):
     for place, (kind, path) in enumerate(tables.items()):

@@ -156,7 +156,7 @@ def test_further_parameters_and_their_defaults(tmp_path):
     )
     report = mine.tabulate(tmp_path / "t.h5", flip=[True, 1], word="b", **spans, nobs=(5, 8), reps=10_000)
     assert report.to_frame().shape == (8 * 4, 9)
-    assert len(report._table()) == 1 + 8
+    assert len(report._page().rows) == 8
     pickled = pickle.dumps(critvals.load_table(tmp_path / "t.h5"))
     (tmp_path / "t.h5").unlink()
     assert b"critvals._" not in pickled + pickle.dumps((report, STUDENT))

@@ -109,6 +109,7 @@ def test_what_no_limit_is_near_enough_for(name, params):
         critvals.distribution(name, method="limit", **params)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "params", "naive"),
     [

@@ -7,8 +7,7 @@ import pytest
 from scipy.signal import lfilter
 
 import critvals
-from critvals._inference.compute import compute
-from critvals._statistics import STATISTICS
+from sizes.internals import fitted
 
 
 def allowance(p, draws):
@@ -43,9 +42,9 @@ def test_it_is_the_share_of_plain_samples_that_are_rejected(name, series, option
     shocks, gap = np.random.default_rng(0).standard_normal((1000, 60, series)), options.get("period", 1) - 1
     data = shocks.cumsum(axis=1)
     data[:, :, 0] = lfilter([1], [1, *[0] * gap, -0.7], shocks[:, :, 0])
-    found = [compute(STATISTICS[name], one, options) for one in data]
-    share = np.mean(critvals.pvalue(name, [one.statistic for one in found], **found[0].params) <= 0.05)
-    size, power = critvals.power(name, root=[1, 0.7], **found[0].params)
+    found = [fitted(name, one, options) for one in data]
+    share = np.mean(critvals.pvalue(name, [one.statistic for one in found], **found[0].law) <= 0.05)
+    size, power = critvals.power(name, root=[1, 0.7], **found[0].law)
     assert size == pytest.approx(0.05, abs=allowance(0.05, 80_000))
     assert power == pytest.approx(share, abs=allowance(share, 1000))
 

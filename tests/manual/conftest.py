@@ -15,6 +15,14 @@ BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The site takes a minute to build, so its tests are slow, and one worker runs them all."""
+    for item in (item for item in items if "site" in getattr(item, "fixturenames", ())):
+        item.add_marker(pytest.mark.slow)
+        item.add_marker(pytest.mark.xdist_group("site"))
+
+
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")

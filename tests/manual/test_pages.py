@@ -47,6 +47,8 @@ def test_every_public_function_has_an_example():
     [
         critvals.Distribution,
         critvals.Result,
+        critvals.ResultTable,
+        critvals.Note,
         critvals.BreaksResult,
         critvals.CustomStatistic,
         critvals.CustomTable,
@@ -61,6 +63,7 @@ def test_the_examples_of_methods_run(owner):
     assert runner.failures == 0 < runner.tries
 
 
+@pytest.mark.slow
 def test_a_formula_becomes_a_latex_table_and_an_r_evaluator(command, tool, tmp_path, monkeypatch, capsys):
     blocks = re.findall(r"```(\w+)\n(.*?)```", (DOCS / "custom.md").read_text("utf-8"), re.DOTALL)
     script, exports, report, in_r, *_, lookups = (text for _, text in blocks)

@@ -1,5 +1,7 @@
 """The bootstrap's models, its source of shocks, and the kernels on the series that it rebuilds."""
 
+import itertools
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -7,11 +9,13 @@ from scipy.signal import lfilter
 from statsmodels.tsa.api import VAR, VECM, AutoReg
 
 import critvals
-from critvals._inference.compute import compute
+from critvals._inference.bootstrap import draws_of
 from critvals._numerics.error_correction import model_at_rank, model_without_adjustment
 from critvals._numerics.null_model import NullModel
-from critvals._numerics.sieves import sieve_of_differences, sieve_of_levels, sieve_of_walks
+from critvals._numerics.sieves import sieve_of_differences, sieve_of_walks, stationary_sieve
 from critvals._numerics.terms import Terms
+from critvals._spec.lag_rules import BANDWIDTH
+from critvals._spec.test import Resampling
 from critvals._statistics import STATISTICS
 from critvals.simulate import resample
 from critvals.simulate.engine.cells import Cell
@@ -19,6 +23,7 @@ from critvals.simulate.engine.draws import prepare
 from critvals.simulate.engine.lanes import LANES, aligned_blocks
 from critvals.simulate.engine.resampling import Resampled
 from critvals.simulate.engine.shocks import Layout
+from sizes.internals import fitted
 
 SHOCKS = lfilter([1], [1, -0.4], np.random.default_rng(0).standard_normal((90, 4)), axis=0)
 SYSTEM = 3 + SHOCKS.cumsum(axis=0)
@@ -109,8 +114,9 @@ def test_sieves_are_the_autoregressions_of_statsmodels():
 
 
 def test_the_roots_of_a_stationary_sieve_are_bounded():
-    assert sieve_of_levels(SYSTEM[:, 1:2].cumsum(axis=0), Terms(1), 0.9).largest_root() == pytest.approx(0.9)
-    assert sieve_of_levels(SHOCKS[:, :1], Terms(1), 0.9).largest_root() < 0.8
+    root = stationary_sieve(SYSTEM[:, 1:2].cumsum(axis=0), Terms(1)).largest_root()
+    assert root == pytest.approx(1 - 1 / np.sqrt(90))
+    assert stationary_sieve(SHOCKS[:, :1], Terms(1)).largest_root() < 0.8
 
 
 def test_a_model_without_dynamics_has_no_root():
@@ -129,7 +135,7 @@ def cases_of(name, entry):
         needed = {"period": 4, "max_breaks": 2, "break_dates": [35]}
         required = {key: value for key, value in needed.items() if key in options}
         yield required | {"lags": 2}
-        yield required | {"lags": "aic" if entry.lag_choice else "auto" if entry.on_data.bandwidth else 0}
+        yield required | {"lags": "aic" if entry.lag_choice else "auto" if BANDWIDTH in entry.options else 0}
     if "fixed" in options:
         yield {"fixed": OWN} | ({"order": "aic"} if "order" in options else {"lags": 1})
     if "rank" in options:
@@ -152,7 +158,7 @@ def cases_of(name, entry):
 CASES = [
     (name, options)
     for name, entry in STATISTICS.items()
-    if entry.on_data and entry.on_data.bootstrap and entry.simulation
+    if entry.test and entry.test.has_bootstrap and not (entry.panel or entry.same_law_as) and entry.simulation
     for options in cases_of(name, entry)
 ]
 
@@ -160,17 +166,50 @@ CASES = [
 @pytest.mark.parametrize(("name", "options"), CASES, ids=str)
 def test_each_draw_is_the_whole_test_on_its_rebuilt_series(name, options):
     statistic = STATISTICS[name]
-    data, recipe = SYSTEM if statistic.on_data.joint else SYSTEM[:, :1], statistic.on_data.bootstrap
-    found = compute(statistic, data, options)
-    model = recipe.model(data, found.settings | found.details)
-    params = found.params | recipe.kernel(found.settings)
-    (draws,) = resample.bootstrap([(statistic, params)], model, "wild", LANES, 0)
+    data, test = SYSTEM if statistic.on_data.joint else SYSTEM[:, :1], statistic.on_data
+    found = fitted(statistic, data, options)
+    model, (kernel,) = test.null_model(found), test.kernels(found)
+    (draws,) = draws_of([found], model, Resampling("wild", LANES, 0))
     # A test of structural change rebuilds y alone.
     plain = [
-        compute(statistic, np.hstack([one, data[:, one.shape[1] :]]), options)
-        for one in rebuilt(model, "wild", prepare([Cell(statistic, params)]).layout)
+        fitted(statistic, np.hstack([one, data[:, one.shape[1] :]]), options)
+        for one in rebuilt(model, "wild", prepare([Cell(statistic, kernel.params)]).layout)
     ]
     assert draws == pytest.approx([one.statistic for one in plain], rel=1e-6, abs=1e-8)
+    assert draws == pytest.approx(
+        test.plain_draws(found, model, Resampling("wild", LANES, 0)), rel=1e-6, abs=1e-8
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "scheme", "reps"),
+    [
+        ("adf-t", {"lags": "aic", "max_lags": 3}, "wild", 1100),
+        ("kpss", {"lags": 2}, "iid", 99),
+        ("johansen-exogeneity", {"variables": [2, 0], "rank": 1}, "wild", 99),
+        ("johansen-trend", {"rank": 1}, "iid", 99),
+    ],
+)
+def test_without_its_kernel_a_test_has_the_same_bootstrap(name, options, scheme, reps, monkeypatch):
+    test = STATISTICS[name].on_data
+    call = {**options, "method": "bootstrap", "scheme": scheme, "reps": reps, "seed": 5}
+    fast = critvals.run_test(name, data := SYSTEM if test.joint else SYSTEM[:, :1], **call)
+    monkeypatch.setattr(test, "kernels", lambda fit: [])
+    monkeypatch.delattr(resample, "bootstrap")
+    plain = critvals.run_test(name, data, **call)
+    assert plain.distribution._law.draws == pytest.approx(fast.distribution._law.draws, rel=1e-6, abs=1e-8)
+    assert plain.pvalue == fast.pvalue
+
+
+def test_a_plain_form_that_would_take_too_long_is_refused_after_a_few_draws(monkeypatch):
+    clock = itertools.count(step=1.0)
+    monkeypatch.setattr(resample.time, "perf_counter", lambda: next(clock))
+    seen = []
+    with pytest.raises(ValueError, match="the bootstrap of slow"):
+        resample.of_plain_form(
+            lambda steps: seen.append(steps) or 0.0, "slow", NullModel.white_noise(SHOCKS), "wild", 10**7, 0
+        )
+    assert len(seen) < 10
 
 
 @pytest.mark.parametrize(
@@ -185,8 +224,8 @@ def test_each_draw_is_the_whole_test_on_its_rebuilt_series(name, options):
 def test_a_sum_of_parts_is_the_whole_test_on_the_rebuilt_series(name, options):
     statistic, options = STATISTICS[name], options | {"lags": 1}
     result = critvals.run_test(name, SYSTEM, **options, method="bootstrap", reps=7 * LANES)
-    model = statistic.on_data.bootstrap.model(SYSTEM, compute(statistic, SYSTEM, options).settings)
-    plain = [compute(statistic, one, options).statistic for one in rebuilt(model, "wild", Layout(90, 4), 7)]
+    model = statistic.on_data.null_model(fitted(statistic, SYSTEM, options))
+    plain = [fitted(statistic, one, options).statistic for one in rebuilt(model, "wild", Layout(90, 4), 7)]
     assert np.sort(result.distribution._law.draws) == pytest.approx(np.sort(plain), rel=1e-6, abs=1e-8)
 
 
@@ -195,7 +234,7 @@ def test_fixed_columns_leave_no_trace_in_the_rebuilt_series():
     for fit in (
         lambda data: sieve_of_differences(data[:, :1], Terms(1, fixed=seasons), 0),
         lambda data: sieve_of_walks(data, Terms(1, fixed=seasons)),
-        lambda data: sieve_of_levels(data[:, :1], Terms(1, fixed=seasons), 0.9),
+        lambda data: stationary_sieve(data[:, :1], Terms(1, fixed=seasons)),
         lambda data: model_at_rank(data, Terms(0, 1, fixed=seasons), 0, 0),
     ):
         plain, seasonal = fit(SYSTEM), fit(SYSTEM + pattern)
@@ -205,8 +244,8 @@ def test_fixed_columns_leave_no_trace_in_the_rebuilt_series():
 
 def test_draws_depend_on_neither_the_workers_nor_their_number(monkeypatch):
     statistic = STATISTICS["adf-t"]
-    found = compute(statistic, SYSTEM[:, :1], {"lags": "aic"})
-    request = [(statistic, found.params)], statistic.on_data.bootstrap.model(SYSTEM[:, :1], found.settings)
+    found = fitted(statistic, SYSTEM[:, :1], {"lags": "aic"})
+    request = [(statistic, found.law)], statistic.on_data.null_model(found)
     monkeypatch.setattr(resample, "_LEAST_FOR_THREADS", np.inf)
     alone = resample.bootstrap(*request, "wild", 5000, 7)
     monkeypatch.setattr(resample, "_LEAST_FOR_THREADS", 0)

@@ -12,7 +12,8 @@ import critvals
 from critvals._laws.shape import TailShape
 from critvals._spec.identity import content_of
 from critvals._spec.parameters import LAGS, NOBS, Parameter
-from critvals._spec.statistic import About, OnData, Simulation, Statistic, Tables
+from critvals._spec.statistic import About, Simulation, Statistic, Tables
+from critvals._spec.test import Test as PlainTest
 from critvals._statistics import STATISTICS
 from critvals.simulate.building.build import build
 from critvals.simulate.designs import Design, limit_only
@@ -45,7 +46,7 @@ def weighted_sum(revision=0, factor=1.0):
         About("A weighted sum", "the series is noise", ()),
         "right",
         (matrix,),
-        on_data=OnData(lambda data, params: params["W"].sum(axis=1) @ data[:, 0], (matrix,)),
+        test=PlainTest(lambda data, params: params["W"].sum(axis=1) @ data[:, 0], (matrix,)),
         simulation=Simulation(
             lambda: SimpleNamespace(prepare=prepare),
             lambda params: TailShape(2),

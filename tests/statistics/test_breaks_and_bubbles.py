@@ -8,16 +8,15 @@ import statsmodels.api as sm
 from scipy import linalg
 
 import critvals
-from critvals._inference.compute import compute
-from critvals._statistics import find
 from critvals._statistics.unit_roots.bubbles import BACKWARD
+from sizes.internals import fitted
 
 WALKS = np.random.default_rng(11).standard_normal((40, 3)).cumsum(axis=0)
 Y, TIME = WALKS[:, 0], np.arange(40.0)
 
 
 def computed(name, data, **options):
-    return compute(find(name), np.reshape(data, (len(data), -1)), options)
+    return fitted(name, np.reshape(data, (len(data), -1)), options)
 
 
 def t_of_level(changes, level, terms, lags, rows=slice(None), lagged=None):
@@ -56,7 +55,7 @@ def test_lumsdaine_papell(model):
     expected, dates = min((t_of_level(np.diff(Y), Y, break_terms(model, pair), 1), pair) for pair in every)
     found = computed("lumsdaine-papell", Y, model=model, lags=1)
     assert found.statistic == pytest.approx(expected)
-    assert found.details["breaks_after"] == (dates[0] - 1, dates[1] - 1)
+    assert found.breaks_after == (dates[0] - 1, dates[1] - 1)
 
 
 @pytest.mark.parametrize("model", ["intercept", "both"])
@@ -72,7 +71,7 @@ def test_lee_strazicich(model, count, lags):
     expected, dates = min((t_ratio(dates), dates) for dates in every)
     found = computed("lee-strazicich", Y, model=model, count=count, lags=lags)
     assert found.statistic == pytest.approx(expected)
-    assert found.details["breaks_after"] == tuple(date - 1 for date in dates)
+    assert found.breaks_after == tuple(date - 1 for date in dates)
 
 
 @pytest.mark.parametrize("model", ["level", "trend", "regime", "regime-trend"])
@@ -88,7 +87,7 @@ def test_gregory_hansen(model, suffix, peer):
 
     expected, date = min((at(date), date) for date in range(6, 35))
     found = computed(f"gregory-hansen-{suffix}", WALKS, model=model, lags=2)
-    assert (found.statistic, found.details["breaks_after"]) == (pytest.approx(expected), (date - 1,))
+    assert (found.statistic, found.breaks_after) == (pytest.approx(expected), (date - 1,))
 
 
 @pytest.mark.parametrize("trend", ["rc", "crt"])
@@ -120,9 +119,7 @@ def test_the_bubble_tests(lags):
     assert computed("sadf", Y, lags=lags).statistic == pytest.approx(forward)
     found = computed("gsadf", Y, lags=lags)
     assert found.statistic == pytest.approx(max(t_ratios.values()))
-    assert found.details["path"][-1] == pytest.approx(
-        max(t_ratios[start, rows] for start in range(rows - 10))
-    )
+    assert found.path[-1] == pytest.approx(max(t_ratios[start, rows] for start in range(rows - 10)))
 
 
 def test_box_and_jenkins_sales(from_r):
@@ -198,6 +195,7 @@ def test_a_bad_law_names_its_cause(name, params, cause):
         critvals.distribution(name, **params)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "params"),
     [

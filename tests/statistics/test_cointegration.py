@@ -9,10 +9,9 @@ from statsmodels.tsa.ardl import UECM
 from statsmodels.tsa.vector_ar.vecm import VECM, coint_johansen
 
 import critvals
-from critvals._inference.compute import compute
-from critvals._statistics import find
 from critvals.exact.series import COUNTS, INDICES
 from sizes import cases, measures
+from sizes.internals import fitted
 
 RNG = np.random.default_rng(11)
 WALKS = RNG.standard_normal((160, 3)).cumsum(axis=0)
@@ -20,7 +19,7 @@ P = np.array([0.01, 0.05, 0.5, 0.95, 0.99])
 
 
 def statistic(name, data, **options):
-    return compute(find(name), data, options)[0]
+    return fitted(name, data, options).statistic
 
 
 def assert_rates(rates, reps):
@@ -319,6 +318,7 @@ def test_procedures_name_the_tests_they_take():
         critvals.bounds_test("ardl-f", WALKS, level=5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", list(cases.cointegration()), ids=lambda case: f"{case.name}-{case.options}")
 def test_tests_on_data_hold_their_size(case):
     groups, _ = measures.statistics_by_law(case._replace(reps=1000))

@@ -7,8 +7,7 @@ from scipy.optimize import minimize
 from scipy.signal import lfilter
 
 import critvals
-from critvals._inference.compute import compute
-from critvals._statistics import find
+from sizes.internals import fitted
 
 ARMA = {"ar": [0.6, -0.2], "ma": [0.4]}
 NOISE = np.random.default_rng(6).standard_normal(400)
@@ -19,7 +18,7 @@ BURN_IN = 150
 
 
 def value(name, y, **options):
-    return compute(find(name), y[:, None], options).statistic
+    return fitted(name, y[:, None], options).statistic
 
 
 def of_shocks(rows, ar, ma):
@@ -86,6 +85,7 @@ def test_without_arma_terms_they_are_the_plain_tests(name, peer, options):
     assert (result.statistic, result.pvalue) == pytest.approx((expected.statistic, expected.pvalue))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rho", [0, 0.1])
 @pytest.mark.parametrize(
     ("name", "harmonics", "terms"),

@@ -9,9 +9,8 @@ from statsmodels.stats.stattools import durbin_watson
 from statsmodels.tsa.arima_process import arma_acovf, arma_generate_sample
 
 import critvals
-from critvals._inference.compute import compute
 from critvals._numerics.arma import Arma
-from critvals._statistics import find
+from sizes.internals import fitted
 
 NOISE = np.random.default_rng(4).standard_normal((96, 3))
 Y, X = NOISE[:, 0], NOISE[:, 1:]
@@ -165,6 +164,7 @@ def arma_and_seasonal_walk(rng, n):
     return arma(rng, n) + np.sqrt(0.2) * arma(rng, n).reshape(-1, 2).cumsum(axis=0).ravel()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "process", "rho"),
     [
@@ -186,11 +186,11 @@ def arma_and_seasonal_walk(rng, n):
 )
 def test_the_statistic_on_simulated_data_follows_the_law(name, options, process, rho):
     rng, draws = np.random.default_rng(9), 3000
-    results = [compute(find(name), process(rng, 20)[:, None], options) for _ in range(draws)]
-    law = critvals.distribution(name, **results[0][1] | ({"rho": rho} if rho else {}))
+    results = [fitted(name, process(rng, 20)[:, None], options) for _ in range(draws)]
+    law = critvals.distribution(name, **results[0].law | ({"rho": rho} if rho else {}))
     assert law.method == "exact"
     p = np.array([0.05, 0.5, 0.95])
-    rates = np.mean(np.array([[value] for value, *_ in results]) <= law.ppf(p), axis=0)
+    rates = np.mean(np.array([[one.statistic] for one in results]) <= law.ppf(p), axis=0)
     assert (np.abs(rates - p) < 4 * np.sqrt(p * (1 - p) / draws)).all()
 
 
@@ -216,7 +216,7 @@ def test_canova_hansen_needs_its_lags_to_hold_its_size_under_serial_correlation(
     def rate(lags):
         options = {"period": 4, "lags": lags}
         return np.mean(
-            [compute(find("canova-hansen"), e[1:] - 0.4 * e[:-1], options)[0] > critical for e in shocks]
+            [fitted("canova-hansen", e[1:] - 0.4 * e[:-1], options).statistic > critical for e in shocks]
         )
 
     error = np.sqrt(0.05 * 0.95 / len(shocks))

@@ -5,11 +5,10 @@ import pytest
 from scipy.signal import lfilter
 
 import critvals
-from critvals._inference.compute import compute
-from critvals._statistics import STATISTICS
 from critvals._statistics.cointegration import regimes
 from sizes import measures, samples
 from sizes.case import Case
+from sizes.internals import fitted
 
 WALKS = np.random.default_rng(5).standard_normal((70, 3)).cumsum(axis=0)
 
@@ -43,6 +42,7 @@ def test_canova_hansen_at_period_two_is_an_exact_law():
     assert (np.abs(exact - p) < 4 * np.sqrt(p / 400_000)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [
@@ -50,11 +50,7 @@ def test_canova_hansen_at_period_two_is_an_exact_law():
         Case("saikkonen-lutkepohl", samples.walks, 50, 2, {"trend": "ct", "estimate_breaks": 1}),
         Case("gallego-mazas", samples.noise, 30, 1, {"period": 6, "harmonics": [1]}),
         Case(
-            "saikkonen-luukkonen",
-            samples.autoregressive,
-            30,
-            1,
-            {"period": 4, "harmonics": [2], "ar": [0.5]},
+            "saikkonen-luukkonen", samples.autoregressive, 30, 1, {"period": 4, "harmonics": [2], "ar": [0.5]}
         ),
     ],
     ids=str,
@@ -80,7 +76,7 @@ def test_the_date_search_equals_one_regression_a_date(lags):
     free = [date for date in free if abs(date - broken) >= gap]
     shifted = min(free, key=lambda date: log_determinant(WALKS, [date], [broken], lags))
     options = {"trend": "ct", "lags": lags, "estimate_breaks": 1, "estimate_shifts": 1}
-    settings = compute(STATISTICS["saikkonen-lutkepohl"], WALKS, options).settings
+    settings = fitted("saikkonen-lutkepohl", WALKS, options).settings
     assert (settings["shift_dates"], settings["break_dates"]) == ((shifted,), (broken,))
 
 

@@ -8,14 +8,13 @@ from scipy.signal import lfilter
 from statsmodels.tsa.stattools import adfuller, coint, kpss, zivot_andrews
 
 import critvals
-from critvals._inference.compute import compute
 from critvals._laws.scales import HALF_ANGLE
 from critvals._numerics.seasons import seasonal_sums
-from critvals._statistics import find
 from critvals._statistics.unit_roots.gls import gls_detrended
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare
 from critvals.simulate.engine.lanes import LANES
+from sizes.internals import fitted
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore:The test statistic is outside")
 
@@ -32,7 +31,8 @@ def walks(length, count=12):
 def test_adf_equals_statsmodels(rule, trend, length):
     for y in walks(length):
         store = adfuller(y, regression=trend, autolag=rule, store=True)[-1]
-        value, params, settings, _ = compute(find("adf-t"), y[:, None], {"trend": trend, "lags": rule})
+        fit = fitted("adf-t", y[:, None], {"trend": trend, "lags": rule})
+        value, params, settings = fit.statistic, fit.law, fit.settings
         assert value == pytest.approx(store.adfstat)
         assert (settings["lags"], settings["nobs"]) == (store.usedlag, store.nobs)
         assert params == {
@@ -47,7 +47,7 @@ def test_adf_equals_statsmodels(rule, trend, length):
 @pytest.mark.parametrize("most", [None, 3])
 def test_the_other_tests_equal_their_peers(rule, most):
     def ours(name, *columns, **options):
-        return compute(find(name), np.column_stack(columns), {"lags": rule, "max_lags": most, **options})
+        return fitted(name, np.column_stack(columns), {"lags": rule, "max_lags": most, **options})
 
     for y, x in zip(walks(90), walks(91)[:, 1:], strict=True):
         for trend in "c", "ct":
@@ -73,7 +73,7 @@ def test_maic_follows_ng_and_perrons_formula():
                 np.log(variance) + 2 * (fit.params[0] ** 2 * (level @ level) / variance + k) / len(change)
             )
         options = {"trend": "ct", "lags": "maic", "max_lags": most}
-        assert compute(find("ng-perron-mza"), y[:, None], options).settings["lags"] == np.argmin(scores)
+        assert fitted("ng-perron-mza", y[:, None], options).settings["lags"] == np.argmin(scores)
         chosen.add(np.argmin(scores))
     assert len(chosen) > 2
 
@@ -120,9 +120,8 @@ def test_kernels_repeat_the_selection(cases):
             drawn = out[group, row, lane]
             if cell.simulation.scale == HALF_ANGLE:
                 drawn = HALF_ANGLE.inverse(np.arcsinh(drawn))
-            expected, params, settings, _ = compute(
-                cell.statistic, _series(cell, shocks[group, :, lane]), options
-            )
+            fit = fitted(cell.statistic, _series(cell, shocks[group, :, lane]), options)
+            expected, params, settings = fit.statistic, fit.law, fit.settings
             assert (drawn, params) == (pytest.approx(expected, rel=1e-7), cell.params)
             chosen.add(settings["lags"])
     assert len(chosen) > 2
@@ -140,7 +139,7 @@ def test_the_result_has_the_final_regression_and_the_law_of_the_search():
 def test_a_test_with_aic_holds_its_size_where_the_fixed_law_does_not():
     draws = 3000
     data = np.random.default_rng(0).standard_normal((draws, 50, 1)).cumsum(axis=1)
-    statistics = np.array([compute(find("adf-t"), y, {"lags": "aic"}).statistic for y in data])
+    statistics = np.array([fitted("adf-t", y, {"lags": "aic"}).statistic for y in data])
     error = 4 * np.sqrt(0.05 * 0.95 / draws)
     ours = critvals.pvalue("adf-t", statistics, nobs=38, lags="aic", max_lags=11)
     assert np.mean(ours <= 0.05) == pytest.approx(0.05, abs=error)

@@ -14,10 +14,9 @@ from statsmodels.tsa.ardl import ardl_select_order
 from statsmodels.tsa.vector_ar.vecm import select_order
 
 import critvals
-from critvals._inference.compute import compute
-from critvals._statistics import find
 from sizes import cases, measures
 from sizes.case import TEXTBOOK
+from sizes.internals import fitted
 
 MACRO_FILE = Path(__file__).parents[2] / "examples" / "us_macro.csv"
 MACRO = np.log(pd.read_csv(MACRO_FILE)[["realcons", "realgdp", "realinv", "realdpi"]].to_numpy())
@@ -27,7 +26,7 @@ Y = MACRO[:, 1]
 
 
 def found(name, data, **options):
-    return compute(find(name), data.reshape(len(data), -1), options)
+    return fitted(name, data.reshape(len(data), -1), options)
 
 
 def adf_by_ols(y, fixed, lags, rows, trend="ct"):
@@ -241,7 +240,7 @@ def test_rank_statistics_and_likelihood_ratios_are_those_of_urca(tool):
     # urca rounds this one.
     trend = found("johansen-trend", MACRO, **seasons)
     assert trend.statistic == pytest.approx(theirs[-1], abs=0.005)
-    assert (exogeneity.params, trend.params) == ({"df": 2}, {"df": 3})
+    assert (exogeneity.law, trend.law) == ({"df": 2}, {"df": 3})
 
 
 def test_centred_dummies_remove_any_seasonal_pattern_and_leave_the_limit_alone():
@@ -255,6 +254,7 @@ def test_centred_dummies_remove_any_seasonal_pattern_and_leave_the_limit_alone()
     assert critvals.distribution("johansen-max", dim=2, **options).method == "table"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [case for case in cases.own_models() if "law" in case.allowed], ids=str)
 def test_each_law_holds_its_size_on_the_plain_form(case):
     size = measures.by_law(case._replace(reps=2000), route=TEXTBOOK | {"reps": 20_000})["law"].value

@@ -5,11 +5,10 @@ import pytest
 from scipy.signal import lfilter
 
 import critvals
-from critvals._inference.compute import compute
-from critvals._statistics import find
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare
 from critvals.simulate.engine.lanes import LANES
+from sizes.internals import fitted
 
 # Each statistic, its trend, and the columns that it tests among the constant, the trend and the level.
 TESTED = [
@@ -25,7 +24,7 @@ Y = 3 + lfilter([1, 0.6], [1, -1], np.random.default_rng(1).standard_normal(80))
 
 
 def value(name, y, **options):
-    return compute(find(name), y[:, None], options).statistic
+    return fitted(name, y[:, None], options).statistic
 
 
 def design_of(y, trend):

@@ -9,8 +9,7 @@ from scipy import linalg, stats
 from statsmodels.datasets import nile
 
 import critvals
-from critvals._inference.compute import compute
-from critvals._statistics import find
+from sizes.internals import fitted
 
 NILE = nile.load_pandas().data["volume"].to_numpy()
 _RNG = np.random.default_rng(5)
@@ -20,7 +19,7 @@ DATA = np.column_stack([Y, X])
 
 
 def computed(name, data, **options):
-    return compute(find(name), np.reshape(data, (len(data), -1)), options)
+    return fitted(name, np.reshape(data, (len(data), -1)), options)
 
 
 def error_of(probability, draws):
@@ -41,7 +40,7 @@ def error_of(probability, draws):
 def test_the_flow_of_the_nile(name, expected):
     found = computed(name, NILE)
     assert found.statistic == pytest.approx(expected, abs=1e-7)
-    assert name == "cusum-squares" or found.details["breaks_after"] == (27,)
+    assert name == "cusum-squares" or found.breaks_after == (27,)
 
 
 def test_lake_huron_with_a_trend(from_r):
@@ -63,7 +62,7 @@ def test_with_regressors_they_equal_strucchange(from_r):
     assert [computed(name, DATA).statistic for name in names] == pytest.approx(theirs[:5], rel=1e-8)
     three = computed("bai-perron-f", DATA, count=3)
     assert three.statistic == pytest.approx((90 - 12) / 3 * (theirs[5] / theirs[6] - 1), rel=1e-8)
-    assert three.details["breaks_after"] == tuple(theirs[7:] - 1)
+    assert three.breaks_after == tuple(theirs[7:] - 1)
 
 
 def squares_of(data, edges):
@@ -79,12 +78,12 @@ def test_bai_perron_equals_a_search_through_every_partition():
         ratios.append((n - (count + 1) * q) / count * (squares_of(data, (0, n)) / least - 1))
         found = computed("bai-perron-f", data, count=count, trim=0.2)
         assert found.statistic == pytest.approx(ratios[-1])
-        assert found.details["breaks_after"] == tuple(date - 1 for date in edges[1:-1])
+        assert found.breaks_after == tuple(date - 1 for date in edges[1:-1])
     assert computed("bai-perron-udmax", data, max_breaks=3, trim=0.2).statistic == pytest.approx(max(ratios))
 
 
 def test_the_sequential_test_is_the_largest_within_the_best_regimes():
-    (last,) = computed("sup-wald", DATA).details["breaks_after"]
+    (last,) = computed("sup-wald", DATA).breaks_after
     within = [computed("sup-wald", part).statistic for part in np.split(DATA, [last + 1])]
     assert computed("bai-perron-sequential", DATA, count=1).statistic == pytest.approx(max(within))
 

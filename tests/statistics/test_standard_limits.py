@@ -7,9 +7,8 @@ from scipy import optimize, stats
 from scipy.signal import lfilter
 
 import critvals
-from critvals._inference.compute import compute
-from critvals._statistics import find
 from sizes import cases
+from sizes.internals import fitted
 
 SHOCKS = np.random.default_rng(5).standard_normal((150, 3))
 WALKS = SHOCKS.cumsum(axis=0)
@@ -102,6 +101,7 @@ NULLS, ALTERNATIVES = (
 ESTIMATED = [case for case in NULLS.values() if "ar_order" in case.options]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case", [case for case in NULLS.values() if case not in ESTIMATED], ids=lambda case: case.name
 )
@@ -115,9 +115,7 @@ def test_estimated_terms_are_near_the_truth_whether_the_null_holds_or_not(false)
     """Fits are too slow to count rejections, which `make sizes` does. Given its terms, a law is exact."""
     case, draws = (ALTERNATIVES if false else NULLS)[ESTIMATED[0].name], 30
     samples = case._replace(reps=draws, seed=0).samples()
-    estimates = np.array(
-        [compute(find(case.name), y[:, None], case.options).settings["ar"][0] for y in samples]
-    )
+    estimates = np.array([fitted(case.name, y[:, None], case.options).settings["ar"][0] for y in samples])
     # The information in an ARMA(1, 1) whose other root, 0.86 under this alternative, is estimated too.
     error = np.sqrt(0.75 / case.rows) * ((1 - 0.5 * 0.86) / (0.86 - 0.5) if false else 1)
     assert estimates.mean() == pytest.approx(0.5, abs=4 * error / np.sqrt(draws))

@@ -7,15 +7,14 @@ import statsmodels.api as sm
 from arch.unitroot import DFGLS, PhillipsPerron, ZivotAndrews
 
 import critvals
-from critvals._inference.compute import compute
 from critvals._spec.dates import shortest_regime
-from critvals._statistics import find
+from sizes.internals import fitted
 
 WALK = np.random.default_rng(5).standard_normal(141).cumsum()
 
 
 def value(name, y, **options):
-    return compute(find(name), np.asarray(y)[:, None], options)[0]
+    return fitted(name, np.asarray(y)[:, None], options).statistic
 
 
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])
@@ -128,9 +127,9 @@ def one_regression_a_date(y, powers, breaks, shortest, lags):
 def test_kapetanios_equals_one_regression_a_date(model, powers, breaks, trim, lags):
     y = WALK[: 61 + lags]
     options = {"model": model, "max_breaks": breaks, "trim": trim, "lags": lags}
-    statistic, *_, details = compute(find("kapetanios"), y[:, None], options)
+    fit = fitted("kapetanios", y[:, None], options)
     expected, dates = one_regression_a_date(y, powers, breaks, round(60 * trim), lags)
-    assert (statistic, details["breaks_after"]) == (pytest.approx(expected), dates)
+    assert (fit.statistic, fit.breaks_after) == (pytest.approx(expected), dates)
 
 
 def test_breaks_are_dated_by_label_or_position():

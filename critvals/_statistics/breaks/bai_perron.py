@@ -1,45 +1,43 @@
 """Bai and Perron's tests for several breaks in a regression, at the dates that fit best."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape
+from critvals._notes import Note
 from critvals._numerics.partitions import Partitions, basis_of, require_full_rank
 from critvals._spec.dates import BREAK_DATES, as_fraction, require_within, size_without_rounding
+from critvals._spec.fit import Detailed, Fit
 from critvals._spec.parameters import Parameter, Params, integer, optional, silent
 from critvals._spec.statistic import (
     FEWER_REPS,
     FEWEST_REPS,
     NO_STAND_IN,
     About,
-    Course,
-    Detailed,
-    OnData,
     Part,
     Simulation,
     Statistic,
     Tables,
-    compiled_kernel,
 )
+from critvals._spec.test import DatePath, Test
+from critvals._words import counted
 from critvals.exact.limits import require_search_size
 
 from .stability import (
     DESIGN_OR_LIMIT,
     STABLE,
+    StabilityTest,
     dated,
     design_of,
     in_words,
-    limit_from,
     response_of,
     sample_of,
-    stability_test,
     width_of,
 )
 from .wald import (
-    LONG_FOR_ONE_BREAK,
     REGIME_CURE,
     TRIM,
     check_trimmed,
@@ -86,7 +84,7 @@ def _require_search(params: Params, key: str, breaks: int) -> None:
         require_search_size(nobs, _MOST_WORK // (width_of(params) + 1), what, cure)
     if "X" in params:
         h = least_rows(params["trim"], *params["X"].shape)
-        starts = [0, nobs - h, *range(h, (nobs - 2 * h + 1) * (breaks > 1))]
+        starts = [0, nobs - h, *(range(h, nobs - 2 * h + 1) if breaks > 1 else ())]
         require_full_rank(params["X"], starts, h, REGIME_CURE)
 
 
@@ -150,17 +148,6 @@ def _check_sequential(params: Params) -> None:
         require_rank_at_the_ends(design[start:stop], params["trim"], start)
 
 
-def _with_dates(data: np.ndarray, options: Params) -> Params:
-    """The dates of the null, where they are not given: those that fit best."""
-    found = sample_of(data, options)
-    count = 1 if options["count"] is None else options["count"]
-    rows, width = found["design"].shape
-    # The law's own check refuses a design without room for any break.
-    if "break_dates" in options or not count or not 0 < 2 * width <= rows - 2:
-        return found
-    return found | {"break_dates": best_dates(data, found["design"], options["trim"], count)}
-
-
 def best_dates(data: np.ndarray, design: np.ndarray, share: float, count: int) -> tuple[int, ...]:
     _require_search({"X": design, "nobs": len(design), "trim": share}, "count", count)
     return Partitions(response_of(data), design).best(count, least_rows(share, *design.shape))[count]
@@ -198,26 +185,42 @@ def _from_shorter_samples(statistic: Statistic, params: Params) -> list[Part]:
     # Rounding the trim down lets in more dates, as so many rows fewer would in the longer sample.
     longer = params | {"nobs": 4 * least}
     fewer = float(as_fraction(share) * nobs % 1) * 4 * least / nobs
-    return [
+    parts = [
         Part(of_limit, statistic, params | {"nobs": None}),
         Part(of_short, statistic, params | {"nobs": least}),
         Part(of_long - fewer, statistic, longer),
-        *[Part(fewer, statistic, longer | {"trim": share - 1 / (4 * least)})] * (fewer > 0),
     ]
+    if fewer:
+        parts.append(Part(fewer, statistic, longer | {"trim": share - 1 / (4 * least)}))
+    return parts
 
 
-def _caveats(settings: Params) -> list[str]:
-    """Each further date misses its best place by a part of a row."""
-    note = (
-        "the p-value is from the limit, which for so many breaks rejects too rarely, down to 3.8% at 5%: "
-        "method='simulate' gives the design's own law, in minutes"
-    )
-    return [note] * (settings.get("count", 0) > 2)
+class _SearchTest(StabilityTest):
+    def limit_caveats(self, fit: Fit) -> Iterator[Note]:
+        """Each further date misses its best place by a part of a row."""
+        if fit.settings.get("count", 0) > 2:
+            yield Note(
+                "limit",
+                "the p-value is from the limit, which for so many breaks rejects too rarely, down to 3.8% at "
+                "5%: method='simulate' gives the design's own law, in minutes",
+            )
 
 
-def _breaks_in_words(found: Params) -> str:
-    count = found["count"]
-    return f"the regression has {count} break{'s' * (count != 1)}, and no more" if count else STABLE
+class _SequentialTest(StabilityTest):
+    def null_in_words(self, settings: Params) -> str:
+        if (count := settings["count"]) is None:
+            return self.entry.about.null
+        return f"the regression has {counted(count, 'break')}, and no more" if count else STABLE
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        """The dates of the null, where they are not given, are those that fit best."""
+        found = sample_of(data, options)
+        count = 1 if options["count"] is None else options["count"]
+        rows, width = found["design"].shape
+        # The law's own check refuses a design without room for any break.
+        if "break_dates" in options or not count or not 0 < 2 * width <= rows - 2:
+            return found
+        return found | {"break_dates": best_dates(data, found["design"], options["trim"], count)}
 
 
 def _entry(
@@ -225,7 +228,7 @@ def _entry(
     about: About,
     options: tuple[Parameter, ...],
     check: Callable[[Params], None],
-    test: OnData,
+    test: Test,
     simulation: Simulation,
     family: str,
 ) -> Statistic:
@@ -242,18 +245,16 @@ def _entry(
 
 
 def _search(suffix: str, summary: str, option: Parameter, shape: Callable[[Params], TailShape]) -> Statistic:
-    course, limit = (
-        Course("F statistic as each date moves"),
-        limit_from(LONG_FOR_SEVERAL, "trim", option.name),
-    )
     return _entry(
         suffix,
         About(summary, STABLE, _REFERENCES),
         (option,),
         _check_search,
-        stability_test(_largest_f, course, TRIM, option, limit=limit._replace(caveats=_caveats)),
+        _SearchTest(
+            _largest_f, DatePath("F statistic as each date moves"), TRIM, option, long_from=LONG_FOR_SEVERAL
+        ),
         Simulation(
-            compiled_kernel("partitions"),
+            "partitions",
             shape,
             default_reps=FEWEST_REPS,
             long=NO_STAND_IN._replace(parts=_from_shorter_samples),
@@ -275,17 +276,9 @@ STATISTICS = (
         About("Bai-Perron test for one more break", "the regression has count breaks", _REFERENCES),
         _KNOWN,
         _check_sequential,
-        stability_test(
-            _one_more,
-            Course("Wald statistic within each regime"),
-            TRIM,
-            *_KNOWN,
-            derive=_with_dates,
-            null=_breaks_in_words,
-            limit=limit_from(LONG_FOR_ONE_BREAK, "trim", "count"),
-        ),
+        _SequentialTest(_one_more, DatePath("Wald statistic within each regime"), TRIM, *_KNOWN),
         # Its far tail is that of the shortest regime, which has few of the rows.
-        Simulation(compiled_kernel("wald"), f_shape, default_reps=FEWER_REPS, long=NO_STAND_IN),
+        Simulation("wald", f_shape, default_reps=FEWER_REPS, long=NO_STAND_IN),
         "wald",
     ),
 )

@@ -1,44 +1,33 @@
 """Tests of a regression's stability from the cumulated sums of its residuals, or of their squares."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape
+from critvals._notes import Note
 from critvals._numerics.partitions import Partitions, basis_of, require_full_rank
 from critvals._numerics.recursive import recursive_residuals
+from critvals._spec.fit import Detailed, Fit
 from critvals._spec.parameters import Params, require_nobs
-from critvals._spec.short_run import advice
-from critvals._spec.statistic import (
-    NO_STAND_IN,
-    About,
-    Course,
-    Detailed,
-    Limit,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-)
+from critvals._spec.statistic import NO_STAND_IN, About, Part, Simulation, Statistic, Tables
+from critvals._spec.test import DatePath, Test
 
 from .stability import (
     DESIGN_OR_LIMIT,
     STABLE,
+    StabilityTest,
     along_the_series,
     dated,
     design_of,
-    found_residuals,
     in_words,
     lagged_y_note,
-    limit_from,
+    residuals_with,
     response_of,
     settle_design,
-    stability_test,
     width_of,
 )
-from .wald import LONG_FOR_ONE_BREAK
 
 _RECURSIVE = ("Brown, Durbin and Evans (1975)",)
 # Excess kurtosis counts beyond so many of its standard errors, and beyond what moves a 5% test by a point.
@@ -84,7 +73,7 @@ def _check_squares(params: Params) -> None:
 
 
 def _best_date(fits: Partitions) -> list[int]:
-    """That of least squares, if there is one: a sum of residuals peaks at a break in the mean alone."""
+    """The date of least squares, if there is one: a sum of residuals peaks at a break in the mean alone."""
     squares = fits.split(0, fits.rows, fits.width + 1)
     return [fits.width + 1 + int(squares.argmin())] if np.isfinite(squares).any() else []
 
@@ -116,70 +105,62 @@ def _cusum_squares(data: np.ndarray, settings: Params) -> Detailed:
     return dated(np.abs(gaps).max(), [last + 1], along_the_series(gaps, fits.width, fits.rows))
 
 
-def _without_breaks(settings: Params) -> Params:
-    return settings | {"breaks_after": ()}
+def _has_constant(design: np.ndarray) -> bool:
+    return bool(np.allclose(design @ np.linalg.lstsq(design, np.ones(len(design)))[0], 1))
 
 
-def _tail_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    yield from lagged_y_note(data, settings)
-    residuals = found_residuals(data, _without_breaks(settings))
-    # Each side of the date has its own variance, or a change of variance would pass for heavy tails.
-    sides = [side for side in np.split(residuals, [settings["breaks_after"][0] + 1]) if side.any()]
-    excess = np.concatenate([(side**2 / np.mean(side**2)) ** 2 for side in sides]).mean() - 3
-    if not settings["scheme"] and excess > max(_CLEAR * np.sqrt(24 / len(data)), _HARMLESS_KURTOSIS):
-        yield (
-            "the residuals have heavy tails, with which the test rejects too often: try method='bootstrap'"
+class _OlsCusumTest(StabilityTest):
+    def limit(self, fit: Fit) -> Params:
+        if not _has_constant(fit.settings["design"]):
+            raise ValueError("without a constant, ols-cusum has no limit here: the law needs the very design")
+        return super().limit(fit)
+
+    def limit_is_close(self, settings: Params) -> bool:
+        return (
+            bool(settings["regressors"])
+            and super().limit_is_close(settings)
+            and _has_constant(settings["design"])
         )
 
 
-def _test_of_sums(function: Callable[[np.ndarray, Params], Detailed], course: Course) -> OnData:
-    """The law needs no design, but a bootstrap's residuals belong to theirs."""
-    test = stability_test(function, course._replace(mirrored=True))
-    assert test.bootstrap
-    on_design = test.bootstrap._replace(
-        kernel=lambda settings: {"X": settings["design"], "nobs": len(settings["design"])}
-    )
-    # The law's own nobs is not the sample's.
-    return test._replace(
-        bootstrap=on_design,
-        law=lambda options, settings: test.law(options, settings) | {"nobs": settings["nobs"]},
-    )
+class _RecursiveTest(StabilityTest):
+    """Its law needs no design, and has another nobs than the sample."""
+
+    limit_stands_in = False
+
+    def only_for_law(self, options: Params, settings: Params) -> Params:
+        return super().only_for_law(options, settings) | {"nobs": settings["nobs"]}
+
+    def limit(self, fit: Fit) -> Params:
+        return self.entry.in_the_limit(fit.law)
+
+    def limit_is_close(self, settings: Params) -> bool:
+        return False
+
+    def kernels(self, fit: Fit) -> list[Part]:
+        """A bootstrap's residuals do belong to their design."""
+        return [Part(1, self.entry, fit.law | {"X": fit.settings["design"], "nobs": len(fit.data)})]
 
 
-def _test_of_squares() -> OnData:
-    """Its date is that of a change in variance, which leaves the coefficients whole."""
-    test = _test_of_sums(_cusum_squares, Course("share of the squares, less that of the rows"))
-    short_run, bootstrap = test.short_run, test.bootstrap
-    assert short_run
-    assert bootstrap
-    return test._replace(
-        # Random signs would keep every square.
-        bootstrap=bootstrap._replace(schemes=("iid",)),
-        cautions=_tail_cautions,
-        short_run=short_run._replace(
-            regression=lambda data, settings: short_run.regression(data, _without_breaks(settings)),
-            cure=advice("lags of y among the regressors, or differences"),
-        ),
-        estimates=lambda data, settings, names: test.estimates(data, _without_breaks(settings), names),
-    )
+class _SquaresTest(_RecursiveTest):
+    # Random signs would keep every square.
+    schemes = ("iid",)
 
+    def changes(self, fit: Fit) -> Sequence[int]:
+        """Its date is that of a change in variance, which leaves the coefficients whole."""
+        return ()
 
-def _limit_with_a_constant() -> Limit:
-    limit = limit_from(LONG_FOR_ONE_BREAK)
+    def cure(self, fit: Fit, needed: int) -> str:
+        return "lags of y among the regressors, or differences"
 
-    def has_constant(settings: Params) -> bool:
-        design = settings["design"]
-        return bool(np.allclose(design @ np.linalg.lstsq(design, np.ones(len(design)))[0], 1))
-
-    def params(settings: Params) -> Params:
-        if not has_constant(settings):
-            raise ValueError("without a constant, ols-cusum has no limit here: the law needs the very design")
-        return limit.params(settings)
-
-    return Limit(
-        params,
-        lambda settings: bool(settings["regressors"]) and limit.serves(settings) and has_constant(settings),
-    )
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        yield from lagged_y_note(fit)
+        # Each side of the date has its own variance, or a change of variance would pass for heavy tails.
+        sides = [side for side in np.split(residuals_with(fit, ()), fit.break_dates) if side.any()]
+        excess = np.concatenate([(side**2 / np.mean(side**2)) ** 2 for side in sides]).mean() - 3
+        if not scheme and excess > max(_CLEAR * np.sqrt(24 / len(fit.data)), _HARMLESS_KURTOSIS):
+            text = "the residuals have heavy tails, with which the test rejects too often"
+            yield Note("heavy-tails", f"{text}: try method='bootstrap'")
 
 
 def _bounded_shape(params: Params) -> TailShape:
@@ -193,8 +174,9 @@ def _entry(
     name: str,
     about: About,
     check: Callable[[Params], None],
-    test: OnData,
+    test: Test,
     shape: Callable[[Params], TailShape],
+    has_limit: bool = True,
 ) -> Statistic:
     return Statistic(
         name,
@@ -203,8 +185,9 @@ def _entry(
         DESIGN_OR_LIMIT,
         check,
         test,
-        simulation=Simulation(compiled_kernel("cusum"), shape, LOG, long=NO_STAND_IN),
+        simulation=Simulation("cusum", shape, LOG, long=NO_STAND_IN),
         tables=Tables("cusum"),
+        has_limit=has_limit,
     )
 
 
@@ -213,16 +196,16 @@ STATISTICS = (
         "ols-cusum",
         About("CUSUM of a regression's residuals", STABLE, ("Ploberger and Krämer (1992)",)),
         _check_ols,
-        stability_test(
-            _ols_cusum, Course("sum of the residuals", mirrored=True), limit=_limit_with_a_constant()
-        ),
+        _OlsCusumTest(_ols_cusum, DatePath("sum of the residuals", mirrored=True)),
         _bounded_shape,
     ),
     _entry(
         "recursive-cusum",
         About("CUSUM of a regression's recursive residuals", STABLE, _RECURSIVE),
         _check_recursive,
-        _test_of_sums(_recursive_cusum, Course("sum of the recursive residuals", widening=_widening)),
+        _RecursiveTest(
+            _recursive_cusum, DatePath("sum of the recursive residuals", mirrored=True, widening=_widening)
+        ),
         # At the last row it is a third of a t ratio.
         lambda params: TailShape(2, 9, 2, guarded=True),
     ),
@@ -234,7 +217,8 @@ STATISTICS = (
             _RECURSIVE,
         ),
         _check_squares,
-        _test_of_squares(),
+        _SquaresTest(_cusum_squares, DatePath("share of the squares, less that of the rows", mirrored=True)),
         lambda params: TailShape(2, guarded=True),
+        has_limit=False,
     ),
 )

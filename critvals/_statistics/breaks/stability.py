@@ -5,11 +5,11 @@ Under the null the coefficients are stable and the errors normal, so a law depen
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from critvals._numerics.arrays import column_sizes, real_matrix, require_variation
+from critvals._notes import Note
+from critvals._numerics.arrays import column_sizes, frozen_copy, real_matrix, require_variation
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.estimates import Names, named_powers, regression_of
 from critvals._numerics.null_model import NullModel, root_mean_square
@@ -18,25 +18,25 @@ from critvals._numerics.regression import least_squares
 from critvals._numerics.stretches import running_moments
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._numerics.variance import unstable, variance_changes
-from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.fit import Detailed, Fit
 from critvals._spec.parameters import NOBS, Parameter, Params, integer, optional, silent, trend
-from critvals._spec.short_run import ShortRun
-from critvals._spec.statistic import Course, Detailed, Limit, OnData
+from critvals._spec.test import DatePath, Test
+from critvals._words import counted
 
 STABLE = "the regression's coefficients are stable"
 # By how much the regressors' moments up to any date may stray from their share, if the limit is to stand in.
 _EVEN = 0.05
 _LONGEST_LAG_LOOKED_FOR = 12
-
-
-def _own_copy(value: Any) -> np.ndarray:
-    design = np.array(real_matrix(value, "X"), order="C")
-    design.flags.writeable = False
-    return design
+# `make sizes` checks the limit from here on.
+LONG_FOR_ONE_BREAK = 20_000
 
 
 _ALLOWED = "the whole design: a matrix of finite numbers, one column a regressor"
-_DESIGN = silent(optional(Parameter("X", _ALLOWED, _own_copy, axes=2, beside_y=True)))
+_DESIGN = silent(
+    optional(
+        Parameter("X", _ALLOWED, lambda value: frozen_copy(real_matrix(value, "X")), axes=2, beside_y=True)
+    )
+)
 _TREND = optional(trend(*TREND_TERMS))
 # A law has one of three forms: X; trend and nobs; or df, for the limit with stationary regressors.
 DESIGN_OR_LIMIT = (optional(integer("df", 1)), _TREND, NOBS, _DESIGN)
@@ -80,8 +80,7 @@ def design_of(params: Params) -> np.ndarray:
 
 
 def in_words(params: Params) -> str:
-    width = width_of(params)
-    return f"{width} coefficient{'s' * (width > 1)}"
+    return counted(width_of(params), "coefficient")
 
 
 def sample_of(data: np.ndarray, options: Params) -> Params:
@@ -94,10 +93,6 @@ def sample_of(data: np.ndarray, options: Params) -> Params:
     if data.shape[1] > 1 or options["trend"]:
         raise ValueError("X is the whole design: beside it give y alone, without x or trend")
     return {"nobs": rows, "design": options["X"], "regressors": options["X"].shape[1]}
-
-
-def _law(options: Params, settings: Params) -> Params:
-    return {"X": settings["design"], "trend": None} if settings["regressors"] else {}
 
 
 def response_of(data: np.ndarray) -> np.ndarray:
@@ -113,25 +108,22 @@ def along_the_series(values: np.ndarray, first: int, length: int) -> np.ndarray:
 
 
 def dated(statistic: float, dates: Sequence[int], path: np.ndarray) -> Detailed:
-    return Detailed(statistic, {"breaks_after": tuple(int(date) - 1 for date in dates), "path": path})
+    return Detailed(statistic, tuple(int(date) - 1 for date in dates), path)
 
 
-def _dates_found(settings: Params) -> list[int]:
-    return [row + 1 for row in settings["breaks_after"]]
+def residuals_with(fit: Fit, dates: Sequence[int]) -> np.ndarray:
+    """The residuals of the regression whose coefficients change at these dates."""
+    return least_squares(fit.data[:, 0], by_regime(basis_of(fit.settings["design"]), dates)).residuals
 
 
-def _residuals(data: np.ndarray, settings: Params, dates: Sequence[int]) -> np.ndarray:
-    return least_squares(data[:, 0], by_regime(basis_of(settings["design"]), dates)).residuals
-
-
-def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
+def regime_estimates(data: np.ndarray, settings: Params, dates: Sequence[int], names: Names) -> Params:
     """Each regime's coefficients. Their standard errors share one variance, and take the dates as known."""
     if "X" in settings:
         columns = [(f"X{place}", column) for place, column in enumerate(settings["X"].T)]
     else:
         columns = named_powers(len(data), range(TREND_TERMS[settings["trend"]]))
         columns += zip(names.series[1:], data.T[1:], strict=True)
-    time, edges = np.arange(len(data)), pairwise([0, *_dates_found(settings), len(data)])
+    time, edges = np.arange(len(data)), pairwise([0, *dates, len(data)])
     return regression_of(
         data[:, 0],
         [
@@ -142,57 +134,19 @@ def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
     )
 
 
-def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    """Beside the breaks that were found, or a break would itself pass for autocorrelation."""
-    dates = _dates_found(settings)
-    residuals = _residuals(data, settings, dates)
-    return Autoregression(residuals, [by_regime(basis_of(settings["design"]), dates)], residuals, 0)
-
-
-def _cure(data: np.ndarray, settings: Params, needed: int) -> str:
-    """Breaks fitted to noise leave a negative autocorrelation, so that must also show without them."""
-    with_breaks, without = (
-        u[1:] @ u[:-1] / (u @ u) for u in (found_residuals(data, settings), _residuals(data, settings, ()))
-    )
-    if with_breaks > 0:
-        return "lags of y among the regressors, or differences; as it is, the test finds breaks too often"
-    return "lags of y among the regressors" * bool(without < -2 / np.sqrt(len(data)))
-
-
-_SHORT_RUN = ShortRun(_autoregression, _cure)
-
-
 def _has_lagged_y(data: np.ndarray, design: np.ndarray) -> bool:
     y = data[:, :1]
     lags = range(1, min(_LONGEST_LAG_LOOKED_FOR, len(y) // 2) + 1)
     return any((column_sizes(design[lag:] - y[:-lag]) <= 1e-9 * column_sizes(y)).any() for lag in lags)
 
 
-def lagged_y_note(data: np.ndarray, settings: Params) -> Iterator[str]:
-    if _has_lagged_y(data, settings["design"]):
-        yield (
+def lagged_y_note(fit: Fit) -> Iterator[Note]:
+    if _has_lagged_y(fit.data, fit.settings["design"]):
+        yield Note(
+            "lagged-y",
             "a lagged y is among the regressors, which the law takes as fixed: the p-value is approximate, "
-            "and much too small if y is persistent"
+            "and much too small if y is persistent",
         )
-
-
-def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    yield from lagged_y_note(data, settings)
-    if settings["scheme"] != "wild" and unstable(variance_changes(found_residuals(data, settings)[None])):
-        cure = "scheme='wild'" if settings["scheme"] else "method='bootstrap'"
-        yield f"the residuals' variance is unstable, which the p-value does not allow for: try {cure}"
-
-
-def found_residuals(data: np.ndarray, settings: Params) -> np.ndarray:
-    return _residuals(data, settings, _dates_found(settings))
-
-
-def _null_model(data: np.ndarray, settings: Params) -> NullModel:
-    """The regressors stay as they are (Hansen, 2000), so a draw needs only errors."""
-    residuals = _residuals(data, settings, settings.get("break_dates", ()))[:, None]
-    return NullModel.autoregression(
-        np.zeros((0, 1)), np.zeros((0, 1, 1)), residuals / root_mean_square(residuals)
-    )
 
 
 def _is_even(design: np.ndarray) -> bool:
@@ -202,34 +156,69 @@ def _is_even(design: np.ndarray) -> bool:
     return bool(np.abs(moments - expected).max() < _EVEN)
 
 
-def limit_from(rows: int, *kept: str) -> Limit:
-    """From so many rows it stands in for the design's own law. `kept` are the statistic's own parameters."""
+class StabilityTest(Test):
+    """From `long_from` rows on, the limit may stand in for the design's own law."""
 
-    def params(settings: Params) -> Params:
-        own = {key: settings[key] for key in kept}
+    joint = alone = any_regressors = limit_stands_in = True
+
+    def __init__(
+        self,
+        plain_form: Callable[[np.ndarray, Params], Detailed],
+        path: DatePath,
+        *options: Parameter,
+        long_from: int = LONG_FOR_ONE_BREAK,
+    ) -> None:
+        super().__init__(plain_form, (_TREND, _DESIGN, *options), path._replace(denies_breaks=True))
+        self.long_from = long_from
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return sample_of(data, options)
+
+    def only_for_law(self, options: Params, settings: Params) -> Params:
+        return {"X": settings["design"], "trend": None} if settings["regressors"] else {}
+
+    def changes(self, fit: Fit) -> Sequence[int]:
+        """The dates at which the test found the coefficients to change."""
+        return fit.break_dates
+
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        return regime_estimates(fit.observed, fit.settings, self.changes(fit), names)
+
+    def limit(self, fit: Fit) -> Params:
+        settings = fit.settings
+        own = {key: settings[key] for key in ("trim", "count", "max_breaks") if key in settings}
         if not settings["regressors"]:
             return own | {"trend": settings["trend"]}
         if not _is_even(settings["design"]) and settings["trend"] in ("ct", "ctt"):
             raise ValueError("a trend beside regressors has no limit here: the law needs their very design")
         return own | {"df": settings["design"].shape[1]}
 
-    return Limit(params, lambda settings: settings["nobs"] >= rows and _is_even(settings["design"]))
+    def limit_is_close(self, settings: Params) -> bool:
+        return settings["nobs"] >= self.long_from and _is_even(settings["design"])
 
+    def autoregression(self, fit: Fit) -> Autoregression:
+        """It has the breaks that were found, or a break would itself pass for autocorrelation."""
+        residuals = residuals_with(fit, dates := self.changes(fit))
+        return Autoregression(residuals, [by_regime(basis_of(fit.settings["design"]), dates)], residuals, 0)
 
-def stability_test(
-    function: Callable[[np.ndarray, Params], Detailed], course: Course, *options: Parameter, **others: Any
-) -> OnData:
-    return OnData(
-        function,
-        (_TREND, _DESIGN, *options),
-        sample_of,
-        joint=True,
-        alone=True,
-        any_regressors=True,
-        law=_law,
-        short_run=_SHORT_RUN,
-        bootstrap=Bootstrap(_null_model),
-        cautions=_cautions,
-        estimates=_estimates,
-        course=course._replace(denies_breaks=True),
-    )._replace(**others)
+    def cure(self, fit: Fit, needed: int) -> str:
+        """Breaks fitted to noise leave a negative autocorrelation, so that must also show without them."""
+        with_breaks, without = (
+            u[1:] @ u[:-1] / (u @ u) for u in (residuals_with(fit, fit.break_dates), residuals_with(fit, ()))
+        )
+        if with_breaks > 0:
+            return "lags of y among the regressors, or differences; as it is, the test finds breaks too often"
+        return "lags of y among the regressors" if without < -2 / np.sqrt(len(fit.data)) else ""
+
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        yield from lagged_y_note(fit)
+        if scheme != "wild" and unstable(variance_changes(residuals_with(fit, fit.break_dates)[None])):
+            yield self.variance_note(scheme)
+
+    def null_model(self, fit: Fit) -> NullModel:
+        """The regressors stay as they are (Hansen, 2000), so a draw needs only errors."""
+        residuals = residuals_with(fit, fit.settings.get("break_dates", ()))[:, None]
+        return NullModel.white_noise(residuals / root_mean_square(residuals))
+
+    def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
+        return np.column_stack([steps, fit.data[:, 1:]])

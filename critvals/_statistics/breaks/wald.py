@@ -8,42 +8,31 @@ from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape
 from critvals._numerics.partitions import Partitions, require_full_rank
 from critvals._spec.dates import as_fraction, shortest_regime, trim
+from critvals._spec.fit import Detailed
 from critvals._spec.parameters import Params, require_nobs
-from critvals._spec.statistic import (
-    FEWER_REPS,
-    NO_STAND_IN,
-    About,
-    Course,
-    Detailed,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-)
+from critvals._spec.statistic import FEWER_REPS, NO_STAND_IN, About, Simulation, Statistic, Tables
+from critvals._spec.test import DatePath
 
 from .stability import (
     DESIGN_OR_LIMIT,
     STABLE,
+    StabilityTest,
     along_the_series,
     dated,
     in_words,
-    limit_from,
     response_of,
     settle_design,
-    stability_test,
     width_of,
 )
 
 TRIM = trim(0.15)
 # A limit is extrapolated from grids with several steps to a regime.
 _LEAST_TRIM_OF_A_LIMIT = 0.005
-# `make sizes` checks the limit from here on.
-LONG_FOR_ONE_BREAK = 20_000
 REGIME_CURE = "leave it out, or raise trim"
 
 
 def least_rows(share: float, rows: int, width: int) -> int:
-    """Of a regime: h."""
+    """The fewest rows of a regime, h."""
     return shortest_regime(share, rows, width + 1)
 
 
@@ -89,7 +78,7 @@ def _log_mean_exp(ratios: np.ndarray) -> float:
 
 
 def f_shape(params: Params, breaks: int = 1, factor: float = 1) -> TailShape:
-    """For `factor` times a Wald ratio whose regression has so many breaks."""
+    """The tail of `factor` times a Wald ratio whose regression has so many breaks."""
     return TailShape(1, 1 / factor, (breaks + 1) * width_of(params), guarded=True)
 
 
@@ -102,21 +91,21 @@ def _entry(
 ) -> Statistic:
     """`factor` puts the Wald ratios on the scale of the statistic."""
 
-    def on_data(data: np.ndarray, settings: Params) -> Detailed:
+    def plain_form(data: np.ndarray, settings: Params) -> Detailed:
         ratios, first = wald_ratios(response_of(data), settings["design"], settings["trim"])
         path = along_the_series(factor * ratios, first - 1, len(data))
         return dated(combine(ratios), [first + int(ratios.argmax())], path)
 
-    course = Course("Wald statistic" if factor == 1 else "half the Wald statistic", averaged=kind != "sup")
+    path = DatePath("Wald statistic" if factor == 1 else "half the Wald statistic", averaged=kind != "sup")
     return Statistic(
         f"{kind}-wald",
         About(f"{summary} over the dates of one break in a regression", STABLE, references),
         "right",
         (*DESIGN_OR_LIMIT, TRIM),
         _check,
-        stability_test(on_data, course, TRIM, limit=limit_from(LONG_FOR_ONE_BREAK, "trim")),
+        StabilityTest(plain_form, path, TRIM),
         simulation=Simulation(
-            compiled_kernel("wald"),
+            "wald",
             lambda params: f_shape(params, factor=factor),
             LOG,
             default_reps=FEWER_REPS,

@@ -10,7 +10,6 @@ from critvals._laws.pointwise import Tail
 from critvals._laws.scales import IDENTITY, LOG
 from critvals._laws.shape import TailShape, f_like, t_like
 from critvals._numerics.terms import RANK_TRENDS, Terms
-from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
 from critvals._spec.lag_rules import CRITERIA, LagChoice, rule_named, rules_in_words
 from critvals._spec.parameters import (
@@ -25,17 +24,7 @@ from critvals._spec.parameters import (
     trend,
     whole_number,
 )
-from critvals._spec.short_run import ShortRun
-from critvals._spec.statistic import (
-    FEWER_REPS,
-    LARGE_SYSTEMS,
-    About,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-)
+from critvals._spec.statistic import FEWER_REPS, LARGE_SYSTEMS, About, Simulation, Statistic, Tables
 
 from . import ardl_model as model
 from .ardl_model import each_order
@@ -95,11 +84,6 @@ def _check_search(params: Params) -> None:
         raise ValueError(f"max_order={most} with {k} regressors is more than {_MOST_MODELS:,} models: {cure}")
 
 
-def _sample(data: np.ndarray, options: Params) -> Params:
-    largest = max(each_order(options["order"], data.shape[1]))
-    return {"nobs": max(len(data) - largest, 1), "regressors": data.shape[1] - 1}
-
-
 def _t_shape(params: Params) -> TailShape:
     order, variables = params.get("max_order", params["order"]), params["regressors"] + 1
     return t_like(
@@ -142,19 +126,8 @@ def _entry(
         tail,
         (integer("regressors", least_regressors), choice("bound", bounds), trend(*trends), NOBS, *own),
         _check,
-        OnData(
-            function,
-            (choice("bound", bounds, "upper"), trend(*trends), *own),
-            _sample,
-            joint=True,
-            procedure="bounds_test",
-            short_run=ShortRun(model.autoregression, model.longer_order),
-            # The upper bound's kernel cumulates every series, and so takes any.
-            bootstrap=Bootstrap(model.null_model, lambda settings: {"bound": "upper"}),
-            cautions=model.cautions,
-            estimates=model.estimates,
-        ),
-        simulation=Simulation(compiled_kernel("ardl"), shape, scale, default_reps=FEWER_REPS),
+        model.ArdlTest(function, (choice("bound", bounds, "upper"), trend(*trends), *own)),
+        simulation=Simulation("ardl", shape, scale, default_reps=FEWER_REPS),
         tables=tables,
         against_root=True,
         lag_choice=_SEARCH,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from critvals._notes import Note
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.designs import Design, condensed
@@ -24,7 +25,10 @@ from critvals._numerics.lag_choice import best_orders
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import f_ratio, least_squares
 from critvals._numerics.terms import Terms
+from critvals._spec.fit import Fit
 from critvals._spec.parameters import Params
+from critvals._spec.statistic import Part
+from critvals._spec.test import Test
 
 _CLEARLY_MATTERS = 0.005
 
@@ -90,61 +94,67 @@ def chosen_orders(data: np.ndarray, settings: Params) -> tuple[int, ...]:
     return own + 1, *others
 
 
-def estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    terms, changes, levels = _columns(data, settings, names)
-    fit = regression_of(np.diff(data[:, 0])[-settings["nobs"] :], sum(changes, levels + terms))
-    adjustment, *slopes = list(fit["coefficients"].values())[: len(levels)]
-    others = [*names.series[1:], *(name for name, _ in levels[data.shape[1] :])]
-    relation = relation_of(names.series[0], by_name(others, np.array(slopes)), -adjustment)
-    orders = {"order": each_order(settings["order"], data.shape[1])} if settings["order"] else {}
-    return fit | {"cointegrating_vector": relation} | orders
+class ArdlTest(Test):
+    joint, procedure = True, "bounds_test"
 
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        largest = max(each_order(options["order"], data.shape[1]))
+        return {"nobs": max(len(data) - largest, 1), "regressors": data.shape[1] - 1}
 
-def autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    changes, order = np.diff(data, axis=0), settings["order"]
-    if isinstance(order, tuple):
-        # Further lags of y alone are tried, since the others' orders are the user's own choice.
-        free, (_, *others), levels = _columns(data, settings)
-        own = changes[:, 0]
-        return Autoregression(
-            own[-settings["nobs"] :], design_of(sum(others, free + levels)), own, order[0] - 1
-        )
-    terms, rows = Terms.of(settings), len(changes)
-    fixed = [terms.columns(rows, len(data)), terms.restricted_columns(rows), data[:-1]]
-    fixed += [changes[:, 1:]] * (order > 0)
-    return Autoregression(changes[:, 0], fixed, changes, max(order - 1, 0))
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        data, order = fit.observed, fit.settings["order"]
+        terms, changes, levels = _columns(data, fit.settings, names)
+        found = regression_of(np.diff(data[:, 0])[-fit.nobs :], sum(changes, levels + terms))
+        adjustment, *slopes = list(found["coefficients"].values())[: len(levels)]
+        others = [*names.series[1:], *(name for name, _ in levels[data.shape[1] :])]
+        relation = relation_of(names.series[0], by_name(others, np.array(slopes)), -adjustment)
+        orders = {"order": each_order(order, data.shape[1])} if order else {}
+        return found | {"cointegrating_vector": relation} | orders
 
+    def autoregression(self, fit: Fit) -> Autoregression:
+        data, changes, order = fit.data, np.diff(fit.data, axis=0), fit.settings["order"]
+        if isinstance(order, tuple):
+            # Further lags of y alone are tried, since the others' orders are the user's own choice.
+            free, (_, *others), levels = _columns(data, fit.settings)
+            own = changes[:, 0]
+            return Autoregression(own[-fit.nobs :], design_of(sum(others, free + levels)), own, order[0] - 1)
+        terms, rows = Terms.of(fit.settings), len(changes)
+        fixed = [terms.columns(rows, len(data)), terms.restricted_columns(rows), data[:-1]]
+        if order:
+            fixed.append(changes[:, 1:])
+        return Autoregression(changes[:, 0], fixed, changes, max(order - 1, 0))
 
-def longer_order(data: np.ndarray, settings: Params, needed: int) -> str:
-    order = settings["order"]
-    return f"order={(needed + 1, *order[1:]) if isinstance(order, tuple) else needed + 1}"
+    def cure(self, fit: Fit, needed: int) -> str:
+        order = fit.settings["order"]
+        return f"order={(needed + 1, *order[1:]) if isinstance(order, tuple) else needed + 1}"
 
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        """x[t] alone would stand in for its own change, and so look like a relation in levels."""
+        from scipy.special import fdtrc
 
-def null_model(data: np.ndarray, settings: Params) -> NullModel:
-    """For each test that of F: the regressors' levels, if kept, would add up to a second unit root in y."""
-    lags = max(each_order(settings["order"], data.shape[1])) - 1
-    terms = drifting_if_clear(data, Terms.of(settings), lags)
-    return model_without_adjustment(data, terms, lags, conditional=settings["order"] != 0)
+        order = fit.settings["order"]
+        if not isinstance(order, tuple) or all(order) or fit.search or scheme:
+            return
+        today = np.diff(fit.data, axis=0)[:, np.equal(order, 0)]
+        target, *regressors, left_out = _regression(fit.data, fit.settings, [today])
+        kept, count = np.hstack(regressors), left_out.shape[1]
+        # The sample may be too short for the further columns.
+        with contextlib.suppress(ValueError):
+            ratio = f_ratio(target, kept, left_out, fit.nobs)
+            if fdtrc(count, fit.nobs - kept.shape[1] - count, ratio) < _CLEARLY_MATTERS:
+                yield Note(
+                    "omitted-change",
+                    "today's change of a regressor with order 0 matters, so its level looks significant too "
+                    f"often: try order={tuple(max(own, 1) for own in order)}",
+                )
 
+    def null_model(self, fit: Fit) -> NullModel:
+        """It is that of the F test: the regressors' levels, if kept, would add a second unit root to y."""
+        order = fit.settings["order"]
+        lags = max(each_order(order, fit.data.shape[1])) - 1
+        terms = drifting_if_clear(fit.data, Terms.of(fit.settings), lags)
+        return model_without_adjustment(fit.data, terms, lags, conditional=order != 0)
 
-def cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    """x[t] alone would stand in for its own change, and so look like a relation in levels."""
-    from scipy.special import fdtrc
-
-    order = settings["order"]
-    if not isinstance(order, tuple) or all(order) or "maximum" in settings or settings.get("scheme"):
-        return
-    today, rows = np.diff(data, axis=0)[:, np.equal(order, 0)], settings["nobs"]
-    target, *regressors, left_out = _regression(data, settings, [today])
-    kept = np.hstack(regressors)
-    # The sample may be too short for the further columns.
-    with contextlib.suppress(ValueError):
-        count = left_out.shape[1]
-        if (
-            fdtrc(count, rows - kept.shape[1] - count, f_ratio(target, kept, left_out, rows))
-            < _CLEARLY_MATTERS
-        ):
-            yield (
-                "today's change of a regressor with order 0 matters, so its level looks significant too "
-                f"often: try order={tuple(max(own, 1) for own in order)}"
-            )
+    def kernels(self, fit: Fit) -> list[Part]:
+        # The upper bound's kernel cumulates every series, and so takes any.
+        return [Part(1, self.entry, fit.law | {"bound": "upper"})]

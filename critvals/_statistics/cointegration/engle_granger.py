@@ -8,36 +8,20 @@ from critvals._laws.scales import HALF_ANGLE
 from critvals._laws.shape import TailShape, t_like
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.estimates import Names, named_terms, regression_of, relation_of
+from critvals._numerics.estimates import Columns, Names, named_terms, regression_of, relation_of
+from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import least_squares
+from critvals._numerics.sieves import sieve_of_walks
 from critvals._numerics.terms import TREND_TERMS, Terms
+from critvals._spec.fit import Fit
 from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
-from critvals._spec.parameters import (
-    NOBS,
-    Parameter,
-    Params,
-    drop_lags_in_the_limit,
-    require_nobs,
-    trend,
-    whole_number,
-)
-from critvals._spec.short_run import A_RULE, ShortRun, advice
-from critvals._spec.statistic import (
-    About,
-    LongSeries,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-    rows_after_lags,
-)
+from critvals._spec.parameters import NOBS, Parameter, Params, as_keywords, require_nobs, trend, whole_number
+from critvals._spec.statistic import About, LongSeries, Simulation, Statistic, Tables
+from critvals._spec.test import Test, rows_after_lags
 from critvals._statistics.unit_roots.dickey_fuller import (
-    SIEVE_BY_AIC,
     AdfRegression,
     adf_autoregression,
-    adf_estimates,
     best_adf_lag,
     divided_bias_shape,
 )
@@ -57,49 +41,68 @@ def cointegrating_residuals(data: np.ndarray, params: Params) -> np.ndarray:
     return least_squares(data[:, 0], design).residuals
 
 
-def first_regression(data: np.ndarray, settings: Params, names: Names) -> Params:
-    """Its standard errors are left out, since no t ratio of it has a known law."""
-    regressors = list(zip(names.series[1:], data.T[1:], strict=True))
-    fit = regression_of(data[:, 0], regressors + named_terms(Terms.of(settings), len(data), len(data), names))
+def _chosen_lag(data: np.ndarray, options: Params) -> int:
+    return best_adf_lag(cointegrating_residuals(data, options), Terms(), options)
+
+
+def _check(params: Params) -> None:
+    settle_fixed(params, params["lags"] + 1)
+    first_stage = params["dim"] + Terms.of(params).size - params["lags"]
+    reason = as_keywords(params, "dim", "trend", "lags")
+    require_nobs(params, max(first_stage, params["lags"] + 2), reason + fixed_in_words(params))
+
+
+def rows_and_dim(data: np.ndarray, lags: int = 0) -> Params:
+    if data.shape[1] < 2:
+        raise ValueError(
+            "this test needs two or more series: give a table with y in its first column, or y and x"
+        )
+    return rows_after_lags(data, lags) | {"dim": data.shape[1]}
+
+
+def relation_in(y: np.ndarray, columns: Columns, names: Names) -> Params:
+    """The estimates of a regression in levels. No t ratio of it has a known law, so it has no errors."""
+    fit = regression_of(y, columns)
     return {
         "cointegrating_vector": relation_of(names.series[0], fit["coefficients"]),
         "cointegrating_residuals": fit["residuals"],
     }
 
 
-def residual_estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    first = first_regression(data, settings, names)
-    lags = len(data) - settings["nobs"] - 1
-    return first | adf_estimates(first["cointegrating_residuals"], "u", Terms(), lags, names)
+class ResidualTest(Test):
+    """A test on the residuals of y on the deterministic terms and the other series."""
 
+    joint = model_chooses_lags = True
 
-def _chosen_lag(data: np.ndarray, options: Params) -> int:
-    return best_adf_lag(cointegrating_residuals(data, options), Terms(), options)
-
-
-def residual_autoregression(data: np.ndarray, settings: Params, lags: int = 0) -> Autoregression:
-    return adf_autoregression(cointegrating_residuals(data, settings), Terms(), lags)
-
-
-_SHORT_RUN = ShortRun(
-    lambda data, settings: residual_autoregression(data, settings, settings["lags"]), advice(A_RULE)
-)
-
-
-def _check(params: Params) -> None:
-    settle_fixed(params, params["lags"] + 1)
-    drop_lags_in_the_limit(params)
-    first_stage = params["dim"] + Terms.of(params).size - params["lags"]
-    reason = f"dim={params['dim']}, trend={params['trend']!r}, lags={params['lags']}"
-    require_nobs(params, max(first_stage, params["lags"] + 2), reason + fixed_in_words(params))
-
-
-def rows_and_dim(data: np.ndarray, options: Params) -> Params:
-    if data.shape[1] < 2:
-        raise ValueError(
-            "this test needs two or more series: give a table with y in its first column, or y and x"
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        data, length = fit.observed, len(fit.observed)
+        regressors: Columns = list(zip(names.series[1:], data.T[1:], strict=True))
+        return relation_in(
+            data[:, 0], regressors + named_terms(Terms.of(fit.settings), length, length, names), names
         )
-    return rows_after_lags(data, options) | {"dim": data.shape[1]}
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return adf_autoregression(cointegrating_residuals(fit.data, fit.settings), Terms(), 0)
+
+    def rows_of_terms(self, fit: Fit) -> int:
+        return len(fit.data)
+
+
+class _EngleGrangerTest(ResidualTest):
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return rows_and_dim(data, options["lags"])
+
+    def regression(self, data: np.ndarray, settings: Params) -> AdfRegression:
+        return AdfRegression(cointegrating_residuals(data, settings), Terms(), settings["lags"])
+
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        return super().estimates(fit, names) | fit.regression.estimates("u", names, fit.unit)
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return super().autoregression(fit)._replace(lags=fit.lags)
+
+    def null_model(self, fit: Fit) -> NullModel:
+        return sieve_of_walks(fit.data, Terms.of(fit.settings))
 
 
 def residual_t_shape(params: Params) -> TailShape:
@@ -109,25 +112,13 @@ def residual_t_shape(params: Params) -> TailShape:
 def _entry(
     suffix: str, summary: str, value: Callable[[AdfRegression], float], simulation: Simulation, tables: Tables
 ) -> Statistic:
-    def on_data(data: np.ndarray, params: Params) -> float:
-        return value(AdfRegression(cointegrating_residuals(data, params), Terms(), params["lags"]))
-
     return Statistic(
         f"engle-granger-{suffix}",
         About(f"Engle-Granger {summary}", NOT_COINTEGRATED, ("Engle and Granger (1987)",)),
         "left",
         (VARIABLES, trend(*TREND_TERMS), NOBS, *lags_or_rule(), FIXED),
         _check,
-        OnData(
-            on_data,
-            (trend(*TREND_TERMS), *lags_or_rule(), FIXED),
-            rows_and_dim,
-            joint=True,
-            short_run=_SHORT_RUN,
-            bootstrap=SIEVE_BY_AIC,
-            estimates=residual_estimates,
-            rows_of_terms=lambda data, settings: len(data),
-        ),
+        _EngleGrangerTest(lambda regression, _: value(regression)),
         simulation=simulation,
         tables=tables,
         against_root=True,
@@ -136,7 +127,7 @@ def _entry(
 
 
 _LONG = LongSeries(lambda params: "fixed" not in params, beside_fixed)
-_KERNEL, _TABLES = compiled_kernel("engle_granger"), Tables("engle-granger", corrected=True)
+_KERNEL, _TABLES = "engle_granger", Tables("engle-granger", corrected=True)
 
 STATISTICS = (
     _entry(

@@ -5,37 +5,28 @@ lagged products give the residuals' autocovariances for every date.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from critvals._laws.shape import TailShape, t_like
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.estimates import Names, named_powers, regression_of, relation_of
+from critvals._numerics.estimates import Names, named_powers
+from critvals._numerics.null_model import NullModel
 from critvals._numerics.padded import adf_moments
 from critvals._numerics.partitions import basis_of, require_full_rank
 from critvals._numerics.regression import least_squares
 from critvals._numerics.sieves import sieve_of_walks
 from critvals._numerics.stretches import eliminate, last_t_ratios
 from critvals._numerics.terms import Terms
-from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.dates import shortest_regime, trim
+from critvals._spec.fit import Detailed, Fit
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
-from critvals._spec.parameters import LAGS, NOBS, Params, choice, drop_lags_in_the_limit, require_nobs
-from critvals._spec.short_run import A_RULE, ShortRun, advice, short_bandwidth, wider
-from critvals._spec.statistic import (
-    FEWEST_REPS,
-    NO_STAND_IN,
-    About,
-    Course,
-    Detailed,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-)
-from critvals._statistics.breaks.stability import along_the_series
+from critvals._spec.parameters import LAGS, NOBS, Params, as_keywords, choice, require_nobs
+from critvals._spec.statistic import FEWEST_REPS, NO_STAND_IN, About, Simulation, Statistic, Tables
+from critvals._spec.test import DatePath, Test
+from critvals._statistics.breaks.stability import along_the_series, dated
 from critvals._statistics.unit_roots.dickey_fuller import (
     AdfRegression,
     adf_autoregression,
@@ -44,7 +35,7 @@ from critvals._statistics.unit_roots.dickey_fuller import (
 )
 from critvals._statistics.unit_roots.zivot_andrews import require_least_share
 
-from .engle_granger import VARIABLES, cointegrating_residuals, rows_and_dim
+from .engle_granger import VARIABLES, cointegrating_residuals, relation_in, rows_and_dim
 from .phillips_ouliaris import corrected_slope
 
 # The trend without the break, and whether every coefficient changes or the constant alone.
@@ -81,7 +72,7 @@ def _residuals_at(data: np.ndarray, settings: Params, date: int) -> np.ndarray:
 
 
 def _running(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """[t, i, j]: the products over the first t rows."""
+    """Return [t, i, j], the products over the first t rows."""
     return np.pad(np.cumsum(first[:, :, None] * second[:, None, :], axis=0), ((1, 0), (0, 0), (0, 0)))
 
 
@@ -141,7 +132,7 @@ def _corrected_slopes(u: _Residuals, length: int, lags: int) -> tuple[np.ndarray
 def _search(
     path_of: Callable[[_Residuals, int, int], np.ndarray], value: Callable[[np.ndarray, int], float]
 ) -> Callable[[np.ndarray, Params], Detailed]:
-    def on_data(data: np.ndarray, settings: Params) -> Detailed:
+    def plain_form(data: np.ndarray, settings: Params) -> Detailed:
         require_variation(data)
         length, shortest = len(data), least_values(settings, len(data))
         if changing(settings) > 1:
@@ -154,51 +145,67 @@ def _search(
             raise ValueError("a break is collinear with the regressors: one of them is a step") from None
         # The full regression has all its digits, and raises at an exact fit, which argmin finds as NaN.
         best = int(dates[path.argmin()])
-        details = {"breaks_after": (best - 1,), "path": along_the_series(path, shortest - 1, length)}
-        return Detailed(value(_residuals_at(data, settings, best), settings["lags"]), details)
+        statistic = value(_residuals_at(data, settings, best), settings["lags"])
+        return dated(statistic, [best], along_the_series(path, shortest - 1, length))
 
-    return on_data
-
-
-def _found_residuals(data: np.ndarray, settings: Params) -> np.ndarray:
-    return _residuals_at(data, settings, settings["breaks_after"][0] + 1)
+    return plain_form
 
 
-def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    columns = named_powers(len(data), range(terms_of(settings).powers))
-    columns += zip(names.series[1:], data.T[1:], strict=True)
-    step = np.arange(len(data)) > settings["breaks_after"][0]
-    shifts = [(f"step × {name}", column * step) for name, column in columns[: changing(settings)]]
-    fit = regression_of(data[:, 0], columns + shifts)
-    return {
-        "cointegrating_vector": relation_of(names.series[0], fit["coefficients"]),
-        "cointegrating_residuals": fit["residuals"],
-    }
+class _GregoryHansenTest(Test):
+    """The t ratio, whose regression has lagged differences."""
+
+    joint = model_chooses_lags = True
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return rows_and_dim(data, options["lags"])
+
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        data = fit.observed
+        columns = named_powers(len(data), range(terms_of(fit.settings).powers))
+        columns += zip(names.series[1:], data.T[1:], strict=True)
+        step = np.arange(len(data)) > fit.breaks_after[0]
+        changed = columns[: changing(fit.settings)]
+        shifts = [(f"step × {name}", np.asarray(column) * step) for name, column in changed]
+        return relation_in(data[:, 0], columns + shifts, names)
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        # The residuals jump at the break, which would hide their autocorrelation.
+        (date,) = fit.break_dates
+        jump = Terms(impulses=(date, date + 1))
+        return adf_autoregression(_residuals_at(fit.data, fit.settings, date), jump, fit.lags)
+
+    def null_model(self, fit: Fit) -> NullModel:
+        return sieve_of_walks(fit.data, terms_of(fit.settings))
+
+
+class _CorrectedTest(_GregoryHansenTest):
+    """Zt and Za, whose lags weigh autocovariances and cost no rows."""
+
+    beyond_window = -0.15
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return rows_and_dim(data)
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return super().autoregression(fit)._replace(lags=0)
+
+    def cure(self, fit: Fit, needed: int) -> str:
+        return self.wider_window(fit)
 
 
 def _chosen_lag(data: np.ndarray, options: Params) -> int:
-    """Once, from the residuals without a break."""
+    """Choose once, from the residuals without a break."""
     return best_adf_lag(
         cointegrating_residuals(data, {"trend": MODELS[options["model"]][0]}), Terms(), options
     )
 
 
-def _check(params: Params, lost: int, least: int) -> None:
-    """The series has `lost` values more than rows."""
-    width = _regressors(params) + changing(params)
-    reason = f"dim={params['dim']}, model={params['model']!r}, lags={params['lags']}"
-    require_nobs(params, max(width + 3 - lost, 2 * changing(params) + 2 - lost, least), reason)
+def _check(params: Params, augmented: bool) -> None:
+    """The series has more values than rows: one for the difference, and in the t ratio one for each lag."""
+    lost, width = 1 + (params["lags"] if augmented else 0), _regressors(params) + changing(params)
+    least = max(width + 3 - lost, 2 * changing(params) + 2 - lost, params["lags"] + 2)
+    require_nobs(params, least, as_keywords(params, "dim", "model", "lags"))
     require_least_share(params, params["nobs"] and params["nobs"] + lost)
-
-
-def _check_t(params: Params) -> None:
-    drop_lags_in_the_limit(params)
-    _check(params, params["lags"] + 1, params["lags"] + 2)
-
-
-def _check_z(params: Params) -> None:
-    drop_lags_in_the_limit(params)
-    _check(params, 1, params["lags"] + 2)
 
 
 def _t_shape(params: Params) -> TailShape:
@@ -213,13 +220,7 @@ def _entry(
 ) -> Statistic:
     augmented = suffix == "t"
     lags = lags_or_rule() if augmented else (LAGS,)
-
-    def autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-        # The residuals jump at the break, which would hide their autocorrelation.
-        date = settings["breaks_after"][0] + 1
-        jump = Terms(impulses=(date, date + 1))
-        return adf_autoregression(_found_residuals(data, settings), jump, settings["lags"] * augmented)
-
+    path = DatePath(f"{summary} with a break at this date")
     return Statistic(
         f"gregory-hansen-{suffix}",
         About(
@@ -229,25 +230,9 @@ def _entry(
         ),
         "left",
         (VARIABLES, *_OPTIONS, NOBS, *lags),
-        _check_t if augmented else _check_z,
-        OnData(
-            function,
-            (*_OPTIONS, *lags),
-            # A window's lags cost no rows.
-            rows_and_dim if augmented else lambda data, options: rows_and_dim(data, {"lags": 0}),
-            joint=True,
-            short_run=ShortRun(autoregression, advice(A_RULE))
-            if augmented
-            else ShortRun(autoregression, wider(short_bandwidth, by_name=False), -0.15),
-            bootstrap=Bootstrap(
-                lambda data, settings: sieve_of_walks(data, terms_of(settings)), own_lags=True
-            ),
-            estimates=_estimates,
-            course=Course(f"{summary} with a break at this date"),
-        ),
-        simulation=Simulation(
-            compiled_kernel("gregory_hansen"), shape, default_reps=FEWEST_REPS, long=NO_STAND_IN
-        ),
+        partial(_check, augmented=augmented),
+        (_GregoryHansenTest if augmented else _CorrectedTest)(function, path=path),
+        simulation=Simulation("gregory_hansen", shape, default_reps=FEWEST_REPS, long=NO_STAND_IN),
         tables=Tables("gregory-hansen"),
         against_root=True,
         lag_choice=LagChoice(_chosen_lag, lambda params: 1) if augmented else None,

@@ -1,28 +1,29 @@
 """Johansen's rank tests."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
+from critvals._notes import Note
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.error_correction import drifting_if_clear, model_at_rank, without_drift
 from critvals._numerics.estimates import Names
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.reduced_rank import likelihood_ratios
 from critvals._numerics.terms import RANK_TRENDS, Terms
 from critvals._numerics.vectors import vectors_of
-from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.dates import BREAK_DATES, BREAKS
+from critvals._spec.fit import Detailed, Fit
 from critvals._spec.fixed import FIXED, fixed_in_words, require_no_drift_among_fixed, settle_fixed
 from critvals._spec.lag_rules import var_lags, var_search
 from critvals._spec.parameters import (
     NOBS,
     PERIOD,
-    Parameter,
     Params,
+    as_keywords,
     choice,
-    drop_lags_in_the_limit,
     integer,
     require_nobs,
     silent,
@@ -32,19 +33,16 @@ from critvals._spec.statistic import (
     FEWER_REPS,
     LARGE_SYSTEMS,
     About,
-    Detailed,
     LongSeries,
-    OnData,
     Part,
     Simulation,
     Statistic,
     Tables,
-    compiled_kernel,
-    rows_after_lags,
 )
+from critvals._spec.test import Test, rows_after_lags
 
 from .rank_breaks import corrected_as_without_breaks, room_for_lags, settle_breaks
-from .rank_cautions import MORE_LAGS, johansen_cautions
+from .rank_cautions import rank_drift_notes, rough_above_rank_0, vector_autoregression
 
 RANK_NULL = "the system has dim stochastic trends: its rank is the number of variables less dim"
 
@@ -54,7 +52,7 @@ _REFERENCES = ("Johansen (1988)", "Johansen (1991)", "Johansen, Mosconi and Niel
 LONG_SYSTEM, _ROWS_PER_SEARCHED_SLOPE = 2000, 5
 
 TRENDS = integer("dim", 1)
-_RANK = integer("rank", 0, 0)
+RANK = integer("rank", 0, 0)
 _EXOG = integer("exog", 0, 0)
 _DRIFT = choice("drift", (True, False), True)
 OWN_TERMS = (silent(PERIOD), silent(choice("dummies", (True, False), False)), FIXED)
@@ -79,7 +77,6 @@ def _check_own_terms(params: Params) -> None:
 def _check(params: Params) -> None:
     settle_breaks(params)
     _check_own_terms(params)
-    drop_lags_in_the_limit(params)
     if params["nobs"] is None and "period" in params:
         # Centred dummies leave the limit alone.
         del params["period"], params["dummies"]
@@ -90,46 +87,77 @@ def _check(params: Params) -> None:
     elif params["drift"]:
         require_no_drift_among_fixed(params, "omit it and choose a trend that has it, or use drift=False")
     dim, exog, lags = params["dim"], params["exog"], params["lags"]
-    reason = f"dim={dim}, trend={params['trend']!r}, lags={lags}, exog={exog}"
-    reason += f", period={params.get('period')}" * ("period" in params) + fixed_in_words(params)
-    reason += f", break_dates={params.get('break_dates')}" * ("break_dates" in params)
+    reason = as_keywords(params, "dim", "trend", "lags", "exog", "period", "break_dates") + fixed_in_words(
+        params
+    )
     require_nobs(params, _columns(params) + (dim + exog) * lags + dim, reason)
 
 
 def _columns(params: Params) -> int:
-    """Beside the lagged differences."""
+    """Count the regressors beside the lagged differences."""
     return int(Terms.of(params).size + params["dim"] + 2 * params["exog"])
 
 
-def _sample(data: np.ndarray, options: Params) -> Params:
-    if options["exog"] >= data.shape[1]:
-        raise ValueError(
-            f"exog={options['exog']} is not allowed: it counts the last of the {data.shape[1]} columns"
+class SystemTest(Test):
+    """A test in the error-correction model of all the series, at the rank of its option `rank`."""
+
+    joint = True
+
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        own = fit.settings
+        return vectors_of(
+            fit.observed, Terms.of(own), fit.lags, own["rank"], own.get("exog", 0), names, own.get("H")
         )
-    return rows_after_lags(data, options) | {
-        "dim": stochastic_trends(data.shape[1] - options["exog"], options["rank"])
-    }
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return vector_autoregression(fit.data, fit.settings)
+
+    def cure(self, fit: Fit, needed: int) -> str:
+        return f"lags={needed}"
 
 
-def _null_model(data: np.ndarray, settings: Params) -> NullModel:
-    terms, lags = Terms.of(settings), settings["lags"]
-    terms = drifting_if_clear(data, terms, lags) if settings["drift"] else without_drift(terms)
-    return model_at_rank(data, terms, lags, settings["rank"], settings["exog"])
+class RankTest(SystemTest):
+    """A test of that rank itself."""
+
+    procedure = "select_rank"
+
+    def null_in_words(self, settings: Params) -> str:
+        return f"the cointegrating rank is {settings['rank']}"
+
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        return rough_above_rank_0(fit, scheme)
+
+    def kernels(self, fit: Fit) -> list[Part]:
+        """A law has only the stochastic trends, while a bootstrap's kernel gets every series."""
+        rank = fit.settings["rank"]
+        return [Part(1, self.entry, fit.law | {"dim": fit.settings["dim"] + rank, "rank": rank})]
 
 
-def rank_estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    return vectors_of(
-        data, Terms.of(settings), settings["lags"], settings["rank"], settings.get("exog", 0), names
-    )
+class _JohansenTest(RankTest):
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        exog, columns = options["exog"], data.shape[1]
+        if exog >= columns:
+            raise ValueError(f"exog={exog} is not allowed: it counts the last of the {columns} columns")
+        return rows_after_lags(data, options["lags"]) | {
+            "dim": stochastic_trends(columns - exog, options["rank"])
+        }
 
+    def regression(self, data: np.ndarray, settings: Params) -> np.ndarray:
+        """Return the likelihood ratio of each root, which every rank shares."""
+        return likelihood_ratios(data, Terms.of(settings), settings["lags"], settings["exog"])
 
-def whole_system(settings: Params) -> Params:
-    """A law has only the stochastic trends, while a bootstrap's kernel gets every series."""
-    return {"dim": settings["dim"] + settings["rank"], "rank": settings["rank"]}
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        yield from rank_drift_notes(fit, scheme)
+        yield from super().cautions(fit, scheme)
 
+    def null_model(self, fit: Fit) -> NullModel:
+        settings, terms = fit.settings, Terms.of(fit.settings)
+        terms = drifting_if_clear(fit.data, terms, fit.lags) if settings["drift"] else without_drift(terms)
+        return model_at_rank(fit.data, terms, fit.lags, settings["rank"], settings["exog"])
 
-# The rebuilt series carry their own drift.
-_BOOTSTRAP = Bootstrap(_null_model, lambda settings: whole_system(settings) | {"drift": False})
+    def kernels(self, fit: Fit) -> list[Part]:
+        # The rebuilt series carry their own drift.
+        return [part._replace(params=part.params | {"drift": False}) for part in super().kernels(fit)]
 
 
 def without_search(statistic: Statistic, params: Params) -> list[Part]:
@@ -148,35 +176,23 @@ def _long_parts(statistic: Statistic, params: Params) -> list[Part]:
     return (corrected_as_without_breaks if "break_dates" in params else without_search)(statistic, params)
 
 
-def rank_test(
-    function: Callable[[np.ndarray, Params], float | Detailed],
-    options: tuple[Parameter, ...],
-    derive: Callable[[np.ndarray, Params], Params],
-) -> OnData:
-    null = "the cointegrating rank is {rank}".format_map
-    return OnData(function, (_RANK, *options), derive, joint=True, null=null, procedure="select_rank")
-
-
 def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) -> Statistic:
     """`combine` takes the likelihood ratios of the roots past the null rank."""
 
-    def on_data(data: np.ndarray, params: Params) -> float | Detailed:
-        ratios = likelihood_ratios(data, Terms.of(params), params["lags"], params["exog"])
-        value, dates = combine(ratios[params["rank"] :]), params.get("break_dates")
-        return Detailed(value, {"breaks_after": tuple(date - 1 for date in dates)}) if dates else value
+    def plain_form(ratios: np.ndarray, params: Params) -> Detailed:
+        breaks_after = tuple(date - 1 for date in params.get("break_dates", ()))
+        return Detailed(combine(ratios[params["rank"] :]), breaks_after)
 
-    options = trend(*RANK_TRENDS), _DRIFT, _EXOG, *var_lags(), *OWN_TERMS, silent(BREAK_DATES)
+    options = RANK, trend(*RANK_TRENDS), _DRIFT, _EXOG, *var_lags(), *OWN_TERMS, silent(BREAK_DATES)
     return Statistic(
         f"johansen-{suffix}",
         About(f"Johansen's {summary} test", RANK_NULL, _REFERENCES),
         "right",
         (TRENDS, trend(*RANK_TRENDS), _DRIFT, _EXOG, NOBS, *var_lags(), *OWN_TERMS, BREAK_DATES, BREAKS),
         _check,
-        rank_test(on_data, options, _sample)._replace(
-            short_run=MORE_LAGS, bootstrap=_BOOTSTRAP, cautions=johansen_cautions, estimates=rank_estimates
-        ),
+        _JohansenTest(plain_form, options),
         simulation=Simulation(
-            compiled_kernel("johansen"),
+            "johansen",
             lambda params: CHI_SQUARED_LIKE,
             LOG,
             default_reps=FEWER_REPS,
@@ -184,7 +200,7 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
         ),
         tables=Tables("johansen", coarse=("johansen-lags", LARGE_SYSTEMS)),
         against_root=True,
-        lag_choice=var_search(MORE_LAGS.regression)._replace(
+        lag_choice=var_search(vector_autoregression)._replace(
             columns=_columns,
             width=lambda params: params["dim"] + params["exog"],
             repeated=lambda settings: True,

@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
+from critvals._notes import Note
 from critvals._numerics.arrays import real_matrix
 from critvals._numerics.error_correction import drifting_if_clear, model_at_rank
-from critvals._numerics.estimates import Names
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.reduced_rank import canonical_analysis, error_correction_form, likelihood_ratios
 from critvals._numerics.terms import RANK_TRENDS, Terms
-from critvals._numerics.vectors import vectors_of
-from critvals._spec.bootstrap import Bootstrap, Part
+from critvals._spec.fit import Fit
 from critvals._spec.lag_rules import var_lags, var_search
 from critvals._spec.parameters import Parameter, Params, integer, listed, trend, whole_number
-from critvals._spec.statistic import About, OnData, Statistic, rows_after_lags
+from critvals._spec.statistic import About, Part, Statistic
+from critvals._spec.test import Test, rows_after_lags
 from critvals._statistics.chi_squared import CHI_SQUARED, DF, ONLY_THE_LIMIT
 
-from .johansen import OWN_TERMS, TRACE, rank_estimates, stochastic_trends
-from .rank_cautions import MORE_LAGS
+from .johansen import OWN_TERMS, TRACE, SystemTest, stochastic_trends
+from .rank_cautions import vector_autoregression
 
 _RESTRICTION = Parameter(
     "H", "a matrix of finite numbers, as in β = Hφ", lambda H: real_matrix(H, "H"), axes=2
@@ -53,7 +53,7 @@ def _system(settings: Params, variables: int, **changes: Any) -> Params:
 
 def _sample(data: np.ndarray, options: Params, df: int) -> Params:
     stochastic_trends(data.shape[1], options["rank"])
-    rows = rows_after_lags(data, options)
+    rows = rows_after_lags(data, options["lags"])
     TRACE.parse(_system(options | rows, data.shape[1]))
     return rows | {"df": df, "series": data.shape[1]}
 
@@ -67,22 +67,6 @@ def _restriction(data: np.ndarray, params: Params) -> float:
         for span in (levels, levels @ restriction)
     )
     return max(params["nobs"] * (restricted - free), 0.0)
-
-
-def _restriction_sample(data: np.ndarray, options: Params) -> Params:
-    (rows, columns), rank, variables = options["H"].shape, options["rank"], data.shape[1]
-    needed = variables + Terms.of(options).restricted
-    if rows != needed:
-        extra = " and a last one for the restricted term" * (needed > variables)
-        raise ValueError(f"H has {rows} rows, and needs {needed}: one for each variable{extra}")
-    sample = _sample(data, options, rank * (rows - columns))
-    if not rank <= columns < rows or np.linalg.matrix_rank(options["H"]) < columns:
-        raise ValueError(f"H needs from {rank} to {rows - 1} columns, all independent")
-    return sample
-
-
-def _restricted_vectors(data: np.ndarray, settings: Params, names: Names) -> Params:
-    return vectors_of(data, Terms.of(settings), settings["lags"], settings["rank"], 0, names, settings["H"])
 
 
 def _named_last(data: np.ndarray, settings: Params) -> np.ndarray:
@@ -101,36 +85,8 @@ def _exogeneity(data: np.ndarray, params: Params) -> float:
     return max(free - restricted, 0.0)
 
 
-def _exogeneity_sample(data: np.ndarray, options: Params) -> Params:
-    count, rank = len(options["variables"]), options["rank"]
-    sample = _sample(data, options, rank * count)
-    if count > data.shape[1] - rank:
-        raise ValueError(
-            f"{count} of the {data.shape[1]} variables cannot be weakly exogenous at rank={rank}: "
-            f"name {data.shape[1] - rank} at most, since each relation needs one that adjusts"
-        )
-    return sample
-
-
-def _exogenous_model(data: np.ndarray, settings: Params) -> NullModel:
-    terms = drifting_if_clear(data, Terms.of(settings), settings["lags"])
-    return model_at_rank(
-        _named_last(data, settings), terms, settings["lags"], settings["rank"], len(settings["variables"])
-    )
-
-
-def _exogeneity_parts(settings: Params) -> list[Part]:
-    """The first roots are all of them less the last."""
-    parts, series, rank = [], settings["series"], settings["rank"]
-    for sign, exog in (1, 0), (-1, len(settings["variables"])):
-        every_root = _system(settings, series - exog, exog=exog)
-        parts += [Part(sign, TRACE, every_root)]
-        parts += [Part(-sign, TRACE, every_root | {"rank": rank})] * (rank < series - exog)
-    return parts
-
-
 def _cases(settings: Params) -> tuple[str, str]:
-    """The restricted one, and the one that frees its last term."""
+    """The restricted trend, and the trend that frees its last term."""
     return ("crt", "ct") if "t" in settings["trend"] else ("rc", "c")
 
 
@@ -142,57 +98,96 @@ def _linear_trend(data: np.ndarray, params: Params) -> float:
     return max(restricted - free, 0.0)
 
 
-def _trend_null(settings: Params) -> str:
-    restricted, free = _cases(settings)
-    kind = "quadratic" if free == "ct" else "linear"
-    return f"the series have no {kind} trend: trend={restricted!r} suffices, against {free!r}"
+class _KnownRankTest(SystemTest):
+    def __init__(self, plain_form: Callable[[np.ndarray, Params], float], *own: Parameter) -> None:
+        super().__init__(plain_form, (*own, *var_lags(), *OWN_TERMS))
+
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        # Measured with a relation whose error has a root of 0.5: in fewer rows a 5% test rejects nearly 6%.
+        if fit.nobs < 20 * fit.data.shape[1] ** 2 * (4 + fit.lags) and not scheme:
+            with_cure = Note(ONLY_THE_LIMIT.code, f"{ONLY_THE_LIMIT}, or try method='bootstrap'")
+            yield with_cure if self.has_bootstrap else ONLY_THE_LIMIT
 
 
-_TREND_BOOTSTRAP = Bootstrap(
-    lambda data, settings: model_at_rank(
-        data, Terms.of(settings | {"trend": _cases(settings)[0]}), settings["lags"], settings["rank"]
-    ),
-    parts=lambda settings: [
-        Part(sign, TRACE, _system(settings, settings["series"], trend=case, rank=settings["rank"]))
-        for sign, case in zip((1, -1), _cases(settings), strict=True)
-    ],
-)
+class _RestrictionTest(_KnownRankTest):
+    unit_free = False
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        (rows, columns), rank, variables = options["H"].shape, options["rank"], data.shape[1]
+        needed = variables + Terms.of(options).restricted
+        if rows != needed:
+            extra = " and a last one for the restricted term" if needed > variables else ""
+            raise ValueError(f"H has {rows} rows, and needs {needed}: one for each variable{extra}")
+        sample = _sample(data, options, rank * (rows - columns))
+        if not rank <= columns < rows or np.linalg.matrix_rank(options["H"]) < columns:
+            raise ValueError(f"H needs from {rank} to {rows - 1} columns, all independent")
+        return sample
 
 
-def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    # Measured with a relation whose error has a root of 0.5: in fewer rows a 5% test rejects nearly 6%.
-    if settings["nobs"] < 20 * data.shape[1] ** 2 * (4 + settings["lags"]) and not settings.get("scheme"):
-        yield ONLY_THE_LIMIT + ", or try method='bootstrap'" * ("H" not in settings)
+class _ExogeneityTest(_KnownRankTest):
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        count, rank = len(options["variables"]), options["rank"]
+        sample = _sample(data, options, rank * count)
+        if count > data.shape[1] - rank:
+            raise ValueError(
+                f"{count} of the {data.shape[1]} variables cannot be weakly exogenous at rank={rank}: "
+                f"name {data.shape[1] - rank} at most, since each relation needs one that adjusts"
+            )
+        return sample
+
+    def null_model(self, fit: Fit) -> NullModel:
+        settings = fit.settings
+        terms = drifting_if_clear(fit.data, Terms.of(settings), fit.lags)
+        return model_at_rank(
+            _named_last(fit.data, settings), terms, fit.lags, settings["rank"], len(settings["variables"])
+        )
+
+    def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
+        """The model has the named series last, so they go back to their places."""
+        (order,) = _named_last(np.arange(steps.shape[1])[None], fit.settings)
+        return steps.cumsum(axis=0)[:, order.argsort()]
+
+    def kernels(self, fit: Fit) -> list[Part]:
+        """The first roots are all of them less the last."""
+        parts, series, rank = [], fit.settings["series"], fit.settings["rank"]
+        for sign, exog in (1, 0), (-1, len(fit.settings["variables"])):
+            every_root = _system(fit.settings, series - exog, exog=exog)
+            parts.append(Part(sign, TRACE, every_root))
+            if rank < series - exog:
+                parts.append(Part(-sign, TRACE, every_root | {"rank": rank}))
+        return parts
 
 
-def _test(
-    function: Callable[[np.ndarray, Params], float],
-    derive: Callable[[np.ndarray, Params], Params],
-    *own: Parameter,
-    least_rank: int = 1,
-    trends: tuple[str, ...] = tuple(RANK_TRENDS),
-) -> OnData:
-    options = (*own, integer("rank", least_rank, 1), trend(*trends), *var_lags(), *OWN_TERMS)
-    return OnData(
-        function,
-        options,
-        derive,
-        joint=True,
-        short_run=MORE_LAGS,
-        cautions=_cautions,
-        estimates=rank_estimates,
-    )
+class _TrendTest(_KnownRankTest):
+    def null_in_words(self, settings: Params) -> str:
+        restricted, free = _cases(settings)
+        kind = "quadratic" if free == "ct" else "linear"
+        return f"the series have no {kind} trend: trend={restricted!r} suffices, against {free!r}"
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return _sample(data, options, data.shape[1] - options["rank"])
+
+    def null_model(self, fit: Fit) -> NullModel:
+        terms = Terms.of(fit.settings | {"trend": _cases(fit.settings)[0]})
+        return model_at_rank(fit.data, terms, fit.lags, fit.settings["rank"])
+
+    def kernels(self, fit: Fit) -> list[Part]:
+        settings = fit.settings
+        return [
+            Part(sign, TRACE, _system(settings, settings["series"], trend=case, rank=settings["rank"]))
+            for sign, case in zip((1, -1), _cases(settings), strict=True)
+        ]
 
 
-def _entry(suffix: str, summary: str, null: str, reference: str, test: OnData) -> Statistic:
+def _entry(suffix: str, summary: str, null: str, reference: str, test: Test) -> Statistic:
     return Statistic(
         f"johansen-{suffix}",
         About(f"Johansen's likelihood ratio for {summary}", null, (reference,)),
         "right",
         (DF,),
-        on_data=test,
+        test=test,
         exact=CHI_SQUARED,
-        lag_choice=var_search(MORE_LAGS.regression),
+        lag_choice=var_search(vector_autoregression),
     )
 
 
@@ -202,29 +197,20 @@ STATISTICS = (
         "restrictions on the cointegrating vectors",
         "every cointegrating vector is a combination of the columns of H",
         "Johansen and Juselius (1990)",
-        _test(_restriction, _restriction_sample, _RESTRICTION)._replace(
-            unit_free=False, estimates=_restricted_vectors
-        ),
+        _RestrictionTest(_restriction, _RESTRICTION, integer("rank", 1, 1), trend(*RANK_TRENDS)),
     ),
     _entry(
         "exogeneity",
         "weak exogeneity",
         "the named variables do not adjust to the cointegrating relations",
         "Johansen and Juselius (1990)",
-        _test(_exogeneity, _exogeneity_sample, _VARIABLES)._replace(
-            bootstrap=Bootstrap(_exogenous_model, parts=_exogeneity_parts)
-        ),
+        _ExogeneityTest(_exogeneity, _VARIABLES, integer("rank", 1, 1), trend(*RANK_TRENDS)),
     ),
     _entry(
         "trend",
         "a trend in the series",
         "the last deterministic term belongs to the cointegrating relations alone",
         "Johansen (1994)",
-        _test(
-            _linear_trend,
-            lambda data, options: _sample(data, options, data.shape[1] - options["rank"]),
-            least_rank=0,
-            trends=("rc", "c", "crt", "ct"),
-        )._replace(null=_trend_null, bootstrap=_TREND_BOOTSTRAP),
+        _TrendTest(_linear_trend, integer("rank", 0, 1), trend("rc", "c", "crt", "ct")),
     ),
 )

@@ -8,35 +8,34 @@ from critvals._laws.pointwise import Tail
 from critvals._laws.scales import IDENTITY, LOG
 from critvals._laws.shape import TailShape
 from critvals._numerics.arrays import require_variation
+from critvals._numerics.estimates import Names
+from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import bartlett_variance, least_squares, partial_out
+from critvals._numerics.sieves import sieve_of_walks
 from critvals._numerics.terms import TREND_TERMS, Terms
-from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit, integer, require_nobs, trend
-from critvals._spec.short_run import ShortRun, short_bandwidth, wider
+from critvals._spec.fit import Fit
+from critvals._spec.parameters import LAGS, NOBS, Params, as_keywords, integer, require_nobs, trend
 from critvals._spec.statistic import (
     FEWER_REPS,
     LARGE_SYSTEMS,
     About,
     LongSeries,
-    OnData,
     Simulation,
     Statistic,
     Tables,
-    compiled_kernel,
 )
-from critvals._statistics.unit_roots.dickey_fuller import SIEVE_BY_AIC, WITH_LAGS_INSTEAD, bias_shape
+from critvals._statistics.unit_roots.dickey_fuller import WITH_LAGS_INSTEAD, AdfRegression, bias_shape
 
 from .engle_granger import (
     NOT_COINTEGRATED,
     VARIABLES,
+    ResidualTest,
     cointegrating_residuals,
-    first_regression,
-    residual_autoregression,
-    residual_estimates,
     residual_t_shape,
     rows_and_dim,
 )
 
-_KERNEL, _FAMILY = compiled_kernel("phillips_ouliaris"), "phillips-ouliaris"
+_KERNEL, _FAMILY = "phillips_ouliaris", "phillips-ouliaris"
 
 
 def corrected_slope(u: np.ndarray, lags: int) -> tuple[float, float]:
@@ -83,18 +82,47 @@ def _crdw(data: np.ndarray, params: Params) -> float:
     return np.sum(np.diff(u) ** 2) / (u @ u)
 
 
+class _PhillipsOuliarisTest(ResidualTest):
+    """Its lags weigh autocovariances, and cost no rows."""
+
+    beyond_window = -0.15
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return rows_and_dim(data)
+
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        relation = super().estimates(fit, names)
+        if self.entry.tail == "right":
+            return relation
+        regression = AdfRegression(relation["cointegrating_residuals"] / fit.unit, Terms(), 0)
+        return relation | regression.estimates("u", names, fit.unit)
+
+    def cure(self, fit: Fit, needed: int) -> str:
+        return self.wider_window(fit)
+
+    def null_model(self, fit: Fit) -> NullModel:
+        return sieve_of_walks(fit.data, Terms.of(fit.settings))
+
+
+class _CrdwTest(ResidualTest):
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return {"nobs": len(data), "dim": data.shape[1]}
+
+    def cure(self, fit: Fit, needed: int) -> str:
+        return WITH_LAGS_INSTEAD
+
+
 def _check(params: Params) -> None:
-    drop_lags_in_the_limit(params)
     # The VAR's residual covariance must have full rank.
     least = max(Terms.of(params).size + 2 * params["dim"], params["lags"] + 1)
-    require_nobs(params, least, f"dim={params['dim']}, trend={params['trend']!r}, lags={params['lags']}")
+    require_nobs(params, least, as_keywords(params, "dim", "trend", "lags"))
 
 
 def _check_crdw(params: Params) -> None:
     if params["nobs"] is None:
         raise ValueError("crdw tends to 0, so it has no limit law: give nobs, the length of the series")
     least = Terms.of(params).size + params["dim"] + 1
-    require_nobs(params, least, f"dim={params['dim']}, trend={params['trend']!r}")
+    require_nobs(params, least, as_keywords(params, "dim", "trend"))
 
 
 def _entry(
@@ -111,16 +139,7 @@ def _entry(
         tail,
         (VARIABLES, trend(*TREND_TERMS), NOBS, LAGS),
         _check,
-        OnData(
-            function,
-            (trend(*TREND_TERMS), LAGS),
-            # The lags weigh autocovariances, and cost no rows.
-            lambda data, options: rows_and_dim(data, {"lags": 0}),
-            joint=True,
-            short_run=ShortRun(residual_autoregression, wider(short_bandwidth, by_name=False), -0.15),
-            bootstrap=SIEVE_BY_AIC,
-            estimates=residual_estimates if tail == "left" else first_regression,
-        ),
+        _PhillipsOuliarisTest(function),
         simulation=Simulation(_KERNEL, shape, LOG if tail == "right" else IDENTITY, default_reps=FEWER_REPS),
         tables=Tables(_FAMILY, corrected=corrected, coarse=(f"{_FAMILY}-lags", LARGE_SYSTEMS)),
         against_root=True,
@@ -155,19 +174,13 @@ STATISTICS = (
         "right",
         (integer("dim", 1), trend(*TREND_TERMS), NOBS),
         _check_crdw,
-        OnData(
-            _crdw,
-            (trend(*TREND_TERMS),),
-            lambda data, options: {"nobs": len(data), "dim": data.shape[1]},
-            joint=True,
-            short_run=ShortRun(residual_autoregression, WITH_LAGS_INSTEAD),
-            estimates=first_regression,
-        ),
+        _CrdwTest(_crdw),
         # A Durbin-Watson ratio stays below 4.
         simulation=Simulation(
             _KERNEL, lambda params: TailShape(1, fixed_bend=-1 / 4), LOG, long=LongSeries(shrinks=True)
         ),
         tables=Tables(_FAMILY),
+        has_limit=False,
         against_root=True,
     ),
 )

@@ -32,9 +32,9 @@ def settle_breaks(params: Params) -> None:
 
 
 def room_for_lags(length: int, params: Params) -> int:
-    """The most that leave every regime its rows."""
+    """The most lags that leave every regime its rows."""
     shortest = int(np.diff([0, *params.get("break_dates", ()), length]).min())
-    return shortest - 1 - _TERMS_OF_A_REGIME.get(params["trend"], 0) * bool(params.get("break_dates"))
+    return shortest - 1 - (_TERMS_OF_A_REGIME.get(params["trend"], 0) if params.get("break_dates") else 0)
 
 
 def corrected_as_without_breaks(statistic: Statistic, params: Params) -> list[Part]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from critvals._notes import Note
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.error_correction import net_of_trend
 from critvals._numerics.reduced_rank import (
@@ -13,20 +14,17 @@ from critvals._numerics.reduced_rank import (
 )
 from critvals._numerics.regression import orthogonalise
 from critvals._numerics.terms import Terms
+from critvals._spec.fit import Fit
 from critvals._spec.parameters import Params
-from critvals._spec.short_run import ShortRun, more
 
 # A drift that is assumed should be significant at the first level; one that is not, at the second.
 _SOME_DRIFT, _CLEAR_DRIFT = 0.01, 0.0005
 
 
-def _vector_autoregression(data: np.ndarray, settings: Params) -> Autoregression:
+def vector_autoregression(data: np.ndarray, settings: Params) -> Autoregression:
     changes, levels, others = error_correction_designs(data, Terms.of(settings), 0, settings.get("exog", 0))
     lagged = np.diff(data, axis=0) if settings.get("exog") else changes
     return Autoregression(changes, [*levels, *others], lagged, settings["lags"])
-
-
-MORE_LAGS = ShortRun(_vector_autoregression, more("lags"))
 
 
 def _drift_pvalue(data: np.ndarray, settings: Params, powers: int) -> float:
@@ -52,7 +50,8 @@ def _drift_pvalue(data: np.ndarray, settings: Params, powers: int) -> float:
     return float(chdtrc(settings["dim"], max(rows * (without - within), 0)))
 
 
-def _drift_notes(data: np.ndarray, settings: Params) -> Iterator[str]:
+def rank_drift_notes(fit: Fit, scheme: str | None) -> Iterator[Note]:
+    data, settings = fit.data, fit.settings
     case = settings["trend"]
     if case == "crt" and settings.get("break_dates"):
         # No case with breaks has more terms.
@@ -66,11 +65,12 @@ def _drift_notes(data: np.ndarray, settings: Params) -> Iterator[str]:
     if case != free or not settings["drift"]:
         if p < _CLEAR_DRIFT:
             cure = _with_drift(free, settings)
-            yield f"the series show a {word}, which the p-value does not allow for: try {cure}"
-    elif p > _SOME_DRIFT and not settings.get("scheme"):
-        yield (
+            yield Note("drift", f"the series show a {word}, which the p-value does not allow for: try {cure}")
+    elif p > _SOME_DRIFT and not scheme:
+        yield Note(
+            "drift",
             f"the series show no clear {word}, but drift=True assumes one, and without it rejects too often: "
-            f"try trend={restricted!r}, or drift=False"
+            f"try trend={restricted!r}, or drift=False",
         )
 
 
@@ -80,13 +80,12 @@ def _with_drift(free: str, settings: Params) -> str:
     return "their differences" if settings["exog"] else f"trend={free!r} with drift=True"
 
 
-def rough_above_rank_0(data: np.ndarray, settings: Params) -> Iterator[str]:
+def rough_above_rank_0(fit: Fit, scheme: str | None) -> Iterator[Note]:
     """The law is that of `dim` walks alone, while the test also estimates the relations and their lags."""
     # Measured with relations whose errors have a root of 0.5: in fewer rows a 5% test rejects under 4%.
-    enough = 30 * settings["dim"] + 15 + 12 * data.shape[1] * settings["lags"]
-    if settings["rank"] and settings["nobs"] < enough and not settings.get("scheme"):
-        yield "above rank 0 the law is an approximation, and in so short a sample it rejects too rarely"
-
-
-def johansen_cautions(data: np.ndarray, settings: Params) -> list[str]:
-    return [*_drift_notes(data, settings), *rough_above_rank_0(data, settings)]
+    enough = 30 * fit.settings["dim"] + 15 + 12 * fit.data.shape[1] * fit.lags
+    if fit.settings["rank"] and fit.nobs < enough and not scheme:
+        yield Note(
+            "short-sample",
+            "above rank 0 the law is an approximation, and in so short a sample it rejects too rarely",
+        )

@@ -14,7 +14,7 @@ from critvals._numerics.regression import column_space
 from critvals._numerics.terms import Terms
 from critvals._spec.lag_rules import CRITERIA, has_rule
 from critvals._spec.parameters import Parameter, Params
-from critvals._spec.statistic import About, Part, Simulation, Statistic, compiled_kernel
+from critvals._spec.statistic import About, Part, Simulation, Statistic
 from critvals._surface import point_of
 
 # `make sizes` checks these against simulations of the whole length.
@@ -40,7 +40,7 @@ class Sums(NamedTuple):
 
 def _entry(name: str) -> Statistic:
     parameters = (Parameter(key, "", lambda value: value) for key in ("dim", "rows", "rule", *Sums._fields))
-    simulation = Simulation(compiled_kernel("residual_limit"), lambda params: TailShape(1))
+    simulation = Simulation("residual_limit", lambda params: TailShape(1))
     return Statistic(f"{name}-limit", About("", "", ()), "left", tuple(parameters), simulation=simulation)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
+from critvals._notes import Note
 from critvals._numerics.arrays import column_sizes, require_variation
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.designs import Lags, condensed
@@ -17,35 +18,14 @@ from critvals._numerics.reduced_rank import canonical_analysis, likelihood_ratio
 from critvals._numerics.regression import column_space, lagged_columns
 from critvals._numerics.terms import Terms
 from critvals._numerics.vectors import vectors_of
-from critvals._spec.bootstrap import Bootstrap
-from critvals._spec.dates import BREAKS
+from critvals._spec.dates import BREAKS, cubic_between
+from critvals._spec.fit import Fit
 from critvals._spec.lag_rules import has_rule, var_lags, var_search
 from critvals._spec.parameters import NOBS, Params, require_nobs, trend
-from critvals._spec.short_run import ShortRun, more
-from critvals._spec.statistic import (
-    FEWER_REPS,
-    About,
-    Limit,
-    LongSeries,
-    Part,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-    rows_after_lags,
-)
+from critvals._spec.statistic import FEWER_REPS, About, LongSeries, Part, Simulation, Statistic, Tables
+from critvals._spec.test import rows_after_lags
 
-from .johansen import (
-    LONG_SYSTEM,
-    RANK_NULL,
-    TRACE,
-    TRENDS,
-    rank_test,
-    stochastic_trends,
-    whole_system,
-    without_search,
-)
-from .rank_cautions import rough_above_rank_0
+from .johansen import LONG_SYSTEM, RANK, RANK_NULL, TRACE, TRENDS, RankTest, stochastic_trends, without_search
 from .regimes import DATES, SEARCHES, always_room, deterministic, require_regimes, settle_dates
 
 # `make sizes` checks the corrected limit from these on.
@@ -116,16 +96,6 @@ def _trace_statistic(data: np.ndarray, params: Params) -> float:
     return likelihood_ratios(_adjusted(data, params), Terms(), params["lags"])[params["rank"] :].sum()
 
 
-def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    sizes = column_sizes(data)
-    adjusted = _adjusted(data / sizes, settings) * np.diff(data / sizes, axis=0).std(axis=0) * sizes
-    return vectors_of(adjusted, Terms(), settings["lags"], settings["rank"], 0, names)
-
-
-def _null_model(data: np.ndarray, settings: Params) -> NullModel:
-    return model_at_rank(_adjusted(data, settings), Terms(), settings["lags"], settings["rank"])
-
-
 def _check(params: Params) -> None:
     if params["trend"] == "c" and (params["breaks"] or params["break_dates"] or params["estimate_breaks"]):
         raise ValueError("trend breaks need trend='ct'; a change in level is a shift, which has shift_dates")
@@ -141,7 +111,8 @@ def _check(params: Params) -> None:
     breaks = len(params["break_dates"]) + params["estimate_breaks"]
     dates = breaks + len(params["shift_dates"]) + params["estimate_shifts"]
     columns = (dim + dates) * (lags + 2) + breaks + Terms.of(params).size
-    require_nobs(params, columns, f"dim={dim}, lags={lags}" + f" and {dates} dates" * (dates > 0))
+    reason = f"dim={dim}, lags={lags}"
+    require_nobs(params, columns, f"{reason} and {dates} dates" if dates else reason)
     require_regimes(length, params)
     if not always_room(length, params):
         raise ValueError(f"a search may find no room for {dates} dates in {length} rows: estimate fewer")
@@ -163,27 +134,6 @@ def _check_limit(params: Params) -> None:
             raise ValueError(f"{key}={params[key]} needs nobs: the limit takes known breaks, as fractions")
     for key in "nobs", "lags", *(option.name for option in (*DATES, *SEARCHES)):
         del params[key]
-
-
-def _sample(data: np.ndarray, options: Params) -> Params:
-    dim = stochastic_trends(data.shape[1], options["rank"])
-    dates = settle_dates(data, options)
-    breaks = [date / len(data) for date in dates["break_dates"]]
-    searched = {"repeats_search": always_room(len(data), options)}
-    return dates | rows_after_lags(data, options) | searched | {"dim": dim, "breaks": breaks}
-
-
-def _law(options: Params, settings: Params) -> Params:
-    """The draws start from the dates that were given, and search for the others as the test did."""
-    if settings["repeats_search"]:
-        return {"breaks": ()} | {option.name: options[option.name] for option in DATES}
-    return {option.name: 0 for option in SEARCHES}
-
-
-def _limit_serves(settings: Params) -> bool:
-    """The search for a shift fades with the sample, but that for a break does not."""
-    size = settings["dim"] * (settings["dim"] + settings["rank"]) * (settings["lags"] + 1)
-    return not settings["estimate_breaks"] and settings["nobs"] >= max(LONG_SYSTEM, 15 * size)
 
 
 def _limit_of(params: Params) -> Params:
@@ -222,17 +172,13 @@ def _corrected_like_johansen(statistic: Statistic, params: Params) -> list[Part]
 
 
 def _between_breaks(params: Params) -> list[tuple[float, Params]]:
-    """A cubic through the nearest places. The limit is the same for a break and its mirror image."""
+    """The limit is the same for a break and its mirror image."""
     if "nobs" in params or len(params["breaks"]) != 1:
         return []
-    own, places = min(params["breaks"][0], 1 - params["breaks"][0]), np.array([0, *TABULATED_BREAKS])
-    nearest = places[np.clip(places.searchsorted(own) - 2, 0, len(places) - 4) :][:4]
+    own = min(params["breaks"][0], 1 - params["breaks"][0])
     # As a function of this product, it is smooth across the middle.
-    weights = np.linalg.inv(np.vander(nearest * (1 - nearest) - own * (1 - own)))[-1]
-    return [
-        (weight, params | {"breaks": (place,) if place else ()})
-        for weight, place in zip(weights.tolist(), nearest.tolist(), strict=True)
-    ]
+    nearest = cubic_between((0.0, *TABULATED_BREAKS), own, lambda place: place * (1 - place))
+    return [(weight, params | {"breaks": (place,) if place else ()}) for weight, place in nearest]
 
 
 def terms_of_var(params: Params, lags: int) -> np.ndarray:
@@ -250,21 +196,50 @@ def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
     return Autoregression(changes, [unlagged, steps, data[lags:-1]], changes, lags)
 
 
-def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    yield from rough_above_rank_0(data, settings)
-    if not settings["repeats_search"]:
-        yield "the p-value treats the estimated dates as known, and so is too small: estimate fewer"
+class _SaikkonenLutkepohlTest(RankTest):
+    limit_stands_in = True
 
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        dim = stochastic_trends(data.shape[1], options["rank"])
+        dates = settle_dates(data, options)
+        breaks = [date / len(data) for date in dates["break_dates"]]
+        searched = {"repeats_search": always_room(len(data), options)}
+        return dates | rows_after_lags(data, options["lags"]) | searched | {"dim": dim, "breaks": breaks}
 
-_OPTIONS = (trend("c", "ct"), *var_lags(), *DATES, *SEARCHES)
-_ON_DATA = rank_test(_trace_statistic, _OPTIONS, _sample)._replace(
-    law=_law,
-    limit=Limit(_limit_of, _limit_serves),
-    short_run=ShortRun(_autoregression, more("lags")),
-    bootstrap=Bootstrap(_null_model, whole_system),
-    cautions=_cautions,
-    estimates=_estimates,
-)
+    def only_for_law(self, options: Params, settings: Params) -> Params:
+        """The draws start from the dates that were given, and search for the others as the test did."""
+        if settings["repeats_search"]:
+            return {"breaks": ()} | {option.name: options[option.name] for option in DATES}
+        return {option.name: 0 for option in SEARCHES}
+
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        sizes = column_sizes(fit.observed)
+        scaled = fit.observed / sizes
+        adjusted = _adjusted(scaled, fit.settings) * np.diff(scaled, axis=0).std(axis=0) * sizes
+        return vectors_of(adjusted, Terms(), fit.lags, fit.settings["rank"], 0, names)
+
+    def limit(self, fit: Fit) -> Params:
+        return _limit_of(fit.settings)
+
+    def limit_is_close(self, settings: Params) -> bool:
+        """The search for a shift fades with the sample, but that for a break does not."""
+        size = settings["dim"] * (settings["dim"] + settings["rank"]) * (settings["lags"] + 1)
+        return not settings["estimate_breaks"] and settings["nobs"] >= max(LONG_SYSTEM, 15 * size)
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return _autoregression(fit.data, fit.settings)
+
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        yield from super().cautions(fit, scheme)
+        if not fit.settings["repeats_search"]:
+            yield Note(
+                "taken-as-known",
+                "the p-value treats the estimated dates as known, and so is too small: estimate fewer",
+            )
+
+    def null_model(self, fit: Fit) -> NullModel:
+        return model_at_rank(_adjusted(fit.data, fit.settings), Terms(), fit.lags, fit.settings["rank"])
+
 
 STATISTICS = (
     Statistic(
@@ -279,19 +254,11 @@ STATISTICS = (
             ),
         ),
         "right",
-        (
-            TRENDS,
-            trend("c", "ct"),
-            BREAKS,
-            NOBS,
-            *var_lags(),
-            *DATES,
-            *SEARCHES,
-        ),
+        (TRENDS, trend("c", "ct"), BREAKS, NOBS, *var_lags(), *DATES, *SEARCHES),
         _check,
-        _ON_DATA,
+        _SaikkonenLutkepohlTest(_trace_statistic, (RANK, trend("c", "ct"), *var_lags(), *DATES, *SEARCHES)),
         simulation=Simulation(
-            compiled_kernel("saikkonen_lutkepohl"),
+            "saikkonen_lutkepohl",
             lambda params: CHI_SQUARED_LIKE,
             LOG,
             default_reps=FEWER_REPS,

@@ -7,7 +7,8 @@ from critvals._numerics.arrays import require_variation
 from critvals._numerics.regression import least_squares, partial_out
 from critvals._numerics.terms import LINEAR_TREND
 from critvals._spec.parameters import NOBS, Params, choice, require_nobs
-from critvals._spec.statistic import About, OnData, Simulation, Statistic, Tables, compiled_kernel
+from critvals._spec.statistic import About, Simulation, Statistic, Tables
+from critvals._spec.test import Test
 
 _INTEGRATION = choice("order", (1, 2), 1)
 
@@ -18,10 +19,15 @@ def _spurious_tau(data: np.ndarray, params: Params) -> float:
     return least_squares(y, np.column_stack([np.ones(len(x)), x])).t_ratios[1] / np.sqrt(len(x))
 
 
-def _two_series(data: np.ndarray, options: Params) -> Params:
-    if data.shape[1] != 2:
-        raise ValueError(f"this test takes two series, y and x, but the data have {data.shape[1]} columns")
-    return {"nobs": len(data)}
+class _SpuriousTest(Test):
+    joint = True
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        if data.shape[1] != 2:
+            raise ValueError(
+                f"this test takes two series, y and x, but the data have {data.shape[1]} columns"
+            )
+        return {"nobs": len(data)}
 
 
 STATISTICS = (
@@ -35,12 +41,10 @@ STATISTICS = (
         "both",
         (_INTEGRATION, NOBS),
         lambda params: require_nobs(params, 4, "two detrended series"),
-        OnData(_spurious_tau, (_INTEGRATION,), _two_series, joint=True),
+        _SpuriousTest(_spurious_tau),
         # The tail is exponential in the limit, and polynomial in a sample. The bend is empirical.
         simulation=Simulation(
-            compiled_kernel("spurious"),
-            lambda params: TailShape(1, fixed_bend=1, guarded=True),
-            symmetric=True,
+            "spurious", lambda params: TailShape(1, fixed_bend=1, guarded=True), symmetric=True
         ),
         tables=Tables("spurious", corrected=True),
     ),

@@ -11,23 +11,12 @@ from critvals._numerics.designs import Lags, condensed
 from critvals._numerics.lag_choice import long_series_lags, penalty
 from critvals._numerics.regression import least_squares
 from critvals._numerics.terms import Terms
+from critvals._spec.fit import Fit
 from critvals._spec.lag_rules import CRITERIA, LagChoice, has_rule, lags_or_rule
 from critvals._spec.panel import UNITS, Panel
-from critvals._spec.parameters import NOBS, Parameter, Params, drop_lags_in_the_limit, require_nobs, trend
-from critvals._spec.short_run import A_RULE, ShortRun, advice
-from critvals._spec.statistic import (
-    FEWEST_REPS,
-    NO_STAND_IN,
-    About,
-    OnData,
-    Part,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-    rows_after_lags,
-)
-from critvals._statistics.unit_roots.dickey_fuller import SIEVE, UNIT_ROOT
+from critvals._spec.parameters import NOBS, Parameter, Params, require_regressors, trend
+from critvals._spec.statistic import FEWEST_REPS, NO_STAND_IN, About, Part, Simulation, Statistic, Tables
+from critvals._statistics.unit_roots.dickey_fuller import UNIT_ROOT, AdfTest
 from critvals._surface import point_of
 
 from .means import ALL_UNIT_ROOTS, SOME_STATIONARY, mean_statistic
@@ -76,15 +65,22 @@ def _chosen_lag(data: np.ndarray, settings: Params) -> int:
     return int(np.argmin(rows * logs + penalty(settings["lags"], rows) * columns))
 
 
+class _CadfTest(AdfTest):
+    joint = True
+
+    def regression(self, data: np.ndarray, settings: Params) -> np.ndarray:
+        return data
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return _autoregression(fit.data, fit.settings)
+
+
 def _columns(params: Params) -> int:
     return 3 + Terms.of(params).size
 
 
 def _check(params: Params) -> None:
-    drop_lags_in_the_limit(params)
-    columns = _columns(params) + 2 * params["lags"]
-    case = f"trend={params['trend']!r}, lags={params['lags']}"
-    require_nobs(params, columns + 1, f"the {columns} regressors of {case}")
+    require_regressors(params, _columns(params) + 2 * params["lags"], "trend", "lags")
 
 
 def _between(params: Params) -> list[tuple[float, Params]]:
@@ -135,14 +131,7 @@ CADF = Statistic(
     "left",
     (TREND, NOBS, *_OPTIONS[1:]),
     _check,
-    OnData(
-        _cadf,
-        _OPTIONS,
-        rows_after_lags,
-        joint=True,
-        short_run=ShortRun(_autoregression, advice(A_RULE)),
-        bootstrap=SIEVE,
-    ),
+    _CadfTest(_cadf),
     lag_choice=_SEARCH,
 )
 CIPS = Statistic(
@@ -151,11 +140,9 @@ CIPS = Statistic(
     "left",
     (UNITS, *CADF.parameters),
     _check,
-    simulation=Simulation(
-        compiled_kernel("cips"), _shape, default_reps=FEWEST_REPS, long=NO_STAND_IN._replace(parts=_parts)
-    ),
+    simulation=Simulation("cips", _shape, default_reps=FEWEST_REPS, long=NO_STAND_IN._replace(parts=_parts)),
     tables=Tables(coarse=("cips",), between=_between),
     lag_choice=_SEARCH,
-    panel=Panel(CADF, _OPTIONS, mean_statistic, SOME_STATIONARY, balanced=True, with_mean=True),
+    test=Panel(CADF, _OPTIONS, mean_statistic, SOME_STATIONARY, balanced=True, with_mean=True),
 )
 STATISTICS = (CIPS,)

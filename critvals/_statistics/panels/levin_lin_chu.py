@@ -11,21 +11,11 @@ from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.designs import dense
 from critvals._numerics.regression import bartlett_variance, least_squares, partial_out
 from critvals._numerics.terms import Terms
+from critvals._spec.fit import Detailed
 from critvals._spec.lag_rules import PLAIN_RULES
 from critvals._spec.panel import UNITS, Panel, TestedUnit
 from critvals._spec.parameters import Params, integer
-from critvals._spec.statistic import (
-    FEWEST_REPS,
-    NO_STAND_IN,
-    About,
-    Detailed,
-    Exact,
-    Part,
-    Simulation,
-    Statistic,
-    compiled_kernel,
-    core,
-)
+from critvals._spec.statistic import FEWEST_REPS, NO_STAND_IN, About, Exact, Part, Simulation, Statistic, core
 from critvals._statistics.unit_roots.dickey_fuller import ADF_T, adf_columns, adf_design, check_adf
 from critvals._surface import point_of
 
@@ -46,7 +36,7 @@ def bandwidth_of(length: int) -> int:
 def _standardised(unit: TestedUnit, terms: Terms) -> tuple[np.ndarray, float]:
     """Δy and y[t−1] net of the other regressors, and the long-run deviation of Δy: all over a shock's."""
     y = in_moderate_units(unit.series[:, None])[:, 0]
-    target, (powers, level, lagged) = adf_design(y, terms, unit.lags)
+    target, (powers, level, lagged) = adf_design(y, terms, unit.fit.lags)
     net = partial_out(dense([powers, lagged], len(target)), dense([target, level], len(target)))
     deviation = math.sqrt(least_squares(net[:, 0], net[:, 1:]).squares / len(target))
     # Only a trend in the levels gives the differences a mean.
@@ -68,7 +58,9 @@ def _adjusted_t(units: Sequence[TestedUnit], params: Params) -> Detailed:
         "deviation_adjustment": deviation,
         "bandwidth": bandwidth_of(len(units[0].series)),
     }
-    return Detailed((slope / error - rows * np.mean(ratios) * error * mean / variance) / deviation, details)
+    return Detailed(
+        (slope / error - rows * np.mean(ratios) * error * mean / variance) / deviation, details=details
+    )
 
 
 def _parts(statistic: Statistic, params: Params) -> list[Part]:
@@ -94,13 +86,11 @@ LEVIN_LIN_CHU: Statistic = Statistic(
     (UNITS, TREND, integer("nobs", 1), *_OPTIONS[1:]),
     check_adf,
     simulation=Simulation(
-        compiled_kernel("levin_lin_chu"),
-        _shape,
-        default_reps=FEWEST_REPS,
-        long=NO_STAND_IN._replace(parts=_parts),
+        "levin_lin_chu", _shape, default_reps=FEWEST_REPS, long=NO_STAND_IN._replace(parts=_parts)
     ),
     lag_choice=ADF_T.lag_choice._replace(default=short_maximum),
-    panel=Panel(
+    has_limit=False,
+    test=Panel(
         ADF_T,
         _OPTIONS,
         _adjusted_t,

@@ -12,7 +12,7 @@ from critvals._spec.panel import UNITS_UNLESS_LISTED, Panel, TestedUnit, for_eac
 from critvals._spec.parameters import NOBS, Params, choice, silent, trend
 from critvals._spec.statistic import About, Exact, LongSeries, Statistic
 from critvals._statistics.chi_squared import CHI_SQUARED
-from critvals._statistics.stationarity.kpss import KPSS
+from critvals._statistics.stationarity.kpss import KPSS, KpssTest
 from critvals._statistics.unit_roots.dickey_fuller import ADF_T
 
 ALL_UNIT_ROOTS = "every unit has a unit root"
@@ -32,10 +32,14 @@ def _check_noise(params: Params) -> None:
         params.pop("automatic_lags", None)
 
 
+class _UnitKpssTest(KpssTest):
+    def only_for_law(self, options: Params, settings: Params) -> Params:
+        return {"lags": options["lags"]}
+
+
 def _with_its_bandwidth_rule(kpss: Statistic) -> Statistic:
     """A law that chooses the bandwidth in every draw. As given, it leaves a bias that adds up over units."""
-    test, exact, simulation = kpss.on_data, kpss.exact, kpss.simulation
-    assert test
+    exact, simulation = kpss.exact, kpss.simulation
     assert exact
     assert simulation
 
@@ -46,7 +50,7 @@ def _with_its_bandwidth_rule(kpss: Statistic) -> Statistic:
         kpss,
         parameters=(_KPSS_TREND, NOBS, BANDWIDTH, silent(choice("automatic_lags", (False, True), False))),
         check=_check_noise,
-        on_data=test._replace(law=lambda options, settings: {"lags": options["lags"]}),
+        test=_UnitKpssTest(),
         exact=exact._replace(applies=is_given),
         simulation=simulation._replace(long=LongSeries(is_given)),
     )
@@ -56,7 +60,7 @@ NOISE_OF_UNIT = _with_its_bandwidth_rule(KPSS)
 
 
 def mean_statistic(units: Sequence[TestedUnit], params: Params) -> float:
-    return float(np.mean([unit.statistic for unit in units]))
+    return float(np.mean([unit.fit.statistic for unit in units]))
 
 
 def _standardising(params: Params) -> tuple[float, float]:
@@ -80,7 +84,7 @@ IPS = Statistic(
     "left",
     _ADF_PARAMETERS,
     partial(settle_units, ADF_T),
-    panel=Panel(ADF_T, _ADF_OPTIONS, mean_statistic, SOME_STATIONARY, of_mean=lambda params: (0.0, 1.0)),
+    test=Panel(ADF_T, _ADF_OPTIONS, mean_statistic, SOME_STATIONARY, of_mean=lambda params: (0.0, 1.0)),
 )
 FISHER = Statistic(
     "fisher-adf",
@@ -89,7 +93,7 @@ FISHER = Statistic(
     _ADF_PARAMETERS,
     partial(settle_units, ADF_T),
     exact=Exact(lambda params: CHI_SQUARED.law({"df": 2 * params["units"]}), "any valid parameters"),
-    panel=Panel(ADF_T, _ADF_OPTIONS, _fisher, SOME_STATIONARY, of_pvalues=True),
+    test=Panel(ADF_T, _ADF_OPTIONS, _fisher, SOME_STATIONARY, of_pvalues=True),
 )
 HADRI = Statistic(
     "hadri",
@@ -101,7 +105,7 @@ HADRI = Statistic(
     "right",
     (UNITS_UNLESS_LISTED, _KPSS_TREND, *map(for_each_unit, (NOBS, BANDWIDTH))),
     partial(settle_units, NOISE_OF_UNIT),
-    panel=Panel(
+    test=Panel(
         NOISE_OF_UNIT,
         (_KPSS_TREND, BANDWIDTH),
         _hadri,

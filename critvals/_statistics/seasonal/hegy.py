@@ -1,6 +1,7 @@
 """Tests whose null is one random walk for each season."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -15,33 +16,24 @@ from critvals._numerics.estimates import Names, named_lags, named_terms, regress
 from critvals._numerics.lag_choice import best_lag
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
-from critvals._numerics.shared import once
+from critvals._numerics.seasons import seasonal_sums
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import TREND_TERMS, Terms
-from critvals._spec.bootstrap import Bootstrap, sieve_order
+from critvals._spec.fit import Fit
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
 from critvals._spec.parameters import (
     NOBS,
     SEASONS,
     Parameter,
     Params,
+    as_keywords,
     choice,
-    drop_lags_in_the_limit,
     integer,
     require_nobs,
     trend,
 )
-from critvals._spec.short_run import A_RULE, ShortRun, advice
-from critvals._spec.statistic import (
-    FEWER_REPS,
-    About,
-    LongSeries,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-)
+from critvals._spec.statistic import FEWER_REPS, About, LongSeries, Simulation, Statistic, Tables
+from critvals._spec.test import A_RULE, Test
 
 from .hegy_limits import hegy_limit
 
@@ -86,30 +78,22 @@ def _designs(data: np.ndarray, params: Params) -> tuple[np.ndarray, Lags, Design
 
 
 class _HegyRegression:
-    """Its columns are condensed."""
+    """The statistics of one table share it. In a long series its columns are condensed."""
 
     def __init__(self, data: np.ndarray, params: Params) -> None:
         (changes, cycle, others), self.rows = _designs(data, params), params["nobs"]
         target, levels, self.others = condensed(self.rows, [changes], [cycle], others)
         self.target, self.filters = target[:, 0], levels @ _filter_weights(params["period"])
 
-    def t_ratio(self, place: int) -> float:
+    @cached_property
+    def t_ratios(self) -> np.ndarray:
+        """The t ratio of each filter."""
         fit = least_squares(self.target, np.column_stack([self.others, self.filters]), self.rows)
-        return fit.t_ratios[self.others.shape[1] + place]
+        return fit.t_ratios[self.others.shape[1] :]
 
     def f_ratio(self, places: Sequence[int]) -> float:
         kept = np.column_stack([self.others, np.delete(self.filters, places, axis=1)])
         return f_ratio(self.target, kept, self.filters[:, places], self.rows)
-
-
-def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    y, period, rows = data[:, 0], settings["period"], settings["nobs"]
-    pairs = [f"{wave} {j}" for j in harmonic_pairs(period) for wave in ("cos", "sin")]
-    filters = lagged_columns(y, range(1, period + 1), rows) @ _filter_weights(period)
-    changes, lags = y[period:] - y[:-period], range(1, settings["lags"] + 1)
-    columns = named_terms(Terms.of(settings), rows, len(y), names)
-    columns += zip(["zero", *pairs, "nyquist"], filters.T, strict=False)
-    return regression_of(changes[-rows:], columns + named_lags(f"Δ{period} {names.series[0]}", changes, lags))
 
 
 def _chosen_lag(data: np.ndarray, options: Params) -> int:
@@ -118,14 +102,43 @@ def _chosen_lag(data: np.ndarray, options: Params) -> int:
     return best_lag(regression.target, design, regression.rows, options["lags"], options["max_lags"])
 
 
-def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    unlagged = settings | {"lags": 0, "nobs": len(data) - settings["period"]}
-    changes, cycle, others = _designs(data, unlagged)
-    return Autoregression(changes, [*others, cycle], changes, settings["lags"])
+class _SeasonalTest(Test):
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return {"nobs": max(len(data) - options["period"] - options.get("lags", 0), 1)}
 
 
-def _null_model(data: np.ndarray, settings: Params) -> NullModel:
-    return sieve_of_differences(data, Terms.of(settings), sieve_order(settings), settings["period"])
+class _HegyTest(_SeasonalTest):
+    def regression(self, data: np.ndarray, settings: Params) -> _HegyRegression:
+        return _HegyRegression(data, settings)
+
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        y, period, rows = fit.observed[:, 0], fit.settings["period"], fit.nobs
+        pairs = [f"{wave} {j}" for j in harmonic_pairs(period) for wave in ("cos", "sin")]
+        filters = lagged_columns(y, range(1, period + 1), rows) @ _filter_weights(period)
+        changes = y[period:] - y[:-period]
+        columns = named_terms(Terms.of(fit.settings), rows, len(y), names)
+        columns += zip(["zero", *pairs, "nyquist"], filters.T, strict=False)
+        columns += named_lags(f"Δ{period} {names.series[0]}", changes, range(1, fit.lags + 1))
+        return regression_of(changes[-rows:], columns)
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        unlagged = fit.settings | {"lags": 0, "nobs": len(fit.data) - fit.settings["period"]}
+        changes, cycle, others = _designs(fit.data, unlagged)
+        return Autoregression(changes, [*others, cycle], changes, fit.lags)
+
+    def null_model(self, fit: Fit) -> NullModel:
+        return sieve_of_differences(fit.data, Terms.of(fit.settings), fit.sieve_order, fit.settings["period"])
+
+    def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
+        return seasonal_sums(steps, fit.settings["period"])
+
+
+class _DickeyHaszaFullerTest(_SeasonalTest):
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return _seasonal_lag_alone(fit.data, fit.settings)
+
+    def cure(self, fit: Fit, needed: int) -> str:
+        return f"hegy-f-all with {A_RULE}"
 
 
 def _seasonal_lag_alone(data: np.ndarray, settings: Params) -> Autoregression:
@@ -144,16 +157,13 @@ def _check_regression(params: Params, stochastic: int) -> None:
     if params["dummies"] and params["trend"] == "n":
         raise ValueError("dummies=True needs a constant, and trend='n' has none: use trend='c' or 'ct'")
     columns = Terms.of(params).size + stochastic
-    shown = ", ".join(
-        f"{key}={params[key]!r}" for key in ("period", "trend", "dummies", "lags") if key in params
-    )
+    shown = as_keywords(params, "period", "trend", "dummies", "lags")
     # With dummies a season tells nothing until its second row.
     least = max(columns, period * (1 + params["dummies"]) - 1) + 1
     require_nobs(params, least, f"the {columns} regressors of {shown}")
 
 
 def _check_hegy(params: Params) -> None:
-    drop_lags_in_the_limit(params)
     _check_regression(params, params["period"] + params["lags"])
 
 
@@ -190,10 +200,6 @@ def _of_the_same_regression(params: Params) -> list[tuple[Statistic, Params]]:
     return [(entries[name], common | extra) for name, extra in hegy_statistics(params["period"])]
 
 
-def _rows(data: np.ndarray, options: Params) -> Params:
-    return {"nobs": max(len(data) - options["period"] - options.get("lags", 0), 1)}
-
-
 def _hegy_columns(params: Params) -> int:
     return int(params["period"] + Terms.of(params).size)
 
@@ -212,10 +218,9 @@ def _hegy(
     def tested(params: Params) -> Sequence[int]:
         return filters(params["period"], params.get("harmonic", 0))
 
-    def on_data(data: np.ndarray, params: Params) -> float:
-        # The statistics of one table share their regression.
-        regression = once(params.get("shared", {}), "hegy", lambda: _HegyRegression(data, params))
-        return regression.f_ratio(tested(params)) if tail == "right" else regression.t_ratio(*tested(params))
+    def plain_form(regression: _HegyRegression, params: Params) -> float:
+        places = tested(params)
+        return regression.f_ratio(places) if tail == "right" else regression.t_ratios[places[0]]
 
     def shape(params: Params) -> TailShape:
         columns = _hegy_columns(params)
@@ -227,16 +232,9 @@ def _hegy(
         tail,
         (*options, NOBS, *lags_or_rule()),
         check,
-        OnData(
-            on_data,
-            (*options, *lags_or_rule()),
-            _rows,
-            short_run=ShortRun(_autoregression, advice(A_RULE)),
-            bootstrap=Bootstrap(_null_model),
-            estimates=_estimates,
-        ),
+        _HegyTest(plain_form),
         simulation=Simulation(
-            compiled_kernel("hegy"),
+            "hegy",
             shape,
             LOG if tail == "right" else IDENTITY,
             default_reps=FEWER_REPS,
@@ -288,15 +286,8 @@ STATISTICS: tuple[Statistic, ...] = (
         "left",
         (*_OPTIONS, NOBS),
         lambda params: _check_regression(params, 1),
-        OnData(
-            _dickey_hasza_fuller,
-            _OPTIONS,
-            _rows,
-            short_run=ShortRun(_seasonal_lag_alone, advice(f"hegy-f-all with {A_RULE}")),
-        ),
-        simulation=Simulation(
-            compiled_kernel("dickey_hasza_fuller"), lambda params: t_like(1 + Terms.of(params).size)
-        ),
+        _DickeyHaszaFullerTest(_dickey_hasza_fuller),
+        simulation=Simulation("dickey_hasza_fuller", lambda params: t_like(1 + Terms.of(params).size)),
         tables=Tables("seasonal"),
         against_root=True,
     ),

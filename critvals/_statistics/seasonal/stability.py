@@ -8,21 +8,12 @@ from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
 from critvals._numerics.regression import bartlett_variance, detrended
 from critvals._numerics.seasons import harmonic_count, harmonic_sums, harmonic_waves
+from critvals._spec.fit import Fit
 from critvals._spec.parameters import LAGS, NOBS, SEASONS, Params, require_nobs, trend
-from critvals._spec.short_run import ShortRun, advice, short_bandwidth, wider
-from critvals._spec.statistic import (
-    FEWER_REPS,
-    About,
-    Exact,
-    Limit,
-    OnData,
-    Simulation,
-    Statistic,
-    compiled_kernel,
-)
+from critvals._spec.statistic import FEWER_REPS, About, Exact, Simulation, Statistic
 from critvals._statistics.stationarity.harmonics import HARMONICS, check_harmonics
 from critvals._statistics.stationarity.nyblom import (
-    around_seasonal_means,
+    SeasonalMeansTest,
     at_any_length,
     require_two_cycles,
     seasonal_terms,
@@ -87,12 +78,25 @@ def _check_canova_hansen(params: Params) -> None:
             del params[key]
 
 
-def _limit_serves(settings: Params) -> bool:
-    """The limit's error grows with the share of the rows that the means and the covariance use up."""
-    count = harmonic_count(settings["period"], settings["harmonics"])
-    return bool(
-        settings["nobs"] >= max(5000, 25 * count**0.5 * (settings["period"] + count * settings["lags"]))
-    )
+class _BusettiHarveyTest(SeasonalMeansTest):
+    def cure(self, fit: Fit, needed: int) -> str:
+        return "canova-hansen with lags"
+
+
+class _CanovaHansenTest(SeasonalMeansTest):
+    limit_stands_in = True
+
+    def limit(self, fit: Fit) -> Params:
+        return {key: fit.settings[key] for key in ("period", "harmonics")}
+
+    def limit_is_close(self, settings: Params) -> bool:
+        """The limit's error grows with the share of the rows that the means and the covariance use up."""
+        count = harmonic_count(settings["period"], settings["harmonics"])
+        used_up = settings["period"] + count * settings["lags"]
+        return bool(settings["nobs"] >= max(5000, 25 * count**0.5 * used_up))
+
+    def cure(self, fit: Fit, needed: int) -> str:
+        return self.wider_window(fit)
 
 
 _OPTIONS = (SEASONS, HARMONICS, trend("c", "ct"))
@@ -104,11 +108,7 @@ STATISTICS = (
         "right",
         (*_OPTIONS, NOBS),
         _check_busetti_harvey,
-        OnData(
-            _busetti_harvey,
-            _OPTIONS,
-            short_run=ShortRun(around_seasonal_means, advice("canova-hansen with lags")),
-        ),
+        _BusettiHarveyTest(_busetti_harvey),
         Exact(lambda params: at_any_length(_busetti_harvey_law, params), DENSE_COVERAGE),
     ),
     Statistic(
@@ -117,17 +117,8 @@ STATISTICS = (
         "right",
         (*_OPTIONS, NOBS, LAGS),
         _check_canova_hansen,
-        OnData(
-            _canova_hansen,
-            (*_OPTIONS, LAGS),
-            limit=Limit(
-                lambda settings: {key: settings[key] for key in ("period", "harmonics")}, _limit_serves
-            ),
-            short_run=ShortRun(around_seasonal_means, wider(short_bandwidth, by_name=False)),
-        ),
+        _CanovaHansenTest(_canova_hansen),
         Exact(_canova_hansen_law, "the limit", applies=lambda params: "nobs" not in params),
-        Simulation(
-            compiled_kernel("canova_hansen"), lambda params: CHI_SQUARED_LIKE, LOG, default_reps=FEWER_REPS
-        ),
+        Simulation("canova_hansen", lambda params: CHI_SQUARED_LIKE, LOG, default_reps=FEWER_REPS),
     ),
 )

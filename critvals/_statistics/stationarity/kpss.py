@@ -8,27 +8,20 @@ from critvals import exact
 from critvals._laws.law import Law
 from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape
+from critvals._notes import Note
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.estimates import Names, named_terms, regression_of
 from critvals._numerics.lag_choice import newey_west_bandwidth
+from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import bartlett_variance, detrended
-from critvals._numerics.sieves import sieve_of_levels
+from critvals._numerics.sieves import stationary_sieve
 from critvals._numerics.terms import Terms
-from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.fit import Fit
 from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
 from critvals._spec.lag_rules import BANDWIDTH
-from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit, integer, require_nobs, trend
-from critvals._spec.short_run import ShortRun, wider
-from critvals._spec.statistic import (
-    TOO_OFTEN,
-    About,
-    Exact,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-)
+from critvals._spec.parameters import LAGS, NOBS, Params, as_keywords, integer, require_nobs, trend
+from critvals._spec.statistic import TOO_OFTEN, About, Exact, Part, Simulation, Statistic, Tables
+from critvals._spec.test import Test
 from critvals.exact import spectra
 from critvals.exact.limits import CLOSED_FORM_COVERAGE, DENSE_IS_SLOW, MOST_DENSE_ROWS, require_size
 from critvals.exact.matrices import even_and_odd, residual_basis, squares
@@ -42,36 +35,52 @@ def _kpss(data: np.ndarray, params: Params) -> float:
     return np.sum(u.cumsum() ** 2) / (len(u) ** 2 * bartlett_variance(u, params["lags"]))
 
 
-def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    return regression_of(data[:, 0], named_terms(Terms.of(settings), len(data), len(data), names))
-
-
-def _bandwidth(data: np.ndarray, options: Params) -> int:
-    # The law needs three rows more than lags.
-    return int(min(newey_west_bandwidth(detrended(data, Terms.of(options))), max(len(data) - 3, 0)))
-
-
 def noise_around(y: np.ndarray, terms: Terms) -> Autoregression:
     return Autoregression(y, terms.design(len(y)), y, 0)
 
 
-_SHORT_RUN = ShortRun(
-    lambda data, settings: noise_around(data[:, 0], Terms.of(settings)), wider(_bandwidth), 0.4
-)
+class KpssTest(Test):
+    beyond_window, model_chooses_lags = 0.4, True
 
+    def __init__(self) -> None:
+        super().__init__(_kpss, (_TREND, BANDWIDTH, FIXED))
 
-_BOOTSTRAP = Bootstrap(
-    # The bound is that of Sul, Phillips and Choi: it nears 1 slowly enough for a walk to stay beyond it.
-    lambda data, settings: sieve_of_levels(data, Terms.of(settings), 1 - len(data) ** -0.5),
-    lambda settings: {"automatic_lags": True} if settings.get("automatic_lags") else {},
-    own_lags=True,
-)
+    def bandwidth(self, data: np.ndarray, options: Params) -> int:
+        # The law needs three rows more than lags.
+        return int(min(newey_west_bandwidth(detrended(data, Terms.of(options))), max(len(data) - 3, 0)))
 
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        return regression_of(
+            fit.observed[:, 0], named_terms(Terms.of(fit.settings), fit.nobs, fit.nobs, names)
+        )
 
-def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    as_fixed = settings.get("automatic_lags") and not settings.get("scheme")
-    if as_fixed and settings["trend"] == "ct" and len(data) < 50:
-        yield f"the sample is short for treating the automatic bandwidth as fixed, {TOO_OFTEN}"
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return noise_around(fit.data[:, 0], Terms.of(fit.settings))
+
+    def cure(self, fit: Fit, needed: int) -> str:
+        return self.wider_window(fit)
+
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        if fit.options["lags"] == "auto" and not scheme and fit.settings["trend"] == "ct" and fit.nobs < 50:
+            yield Note(
+                "short-sample",
+                f"the sample is short for treating the automatic bandwidth as fixed, {TOO_OFTEN}",
+            )
+
+    def null_model(self, fit: Fit) -> NullModel:
+        return stationary_sieve(fit.data, Terms.of(fit.settings))
+
+    def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
+        return steps
+
+    def kernels(self, fit: Fit) -> list[Part]:
+        return [
+            Part(
+                1,
+                self.entry,
+                fit.law | {"automatic_lags": True} if fit.options["lags"] == "auto" else fit.law,
+            )
+        ]
 
 
 def _cramer_von_mises_law(params: Params) -> Law:
@@ -115,11 +124,10 @@ def _is_slow(params: Params) -> bool:
 
 def _check_kpss(params: Params) -> None:
     settle_fixed(params, 0)
-    drop_lags_in_the_limit(params)
     terms, lags = Terms.of(params).size, params["lags"]
     # Longer lags make the Bartlett variance a multiple of the numerator.
     require_nobs(
-        params, max(terms + 2, lags + 3), f"trend={params['trend']!r}, lags={lags}{fixed_in_words(params)}"
+        params, max(terms + 2, lags + 3), as_keywords(params, "trend", "lags") + fixed_in_words(params)
     )
 
 
@@ -132,22 +140,12 @@ def _kpss_shape(params: Params) -> TailShape:
 KPSS = Statistic(
     "kpss",
     About(
-        "Kwiatkowski-Phillips-Schmidt-Shin",
-        STATIONARY,
-        ("Kwiatkowski, Phillips, Schmidt and Shin (1992)",),
+        "Kwiatkowski-Phillips-Schmidt-Shin", STATIONARY, ("Kwiatkowski, Phillips, Schmidt and Shin (1992)",)
     ),
     "right",
     (_TREND, NOBS, LAGS, FIXED),
     _check_kpss,
-    OnData(
-        _kpss,
-        (_TREND, BANDWIDTH, FIXED),
-        bandwidth=_bandwidth,
-        short_run=_SHORT_RUN,
-        bootstrap=_BOOTSTRAP,
-        cautions=_cautions,
-        estimates=_estimates,
-    ),
+    KpssTest(),
     Exact(
         _kpss_law,
         f"{CLOSED_FORM_COVERAGE}; with lags or fixed, nobs up to {MOST_DENSE_ROWS:,}; "
@@ -155,7 +153,7 @@ KPSS = Statistic(
         slow=_is_slow,
         pointwise=lambda params: params["lags"] > 0,
     ),
-    Simulation(compiled_kernel("kpss"), _kpss_shape, LOG),
+    Simulation("kpss", _kpss_shape, LOG),
     Tables("kpss", corrected=True),
 )
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from critvals import exact
 from critvals._laws.law import Law
+from critvals._notes import Note
 from critvals._numerics.arma import Arma, lag_filter
 from critvals._numerics.arma_fit import estimate_arma
 from critvals._numerics.arrays import one_series
@@ -14,6 +15,7 @@ from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import detrended, residuals_of
 from critvals._numerics.seasons import harmonic_count, tested_filter
 from critvals._numerics.terms import Terms
+from critvals._spec.fit import Fit
 from critvals._spec.parameters import (
     NOBS,
     PERIOD,
@@ -25,8 +27,8 @@ from critvals._spec.parameters import (
     real_number,
     require_nobs,
 )
-from critvals._spec.short_run import ShortRun, more
-from critvals._spec.statistic import TOO_OFTEN, About, Exact, OnData, Statistic
+from critvals._spec.statistic import TOO_OFTEN, About, Exact, Statistic
+from critvals._spec.test import Test
 from critvals.exact.limits import DENSE_COVERAGE, MOST_DENSE_ROWS, require_size
 from critvals.exact.matrices import squares
 
@@ -61,7 +63,7 @@ _MOST_MEANS = 10**8
 _MOST_FOR_ESTIMATES = 20_000
 
 
-def _on_data(parts_of: Callable[[Model, np.ndarray], Parts], data: np.ndarray, params: Params) -> float:
+def _plain_form(parts_of: Callable[[Model, np.ndarray], Parts], data: np.ndarray, params: Params) -> float:
     require_size(len(data) * params["period"], _MOST_MEANS, "the number of values times the period")
     y, model = one_series(data), (Model if len(data) <= MOST_DENSE_ROWS else LongModel)(params)
     numerators, denominator = parts_of(
@@ -159,28 +161,34 @@ def _check_tanaka(params: Params) -> None:
         )
 
 
-def _with_estimates(data: np.ndarray, options: Params) -> Params:
-    sample = {"nobs": len(data), "dummies": bool(options.get("harmonics"))}
-    if not (options["ar_order"] or options["ma_order"]):
-        return sample
-    _check(options | {"nobs": len(data), "c": 0})
-    return estimate_arma(data[:_MOST_FOR_ESTIMATES], options) | sample
+class _MovingAverageTest(Test):
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        sample = {"nobs": len(data), "dummies": bool(options.get("harmonics"))}
+        if not (options["ar_order"] or options["ma_order"]):
+            return sample
+        _check(options | {"nobs": len(data), "c": 0})
+        return estimate_arma(data[:_MOST_FOR_ESTIMATES], options) | sample
 
+    def autoregression(self, fit: Fit) -> Autoregression | None:
+        """It is that of the shocks which the ARMA terms imply. A unit root in them hides the shocks."""
+        settings = fit.settings
+        arma, terms = Arma(settings["ar"], settings["ma"]), Terms(1, period=settings["period"])
+        if not arma.invertible:
+            return None
+        shocks = lag_filter(arma.phi, arma.theta, detrended(fit.data, terms))
+        return noise_around(shocks[len(settings["ar"]) :], terms)
 
-def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    """Of the shocks that the ARMA terms imply."""
-    arma, terms = Arma(settings["ar"], settings["ma"]), Terms(1, period=settings["period"])
-    if not arma.invertible:
-        raise ValueError("a moving average with a unit root does not reveal its shocks")
-    shocks = lag_filter(arma.phi, arma.theta, detrended(data, terms))
-    return noise_around(shocks[len(settings["ar"]) :], terms)
+    def cure(self, fit: Fit, needed: int) -> str:
+        return f"ar_order={needed + (fit.settings['ar_order'] or len(fit.settings['ar']))}"
 
-
-def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    if settings["ar_order"] or settings["ma_order"]:
-        yield f"the p-value treats the estimated ARMA terms as known, {TOO_OFTEN}"
-        if len(data) > _MOST_FOR_ESTIMATES:
-            yield f"the ARMA terms were estimated from the first {_MOST_FOR_ESTIMATES:,} values"
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        if fit.settings["ar_order"] or fit.settings["ma_order"]:
+            yield Note("taken-as-known", f"the p-value treats the estimated ARMA terms as known, {TOO_OFTEN}")
+            if len(fit.data) > _MOST_FOR_ESTIMATES:
+                yield Note(
+                    "part-of-sample",
+                    f"the ARMA terms were estimated from the first {_MOST_FOR_ESTIMATES:,} values",
+                )
 
 
 def _entry(
@@ -205,18 +213,9 @@ def _entry(
             (reference,),
         ),
         "right",
-        (NOBS, *options, *WALK_PARAMETERS, *[_DUMMIES] * (HARMONICS in extra)),
+        (NOBS, *options, *WALK_PARAMETERS, *([_DUMMIES] if HARMONICS in extra else [])),
         check,
-        OnData(
-            functools.partial(_on_data, parts_of),
-            (*options, *orders),
-            _with_estimates,
-            short_run=ShortRun(
-                _autoregression,
-                more("ar_order", lambda settings: settings["ar_order"] or len(settings["ar"])),
-            ),
-            cautions=_cautions,
-        ),
+        _MovingAverageTest(functools.partial(_plain_form, parts_of), (*options, *orders)),
         Exact(functools.partial(at_any_length, law), DENSE_COVERAGE),
         alternative=ADDED_WALK,
     )

@@ -10,9 +10,10 @@ from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import detrended
 from critvals._numerics.seasons import seasonal_sums
 from critvals._numerics.terms import LINEAR_TREND, Terms
+from critvals._spec.fit import Fit
 from critvals._spec.parameters import NOBS, PERIOD, Params, non_negative, optional, require_nobs, trend
-from critvals._spec.short_run import ShortRun, advice
-from critvals._spec.statistic import About, Alternative, Exact, OnData, Statistic
+from critvals._spec.statistic import About, Alternative, Exact, Statistic
+from critvals._spec.test import Test
 from critvals.exact import spectra
 from critvals.exact.limits import CLOSED_FORM_COVERAGE, MOST_CLOSED_FORM_ROWS, MOST_DENSE_ROWS, require_size
 from critvals.exact.matrices import residual_basis, squares
@@ -32,18 +33,25 @@ def seasonal_terms(params: Params) -> Terms:
     return Terms.of({"trend": "c", **params, "dummies": True})
 
 
-def around_seasonal_means(data: np.ndarray, settings: Params) -> Autoregression:
-    return noise_around(data[:, 0], seasonal_terms(settings))
-
-
 _WITH_KPSS = "kpss with lags='auto'"
 
 
-def _with_lags(data: np.ndarray, settings: Params, needed: int) -> str:
-    return f"saikkonen-luukkonen with ar_order={needed}" if settings["period"] > 1 else _WITH_KPSS
+class SeasonalMeansTest(Test):
+    """A test whose null is white noise around a mean for each season."""
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return noise_around(fit.data[:, 0], seasonal_terms(fit.settings))
+
+    def cure(self, fit: Fit, needed: int) -> str:
+        return f"saikkonen-luukkonen with ar_order={needed}" if fit.settings["period"] > 1 else _WITH_KPSS
 
 
-_SHORT_RUN = ShortRun(around_seasonal_means, _with_lags)
+class _SmoothTrendTest(Test):
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return noise_around(fit.data[:, 0], LINEAR_TREND)
+
+    def cure(self, fit: Fit, needed: int) -> str:
+        return f"{_WITH_KPSS} and trend='ct'"
 
 
 def _nyblom_makelainen(data: np.ndarray, params: Params) -> float:
@@ -114,7 +122,7 @@ def _seasonal_spectrum(n: int, period: int, trend: str) -> tuple[np.ndarray, np.
 
 
 def at_any_length(law: Callable[[Params], Law], params: Params) -> Law:
-    """For a law that needs dense matrices. Only that of the null goes on beyond their largest size."""
+    """Extend a law that needs dense matrices. Only that of the null goes on beyond their largest size."""
     if params["nobs"] is None or params.get("rho"):
         return law(params)
     return exact.dense_or_corrected_limit(
@@ -171,7 +179,8 @@ def settle_alternative(params: Params, finite: str = "rho", local: str = "c") ->
 def require_two_cycles(params: Params) -> None:
     period, trending = params["period"], params.get("trend") == "ct"
     # A ratio is constant unless some season has two degrees of freedom.
-    require_nobs(params, (2 + trending) * period + 1, f"period={period}" + ", trend='ct'" * trending)
+    cycles, reason = (3, f"period={period}, trend='ct'") if trending else (2, f"period={period}")
+    require_nobs(params, cycles * period + 1, reason)
 
 
 def _check_nyblom_makelainen(params: Params) -> None:
@@ -218,7 +227,7 @@ _POINT_OPTIMAL = Statistic(
     "right",
     (_RHO1, optional(non_negative("c1")), PERIOD, NOBS, *WALK_PARAMETERS),
     _check_point_optimal,
-    OnData(_point_optimal, (_RHO1, PERIOD), short_run=_SHORT_RUN),
+    SeasonalMeansTest(_point_optimal, (_RHO1, PERIOD)),
     Exact(_point_optimal_law, CLOSED_FORM_COVERAGE),
     alternative=ADDED_WALK._replace(tuned_by=("rho1", "c1")),
 )
@@ -234,7 +243,7 @@ STATISTICS = (
         "right",
         (trend("c", "ct"), PERIOD, NOBS, *WALK_PARAMETERS),
         _check_nyblom_makelainen,
-        OnData(_nyblom_makelainen, (trend("c", "ct"), PERIOD), short_run=_SHORT_RUN),
+        SeasonalMeansTest(_nyblom_makelainen, (trend("c", "ct"), PERIOD)),
         Exact(
             _nyblom_makelainen_law,
             f"{CLOSED_FORM_COVERAGE}; with a trend and an incomplete cycle, above {MOST_DENSE_ROWS:,} rows "
@@ -252,14 +261,7 @@ STATISTICS = (
         "right",
         (NOBS, *WALK_PARAMETERS),
         _check_nyblom_harvey,
-        OnData(
-            _nyblom_harvey,
-            (),
-            short_run=ShortRun(
-                lambda data, settings: noise_around(data[:, 0], LINEAR_TREND),
-                advice(f"{_WITH_KPSS} and trend='ct'"),
-            ),
-        ),
+        _SmoothTrendTest(_nyblom_harvey, ()),
         Exact(_nyblom_harvey_law, CLOSED_FORM_COVERAGE),
         alternative=ADDED_WALK._replace(envelope=lambda params: None),
     ),

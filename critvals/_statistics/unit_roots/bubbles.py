@@ -4,46 +4,36 @@ import contextlib
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from critvals._laws.shape import TailShape
+from critvals._notes import Note
 from critvals._numerics.arrays import one_series
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.designs import dense
 from critvals._numerics.lag_choice import long_series_lags
-from critvals._numerics.null_model import NullModel
-from critvals._numerics.regression import mean_is_clear
+from critvals._numerics.null_model import NullModel, fitted_in_steps
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.stretches import eliminate, last_t_ratios, running_moments
 from critvals._numerics.terms import Terms
-from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.fit import Detailed, Fit
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
 from critvals._spec.parameters import LAGS, NOBS, Params, integer, optional, require_nobs, silent
-from critvals._spec.short_run import A_RULE, ShortRun, advice, short_bandwidth
-from critvals._spec.statistic import (
-    FEWEST_REPS,
-    NO_STAND_IN,
-    About,
-    Course,
-    Detailed,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-    rows_after_lags,
-)
+from critvals._spec.statistic import FEWEST_REPS, NO_STAND_IN, About, Simulation, Statistic, Tables
+from critvals._spec.test import DatePath, Resampling, Test, rows_after_lags
 from critvals._surface import point_of
 from critvals.exact.limits import require_search_size
 
-from .dickey_fuller import AdfRegression, adf_autoregression, adf_design, best_adf_lag
+from .bubble_boundary import critical_path
+from .dickey_fuller import AdfRegression, adf_autoregression, adf_design, best_adf_lag, clearly_drifts
 
 _CONSTANT = Terms(1)
 # Rows times three more than the lags: the work grows with the square of both.
 _MOST_WORK = 30_000
 # Of a variable's squares in a stretch. Where less is left, the regression is collinear or fits exactly.
 _NEGLIGIBLE = 1e-11
-_CLEAR_DRIFT = 4
 
 _WINDOW = silent(
     replace(
@@ -82,7 +72,7 @@ def _check(params: Params) -> None:
 
 
 def _t_ratios(columns: np.ndarray, window: int) -> np.ndarray:
-    """For the first `window` rows and more; NaN if degenerate. The last two columns are y[t−1] and Δy."""
+    """The t ratios of the first `window` rows and more, or NaN. The last two columns are y[t−1] and Δy."""
     # The constant takes up the origin, which would cost the sums their digits.
     centred = np.vstack([np.ones(columns.shape[1]), columns - columns[:, :1]])
     moments = running_moments(centred)[:, :, window:]
@@ -106,13 +96,7 @@ def _search(data: np.ndarray, settings: Params, any_start: bool) -> Detailed:
         backwards = _t_ratios(columns[:, :stop][:, ::-1], window)
         path[lags + stop], skipped = np.fmax.reduce(backwards), skipped + int(np.isnan(backwards).sum())
     statistic = np.fmax.reduce(path if any_start else _t_ratios(columns, window))
-    return Detailed(statistic, {"path": path, "degenerate_stretches": skipped})
-
-
-def _sample(data: np.ndarray, options: Params) -> Params:
-    duration = options["min_duration"] or max(int(math.log(len(data))), 1)
-    window = options.get("min_window") or max(default_window(len(data)), 3)
-    return rows_after_lags(data, options) | {"min_window": window, "min_duration": duration}
+    return Detailed(statistic, path=path, details={"degenerate_stretches": skipped})
 
 
 def _default_lags(length: int, series: int) -> int:
@@ -120,30 +104,50 @@ def _default_lags(length: int, series: int) -> int:
     return min(int(long_series_lags(length)), default_window(length) // 4, _MOST_WORK // length - 3)
 
 
-def _null_model(data: np.ndarray, settings: Params) -> NullModel:
+def _sieve(data: np.ndarray, lags: int) -> NullModel:
     """A bubble can make the sieve explosive. The differences themselves then serve (Harvey et al., 2016)."""
     with contextlib.suppress(np.linalg.LinAlgError):
-        if (model := sieve_of_differences(data, _CONSTANT, settings["lags"])).largest_root() < 1:
+        if (model := sieve_of_differences(data, _CONSTANT, lags)).largest_root() < 1:
             return model
     return sieve_of_differences(data, _CONSTANT, 0)
 
 
-def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    if skipped := settings["degenerate_stretches"]:
-        yield (
-            f"{skipped:,} stretches were left out, as the series is flat or follows an exact curve in them: "
-            "a value that was filled in or held fixed is no random walk"
-        )
-    if mean_is_clear(np.diff(data[:, 0]), short_bandwidth(data, settings), _CLEAR_DRIFT):
-        yield (
-            "the series drifts, which the p-value does not allow for, and which can pass for a bubble: "
-            "try its logarithm, or its ratio to a fundamental"
-        )
+def _boundary(
+    series: np.ndarray, settings: Params, level: float, resampling: Resampling | None
+) -> np.ndarray:
+    model = fitted_in_steps(partial(_sieve, lags=settings["lags"]), series) if resampling else None
+    return critical_path(
+        BACKWARD, len(series), settings["lags"], settings["min_window"], level, model, resampling
+    )
 
 
-def _at_place(settings: Params, place: int) -> tuple[Statistic, Params]:
-    lags = settings["lags"]
-    return BACKWARD, {"nobs": place - lags, "lags": lags, "min_window": window_of(settings)}
+class _BubbleTest(Test):
+    seeks_explosions = True
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        duration = options["min_duration"] or max(int(math.log(len(data))), 1)
+        window = options.get("min_window") or max(default_window(len(data)), 3)
+        return rows_after_lags(data, options["lags"]) | {"min_window": window, "min_duration": duration}
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return adf_autoregression(fit.data[:, 0], _CONSTANT, fit.lags)
+
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        if skipped := fit.details["degenerate_stretches"]:
+            yield Note(
+                "flat-stretches",
+                f"{skipped:,} stretches were left out, as the series is flat or follows an exact curve in "
+                "them: a value that was filled in or held fixed is no random walk",
+            )
+        if clearly_drifts(fit.data):
+            yield Note(
+                "drift",
+                "the series drifts, which the p-value does not allow for, and which can pass for a bubble: "
+                "try its logarithm, or its ratio to a fundamental",
+            )
+
+    def null_model(self, fit: Fit) -> NullModel:
+        return _sieve(fit.data, fit.lags)
 
 
 def _entry(name: str, stretches: str, reference: str, any_start: bool) -> Statistic:
@@ -157,20 +161,14 @@ def _entry(name: str, stretches: str, reference: str, any_start: bool) -> Statis
         "right",
         (NOBS, *lags_or_rule(), _WINDOW),
         _check,
-        OnData(
-            lambda data, settings: _search(data, settings, any_start),
+        _BubbleTest(
+            partial(_search, any_start=any_start),
             (*lags_or_rule(), replace(_WINDOW, silent=False), _DURATION),
-            _sample,
-            short_run=ShortRun(
-                lambda data, settings: adf_autoregression(data[:, 0], _CONSTANT, settings["lags"]),
-                advice(A_RULE),
-            ),
-            bootstrap=Bootstrap(_null_model, explosive_data=True),
-            cautions=_cautions,
-            course=Course("largest t over all starts", pointwise=_at_place),
+            DatePath("largest t over all starts", boundary=_boundary),
         ),
         simulation=_SIMULATION,
         tables=Tables("bubbles"),
+        has_limit=False,
         lag_choice=LagChoice(
             lambda data, options: best_adf_lag(one_series(data), _CONSTANT, options),
             lambda params: 2,
@@ -185,7 +183,7 @@ def _shape(params: Params) -> TailShape:
     return TailShape(2, fixed_bend=1 / (window_of(params | {"lags": lags}) - lags - 2), guarded=True)
 
 
-_SIMULATION = Simulation(compiled_kernel("bubbles"), _shape, default_reps=FEWEST_REPS, long=NO_STAND_IN)
+_SIMULATION = Simulation("bubbles", _shape, default_reps=FEWEST_REPS, long=NO_STAND_IN)
 STATISTICS = (
     _entry("sadf", "the stretches from the first row", "Phillips, Wu and Yu (2011)", any_start=False),
     _entry("gsadf", "all stretches", "Phillips, Shi and Yu (2015)", any_start=True),

@@ -1,7 +1,7 @@
 """The augmented Dickey-Fuller tests. Other families reuse their regression."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, Self
 
 import numpy as np
 
@@ -10,33 +10,26 @@ from critvals._laws.law import Law
 from critvals._laws.pointwise import Tail
 from critvals._laws.scales import HALF_ANGLE, LOG
 from critvals._laws.shape import TailShape, f_like, t_like
+from critvals._notes import Note
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.designs import Design, Lags, condensed
-from critvals._numerics.estimates import Names, named_lags, named_terms, regression_of
-from critvals._numerics.lag_choice import best_lag
+from critvals._numerics.designs import Design, Lags, condensed, fitted
+from critvals._numerics.estimates import Names, coefficients_of, name_of_lag, names_of_terms
+from critvals._numerics.lag_choice import best_lag, short_bandwidth
+from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import f_ratio, least_squares, mean_is_clear
-from critvals._numerics.sieves import sieve_of_differences, sieve_of_walks
+from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import TREND_TERMS, Terms
-from critvals._spec.bootstrap import Bootstrap, sieve_order
+from critvals._spec.fit import Fit
 from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
 from critvals._spec.lag_rules import RULES, LagChoice, lags_or_rule
-from critvals._spec.parameters import NOBS, Params, drop_lags_in_the_limit, require_nobs, trend
-from critvals._spec.short_run import A_RULE, ShortRun, advice, short_bandwidth
-from critvals._spec.statistic import (
-    About,
-    Exact,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-    rows_after_lags,
-)
+from critvals._spec.parameters import NOBS, Params, require_regressors, trend
+from critvals._spec.statistic import About, Exact, Simulation, Statistic, Tables
+from critvals._spec.test import A_RULE, Test, rows_after_lags
 from critvals.exact.limits import DENSE_IS_SLOW, MOST_DENSE_ROWS, require_size
 from critvals.exact.matrices import residual_basis, squares
 
-from .drifting_walk import with_drift
+from .drifting_walk import MayDrift, with_drift
 
 UNIT_ROOT = "the series has a unit root"
 _NO_DRIFT = f"{UNIT_ROOT} and no drift"
@@ -44,11 +37,11 @@ _NO_TREND = f"{UNIT_ROOT}, and its differences have no trend"
 _NO_TERMS = f"{UNIT_ROOT}, no drift and no trend"
 _OF_THE_ROOT = ("Dickey and Fuller (1979)", "Said and Dickey (1984)")
 _OF_THE_TERMS = ("Dickey and Fuller (1981)",)
-_KERNEL, _TABLES = compiled_kernel("dickey_fuller"), Tables("dickey-fuller", coarse=("searches",))
+_KERNEL, _TABLES = "dickey_fuller", Tables("dickey-fuller", coarse=("searches",))
 # A t ratio of the mean change that few short walks reach by chance.
 _CLEAR_DRIFT = 4
-# For the Durbin-Watson ratios, which have no lags.
-WITH_LAGS_INSTEAD = advice(f"engle-granger-t, or for one series adf-t, with {A_RULE}")
+# The cure for autocorrelation in the Durbin-Watson ratios, which have no lags.
+WITH_LAGS_INSTEAD = f"engle-granger-t, or for one series adf-t, with {A_RULE}"
 
 
 def adf_design(y: np.ndarray, terms: Terms, lags: int) -> tuple[np.ndarray, Design]:
@@ -59,14 +52,28 @@ def adf_design(y: np.ndarray, terms: Terms, lags: int) -> tuple[np.ndarray, Desi
 
 
 class AdfRegression:
-    """Its target, design and residuals are condensed."""
+    """The fitted regression of Δy. In a long series its target, design and fit are condensed."""
 
     def __init__(self, y: np.ndarray, terms: Terms, lags: int) -> None:
-        changes, design = adf_design(y, terms, lags)
-        self.rows = len(changes)
-        target, self.design = condensed(self.rows, [changes], design)
-        self.target, self.powers, self.level = target[:, 0], terms.powers, self.design.shape[1] - lags - 1
+        self.changes, self.regressors = adf_design(y, terms, lags)
+        self.terms, self.lags, self.rows = terms, lags, len(self.changes)
+        target, self.design = condensed(self.rows, [self.changes], self.regressors)
+        self.target, self.level = target[:, 0], self.design.shape[1] - lags - 1
         self.fit = least_squares(self.target, self.design, self.rows)
+
+    def residuals(self) -> np.ndarray:
+        """Return one for each row, even where the fit is condensed."""
+        if len(self.target) == self.rows:
+            return self.fit.residuals
+        return self.changes - fitted(self.regressors, self.rows, self.fit.slopes)
+
+    def estimates(self, name: str, names: Names, unit: float) -> Params:
+        """Name the estimates, for a series that is called `name` and was divided by `unit`."""
+        labels = [*names_of_terms(self.terms, self.rows, names), name_of_lag(name, 1)]
+        labels += [name_of_lag(f"Δ{name}", lag) for lag in range(1, self.lags + 1)]
+        units = np.where(np.arange(len(labels)) < self.level, unit, 1.0)
+        coefficients = coefficients_of(self.fit, labels, self.rows, self.terms.powers, units)
+        return coefficients | {"residuals": unit * self.residuals()}
 
     def t_ratio(self) -> float:
         return self.fit.t_ratios[self.level]
@@ -80,7 +87,7 @@ class AdfRegression:
 
     def f_ratio(self, first: int) -> float:
         """F for dropping the level, and the powers of time from `first` on."""
-        tested = [*range(first, self.powers), self.level]
+        tested = [*range(first, self.terms.powers), self.level]
         return f_ratio(self.target, np.delete(self.design, tested, axis=1), self.design[:, tested], self.rows)
 
 
@@ -89,38 +96,53 @@ def adf_autoregression(y: np.ndarray, terms: Terms, lags: int) -> Autoregression
     return Autoregression(changes, [terms.columns(len(changes), len(y)), y[:-1]], changes, lags)
 
 
-def adf_estimates(y: np.ndarray, name: str, terms: Terms, lags: int, names: Names) -> Params:
-    changes, rows = np.diff(y), len(y) - lags - 1
-    columns = named_terms(terms, rows, len(y), names) + named_lags(name, y, [1])
-    return regression_of(changes[lags:], columns + named_lags(f"Δ{name}", changes, range(1, lags + 1)))
+class AdfTest(Test):
+    """A test whose plain form reads an `AdfRegression`.
+
+    If it is the t ratio of a deterministic term, `tested_term` is 0 for the constant and 1 for the trend.
+    """
+
+    tested_term: int | None = None
+
+    def terms(self, settings: Params) -> Terms:
+        return Terms.of(settings)
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return rows_after_lags(data, options["lags"])
+
+    def regression(self, data: np.ndarray, settings: Params) -> Any:
+        return AdfRegression(one_series(data), self.terms(settings), settings["lags"])
+
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        return fit.regression.estimates(names.series[0], names, fit.unit)
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return adf_autoregression(fit.data[:, 0], self.terms(fit.settings), fit.lags)
+
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        # The trend competes with the lagged level once the walk drifts.
+        if self.tested_term == 1 and clearly_drifts(fit.data):
+            yield Note(
+                "drift",
+                "the series drifts, which the p-value does not allow for: try the F test phi3, which does",
+            )
+
+    def null_model(self, fit: Fit) -> NullModel:
+        # The estimate of the constant moves with the level at which the series starts.
+        from_zero = self.tested_term == 0
+        return sieve_of_differences(fit.data, Terms.of(fit.settings), fit.sieve_order, from_zero=from_zero)
+
+    def of_term(self, place: int) -> Self:
+        self.tested_term = place
+        return self
 
 
-def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    return adf_estimates(data[:, 0], names.series[0], Terms.of(settings), settings["lags"], names)
+class _TRatioTest(MayDrift, AdfTest):
+    pass
 
 
-def without_lags(data: np.ndarray, settings: Params) -> Autoregression:
-    """For the tests that correct a regression without lags."""
-    return adf_autoregression(data[:, 0], Terms.of(settings), 0)
-
-
-_SHORT_RUN = ShortRun(
-    lambda data, settings: adf_autoregression(data[:, 0], Terms.of(settings), settings["lags"]),
-    advice(A_RULE),
-)
-
-
-def _sieve(from_zero: bool) -> Bootstrap:
-    return Bootstrap(
-        lambda data, settings: sieve_of_differences(
-            data, Terms.of(settings), sieve_order(settings), from_zero=from_zero
-        )
-    )
-
-
-# The test's own lags serve as the order, unless they are a bandwidth or belong to one equation of several.
-SIEVE = _sieve(from_zero=False)
-SIEVE_BY_AIC = Bootstrap(lambda data, settings: sieve_of_walks(data, Terms.of(settings)), own_lags=True)
+def clearly_drifts(data: np.ndarray) -> bool:
+    return mean_is_clear(np.diff(data[:, 0]), short_bandwidth(data), _CLEAR_DRIFT)
 
 
 def best_adf_lag(y: np.ndarray, terms: Terms, options: Params) -> int:
@@ -140,9 +162,9 @@ def adf_columns(params: Params) -> int:
 
 def check_adf(params: Params) -> None:
     settle_fixed(params, params["lags"] + 1)
-    drop_lags_in_the_limit(params)
-    columns, case = adf_columns(params) + params["lags"], f"trend={params['trend']!r}, lags={params['lags']}"
-    require_nobs(params, columns + 1, f"the {columns} regressors of {case}{fixed_in_words(params)}")
+    require_regressors(
+        params, adf_columns(params) + params["lags"], "trend", "lags", more=fixed_in_words(params)
+    )
 
 
 def t_shape(params: Params) -> TailShape:
@@ -168,30 +190,19 @@ def _adf(
     suffix: str,
     about: About,
     tail: Tail,
-    value: Callable[[AdfRegression], float],
+    test: AdfTest,
     simulation: Simulation,
     trends: tuple[str, ...] = tuple(TREND_TERMS),
     tables: Tables = _TABLES,
     exact: Exact | None = None,
-    **of_test: Any,
 ) -> Statistic:
-    def on_data(data: np.ndarray, params: Params) -> float:
-        return value(AdfRegression(one_series(data), Terms.of(params), params["lags"]))
-
     return Statistic(
         f"adf-{suffix}",
         about._replace(summary=f"Augmented Dickey-Fuller {about.summary}"),
         tail,
         (trend(*trends), NOBS, *lags_or_rule(RULES), FIXED),
         check_adf,
-        OnData(
-            on_data,
-            (trend(*trends), *lags_or_rule(RULES), FIXED),
-            rows_after_lags,
-            short_run=_SHORT_RUN,
-            bootstrap=SIEVE,
-            estimates=_estimates,
-        )._replace(**of_test),
+        test,
         exact,
         simulation,
         tables,
@@ -200,23 +211,14 @@ def _adf(
     )
 
 
-def _drift_cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    """For the t ratio of the trend, which competes with the lagged level once the walk drifts."""
-    if mean_is_clear(np.diff(data[:, 0]), short_bandwidth(data, settings), _CLEAR_DRIFT):
-        yield "the series drifts, which the p-value does not allow for: try the F test phi3, which does"
-
-
 def _of_term(suffix: str, term: str, null: str, place: int, trends: tuple[str, ...]) -> Statistic:
     return _adf(
         suffix,
         About(f"t ratio of the {term}", null, _OF_THE_TERMS),
         "both",
-        lambda regression: regression.fit.t_ratios[place],
+        AdfTest(lambda regression, _: regression.fit.t_ratios[place]).of_term(place),
         Simulation(_KERNEL, t_shape, symmetric=True),
         trends,
-        # The estimate of the constant moves with the level at which the series starts.
-        bootstrap=_sieve(from_zero=place == 0),
-        cautions=_drift_cautions if place else lambda data, settings: (),
     )
 
 
@@ -227,7 +229,7 @@ def _phi(suffix: str, summary: str, null: str, case: str, first: int) -> Statist
         suffix,
         About(summary, null, _OF_THE_TERMS),
         "right",
-        lambda regression: regression.f_ratio(first),
+        AdfTest(lambda regression, _: regression.f_ratio(first)),
         Simulation(_KERNEL, lambda params: f_like(restrictions, adf_columns(params)), LOG),
         (case,),
     )
@@ -248,7 +250,7 @@ ADF_T = with_drift(
         "t",
         About("t ratio", UNIT_ROOT, _OF_THE_ROOT),
         "left",
-        AdfRegression.t_ratio,
+        _TRatioTest(lambda regression, _: regression.t_ratio()),
         Simulation(_KERNEL, t_shape, takes_data=True),
         tables=_TABLES._replace(lag_rules=True, anchored=True, corrected=True, coarse=("every-maximum",)),
     )
@@ -260,7 +262,7 @@ STATISTICS = (
         "rho",
         About("normalised bias", UNIT_ROOT, _OF_THE_ROOT),
         "left",
-        AdfRegression.normalised_bias,
+        AdfTest(lambda regression, _: regression.normalised_bias()),
         Simulation(_KERNEL, _own_bias_shape, HALF_ANGLE),
         tables=_TABLES._replace(anchored=True, corrected=True, coarse=()),
         exact=Exact(

@@ -5,7 +5,8 @@ import numpy as np
 from critvals._numerics.arrays import one_series
 from critvals._numerics.terms import TREND_TERMS
 from critvals._spec.parameters import LAGS, NOBS, Params, integer, trend
-from critvals._spec.statistic import About, OnData, Statistic
+from critvals._spec.statistic import About, Statistic
+from critvals._spec.test import StepwiseTest
 
 from .dickey_fuller import ADF_T
 
@@ -24,9 +25,12 @@ def _steps(data: np.ndarray, options: Params) -> list[tuple[np.ndarray, Params]]
     ]
 
 
-def _null(found: Params) -> str:
-    """That of the last step: the first not to reject, or else the test of one root."""
-    return f"the number of unit roots is {max(found['order'], 1)}, not one fewer"
+class _DickeyPantulaTest(StepwiseTest):
+    def null_in_words(self, settings: Params) -> str:
+        """It is that of the last step: the first not to reject, or else the test of one root."""
+        if "order" not in settings:
+            return self.entry.about.null
+        return f"the number of unit roots is {max(settings['order'], 1)}, not one fewer"
 
 
 STATISTICS = (
@@ -39,9 +43,7 @@ STATISTICS = (
         ),
         "left",
         (trend(*TREND_TERMS), NOBS, LAGS),
-        on_data=OnData(
-            _steps, (integer("max_order", 1, 2), trend(*TREND_TERMS), LAGS), null=_null, steps=True
-        ),
+        test=_DickeyPantulaTest(_steps, (integer("max_order", 1, 2), trend(*TREND_TERMS), LAGS)),
         same_law_as=ADF_T,
     ),
 )

@@ -9,13 +9,15 @@ import numpy as np
 
 from critvals._laws.law import Law
 from critvals._laws.student import StudentLaw
+from critvals._notes import Note
 from critvals._numerics.null_model import NullModel, root_mean_square
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import Terms
-from critvals._spec.bootstrap import Bootstrap, sieve_order
+from critvals._spec.fit import Fit
 from critvals._spec.fixed import require_no_drift_among_fixed
 from critvals._spec.parameters import Parameter, Params, real_number
-from critvals._spec.statistic import Exact, Statistic
+from critvals._spec.statistic import Exact, Part, Statistic
+from critvals._spec.test import Test
 
 # The law depends on drift·√nobs. From the first value on, a 5% test that takes the drift as dominant
 # rejects under 6%; from the second, under 5.01%, and more would only cost the kernels their digits.
@@ -62,39 +64,55 @@ def _added_to_shocks(params: Params) -> float:
 
 
 def _mean_step(data: np.ndarray) -> float:
-    """In the units of the sieve."""
+    """The mean change, in the units of the sieve."""
     return float(np.diff(data[:, 0]).mean() / np.diff(data[:, 0]).std())
 
 
-def _estimated(data: np.ndarray, settings: Params) -> tuple[NullModel, float]:
+def _estimated(fit: Fit) -> tuple[NullModel, float]:
     """The sieve, and the drift over the long-run standard deviation: without dynamics, that of a shock."""
-    model = sieve_of_differences(data, Terms.of(settings), sieve_order(settings))
-    return model, float(_mean_step(data) * (1 - model.slopes.sum()) / root_mean_square(model.residuals)[0])
+    model = sieve_of_differences(fit.data, Terms.of(fit.settings), fit.sieve_order)
+    return model, float(
+        _mean_step(fit.data) * (1 - model.slopes.sum()) / root_mean_square(model.residuals)[0]
+    )
 
 
-def _null_model(data: np.ndarray, settings: Params) -> NullModel:
-    """With drift=True it has the sample's own drift, which need not be dominant."""
-    if "drift" not in settings:
-        return sieve_of_differences(data, Terms.of(settings), sieve_order(settings))
-    model, estimate = _estimated(data, settings)
-    size = _added_to_shocks(settings | ({"drift": abs(estimate)} if settings["drift"] is True else {}))
-    constant = math.copysign(size, estimate) * root_mean_square(model.residuals)[0]
-    start = model.start + _mean_step(data) * (np.arange(len(model.start)) > 0)[:, None]
-    return model._replace(start=start, drift=model.drift + constant)
+class MayDrift(Test):
+    """What the option changes in the test."""
 
+    def null_in_words(self, settings: Params) -> str:
+        null = self.entry.about.null
+        return f"{null} and a drift" if "drift" in settings else null
 
-def _cautions(data: np.ndarray, settings: Params) -> Iterator[str]:
-    if "drift" not in settings or (settings["drift"] is True and settings.get("scheme")):
-        return
-    size, root = abs(_estimated(data, settings)[1]), math.sqrt(settings["nobs"])
-    found = f"the sample's drift is {size:.2g} standard deviations of a shock"
-    cure = f"drift={size:.2g}, or trend='ct'" if size * root > _FAR else "drift=False"
-    if settings["drift"] is True:
-        if size * root < _NEARLY_DOMINANT:
-            yield f"{found}, too little to dominate, so drift=True rejects too often: try {cure}"
-    # The estimate of the long-run deviation adds an error in proportion to the drift.
-    elif abs(size - settings["drift"]) * root > _FAR * math.hypot(1, size * (0.5 + settings["lags"]) ** 0.5):
-        yield f"{found}, far from the drift that the p-value assumes: try {cure}"
+    def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        drift = fit.settings.get("drift")
+        if drift is None or (drift is True and scheme):
+            return
+        size, root = abs(_estimated(fit)[1]), math.sqrt(fit.nobs)
+        found = f"the sample's drift is {size:.2g} standard deviations of a shock"
+        cure = f"drift={size:.2g}, or trend='ct'" if size * root > _FAR else "drift=False"
+        if drift is True:
+            if size * root < _NEARLY_DOMINANT:
+                yield Note(
+                    "drift", f"{found}, too little to dominate, so drift=True rejects too often: try {cure}"
+                )
+        # The estimate of the long-run deviation adds an error in proportion to the drift.
+        elif abs(size - drift) * root > _FAR * math.hypot(1, size * (0.5 + fit.lags) ** 0.5):
+            yield Note("drift", f"{found}, far from the drift that the p-value assumes: try {cure}")
+
+    def null_model(self, fit: Fit) -> NullModel:
+        """With drift=True it has the sample's own drift, which need not be dominant."""
+        settings = fit.settings
+        if "drift" not in settings:
+            return super().null_model(fit)
+        model, estimate = _estimated(fit)
+        size = _added_to_shocks(settings | ({"drift": abs(estimate)} if settings["drift"] is True else {}))
+        constant = math.copysign(size, estimate) * root_mean_square(model.residuals)[0]
+        start = model.start + _mean_step(fit.data) * (np.arange(len(model.start)) > 0)[:, None]
+        return model._replace(start=start, drift=model.drift + constant)
+
+    def kernels(self, fit: Fit) -> list[Part]:
+        # The rebuilt series carry their own drift.
+        return [Part(1, self.entry, fit.law | {"drift": 0.0} if "drift" in fit.settings else fit.law)]
 
 
 def with_drift(adf_t: Statistic) -> Statistic:
@@ -102,20 +120,12 @@ def with_drift(adf_t: Statistic) -> Statistic:
         adf_t.check(params)
         _check(params)
 
-    test, simulation, null = adf_t.on_data, adf_t.simulation, adf_t.about.null
-    assert test
+    simulation = adf_t.simulation
     assert simulation
     return replace(
         adf_t,
         parameters=(*adf_t.parameters, _DRIFT),
         check=check,
-        on_data=test._replace(
-            options=(*test.options, _DRIFT),
-            null=lambda settings: null + " and a drift" * ("drift" in settings),
-            # The rebuilt series carry their own drift.
-            bootstrap=Bootstrap(_null_model, lambda settings: {"drift": 0.0} if "drift" in settings else {}),
-            cautions=_cautions,
-        ),
         exact=Exact(
             _student,
             "drift=True, with lags 0 or in the limit",

@@ -9,28 +9,19 @@ from critvals._laws.shape import TailShape
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.estimates import Names
-from critvals._numerics.regression import Fit, detrended, least_squares
+from critvals._numerics.regression import LeastSquares, detrended, least_squares
 from critvals._numerics.terms import Terms
+from critvals._spec.fit import Fit
 from critvals._spec.lag_rules import RULES, LagChoice, lags_or_rule
 from critvals._spec.parameters import NOBS, Params, trend
-from critvals._spec.short_run import A_RULE, ShortRun, advice
-from critvals._spec.statistic import (
-    About,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-    rows_after_lags,
-)
+from critvals._spec.statistic import About, Simulation, Statistic, Tables
 
 from .dickey_fuller import (
-    SIEVE,
     UNIT_ROOT,
     AdfRegression,
+    AdfTest,
     adf_autoregression,
     adf_columns,
-    adf_estimates,
     best_adf_lag,
     check_adf,
     t_shape,
@@ -42,7 +33,7 @@ GLS_ALTERNATIVE = {"c": -7.0, "ct": -13.5}
 _ERS, _NG_PERRON = "Elliott, Rothenberg and Stock (1996)", "Ng and Perron (2001)"
 
 
-def _quasi_differenced(y: np.ndarray, terms: np.ndarray, root: float) -> Fit:
+def _quasi_differenced(y: np.ndarray, terms: np.ndarray, root: float) -> LeastSquares:
     both = np.column_stack([y, terms])
     both[1:] = both[1:] - root * both[:-1]
     return least_squares(both[:, 0], both[:, 1:])
@@ -86,25 +77,25 @@ class _Detrended:
         return (self.c**2 * self.k + (self.trending - self.c) * self.e) / self.variance
 
 
-def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    unit = np.abs(data).max()
-    return adf_estimates(
-        unit * gls_detrended(data[:, 0] / unit, settings)[0], "z", Terms(), settings["lags"], names
-    )
-
-
 def _chosen_lag(data: np.ndarray, options: Params) -> int:
     modified = options["lags"] == "maic"
     z = gls_detrended(one_series(data), options)[0] if modified else detrended(data, Terms.of(options))
     return best_adf_lag(z, Terms(), options)
 
 
-def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    return adf_autoregression(detrended(data, Terms.of(settings)), Terms(), settings["lags"])
+class _GlsTest(AdfTest):
+    def regression(self, data: np.ndarray, settings: Params) -> _Detrended:
+        return _Detrended(data, settings)
+
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        return fit.regression.regression.estimates("z", names, fit.unit)
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return adf_autoregression(detrended(fit.data, Terms.of(fit.settings)), Terms(), fit.lags)
 
 
 def _shape(power: int, unit: Callable[[float], float], bend: float = -1.8) -> Callable[[Params], TailShape]:
-    """For a statistic whose |x|^power is about unit(c)·|MZa| in the tail. The bends are empirical."""
+    """The tail of a statistic whose |x|^power is about unit(c)·|MZa| there. The bends are empirical."""
 
     def shape(params: Params) -> TailShape:
         size = unit(GLS_ALTERNATIVE[params["trend"]])
@@ -128,22 +119,14 @@ def _entry(
     shape: Callable[[Params], TailShape],
     lag_rules: bool = False,
 ) -> Statistic:
-    case, lags = trend(*GLS_ALTERNATIVE), lags_or_rule(RULES)
     return Statistic(
         name,
         About(summary, UNIT_ROOT, (reference,)),
         "left",
-        (case, NOBS, *lags),
+        (trend(*GLS_ALTERNATIVE), NOBS, *lags_or_rule(RULES)),
         check_adf,
-        OnData(
-            lambda data, params: value(_Detrended(data, params)),
-            (case, *lags),
-            rows_after_lags,
-            short_run=ShortRun(_autoregression, advice(A_RULE)),
-            bootstrap=SIEVE,
-            estimates=_estimates,
-        ),
-        simulation=Simulation(compiled_kernel("gls"), shape, scale, takes_data=True),
+        _GlsTest(lambda quantities, _: value(quantities)),
+        simulation=Simulation("gls", shape, scale, takes_data=True),
         tables=Tables("gls", lag_rules, corrected=True, coarse=("every-maximum",) if lag_rules else ()),
         against_root=True,
         lag_choice=LagChoice(_chosen_lag, adf_columns),

@@ -17,26 +17,14 @@ from critvals._numerics.regression import column_space, least_squares, residuals
 from critvals._numerics.stretches import eliminate, last_t_ratios
 from critvals._numerics.terms import LINEAR_TREND
 from critvals._spec.dates import shortest_regime, trim
+from critvals._spec.fit import Detailed, Fit
 from critvals._spec.lag_rules import lags_or_rule
-from critvals._spec.parameters import NOBS, Params, choice, drop_lags_in_the_limit, require_nobs
-from critvals._spec.short_run import A_RULE, ShortRun, advice
-from critvals._spec.statistic import (
-    FEWEST_REPS,
-    NO_STAND_IN,
-    About,
-    Course,
-    Detailed,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-    rows_after_lags,
-)
+from critvals._spec.parameters import NOBS, Params, choice, require_regressors
+from critvals._spec.statistic import FEWEST_REPS, NO_STAND_IN, About, Simulation, Statistic, Tables
 
 from .dickey_fuller import UNIT_ROOT, AdfRegression
 from .lumsdaine_papell import MODEL, least_gap, require_two_dates
-from .zivot_andrews import BREAK_BOOTSTRAP, LAGS_WITHOUT_BREAKS, require_least_share
+from .zivot_andrews import LAGS_WITHOUT_BREAKS, BreakSearchTest, require_least_share
 
 # So many dates, or pairs of them, are tried at a time.
 _BLOCK = 2**13
@@ -45,7 +33,8 @@ _BLOCK = 2**13
 def _terms(length: int, dates: np.ndarray, model: str) -> np.ndarray:
     """D, with a row for each difference."""
     time = np.arange(1, length)[:, None]
-    return np.hstack([np.ones_like(time), time == dates, *[time > dates] * (model == "both")]).astype(float)
+    steps = [time > dates] if model == "both" else []
+    return np.hstack([np.ones_like(time), time == dates, *steps]).astype(float)
 
 
 def _regression(y: np.ndarray, dates: np.ndarray, model: str, lags: int) -> Autoregression:
@@ -122,7 +111,7 @@ def _t_ratios(y: np.ndarray, blocks: Iterator[np.ndarray], sloped: bool, lags: i
 
 
 def _blocks(length: int, settings: Params) -> Iterator[np.ndarray]:
-    """[date, candidate]"""
+    """Yield the dates to try, as [date, candidate]."""
     shortest = shortest_regime(settings["trim"], length)
     dates = np.arange(shortest, length - shortest + 1)
     if settings["count"] == 1:
@@ -147,8 +136,7 @@ def _search(data: np.ndarray, settings: Params) -> Detailed:
         ranks = np.nan_to_num(t_ratios, nan=-np.inf)
         if ranks.min() < least:
             least, best = ranks.min(), dates[:, ranks.argmin()]
-    details = {"breaks_after": tuple((best - 1).tolist()), "path": path}
-    return Detailed(_t_ratio(y, best, model, lags), details)
+    return Detailed(_t_ratio(y, best, model, lags), tuple((best - 1).tolist()), path)
 
 
 def _columns(params: Params) -> int:
@@ -156,21 +144,17 @@ def _columns(params: Params) -> int:
 
 
 def _check(params: Params) -> None:
-    drop_lags_in_the_limit(params)
     length = params["nobs"] and params["nobs"] + params["lags"] + 1
     require_least_share(params, length)
-    columns = _columns(params) + params["lags"]
-    case = f"model={params['model']!r}, count={params['count']}, lags={params['lags']}"
-    require_nobs(params, columns + 1, f"the {columns} regressors of {case}")
+    require_regressors(params, _columns(params) + params["lags"], "model", "count", "lags")
     if params["count"] == 2:
         require_two_dates(params, length)
 
 
-def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    return _regression(data[:, 0], np.add(settings["breaks_after"], 1), settings["model"], settings["lags"])
+class _LeeStrazicichTest(BreakSearchTest):
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return _regression(fit.data[:, 0], np.array(fit.break_dates), fit.settings["model"], fit.lags)
 
-
-_OPTIONS = (MODEL, choice("count", (1, 2), 1), trim(0.1))
 
 STATISTICS = (
     Statistic(
@@ -181,18 +165,11 @@ STATISTICS = (
             ("Lee and Strazicich (2003)", "Lee and Strazicich (2013)"),
         ),
         "left",
-        (*_OPTIONS, NOBS, *lags_or_rule()),
+        (MODEL, choice("count", (1, 2), 1), trim(0.1), NOBS, *lags_or_rule()),
         _check,
-        OnData(
-            _search,
-            (*_OPTIONS, *lags_or_rule()),
-            rows_after_lags,
-            short_run=ShortRun(_autoregression, advice(A_RULE)),
-            bootstrap=BREAK_BOOTSTRAP,
-            course=Course("smallest t ratio with a break at this date"),
-        ),
+        _LeeStrazicichTest(_search),
         simulation=Simulation(
-            compiled_kernel("lee_strazicich"),
+            "lee_strazicich",
             lambda params: t_like(_columns(params))._replace(guarded=True),
             default_reps=FEWEST_REPS,
             long=NO_STAND_IN,

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from critvals._spec.dates import shortest_regime, trim
-from critvals._spec.parameters import Params, choice, drop_lags_in_the_limit, require_nobs
-from critvals._spec.statistic import FEWEST_REPS, NO_STAND_IN, Detailed, compiled_kernel
+from critvals._spec.fit import Detailed
+from critvals._spec.parameters import Params, choice, require_regressors
+from critvals._spec.statistic import FEWEST_REPS, NO_STAND_IN
 from critvals.exact.limits import require_search_size
 
 from .zivot_andrews import BREAK_POWERS, BreakRegression, require_least_share, search_entry
@@ -17,7 +18,7 @@ _MOST_ROWS = 2000
 
 
 def least_gap(params: Params) -> int:
-    """Between the two dates."""
+    """The fewest rows between the two dates."""
     return 3 if params["model"] == "both" else 2
 
 
@@ -55,10 +56,8 @@ def _columns(params: Params) -> int:
 
 
 def _check(params: Params) -> None:
-    drop_lags_in_the_limit(params)
     require_least_share(params, params["nobs"])
-    columns, case = _columns(params) + params["lags"], f"model={params['model']!r}, lags={params['lags']}"
-    require_nobs(params, columns + 1, f"the {columns} regressors of {case} and 2 breaks")
+    require_regressors(params, _columns(params) + params["lags"], "model", "lags", more=" and 2 breaks")
     require_two_dates(params, params["nobs"])
 
 
@@ -77,7 +76,7 @@ STATISTICS = (
         _ENTRY,
         check=_check,
         simulation=_ENTRY.simulation._replace(
-            kernel=compiled_kernel("two_breaks"), default_reps=FEWEST_REPS, long=NO_STAND_IN
+            kernel="two_breaks", default_reps=FEWEST_REPS, long=NO_STAND_IN
         ),
         tables=None,
     ),

@@ -2,45 +2,34 @@
 
 from itertools import pairwise
 
-import numpy as np
-
 from critvals._laws.shape import t_like
 from critvals._numerics.arrays import one_series
-from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.estimates import Names
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import LINEAR_TREND, Terms
-from critvals._spec.bootstrap import Bootstrap, sieve_order
-from critvals._spec.dates import BREAK_DATES, BREAKS, has_long_regimes, settle_known_breaks, shares_of_rows
-from critvals._spec.lag_rules import LagChoice, lags_or_rule
-from critvals._spec.parameters import NOBS, Params, drop_lags_in_the_limit, require_nobs
-from critvals._spec.short_run import A_RULE, ShortRun, advice
-from critvals._spec.statistic import (
-    About,
-    Detailed,
-    Limit,
-    LongSeries,
-    OnData,
-    Part,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-    rows_after_lags,
+from critvals._spec.dates import (
+    BREAK_DATES,
+    BREAKS,
+    cubic_between,
+    has_long_regimes,
+    settle_known_breaks,
+    shares_of_rows,
 )
+from critvals._spec.fit import Detailed, Fit
+from critvals._spec.lag_rules import LagChoice, lags_or_rule
+from critvals._spec.parameters import NOBS, Params, require_regressors
+from critvals._spec.statistic import About, LongSeries, Part, Simulation, Statistic, Tables
 
-from .dickey_fuller import ADF_T, UNIT_ROOT, AdfRegression, adf_autoregression, adf_estimates, best_adf_lag
-from .zivot_andrews import BREAK_POWERS, MODEL
+from .dickey_fuller import ADF_T, UNIT_ROOT, AdfRegression, AdfTest, best_adf_lag
+from .zivot_andrews import BREAK_POWERS, MODEL, with_breaks
 
 # The places of one break for which a table has the limit. It changes fastest near an end.
 TABULATED_BREAKS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95)
 
 
 def terms_of(params: Params) -> Terms:
-    dates, powers = params["break_dates"], BREAK_POWERS[params["model"]]
-    steps = dates * (0 in powers)
-    return LINEAR_TREND._replace(steps=steps, ramps=dates * (1 in powers), impulses=steps)
+    terms = with_breaks(LINEAR_TREND, params["break_dates"], BREAK_POWERS[params["model"]])
+    return terms._replace(impulses=terms.steps)
 
 
 def _columns(params: Params) -> int:
@@ -49,10 +38,8 @@ def _columns(params: Params) -> int:
 
 
 def _check(params: Params) -> None:
-    drop_lags_in_the_limit(params)
     nobs, lags = params["nobs"], params["lags"]
-    columns = _columns(params) + lags
-    require_nobs(params, columns + 1, f"the {columns} regressors of model={params['model']!r}, lags={lags}")
+    require_regressors(params, _columns(params) + lags, "model", "lags")
     settle_known_breaks(params, nobs and nobs + lags + 1)
     if not (params.get("break_dates") or params.get("breaks")):
         raise ValueError(
@@ -72,24 +59,24 @@ def _least_regime(params: Params) -> int:
     return 3 if params["model"] == "both" else 2
 
 
-def _t_ratio(data: np.ndarray, settings: Params) -> Detailed:
-    statistic = AdfRegression(one_series(data), terms_of(settings), settings["lags"]).t_ratio()
-    return Detailed(statistic, {"breaks_after": tuple(date - 1 for date in settings["break_dates"])})
+def _t_ratio(regression: AdfRegression, settings: Params) -> Detailed:
+    return Detailed(regression.t_ratio(), tuple(date - 1 for date in settings["break_dates"]))
 
 
-def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    return adf_autoregression(data[:, 0], terms_of(settings), settings["lags"])
+class _PerronTest(AdfTest):
+    limit_stands_in = True
 
+    def terms(self, settings: Params) -> Terms:
+        return terms_of(settings)
 
-def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    return adf_estimates(data[:, 0], names.series[0], terms_of(settings), settings["lags"], names)
+    def limit(self, fit: Fit) -> Params:
+        return _limit_of(fit.settings)
 
-
-def _null_model(data: np.ndarray, settings: Params) -> NullModel:
-    """The null allows a jump where the test has a step, and a new drift where it has a ramp."""
-    terms = terms_of(settings)
-    changes = Terms(steps=terms.ramps, impulses=terms.steps).columns(len(data))
-    return sieve_of_differences(data, LINEAR_TREND._replace(fixed=changes), sieve_order(settings))
+    def null_model(self, fit: Fit) -> NullModel:
+        """The null allows a jump where the test has a step, and a new drift where it has a ramp."""
+        terms = terms_of(fit.settings)
+        changes = Terms(steps=terms.ramps, impulses=terms.steps).columns(len(fit.data))
+        return sieve_of_differences(fit.data, LINEAR_TREND._replace(fixed=changes), fit.sieve_order)
 
 
 def _room_for_lags(length: int, params: Params) -> int | None:
@@ -114,17 +101,10 @@ def _corrected_like_adf(statistic: Statistic, params: Params) -> list[Part]:
 
 
 def _between_breaks(params: Params) -> list[tuple[float, Params]]:
-    """A cubic through the nearest places."""
-    places = np.array(TABULATED_BREAKS)
-    if params["nobs"] or len(params["breaks"]) != 1 or not places[0] < params["breaks"][0] < places[-1]:
+    places, breaks = TABULATED_BREAKS, params.get("breaks", ())
+    if len(breaks) != 1 or not places[0] < breaks[0] < places[-1]:
         return []
-    (own,) = params["breaks"]
-    nearest = places[np.clip(places.searchsorted(own) - 2, 0, len(places) - 4) :][:4]
-    weights = np.linalg.inv(np.vander(nearest - own))[-1]
-    return [
-        (weight, params | {"breaks": (place,)})
-        for weight, place in zip(weights.tolist(), nearest.tolist(), strict=True)
-    ]
+    return [(weight, params | {"breaks": (place,)}) for weight, place in cubic_between(places, breaks[0])]
 
 
 STATISTICS = (
@@ -138,17 +118,9 @@ STATISTICS = (
         "left",
         (MODEL, NOBS, *lags_or_rule(), BREAK_DATES, BREAKS),
         _check,
-        OnData(
-            _t_ratio,
-            (MODEL, BREAK_DATES, *lags_or_rule()),
-            rows_after_lags,
-            limit=Limit(_limit_of, lambda settings: False),
-            short_run=ShortRun(_autoregression, advice(A_RULE)),
-            bootstrap=Bootstrap(_null_model),
-            estimates=_estimates,
-        ),
+        _PerronTest(_t_ratio, (MODEL, BREAK_DATES, *lags_or_rule())),
         simulation=Simulation(
-            compiled_kernel("perron"),
+            "perron",
             lambda params: t_like(_columns(params)),
             long=LongSeries(lambda params: False, _corrected_like_adf),
         ),

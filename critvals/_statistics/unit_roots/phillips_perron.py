@@ -1,73 +1,41 @@
 """Phillips and Perron's corrections of the Dickey-Fuller statistics."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape, f_like
 from critvals._numerics.arrays import one_series
-from critvals._numerics.designs import dense
-from critvals._numerics.estimates import Names
+from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.lag_choice import long_series_lags
-from critvals._numerics.regression import bartlett_variance, least_squares, orthogonalise, partial_out
+from critvals._numerics.null_model import NullModel
+from critvals._numerics.regression import bartlett_variance, orthogonalise, partial_out
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import Terms
-from critvals._spec.bootstrap import Bootstrap
+from critvals._spec.fit import Fit
 from critvals._spec.lag_rules import BANDWIDTH
-from critvals._spec.parameters import LAGS, NOBS, Params, drop_lags_in_the_limit, require_nobs
-from critvals._spec.short_run import ShortRun, wider
-from critvals._spec.statistic import (
-    About,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-    rows_after_difference,
-)
+from critvals._spec.parameters import LAGS, NOBS, Parameter, Params, as_keywords, require_nobs
+from critvals._spec.statistic import About, Simulation, Statistic, Tables
+from critvals._spec.test import Test, rows_after_lags
 
 from . import dickey_fuller
-from .dickey_fuller import (
-    SIEVE_BY_AIC,
-    adf_columns,
-    adf_design,
-    adf_estimates,
-    bias_shape,
-    t_shape,
-    without_lags,
-)
+from .dickey_fuller import AdfRegression, AdfTest, adf_autoregression, adf_columns, bias_shape, t_shape
 
 _NAMESAKES = {entry.name: entry for entry in dickey_fuller.STATISTICS}
-_KERNEL = compiled_kernel("phillips_perron")
+_KERNEL = "phillips_perron"
 _COARSE = Tables(coarse=("phillips-perron-lags",))
 _TABLES = _COARSE._replace(family="phillips-perron", corrected=True)
 
-# The estimate of the constant moves with the level at which the series starts.
-_SIEVE_FROM_ZERO = SIEVE_BY_AIC._replace(
-    model=lambda data, settings: sieve_of_differences(data, Terms.of(settings), None, from_zero=True)
-)
 
-
-def _corrected(data: np.ndarray, params: Params) -> tuple[float, float]:
-    y, nobs = one_series(data), params["nobs"]
-    terms = Terms.of(params).columns(nobs, len(data))
-    fit = least_squares(np.diff(y), np.column_stack([terms, y[:-1]]))
-    short_run, long_run = fit.squares / nobs, bartlett_variance(fit.residuals, params["lags"])
-    spread = np.linalg.norm(partial_out(terms, y[:-1])) / nobs
+def _corrected(regression: AdfRegression, params: Params) -> tuple[float, float]:
+    """The t ratio and the normalised bias."""
+    fit, nobs = regression.fit, regression.rows
+    short_run, long_run = fit.squares / nobs, bartlett_variance(regression.residuals(), params["lags"])
+    spread = np.linalg.norm(partial_out(regression.design[:, :-1], regression.design[:, -1])) / nobs
     surplus = (long_run - short_run) / 2
     return (
         (np.sqrt(short_run) * fit.t_ratios[-1] - surplus / spread) / np.sqrt(long_run),
         nobs * fit.slopes[-1] - surplus / spread**2,
     )
-
-
-def _pp_t(data: np.ndarray, params: Params) -> float:
-    return _corrected(data, params)[0]
-
-
-def _pp_rho(data: np.ndarray, params: Params) -> float:
-    return _corrected(data, params)[1]
 
 
 class _CorrectedFit:
@@ -76,13 +44,12 @@ class _CorrectedFit:
     With X = QR the corrected slopes are R⁻¹·scores·λ, and the scores take the place of independent t ratios.
     """
 
-    def __init__(self, data: np.ndarray, params: Params) -> None:
-        target, regressors = adf_design(one_series(data), Terms.of(params), 0)
-        design = dense(regressors, len(target))
-        fit, (rows, columns) = least_squares(target, design), design.shape
-        short_run, long_run = fit.squares / rows, bartlett_variance(fit.residuals, params["lags"])
-        q, self.r = orthogonalise(design)
-        scores = q.T @ target * np.sqrt((rows - columns) / rows)
+    def __init__(self, regression: AdfRegression, params: Params) -> None:
+        rows, columns = regression.rows, regression.design.shape[1]
+        short_run = regression.fit.squares / rows
+        long_run = bartlett_variance(regression.residuals(), params["lags"])
+        q, self.r = orthogonalise(regression.design)
+        scores = q.T @ regression.target * np.sqrt((rows - columns) / rows)
         # Only the product of the shocks with y[t−1], the last column, is biased.
         scores[-1] -= rows * (long_run - short_run) / (2 * self.r[-1, -1])
         self.scores = scores / np.sqrt(long_run)
@@ -96,23 +63,42 @@ class _CorrectedFit:
         return float(np.mean(self.scores[first:] ** 2))
 
 
-def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    """Those of least squares, without the correction."""
-    return adf_estimates(data[:, 0], names.series[0], Terms.of(settings), 0, names)
+class WindowTest(Test):
+    """A test that corrects the regression without lags by a long-run variance, whose lags cost no rows."""
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return rows_after_lags(data)
+
+    def bandwidth(self, data: np.ndarray, options: Params) -> int:
+        """Schwert's rule, as in arch."""
+        return int(min(long_series_lags(len(data)), max(len(data) - 2, 0)))
+
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return adf_autoregression(fit.data[:, 0], Terms.of(fit.settings), 0)
+
+    def cure(self, fit: Fit, needed: int) -> str:
+        return self.wider_window(fit)
 
 
-def schwert_bandwidth(data: np.ndarray, options: Params) -> int:
-    """Schwert's rule, as in arch."""
-    return int(min(long_series_lags(len(data)), max(len(data) - 2, 0)))
+class _PhillipsPerronTest(WindowTest, AdfTest):
+    """Its estimates are those of least squares, without the correction."""
 
+    beyond_window, model_chooses_lags = -0.15, True
 
-WIDER_WINDOW = ShortRun(without_lags, wider(schwert_bandwidth))
+    @property
+    def options(self) -> tuple[Parameter, ...]:
+        return self.entry.parameters[0], BANDWIDTH
+
+    def regression(self, data: np.ndarray, settings: Params) -> AdfRegression:
+        return AdfRegression(one_series(data), Terms.of(settings), 0)
+
+    def null_model(self, fit: Fit) -> NullModel:
+        return sieve_of_differences(fit.data, Terms.of(fit.settings), None, from_zero=self.tested_term == 0)
 
 
 def _check(params: Params) -> None:
-    drop_lags_in_the_limit(params)
     least = max(Terms.of(params).size + 2, params["lags"] + 1)
-    require_nobs(params, least, f"trend={params['trend']!r}, lags={params['lags']}")
+    require_nobs(params, least, as_keywords(params, "trend", "lags"))
 
 
 def _t_shape(params: Params) -> TailShape:
@@ -121,16 +107,10 @@ def _t_shape(params: Params) -> TailShape:
 
 
 def _entry(
-    suffix: str,
-    summary: str,
-    function: Callable[[np.ndarray, Params], float],
-    simulation: Simulation,
-    bootstrap: Bootstrap = SIEVE_BY_AIC,
-    tables: Tables = _COARSE,
+    suffix: str, summary: str, test: Test, simulation: Simulation, tables: Tables = _COARSE
 ) -> Statistic:
-    """It has the null, the tail, the trends and the cautions of its ADF namesake."""
+    """It has the null, the tail and the trends of its ADF namesake."""
     namesake = _NAMESAKES[f"adf-{suffix}"]
-    assert namesake.on_data
     (trends,) = (one for one in namesake.parameters if one.name == "trend")
     return Statistic(
         f"pp-{suffix}",
@@ -138,30 +118,19 @@ def _entry(
         namesake.tail,
         (trends, NOBS, LAGS),
         _check,
-        # The lags weigh autocovariances, and cost no rows.
-        OnData(
-            function,
-            (trends, BANDWIDTH),
-            rows_after_difference,
-            bandwidth=schwert_bandwidth,
-            short_run=WIDER_WINDOW._replace(beyond_window=-0.15),
-            bootstrap=bootstrap,
-            cautions=namesake.on_data.cautions,
-            estimates=_estimates,
-        ),
+        test,
         simulation=simulation,
         tables=tables,
         against_root=True,
     )
 
 
-def _of_term(suffix: str, term: str, place: int, bootstrap: Bootstrap = SIEVE_BY_AIC) -> Statistic:
+def _of_term(suffix: str, term: str, place: int) -> Statistic:
     return _entry(
         suffix,
         f"corrected t ratio of the {term}",
-        lambda data, params: _CorrectedFit(data, params).t_ratio(place),
+        _PhillipsPerronTest(lambda *fitted: _CorrectedFit(*fitted).t_ratio(place)).of_term(place),
         Simulation(_KERNEL, _t_shape, symmetric=True),
-        bootstrap,
     )
 
 
@@ -175,15 +144,18 @@ def _phi(suffix: str, hypothesis: str, first: int) -> Statistic:
     return _entry(
         suffix,
         f"corrected F for {hypothesis}",
-        lambda data, params: _CorrectedFit(data, params).f_ratio(first),
+        _PhillipsPerronTest(lambda *fitted: _CorrectedFit(*fitted).f_ratio(first)),
         Simulation(_KERNEL, shape, LOG),
     )
 
 
+_T_RATIO = _PhillipsPerronTest(lambda *fitted: _corrected(*fitted)[0])
+_BIAS = _PhillipsPerronTest(lambda *fitted: _corrected(*fitted)[1])
+
 STATISTICS = (
-    _entry("t", "corrected t ratio", _pp_t, Simulation(_KERNEL, _t_shape), tables=_TABLES),
-    _entry("rho", "corrected normalised bias", _pp_rho, Simulation(_KERNEL, bias_shape), tables=_TABLES),
-    _of_term("const-t", "constant", 0, _SIEVE_FROM_ZERO),
+    _entry("t", "corrected t ratio", _T_RATIO, Simulation(_KERNEL, _t_shape), tables=_TABLES),
+    _entry("rho", "corrected normalised bias", _BIAS, Simulation(_KERNEL, bias_shape), tables=_TABLES),
+    _of_term("const-t", "constant", 0),
     _of_term("trend-t", "trend", 1),
     _phi("phi1", "a unit root and no constant", 0),
     _phi("phi2", "a unit root, no constant and no trend", 0),

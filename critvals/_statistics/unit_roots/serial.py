@@ -1,20 +1,20 @@
 """Tests for serial correlation and for a random walk."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from critvals import exact
 from critvals._laws.law import Law
 from critvals._laws.pointwise import Tail
-from critvals._numerics.arrays import one_series, real_matrix
+from critvals._numerics.arrays import frozen_copy, one_series, real_matrix
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.regression import column_space, least_squares, residuals_of
 from critvals._numerics.terms import TREND_TERMS, Terms
+from critvals._spec.fit import Fit
 from critvals._spec.parameters import NOBS, Parameter, Params, choice, integer, optional, require_nobs, trend
-from critvals._spec.short_run import ShortRun
-from critvals._spec.statistic import About, Exact, OnData, Statistic, rows_after_difference
+from critvals._spec.statistic import About, Exact, Statistic
+from critvals._spec.test import Test, rows_after_lags
 from critvals.exact import spectra
 from critvals.exact.limits import (
     MOST_CLOSED_FORM_ROWS,
@@ -41,10 +41,6 @@ _MATCHED = "a law with the exact mean and variance"
 def _durbin_watson(data: np.ndarray, params: Params) -> float:
     u = residuals_of(one_series(data[:, :1]), params["design"])
     return np.sum(np.diff(u) ** 2) / (u @ u)
-
-
-def _residual_autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    return adf_autoregression(residuals_of(data[:, 0], settings["design"]), Terms(), 0)
 
 
 def _variance_ratio(data: np.ndarray, params: Params) -> float:
@@ -155,14 +151,14 @@ def _variance_ratio_law(params: Params) -> Law:
     return exact.LowRankRatio(scale * gain, np.sqrt(scale) * (transform.real - transform.imag), sign=1)
 
 
-def _design(value: Any) -> np.ndarray:
-    design = real_matrix(value, "X")
-    design.flags.writeable = False
-    return design
-
-
 _DESIGN = optional(
-    Parameter("X", "a matrix of finite numbers, one column a regressor", _design, axes=2, beside_y=True)
+    Parameter(
+        "X",
+        "a matrix of finite numbers, one column a regressor",
+        lambda value: frozen_copy(real_matrix(value, "X")),
+        axes=2,
+        beside_y=True,
+    )
 )
 _BOUND = optional(choice("bound", ("lower", "upper")))
 _HORIZON = integer("horizon", 2)
@@ -185,23 +181,43 @@ def _check_design_or_bound(params: Params) -> None:
     require_nobs(params, regressors + 3, f"a constant and {regressors} regressors")
 
 
-def _design_of_data(data: np.ndarray, options: Params) -> Params:
-    """The design is `X` as it stands, or the deterministic terms and the columns after y."""
-    rows, design = len(data), options["X"]
-    if design is None:
-        design = np.column_stack(
-            [Terms.of(options | {"trend": options["trend"] or "c"}).columns(rows), data[:, 1:]]
-        )
-    elif data.shape[1] > 1 or options["trend"] or options["bound"]:
-        raise ValueError("X is the whole design: beside it give y alone, without x, trend or bound")
-    elif len(design) != rows:
-        raise ValueError(f"y has {rows} rows but X has {len(design)}: they must be equally long")
-    if not options["bound"]:
-        # A column of zeros stands for no regressors at all.
-        return dict.fromkeys(["design", "X"], design if design.size else np.zeros((rows, 1)))
-    if options["trend"] == "n":
-        raise ValueError("the bounds hold only with a constant: use another trend, or leave out bound")
-    return {"design": design, "nobs": rows, "regressors": design.shape[1] - 1}
+class _DurbinWatsonTest(Test):
+    joint = any_regressors = True
+    procedure = "bounds_test"
+
+    def __init__(self) -> None:
+        super().__init__(_durbin_watson, (optional(trend(*TREND_TERMS)), _DESIGN, _BOUND))
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        """The design is `X` as it stands, or the deterministic terms and the columns after y."""
+        rows, design = len(data), options["X"]
+        if design is None:
+            design = np.column_stack(
+                [Terms.of(options | {"trend": options["trend"] or "c"}).columns(rows), data[:, 1:]]
+            )
+        elif data.shape[1] > 1 or options["trend"] or options["bound"]:
+            raise ValueError("X is the whole design: beside it give y alone, without x, trend or bound")
+        elif len(design) != rows:
+            raise ValueError(f"y has {rows} rows but X has {len(design)}: they must be equally long")
+        if not options["bound"]:
+            # A column of zeros stands for no regressors at all.
+            return dict.fromkeys(["design", "X"], design if design.size else np.zeros((rows, 1)))
+        if options["trend"] == "n":
+            raise ValueError("the bounds hold only with a constant: use another trend, or leave out bound")
+        return {"design": design, "nobs": rows, "regressors": design.shape[1] - 1}
+
+
+class _SarganBhargavaTest(_DurbinWatsonTest):
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return adf_autoregression(residuals_of(fit.data[:, 0], fit.settings["design"]), Terms(), 0)
+
+    def cure(self, fit: Fit, needed: int) -> str:
+        return WITH_LAGS_INSTEAD
+
+
+class _VarianceRatioTest(Test):
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return rows_after_lags(data)
 
 
 def _check_variance_ratio(params: Params) -> None:
@@ -213,30 +229,17 @@ def _check_variance_ratio(params: Params) -> None:
 
 
 def _ratio_of_residuals(
-    name: str,
-    about: About,
-    tail: Tail,
-    law: Callable[[Params], Law],
-    coverage: str,
-    short_run: ShortRun | None = None,
+    name: str, about: About, tail: Tail, law: Callable[[Params], Law], coverage: str, test: Test
 ) -> Statistic:
-    options = (optional(trend(*TREND_TERMS)), _DESIGN, _BOUND)
     return Statistic(
         name,
         about,
         tail,
         (_DESIGN, NOBS, optional(integer("regressors", 0)), _BOUND),
         _check_design_or_bound,
-        OnData(
-            _durbin_watson,
-            options,
-            _design_of_data,
-            joint=True,
-            procedure="bounds_test",
-            any_regressors=True,
-            short_run=short_run,
-        ),
+        test,
         Exact(law, f"bounds for nobs up to {MOST_CLOSED_FORM_ROWS:,}; {coverage}"),
+        has_limit=False,
     )
 
 
@@ -250,6 +253,7 @@ STATISTICS = (
         _durbin_watson_law,
         f"X with up to {MOST_DENSE_ROWS:,} rows, or with rows·columns² up to {MOST_LOW_RANK_WORK:,}; "
         f"above {_LONG:,} rows and {_ROWS_A_REGRESSOR} a column, {_MATCHED}",
+        _DurbinWatsonTest(),
     ),
     _ratio_of_residuals(
         "sargan-bhargava",
@@ -262,7 +266,7 @@ STATISTICS = (
         _sargan_bhargava_law,
         f"X with up to {MOST_DENSE_ROWS:,} rows; with more, and up to {_MOST_REGRESSORS} columns, "
         "the fast waves are approximated",
-        ShortRun(_residual_autoregression, WITH_LAGS_INSTEAD),
+        _SarganBhargavaTest(),
     ),
     Statistic(
         "variance-ratio",
@@ -274,12 +278,13 @@ STATISTICS = (
         "both",
         (_HORIZON, NOBS),
         _check_variance_ratio,
-        OnData(_variance_ratio, (_HORIZON,), rows_after_difference),
+        _VarianceRatioTest(_variance_ratio),
         Exact(
             _variance_ratio_law,
             f"nobs up to {MOST_DENSE_ROWS:,}, or up to {MOST_WEIGHTS:,} "
             f"with nobs·horizon² up to {MOST_LOW_RANK_WORK:,}; "
             f"above {_LONG:,} rows and {_ROWS_A_STEP} times the horizon, {_MATCHED}",
         ),
+        has_limit=False,
     ),
 )

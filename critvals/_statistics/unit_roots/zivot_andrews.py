@@ -1,4 +1,4 @@
-"""Unit-root tests that search for breaks in the deterministic terms."""
+"""Unit-root tests that search for breaks in the deterministic terms: Zivot and Andrews', and Kapetanios'."""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -14,40 +14,14 @@ from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import least_squares, orthogonalise
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import LINEAR_TREND, Terms
-from critvals._spec.bootstrap import Bootstrap
 from critvals._spec.dates import shortest_regime, trim
+from critvals._spec.fit import Detailed, Fit
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
-from critvals._spec.parameters import (
-    NOBS,
-    Parameter,
-    Params,
-    choice,
-    drop_lags_in_the_limit,
-    integer,
-    require_nobs,
-)
-from critvals._spec.short_run import A_RULE, ShortRun, advice
-from critvals._spec.statistic import (
-    FEWER_REPS,
-    About,
-    Course,
-    Detailed,
-    OnData,
-    Simulation,
-    Statistic,
-    Tables,
-    compiled_kernel,
-    rows_after_lags,
-)
+from critvals._spec.parameters import NOBS, Parameter, Params, choice, integer, require_regressors
+from critvals._spec.statistic import FEWER_REPS, About, Simulation, Statistic, Tables
+from critvals._spec.test import DatePath, Test, rows_after_lags
 
-from .dickey_fuller import (
-    UNIT_ROOT,
-    AdfRegression,
-    adf_autoregression,
-    adf_design,
-    adf_estimates,
-    best_adf_lag,
-)
+from .dickey_fuller import UNIT_ROOT, AdfRegression, adf_autoregression, adf_design, best_adf_lag
 
 # A break after row b adds (t − b)^power for t > b, for each of its model's powers.
 BREAK_POWERS = {"intercept": (0,), "trend": (1,), "both": (0, 1)}
@@ -65,8 +39,12 @@ def search_rounds(params: Params) -> int:
     return min(int(params.get("max_breaks", 1)), int(nobs // shortest_regime(params["trim"], nobs) - 1))
 
 
+def with_breaks(terms: Terms, dates: tuple[int, ...], powers: tuple[int, ...]) -> Terms:
+    return terms._replace(steps=dates if 0 in powers else (), ramps=dates if 1 in powers else ())
+
+
 def _hinges(nobs: int, date: int, powers: tuple[int, ...]) -> np.ndarray:
-    return Terms(steps=(date,) * (0 in powers), ramps=(date,) * (1 in powers)).columns(nobs)
+    return with_breaks(Terms(), (date,), powers).columns(nobs)
 
 
 def _with_every_hinge(columns: np.ndarray, powers: tuple[int, ...]) -> np.ndarray:
@@ -107,7 +85,7 @@ class BreakRegression(NamedTuple):
         )
 
     def t_ratio(self, date: int) -> float:
-        """With one more break. The full regression has all its digits, and raises at an exact fit."""
+        """Add one more break. The full regression has all its digits, and raises at an exact fit."""
         level, target = self.pair.T
         return least_squares(target, np.column_stack([self.with_break(date).others, level])).t_ratios[-1]
 
@@ -132,7 +110,7 @@ class BreakRegression(NamedTuple):
         """There is a t ratio for each of its own dates."""
         path = np.full(len(self.pair) + self.lags + 1, np.nan)
         path[self.dates + self.lags] = np.where(np.isfinite(t_ratios), t_ratios, np.nan)
-        return Detailed(statistic, {"breaks_after": tuple(date + self.lags for date in dates), "path": path})
+        return Detailed(statistic, tuple(date + self.lags for date in dates), path)
 
 
 def _search(data: np.ndarray, params: Params) -> Detailed:
@@ -155,27 +133,36 @@ def _chosen_lag(data: np.ndarray, options: Params) -> int:
     return best_adf_lag(one_series(data), LINEAR_TREND, options)
 
 
-def _terms_found(settings: Params) -> Terms:
-    dates, powers = tuple(row + 1 for row in settings["breaks_after"]), BREAK_POWERS[settings["model"]]
-    return LINEAR_TREND._replace(steps=dates * (0 in powers), ramps=dates * (1 in powers))
+def _terms_found(fit: Fit) -> Terms:
+    return with_breaks(LINEAR_TREND, fit.break_dates, BREAK_POWERS[fit.settings["model"]])
 
 
-def _autoregression(data: np.ndarray, settings: Params) -> Autoregression:
-    return adf_autoregression(data[:, 0], _terms_found(settings), settings["lags"])
+class BreakSearchTest(Test):
+    """A test whose statistic is the smallest t ratio over the dates of its breaks."""
+
+    def __init__(self, search: Callable[[np.ndarray, Params], Detailed]) -> None:
+        super().__init__(search, path=DatePath("smallest t ratio with a break at this date"))
+
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        return rows_after_lags(data, options["lags"])
+
+    def null_model(self, fit: Fit) -> NullModel:
+        """A search magnifies the autocorrelation that the lags leave, so the sieve takes up to three more."""
+        order = fit.lags + min(3, len(fit.data) // 30) if fit.lags else 0
+        return sieve_of_differences(fit.data, LINEAR_TREND, order)
 
 
-def _estimates(data: np.ndarray, settings: Params, names: Names) -> Params:
-    return adf_estimates(data[:, 0], names.series[0], _terms_found(settings), settings["lags"], names)
+class _AdfSearchTest(BreakSearchTest):
+    def estimates(self, fit: Fit, names: Names) -> Params:
+        regression = AdfRegression(fit.data[:, 0], _terms_found(fit), fit.lags)
+        return regression.estimates(names.series[0], names, fit.unit)
 
-
-def _null_model(data: np.ndarray, settings: Params) -> NullModel:
-    """A search magnifies the autocorrelation that the lags leave, so the sieve takes up to three more."""
-    lags = settings["lags"]
-    return sieve_of_differences(data, LINEAR_TREND, lags + min(3, len(data) // 30) * (lags > 0))
+    def autoregression(self, fit: Fit) -> Autoregression:
+        return adf_autoregression(fit.data[:, 0], _terms_found(fit), fit.lags)
 
 
 def require_least_share(params: Params, rows: int | None) -> None:
-    """Of the rows, or values, whose ends are trimmed."""
+    """Refuse a trim that leaves a regime a negligible share of these rows, or values."""
     share = params["trim"]
     if (share if rows is None else shortest_regime(share, rows) / rows) < _LEAST_SHARE:
         raise ValueError(
@@ -184,20 +171,19 @@ def require_least_share(params: Params, rows: int | None) -> None:
 
 
 def _check(params: Params) -> None:
-    drop_lags_in_the_limit(params)
     require_least_share(params, params["nobs"])
     if params["nobs"] is not None:
         breaks = max(search_rounds(params), 1)
         columns = 3 + params["lags"] + breaks * len(BREAK_POWERS[params["model"]])
-        reason = f"the {columns} regressors of model={params['model']!r}, lags={params['lags']}"
-        require_nobs(params, columns + 1, reason + f" and {breaks} breaks" * (breaks > 1))
+        require_regressors(
+            params, columns, "model", "lags", more=f" and {breaks} breaks" if breaks > 1 else ""
+        )
 
 
 def _most_columns(params: Params) -> int:
     return int(3 + params.get("max_breaks", 1) * len(BREAK_POWERS[params["model"]]))
 
 
-BREAK_BOOTSTRAP = Bootstrap(_null_model)
 # A rule chooses once, beside a trend.
 LAGS_WITHOUT_BREAKS = LagChoice(_chosen_lag, _most_columns)
 
@@ -216,18 +202,8 @@ def search_entry(
         "left",
         (*options, NOBS, *lags_or_rule()),
         _check,
-        OnData(
-            function,
-            (*options, *lags_or_rule()),
-            rows_after_lags,
-            short_run=ShortRun(_autoregression, advice(A_RULE)),
-            bootstrap=BREAK_BOOTSTRAP,
-            estimates=_estimates,
-            course=Course("smallest t ratio with a break at this date"),
-        ),
-        simulation=Simulation(
-            compiled_kernel("breaks"), lambda params: t_like(columns(params)), default_reps=FEWER_REPS
-        ),
+        _AdfSearchTest(function),
+        simulation=Simulation("breaks", lambda params: t_like(columns(params)), default_reps=FEWER_REPS),
         tables=Tables(name, coarse=("searches",) if name == "zivot-andrews" else ()),
         against_root=True,
         lag_choice=LAGS_WITHOUT_BREAKS._replace(columns=columns),

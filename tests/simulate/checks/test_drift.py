@@ -51,6 +51,7 @@ def worst(cells):
     return max(findings, key=lambda finding: finding.share)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", [family for family in FAMILIES if family not in (*SAMPLED, *OF_LIMITS)])
 def test_quantiles_are_exceeded_as_often_as_they_say(family):
     design = design_of(family)

@@ -32,6 +32,7 @@ def build(scheduler, folder):
     )
 
 
+@pytest.mark.slow
 def test_a_cluster_writes_the_same_file(cluster, tmp_path):
     for scheduler, folder in (cluster.scheduler_address, "there"), (None, "here"):
         assert build(scheduler, tmp_path / folder).exit_code == 0

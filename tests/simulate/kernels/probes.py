@@ -1,6 +1,6 @@
 """A few cells of every statistic that has a kernel, and their values at each revision.
 
-`python tests/simulate/kernels/probes.py` records new cells and revisions. It never overwrites a record.
+`python -m tests.simulate.kernels.probes` records new cells and revisions. It never overwrites a record.
 """
 
 import contextlib
@@ -84,7 +84,7 @@ def probe_cells(name):
         with contextlib.suppress(ValueError):
             cells.append(Cell.of(name, **common | variant))
     assert cells, f"no variant is valid for {name} with {common}"
-    smooth_from = getattr(statistic.simulation.kernel(), "smooth_from", lambda params: None)
+    smooth_from = getattr(statistic.simulation.load_kernel(), "smooth_from", lambda params: None)
     return [cell for cell in dict.fromkeys(cells) if cell.get("nobs", None) or not smooth_from(cell.params)]
 
 

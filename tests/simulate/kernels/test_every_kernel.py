@@ -7,23 +7,25 @@ import pytest
 from probes import RECORD, SIMULATED, fingerprints, probe_cells, run_kernel
 
 import critvals
-from critvals._inference.compute import compute
 from critvals._laws.scales import HALF_ANGLE
 from critvals._statistics import STATISTICS
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare
+from sizes.internals import fitted
 
 
 @pytest.mark.parametrize("name", SIMULATED)
 def test_other_results_need_a_new_revision(name):
     recorded = json.loads(RECORD.read_text())
     for cell, value in fingerprints(name).items():
-        assert cell in recorded, "run python tests/simulate/kernels/probes.py"
+        assert cell in recorded, "run python -m tests.simulate.kernels.probes"
         cure = f"{cell} has changed: raise the entry's revision, or users keep their old cached laws"
         assert value == pytest.approx(recorded[cell], rel=1e-8), cure
 
 
-@pytest.mark.parametrize("name", [name for name in SIMULATED if STATISTICS[name].on_data])
+@pytest.mark.parametrize(
+    "name", [name for name in SIMULATED if STATISTICS[name].test and not STATISTICS[name].panel]
+)
 def test_it_equals_the_plain_form_on_the_data_that_its_layout_describes(name):
     takes = {option.name for option in STATISTICS[name].on_data.options}
     for cell in probe_cells(name):
@@ -36,8 +38,8 @@ def test_it_equals_the_plain_form_on_the_data_that_its_layout_describes(name):
             if cell.simulation.scale == HALF_ANGLE:
                 values = HALF_ANGLE.inverse(np.arcsinh(values))
             options = {key: value for key, value in cell.params.items() if key in takes}
-            plain = [compute(cell.statistic, layout.data_of(one), options) for one in shocks.T]
-            assert Cell(cell.statistic, plain[0].params) == cell
+            plain = [fitted(cell.statistic, layout.data_of(one), options) for one in shocks.T]
+            assert Cell(cell.statistic, plain[0].law) == cell
             assert values == pytest.approx([one.statistic for one in plain], rel=1e-7), cell
 
 

@@ -5,7 +5,6 @@ import itertools
 import numpy as np
 import pytest
 
-from critvals._inference.compute import compute
 from critvals._laws.scales import HALF_ANGLE
 from critvals._numerics.reduced_rank import canonical_analysis
 from critvals._numerics.seasons import seasonal_sums
@@ -15,13 +14,8 @@ from critvals._statistics.unit_roots.zivot_andrews import BREAK_POWERS
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare
 from critvals.simulate.engine.lanes import LANES
-from critvals.simulate.kernels import (
-    dickey_fuller,
-    engle_granger,
-    gls,
-    johansen,
-    phillips_ouliaris,
-)
+from critvals.simulate.kernels import dickey_fuller, engle_granger, gls, johansen, phillips_ouliaris
+from sizes.internals import fitted
 
 
 def assert_kernel_matches_plain_forms(cells, data_of, options=("trend", "lags")):
@@ -35,9 +29,10 @@ def assert_kernel_matches_plain_forms(cells, data_of, options=("trend", "lags"))
             if cell.simulation.scale == HALF_ANGLE:
                 drawn = HALF_ANGLE.inverse(np.arcsinh(drawn))
             data = data_of(cell, shocks[group, :, lane])
-            expected, params, *_ = compute(
+            fit = fitted(
                 cell.statistic, data, {key: value for key, value in cell.params.items() if key in options}
             )
+            expected, params = fit.statistic, fit.law
             assert params == cell.params
             assert drawn == pytest.approx(expected, rel=1e-8), cell
 

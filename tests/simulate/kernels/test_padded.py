@@ -3,9 +3,9 @@
 import pytest
 from probes import run_kernel
 
-from critvals._inference.compute import compute
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare
+from sizes.internals import fitted
 
 
 @pytest.mark.parametrize("lags", [1, 3, 7])
@@ -21,5 +21,5 @@ from critvals.simulate.engine.draws import prepare
 def test_it_equals_the_plain_form(name, options, lags):
     cell = Cell.of(name, nobs=39 - lags, lags=lags, **options, **({"dim": 2} if "gregory" in name else {}))
     layout, (shocks, values) = prepare([cell]).layout, run_kernel(cell)
-    plain = [compute(cell.statistic, layout.data_of(one), options | {"lags": lags}) for one in shocks.T]
+    plain = [fitted(cell.statistic, layout.data_of(one), options | {"lags": lags}) for one in shocks.T]
     assert values == pytest.approx([one.statistic for one in plain], rel=1e-8)

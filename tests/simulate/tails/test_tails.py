@@ -142,6 +142,7 @@ CORRECTED = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cell", [*CORRECTED, Cell.of("engle-granger-rho", dim=2, nobs=121, lags=1)], ids=str)
 def test_a_corrected_tail_against_the_sampler(cell):
     job, levels = TailJob(cell, 1e-7, 1, seed=0), np.array([1e-7, 1e-6, 1e-5])

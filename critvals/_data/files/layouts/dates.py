@@ -210,7 +210,7 @@ def _with_time_of_day(table: Table, dates: Dates, others: list[int]) -> Dates:
         ids, is_hour = table.body[:, column], table.key(column) in words.HOUR
         if is_hour or all(map(_TIME_OF_DAY.fullmatch, table.sheet.labels(ids[:20]))):
             labels = table.sheet.distinct(ids)
-            clocks = [f"2000-01-01 {text}{':00' * text.isdecimal()}" for text in labels.texts]
+            clocks = [f"2000-01-01 {text}{':00' if text.isdecimal() else ''}" for text in labels.texts]
             times = read_labels(clocks)[0].dates - np.datetime64("2000-01-01")
             ticks, cells = axis.ticks + times[labels.codes], np.column_stack([axis.cells, ids])
             return Dates([*dates.columns, column], axis._replace(ticks=ticks, cells=cells), len(ids))

@@ -7,7 +7,7 @@ import pytest
 from scipy.signal import lfilter
 
 import critvals
-from critvals._inference import panel as results
+from critvals._inference import panel_bootstrap
 from critvals._numerics.dependence import dependence_of
 from critvals.simulate.engine.lanes import LANES, aligned_blocks
 from critvals.simulate.engine.resampling import SharedSigns
@@ -264,12 +264,12 @@ def test_each_draw_is_the_whole_test_on_a_panel_that_shares_its_signs(name, lags
         values[:6, 1] = values[-4:, 3] = np.nan
     seen = []
     monkeypatch.setattr(
-        results,
-        "panel_draws",
-        lambda *given, real=results.panel_draws: seen.append((given, real(*given))) or seen[0][1],
+        panel_bootstrap,
+        "_draws",
+        lambda *given, real=panel_bootstrap._draws: seen.append((given, real(*given))) or seen[0][1],
     )
     critvals.run_test(name, values, lags=lags, method="bootstrap", reps=99)
-    (*_, models, _), draws = seen[0]
+    (_, models, *_), draws = seen[0]
     # The signs of the first draws: those that a source gives to residuals of 1.
     block, ones = (
         aligned_blocks(1, 30),

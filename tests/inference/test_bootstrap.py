@@ -44,6 +44,7 @@ def test_it_agrees_with_the_recipe_in_plain_numpy(scheme):
         assert law.cdf(np.quantile(draws, p)) == pytest.approx(p, abs=4 * error_of(p, reps, reps))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("label", ["adf", "phillips-ouliaris", "johansen", "ardl-t", "kpss"])
 def test_it_holds_its_size_where_the_table_does_not(label):
     def measured(title, shocks, reps):
@@ -99,13 +100,14 @@ def test_the_report_shows_the_scheme_the_draws_the_error_and_the_table():
     assert "no draw was as extreme" in repr(critvals.run_test("adf-t", NOISE[:, 0], **FEW))
 
 
-def test_only_a_report_waits_for_a_law_that_no_table_covers(tmp_path, monkeypatch, forget):
-    monkeypatch.setenv("CRITVALS_CACHE", str(tmp_path))
-    with monkeypatch.context() as patch:
-        patch.delattr(on_demand, "simulate")
-        result = critvals.run_test("adf-rho", Y, lags="bic", max_lags=3, **FEW)
-    assert not list(tmp_path.iterdir())
+def test_the_report_does_not_wait_for_a_law_that_no_table_covers(tmp_path, monkeypatch, forget):
+    monkeypatch.setenv("CRITVALS_CACHE", str(tmp_path / "first"))
+    result = critvals.run_test("adf-rho", Y, lags="bic", max_lags=3, **FEW)
+    forget()
+    monkeypatch.setenv("CRITVALS_CACHE", str(tmp_path / "second"))
+    monkeypatch.delattr(on_demand, "simulate")
     assert "no table covers this case" in repr(result)
+    assert not (tmp_path / "second").exists()
 
 
 def test_a_pickle_holds_the_draws():
@@ -114,7 +116,11 @@ def test_a_pickle_holds_the_draws():
     assert (repr(copy), copy.distribution.ppf(0.3)) == (repr(result), result.distribution.ppf(0.3))
 
 
-WITH_BOOTSTRAP = [name for name, entry in STATISTICS.items() if entry.on_data and entry.on_data.bootstrap]
+WITH_BOOTSTRAP = [
+    name
+    for name, entry in STATISTICS.items()
+    if entry.test and entry.test.has_bootstrap and not (entry.panel or entry.same_law_as)
+]
 REQUIRED = {"period": 4, "max_breaks": 2}
 
 
@@ -280,7 +286,7 @@ def test_a_mildly_explosive_model_is_noted():
 
 
 def test_every_other_test_says_that_it_has_none():
-    for name in {name for name, one in STATISTICS.items() if one.on_data} - {
+    for name in {name for name, one in STATISTICS.items() if one.test and not one.panel} - {
         *WITH_BOOTSTRAP,
         "dickey-pantula",
     }:

@@ -8,7 +8,7 @@ import pytest
 
 import critvals
 from critvals._procedures import screen as screening
-from critvals._statistics import STATISTICS, WITHOUT_LIMIT, limit_is_a_way_out
+from critvals._statistics import STATISTICS, limit_is_a_way_out
 
 WALKS = np.random.default_rng(3).standard_normal((120, 2)).cumsum(axis=0)
 Y, STEP = WALKS[:, 0], np.arange(120) > 50
@@ -17,13 +17,15 @@ NEEDED |= {"variables": [1], "lags": 2}
 NOTE = "the p-value is from the limit, as asked"
 
 
-@pytest.mark.parametrize("name", [name for name, entry in STATISTICS.items() if entry.on_data])
+@pytest.mark.parametrize(
+    "name", [name for name, entry in STATISTICS.items() if entry.test and not entry.panel]
+)
 def test_every_test_has_its_limit_or_says_that_it_has_none(name):
     test = STATISTICS[name].on_data
     options = {one.name: NEEDED[one.name] for one in test.options if one.name in NEEDED}
     options |= {"break_dates": [40]} if name == "perron" else {}
     data = WALKS if test.joint else Y
-    if name in WITHOUT_LIMIT:
+    if not STATISTICS[name].has_limit:
         with pytest.raises(ValueError, match=f"{name} has no limit law: leave out nobs"):
             critvals.run_test(name, data, nobs=None, **options)
         return

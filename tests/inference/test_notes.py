@@ -8,11 +8,10 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import critvals
-from critvals._inference.compute import compute, parse_options
-from critvals._inference.notes import notes_on_data
 from critvals._numerics import autocorrelation
 from critvals._statistics import STATISTICS
 from sizes import cases, measures, samples
+from sizes.internals import fitted, notes_on
 from sizes.samples import SHOCKS as UNRULY
 
 SHOCKS = np.random.default_rng(0).standard_normal((200, 3))
@@ -23,17 +22,17 @@ FIRST_CASES = {case.name: case for case in reversed(cases.null())}
 
 
 def test_every_test_on_data_is_measured():
-    assert set(FIRST_CASES) == {name for name, entry in STATISTICS.items() if entry.on_data}
+    assert set(FIRST_CASES) == {name for name, entry in STATISTICS.items() if entry.test and not entry.panel}
 
 
 def autocorrelation_notes(case, root, draws):
     rng, statistic = np.random.default_rng(1), STATISTICS[case.name]
-    options = parse_options(statistic, {key: one for key, one in case.options.items() if key != "ar"})
+    options = statistic.on_data.parse({key: one for key, one in case.options.items() if key != "ar"})
     null = samples.noise if case.model is samples.autoregressive else case.model
     for _ in range(draws):
         shocks = lfilter([1], [1, -root], rng.standard_normal((300, case.columns)), axis=0)
         data = null(shocks, options)
-        notes = notes_on_data(statistic, data, options, compute(statistic, data, options))
+        notes = notes_on(fitted(statistic, data, options))
         yield any("autocorrelated" in note for note in notes)
 
 
@@ -74,10 +73,10 @@ def test_following_the_advice_ends_the_note(name, data, options):
 
 def variance_notes(case, kind, draws):
     rng, statistic = np.random.default_rng(2), STATISTICS[case.name]
-    options = parse_options(statistic, case.options)
+    options = statistic.on_data.parse(case.options)
     for _ in range(draws):
         data = case.model(UNRULY[kind](rng, (250, case.columns)), options)
-        notes = notes_on_data(statistic, data, options, compute(statistic, data, options))
+        notes = notes_on(fitted(statistic, data, options))
         yield any("variance is unstable" in note and "method='bootstrap'" in note for note in notes)
 
 
@@ -110,7 +109,7 @@ def test_correlation_that_a_window_cannot_absorb_is_noted(name, lags, kind):
     case = FIRST_CASES[name]
     for shocks, count in (kind, 1), ("normal", 0):
         data = case.model(UNRULY[shocks](np.random.default_rng(0), (250, case.columns)), {})
-        notes = notes_on_data(STATISTICS[name], data, {}, compute(STATISTICS[name], data, {"lags": lags}))
+        notes = notes_on(fitted(name, data, {"lags": lags}))
         assert ["Bartlett window" in note for note in notes] == [True] * count
 
 

@@ -10,29 +10,31 @@ import polars as pl
 import pytest
 
 import critvals
-from critvals._inference.compute import compute
 from critvals._numerics.estimates import Names
 from critvals._statistics import STATISTICS
+from sizes.internals import fitted, required_options
 
 WALKS = np.random.default_rng(3).standard_normal((90, 2)).cumsum(axis=0)
 Y = WALKS[:, 0]
 NEEDED = {"period": 4, "max_breaks": 2, "rho1": 0.01, "horizon": 4, "H": [[1], [-1]], "lags": 1}
 NEEDED |= {"dummies": True, "variables": [1]}
-TESTS = [name for name, entry in STATISTICS.items() if entry.on_data]
+TESTS = [name for name, entry in STATISTICS.items() if entry.test and not entry.panel]
 # These test the constant itself, so the origin matters.
 OF_THE_CONSTANT = {"adf-const-t", "pp-const-t"}
 
 
 def statistic_of(name, data):
     entry = STATISTICS[name]
-    options = {one.name: NEEDED[one.name] for one in entry.on_data.options if one.name in NEEDED}
+    options = required_options(name) | {
+        one.name: NEEDED[one.name] for one in entry.options if one.name in NEEDED
+    }
     options |= {"break_dates": [40]} if name == "perron" else {}
     data = data if entry.on_data.joint else data[:, :1]
-    if entry.on_data.steps:
+    if entry.same_law_as:
         return critvals.run_test(name, data, **options).statistic
-    found = compute(entry, data, options)
+    found = fitted(entry, data, options)
     # Whatever has a statistic has estimates too.
-    entry.on_data.estimates(data, found.settings | found.details, Names.of(("",) * data.shape[1], ()))
+    entry.on_data.estimates(found, Names.of(("",) * data.shape[1], ()))
     return found.statistic
 
 

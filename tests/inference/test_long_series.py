@@ -9,13 +9,12 @@ from statsmodels.tsa.stattools import adfuller
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 import critvals
-from critvals._inference.compute import compute
-from critvals._inference.notes import notes_on_data
 from critvals._numerics import designs, regression, sieves
 from critvals._numerics.estimates import Names
 from critvals._numerics.terms import Terms
 from critvals._statistics import STATISTICS
 from critvals._statistics.stationarity import moving_average
+from sizes.internals import fitted, notes_on
 
 SHOCKS = np.random.default_rng(5).standard_normal((12_000, 3))
 WALKS = lfilter([1, -0.6], [1, -1], SHOCKS, axis=0)
@@ -49,17 +48,17 @@ def everything(name, data, options):
     options = {one.name: NEEDED[one.name] for one in entry.on_data.options if one.name in NEEDED} | options
     options |= {"break_dates": [250]} if name == "perron" else {}
     data = data[:, : 2 if name == "spurious-tau" else 3 if entry.on_data.joint else 1]
-    found = compute(entry, data, options)
+    found = fitted(entry, data, options)
     names = Names.of(("",) * data.shape[1], ("", "") * ("fixed" in options))
-    estimates = entry.on_data.estimates(data, found.settings | found.details, names)
-    details = dict(found.details)
-    path = {"path": np.nan_to_num(details.pop("path"))} if "path" in details else {}
-    words = notes_on_data(entry, data, options, found), found.settings.get("lags"), details
+    estimates = entry.on_data.estimates(found, names)
+    path = {} if found.path is None else {"path": np.nan_to_num(found.path)}
+    words = notes_on(found), found.lags, found.breaks_after, found.details
     return {"statistic": found.statistic, **path, **estimates}, words
 
 
 @pytest.mark.parametrize(
-    "name", [name for name, entry in STATISTICS.items() if entry.on_data and not entry.on_data.steps]
+    "name",
+    [name for name, entry in STATISTICS.items() if entry.test and not (entry.panel or entry.same_law_as)],
 )
 def test_condensed_regressions_give_what_whole_ones_do(name, monkeypatch):
     data = (WALKS[:400] + 1000) * [1e-6, 1, 1e6]
@@ -104,17 +103,17 @@ def test_collinear_lags_of_a_long_series_are_noticed():
 def test_a_search_is_cut_to_the_longest_that_is_not_collinear(monkeypatch):
     walk = SHOCKS[:, 0].cumsum()
     data, options = np.column_stack([walk[7:], walk[:-7]]), {"lags": "bic", "max_lags": 12}
-    halved = compute(STATISTICS["johansen-trace"], data, options).settings
-    monkeypatch.setattr("critvals._inference.compute.LONG", 10**9)
-    assert compute(STATISTICS["johansen-trace"], data, options).settings == halved
-    assert halved["maximum"] == 5
+    halved = fitted("johansen-trace", data, options).search
+    monkeypatch.setattr("critvals._spec.settling.LONG", 10**9)
+    assert fitted("johansen-trace", data, options).search == halved
+    assert halved.maximum == 5
 
 
 def test_a_distant_origin_is_not_taken_for_collinearity():
     # What the lags leave is 1e-12 of the series.
     y = SHOCKS[:, :2].cumsum(axis=0) + 1e12
-    settings = compute(STATISTICS["toda-yamamoto"], y, {"lags": "bic", "max_lags": 100}).settings
-    assert (settings["maximum"], settings["lags"]) == (100, 1)
+    fit = fitted("toda-yamamoto", y, {"lags": "bic", "max_lags": 100})
+    assert (fit.search.maximum, fit.lags) == (100, 1)
 
 
 @pytest.mark.parametrize("fixed", [None, FIXED])
@@ -155,9 +154,9 @@ def test_a_lag_search_does_not_build_its_matrix():
 def test_banded_factors_give_the_moving_average_statistics(name, options, monkeypatch):
     entry, y = STATISTICS[name], SHOCKS[:203, :1] + 5
     options = {key: value for key, value in options.items() if takes(entry, {key: value})}
-    dense = compute(entry, y, options).statistic
+    dense = fitted(entry, y, options).statistic
     monkeypatch.setattr(moving_average, "MOST_DENSE_ROWS", 0)
-    assert compute(entry, y, options).statistic == pytest.approx(dense, rel=1e-10)
+    assert fitted(entry, y, options).statistic == pytest.approx(dense, rel=1e-10)
 
 
 def test_arma_terms_come_from_the_start_of_a_long_series():

@@ -279,7 +279,7 @@ def test_a_screening_has_the_dates():
     assert episodes.tolist() == [list(critvals.run_test("gsadf", bubble()).episodes), []]
     breaks = critvals.screen("ols-cusum", frame).set_index("series")
     assert breaks["breaks_after"]["shifted"] == [FIRST]
-    assert critvals.screen("zivot-andrews", SHIFTED.to_frame())["breaks_after"][0] == [47]
+    assert critvals.screen("zivot-andrews", SHIFTED.to_frame())["breaks_after"][0] == [SHIFTED.index[47]]
 
 
 def test_the_commands(command, tmp_path):

@@ -1,0 +1,52 @@
+"""Pickled results of format 1, which had no number. They worded their reports only when they were printed."""
+
+from collections.abc import Callable
+from typing import Any
+
+from critvals._custom.report import TableReport, table_report
+from critvals._inference.bootstrap import reps_beside, textbook_beside
+from critvals._notes import Note
+from critvals._procedures.bounds import BoundsResult, bounds_result
+from critvals._procedures.break_count import BreaksResult, breaks_result
+from critvals._procedures.hegy import HegyResult, hegy_result
+from critvals._procedures.integration import IntegrationResult, integration_result
+from critvals._procedures.rank import RankResult, rank_result
+from critvals._procedures.strategy import StrategyResult, strategy_result
+from critvals._report.result import Result
+from critvals._statistics import find
+
+_REBUILT: dict[type, Callable[..., Any]] = {
+    RankResult: rank_result,
+    HegyResult: hegy_result,
+    IntegrationResult: integration_result,
+    StrategyResult: strategy_result,
+    TableReport: table_report,
+    BoundsResult: lambda lower, upper, **_: bounds_result(lower, upper),
+    BreaksResult: lambda breaks_after, tests, details, notes, _trace, **_: breaks_result(
+        breaks_after, tests, details, notes, _trace
+    ),
+}
+
+
+def upgraded(kind: type, state: dict[str, Any]) -> dict[str, Any]:
+    """Return the fields that an object of this class has now."""
+    if "notes" in state:
+        # Those notes were bare text.
+        state["notes"] = tuple(Note("unknown", text) for text in state["notes"])
+    return vars(_result(state) if issubclass(kind, Result) else _REBUILT[kind](**state))
+
+
+def _result(state: dict[str, Any]) -> Result:
+    law, words, beside = state["distribution"], state.pop("_words", None), state.pop("_beside", None)
+    state.pop("_boundary", None)
+    name = state["name"] = state.get("name") or law.name
+    found = {key: state[key] for key in ("breaks_after", "order") if state.get(key) not in (None, ())}
+    details = state["details"] = {**state.get("details", {}), **found}
+    if not words:
+        entry = find(name)
+        words = entry.about.summary, entry.on_data.null_in_words(state["settings"] | details)
+    if beside:
+        beside = (*beside, reps_beside(law, details["reps"]))
+    elif law.method == "bootstrap":
+        beside = textbook_beside(law, state["statistic"], details["reps"])
+    return Result(**state, _summary=words[0], null=words[1], _beside=beside)

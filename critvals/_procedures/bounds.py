@@ -1,0 +1,112 @@
+"""A test against both bounds of its law."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from critvals._report.facts import facts_of, notes_of, shared_facts, title_of
+from critvals._report.page import Row
+from critvals._report.result import Result
+from critvals._report.table import ResultTable
+from critvals._report.values import main_columns, row_of
+
+from .related import require_offered, run_related
+
+
+@dataclass(frozen=True, repr=False)
+class BoundsResult(ResultTable):
+    """The outcome of `bounds_test`.
+
+    Attributes
+    ----------
+    statistic : float
+    verdict : {"reject", "inconclusive", "do not reject"}
+    level : float
+    lower, upper : Result
+        The test if every regressor is stationary, and if every one has a unit root. Each has its `pvalue`.
+        A bootstrap rebuilds the regressors as they are, so both have the same: none is inconclusive.
+    details : mapping
+        What both share: `coefficients`, the `cointegrating_vector`, the `order` and so on.
+
+    Examples
+    --------
+    >>> import critvals, numpy as np
+    >>> y, x = np.random.default_rng(0).standard_normal((2, 100)).cumsum(axis=1)
+    >>> result = critvals.bounds_test("ardl-f", y, x)
+    >>> result.lower.pvalue < result.upper.pvalue
+    True
+    """
+
+    statistic: float
+    verdict: Literal["reject", "inconclusive", "do not reject"]
+    level: float
+    lower: Result
+    upper: Result
+
+    @property
+    def details(self) -> Mapping[str, Any]:
+        return self.upper.details
+
+
+def bounds_result(lower: Result, upper: Result) -> BoundsResult:
+    verdict: Any = lower.verdict if lower.verdict == upper.verdict else "inconclusive"
+    statistic, level, tests = upper.statistic, upper.level, (lower, upper)
+    rows, conclusion = tuple(map(row_of, tests)), f"{verdict} at {100 * level:g}%"
+    if upper.distribution.method == "bootstrap":
+        shown, facts = [], list(facts_of(upper, "bound", lower=lower))
+    else:
+        shown = main_columns(rows, "bound")
+        facts = [("null", upper.null), *shared_facts(tests, "bound"), ("verdict", conclusion)]
+    answer: Row = {"statistic": statistic, "verdict": verdict, "level": level, "lower": lower, "upper": upper}
+    return BoundsResult(
+        **answer,
+        title=title_of(upper),
+        rows=rows,
+        conclusion=conclusion,
+        tests=tests,
+        notes=notes_of(tests),
+        _shown=shown,
+        _facts=facts,
+        _contents=answer,
+    )
+
+
+def bounds_test(
+    name: str, data: ArrayLike, x: ArrayLike | None = None, *, level: float = 0.05, **options: Any
+) -> BoundsResult:
+    """Test against both bounds of a statistic's law: reject if both do, and not if neither does.
+
+    Parameters
+    ----------
+    name : {"ardl-f", "ardl-t", "ardl-f-regressors", "durbin-watson", "sargan-bhargava"}
+    data, x : array_like
+        As for `run_test`: y first, then the regressors.
+    level : float
+        The size of the test.
+    **options
+        As for `run_test`, without `bound`.
+
+    Returns
+    -------
+    BoundsResult
+
+    Raises
+    ------
+    ValueError
+        If `name` has no bounds, or as `run_test` does.
+
+    Examples
+    --------
+    >>> import critvals, numpy as np
+    >>> shocks = np.random.default_rng(0).standard_normal((2, 100))
+    >>> x = shocks[0].cumsum()
+    >>> critvals.bounds_test("ardl-f", 2 * x + shocks[1], x, trend="c").verdict
+    'reject'
+    """
+    require_offered("bounds_test", name)
+    if "bound" in options:
+        raise ValueError("bounds_test tests both bounds: leave out bound, or use run_test")
+    keywords = options | {"level": level, "bound": "lower"}
+    return bounds_result(*run_related(name, data, x, keywords, lambda first: [(name, {"bound": "upper"})]))

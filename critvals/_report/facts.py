@@ -1,0 +1,125 @@
+"""What the report of a result says, and what that of several results says about them all."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from critvals._notes import Note
+from critvals._spec.lag_rules import searched_option
+from critvals._spec.panel import Panel
+from critvals._words import as_range
+
+from .date_facts import break_facts, episode_facts
+from .formats import weighted_sum
+from .page import Fact, Page, Row, as_facts
+from .unit_facts import meaning_in_words, sample_in_words, unit_facts, unit_table
+from .values import is_extrapolated, lower_critical_values, main_columns, row_of
+from .wording import has_own_tail, method_in_words, options_of, rule_in_words
+
+if TYPE_CHECKING:
+    from .result import Result
+
+_SHARED = ("nobs", "lags", "order", "options", "breaks after")
+
+
+def page_of(result: "Result") -> Page:
+    rows: list[Row] = []
+    if units := result.details.get("units"):
+        rows = unit_table(units)
+    elif isinstance(result.order, int):
+        most = (result.order or 1) + len(result.steps) - 1
+        steps = [{"unit roots": most - place, **row_of(step)} for place, step in enumerate(result.steps)]
+        rows = main_columns(steps, "unit roots")
+    return Page(title_of(result), rows, list(facts_of(result)))
+
+
+def title_of(result: "Result") -> str:
+    return f"{result._summary} ({result.name})"
+
+
+def facts_of(result: "Result", *hidden: str, lower: "Result | None" = None) -> Iterator[Fact]:
+    """Yield its facts, without the `hidden` options. `lower` is a bounds test's result at its other bound."""
+    panel, units = _panel_of(result), result.details.get("units")
+    settings = {} if result.distribution._is_custom else result.settings
+    if units:
+        yield "sample", sample_in_words(units)
+    yield "null", result.null
+    yield "statistic", f"{result.statistic:#.5g}"
+    yield from _pvalues(result, lower)
+    below = {level: f"{x:#.4g} and " for level, x in lower_critical_values(result).items()}
+    each = (f"{below.get(level, '')}{x:#.4g} at {level:.0%}" for level, x in result.critical_values.items())
+    yield "critical values", ", ".join(each)
+    yield "nobs", f"{as_range(result.nobs)} in each unit" if units else str(result.nobs)
+    if "lags" in settings:
+        yield "lags", f"{as_range(result.lags)}{rule_in_words(result.name, settings)}"
+    if searched_option(settings) == "order":
+        yield "order", f"{result.order}{rule_in_words(result.name, settings)}"
+    yield "options", options_of(result, *hidden)
+    yield from break_facts(result)
+    yield "method", method_in_words(result)
+    yield "verdict", f"{result.verdict} the null at {100 * result.level:g}%"
+    if panel and has_own_tail(result):
+        yield "meaning", meaning_in_words(panel, result.verdict == "reject")
+    if result.steps:
+        yield "unit roots", str(result.order)
+    yield from relations_of(result)
+    yield from episode_facts(result)
+    if panel:
+        yield from unit_facts(panel, result.details, result.level)
+    yield from as_facts(result.notes)
+
+
+def shared_facts(tests: Sequence["Result"], varying: str) -> list[Fact]:
+    """The facts of several tests of one sample, which differ in one option."""
+    first = dict(facts_of(tests[0], varying))
+    besides = [test._beside for test in tests if test._beside]
+    return [
+        *((label, first.get(label, "")) for label in _SHARED),
+        ("method", "; ".join(dict.fromkeys(map(method_in_words, tests)))),
+        ("table p", _assumed_by(besides) if besides else ""),
+        *as_facts(notes_of(tests)),
+    ]
+
+
+def notes_of(tests: Sequence["Result"]) -> tuple[Note, ...]:
+    return tuple(dict.fromkeys(note for test in tests for note in test.notes))
+
+
+def relations_of(result: "Result") -> Iterator[Fact]:
+    """Yield the normalised cointegrating vectors at the rank of the null."""
+    if "beta" in result.details:
+        for place, vector in enumerate(result.details["beta"].T[: result.settings["rank"]], 1):
+            yield f"relation {place}", weighted_sum(vector.tolist(), result.details["beta_rows"])
+
+
+def _panel_of(result: "Result") -> Panel | None:
+    entry = result.distribution._statistic
+    return entry.panel if entry else None
+
+
+def _pvalues(result: "Result", lower: "Result | None") -> Iterator[Fact]:
+    law, pvalue = result.distribution, f"{result.pvalue:#.3g}"
+    if not result._beside:
+        yield "p-value", f"{pvalue} (extrapolated)" if is_extrapolated(result) else pvalue
+        return
+    error = f"Monte Carlo error {law.tail_probability(result.statistic).stderr:.2g}"
+    if result.pvalue < 1.5 * law._law.resolution * (2 if law.tail == "both" else 1):
+        error += "; no draw was as extreme"
+    yield "p-value", f"{pvalue} ({error})"
+    table, route, reps = result._beside
+    beside, assumed = f"{table:#.3g}", _assumed_by([result._beside])
+    if lower and lower._beside:
+        beside = f"{lower._beside[0]:#.3g} at the lower bound and {beside} at the upper"
+    if (panel := _panel_of(result)) and not panel.with_mean:
+        assumed = "for independent units, and shocks of constant variance"
+    if law._is_custom:
+        assumed = f"for independent standard normal shocks (from {reps:,} draws)"
+    if route:
+        yield "table p-value", f"{beside}, {assumed}"
+
+
+def _assumed_by(besides: Sequence[tuple[float, str, int]]) -> str:
+    assumed = "for independent shocks of constant variance"
+    for _, route, reps in besides:
+        if route == "simulate":
+            return f"{assumed} (no table covers this case, so from {reps:,} draws)"
+    return assumed

@@ -1,0 +1,99 @@
+"""From a test's options to its settings for one sample: the bandwidth, the lags, and the law's parameters."""
+
+import bisect
+import contextlib
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from critvals._numerics.designs import LONG
+from critvals._numerics.regression import Collinear
+
+from .fit import Search
+from .lag_rules import has_rule
+from .parameters import Params, TooFewRows
+
+if TYPE_CHECKING:
+    from .test import Test
+
+
+class Settled(NamedTuple):
+    law: Params
+    settings: Params
+
+
+def settle(test: "Test", data: np.ndarray, options: Params) -> Settled:
+    """Settle all that needs no search. A rule for the lags stays a rule, at its longest."""
+    try:
+        return _settled(test, data, options)
+    except TooFewRows as error:
+        cure = _maximum_that_fits(test, data, options) if has_rule(options) else ""
+        raise ValueError(f"the sample of {len(data)} values is too short for {error.reason}{cure}") from None
+
+
+def _settled(test: "Test", data: np.ndarray, options: Params) -> Settled:
+    entry, choice, settings = test.entry, test.entry.lag_choice, dict(options)
+    if settings.get("lags") == "auto":
+        settings |= {"lags": test.bandwidth(data, settings), "automatic_lags": True}
+    longest = {}
+    if choice and has_rule(settings):
+        if settings[choice.maximum] is None:
+            settings[choice.maximum] = choice.default_maximum(len(data), data.shape[1], settings)
+        longest = {choice.option: settings[choice.maximum]}
+    settings |= test.derive(data, settings | longest)
+    own = test.only_for_law(options, settings)
+    if choice and longest and not choice.repeated(settings):
+        own = own | longest | {choice.maximum: None}
+    given = settings | own
+    law = entry.parse({one.name: given[one.name] for one in entry.parameters if one.name in given})
+    return Settled(law, settings | {key: value for key, value in law.items() if key not in own})
+
+
+def _maximum_that_fits(test: "Test", data: np.ndarray, options: Params) -> str:
+    choice = test.entry.lag_choice
+    assert choice
+    asked = options[choice.maximum] or choice.default_maximum(len(data), data.shape[1], options)
+    for most in range(min(asked, len(data)), choice.least - 1, -1):
+        with contextlib.suppress(ValueError):
+            _settled(test, data, options | {choice.maximum: most})
+            return f": the largest search that fits has {choice.maximum}={most}"
+    return ""
+
+
+def search_lags(test: "Test", data: np.ndarray, options: Params, longest: Settled) -> Search:
+    """Run the longest search that can be estimated."""
+    choice = test.entry.lag_choice
+    assert choice
+    asked = longest.settings[choice.maximum]
+
+    @cache
+    def chosen_up_to(most: int) -> Any:
+        own = longest if most == asked else settle(test, data, options | {choice.maximum: most})
+        return choice.function(data, own.settings) if most else 0
+
+    def works(most: int) -> bool:
+        try:
+            chosen_up_to(most)
+        except Collinear:
+            return False
+        return True
+
+    maxima = range(asked, choice.least, -1)
+    if len(data) > LONG and maxima and not works(asked):
+        # Each try is dear, and in so many rows a shorter search is never the more collinear.
+        maxima = maxima[bisect.bisect_left(maxima, True, lo=1, key=works) :]
+    most = next(filter(works, maxima), choice.least)
+    return Search(options[choice.option], chosen_up_to(most), most, asked)
+
+
+def settle_after(
+    test: "Test", data: np.ndarray, options: Params, longest: Settled, search: Search
+) -> Settled:
+    """The settings have the lags that were chosen. The law repeats the search, if it can."""
+    choice = test.entry.lag_choice
+    assert choice
+    if search.maximum != longest.settings[choice.maximum]:
+        longest = settle(test, data, options | {choice.maximum: search.maximum})
+    final = settle(test, data, options | {choice.option: search.chosen, choice.maximum: None})
+    return Settled(longest.law, final.settings) if has_rule(longest.law) else final
