@@ -15,7 +15,7 @@ READY := $(VENV)/.installed
 SIMULATE := $(BIN)/python -m critvals.simulate
 RUN_OPTIONS = $(FAMILY) $(if $(WORKERS),--workers $(WORKERS)) $(if $(SCHEDULER),--scheduler $(SCHEDULER))
 
-.PHONY: install demo test lint tables validate sizes export bench docs figures clean
+.PHONY: install demo test test-all lint tables validate sizes export bench docs figures clean
 
 install: $(READY)
 
@@ -28,7 +28,10 @@ demo: $(READY)
 	$(BIN)/python examples/macro_demo.py
 
 test: $(READY)
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+test-all: test
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadgroup -m slow
 
 lint: $(READY)
 	$(BIN)/ruff check .

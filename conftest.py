@@ -1,7 +1,11 @@
+import os
 import shutil
 import sys
 
 import pytest
+
+# Each worker has a core, so threads in its linear algebra would only compete.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(autouse=True, scope="session")

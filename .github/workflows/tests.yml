@@ -33,7 +33,7 @@ jobs:
           sudo apt-get install -y --no-install-recommends r-base-core r-cran-urca r-cran-strucchange r-cran-plm hdf5-tools
       - run: python -m pip install -e ".[dev]"
       - run: python examples/macro_demo.py
-      - run: python -m pytest -q
+      - run: python -m pytest -q -n auto --dist loadgroup -m "not installs"
 
   lint-and-site:
     runs-on: ubuntu-latest
