@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from critvals._numerics.null_model import NullModel
 from critvals._spec.fit import Fit
 from critvals._spec.panel import Panel, PanelFit
 from critvals._spec.parameters import Params, bounded, choice
-from critvals._spec.statistic import core
+from critvals._spec.statistic import Part, core
 from critvals._spec.test import Resampling, Test
 from critvals.exact.limits import OutOfReach
 
@@ -80,7 +80,8 @@ class Bootstrap(NamedTuple):
         return [self._law(fit, draws, notes) for fit, draws in zip(fits, each, strict=True)]
 
     def _law(self, fit: Fit, draws: np.ndarray, notes: list[Note]) -> tuple[Distribution, list[Note]]:
-        entry, sound = fit.test.entry, draws[np.isfinite(draws)]
+        entry, finite = fit.test.entry, np.isfinite(draws)
+        sound = draws if finite.all() else draws[finite]
         if len(sound) < len(draws):
             lost = len(draws) - len(sound)
             degenerate = f"{lost:,} of the {len(draws):,} draws were degenerate (collinear, or an exact fit)"
@@ -99,14 +100,16 @@ def draws_of(fits: Sequence[Fit], model: NullModel, resampling: Resampling) -> S
     kernels = [fit.test.kernels(fit) for fit in fits]
     if not all(kernels):
         return [fit.test.plain_draws(fit, model, resampling) for fit in fits]
-    total: Any = 0
+
+    def term(parts: Sequence[Part]) -> np.ndarray:
+        requests = [(part.statistic, part.params) for part in parts]
+        draws = core("resample").bootstrap(requests, model, *resampling)
+        draws *= [[part.weight] for part in parts]
+        return draws
+
     # One seed rebuilds the same samples for each term of the sum.
-    for parts in zip(*kernels, strict=True):
-        draws = core("resample").bootstrap(
-            [(part.statistic, part.params) for part in parts], model, *resampling
-        )
-        total = total + np.array([[part.weight] for part in parts]) * draws
-    return total
+    first, *others = map(term, zip(*kernels, strict=True))
+    return list(sum(others, first))
 
 
 def textbook_beside(law: Distribution, statistic: float, reps: int) -> tuple[float, str, int]:

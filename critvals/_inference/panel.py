@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from critvals._distribution.distribution import Distribution
 from critvals._lookup.convolved import unit_route
 from critvals._notes import Note
 from critvals._report.result import Result
-from critvals._spec.fit import Detailed
+from critvals._spec.fit import Detailed, Fit
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.panel import Panel, PanelFit, TestedUnit, of_units, one_or_each
 from critvals._spec.parameters import Params
@@ -60,9 +61,13 @@ def _fit(panel: Panel, units: Sequence[Unit], options: Params, textbook: Textboo
     if entry.lag_choice and has_rule(options) and options["max_lags"] is None:
         options["max_lags"] = entry.lag_choice.default_maximum(len(units[0].values), 1, options)
     tables = _with_their_mean(units) if panel.with_mean else None
-    fits = for_each(
-        labels, lambda at: test.fit(tables[at] if tables else units[at].sound_values()[:, None], options)
-    )
+
+    def fit_unit(place: int) -> Fit:
+        data = tables[place] if tables else units[place].sound_values()[:, None]
+        # The regressions of all units would take many times the memory of the data.
+        return replace(test.fit(data, options), regression=None)
+
+    fits = for_each(labels, fit_unit)
 
     cases = [test.limit(fit) if textbook.in_the_limit else fit.law for fit in fits]
     # Where a search was cut in one unit, a law for equal units keeps that of the others.
