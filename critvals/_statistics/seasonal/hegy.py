@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from critvals._laws.law import Law
 from critvals._laws.pointwise import Tail
@@ -15,7 +16,7 @@ from critvals._numerics.designs import Design, Lags, condensed, dense
 from critvals._numerics.estimates import Names, named_lags, named_terms, regression_of
 from critvals._numerics.lag_choice import best_lag
 from critvals._numerics.null_model import NullModel
-from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
+from critvals._numerics.regression import f_ratio, least_squares
 from critvals._numerics.seasons import seasonal_sums
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import TREND_TERMS, Terms
@@ -114,7 +115,9 @@ class _HegyTest(_SeasonalTest):
     def estimates(self, fit: Fit, names: Names) -> Params:
         y, period, rows = fit.observed[:, 0], fit.settings["period"], fit.nobs
         pairs = [f"{wave} {j}" for j in harmonic_pairs(period) for wave in ("cos", "sin")]
-        filters = lagged_columns(y, range(1, period + 1), rows) @ _filter_weights(period)
+        # This view of the lags spares a copy that is as large as the filters themselves.
+        cycles = sliding_window_view(y[:-1], period)[-rows:, ::-1]
+        filters = np.einsum("tl,lf->tf", cycles, _filter_weights(period))
         changes = y[period:] - y[:-period]
         columns = named_terms(Terms.of(fit.settings), rows, len(y), names)
         columns += zip(["zero", *pairs, "nyquist"], filters.T, strict=False)
