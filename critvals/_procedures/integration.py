@@ -21,7 +21,7 @@ from critvals._spec.parameters import Params, integer, parse_each, trend
 from critvals._statistics.stationarity.kpss import KPSS
 from critvals._statistics.unit_roots.dickey_fuller import ADF_T
 
-from .sequences import LAG_OPTIONS, drifts, lags_in_words, method_facts, own_notes, read_sequence
+from .sequences import LAG_OPTIONS, drifts, lags_in_words, method_facts, read_sequence
 
 OPTIONS = (integer("max_order", 1, 2), trend("n", "c", "ct"), *LAG_OPTIONS)
 
@@ -204,7 +204,7 @@ def order_of(sample: Sample, options: Params, request: Request) -> IntegrationRe
         kpsses.append(kpss)
         # The notes of KPSS say that it rejects too often, which matters only if it does so against ADF.
         for test in (adf, kpss) if adf.verdict == kpss.verdict == "reject" else (adf,):
-            for note in own_notes(test, sample):
+            for note in (note for note in test.notes if note not in sample.notes):
                 noted.setdefault(note, {}).setdefault(_called(order - 1), test.name)
         if adf.verdict != "reject":
             break

@@ -8,7 +8,6 @@ import numpy as np
 
 from critvals._data.samples import Sample
 from critvals._inference.request import Request
-from critvals._notes import Note
 from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._numerics.regression import mean_is_clear, residuals_of
@@ -56,7 +55,3 @@ def method_facts(tests: Sequence[Result]) -> list[Fact]:
     if far := [f"{test.pvalue:#.4g}" for test in tests if is_extrapolated(test)]:
         facts.append(("p-value", f"{', '.join(far)}: extrapolated beyond the simulated range"))
     return facts
-
-
-def own_notes(test: Result, sample: Sample) -> list[Note]:
-    return [note for note in test.notes if note not in sample.notes]

@@ -22,7 +22,7 @@ from critvals._spec.statistic import (
     Statistic,
     Tables,
 )
-from critvals._spec.test import DatePath, Test
+from critvals._spec.test import DatePath
 from critvals._words import counted
 from critvals.exact.limits import require_search_size
 
@@ -223,43 +223,17 @@ class _SequentialTest(StabilityTest):
         return found | {"break_dates": best_dates(data, found["design"], options["trim"], count)}
 
 
-def _entry(
-    suffix: str,
-    about: About,
-    options: tuple[Parameter, ...],
-    check: Callable[[Params], None],
-    test: Test,
-    simulation: Simulation,
-    family: str,
-) -> Statistic:
+def _search(suffix: str, summary: str, option: Parameter, shape: Callable[[Params], TailShape]) -> Statistic:
+    path, long = DatePath("F statistic as each date moves"), NO_STAND_IN._replace(parts=_from_shorter_samples)
     return Statistic(
         f"bai-perron-{suffix}",
-        about,
-        "right",
-        (*DESIGN_OR_LIMIT, TRIM, *options),
-        check,
-        test,
-        simulation=simulation._replace(scale=LOG),
-        tables=Tables(family),
-    )
-
-
-def _search(suffix: str, summary: str, option: Parameter, shape: Callable[[Params], TailShape]) -> Statistic:
-    return _entry(
-        suffix,
         About(summary, STABLE, _REFERENCES),
-        (option,),
+        "right",
+        (*DESIGN_OR_LIMIT, TRIM, option),
         _check_search,
-        _SearchTest(
-            _largest_f, DatePath("F statistic as each date moves"), TRIM, option, long_from=LONG_FOR_SEVERAL
-        ),
-        Simulation(
-            "partitions",
-            shape,
-            default_reps=FEWEST_REPS,
-            long=NO_STAND_IN._replace(parts=_from_shorter_samples),
-        ),
-        "bai-perron",
+        _SearchTest(_largest_f, path, TRIM, option, long_from=LONG_FOR_SEVERAL),
+        simulation=Simulation("partitions", shape, LOG, default_reps=FEWEST_REPS, long=long),
+        tables=Tables("bai-perron"),
     )
 
 
@@ -271,14 +245,15 @@ STATISTICS = (
         lambda params: f_shape(params, params["count"], 1 / params["count"]),
     ),
     _search("udmax", "Largest Bai-Perron F over the numbers of breaks", MAX_BREAKS, f_shape),
-    _entry(
-        "sequential",
+    Statistic(
+        "bai-perron-sequential",
         About("Bai-Perron test for one more break", "the regression has count breaks", _REFERENCES),
-        _KNOWN,
+        "right",
+        (*DESIGN_OR_LIMIT, TRIM, *_KNOWN),
         _check_sequential,
         _SequentialTest(_one_more, DatePath("Wald statistic within each regime"), TRIM, *_KNOWN),
         # Its far tail is that of the shortest regime, which has few of the rows.
-        Simulation("wald", f_shape, default_reps=FEWER_REPS, long=NO_STAND_IN),
-        "wald",
+        simulation=Simulation("wald", f_shape, LOG, default_reps=FEWER_REPS, long=NO_STAND_IN),
+        tables=Tables("wald"),
     ),
 )

@@ -107,64 +107,37 @@ def _shape(power: int, unit: Callable[[float], float], bend: float = -1.8) -> Ca
     return shape
 
 
-_POINT_OPTIMAL_SHAPE = _shape(-1, lambda c: 2 / c**2)
+_PT_SHAPE = _shape(-1, lambda c: 2 / c**2)
 
 
 def _entry(
     name: str,
     summary: str,
-    reference: str,
     value: Callable[[_Detrended], float],
     scale: Scale,
     shape: Callable[[Params], TailShape],
-    lag_rules: bool = False,
 ) -> Statistic:
+    is_modified, has_rules = name.startswith("ng-perron"), name == "dfgls"
+    summary = f"Ng and Perron's modified {summary}" if is_modified else summary
     return Statistic(
         name,
-        About(summary, UNIT_ROOT, (reference,)),
+        About(summary, UNIT_ROOT, (_NG_PERRON if is_modified else _ERS,)),
         "left",
         (trend(*GLS_ALTERNATIVE), NOBS, *lags_or_rule(RULES)),
         check_adf,
         _GlsTest(lambda quantities, _: value(quantities)),
         simulation=Simulation("gls", shape, scale, takes_data=True),
-        tables=Tables("gls", lag_rules, corrected=True, coarse=("every-maximum",) if lag_rules else ()),
+        tables=Tables("gls", has_rules, corrected=True, coarse=("every-maximum",) if has_rules else ()),
         against_root=True,
         lag_choice=LagChoice(_chosen_lag, adf_columns),
     )
 
 
-def _modified(
-    suffix: str,
-    summary: str,
-    value: Callable[[_Detrended], float],
-    scale: Scale,
-    shape: Callable[[Params], TailShape],
-) -> Statistic:
-    return _entry(
-        f"ng-perron-{suffix}", f"Ng and Perron's modified {summary}", _NG_PERRON, value, scale, shape
-    )
-
-
 STATISTICS = (
-    _entry(
-        "dfgls",
-        "Dickey-Fuller t ratio after GLS detrending",
-        _ERS,
-        _Detrended.t,
-        IDENTITY,
-        t_shape,
-        lag_rules=True,
-    ),
-    _entry(
-        "ers-pt",
-        "Elliott, Rothenberg and Stock's point-optimal test",
-        _ERS,
-        _Detrended.pt,
-        LOG,
-        _POINT_OPTIMAL_SHAPE,
-    ),
-    _modified("mza", "normalised bias", _Detrended.mza, ARSINH, _shape(1, lambda c: 1)),
-    _modified("msb", "Sargan-Bhargava ratio", _Detrended.msb, LOG, _shape(-2, lambda c: 2, bend=-1)),
-    _modified("mzt", "t ratio", _Detrended.mzt, ARSINH, _shape(2, lambda c: 1 / 2)),
-    _modified("mpt", "point-optimal test", _Detrended.mpt, LOG, _POINT_OPTIMAL_SHAPE),
+    _entry("dfgls", "Dickey-Fuller t ratio after GLS detrending", _Detrended.t, IDENTITY, t_shape),
+    _entry("ers-pt", "Elliott, Rothenberg and Stock's point-optimal test", _Detrended.pt, LOG, _PT_SHAPE),
+    _entry("ng-perron-mza", "normalised bias", _Detrended.mza, ARSINH, _shape(1, lambda c: 1)),
+    _entry("ng-perron-msb", "Sargan-Bhargava ratio", _Detrended.msb, LOG, _shape(-2, lambda c: 2, bend=-1)),
+    _entry("ng-perron-mzt", "t ratio", _Detrended.mzt, ARSINH, _shape(2, lambda c: 1 / 2)),
+    _entry("ng-perron-mpt", "point-optimal test", _Detrended.mpt, LOG, _PT_SHAPE),
 )
