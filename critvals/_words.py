@@ -15,6 +15,10 @@ def date_in_words(label: Any) -> str:
     return printable(str(label).removesuffix(" 00:00:00"))
 
 
+def first_to_last(first: str, last: str) -> str:
+    return first if first == last else f"{first} to {last}"
+
+
 def as_range(values: Any) -> Any:
     """A tuple has a value for each unit of a panel."""
     return f"{min(values)} to {max(values)}" if isinstance(values, tuple) else values

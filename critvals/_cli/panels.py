@@ -11,7 +11,6 @@ from critvals._notes import Note
 from critvals._numerics.arrays import require_variation
 from critvals._report.formats import json_text
 from critvals._report.result import Result
-from critvals._report.values import row_of
 from critvals._report.wording import options_of
 from critvals._spec.panel import Panel
 from critvals._words import some_of
@@ -65,14 +64,4 @@ def _verdict(variable: str, result: Result, form: str) -> str:
         return result._page().about(variable).text()
     if form == "json":
         return json_text({"series": variable, **result.to_dict()})
-    row = row_of(result)
-    return as_table(
-        [
-            {
-                "series": variable,
-                **short_row(result),
-                **{key: row[key] for key in ("units", "cd", "cd_pvalue")},
-            }
-        ],
-        form,
-    )
+    return as_table([{"series": variable, **short_row(result, "units", "cd", "cd_pvalue")}], form)

@@ -16,6 +16,7 @@ from critvals._report.values import plain_values
 from critvals._report.wording import options_in_words
 from critvals._spec.parameters import Params
 from critvals._spec.test import Test
+from critvals._words import first_to_last
 
 _MOST_STRETCHES, _MOST_REMARKS = 12, 5
 
@@ -53,7 +54,7 @@ def rolling_report(
         _facts=[
             ("null", null),
             ("options", options_in_words(settings)),
-            ("windows", f"{spacing}, ending {_span(labels)}"),
+            ("windows", f"{spacing}, ending {first_to_last(labels[0], labels[-1])}"),
             ("verdict", conclusion),
             *(("reject", text) for text in _stretches(labels, columns)),
             *(("error", text) for text in _commonest(filter(None, columns["error"]))),
@@ -73,16 +74,12 @@ def _rows(labels: list[str], found: Columns) -> list[Row]:
     return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
-def _span(labels: list[str]) -> str:
-    return " to ".join(dict.fromkeys([labels[0], labels[-1]]))
-
-
 def _stretches(labels: list[str], columns: Columns) -> Iterator[str]:
     """Yield the longest runs of rejections, in time order."""
     runs = runs_of(columns["reject"])
     for first, stop in sorted(sorted(runs, key=lambda run: run[0] - run[1])[:_MOST_STRETCHES]):
-        least = columns["pvalue"][first:stop].min()
-        yield f"ending {_span(labels[first:stop])}: {_count(stop - first)}, least p-value {least:#.2g}"
+        least, span = columns["pvalue"][first:stop].min(), first_to_last(labels[first], labels[stop - 1])
+        yield f"ending {span}: {_count(stop - first)}, least p-value {least:#.2g}"
     if len(runs) > _MOST_STRETCHES:
         yield f"and {len(runs) - _MOST_STRETCHES:,} more, none longer: --format csv gives every window"
 

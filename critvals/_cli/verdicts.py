@@ -58,9 +58,9 @@ def one_verdict(result: Result, samples: "Samples", form: str) -> str:
     return as_table([{"series": names, **short_row(result), **span._asdict()}], form)
 
 
-def short_row(result: Result) -> Params:
+def short_row(result: Result, *more: str) -> Params:
     row = row_of(result)
-    return {key: row[key] for key in _RESULT_KEYS if key in row}
+    return {key: row[key] for key in (*_RESULT_KEYS, *more) if key in row}
 
 
 def rows_of(

@@ -9,7 +9,7 @@ from critvals._numerics.arrays import runs_of
 from critvals._spec.fit import Fit
 from critvals._spec.parameters import Params
 from critvals._spec.test import Resampling
-from critvals._words import date_in_words
+from critvals._words import date_in_words, first_to_last
 
 
 def episodes_of(
@@ -30,7 +30,7 @@ def episodes_of(
     peak, notes = int(np.nanargmax(path)), []
     for start, stop in runs:
         if (start, stop) not in long and (start <= peak < stop or stop == len(path)):
-            span = " to ".join(dict.fromkeys(date_in_words(sample.label(at)) for at in (start, stop - 1)))
+            span = first_to_last(date_in_words(sample.label(start)), date_in_words(sample.label(stop - 1)))
             where = "where the sample ends" if stop == len(path) else "where it peaks"
             text = f"the path is above its boundary at {span}, {where}"
             notes.append(Note("short-episode", f"{text}, but for fewer than min_duration={least} values"))

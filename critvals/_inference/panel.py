@@ -11,7 +11,7 @@ from critvals._distribution.distribution import Distribution
 from critvals._lookup.convolved import unit_route
 from critvals._notes import Note
 from critvals._report.result import Result
-from critvals._spec.fit import Detailed, Fit
+from critvals._spec.fit import Fit
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.panel import Panel, PanelFit, TestedUnit, of_units, one_or_each
 from critvals._spec.parameters import Params
@@ -77,8 +77,7 @@ def _fit(panel: Panel, units: Sequence[Unit], options: Params, textbook: Textboo
         TestedUnit(fit, law, law.log_pvalue(fit.statistic), unit.dates, label)
         for fit, law, unit, label in zip(fits, _unit_laws(panel, cases, textbook), units, labels, strict=True)
     ]
-    found = panel.plain_form(tested, params)
-    pooled = found if isinstance(found, Detailed) else Detailed(found)
+    pooled = panel.evaluate(tested, params)
     settings = {
         "nobs": one_or_each([fit.nobs for fit in fits]),
         "lags": one_or_each([fit.lags for fit in fits]),

@@ -123,9 +123,13 @@ class Test:
             settled = settle_after(self, data, options, settled, search)
         law, settings = settled
         regression = like.regression if like else self.regression(data, settings)
-        found = self.plain_form(regression, settings)
-        found = found if isinstance(found, Detailed) else Detailed(found)
+        found = self.evaluate(regression, settings)
         return Fit(self, observed, data, options, settings, law, search, regression, *found)
+
+    def evaluate(self, regression: Any, settings: Params) -> Detailed:
+        """Run the plain form, which may return its statistic alone."""
+        found = self.plain_form(regression, settings)
+        return found if isinstance(found, Detailed) else Detailed(found)
 
     def in_safe_units(self, data: np.ndarray) -> np.ndarray:
         return in_moderate_units(data) if self.unit_free else data

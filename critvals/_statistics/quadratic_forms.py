@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from critvals import exact
 from critvals._laws.law import Law
-from critvals._numerics.arrays import real_array
+from critvals._numerics.arrays import frozen_copy, real_array
 from critvals._spec.parameters import Parameter, Params, choice, non_negative
 from critvals._spec.statistic import About, Exact, Statistic
 from critvals.exact.limits import MOST_DENSE_ROWS, MOST_WEIGHTS, require_size
@@ -17,10 +17,9 @@ _SIGMA = non_negative("sigma")
 
 
 def _finite(values: ArrayLike, label: str) -> np.ndarray:
-    array = real_array(values, label).copy()
+    array = frozen_copy(real_array(values, label))
     if np.count_nonzero(np.isfinite(array)) < array.size:
         raise ValueError(f"{label} holds {array[~np.isfinite(array)][0]}: use finite numbers only")
-    array.flags.writeable = False
     return array
 
 

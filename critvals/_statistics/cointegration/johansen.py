@@ -87,10 +87,8 @@ def _check(params: Params) -> None:
     elif params["drift"]:
         require_no_drift_among_fixed(params, "omit it and choose a trend that has it, or use drift=False")
     dim, exog, lags = params["dim"], params["exog"], params["lags"]
-    reason = as_keywords(params, "dim", "trend", "lags", "exog", "period", "break_dates") + fixed_in_words(
-        params
-    )
-    require_nobs(params, _columns(params) + (dim + exog) * lags + dim, reason)
+    reason = as_keywords(params, "dim", "trend", "lags", "exog", "period", "break_dates")
+    require_nobs(params, _columns(params) + (dim + exog) * lags + dim, reason + fixed_in_words(params))
 
 
 def _columns(params: Params) -> int:
