@@ -1,9 +1,6 @@
 """The draws themselves, and not their counts: for the bootstrap, for power, and for boundaries."""
 
-import contextlib
-import itertools
 import math
-import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,7 +10,7 @@ import numpy as np
 from critvals._laws.scales import HALF_ANGLE
 from critvals._numerics.null_model import NullModel
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Statistic
+from critvals._spec.statistic import Simulation, Statistic
 
 from .engine.alternatives import OtherRoot
 from .engine.cells import Cell
@@ -32,8 +29,8 @@ _LEAST_FOR_THREADS = 0.03
 _FEW_ROWS = 100
 # What the cheapest tests take for each value of a draw.
 _SECONDS_A_VALUE = 4e-9
-# So many runs of a plain form tell how long all will take.
-_TIMED_DRAWS = 8
+# A plain form gets a whole chunk of draws at once, if each has fewer values than this.
+_MOST_VALUES_FOR_A_CHUNK = 2000
 
 # In a user's loop, preparing a kernel for each lag would cost as much as the draws.
 _prepared = lru_cache(maxsize=32)(prepare)
@@ -79,10 +76,16 @@ def _statistics(work: _Draws, label: str) -> np.ndarray:
         (chunks,) = run([work], label, threads=True)
     values = chunks.swapaxes(0, 1).reshape(len(work.cells), -1)
     for cell, row in zip(work.cells, values, strict=True):
-        if cell.simulation.scale == HALF_ANGLE:
-            with np.errstate(divide="ignore", invalid="ignore"):
-                row[:] = HALF_ANGLE.inverse(np.arcsinh(row))
+        row[:] = from_kernel_scale(cell.simulation, row)
     return values[:, : work.reps]
+
+
+def from_kernel_scale(simulation: Simulation, outputs: np.ndarray) -> np.ndarray:
+    """A kernel writes a statistic on the half-angle scale as tan(θ/2), and every other as itself."""
+    if simulation.scale != HALF_ANGLE:
+        return outputs
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return HALF_ANGLE.inverse(np.arcsinh(outputs))
 
 
 def bootstrap(
@@ -94,35 +97,32 @@ def bootstrap(
     return _sound_draws(lambda source: _statistics(_Draws(cells, source, reps, seed), label), model, scheme)
 
 
+def seconds_a_draw(statistic: Statistic, params: Params) -> float:
+    """A forecast for one core, which is the same on every machine."""
+    return core_seconds(_prepared((Cell(statistic, params),)), 1)
+
+
 def of_plain_form(
-    statistic: Callable[[np.ndarray], float], name: str, model: NullModel, scheme: str, reps: int, seed: int
+    statistics: Callable[[np.ndarray], np.ndarray], model: NullModel, scheme: str, reps: int, seed: int
 ) -> np.ndarray:
-    """Apply a function to the steps [time, series] of each sample that a kernel would get from this seed."""
+    """Apply a function to the steps [time, series, draw] of the samples that a kernel would get."""
 
     def draws_from(source: Resampled) -> np.ndarray:
-        draws, start = np.full(reps, np.nan), time.perf_counter()
-        for count, steps in enumerate(itertools.islice(_rebuilt_steps(source, seed), reps)):
-            # A sample that the test refuses is degenerate.
-            with contextlib.suppress(ValueError):
-                draws[count] = statistic(steps)
-            if count == 0:
-                start = time.perf_counter()
-            elif count == _TIMED_DRAWS:
-                seconds = (time.perf_counter() - start) / count * reps
-                check_time(seconds, f"the bootstrap of {name}", fewer_reps(reps, seconds))
-        return draws
+        return np.concatenate([statistics(steps) for steps in _rebuilt_steps(source, reps, seed)])
 
     return _sound_draws(draws_from, model, scheme)
 
 
-def _rebuilt_steps(source: Resampled, seed: int) -> Iterator[np.ndarray]:
+def _rebuilt_steps(source: Resampled, reps: int, seed: int) -> Iterator[np.ndarray]:
     length, series = len(source.model.start) + len(source.model.residuals), source.model.residuals.shape[1]
-    block = aligned_blocks(1, length * series)
-    for chunk in itertools.count():
-        fill = source.stream(Layout(length, series), [seed, chunk])
-        for _ in range(_CHUNK_GROUPS):
+    groups = _CHUNK_GROUPS if length * series < _MOST_VALUES_FOR_A_CHUNK else 1
+    for chunk, first in enumerate(range(0, reps, _CHUNK_GROUPS * LANES)):
+        fill, last = source.stream(Layout(length, series), [seed, chunk]), first + _CHUNK_GROUPS * LANES
+        for done in range(first, min(last, reps), groups * LANES):
+            block = aligned_blocks(min(groups, math.ceil((reps - done) / LANES)), length * series)
             fill(block)
-            yield from block[0].reshape(series, length, LANES).T.copy()
+            steps = block.reshape(-1, series, length, LANES).transpose(2, 1, 0, 3)
+            yield steps.reshape(length, series, -1)[:, :, : reps - done]
 
 
 def _sound_draws(draws_from: Callable[[Resampled], np.ndarray], model: NullModel, scheme: str) -> np.ndarray:
@@ -149,10 +149,14 @@ def shared_signs(
     return _statistics(work, f"the bootstrap of {statistic.name}")[0]
 
 
+def check_draws(reps: int, seconds_each: float, label: str, cure: str = "") -> None:
+    """Announce or refuse so many draws."""
+    check_time(reps * seconds_each, label, cure + fewer_reps(reps, reps * seconds_each))
+
+
 def check_bootstraps(reps: int, values: int, label: str, cure: str = "") -> None:
     """Announce or refuse many bootstraps of so many values in all. The check of each sees only its own."""
-    seconds = reps * values * _SECONDS_A_VALUE
-    check_time(seconds, label, cure + fewer_reps(reps, seconds))
+    check_draws(reps, values * _SECONDS_A_VALUE, label, cure)
 
 
 def under_the_null(requests: Sequence[tuple[Statistic, Params]], reps: int) -> np.ndarray:

@@ -14,8 +14,9 @@ from . import internals, measures
 from .case import TEXTBOOK, Case, Range, around, seed_of, stderr
 from .long_cases import long_series
 from .measures import BOOTSTRAP, by_law, by_law_and_bootstrap, by_run_test
-from .null_cases import NULL_CASES
-from .samples import SHOCKS, Model, Options, noise, on_fixed_walks, seasonal_walks, walks
+from .null_cases import NULL_CASES, null_of
+from .plain_cases import plain
+from .samples import SHOCKS, Options, noise, walks
 
 _SIZES, _BOOTSTRAP_SIZES = (0.04, 0.06), (0.035, 0.07)
 _CATALOG = critvals.catalog()
@@ -29,17 +30,9 @@ def _four_errors(samples: int) -> dict[str, Range]:
     return {"law": around(0.05, 4 * stderr(0.05, samples))}
 
 
-def _null_of(name: str) -> Model:
-    """The subject decides. Seasonal and panel tests come in both kinds, so there the stated null does."""
-    subject, null = internals.subject_of(name), _CATALOG[name].null
-    if subject in ("seasonal", "panels") and "unit root" not in null and "walk" not in null:
-        return noise
-    return {"stationarity": noise, "breaks": on_fixed_walks, "seasonal": seasonal_walks}.get(subject, walks)
-
-
 def default_case(name: str, rows: int) -> Case:
     columns = 2 if internals.takes_several(name) else 1
-    return Case(name, _null_of(name), rows, columns, internals.required_options(name))
+    return Case(name, null_of(name), rows, columns, internals.required_options(name))
 
 
 def _unnamed() -> list[str]:
@@ -255,7 +248,7 @@ def _ragged(lengths: np.ndarray, shocks: np.ndarray, options: Options) -> np.nda
 
 def _panel(name: str, units: int, rows: int, lags: int | str) -> Case:
     """A test of stationarity has an automatic bandwidth where the others have a rule."""
-    model = _null_of(name)
+    model = null_of(name)
     return Case(
         name, model, rows, units, {"lags": "auto" if model is noise and isinstance(lags, str) else lags}
     )
@@ -359,7 +352,7 @@ def custom() -> Iterator[Case]:
             case = Case(name, noise, 400, 1, {}, title=title, allowed={"worst z": (0, 4)})
             yield case._replace(measure=partial(measures.of_custom_law, title == "tabulated"))
         for seed, kind in enumerate(["normal", "t(3)", "falls", "AR(0.5)"]):
-            case = Case(name, _null_of(name), 100, 1, {}, kind, reps=2000, seed=seed)
+            case = Case(name, null_of(name), 100, 1, {}, kind, reps=2000, seed=seed)
             yield case._replace(measure=partial(by_run_test, routes=routes, custom=True))
 
 
@@ -374,5 +367,17 @@ def strategy() -> Iterator[Case]:
         yield case._replace(measure=measures.of_strategy, reps=5000, seed=(rows, round(100 * drift)))
 
 
-_STUDIES = null, cointegration, power, bootstrap, breaks, panels, own_models, custom, long_series, strategy
+_STUDIES = (
+    plain,
+    null,
+    cointegration,
+    power,
+    bootstrap,
+    breaks,
+    panels,
+    own_models,
+    custom,
+    long_series,
+    strategy,
+)
 CASES = [case._replace(study=study.__name__.replace("_", "-")) for study in _STUDIES for case in study()]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import critvals
-from critvals._inference.methods import method_for
+from critvals._inference.methods import default_method, method_for
 from critvals._inference.notes import notes_on_fits
 from critvals._inference.request import Request
 from critvals._lookup.convolved import unit_route
@@ -27,6 +27,9 @@ from .samples import Options
 _cells, _draws, _runner = core("engine.cells"), core("engine.draws"), core("engine.runner")
 LEVELS, _SEED = core("checks.validate").PROBABILITIES, core("checks.validate").SEED
 TESTS = tuple(name for name, entry in STATISTICS.items() if entry.test and not entry.panel)
+RESAMPLED_BY_DEFAULT = tuple(
+    name for name in TESTS if default_method(STATISTICS[name].on_data, Request(), {}) == "bootstrap"
+)
 PANELS = tuple(name for name, entry in STATISTICS.items() if entry.panel)
 
 
@@ -46,7 +49,7 @@ def law_key(fit: Fit) -> tuple[str, ...]:
 
 
 def law_of(fit: Fit, method: Options) -> tuple[critvals.Distribution, list[critvals.Note]]:
-    return method_for(fit.test, Request.of(**method)).laws([fit])[0]
+    return method_for(fit.test, Request.of(**method), fit.options).laws([fit])[0]
 
 
 def notes_on(fit: Fit) -> list[critvals.Note]:

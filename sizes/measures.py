@@ -25,7 +25,7 @@ CUSTOM = {
 _PANELS_AT_ONCE, _LEAST_SIMULATED = 8000, 1000
 
 
-def _rate(events: list[bool] | np.ndarray) -> Figure:
+def rate_of(events: list[bool] | np.ndarray) -> Figure:
     return Figure(float(np.mean(events)), len(events))
 
 
@@ -61,7 +61,7 @@ def by_law(case: Case, noted: int = 0, route: Options = TEXTBOOK) -> Figures:
     """It rejects as `run_test` does, but the samples that share a law get their verdicts together."""
     groups, notes = statistics_by_law(case, noted, route)
     rejected = np.concatenate([_rejected(*group) for group in groups])
-    return {"law": _rate(rejected)} | ({"notes": _rate(notes)} if notes else {})
+    return {"law": rate_of(rejected)} | ({"notes": rate_of(notes)} if notes else {})
 
 
 def by_run_test(case: Case, routes: Mapping[str, Options], custom: bool = False) -> Figures:
@@ -73,7 +73,7 @@ def by_run_test(case: Case, routes: Mapping[str, Options], custom: bool = False)
     events = defaultdict(list)
     for index, data in enumerate(case.samples()):
         for key, route in routes.items():
-            seed: Options = {"seed": index} if route.get("method") == "bootstrap" else {}
+            seed: Options = {} if route.get("method") == "textbook" else {"seed": index}
             try:
                 result = run(data, **case.options | seed | route)
             except ValueError as error:
@@ -83,7 +83,7 @@ def by_run_test(case: Case, routes: Mapping[str, Options], custom: bool = False)
             events[key].append((result.steps[0] if result.steps else result).pvalue <= 0.05)
             if key == "law":
                 events["notes"].append(bool(result.notes))
-    figures = {key: _rate(found) for key, found in events.items()}
+    figures = {key: rate_of(found) for key, found in events.items()}
     if "refused" in case.allowed:
         figures["refused"] = Figure(case.reps - len(events["bootstrap"]))
     return figures
@@ -102,7 +102,7 @@ def of_strategy(case: Case) -> Figures:
 
 def of_break_count(count: int, case: Case) -> Figures:
     found = (critvals.select_breaks(y, **case.options, **TEXTBOOK).count for y in case.samples())
-    return {"right count": _rate([one == count for one in found])}
+    return {"right count": rate_of([one == count for one in found])}
 
 
 def of_break_limit(case: Case) -> Figures:
@@ -128,7 +128,7 @@ def of_independent_panels(case: Case) -> Figures:
     law = critvals.run_test(case.name, next(case.samples()), **case.options, **TEXTBOOK).distribution
     counts = (min(case.reps - start, _PANELS_AT_ONCE) for start in range(0, case.reps, _PANELS_AT_ONCE))
     drawn = [internals.fresh_panels(case.name, dict(law.params), n, chunk) for chunk, n in enumerate(counts)]
-    return {"law": _rate(law.pvalue(np.concatenate(drawn)) <= 0.05)}
+    return {"law": rate_of(law.pvalue(np.concatenate(drawn)) <= 0.05)}
 
 
 def of_custom_law(tabulated: bool, case: Case) -> Figures:

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+import critvals
+
+from . import internals
 from . import samples as null
 from .case import Case
 from .samples import Model
@@ -108,3 +111,13 @@ def _breaks_and_bubbles() -> Iterator[Case]:
 
 
 NULL_CASES = [*_unit_roots(), *_stationarity(), *_residual_tests(), *_systems(), *_breaks_and_bubbles()]
+
+
+def null_of(name: str, regressors: bool = True) -> Model:
+    """The subject decides. Seasonal and panel tests come in both kinds, so there the stated null does."""
+    subject, stated = internals.subject_of(name), critvals.catalog()[name].null
+    if subject in ("seasonal", "panels") and "unit root" not in stated and "walk" not in stated:
+        return null.noise
+    of_breaks = null.on_fixed_walks if regressors else null.noise
+    models = {"stationarity": null.noise, "breaks": of_breaks, "seasonal": null.seasonal_walks}
+    return models.get(subject, null.walks)

@@ -22,9 +22,13 @@ def _filtered(ma: list[float], ar: list[float], burn_in: int = _BURN_IN) -> Shoc
     return draw
 
 
-def _scaled(deviation: Callable[[np.ndarray], np.ndarray]) -> Shocks:
+def _normal(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    return rng.standard_normal(shape)
+
+
+def _scaled(deviation: Callable[[np.ndarray], np.ndarray], draw: Shocks = _normal) -> Shocks:
     """`deviation` takes the share of the sample that has passed."""
-    return lambda rng, shape: rng.standard_normal(shape) * deviation(np.arange(shape[0]) / shape[0])[:, None]
+    return lambda rng, shape: draw(rng, shape) * deviation(np.arange(shape[0]) / shape[0])[:, None]
 
 
 def _garch(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
@@ -44,7 +48,7 @@ def _with_factor(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray
 
 # All series share one path of variance.
 SHOCKS: dict[str, Shocks] = {
-    "normal": lambda rng, shape: rng.standard_normal(shape),
+    "normal": _normal,
     "t(3)": lambda rng, shape: rng.standard_t(3, shape),
     "skewed": lambda rng, shape: rng.standard_exponential(shape) - 1,
     "AR(0.5)": _filtered([1], [1, -0.5]),
@@ -54,6 +58,20 @@ SHOCKS: dict[str, Shocks] = {
     "trends": _scaled(lambda share: 1 + 2 * share),
     "MA(-0.5)": _filtered([1, -0.5], [1]),
     "AR(0.8)": _filtered([1], [1, -0.8]),
+}
+MORE_SHOCKS: dict[str, Shocks] = {
+    "t(5)": lambda rng, shape: rng.standard_t(5, shape),
+    "AR(-0.5)": _filtered([1], [1, 0.5]),
+    "MA(0.5)": _filtered([1, 0.5], [1]),
+    "ARMA(0.4, 0.3)": _filtered([1, 0.3], [1, -0.4]),
+    "AR(0.4, -0.3)": _filtered([1], [1, -0.4, 0.3]),
+    "MA(-0.3), burst": _scaled(lambda share: 1 + 2 * (np.abs(share - 0.5) < 0.15), _filtered([1, -0.3], [1])),
+    # A walk on these stands still for the second quarter of the sample.
+    "pegged": _scaled(lambda share: np.abs(share - 0.375) > 0.125),
+    "MA(-0.8)": _filtered([1, -0.8], [1]),
+    "ARMA(0.3, -0.7)": _filtered([1, -0.7], [1, -0.3]),
+    "AR(0.9)": _filtered([1], [1, -0.9]),
+    "ARMA(0.8, -0.4)": _filtered([1, -0.4], [1, -0.8]),
 }
 PANEL_SHOCKS: dict[str, Shocks] = {
     "with_factor": _with_factor,

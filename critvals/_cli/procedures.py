@@ -97,7 +97,7 @@ def _run_sequence(
 ) -> list[_Run]:
     call = Call.of(given, declared, command)
     options, request = parse_each(command, declared, call.options), call.request
-    method = method_for(series_test("adf-t"), request)
+    method = method_for(series_test("adf-t"), request, {})
     samples = call.samples(joint)
     runs = _runs(samples, joint, lambda places: procedure(samples.sample(places), options, request))
     # Each step has the method's own defaults, so only what was given is listed.

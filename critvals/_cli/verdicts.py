@@ -112,7 +112,7 @@ def table_of_verdicts(
         remarks.append(("options", case))
     adjusted = f", after adjusting the p-values {ADJUSTMENTS[adjust]}" if adjust else ""
     remarks += [("verdict", f"at {100 * level:g}%{adjusted}"), *as_facts(notes)]
-    if (path := statistic.on_data.path) and path.denies_breaks:
+    if statistic.on_data.path:
         remarks.append(
             ("note", "breaks_after is the best fit, which is no break where the test does not reject")
         )

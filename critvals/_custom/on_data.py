@@ -16,6 +16,7 @@ from critvals._spec.fit import Fit
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Part, core
 from critvals._spec.test import Resampling, Test
+from critvals._statistics.stationarity.kpss import MARGIN_TO_A_WALK
 from critvals._words import counted
 
 from .probe import Probe, spread_of
@@ -92,7 +93,7 @@ class CustomTest(Test):
         dim, shocks = data.shape[1], self._shocks(data)
         if not self.model_chooses_lags:
             return NullModel.white_noise(shocks / root_mean_square(shocks))
-        each = [stationary_sieve(data[:, [j]], self._terms) for j in range(dim)]
+        each = [stationary_sieve(one, self._terms.columns(len(one)), MARGIN_TO_A_WALK) for one in data.T]
         slopes = np.zeros((max(len(one.slopes) for one in each), dim, dim))
         for j, one in enumerate(each):
             slopes[: len(one.slopes), j, j] = one.slopes.ravel()
@@ -113,7 +114,7 @@ class CustomTest(Test):
             yield Note(
                 "wild-keeps-sizes",
                 "the wild bootstrap keeps the size of each shock, which is most of what this statistic "
-                "measures, so its p-value says little: try scheme='iid' or method='auto'",
+                "measures, so its p-value says little: try scheme='iid' or method='textbook'",
             )
         if scheme or self.any_shocks:
             return

@@ -1,13 +1,15 @@
 """A test's law from its own data: fit the null model, rebuild series from its residuals, and test each."""
 
+import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution_of
+from critvals._errors import CannotCompile, TableError
 from critvals._laws.empirical import EmpiricalLaw
 from critvals._laws.pointwise import Tail
 from critvals._lookup.routes import DEFAULT_SEED, SEED
@@ -29,12 +31,18 @@ _REPS = bounded("reps", 99, 10**7, 9999)
 _MOST_DEGENERATE = 0.1
 # Where no table covers a bootstrap's case, so many normal draws give the p-value that it is compared with.
 _REPS_BESIDE = 20_000
+# The default makes the first of these numbers of draws that takes at most so many seconds on one core.
+_MOST_SECONDS = {9999: 1.5, 1999: 1.5, 999: 6, 199: math.inf}
 
 
 class Bootstrap(NamedTuple):
     resampling: Resampling
     tail: Tail | None
     level: float
+    # Whether the user named this method. Its results are then compared with the textbook's.
+    is_named: bool = True
+    # If a dear test may make fewer draws than `resampling` says, the fewest.
+    least_reps: int | None = None
 
     @classmethod
     def of(cls, test: Test, request: Request) -> "Bootstrap":
@@ -44,10 +52,7 @@ class Bootstrap(NamedTuple):
                 "method='bootstrap' draws samples like the data, and has no limit: leave out nobs"
             )
         if not test.has_bootstrap:
-            raise ValueError(
-                f"{name} has no bootstrap: use method='textbook', or an ADF, Phillips-Perron, GLS, break, "
-                "bubble, HEGY, Engle-Granger, Phillips-Ouliaris, rank, ARDL, KPSS or panel test"
-            )
+            raise ValueError(f"{name} has no bootstrap: use method='textbook'")
         scheme = test.schemes[0] if request.scheme is None else SCHEME.parse(request.scheme)
         reps = _REPS.default if request.reps is None else _REPS.parse(request.reps)
         seed = DEFAULT_SEED if request.seed is None else SEED.parse(request.seed)
@@ -61,15 +66,35 @@ class Bootstrap(NamedTuple):
                 f"scheme={scheme!r} is not allowed for {name}, as its draws would keep the very change "
                 f"that the test looks for: use scheme={test.schemes[0]!r}"
             )
-        return cls(Resampling(scheme, reps, seed), request.tail, request.level)
+        is_named = request.method == "bootstrap"
+        least = None if is_named or request.reps else request.least_reps
+        return cls(
+            Resampling(scheme, max(reps, least or 0), seed), request.tail, request.level, is_named, least
+        )
+
+    def sized_for(self, fit: Fit) -> "Bootstrap":
+        """The same with the most draws that take no more than a few seconds, if their number is open."""
+        if self.least_reps is None:
+            return self
+        each = [
+            core("resample").seconds_a_draw(part.statistic, part.params) for part in fit.test.kernels(fit)
+        ]
+        seconds = sum(each) or fit.test.seconds_a_draw(fit)
+        reps = next(reps for reps, most in _MOST_SECONDS.items() if reps * seconds <= most)
+        return self._replace(resampling=self.resampling._replace(reps=max(reps, self.least_reps)))
 
     @property
     def settings(self) -> Params:
         """What a table of many tests says about it."""
-        return {"method": "bootstrap", **self.resampling._asdict()}
+        settings = {"method": "bootstrap", **self.resampling._asdict()}
+        return settings if self.least_reps is None else settings | {"reps": "auto"}
 
     def laws(self, fits: Sequence[Fit]) -> list[tuple[Distribution, list[Note]]]:
         """The laws of fits that share their null model, and so their rebuilt samples."""
+        with pointing_to_the_textbook():
+            return self._laws(fits)
+
+    def _laws(self, fits: Sequence[Fit]) -> list[tuple[Distribution, list[Note]]]:
         first = fits[0]
         if isinstance(first, PanelFit):
             drawn, notes = panel_draws(first, self.resampling)
@@ -86,13 +111,26 @@ class Bootstrap(NamedTuple):
             lost = len(draws) - len(sound)
             degenerate = f"{lost:,} of the {len(draws):,} draws were degenerate (collinear, or an exact fit)"
             if lost > _MOST_DEGENERATE * len(draws):
-                raise ValueError(f"{degenerate}: try fewer lags, or method='textbook'")
+                raise ValueError(f"{degenerate}: try fewer lags")
             notes = [*notes, Note("degenerate-draws", f"{degenerate} and were left out")]
         law, tail = EmpiricalLaw(sound), self.tail or entry.tail
         if law.resolution > (share := self.level / 2 if tail == "both" else self.level):
             text = f"so few draws can never reject at {100 * self.level:g}%: {more_reps(share)}"
             notes = [*notes, Note("few-draws", text)]
         return Distribution(entry.name, fit.law, tail, "bootstrap", law, entry), notes
+
+
+@contextlib.contextmanager
+def pointing_to_the_textbook() -> Iterator[None]:
+    """Data that the bootstrap cannot serve get no other law unasked."""
+    try:
+        yield
+    except (CannotCompile, TableError):
+        raise
+    except ValueError as error:
+        kind = OutOfReach if isinstance(error, OutOfReach) else ValueError
+        cure = "method='textbook' gives the p-value for independent shocks of constant variance"
+        raise kind(f"{error}. Without the bootstrap, {cure}") from error
 
 
 def draws_of(fits: Sequence[Fit], model: NullModel, resampling: Resampling) -> Sequence[np.ndarray]:

@@ -2,6 +2,7 @@
 
 from typing import TypeAlias
 
+from critvals._spec.parameters import Params
 from critvals._spec.test import Test
 
 from .bootstrap import Bootstrap
@@ -11,16 +12,19 @@ from .textbook import Textbook
 Method: TypeAlias = Textbook | Bootstrap
 
 
-def default_method(test: Test) -> str:
+def default_method(test: Test, request: Request, options: Params) -> str:
     """The method that "auto" stands for. Every call on data without a method comes through here."""
-    return "textbook"
+    # The limit and the bounds are laws of the textbook, and a user's own statistic states its null itself.
+    if request.in_the_limit or options.get("bound") or test.entry.custom:
+        return "textbook"
+    return "bootstrap" if test.has_bootstrap and test.is_of_one_series else "textbook"
 
 
-def method_for(test: Test, request: Request, has_fixed: bool = False) -> Method:
+def method_for(test: Test, request: Request, options: Params) -> Method:
     """Choose the method and check its settings, before any data are tested."""
-    if request.in_the_limit and has_fixed:
+    if request.in_the_limit and "fixed" in options:
         raise ValueError("a law with fixed columns has no limit, as it depends on their rows: leave out nobs")
-    name = default_method(test) if request.method == "auto" else request.method
+    name = default_method(test, request, options) if request.method == "auto" else request.method
     if name == "bootstrap":
         return Bootstrap.of(test, request)
     return Textbook.of(test, request, route="auto" if name == "textbook" else name)

@@ -12,10 +12,15 @@ from critvals._spec.fit import Fit
 _HARMLESS_GROWTH = 2.0
 
 
-def null_model_of(fit: Fit) -> NullModel:
+def null_model_of(fit: Fit, in_a_panel: bool = False) -> NullModel:
     """Fit the test's null model, in units of a typical step."""
-    period = fit.settings.get("period", 1)
-    return fitted_in_steps(lambda data: fit.test.null_model(replace(fit, data=data)), fit.observed, period)
+    test = fit.test
+    model_of = test.model_of_unit if in_a_panel else test.null_model
+    # Regressors that stay as they are may be dummies.
+    series = fit.observed[:, :1] if test.any_regressors else fit.observed
+    return fitted_in_steps(
+        lambda data: model_of(replace(fit, data=data)), series, fit.settings.get("period", 1)
+    )
 
 
 def notes_on_roots(model: NullModel) -> list[Note]:

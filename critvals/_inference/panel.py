@@ -29,7 +29,7 @@ _LEAST_MOVE = 0.01
 def panel_result(
     panel: Panel, units: Sequence[Unit], notes: Sequence[Note], given: Params, request: Request
 ) -> Result:
-    method = method_for(panel, request)
+    method = method_for(panel, request, given)
     fit = _fit(panel, units, panel.parse(given), method if isinstance(method, Textbook) else Textbook())
     if isinstance(method, Textbook) and panel.of_pvalues:
         # The route was that of the units' p-values: their combination has one law.

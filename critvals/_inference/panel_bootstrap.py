@@ -22,7 +22,10 @@ from .panel_notes import SOME_UNITS, with_moderate_lags
 def panel_draws(fit: PanelFit, resampling: Resampling) -> tuple[np.ndarray, list[Note]]:
     """Return the draws, and a note if the models of too many units are explosive."""
     units = fit.units
-    models = for_each([unit.label for unit in units], lambda place: null_model_of(_own_series(units[place])))
+    models = for_each(
+        [unit.label for unit in units],
+        lambda place: null_model_of(_own_series(units[place]), in_a_panel=True),
+    )
     explosive = [unit.label for unit, model in zip(units, models, strict=True) if notes_on_roots(model)]
     draws = _draws(fit, models, resampling.reps, resampling.seed)
     if len(explosive) < SOME_UNITS * len(units):

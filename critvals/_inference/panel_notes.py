@@ -55,7 +55,8 @@ def notes_on_panel(fit: PanelFit, resampled: bool) -> tuple[Dependence, list[Not
     if not (resampled or fit.test.with_mean):
         notes += _dependence_notes(unit, dependence)
     notes += [*_drift_notes(units, fit.options), *_search_notes(unit, units)]
-    if not (has_rule(fit.options) or (resampled and unit.on_data.model_chooses_lags)):
+    # The model of a unit whose regression has lags takes just those.
+    if not (has_rule(fit.options) or (resampled and not unit.lag_choice)):
         notes += _autocorrelation_notes(unit, units, dependence)
     if not resampled:
         notes += _variance_notes(units, residuals)

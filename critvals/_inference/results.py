@@ -11,12 +11,13 @@ from critvals._distribution.distribution import Distribution
 from critvals._laws.pointwise import Tail
 from critvals._notes import Note
 from critvals._numerics.estimates import Names
+from critvals._report.limit import pvalue_in_the_limit
 from critvals._report.result import Result
 from critvals._spec.fit import Fit
 from critvals._spec.lag_rules import searched_option
 from critvals._spec.parameters import Params
 
-from .bootstrap import textbook_beside
+from .bootstrap import Bootstrap, textbook_beside
 from .episodes import episodes_of
 from .methods import Method
 from .places import as_given
@@ -35,10 +36,16 @@ def result_from(
     **dated: Any,
 ) -> Result:
     """Assemble what the results of all tests have. `dated` holds the further fields of a test with dates."""
-    beside = None
-    if method.resampling:
+    beside, limit = None, _limit_of(fit)
+    if isinstance(method, Bootstrap):
         details = details | method.resampling._asdict()
-        beside = textbook_beside(law, fit.statistic, method.resampling.reps)
+        if (
+            fit.test.is_of_one_series
+            and (pvalue := pvalue_in_the_limit(law, limit, fit.statistic)) is not None
+        ):
+            details["limit_pvalue"] = pvalue
+        if method.is_named or "limit_pvalue" not in details:
+            beside = textbook_beside(law, fit.statistic, method.resampling.reps)
     return Result(
         fit.statistic,
         law.pvalue(fit.statistic),
@@ -55,8 +62,20 @@ def result_from(
         null=fit.test.null_in_words(settings),
         _summary=fit.test.entry.about.summary,
         _beside=beside,
+        _limit=limit,
         **dated,
     )
+
+
+def _limit_of(fit: Fit) -> Params | None:
+    entry = fit.test.entry
+    if not entry.has_limit or entry.custom or "fixed" in fit.law:
+        return None
+    try:
+        return fit.test.limit(fit)
+    except ValueError:
+        # The law of some designs depends on their very rows.
+        return None
 
 
 def series_result(
@@ -80,6 +99,8 @@ def series_result(
     found: Params = {"breaks_after": breaks_after} if breaks_after else {}
     found |= {} if fit.path is None else {"path": fit.path}
     details = {**found, **fit.details, **estimates, **episodes}
+    if options.get("lags") == "auto":
+        details["automatic_lags"] = True
     if fixed := names_in(sample).fixed:
         details["fixed"] = fixed
     details |= {

@@ -121,7 +121,7 @@ def run_test(
 def result_of(test: Test, sample: Sample, given: Params, request: Request) -> Result:
     if isinstance(test, StepwiseTest):
         return _in_steps(test, sample, given, request)
-    method = method_for(test, request, has_fixed="fixed" in sample.options)
+    method = method_for(test, request, given | sample.options)
     fit = fit_sample(test, sample, given)
     (result,) = results_of([fit], sample, method, request.level)
     return result
@@ -139,6 +139,7 @@ def fit_sample(test: Test, sample: Sample, given: Params, like: Fit | None = Non
 
 def results_of(fits: Sequence[Fit], sample: Sample, method: Method, level: float) -> list[Result]:
     """Find the laws, notes and estimates of fits of one regression. They share what they can."""
+    method = method.sized_for(fits[0])
     notes = dict(
         zip(fits, notes_on_fits(fits, method.resampling, sample.names, sample.fixed_names), strict=True)
     )
@@ -180,13 +181,14 @@ def _in_steps(test: StepwiseTest, sample: Sample, given: Params, request: Reques
             break
     order = len(planned) - sum(step.verdict == "reject" for step in steps)
     # A step would advise a lag rule, which the sequence does not take.
-    more_lags = autocorrelation_note(f"lags={options['lags'] + 2}")
+    lags = steps[-1].lags if options["lags"] == "auto" else options["lags"]
+    more_lags = autocorrelation_note(f"lags={lags + 2}")
     notes = (more_lags if note.code == more_lags.code else note for step in steps for note in step.notes)
     return replace(
         steps[-1],
         name=entry.name,
         settings=options,
-        lags=options["lags"],
+        lags=lags,
         notes=tuple(dict.fromkeys(notes)),
         steps=tuple(steps),
         order=order,

@@ -48,6 +48,9 @@ class Textbook(NamedTuple):
     def resampling(self) -> None:
         return None
 
+    def sized_for(self, fit: Fit) -> "Textbook":
+        return self
+
     @property
     def settings(self) -> Params:
         """What a table of many tests says about it."""
@@ -84,7 +87,7 @@ class Textbook(NamedTuple):
             return self.look_up(entry, test.limit(fit)), list(test.limit_caveats(fit))
         if self.route == "auto":
             return self._rough_limit(fit, "its own law is too dear to simulate")
-        return self._rough_limit(fit, "method='auto' gives its own law")
+        return self._rough_limit(fit, "method='textbook' gives its own law")
 
     def _rough_limit(self, fit: Fit, why: str) -> tuple[Distribution, list[Note]]:
         note = Note("limit", f"the p-value is from the limit, which can be far out for this sample: {why}")

@@ -140,6 +140,11 @@ def in_moderate_units(data: np.ndarray) -> np.ndarray:
     return np.ldexp(data, -exponents * extreme) if extreme.any() else data
 
 
+def column_squares(table: np.ndarray) -> np.ndarray:
+    """The sum of squares of each column."""
+    return np.einsum("t...,t...->...", table, table)
+
+
 def runs_of(marks: np.ndarray) -> list[tuple[int, int]]:
     """The start and the stop of each run of True."""
     edges = np.flatnonzero(np.diff(marks, prepend=False, append=False))

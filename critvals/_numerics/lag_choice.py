@@ -19,6 +19,11 @@ def long_series_lags(nobs: float, factor: float = 12) -> float:
     return float(np.ceil(factor * (nobs / 100) ** 0.25))
 
 
+def roomy_lags(length: int, series: int = 1) -> int:
+    """Schwert's rule, but with five rows for each slope. With fewer, a criterion tends to the longest lag."""
+    return max(min(int(long_series_lags(length)), length // (5 * series + 1) - 1), 0)
+
+
 def short_bandwidth(series: np.ndarray) -> int:
     """Schwert's shorter rule, for a long-run variance that has no rule of its own."""
     return int(long_series_lags(len(series), 4))

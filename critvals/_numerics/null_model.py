@@ -34,6 +34,10 @@ class NullModel(NamedTuple):
     # [series, relation]
     loadings: np.ndarray
     relations: np.ndarray
+    # For one series, a moving average: echoes[j] times a residual is added j + 1 rows later.
+    echoes: np.ndarray = np.empty(0)
+    # For one series, the places among all steps at which it stands still in every draw.
+    held: np.ndarray = np.empty(0, np.int64)
 
     @classmethod
     def autoregression(cls, start: np.ndarray, slopes: np.ndarray, residuals: np.ndarray) -> "NullModel":
@@ -44,6 +48,10 @@ class NullModel(NamedTuple):
     def white_noise(cls, residuals: np.ndarray) -> "NullModel":
         series = residuals.shape[1]
         return cls.autoregression(np.zeros((0, series)), np.zeros((0, series, series)), residuals)
+
+    def lasting_effect(self) -> float:
+        """For one series, the sum of all that a shock of 1 adds to the steps."""
+        return float((1 + self.echoes.sum()) / (1 - self.slopes.sum()))
 
     def largest_root(self) -> float:
         """The largest root of the relations and the steps. The null's own unit roots do not count."""

@@ -104,6 +104,10 @@ def column_space(design: np.ndarray) -> np.ndarray:
     return vectors[:, values > _NEGLIGIBLE * values.max(initial=0)]
 
 
+def spans_a_constant(design: np.ndarray) -> bool:
+    return bool(np.allclose(design @ np.linalg.lstsq(design, np.ones(len(design)))[0], 1))
+
+
 def residuals_of(y: np.ndarray, design: np.ndarray) -> np.ndarray:
     """Residuals on a design of any rank."""
     if len(y) <= LONG:

@@ -6,10 +6,15 @@ from .designs import LONG, Design, Lags, condensed, fitted, width_of
 from .lag_choice import long_series_lags
 from .null_model import NullModel, by_lag, root_mean_square
 from .regression import column_space, lagged_columns, nested_log_determinants
+from .shock_models import less_biased, model_of_changes, stationary_order, with_roots_within, without_echoes
 from .terms import Terms
 from .variance import row_weights
 
 _MOST_LAGS = 24
+# A stationary model may have a root of 0.82 however short the sample.
+_LEAST_BOUND = 0.82
+# In standard deviations of a shock.
+_FURTHEST_FIRST_VALUE = 2.0
 
 
 def order_by_aic(steps: np.ndarray) -> int:
@@ -54,12 +59,13 @@ def net_of(terms: Terms, table: np.ndarray) -> np.ndarray:
 
 
 def sieve_of_differences(
-    data: np.ndarray, terms: Terms, order: int | None, period: int = 1, from_zero: bool = False
+    data: np.ndarray, terms: Terms, order: int | None = None, period: int = 1, from_zero: bool = False
 ) -> NullModel:
     """Walks without drift, for a test whose regression has `terms`.
 
     They start where the data do, less what those terms remove; with `from_zero` they remove nothing.
-    Fixed columns are fitted to the differences, and have no effect on the walks.
+    Fixed columns are fitted to the differences, and have no effect on the walks. Without an `order` the model
+    is chosen: for one series with a moving average, if that fits.
     """
     changes = data[period:] - data[:-period]
     steps = net_of(Terms(max(terms.powers - 1, 1)), changes)
@@ -70,8 +76,15 @@ def sieve_of_differences(
         first = first - (first if terms.period > 1 else first.mean(axis=0))
     # A steep trend has shrunk what is left.
     unit = root_mean_square(steps)
-    slopes, residuals = _fitted(steps / unit, order, terms.fixed)
-    return NullModel.autoregression(np.vstack([first, steps[: len(slopes)]]) / unit, slopes, residuals)
+    steps, first, fixed, echoes = steps / unit, first / unit, terms.fixed, np.empty(0)
+    plain = steps
+    if order is None and data.shape[1] == 1:
+        plain, fixed = steps if fixed is None else net_of(Terms(1, fixed=fixed), steps), None
+        order, echoes = model_of_changes(plain[:, 0], period)
+        plain = without_echoes(plain, echoes)
+    slopes, residuals = _fitted(plain, order, fixed)
+    model = NullModel.autoregression(np.vstack([first, steps[: len(slopes)]]), slopes, residuals)
+    return model._replace(echoes=echoes)
 
 
 def sieve_of_walks(data: np.ndarray, terms: Terms) -> NullModel:
@@ -82,18 +95,22 @@ def sieve_of_walks(data: np.ndarray, terms: Terms) -> NullModel:
             Terms(max(terms.powers - 1, 1), fixed=np.diff(terms.fixed, axis=0)),
         )
         data = np.vstack([data[:1], net_of(own, changes)]).cumsum(axis=0)
-    return sieve_of_differences(data, terms._replace(fixed=None), None)
+    return sieve_of_differences(data, terms._replace(fixed=None))
 
 
-def stationary_sieve(data: np.ndarray, terms: Terms) -> NullModel:
-    """A stationary series. Roots beyond a bound are drawn in to it, or the model would mimic a walk."""
-    # The bound is that of Sul, Phillips and Choi: it nears 1 slowly enough for a walk to stay beyond it.
-    most_root = 1 - len(data) ** -0.5
-    values = net_of(terms, data)
-    slopes, residuals = _fitted(values / root_mean_square(values), None)
-    roots = np.roots([1, *-slopes.ravel()])
-    bounded = roots * most_root / np.maximum(np.abs(roots), most_root)
-    slopes = -np.atleast_1d(np.poly(bounded)).real[1:].reshape(slopes.shape)
-    # Draws start from zero, on borrowed shocks: a walk's first values lie too far out for the bounded model.
-    shocks = np.vstack([residuals[: len(slopes)], residuals])
-    return NullModel.autoregression(np.zeros((0, 1)), slopes, shocks)
+def stationary_sieve(y: np.ndarray, design: np.ndarray, margin: float, period: int = 1) -> NullModel:
+    """The stationary errors of a regression, in units of their root mean square.
+
+    No root comes nearer to 1 than margin/√length, or the model would mimic a walk or a break. Such a bound
+    (Sul, Phillips and Choi) nears 1 slowly enough for a walk to stay beyond it.
+    """
+    basis = column_space(design)
+    values = (y - basis @ (basis.T @ y))[:, None]
+    values /= root_mean_square(values)
+    fitted_slopes, residuals = _fitted(values, order := stationary_order(values[:, 0], period))
+    bound = max(1 - margin / len(y) ** 0.5, _LEAST_BOUND)
+    slopes = with_roots_within(less_biased(fitted_slopes.ravel(), basis), bound)
+    # Draws start from zero, and the first values are shocks. Those of a walk lie too far out for the model.
+    furthest = _FURTHEST_FIRST_VALUE * root_mean_square(residuals)
+    first = np.convolve(values[: order + 1, 0], [1, *-slopes])[:order, None].clip(-furthest, furthest)
+    return NullModel.autoregression(np.zeros((0, 1)), slopes[:, None, None], np.vstack([first, residuals]))

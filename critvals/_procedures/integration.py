@@ -165,7 +165,7 @@ def integration_order(
         The size of each test.
     **options
         `trend` gives the terms of the levels: "c", the default, "ct" or "n". The differences have a constant,
-        for a drift, unless it is "n". `lags`, by default "aic", and `max_lags` are those of the ADF tests.
+        for a drift, unless it is "n". `lags`, by default "auto", and `max_lags` are those of the ADF tests.
         Columns that are `fixed` belong to the levels, and are differenced with the series. `method`, `reps`,
         `seed`, `scheme`, `nobs` and `missing` are as for `run_test`, and apply to both kinds of test.
 
@@ -191,7 +191,7 @@ def integration_order(
 def order_of(sample: Sample, options: Params, request: Request) -> IntegrationResult:
     options = parse_each("integration_order", OPTIONS, options)
     # A wrong setting is no fault of the differences.
-    method_for(ADF_T.on_data, request, "fixed" in sample.options)
+    method_for(ADF_T.on_data, request, sample.options)
     most, case = options.pop("max_order"), options.pop("trend")
     sample = sample._replace(matrix=in_moderate_units(sample.matrix))
     if len(one_series(sample.matrix)) <= most + 1:

@@ -24,7 +24,7 @@ Columns: TypeAlias = dict[str, np.ndarray]
 # The data and the options of one test.
 Case: TypeAlias = tuple[Sample, Params]
 
-_OF_BOOTSTRAP = "pvalue_stderr", "table_pvalue"
+_OF_BOOTSTRAP = "pvalue_stderr", "limit_pvalue", "table_pvalue"
 _FOUND = "breaks_after", "episodes", "order"
 _OF_RESULT = "statistic", "pvalue", "nobs", "lags", "extrapolated", *_FOUND, *_OF_BOOTSTRAP
 
@@ -49,11 +49,11 @@ def settings_of(test: Test, options: Params, request: Request, beside: Sequence[
     columns = {
         one.name: Names.of((), one.names).fixed if one.name == "fixed" else one.matrix for one in beside
     }
-    return options | columns | method_for(test, request).settings
+    return options | columns | method_for(test, request, options).settings
 
 
 def blank_columns(count: int, own: Sequence[str], method: Method) -> Columns:
-    """`own` names the caller's further columns of numbers. Each `note` is a tuple until `join_notes`."""
+    """`own` names the caller's further columns of numbers. Each `note` is a tuple until `finish`."""
     drawn = _OF_BOOTSTRAP if isinstance(method, Bootstrap) else ()
     blanks: Params = dict.fromkeys(("statistic", "pvalue", *own), np.nan) | {"reject": False}
     blanks |= dict.fromkeys((*drawn, "nobs", "lags"), np.nan) | {"extrapolated": False}
@@ -63,7 +63,10 @@ def blank_columns(count: int, own: Sequence[str], method: Method) -> Columns:
     return found
 
 
-def join_notes(found: Columns) -> None:
+def finish(found: Columns) -> None:
+    """Join each row's notes, and drop a p-value for comparison that no row has."""
+    for key in [key for key in _OF_BOOTSTRAP[1:] if key in found and np.isnan(found[key]).all()]:
+        del found[key]
     found["note"] = np.array(list(map("; ".join, found["note"])), dtype=object)
 
 

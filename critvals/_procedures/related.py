@@ -32,7 +32,7 @@ def run_related(
     """Run a test, and then the `others` of its regression, which follow from its fit."""
     test = series_test(name)
     sample, options, request = read_call(test, data, x, keywords)
-    method = method_for(test, request, has_fixed="fixed" in sample.options)
+    method = method_for(test, request, options | sample.options)
     first = fit_sample(test, sample, options)
     fits = (fit_sample(series_test(other), sample, options | own, like=first) for other, own in others(first))
     return tuple(results_of([first, *fits], sample, method, request.level))

@@ -34,8 +34,8 @@ from .many import (
     blank_columns,
     fill_from_law,
     fill_row,
+    finish,
     frame_of,
-    join_notes,
     only_sets,
     settings_of,
     split_options,
@@ -166,7 +166,7 @@ def rolled(test: Test, windows: Windows, request: Request) -> Rolled:
         raise ValueError(f"no window could be tested: {found['error'][0]}")
     for place in table.borrowers:
         found["note"][place] = tuple(note + _BORROWED for note in of_windows[place])
-    join_notes(found)
+    finish(found)
     if tests > 1:
         text = (
             f"{tests:,} windows are {tests:,} tests at {100 * request.level:g}% each, without adjustment: "
@@ -196,7 +196,7 @@ class _Table:
 
     def __init__(self, test: Test, windows: Windows, request: Request) -> None:
         self.test, self.windows, self.request = test, windows, request
-        self.method = method_for(test, request, "fixed" in windows.whole.options)
+        self.method = method_for(test, request, windows.options | windows.whole.options)
         critical = ["critical_value"]
         if (request.tail or test.entry.tail) == "both":
             critical.append("lower_critical_value")

@@ -1,6 +1,7 @@
 """One test on every column of a table, or on every pair."""
 
 import contextlib
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -24,7 +25,7 @@ from critvals._spec.test import Test
 
 from .batches import fill_by_kernel, suits_kernel
 from .forecast import check_own_laws
-from .many import Case, Columns, blank_columns, fill_row, frame_of, join_notes, settings_of, split_options
+from .many import Case, Columns, blank_columns, fill_row, finish, frame_of, settings_of, split_options
 from .multiplicity import ADJUST, adjusted
 
 # Fewer tests are done before Numba has loaded.
@@ -89,8 +90,13 @@ def screened(
     test: Test, table: SeriesTable, options: Params, request: Request, adjust: str | None, pairs: bool
 ) -> Columns:
     """Fill the columns of the result."""
-    adjust, method, count = (ADJUST.parse(adjust), method_for(test, request, table.beside), len(table.names))
+    adjust, count = ADJUST.parse(adjust), len(table.names)
     tests = _pairs(count, test) if pairs else np.arange(count)[:, None]
+    sides = 2 if (request.tail or test.entry.tail) == "both" else 1
+    if adjust:
+        # The adjustment may ask for a p-value this far out.
+        request = request._replace(least_reps=math.ceil(2 * sides * len(tests) / request.level) - 1)
+    method = method_for(test, request, options | ({"fixed": True} if table.beside else {}))
     labels = np.fromiter(table.names, dtype=object, count=count)[tests.T]
     found = dict(zip(("y", "x") if len(labels) > 1 else ("series",), labels, strict=True))
     found |= blank_columns(len(tests), ["adjusted_pvalue"], method)
@@ -113,9 +119,8 @@ def screened(
         for row in np.flatnonzero(~found["reject"] & (found["error"] == "")).tolist():
             found["episodes"][row] = []
     if isinstance(method, Bootstrap):
-        sides = 2 if (request.tail or test.entry.tail) == "both" else 1
         _note_if_out_of_draws(found, method.resampling.reps, sides, request.level)
-    join_notes(found)
+    finish(found)
     return found
 
 

@@ -1,7 +1,6 @@
 """What the sequences of ADF tests share: their options, their one series, and the facts of their reports."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from critvals._statistics.unit_roots.dickey_fuller import ADF_T
 from .related import read_call
 
 _OF_ADF = {option.name: option for option in ADF_T.options}
-LAG_OPTIONS = (replace(_OF_ADF["lags"], default="aic"), _OF_ADF["max_lags"])
+LAG_OPTIONS = (_OF_ADF["lags"], _OF_ADF["max_lags"])
 # The t ratio of the mean change beyond which a series trends: the normal law's 1% value.
 _CLEAR_DRIFT = 2.58
 

@@ -198,7 +198,7 @@ def strategy_of(sample: Sample, options: Params, request: Request) -> StrategyRe
         len(sample.matrix),
         request.level,
     )
-    method = method_for(ADF_T.on_data, request)
+    method = method_for(ADF_T.on_data, request, {})
     if length > _LONG and isinstance(method, Textbook) and method.reps is None and not method.in_the_limit:
         request = request._replace(reps=max(_MOST_VALUES_DRAWN // length, _LEAST_REPS))
     tests: list[Result] = []

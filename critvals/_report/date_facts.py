@@ -21,7 +21,7 @@ def path_of(result: "Result") -> DatePath | None:
 def supported_breaks(result: "Result") -> list[bool]:
     """For each break, False if it is only the best fit under an alternative that found no support."""
     trace, path = result._trace, path_of(result)
-    if result.verdict == "reject" or not (trace and path and path.denies_breaks):
+    if result.verdict == "reject" or not (trace and path):
         return [True] * len(result.breaks_after)
     return [place in trace["given"] for place in trace["breaks_after"]]
 

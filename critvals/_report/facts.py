@@ -18,6 +18,7 @@ from .wording import has_own_tail, method_in_words, options_of, rule_in_words
 if TYPE_CHECKING:
     from .result import Result
 
+LIMIT_IN_WORDS = "as printed tables and most programs give it: for a long series of constant variance"
 _SHARED = ("nobs", "lags", "order", "options", "breaks after")
 
 
@@ -50,7 +51,8 @@ def facts_of(result: "Result", *hidden: str, lower: "Result | None" = None) -> I
     yield "critical values", ", ".join(each)
     yield "nobs", f"{as_range(result.nobs)} in each unit" if units else str(result.nobs)
     if "lags" in settings:
-        yield "lags", f"{as_range(result.lags)}{rule_in_words(result.name, settings)}"
+        automatic = ", the automatic bandwidth" if result.details.get("automatic_lags") else ""
+        yield "lags", f"{as_range(result.lags)}{automatic or rule_in_words(result.name, settings)}"
     if searched_option(settings) == "order":
         yield "order", f"{result.order}{rule_in_words(result.name, settings)}"
     yield "options", options_of(result, *hidden)
@@ -75,6 +77,7 @@ def shared_facts(tests: Sequence["Result"], varying: str) -> list[Fact]:
     return [
         *((label, first.get(label, "")) for label in _SHARED),
         ("method", "; ".join(dict.fromkeys(map(method_in_words, tests)))),
+        ("limit p", LIMIT_IN_WORDS if "limit_pvalue" in tests[0].details else ""),
         ("table p", _assumed_by(besides) if besides else ""),
         *as_facts(notes_of(tests)),
     ]
@@ -98,13 +101,17 @@ def _panel_of(result: "Result") -> Panel | None:
 
 def _pvalues(result: "Result", lower: "Result | None") -> Iterator[Fact]:
     law, pvalue = result.distribution, f"{result.pvalue:#.3g}"
-    if not result._beside:
+    if law.method != "bootstrap":
         yield "p-value", f"{pvalue} (extrapolated)" if is_extrapolated(result) else pvalue
         return
     error = f"Monte Carlo error {law.tail_probability(result.statistic).stderr:.2g}"
     if result.pvalue < 1.5 * law._law.resolution * (2 if law.tail == "both" else 1):
         error += "; no draw was as extreme"
     yield "p-value", f"{pvalue} ({error})"
+    if "limit_pvalue" in result.details:
+        yield "limit p-value", f"{result.limit_pvalue:#.3g}, {LIMIT_IN_WORDS}"
+    if not result._beside:
+        return
     table, route, reps = result._beside
     beside, assumed = f"{table:#.3g}", _assumed_by([result._beside])
     if lower and lower._beside:

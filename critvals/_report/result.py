@@ -9,6 +9,7 @@ from critvals._notes import Note
 from critvals._spec.parameters import Params, choice
 
 from .facts import page_of
+from .limit import pvalue_in_the_limit
 from .page import Page, Row
 from .reported import Reported
 from .values import dict_of, row_of
@@ -57,7 +58,8 @@ class Result(Reported):
         options that it estimated, such as `shift_dates` or `ar`. A search over dates has its `path`,
         with a value or NaN for each value of the series. A panel has `units`, a list with each one's
         statistic, p-value and lags, and Pesaran's `cd`. For a bootstrap, its `scheme`, `reps` and
-        `seed`; `to_dict` adds `pvalue_stderr`, the Monte Carlo error, and `table_pvalue`.
+        `seed`; `to_dict` adds `pvalue_stderr`, the Monte Carlo error, and the p-values that the report
+        compares it with: `limit_pvalue`, `table_pvalue` or both.
 
     Examples
     --------
@@ -87,6 +89,19 @@ class Result(Reported):
     _trace: Params | None = field(default=None, compare=False)
     # For a bootstrap: the textbook's p-value, its route, and its draws if that is a simulation.
     _beside: tuple[float, str, int] | None = field(default=None, compare=False)
+    # The parameters of the statistic's limit, if it has one.
+    _limit: Params | None = field(default=None, compare=False)
+
+    @property
+    def limit_pvalue(self) -> float | None:
+        """The p-value from the statistic's limit: what printed tables and most programs give.
+
+        It assumes a long series, a constant variance, and enough lags. It is None where there is no limit, as
+        for the bubble tests and beside `fixed` columns.
+        """
+        if "limit_pvalue" in self.details:
+            return float(self.details["limit_pvalue"])
+        return pvalue_in_the_limit(self.distribution, self._limit, self.statistic)
 
     @property
     def verdict(self) -> str:

@@ -58,12 +58,13 @@ def dict_of(result: "Result") -> Row:
     if lower := lower_critical_values(result):
         whole["lower_critical_values"] = lower
     whole |= {"tail": law.tail, "method": law.method}
-    if result._beside:
+    if law.method == "bootstrap":
         whole |= {key: details[key] for key in ("scheme", "reps", "seed")}
-        whole |= {
-            "pvalue_stderr": law.tail_probability(result.statistic).stderr,
-            "table_pvalue": result._beside[0],
-        }
+        whole["pvalue_stderr"] = law.tail_probability(result.statistic).stderr
+    if "limit_pvalue" in details:
+        whole["limit_pvalue"] = details["limit_pvalue"]
+    if result._beside:
+        whole["table_pvalue"] = result._beside[0]
     whole |= {"extrapolated": is_extrapolated(result), "settings": plain_values(shown_settings(result))}
     if result.breaks_after:
         whole["breaks_after"] = list(result.breaks_after)
@@ -98,7 +99,8 @@ def main_columns(rows: Sequence[Row], *keys: str) -> list[Row]:
     for row in rows:
         own = {key: row.get(key) for key in (*keys, "statistic", "pvalue")}
         if "pvalue_stderr" in row:
-            own |= {"MC error": f"{row['pvalue_stderr']:.2g}", "table p": row["table_pvalue"]}
+            own["MC error"] = f"{row['pvalue_stderr']:.2g}"
+        own |= {f"{kind} p": row[key] for kind in ("limit", "table") if (key := f"{kind}_pvalue") in row}
         for key in "1%", "5%", "10%":
             own[key] = f"{row[f'lower {key}']:#.4g}, {row[key]:#.4g}" if f"lower {key}" in row else row[key]
         own["verdict"] = row["verdict"]

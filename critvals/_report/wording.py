@@ -31,6 +31,8 @@ def rule_in_words(name: str, settings: Params) -> str:
     if not (option := searched_option(settings)):
         return ", chosen from the data" if settings.get("lags") == "auto" else ""
     rule, most = settings[option], settings[f"max_{option}"]
+    if not most:
+        return ""
     choice = STATISTICS[name].lag_choice if name in STATISTICS else None
     span = f"up to {most}" if option == "order" else f"from {choice.least if choice else 0} to {most}"
     return f", chosen by {'the t rule' if rule == 't-stat' else rule.upper()} {span}"

@@ -84,8 +84,3 @@ class Fit:
         if self.data is self.observed:
             return 1.0
         return float(np.abs(self.observed[:, 0]).max() / np.abs(self.data[:, 0]).max())
-
-    @property
-    def sieve_order(self) -> int | None:
-        """The test's own lags; or None, for AIC's, after the t rule, whose long lags are mostly noise."""
-        return None if self.search and self.search.rule == "t-stat" else self.lags

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.lag_choice import best_var_lag, long_series_lags
+from critvals._numerics.lag_choice import best_var_lag, long_series_lags, roomy_lags
 
-from .parameters import Parameter, Params, integer, optional, whole_number
+from .parameters import LAGS, Parameter, Params, integer, optional, whole_number
 
 RULES = ("aic", "bic", "maic", "hqic", "t-stat")
 # Some laws with these have tables, which take MAIC for the GLS tests alone.
@@ -17,6 +17,7 @@ TABULATED_RULES = RULES[:3]
 # The criteria that need no single last lag or root, and so serve a system too.
 CRITERIA = ("aic", "bic", "hqic")
 PLAIN_RULES = (*CRITERIA, "t-stat")
+_MOST_AUTO_LAGS = 12
 _OTHER_NAMES = {"sic": "bic"}
 MAX_LAGS = replace(
     optional(integer("max_lags", 0)),
@@ -85,11 +86,34 @@ def var_lags(least: int = 0) -> tuple[Parameter, Parameter]:
     return lags_or_rule(CRITERIA, least)[0], replace(optional(integer("max_lags", least)), allowed=allowed)
 
 
-def _bandwidth(value: Any) -> int | str:
-    return "auto" if isinstance(value, str) and value.lower() == "auto" else whole_number(value, 0)
+def or_auto(parameter: Parameter) -> Parameter:
+    """Let the parameter also be "auto"."""
+
+    def convert(value: Any) -> Any:
+        return "auto" if isinstance(value, str) and value.lower() == "auto" else parameter.convert(value)
+
+    return replace(parameter, allowed=f"'auto', or {parameter.allowed}", convert=convert)
 
 
-BANDWIDTH = Parameter("lags", "an integer of 0 or more, or 'auto'", _bandwidth, 0)
+BANDWIDTH = or_auto(LAGS)
+AUTO_BANDWIDTH = replace(BANDWIDTH, default="auto")
+_MAX_LAGS_ON_DATA = replace(
+    or_auto(MAX_LAGS),
+    allowed="an integer of 0 or more: the most that a rule may choose; 'auto' is that of lags='auto', and "
+    "None is 12·(length/100)^¼, or as many as leave five rows for each",
+)
+
+
+def with_auto_lags(parameter: Parameter) -> Parameter:
+    """The parameter as a test takes it whose lags are "auto" by default."""
+    if parameter.name == "lags":
+        return replace(or_auto(parameter), default="auto")
+    return _MAX_LAGS_ON_DATA if parameter.name == "max_lags" else parameter
+
+
+def short_search(length: int) -> int:
+    """The maximum of lags="auto". More would cost power, and the bootstrap allows for what is left."""
+    return min(int(4 * (length / 100) ** 0.25), length // 15, _MOST_AUTO_LAGS)
 
 
 def searched_option(params: Params) -> str | None:
@@ -106,11 +130,6 @@ def default_max_lags(length: int, period: int, columns: int) -> int:
     return max(min(int(long_series_lags(length)), (rows + 1) // 2 - columns, (rows - columns - 1) // 2), 0)
 
 
-def default_var_lags(length: int, series: int) -> int:
-    """With fewer rows for each slope, every criterion tends to choose the longest lag."""
-    return max(min(int(long_series_lags(length)), length // (5 * series + 1) - 1), 0)
-
-
 def var_search(regression: Callable[[np.ndarray, Params], Autoregression], least: int = 0) -> LagChoice:
     """Choose the lags of this system of equations. The law takes the choice as given."""
 
@@ -119,7 +138,7 @@ def var_search(regression: Callable[[np.ndarray, Params], Autoregression], least
         return best_var_lag(longest, settings["lags"], least)
 
     return LagChoice(
-        chosen, lambda params: 0, least=least, default=default_var_lags, repeated=lambda settings: False
+        chosen, lambda params: 0, least=least, default=roomy_lags, repeated=lambda settings: False
     )
 
 

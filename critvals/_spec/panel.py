@@ -76,6 +76,10 @@ class Panel(Test):
         return self
 
     @property
+    def is_of_one_series(self) -> bool:
+        return False
+
+    @property
     def has_bootstrap(self) -> bool:
         return self.unit.on_data.has_bootstrap
 

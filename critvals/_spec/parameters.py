@@ -150,7 +150,11 @@ def require_regressors(params: Params, columns: int, *keys: str, more: str = "")
 def suggestion(word: Any, known: Iterable[str]) -> str:
     import difflib
 
-    close = difflib.get_close_matches(str(word).lower().replace("_", "-"), list(known), n=1)
+    typed, known = str(word).lower().replace("_", "-"), list(known)
+    # The name of a family suggests its first member.
+    close = [name for name in known if name.startswith(f"{typed}-")] or difflib.get_close_matches(
+        typed, known
+    )
     return f" (did you mean {close[0]!r}?)" if close else ""
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from critvals._numerics.designs import LONG
+from critvals._numerics.lag_choice import roomy_lags
 from critvals._numerics.regression import Collinear
 
 from .fit import Search
@@ -38,8 +39,7 @@ def _settled(test: "Test", data: np.ndarray, options: Params) -> Settled:
         settings |= {"lags": test.bandwidth(data, settings), "automatic_lags": True}
     longest = {}
     if choice and has_rule(settings):
-        if settings[choice.maximum] is None:
-            settings[choice.maximum] = choice.default_maximum(len(data), data.shape[1], settings)
+        settings[choice.maximum] = _asked_maximum(test, data, settings)
         longest = {choice.option: settings[choice.maximum]}
     settings |= test.derive(data, settings | longest)
     own = test.only_for_law(options, settings)
@@ -50,10 +50,21 @@ def _settled(test: "Test", data: np.ndarray, options: Params) -> Settled:
     return Settled(law, settings | {key: value for key, value in law.items() if key not in own})
 
 
+def _asked_maximum(test: "Test", data: np.ndarray, options: Params) -> int:
+    choice = test.entry.lag_choice
+    assert choice
+    if isinstance(given := options[choice.maximum], int):
+        return given
+    usual = choice.default_maximum(len(data), data.shape[1], options)
+    if given == "auto":
+        return min(usual, test.auto_maximum(len(data), options))
+    return min(usual, roomy_lags(len(data))) if test.auto_rule else usual
+
+
 def _maximum_that_fits(test: "Test", data: np.ndarray, options: Params) -> str:
     choice = test.entry.lag_choice
     assert choice
-    asked = options[choice.maximum] or choice.default_maximum(len(data), data.shape[1], options)
+    asked = _asked_maximum(test, data, options)
     for most in range(min(asked, len(data)), choice.least - 1, -1):
         with contextlib.suppress(ValueError):
             _settled(test, data, options | {choice.maximum: most})

@@ -1,7 +1,9 @@
 """A test on data. A family of statistics overrides those steps in which it differs."""
 
+import contextlib
 import copy
 from collections.abc import Callable, Iterable
+from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -15,12 +17,13 @@ from critvals._numerics.null_model import NullModel
 
 from .dates import with_labels
 from .fit import Detailed, Fit
-from .lag_rules import BANDWIDTH, has_rule
+from .lag_rules import has_rule, short_search, with_auto_lags
 from .parameters import Parameter, Params, parse_each
 from .settling import search_lags, settle, settle_after
 from .statistic import Part, Statistic, core
 
-A_RULE = "lags='aic'"
+A_RULE, THE_BOOTSTRAP = "lags='aic'", "method='bootstrap'"
+_SECONDS_A_FIT, _SECONDS_A_VALUE = 5e-4, 3e-7
 
 
 class Resampling(NamedTuple):
@@ -40,8 +43,6 @@ class DatePath(NamedTuple):
     mirrored: bool = False
     # Whether the statistic is a mean of the path, so that a crossing is no rejection.
     averaged: bool = False
-    # Whether the null denies the breaks that the test dates, so that only a rejection supports them.
-    denies_breaks: bool = False
     # From the settings, by what the critical value is multiplied along the path.
     widening: Callable[[Params], np.ndarray | float] = lambda settings: 1.0
     # If each date has its own critical value: those, from the series, the settings, the level and any
@@ -71,6 +72,8 @@ class Test:
     unit_free = True
     # The procedure that repeats it for each value of its option `rank`, or `bound`.
     procedure: Literal["select_rank", "bounds_test"] | None = None
+    # The rule that lags="auto" stands for, which is then the default.
+    auto_rule: str | None = None
 
     def __init__(
         self,
@@ -83,13 +86,15 @@ class Test:
     def of_entry(self, entry: Statistic) -> Self:
         bound = copy.copy(self)
         bound.entry = entry
+        vars(bound).pop("options", None)
         return bound
 
-    @property
+    @cached_property
     def options(self) -> tuple[Parameter, ...]:
-        if self._options is None:
-            return tuple(one for one in self.entry.parameters if one.name not in ("nobs", "dim"))
-        return self._options
+        options = self._options
+        if options is None:
+            options = tuple(one for one in self.entry.parameters if one.name not in ("nobs", "dim"))
+        return tuple(map(with_auto_lags, options)) if self.auto_rule else options
 
     def takes(self, name: str) -> bool:
         return any(option.name == name for option in self.options)
@@ -98,6 +103,9 @@ class Test:
         """Check the options, and add the defaults. A date may still be a label."""
         declared = [with_labels(one) if one.row_numbers else one for one in self.options]
         options = parse_each(f"run_test({self.entry.name!r})", declared, given)
+        if self.auto_rule and options["lags"] == "auto":
+            most = options["max_lags"]
+            options |= {"lags": self.auto_rule, "max_lags": "auto" if most is None else most}
         if (
             (choice := self.entry.lag_choice)
             and options[choice.maximum] is not None
@@ -134,8 +142,12 @@ class Test:
     def in_safe_units(self, data: np.ndarray) -> np.ndarray:
         return in_moderate_units(data) if self.unit_free else data
 
+    def auto_maximum(self, length: int, options: Params) -> int:
+        """The most lags that lags="auto" lets its rule choose."""
+        return short_search(length)
+
     def bandwidth(self, data: np.ndarray, options: Params) -> int:
-        """The lags that lags="auto" stands for. The law then treats them as fixed."""
+        """The width of a window that lags="auto" stands for. The law then treats them as fixed."""
         return short_bandwidth(data)
 
     def derive(self, data: np.ndarray, options: Params) -> Params:
@@ -187,12 +199,11 @@ class Test:
         """The cure for a long-run variance, which suffices once its window is as wide as the rule's."""
         if fit.lags >= (lags := max(self.bandwidth(fit.data, fit.settings), 1)):
             return ""
-        return (
-            f"lags='auto', which is {lags} here" if BANDWIDTH in self.options and lags > 1 else f"lags={lags}"
-        )
+        takes_auto = any(option.default == "auto" for option in self.options)
+        return f"lags='auto', which is {lags} here" if takes_auto and lags > 1 else f"lags={lags}"
 
     def variance_note(self, scheme: str | None = None) -> Note:
-        cure = "scheme='wild'" if scheme else "method='bootstrap'"
+        cure = "scheme='wild'" if scheme else THE_BOOTSTRAP
         if not self.has_bootstrap:
             cure = f"logarithms, a shorter sample, or a test that has {cure}"
         text = "the residuals' variance is unstable, which the p-value does not allow for"
@@ -211,7 +222,7 @@ class Test:
     # The schemes that leave the test its power. The first is the default.
     schemes: tuple[str, ...] = ("wild", "iid")
     # Whether the null model chooses its own lags, and so allows for autocorrelation that the test does not.
-    model_chooses_lags = False
+    model_chooses_lags = True
     # Whether explosive residuals are what the test looks for, and so need no note.
     seeks_explosions = False
 
@@ -219,25 +230,59 @@ class Test:
     def has_bootstrap(self) -> bool:
         return type(self).null_model is not Test.null_model
 
+    @property
+    def is_of_one_series(self) -> bool:
+        """Any further columns are then regressors, which stay as they are."""
+        return self.any_regressors or not self.joint
+
     def null_model(self, fit: Fit) -> NullModel:
         """The model of the data under the null. It is all that a test needs for a bootstrap."""
         raise NotImplementedError
+
+    def model_of_unit(self, fit: Fit) -> NullModel:
+        """The null model of a series that is one unit of a panel: an autoregression and nothing else."""
+        return self.null_model(fit)
 
     def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
         """A sample like the data, from the steps that the null model rebuilt."""
         return steps.cumsum(axis=0)
 
+    def statistics_of(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
+        """Run the whole test on each draw of the steps [time, series, draw]. NaN stands for a refusal."""
+        values = np.full(steps.shape[2], np.nan)
+        for draw, own in enumerate(steps.transpose(2, 0, 1)):
+            with contextlib.suppress(ValueError):
+                values[draw] = self.fit(self.data_from(fit, own), fit.options).statistic
+        return values
+
+    def seconds_a_draw(self, fit: Fit) -> float:
+        """A rough forecast for `statistics_of`. It is no measurement, so that all machines draw alike."""
+        return _SECONDS_A_FIT + _SECONDS_A_VALUE * fit.data.size
+
     def plain_draws(self, fit: Fit, model: NullModel, resampling: Resampling) -> np.ndarray:
-        """The bootstrap's statistics, by running the whole test on each rebuilt sample."""
-
-        def statistic(steps: np.ndarray) -> float:
-            return self.fit(self.data_from(fit, steps), fit.options).statistic
-
-        return core("resample").of_plain_form(statistic, self.entry.name, model, *resampling)
+        """The bootstrap's statistics, without a kernel."""
+        resample = core("resample")
+        resample.check_draws(resampling.reps, self.seconds_a_draw(fit), f"the bootstrap of {self.entry.name}")
+        return resample.of_plain_form(partial(self.statistics_of, fit), model, *resampling)
 
     def kernels(self, fit: Fit) -> list[Part]:
         """A weighted sum of kernels that gives the same draws faster; or none, for the plain form."""
         return [Part(1, self.entry, fit.law)] if self.entry.simulation else []
+
+
+class ColumnwiseTest(Test):
+    """A test without a kernel whose statistic takes many draws at once, as the columns of a matrix."""
+
+    def of_columns(self, fit: Fit, series: np.ndarray) -> np.ndarray:
+        """The statistic of each column, at the settings of the fit."""
+        raise NotImplementedError
+
+    def statistics_of(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return self.of_columns(fit, self.data_from(fit, steps[:, 0]))
+
+    def seconds_a_draw(self, fit: Fit) -> float:
+        return _SECONDS_A_VALUE / 10 * len(fit.data) * fit.settings.get("period", 1)
 
 
 class StepwiseTest(Test):

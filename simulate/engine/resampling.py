@@ -43,7 +43,14 @@ class Resampled(NamedTuple):
         model = NullModel(*(np.array(part, order="C") for part in parts))
         offsets = (np.arange(layout.series) + layout.first) % layout.series * layout.length
         columns = np.array(centred.T, order="C")
-        return lambda block: _fill(state, wild, model, columns, offsets, block)
+        held = model.held - layout.zeros
+
+        def fill(block: np.ndarray) -> None:
+            _fill(state, wild, model, columns, offsets, block)
+            if len(held):
+                block[:, held] = 0
+
+        return fill
 
     def fingerprint(self) -> bytes:
         return self.scheme.encode() + b"".join(part.tobytes() for part in self.model)
@@ -104,7 +111,7 @@ def _pick_rows(state: np.ndarray, columns: np.ndarray, firsts: np.ndarray, out: 
 @compiled
 def _rebuild(model: NullModel, offsets: np.ndarray, gaps: LaneArray, steps: LaneArray) -> None:
     """Turn the shocks into steps, in place. `gaps` follows the value of each relation."""
-    start, drift, _, slopes, loadings, relations = model
+    start, drift, _, slopes, loadings, relations, _, _ = model
     first, count = len(start), len(offsets)
     gaps[:] = constant(0)
     for t in range(first + len(drift)):
@@ -131,6 +138,11 @@ def _rebuild_one(model: NullModel, steps: LaneArray) -> None:
     start, drift, slopes = model.start[:, 0], model.drift[:, 0], model.slopes[:, 0, 0]
     for t in range(len(start)):
         steps[t] = constant(start[t])
+    if len(model.echoes):
+        # From the last row back, so that the earlier shocks are still their own.
+        for t in range(len(start) + len(drift) - 1, len(start), -1):
+            for lag in range(1, min(len(model.echoes), t - len(start)) + 1):
+                steps[t] += model.echoes[lag - 1] * steps[t - lag]
     # The latest step stays in a register, as it is the one that the processor must wait for.
     latest = constant(start[-1] if len(start) else 0.0)
     for row in range(len(drift)):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from critvals._numerics.partitions import basis_of
-from critvals._numerics.recursive import gains_of
+from critvals._numerics.recursive import first_full_rank, gains_of
 from critvals._spec.parameters import Params
 from critvals._statistics.breaks.stability import design_of
 
@@ -38,9 +38,9 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     basis, outputs = np.array(basis_of(design), order="C"), [NAMES.index(cell.name) for cell in cells]
     (rows, width), recursion = basis.shape, None
     if any(outputs):
-        recursion = tuple(
-            np.array(part, order="C") for part in (np.linalg.inv(basis[:width]), *gains_of(basis))
-        )
+        start = first_full_rank(design)
+        parts = np.linalg.pinv(basis[:start], 0), *gains_of(basis, start)
+        recursion = tuple(np.array(part, order="C") for part in parts)
     return Kernel(
         _cusum,
         (basis, recursion),
@@ -76,20 +76,23 @@ def _cusum(
             largest = _larger(largest, total)
         out[0] = largest / sqrt(squares * (rows / (rows - width)))
         if recursion is not None:
-            out[1], out[2] = _recursive_tests(y, basis, recursion, slopes, residuals[width:])
+            out[1], out[2] = _recursive_tests(
+                y, basis, recursion, slopes, residuals[rows - len(recursion[1]) :]
+            )
 
 
 @compiled
 def _recursive_tests(
     y: LaneArray, basis: np.ndarray, recursion: tuple[np.ndarray, ...], slopes: LaneArray, w: LaneArray
 ) -> tuple[Lanes, Lanes]:
-    """The first rows give the slopes exactly, and each later forecast error moves them by its gain."""
+    """The first rows give the slopes, and each later forecast error moves them by its gain."""
     (first, gains, scales), m, width = recursion, len(w), len(slopes)
+    start = len(basis) - m
     for i in range(width):
         slopes[i] = dot(first[i], y)
     total = squares = of_sums = constant(0)
     for j in range(m):
-        error = y[width + j] - dot(basis[width + j], slopes)
+        error = y[start + j] - dot(basis[start + j], slopes)
         for i in range(width):
             slopes[i] += gains[j, i] * error
         w[j] = scales[j] * error

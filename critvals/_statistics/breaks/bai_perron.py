@@ -196,6 +196,10 @@ def _from_shorter_samples(statistic: Statistic, params: Params) -> list[Part]:
 
 
 class _SearchTest(StabilityTest):
+    def seconds_a_draw(self, fit: Fit) -> float:
+        """The search takes a step for each row."""
+        return super().seconds_a_draw(fit) * fit.nobs / 10
+
     def limit_caveats(self, fit: Fit) -> Iterator[Note]:
         """Each further date misses its best place by a part of a row."""
         if fit.settings.get("count", 0) > 2:

@@ -8,11 +8,12 @@ from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape
 from critvals._notes import Note
 from critvals._numerics.partitions import Partitions, basis_of, require_full_rank
-from critvals._numerics.recursive import recursive_residuals
+from critvals._numerics.recursive import first_full_rank, recursive_residuals
+from critvals._numerics.regression import spans_a_constant
 from critvals._spec.fit import Detailed, Fit
 from critvals._spec.parameters import Params, require_nobs
 from critvals._spec.statistic import NO_STAND_IN, About, Part, Simulation, Statistic, Tables
-from critvals._spec.test import DatePath, Test
+from critvals._spec.test import THE_BOOTSTRAP, DatePath, Test
 
 from .stability import (
     DESIGN_OR_LIMIT,
@@ -51,19 +52,23 @@ def _check_ols(params: Params) -> None:
 
 
 def _check_recursive(params: Params) -> None:
-    """Any design's n − q recursive residuals are independent, like those of a constant in n − q + 1 rows."""
+    """Any design's m recursive residuals are independent, like those of a constant in m + 1 rows."""
     rows = params["nobs"] if params["df"] else None
     params["nobs"] = None if rows else params["nobs"]
     settle_design(params)
     params["nobs"] = rows or params["nobs"]
     _require_residuals(params)
-    width = width_of(params)
+    start = width_of(params)
     if "X" in params:
-        cure = "recursive residuals start from those rows, so start later, or use ols-cusum or sup-wald"
-        require_full_rank(params["X"], [0], width, cure)
+        require_full_rank(params["X"], [0], params["nobs"], "leave it out")
+        if (start := first_full_rank(params["X"])) > params["nobs"] - 3:
+            raise ValueError(
+                f"the regressors have full rank only in the first {start} of {params['nobs']} rows, "
+                "which leaves too few recursive residuals: leave out that dummy, or use ols-cusum"
+            )
     for key in "df", "trend", "X":
         params.pop(key, None)
-    params["nobs"] = params["nobs"] and params["nobs"] - width + 1
+    params["nobs"] = params["nobs"] and params["nobs"] - start + 1
 
 
 def _check_squares(params: Params) -> None:
@@ -85,33 +90,34 @@ def _ols_cusum(data: np.ndarray, settings: Params) -> Detailed:
 
 
 def _widening(settings: Params) -> np.ndarray:
-    rows, width = settings["design"].shape
-    return along_the_series(1 + 2 * np.arange(1, rows - width + 1) / (rows - width), width, rows)
+    rows, start = len(settings["design"]), first_full_rank(settings["design"])
+    return along_the_series(1 + 2 * np.arange(1, rows - start + 1) / (rows - start), start, rows)
+
+
+def _recursive_residuals(fits: Partitions, settings: Params) -> np.ndarray:
+    return recursive_residuals(fits.residuals, fits.basis, first_full_rank(settings["design"]))
 
 
 def _recursive_cusum(data: np.ndarray, settings: Params) -> Detailed:
     fits = Partitions(response_of(data), settings["design"])
-    w = recursive_residuals(fits.residuals, fits.basis)
-    path = along_the_series(w.cumsum() / (w.std(ddof=1) * np.sqrt(len(w))), fits.width, fits.rows)
+    w = _recursive_residuals(fits, settings)
+    path = along_the_series(w.cumsum() / (w.std(ddof=1) * np.sqrt(len(w))), fits.rows - len(w), fits.rows)
     return dated(np.nanmax(np.abs(path) / _widening(settings)), _best_date(fits), path)
 
 
 def _cusum_squares(data: np.ndarray, settings: Params) -> Detailed:
     fits = Partitions(response_of(data), settings["design"])
-    sums = np.square(recursive_residuals(fits.residuals, fits.basis)).cumsum()
+    sums = np.square(_recursive_residuals(fits, settings)).cumsum()
     gaps = sums / sums[-1] - np.arange(1, len(sums) + 1) / len(sums)
     # The widest gap dates a change of variance.
-    last = fits.width + int(np.abs(gaps).argmax())
-    return dated(np.abs(gaps).max(), [last + 1], along_the_series(gaps, fits.width, fits.rows))
-
-
-def _has_constant(design: np.ndarray) -> bool:
-    return bool(np.allclose(design @ np.linalg.lstsq(design, np.ones(len(design)))[0], 1))
+    start = fits.rows - len(gaps)
+    last = start + int(np.abs(gaps).argmax())
+    return dated(np.abs(gaps).max(), [last + 1], along_the_series(gaps, start, fits.rows))
 
 
 class _OlsCusumTest(StabilityTest):
     def limit(self, fit: Fit) -> Params:
-        if not _has_constant(fit.settings["design"]):
+        if not spans_a_constant(fit.settings["design"]):
             raise ValueError("without a constant, ols-cusum has no limit here: the law needs the very design")
         return super().limit(fit)
 
@@ -119,7 +125,7 @@ class _OlsCusumTest(StabilityTest):
         return (
             bool(settings["regressors"])
             and super().limit_is_close(settings)
-            and _has_constant(settings["design"])
+            and spans_a_constant(settings["design"])
         )
 
 
@@ -139,7 +145,8 @@ class _RecursiveTest(StabilityTest):
 
     def kernels(self, fit: Fit) -> list[Part]:
         """A bootstrap's residuals do belong to their design."""
-        return [Part(1, self.entry, fit.law | {"X": fit.settings["design"], "nobs": len(fit.data)})]
+        own = {"X": fit.settings["design"], "nobs": len(fit.data)}
+        return [part._replace(params=part.params | own) for part in super().kernels(fit)]
 
 
 class _SquaresTest(_RecursiveTest):
@@ -151,14 +158,16 @@ class _SquaresTest(_RecursiveTest):
         return ()
 
     def cure(self, fit: Fit, needed: int) -> str:
-        return "lags of y among the regressors, or differences"
+        return THE_BOOTSTRAP
 
     def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        if scheme:
+            return
         yield from lagged_y_note(fit)
         # Each side of the date has its own variance, or a change of variance would pass for heavy tails.
         sides = [side for side in np.split(residuals_with(fit, ()), fit.break_dates) if side.any()]
         excess = np.concatenate([(side**2 / np.mean(side**2)) ** 2 for side in sides]).mean() - 3
-        if not scheme and excess > max(_CLEAR * np.sqrt(24 / len(fit.data)), _HARMLESS_KURTOSIS):
+        if excess > max(_CLEAR * np.sqrt(24 / len(fit.data)), _HARMLESS_KURTOSIS):
             text = "the residuals have heavy tails, with which the test rejects too often"
             yield Note("heavy-tails", f"{text}: try method='bootstrap'")
 

@@ -3,7 +3,8 @@
 Under the null the coefficients are stable and the errors normal, so a law depends on the design alone.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -15,18 +16,23 @@ from critvals._numerics.estimates import Names, named_powers, regression_of
 from critvals._numerics.null_model import NullModel, root_mean_square
 from critvals._numerics.partitions import basis_of, by_regime
 from critvals._numerics.regression import least_squares
+from critvals._numerics.sieves import stationary_sieve
 from critvals._numerics.stretches import running_moments
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._numerics.variance import unstable, variance_changes
 from critvals._spec.fit import Detailed, Fit
 from critvals._spec.parameters import NOBS, Parameter, Params, integer, optional, silent, trend
-from critvals._spec.test import DatePath, Test
+from critvals._spec.statistic import Part
+from critvals._spec.test import THE_BOOTSTRAP, DatePath, Test
 from critvals._words import counted
+
+from .lagged_y import DynamicRegression, lags_of_y
 
 STABLE = "the regression's coefficients are stable"
 # By how much the regressors' moments up to any date may stray from their share, if the limit is to stand in.
 _EVEN = 0.05
-_LONGEST_LAG_LOOKED_FOR = 12
+# A root above 1 − 1/√length is drawn in to that, or the bootstrap's errors would mimic a large break.
+_MARGIN_TO_A_BREAK = 1.0
 # `make sizes` checks the limit from here on.
 LONG_FOR_ONE_BREAK = 20_000
 
@@ -134,18 +140,21 @@ def regime_estimates(data: np.ndarray, settings: Params, dates: Sequence[int], n
     )
 
 
-def _has_lagged_y(data: np.ndarray, design: np.ndarray) -> bool:
-    y = data[:, :1]
-    lags = range(1, min(_LONGEST_LAG_LOOKED_FOR, len(y) // 2) + 1)
-    return any((column_sizes(design[lag:] - y[:-lag]) <= 1e-9 * column_sizes(y)).any() for lag in lags)
+def _lags_of_y(fit: Fit) -> dict[int, int]:
+    return lags_of_y(fit.observed[:, 0], _observed_design(fit)) if fit.settings["regressors"] else {}
+
+
+def _observed_design(fit: Fit) -> np.ndarray:
+    """In the user's units, where a lag of y still equals y."""
+    return sample_of(fit.observed, fit.options)["design"]
 
 
 def lagged_y_note(fit: Fit) -> Iterator[Note]:
-    if _has_lagged_y(fit.data, fit.settings["design"]):
+    if _lags_of_y(fit):
         yield Note(
             "lagged-y",
             "a lagged y is among the regressors, which the law takes as fixed: the p-value is approximate, "
-            "and much too small if y is persistent",
+            f"and much too small if y is persistent. Try {THE_BOOTSTRAP}",
         )
 
 
@@ -168,7 +177,7 @@ class StabilityTest(Test):
         *options: Parameter,
         long_from: int = LONG_FOR_ONE_BREAK,
     ) -> None:
-        super().__init__(plain_form, (_TREND, _DESIGN, *options), path._replace(denies_breaks=True))
+        super().__init__(plain_form, (_TREND, _DESIGN, *options), path)
         self.long_from = long_from
 
     def derive(self, data: np.ndarray, options: Params) -> Params:
@@ -206,19 +215,43 @@ class StabilityTest(Test):
         with_breaks, without = (
             u[1:] @ u[:-1] / (u @ u) for u in (residuals_with(fit, fit.break_dates), residuals_with(fit, ()))
         )
-        if with_breaks > 0:
-            return "lags of y among the regressors, or differences; as it is, the test finds breaks too often"
-        return "lags of y among the regressors" if without < -2 / np.sqrt(len(fit.data)) else ""
+        return THE_BOOTSTRAP if with_breaks > 0 or without < -2 / np.sqrt(len(fit.data)) else ""
 
     def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
-        yield from lagged_y_note(fit)
+        if not scheme:
+            yield from lagged_y_note(fit)
         if scheme != "wild" and unstable(variance_changes(residuals_with(fit, fit.break_dates)[None])):
             yield self.variance_note(scheme)
 
     def null_model(self, fit: Fit) -> NullModel:
-        """The regressors stay as they are (Hansen, 2000), so a draw needs only errors."""
-        residuals = residuals_with(fit, fit.settings.get("break_dates", ()))[:, None]
-        return NullModel.white_noise(residuals / root_mean_square(residuals))
+        """The regressors stay as they are (Hansen, 2000), but for lags of y. So a draw needs only errors."""
+        if dynamic := _dynamic(fit):
+            dynamic.require_stability()
+        design = by_regime(basis_of(fit.settings["design"]), fit.settings.get("break_dates", ()))
+        return stationary_sieve(fit.data[:, 0], design, _MARGIN_TO_A_BREAK)
 
-    def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
-        return np.column_stack([steps, fit.data[:, 1:]])
+    def kernels(self, fit: Fit) -> list[Part]:
+        """A kernel has one design for all draws."""
+        return [] if _lags_of_y(fit) else super().kernels(fit)
+
+    def statistics_of(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
+        errors, design = steps[:, 0], fit.settings["design"]
+        samples: Iterable[tuple[np.ndarray, np.ndarray]] = ((y, design) for y in errors.T)
+        if dynamic := _dynamic(fit):
+            departures = dynamic.departures(errors * root_mean_square(dynamic.residuals))
+            samples = map(dynamic.moved_by, departures.T)
+        values = np.full(errors.shape[1], np.nan)
+        for draw, (y, own) in enumerate(samples):
+            with contextlib.suppress(ValueError):
+                values[draw] = self.evaluate(y[:, None], fit.settings | {"design": own}).statistic
+        return values
+
+
+def _dynamic(fit: Fit) -> DynamicRegression | None:
+    if not (lags := _lags_of_y(fit)):
+        return None
+    y, design = fit.observed[:, 0], _observed_design(fit)
+    unit = np.abs(y).max()
+    # Any other column may be in units whose squares would overflow.
+    units = np.where(np.isin(np.arange(design.shape[1]), list(lags)), unit, column_sizes(design))
+    return DynamicRegression.of(y / unit, design / units, lags, fit.settings.get("break_dates", ()))

@@ -96,6 +96,7 @@ def chosen_orders(data: np.ndarray, settings: Params) -> tuple[int, ...]:
 
 class ArdlTest(Test):
     joint, procedure = True, "bounds_test"
+    model_chooses_lags = False
 
     def derive(self, data: np.ndarray, options: Params) -> Params:
         largest = max(each_order(options["order"], data.shape[1]))

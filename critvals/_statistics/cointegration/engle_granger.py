@@ -72,7 +72,7 @@ def relation_in(y: np.ndarray, columns: Columns, names: Names) -> Params:
 class ResidualTest(Test):
     """A test on the residuals of y on the deterministic terms and the other series."""
 
-    joint = model_chooses_lags = True
+    joint = True
 
     def estimates(self, fit: Fit, names: Names) -> Params:
         data, length = fit.observed, len(fit.observed)

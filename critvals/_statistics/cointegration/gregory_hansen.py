@@ -154,7 +154,7 @@ def _search(
 class _GregoryHansenTest(Test):
     """The t ratio, whose regression has lagged differences."""
 
-    joint = model_chooses_lags = True
+    joint = True
 
     def derive(self, data: np.ndarray, options: Params) -> Params:
         return rows_and_dim(data, options["lags"])

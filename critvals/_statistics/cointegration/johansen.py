@@ -99,7 +99,7 @@ def _columns(params: Params) -> int:
 class SystemTest(Test):
     """A test in the error-correction model of all the series, at the rank of its option `rank`."""
 
-    joint = True
+    joint, model_chooses_lags = True, False
 
     def estimates(self, fit: Fit, names: Names) -> Params:
         own = fit.settings

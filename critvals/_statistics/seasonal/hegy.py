@@ -107,8 +107,16 @@ class _SeasonalTest(Test):
     def derive(self, data: np.ndarray, options: Params) -> Params:
         return {"nobs": max(len(data) - options["period"] - options.get("lags", 0), 1)}
 
+    def null_model(self, fit: Fit) -> NullModel:
+        return sieve_of_differences(fit.data, Terms.of(fit.settings), period=fit.settings["period"])
+
+    def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
+        return seasonal_sums(steps, fit.settings["period"])
+
 
 class _HegyTest(_SeasonalTest):
+    auto_rule = "aic"
+
     def regression(self, data: np.ndarray, settings: Params) -> _HegyRegression:
         return _HegyRegression(data, settings)
 
@@ -128,12 +136,6 @@ class _HegyTest(_SeasonalTest):
         unlagged = fit.settings | {"lags": 0, "nobs": len(fit.data) - fit.settings["period"]}
         changes, cycle, others = _designs(fit.data, unlagged)
         return Autoregression(changes, [*others, cycle], changes, fit.lags)
-
-    def null_model(self, fit: Fit) -> NullModel:
-        return sieve_of_differences(fit.data, Terms.of(fit.settings), fit.sieve_order, fit.settings["period"])
-
-    def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
-        return seasonal_sums(steps, fit.settings["period"])
 
 
 class _DickeyHaszaFullerTest(_SeasonalTest):

@@ -6,13 +6,16 @@ from critvals import exact
 from critvals._laws.law import Law
 from critvals._laws.scales import LOG
 from critvals._laws.shape import CHI_SQUARED_LIKE
+from critvals._numerics.arrays import column_squares
 from critvals._numerics.regression import bartlett_variance, detrended
 from critvals._numerics.seasons import harmonic_count, harmonic_sums, harmonic_waves
 from critvals._spec.fit import Fit
+from critvals._spec.lag_rules import AUTO_BANDWIDTH
 from critvals._spec.parameters import LAGS, NOBS, SEASONS, Params, require_nobs, trend
 from critvals._spec.statistic import FEWER_REPS, About, Exact, Simulation, Statistic
 from critvals._statistics.stationarity.harmonics import HARMONICS, check_harmonics
 from critvals._statistics.stationarity.nyblom import (
+    ResidualRatioTest,
     SeasonalMeansTest,
     at_any_length,
     require_two_cycles,
@@ -24,11 +27,9 @@ from critvals.exact.matrices import residual_basis, squares
 _NULL = "the seasonal pattern is constant"
 
 
-def _busetti_harvey(data: np.ndarray, params: Params) -> float:
-    u = detrended(data, seasonal_terms(params))
-    return sum(sums @ sums for sums in harmonic_sums(u, params["period"], params["harmonics"])) / (
-        len(u) * (u @ u)
-    )
+def _busetti_harvey(u: np.ndarray, params: Params) -> np.ndarray:
+    sums = harmonic_sums(u, params["period"], params["harmonics"])
+    return sum(map(column_squares, sums)) / (len(u) * column_squares(u))
 
 
 def _canova_hansen(data: np.ndarray, params: Params) -> float:
@@ -78,11 +79,6 @@ def _check_canova_hansen(params: Params) -> None:
             del params[key]
 
 
-class _BusettiHarveyTest(SeasonalMeansTest):
-    def cure(self, fit: Fit, needed: int) -> str:
-        return "canova-hansen with lags"
-
-
 class _CanovaHansenTest(SeasonalMeansTest):
     limit_stands_in = True
 
@@ -108,7 +104,7 @@ STATISTICS = (
         "right",
         (*_OPTIONS, NOBS),
         _check_busetti_harvey,
-        _BusettiHarveyTest(_busetti_harvey),
+        ResidualRatioTest(_busetti_harvey),
         Exact(lambda params: at_any_length(_busetti_harvey_law, params), DENSE_COVERAGE),
     ),
     Statistic(
@@ -117,7 +113,7 @@ STATISTICS = (
         "right",
         (*_OPTIONS, NOBS, LAGS),
         _check_canova_hansen,
-        _CanovaHansenTest(_canova_hansen),
+        _CanovaHansenTest(_canova_hansen, (*_OPTIONS, AUTO_BANDWIDTH)),
         Exact(_canova_hansen_law, "the limit", applies=lambda params: "nobs" not in params),
         Simulation("canova_hansen", lambda params: CHI_SQUARED_LIKE, LOG, default_reps=FEWER_REPS),
     ),

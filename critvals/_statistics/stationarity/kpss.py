@@ -18,7 +18,7 @@ from critvals._numerics.sieves import stationary_sieve
 from critvals._numerics.terms import Terms
 from critvals._spec.fit import Fit
 from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
-from critvals._spec.lag_rules import BANDWIDTH
+from critvals._spec.lag_rules import AUTO_BANDWIDTH
 from critvals._spec.parameters import LAGS, NOBS, Params, as_keywords, integer, require_nobs, trend
 from critvals._spec.statistic import TOO_OFTEN, About, Exact, Part, Simulation, Statistic, Tables
 from critvals._spec.test import Test
@@ -27,6 +27,8 @@ from critvals.exact.limits import CLOSED_FORM_COVERAGE, DENSE_IS_SLOW, MOST_DENS
 from critvals.exact.matrices import even_and_odd, residual_basis, squares
 
 STATIONARY = "the series is stationary around its deterministic terms"
+# A root above 1 − 1.5/√length counts as a unit root. A smaller margin would miss most walks of 100 values.
+MARGIN_TO_A_WALK = 1.5
 _TREND = trend("n", "c", "ct")
 
 
@@ -39,11 +41,28 @@ def noise_around(y: np.ndarray, terms: Terms) -> Autoregression:
     return Autoregression(y, terms.design(len(y)), y, 0)
 
 
-class KpssTest(Test):
-    beyond_window, model_chooses_lags = 0.4, True
+class StationarityTest(Test):
+    """A test whose null is a stationary series around its terms, and whose alternative adds a walk."""
+
+    def terms(self, settings: Params) -> Terms:
+        return Terms.of(settings)
+
+    def autoregression(self, fit: Fit) -> Autoregression | None:
+        return noise_around(fit.data[:, 0], self.terms(fit.settings))
+
+    def null_model(self, fit: Fit) -> NullModel:
+        terms = self.terms(fit.settings)
+        return stationary_sieve(fit.data[:, 0], terms.columns(len(fit.data)), MARGIN_TO_A_WALK, terms.period)
+
+    def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
+        return steps
+
+
+class KpssTest(StationarityTest):
+    beyond_window = 0.4
 
     def __init__(self) -> None:
-        super().__init__(_kpss, (_TREND, BANDWIDTH, FIXED))
+        super().__init__(_kpss, (_TREND, AUTO_BANDWIDTH, FIXED))
 
     def bandwidth(self, data: np.ndarray, options: Params) -> int:
         # The law needs three rows more than lags.
@@ -54,9 +73,6 @@ class KpssTest(Test):
             fit.observed[:, 0], named_terms(Terms.of(fit.settings), fit.nobs, fit.nobs, names)
         )
 
-    def autoregression(self, fit: Fit) -> Autoregression:
-        return noise_around(fit.data[:, 0], Terms.of(fit.settings))
-
     def cure(self, fit: Fit, needed: int) -> str:
         return self.wider_window(fit)
 
@@ -66,12 +82,6 @@ class KpssTest(Test):
                 "short-sample",
                 f"the sample is short for treating the automatic bandwidth as fixed, {TOO_OFTEN}",
             )
-
-    def null_model(self, fit: Fit) -> NullModel:
-        return stationary_sieve(fit.data, Terms.of(fit.settings))
-
-    def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
-        return steps
 
     def kernels(self, fit: Fit) -> list[Part]:
         return [

@@ -10,10 +10,12 @@ from critvals._laws.law import Law
 from critvals._notes import Note
 from critvals._numerics.arma import Arma, lag_filter
 from critvals._numerics.arma_fit import estimate_arma
-from critvals._numerics.arrays import one_series
+from critvals._numerics.arrays import column_squares, one_series
 from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import detrended, residuals_of
 from critvals._numerics.seasons import harmonic_count, tested_filter
+from critvals._numerics.sieves import net_of
 from critvals._numerics.terms import Terms
 from critvals._spec.fit import Fit
 from critvals._spec.parameters import (
@@ -28,7 +30,7 @@ from critvals._spec.parameters import (
     require_nobs,
 )
 from critvals._spec.statistic import TOO_OFTEN, About, Exact, Statistic
-from critvals._spec.test import Test
+from critvals._spec.test import ColumnwiseTest
 from critvals.exact.limits import DENSE_COVERAGE, MOST_DENSE_ROWS, require_size
 from critvals.exact.matrices import squares
 
@@ -45,7 +47,7 @@ from .moving_average_forms import (
     tam_reinsel,
     tanaka,
 )
-from .nyblom import ADDED_WALK, WALK_PARAMETERS, at_any_length, settle_alternative
+from .nyblom import ADDED_WALK, WALK_PARAMETERS, SeasonalMeansTest, at_any_length, settle_alternative
 
 _AR, _MA = (
     Parameter(name, "a list of numbers", lambda value: tuple(map(real_number, listed(value))), (), axes=1)
@@ -63,14 +65,20 @@ _MOST_MEANS = 10**8
 _MOST_FOR_ESTIMATES = 20_000
 
 
+def _ratios(parts_of: Callable[[Model, np.ndarray], Parts], model: Model, y: np.ndarray) -> np.ndarray:
+    """The statistic of a series, or of each column of a matrix."""
+    numerators, denominator = parts_of(model, lag_filter(model.filter, np.ones(1), y)[-model.size :])
+    return sum(map(column_squares, numerators)) / column_squares(denominator)
+
+
+def _model(params: Params) -> Model:
+    require_size(params["nobs"] * params["period"], _MOST_MEANS, "the number of values times the period")
+    return (Model if params["nobs"] <= MOST_DENSE_ROWS else LongModel)(params)
+
+
 def _plain_form(parts_of: Callable[[Model, np.ndarray], Parts], data: np.ndarray, params: Params) -> float:
-    require_size(len(data) * params["period"], _MOST_MEANS, "the number of values times the period")
-    y, model = one_series(data), (Model if len(data) <= MOST_DENSE_ROWS else LongModel)(params)
-    numerators, denominator = parts_of(
-        model,
-        np.convolve(residuals_of(y, Terms(1, period=model.period).columns(len(y))), model.filter, "valid"),
-    )
-    return float(sum(part @ part for part in numerators) / (denominator @ denominator))
+    y, model = one_series(data), _model(params)
+    return float(_ratios(parts_of, model, residuals_of(y, Terms(1, period=model.period).columns(len(y)))))
 
 
 def _finite(parts_of: Callable[[Model, np.ndarray], Parts], params: Params) -> Law:
@@ -161,7 +169,28 @@ def _check_tanaka(params: Params) -> None:
         )
 
 
-class _MovingAverageTest(Test):
+class _MovingAverageTest(SeasonalMeansTest, ColumnwiseTest):
+    """The bootstrap has a sieve of its own. The ARMA terms only shape the statistic, and stay as found."""
+
+    def __init__(self, parts_of: Callable[[Model, np.ndarray], Parts], *options: Parameter) -> None:
+        super().__init__(functools.partial(_plain_form, parts_of), options)
+        self.parts_of = parts_of
+
+    def null_model(self, fit: Fit) -> NullModel:
+        if not Arma(fit.settings["ar"], fit.settings["ma"]).invertible:
+            raise ValueError("the bootstrap's autoregression cannot copy the unit root in ma")
+        return super().null_model(fit)
+
+    def of_columns(self, fit: Fit, series: np.ndarray) -> np.ndarray:
+        model, u = _model(fit.settings), net_of(self.terms(fit.settings), series)
+        if isinstance(model, LongModel):
+            return np.array([_ratios(self.parts_of, model, one) for one in u.T])
+        return _ratios(self.parts_of, model, u)
+
+    def seconds_a_draw(self, fit: Fit) -> float:
+        """Its maps are dense matrices, or else take one series at a time."""
+        return super().seconds_a_draw(fit) * min(1 + fit.nobs / 100, 20)
+
     def derive(self, data: np.ndarray, options: Params) -> Params:
         sample = {"nobs": len(data), "dummies": bool(options.get("harmonics"))}
         if not (options["ar_order"] or options["ma_order"]):
@@ -183,7 +212,9 @@ class _MovingAverageTest(Test):
 
     def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
         if fit.settings["ar_order"] or fit.settings["ma_order"]:
-            yield Note("taken-as-known", f"the p-value treats the estimated ARMA terms as known, {TOO_OFTEN}")
+            if not scheme:
+                text = f"the p-value treats the estimated ARMA terms as known, {TOO_OFTEN}"
+                yield Note("taken-as-known", text)
             if len(fit.data) > _MOST_FOR_ESTIMATES:
                 yield Note(
                     "part-of-sample",
@@ -215,7 +246,7 @@ def _entry(
         "right",
         (NOBS, *options, *WALK_PARAMETERS, *([_DUMMIES] if HARMONICS in extra else [])),
         check,
-        _MovingAverageTest(functools.partial(_plain_form, parts_of), (*options, *orders)),
+        _MovingAverageTest(parts_of, *options, *orders),
         Exact(functools.partial(at_any_length, law), DENSE_COVERAGE),
         alternative=ADDED_WALK,
     )

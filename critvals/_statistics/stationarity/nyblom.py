@@ -6,19 +6,29 @@ import numpy as np
 
 from critvals import exact
 from critvals._laws.law import Law
-from critvals._numerics.autocorrelation import Autoregression
+from critvals._numerics.arrays import column_squares
 from critvals._numerics.regression import detrended
 from critvals._numerics.seasons import seasonal_sums
+from critvals._numerics.sieves import net_of
 from critvals._numerics.terms import LINEAR_TREND, Terms
 from critvals._spec.fit import Fit
-from critvals._spec.parameters import NOBS, PERIOD, Params, non_negative, optional, require_nobs, trend
+from critvals._spec.parameters import (
+    NOBS,
+    PERIOD,
+    Parameter,
+    Params,
+    non_negative,
+    optional,
+    require_nobs,
+    trend,
+)
 from critvals._spec.statistic import About, Alternative, Exact, Statistic
-from critvals._spec.test import Test
+from critvals._spec.test import THE_BOOTSTRAP, ColumnwiseTest
 from critvals.exact import spectra
 from critvals.exact.limits import CLOSED_FORM_COVERAGE, MOST_CLOSED_FORM_ROWS, MOST_DENSE_ROWS, require_size
 from critvals.exact.matrices import residual_basis, squares
 
-from .kpss import STATIONARY, noise_around
+from .kpss import STATIONARY, StationarityTest
 
 # The variance of the walk's shocks, and its counterpart in the limit.
 WALK_PARAMETERS = (non_negative("rho"), non_negative("c"))
@@ -33,49 +43,57 @@ def seasonal_terms(params: Params) -> Terms:
     return Terms.of({"trend": "c", **params, "dummies": True})
 
 
-_WITH_KPSS = "kpss with lags='auto'"
+class SeasonalMeansTest(StationarityTest):
+    """A test whose null has a mean for each season."""
 
-
-class SeasonalMeansTest(Test):
-    """A test whose null is white noise around a mean for each season."""
-
-    def autoregression(self, fit: Fit) -> Autoregression:
-        return noise_around(fit.data[:, 0], seasonal_terms(fit.settings))
+    def terms(self, settings: Params) -> Terms:
+        return seasonal_terms(settings)
 
     def cure(self, fit: Fit, needed: int) -> str:
-        return f"saikkonen-luukkonen with ar_order={needed}" if fit.settings["period"] > 1 else _WITH_KPSS
+        return THE_BOOTSTRAP
 
 
-class _SmoothTrendTest(Test):
-    def autoregression(self, fit: Fit) -> Autoregression:
-        return noise_around(fit.data[:, 0], LINEAR_TREND)
+class ResidualRatioTest(SeasonalMeansTest, ColumnwiseTest):
+    """Its statistic is `ratios` of the residuals, which may be many series as the columns of a matrix."""
 
-    def cure(self, fit: Fit, needed: int) -> str:
-        return f"{_WITH_KPSS} and trend='ct'"
+    def __init__(
+        self, ratios: Callable[[np.ndarray, Params], np.ndarray], options: tuple[Parameter, ...] | None = None
+    ) -> None:
+        super().__init__(lambda u, settings: ratios(u[:, None], settings)[0], options)
+        self.ratios = ratios
+
+    def regression(self, data: np.ndarray, settings: Params) -> np.ndarray:
+        return detrended(data, self.terms(settings))
+
+    def of_columns(self, fit: Fit, series: np.ndarray) -> np.ndarray:
+        return self.ratios(net_of(self.terms(fit.settings), series), fit.settings)
 
 
-def _nyblom_makelainen(data: np.ndarray, params: Params) -> float:
+class _SmoothTrendTest(ResidualRatioTest):
+    def terms(self, settings: Params) -> Terms:
+        return LINEAR_TREND
+
+
+def _nyblom_makelainen(u: np.ndarray, params: Params) -> np.ndarray:
     terms = seasonal_terms(params)
-    u = detrended(data, terms)
-    return np.sum(seasonal_sums(u, terms.period) ** 2) / (u @ u) * terms.period / (len(u) - terms.size)
+    ratios = column_squares(seasonal_sums(u, terms.period)) / column_squares(u)
+    return ratios * terms.period / (len(u) - terms.size)
 
 
-def _nyblom_harvey(data: np.ndarray, params: Params) -> float:
-    u = detrended(data, LINEAR_TREND)
-    return np.sum(u.cumsum().cumsum() ** 2) / (u @ u) / (len(u) - 2) ** 3
+def _nyblom_harvey(u: np.ndarray, params: Params) -> np.ndarray:
+    return column_squares(u.cumsum(axis=0).cumsum(axis=0)) / column_squares(u) / (len(u) - 2) ** 3
 
 
-def _point_optimal(data: np.ndarray, params: Params) -> float:
+def _point_optimal(u: np.ndarray, params: Params) -> np.ndarray:
     from scipy.linalg import solve_banded
 
-    period = params["period"]
-    u = detrended(data, seasonal_terms(params))
-    gls_squares = 0.0
+    period, gls_squares = params["period"], np.zeros(u.shape[1])
     for season in range(period):
         # Differencing removes the mean, and leaves a tridiagonal covariance.
-        z = np.diff(u[season::period])
-        gls_squares += z @ solve_banded((1, 1), np.outer([-1, 2 + params["rho1"], -1], np.ones(len(z))), z)
-    return (len(u) - period) / period * (1 - gls_squares / (u @ u))
+        z = np.diff(u[season::period], axis=0)
+        bands = np.outer([-1, 2 + params["rho1"], -1], np.ones(len(z)))
+        gls_squares += np.vecdot(z.T, solve_banded((1, 1), bands, z).T)
+    return (len(u) - period) / period * (1 - gls_squares / column_squares(u))
 
 
 def _under_alternative(
@@ -227,7 +245,7 @@ _POINT_OPTIMAL = Statistic(
     "right",
     (_RHO1, optional(non_negative("c1")), PERIOD, NOBS, *WALK_PARAMETERS),
     _check_point_optimal,
-    SeasonalMeansTest(_point_optimal, (_RHO1, PERIOD)),
+    ResidualRatioTest(_point_optimal, (_RHO1, PERIOD)),
     Exact(_point_optimal_law, CLOSED_FORM_COVERAGE),
     alternative=ADDED_WALK._replace(tuned_by=("rho1", "c1")),
 )
@@ -243,7 +261,7 @@ STATISTICS = (
         "right",
         (trend("c", "ct"), PERIOD, NOBS, *WALK_PARAMETERS),
         _check_nyblom_makelainen,
-        SeasonalMeansTest(_nyblom_makelainen, (trend("c", "ct"), PERIOD)),
+        ResidualRatioTest(_nyblom_makelainen, (trend("c", "ct"), PERIOD)),
         Exact(
             _nyblom_makelainen_law,
             f"{CLOSED_FORM_COVERAGE}; with a trend and an incomplete cycle, above {MOST_DENSE_ROWS:,} rows "

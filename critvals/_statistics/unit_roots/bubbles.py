@@ -1,6 +1,5 @@
 """Right-tailed ADF tests on stretches of a series, which look for a spell of explosive growth."""
 
-import contextlib
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,11 +9,12 @@ import numpy as np
 
 from critvals._laws.shape import TailShape
 from critvals._notes import Note
-from critvals._numerics.arrays import one_series
+from critvals._numerics.arrays import one_series, runs_of
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.designs import dense
-from critvals._numerics.lag_choice import long_series_lags
+from critvals._numerics.lag_choice import long_series_lags, short_bandwidth
 from critvals._numerics.null_model import NullModel, fitted_in_steps
+from critvals._numerics.regression import mean_is_clear
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.stretches import eliminate, last_t_ratios, running_moments
 from critvals._numerics.terms import Terms
@@ -34,6 +34,10 @@ _CONSTANT = Terms(1)
 _MOST_WORK = 30_000
 # Of a variable's squares in a stretch. Where less is left, the regression is collinear or fits exactly.
 _NEGLIGIBLE = 1e-11
+# So many changes of zero in a row are a peg, and no chance.
+_LEAST_PEG = 3
+# The t ratio of the mean change from which the bootstrap's walks drift.
+_CLEAR_DRIFT = 2.5
 
 _WINDOW = silent(
     replace(
@@ -104,25 +108,45 @@ def _default_lags(length: int, series: int) -> int:
     return min(int(long_series_lags(length)), default_window(length) // 4, _MOST_WORK // length - 3)
 
 
-def _sieve(data: np.ndarray, lags: int) -> NullModel:
-    """A bubble can make the sieve explosive. The differences themselves then serve (Harvey et al., 2016)."""
-    with contextlib.suppress(np.linalg.LinAlgError):
-        if (model := sieve_of_differences(data, _CONSTANT, lags)).largest_root() < 1:
-            return model
-    return sieve_of_differences(data, _CONSTANT, 0)
+def _sieve(data: np.ndarray) -> NullModel:
+    """A walk that stands still where the series is pegged, and drifts if the series clearly does."""
+    changes = np.diff(data[:, 0])
+    moves = np.ones(len(changes), dtype=bool)
+    for start, stop in runs_of(changes == 0):
+        moves[start:stop] = stop - start < _LEAST_PEG
+    moving = np.append(0, changes[moves].cumsum())[:, None]
+    model = sieve_of_differences(moving, _CONSTANT)
+    if model.largest_root() >= 1:
+        # A bubble has made it explosive. The differences themselves then serve (Harvey et al., 2016).
+        model = sieve_of_differences(moving, _CONSTANT, 0)
+    # Each draw starts afresh, and has a row for every change.
+    shocks = np.zeros((len(changes), 1))
+    shocks[moves] = np.vstack([model.start[1:], model.residuals])
+    drift = changes[moves].mean() / changes[moves].std() * (1 - model.slopes.sum())
+    is_clear = mean_is_clear(changes[moves], short_bandwidth(moving), _CLEAR_DRIFT)
+    return model._replace(
+        start=model.start[:1],
+        drift=drift * is_clear * moves[:, None],
+        residuals=shocks,
+        held=1 + np.flatnonzero(~moves),
+    )
 
 
 def _boundary(
     series: np.ndarray, settings: Params, level: float, resampling: Resampling | None
 ) -> np.ndarray:
-    model = fitted_in_steps(partial(_sieve, lags=settings["lags"]), series) if resampling else None
+    model = fitted_in_steps(_sieve, series) if resampling else None
     return critical_path(
         BACKWARD, len(series), settings["lags"], settings["min_window"], level, model, resampling
     )
 
 
 class _BubbleTest(Test):
-    seeks_explosions = True
+    seeks_explosions, auto_rule = True, "bic"
+
+    def auto_maximum(self, length: int, options: Params) -> int:
+        """Lags cost the short stretches their power, and the bootstrap has its own."""
+        return 0
 
     def derive(self, data: np.ndarray, options: Params) -> Params:
         duration = options["min_duration"] or max(int(math.log(len(data))), 1)
@@ -133,6 +157,8 @@ class _BubbleTest(Test):
         return adf_autoregression(fit.data[:, 0], _CONSTANT, fit.lags)
 
     def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
+        if scheme:
+            return
         if skipped := fit.details["degenerate_stretches"]:
             yield Note(
                 "flat-stretches",
@@ -147,7 +173,7 @@ class _BubbleTest(Test):
             )
 
     def null_model(self, fit: Fit) -> NullModel:
-        return _sieve(fit.data, fit.lags)
+        return _sieve(fit.data)
 
 
 def _entry(name: str, stretches: str, reference: str, any_start: bool) -> Statistic:

@@ -4,6 +4,7 @@ import numpy as np
 
 from critvals._numerics.arrays import one_series
 from critvals._numerics.terms import TREND_TERMS
+from critvals._spec.lag_rules import with_auto_lags
 from critvals._spec.parameters import LAGS, NOBS, Params, integer, trend
 from critvals._spec.statistic import About, Statistic
 from critvals._spec.test import StepwiseTest
@@ -12,14 +13,18 @@ from .dickey_fuller import ADF_T
 
 
 def _steps(data: np.ndarray, options: Params) -> list[tuple[np.ndarray, Params]]:
-    """The step for d roots is an ADF regression of the (d−1)th difference, with max_order − d more lags."""
+    """The step for d roots is an ADF regression of the (d−1)th difference, with max_order − d more lags.
+
+    With lags="auto" each step chooses its own.
+    """
     most = options["max_order"]
     if len(one_series(data)) <= most + 1:
         raise ValueError(f"the sample of {len(data)} values is too short for max_order={most}")
+    lags = options["lags"]
     return [
         (
             np.diff(data, roots - 1, axis=0),
-            {"trend": options["trend"], "lags": options["lags"] + most - roots},
+            {"trend": options["trend"], "lags": lags if lags == "auto" else lags + most - roots},
         )
         for roots in range(most, 0, -1)
     ]
@@ -43,7 +48,9 @@ STATISTICS = (
         ),
         "left",
         (trend(*TREND_TERMS), NOBS, LAGS),
-        test=_DickeyPantulaTest(_steps, (integer("max_order", 1, 2), trend(*TREND_TERMS), LAGS)),
+        test=_DickeyPantulaTest(
+            _steps, (integer("max_order", 1, 2), trend(*TREND_TERMS), with_auto_lags(LAGS))
+        ),
         same_law_as=ADF_T,
     ),
 )

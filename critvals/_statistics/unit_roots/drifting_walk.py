@@ -70,10 +70,8 @@ def _mean_step(data: np.ndarray) -> float:
 
 def _estimated(fit: Fit) -> tuple[NullModel, float]:
     """The sieve, and the drift over the long-run standard deviation: without dynamics, that of a shock."""
-    model = sieve_of_differences(fit.data, Terms.of(fit.settings), fit.sieve_order)
-    return model, float(
-        _mean_step(fit.data) * (1 - model.slopes.sum()) / root_mean_square(model.residuals)[0]
-    )
+    model = sieve_of_differences(fit.data, Terms.of(fit.settings))
+    return model, _mean_step(fit.data) / model.lasting_effect() / root_mean_square(model.residuals)[0]
 
 
 class MayDrift(Test):
@@ -106,7 +104,8 @@ class MayDrift(Test):
             return super().null_model(fit)
         model, estimate = _estimated(fit)
         size = _added_to_shocks(settings | ({"drift": abs(estimate)} if settings["drift"] is True else {}))
-        constant = math.copysign(size, estimate) * root_mean_square(model.residuals)[0]
+        deviation = root_mean_square(model.residuals)[0] * (1 + model.echoes.sum())
+        constant = math.copysign(size, estimate) * deviation
         start = model.start + _mean_step(fit.data) * (np.arange(len(model.start)) > 0)[:, None]
         return model._replace(start=start, drift=model.drift + constant)
 

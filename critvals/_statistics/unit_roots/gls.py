@@ -84,6 +84,9 @@ def _chosen_lag(data: np.ndarray, options: Params) -> int:
 
 
 class _GlsTest(AdfTest):
+    # On the GLS-detrended series MAIC chooses so many lags that plain noise often passes for a walk.
+    auto_rule = "aic"
+
     def regression(self, data: np.ndarray, settings: Params) -> _Detrended:
         return _Detrended(data, settings)
 

@@ -64,7 +64,7 @@ def _t_ratio(regression: AdfRegression, settings: Params) -> Detailed:
 
 
 class _PerronTest(AdfTest):
-    limit_stands_in = True
+    limit_stands_in, auto_rule = True, "aic"
 
     def terms(self, settings: Params) -> Terms:
         return terms_of(settings)
@@ -76,7 +76,7 @@ class _PerronTest(AdfTest):
         """The null allows a jump where the test has a step, and a new drift where it has a ramp."""
         terms = terms_of(fit.settings)
         changes = Terms(steps=terms.ramps, impulses=terms.steps).columns(len(fit.data))
-        return sieve_of_differences(fit.data, LINEAR_TREND._replace(fixed=changes), fit.sieve_order)
+        return sieve_of_differences(fit.data, LINEAR_TREND._replace(fixed=changes))
 
 
 def _room_for_lags(length: int, params: Params) -> int | None:

@@ -1,5 +1,7 @@
 """Phillips and Perron's corrections of the Dickey-Fuller statistics."""
 
+from functools import cached_property
+
 import numpy as np
 
 from critvals._laws.scales import LOG
@@ -7,12 +9,10 @@ from critvals._laws.shape import TailShape, f_like
 from critvals._numerics.arrays import one_series
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.lag_choice import long_series_lags
-from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import bartlett_variance, orthogonalise, partial_out
-from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import Terms
 from critvals._spec.fit import Fit
-from critvals._spec.lag_rules import BANDWIDTH
+from critvals._spec.lag_rules import AUTO_BANDWIDTH
 from critvals._spec.parameters import LAGS, NOBS, Parameter, Params, as_keywords, require_nobs
 from critvals._spec.statistic import About, Simulation, Statistic, Tables
 from critvals._spec.test import Test, rows_after_lags
@@ -83,17 +83,14 @@ class WindowTest(Test):
 class _PhillipsPerronTest(WindowTest, AdfTest):
     """Its estimates are those of least squares, without the correction."""
 
-    beyond_window, model_chooses_lags = -0.15, True
+    beyond_window, auto_rule = -0.15, None
 
-    @property
+    @cached_property
     def options(self) -> tuple[Parameter, ...]:
-        return self.entry.parameters[0], BANDWIDTH
+        return self.entry.parameters[0], AUTO_BANDWIDTH
 
     def regression(self, data: np.ndarray, settings: Params) -> AdfRegression:
         return AdfRegression(one_series(data), Terms.of(settings), 0)
-
-    def null_model(self, fit: Fit) -> NullModel:
-        return sieve_of_differences(fit.data, Terms.of(fit.settings), None, from_zero=self.tested_term == 0)
 
 
 def _check(params: Params) -> None:

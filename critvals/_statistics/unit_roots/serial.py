@@ -7,14 +7,16 @@ import numpy as np
 from critvals import exact
 from critvals._laws.law import Law
 from critvals._laws.pointwise import Tail
-from critvals._numerics.arrays import frozen_copy, one_series, real_matrix
+from critvals._numerics.arrays import column_squares, frozen_copy, in_unit_range, one_series, real_matrix
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.regression import column_space, least_squares, residuals_of
+from critvals._numerics.null_model import NullModel
+from critvals._numerics.regression import column_space, least_squares, residuals_of, spans_a_constant
+from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.fit import Fit
 from critvals._spec.parameters import NOBS, Parameter, Params, choice, integer, optional, require_nobs, trend
 from critvals._spec.statistic import About, Exact, Statistic
-from critvals._spec.test import Test, rows_after_lags
+from critvals._spec.test import ColumnwiseTest, Test, rows_after_lags
 from critvals.exact import spectra
 from critvals.exact.limits import (
     MOST_CLOSED_FORM_ROWS,
@@ -43,12 +45,19 @@ def _durbin_watson(data: np.ndarray, params: Params) -> float:
     return np.sum(np.diff(u) ** 2) / (u @ u)
 
 
+def _variance_ratios(y: np.ndarray, horizon: int) -> np.ndarray:
+    """Of each column."""
+    n, q = len(y) - 1, horizon
+    changes = np.diff(y, axis=0) - (y[-1] - y[0]) / n
+    levels = np.pad(changes.cumsum(axis=0), ((1, 0), (0, 0)))
+    long_variance = column_squares(levels[q:] - levels[:-q]) / (q * (n - q + 1) * (1 - q / n))
+    return long_variance / (column_squares(changes) / (n - 1))
+
+
 def _variance_ratio(data: np.ndarray, params: Params) -> float:
-    n, q = params["nobs"], params["horizon"]
-    changes = least_squares(np.diff(one_series(data)), np.ones((n, 1))).residuals
-    levels = np.concatenate([[0], changes.cumsum()])
-    long_variance = np.sum((levels[q:] - levels[:-q]) ** 2) / (q * (n - q + 1) * (1 - q / n))
-    return long_variance / (changes @ changes / (n - 1))
+    # This refuses an exact trend.
+    least_squares(np.diff(one_series(data)), np.ones((params["nobs"], 1)))
+    return _variance_ratios(data, params["horizon"])[0]
 
 
 def _prefers_low_rank(rows: int, columns: int) -> bool:
@@ -207,15 +216,33 @@ class _DurbinWatsonTest(Test):
         return {"design": design, "nobs": rows, "regressors": design.shape[1] - 1}
 
 
-class _SarganBhargavaTest(_DurbinWatsonTest):
+class _SarganBhargavaTest(_DurbinWatsonTest, ColumnwiseTest):
     def autoregression(self, fit: Fit) -> Autoregression:
         return adf_autoregression(residuals_of(fit.data[:, 0], fit.settings["design"]), Terms(), 0)
 
     def cure(self, fit: Fit, needed: int) -> str:
         return WITH_LAGS_INSTEAD
 
+    def null_model(self, fit: Fit) -> NullModel:
+        """The errors are a walk, so the slopes are fitted to the differences."""
+        y, design = fit.data[:, :1], in_unit_range(fit.settings["design"])
+        errors = y - design @ np.linalg.lstsq(np.diff(design, axis=0), np.diff(y, axis=0))[0]
+        return sieve_of_differences(errors, Terms(int(spans_a_constant(design))))
 
-class _VarianceRatioTest(Test):
+    def of_columns(self, fit: Fit, series: np.ndarray) -> np.ndarray:
+        basis = column_space(fit.settings["design"])
+        u = series - basis @ (basis.T @ series)
+        return column_squares(np.diff(u, axis=0)) / column_squares(u)
+
+
+class _VarianceRatioTest(ColumnwiseTest):
+    def null_model(self, fit: Fit) -> NullModel:
+        """Autocorrelation is what the test looks for, so the model has none."""
+        return sieve_of_differences(fit.data, Terms(1), 0)
+
+    def of_columns(self, fit: Fit, series: np.ndarray) -> np.ndarray:
+        return _variance_ratios(series, fit.settings["horizon"])
+
     def derive(self, data: np.ndarray, options: Params) -> Params:
         return rows_after_lags(data)
 

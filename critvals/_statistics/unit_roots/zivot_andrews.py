@@ -140,6 +140,8 @@ def _terms_found(fit: Fit) -> Terms:
 class BreakSearchTest(Test):
     """A test whose statistic is the smallest t ratio over the dates of its breaks."""
 
+    auto_rule = "aic"
+
     def __init__(self, search: Callable[[np.ndarray, Params], Detailed]) -> None:
         super().__init__(search, path=DatePath("smallest t ratio with a break at this date"))
 
@@ -147,9 +149,7 @@ class BreakSearchTest(Test):
         return rows_after_lags(data, options["lags"])
 
     def null_model(self, fit: Fit) -> NullModel:
-        """A search magnifies the autocorrelation that the lags leave, so the sieve takes up to three more."""
-        order = fit.lags + min(3, len(fit.data) // 30) if fit.lags else 0
-        return sieve_of_differences(fit.data, LINEAR_TREND, order)
+        return sieve_of_differences(fit.data, LINEAR_TREND)
 
 
 class _AdfSearchTest(BreakSearchTest):
