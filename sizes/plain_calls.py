@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from critvals._inference.bootstrap import TIE
 from critvals._inference.null_models import null_model_of
 from critvals._numerics.null_model import NullModel
 from critvals._spec.fit import Fit
@@ -37,7 +38,7 @@ def _remembered(key: Any, compute: Any) -> Any:
 def _steps_of(fit: Fit, y: np.ndarray) -> np.ndarray:
     """Invert `data_from`, which leaves the steps as they are or sums them within seasons."""
     period = fit.settings.get("period", 1)
-    if not fit.test.any_regressors and fit.test.data_from(fit, np.ones((period + 1, 1)))[-1, 0] == 2:
+    if fit.test.data_from(fit, np.ones((period + 1, 1)))[-1, 0] == 2:
         return y - np.pad(y[:-period], (period, 0))
     return y
 
@@ -78,6 +79,7 @@ def plain_pvalues(case: Case) -> np.ndarray:
         found.append(_statistics(fit, steps, kernel).reshape(len(places), -1))
     values = np.vstack(found)
     draws, observed = values[:, :DRAWS], values[:, -1:]
+    draws = np.where(np.abs(draws - observed) < TIE * np.abs(observed), observed, draws)
     count = 1 + np.isfinite(draws).sum(axis=1)
     left, right = ((1 + beyond.sum(axis=1)) / count for beyond in (draws <= observed, draws >= observed))
     return {"left": left, "right": right, "both": (2 * np.minimum(left, right)).clip(max=1)}[

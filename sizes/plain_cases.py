@@ -101,14 +101,22 @@ def _with_options() -> Iterator[Case]:
         for name, options in tests:
             yield _case(name, null_of(name, regressors=False), 100, kind, options)
         yield _case("sup-wald", _on_a_persistent_regressor, 100, kind, {})
+        # One frequency has its root, and the others have none.
+        yield _case("hegy-t-zero", walks, 100, kind, {"period": 4})._replace(allowed=_allowed(100, "partial"))
+    for name, options in ("adf-t", {}), ("pp-t", {"lags": 8}), ("kpss", {"lags": 8}):
+        case = _case(name, null_of(name), 30_000, "MA(-0.3), burst", options, in_full=True)
+        yield case._replace(title="by a stand-in", reps=_SAMPLES // 2)
     for rows in 100, 250:
         yield from (_case(name, walks, rows, "pegged", {}) for name in ("adf-t", "zivot-andrews"))
         for name in "sadf", "gsadf":
-            yield _case(name, walks, rows, "pegged", {}, in_full=True)
+            yield _case(name, walks, rows, "pegged", {})
+            yield _case(name, walks, rows, "pegged", {"lags": 1})
             yield _case(name, _drifting, rows, "normal", {})._replace(allowed=_allowed(rows, "drifting"))
     for root, kind in (0.5, "normal"), (0.9, "normal"), (0.5, "falls"):
-        case = _case("sup-wald", partial(_on_its_lag, root), 101, kind, {}, in_full=True)
-        yield case._replace(title=f"AR({root}) on its lag")
+        case = _case("sup-wald", partial(_on_its_lag, root), 101, kind, {})
+        yield case._replace(
+            title=f"AR({root}) on its lag", measure=partial(by_run_test, routes={"plain": {"reps": 99}})
+        )
 
 
 def _out_of_reach() -> Iterator[Case]:
@@ -134,7 +142,7 @@ def _bubble(shocks: np.ndarray, options: Options) -> np.ndarray:
 
 
 def _power() -> Iterator[Case]:
-    """It has the default's own number of draws. An autoregression starts from zero."""
+    """Each test has 999 draws. An autoregression starts from zero."""
     root = partial(_at_root, 0.8)
     targets: list[tuple[str, Model, int, float | None]] = [
         ("adf-t", root, 100, 0.55),
@@ -150,7 +158,7 @@ def _power() -> Iterator[Case]:
     for name, model, rows, least in targets:
         title = f"power, {'a root of 0.8' if model is root else model.__name__.strip('_').replace('_', ' ')}"
         # At so small a level no episode is dated, which would only take time.
-        measure = partial(by_run_test, routes={"plain": {"level": 1e-5}})
+        measure = partial(by_run_test, routes={"plain": {"level": 1e-5, "reps": 999}})
         case = Case(name, model, rows, 1, {}, title=title, measure=measure, reps=_SAMPLES)
         yield case._replace(allowed={"plain": (least, 1)} if least else {})
 

@@ -25,9 +25,12 @@ from critvals.exact.limits import OutOfReach
 from .null_models import notes_on_roots, null_model_of
 from .panel_bootstrap import panel_draws
 from .request import Request
+from .stand_in import rows_to_drop, shorter_kernel, shorter_model
 
 SCHEME = choice("scheme", ("wild", "iid"), "wild")
 _REPS = bounded("reps", 99, 10**7, 9999)
+# A draw this near the statistic, as a share of it, differs by rounding alone.
+TIE = 1e-7
 _MOST_DEGENERATE = 0.1
 # Where no table covers a bootstrap's case, so many normal draws give the p-value that it is compared with.
 _REPS_BESIDE = 20_000
@@ -43,6 +46,8 @@ class Bootstrap(NamedTuple):
     is_named: bool = True
     # If a dear test may make fewer draws than `resampling` says, the fewest.
     least_reps: int | None = None
+    # The draws are so many rows shorter than the sample.
+    dropped: int = 0
 
     @classmethod
     def of(cls, test: Test, request: Request) -> "Bootstrap":
@@ -73,15 +78,19 @@ class Bootstrap(NamedTuple):
         )
 
     def sized_for(self, fit: Fit) -> "Bootstrap":
-        """The same with the most draws that take no more than a few seconds, if their number is open."""
-        if self.least_reps is None:
+        """The default shortens a very long series, and makes fewer draws where they are dear."""
+        if self.is_named:
             return self
-        each = [
-            core("resample").seconds_a_draw(part.statistic, part.params) for part in fit.test.kernels(fit)
-        ]
+        # Draws with replacement would lose the tails of the residuals.
+        sized = self._replace(dropped=rows_to_drop(fit) if self.resampling.scheme == "wild" else 0)
+        if self.least_reps is None:
+            return sized
+        each = (
+            core("resample").seconds_a_draw(one.statistic, one.params) for one in _kernels(fit, sized.dropped)
+        )
         seconds = sum(each) or fit.test.seconds_a_draw(fit)
         reps = next(reps for reps, most in _MOST_SECONDS.items() if reps * seconds <= most)
-        return self._replace(resampling=self.resampling._replace(reps=max(reps, self.least_reps)))
+        return sized._replace(resampling=self.resampling._replace(reps=max(reps, self.least_reps)))
 
     @property
     def settings(self) -> Params:
@@ -101,11 +110,14 @@ class Bootstrap(NamedTuple):
             return [self._law(first, drawn, notes)]
         model = null_model_of(first)
         notes = [] if first.test.seeks_explosions else notes_on_roots(model)
-        each = draws_of(fits, model, self.resampling)
+        if self.dropped:
+            model = shorter_model(model, self.dropped, first.settings.get("period", 1))
+        each = draws_of(fits, model, self.resampling, self.dropped)
         return [self._law(fit, draws, notes) for fit, draws in zip(fits, each, strict=True)]
 
     def _law(self, fit: Fit, draws: np.ndarray, notes: list[Note]) -> tuple[Distribution, list[Note]]:
         entry, finite = fit.test.entry, np.isfinite(draws)
+        draws[np.abs(draws - fit.statistic) < TIE * abs(fit.statistic)] = fit.statistic
         sound = draws if finite.all() else draws[finite]
         if len(sound) < len(draws):
             lost = len(draws) - len(sound)
@@ -133,9 +145,15 @@ def pointing_to_the_textbook() -> Iterator[None]:
         raise kind(f"{error}. Without the bootstrap, {cure}") from error
 
 
-def draws_of(fits: Sequence[Fit], model: NullModel, resampling: Resampling) -> Sequence[np.ndarray]:
+def _kernels(fit: Fit, dropped: int) -> list[Part]:
+    return [shorter_kernel(part, fit, dropped) if dropped else part for part in fit.test.kernels(fit)]
+
+
+def draws_of(
+    fits: Sequence[Fit], model: NullModel, resampling: Resampling, dropped: int = 0
+) -> Sequence[np.ndarray]:
     """The statistic of each fit's test on every rebuilt sample. Kernels only make that faster."""
-    kernels = [fit.test.kernels(fit) for fit in fits]
+    kernels = [_kernels(fit, dropped) for fit in fits]
     if not all(kernels):
         return [fit.test.plain_draws(fit, model, resampling) for fit in fits]
 

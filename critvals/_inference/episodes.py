@@ -11,6 +11,8 @@ from critvals._spec.parameters import Params
 from critvals._spec.test import Resampling
 from critvals._words import date_in_words, first_to_last
 
+from .bootstrap import TIE
+
 
 def episodes_of(
     fit: Fit, sample: Sample, law: Distribution, level: float, resampling: Resampling | None
@@ -25,7 +27,7 @@ def episodes_of(
         described.boundary(fit.observed, fit.settings, level, resampling),
         fit.settings["min_duration"],
     )
-    runs = runs_of(path > boundary)
+    runs = runs_of(path - boundary > TIE * np.abs(path))
     long = [(start, stop) for start, stop in runs if stop - start >= least]
     peak, notes = int(np.nanargmax(path)), []
     for start, stop in runs:

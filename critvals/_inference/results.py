@@ -39,6 +39,8 @@ def result_from(
     beside, limit = None, _limit_of(fit)
     if isinstance(method, Bootstrap):
         details = details | method.resampling._asdict()
+        if method.dropped:
+            details["stand_in_rows"] = fit.nobs - method.dropped
         if (
             fit.test.is_of_one_series
             and (pvalue := pvalue_in_the_limit(law, limit, fit.statistic)) is not None

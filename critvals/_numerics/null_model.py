@@ -36,8 +36,9 @@ class NullModel(NamedTuple):
     relations: np.ndarray
     # For one series, a moving average: echoes[j] times a residual is added j + 1 rows later.
     echoes: np.ndarray = np.empty(0)
-    # For one series, the places among all steps at which it stands still in every draw.
+    # For one series, the places among all steps at which every draw takes the same step, and those steps.
     held: np.ndarray = np.empty(0, np.int64)
+    held_steps: np.ndarray = np.empty(0)
 
     @classmethod
     def autoregression(cls, start: np.ndarray, slopes: np.ndarray, residuals: np.ndarray) -> "NullModel":

@@ -14,7 +14,7 @@ from .variance import row_weights
 
 # What a coefficient must earn, in rows·log(SSR). With AIC's 2 the tests are timid, and with BIC's log(rows)
 # they miss dynamics that matter.
-_PENALTY = 3.0
+PENALTY = 3.0
 _MOST_LAGS = 24
 # The moving averages that are tried, as shares of the largest that is allowed.
 _SHARES = np.linspace(-1, 1, 13)
@@ -54,7 +54,9 @@ def _liveliest_part(steps: np.ndarray) -> np.ndarray:
     return max(np.array_split(steps, len(steps) // _MOST_FOR_A_CHOICE + 1), key=np.var)
 
 
-def _nested_fits(each: np.ndarray, most: int, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _nested_fits(
+    each: np.ndarray, most: int, weights: np.ndarray, penalty: float
+) -> tuple[np.ndarray, np.ndarray]:
     """Fit every order to each row. Return the criterion [row, order] and the slopes [row, lag, order]."""
     # The columns are the lags from 1 up, and then the value itself.
     columns = sliding_window_view(each, most + 1, axis=1)[:, :, [*range(most - 1, -1, -1), most]] * weights
@@ -64,14 +66,14 @@ def _nested_fits(each: np.ndarray, most: int, weights: np.ndarray) -> tuple[np.n
     squares = np.square(projections[:, ::-1]).cumsum(axis=1)[:, ::-1]
     slopes = np.zeros((len(each), most, most + 1))
     slopes[:, :, 1:] = (np.linalg.inv(triangles[:, :-1, :-1]) * projections[:, None, :-1]).cumsum(axis=2)
-    return len(weights) * np.log(squares) + _PENALTY * np.arange(most + 1), slopes
+    return len(weights) * np.log(squares) + penalty * np.arange(most + 1), slopes
 
 
 def stationary_order(values: np.ndarray, period: int = 1) -> int:
     """The order of an autoregression for a series that is stationary under the null."""
     values = _liveliest_part(values)
     most = _most_lags(len(values), period)
-    return int(_nested_fits(values[None], most, row_weights(values[most:, None]))[0].argmin())
+    return int(_nested_fits(values[None], most, row_weights(values[most:, None]), PENALTY)[0].argmin())
 
 
 def _least_gain(length: float) -> float:
@@ -79,7 +81,7 @@ def _least_gain(length: float) -> float:
     return min(1.6 * length ** (-1 / 3), 1)
 
 
-def model_of_changes(changes: np.ndarray, period: int = 1) -> Choice:
+def model_of_changes(changes: np.ndarray, period: int, penalty: float) -> Choice:
     """The best autoregression for a walk's changes, with or without one moving-average term.
 
     The changes of a stationary series cancel the unit roots. So a model may cancel only a part of each.
@@ -91,12 +93,12 @@ def model_of_changes(changes: np.ndarray, period: int = 1) -> Choice:
     def best_of(lag: int, sizes: np.ndarray) -> tuple[float, Choice]:
         echoes = np.outer(sizes, np.arange(1, lag + 1) == lag)
         criteria, slopes = _nested_fits(
-            np.array([without_echoes(changes, one) for one in echoes]), most, weights
+            np.array([without_echoes(changes, one) for one in echoes]), most, weights, penalty
         )
         waves = np.exp(2j * np.pi * np.outer(frequencies, np.arange(1, max(most, lag) + 1)))
         moving, recurring = np.abs(1 + echoes @ waves[:, :lag].T), np.abs(1 - waves[:, :most] @ slopes)
         cancels = (moving[:, :, None] < (least - 1e-9) * recurring).any(axis=1)
-        criteria = np.where(cancels, np.inf, criteria + _PENALTY * (sizes != 0)[:, None])
+        criteria = np.where(cancels, np.inf, criteria + penalty * (sizes != 0)[:, None])
         row, order = np.unravel_index(criteria.argmin(), criteria.shape)
         return criteria[row, order], Choice(int(order), echoes[row] if sizes[row] else np.empty(0))
 

@@ -6,7 +6,14 @@ from .designs import LONG, Design, Lags, condensed, fitted, width_of
 from .lag_choice import long_series_lags
 from .null_model import NullModel, by_lag, root_mean_square
 from .regression import column_space, lagged_columns, nested_log_determinants
-from .shock_models import less_biased, model_of_changes, stationary_order, with_roots_within, without_echoes
+from .shock_models import (
+    PENALTY,
+    less_biased,
+    model_of_changes,
+    stationary_order,
+    with_roots_within,
+    without_echoes,
+)
 from .terms import Terms
 from .variance import row_weights
 
@@ -59,13 +66,18 @@ def net_of(terms: Terms, table: np.ndarray) -> np.ndarray:
 
 
 def sieve_of_differences(
-    data: np.ndarray, terms: Terms, order: int | None = None, period: int = 1, from_zero: bool = False
+    data: np.ndarray,
+    terms: Terms,
+    order: int | None = None,
+    period: int = 1,
+    from_zero: bool = False,
+    penalty: float = PENALTY,
 ) -> NullModel:
     """Walks without drift, for a test whose regression has `terms`.
 
     They start where the data do, less what those terms remove; with `from_zero` they remove nothing.
     Fixed columns are fitted to the differences, and have no effect on the walks. Without an `order` the model
-    is chosen: for one series with a moving average, if that fits.
+    is chosen: for one series with a moving average, if that fits. `penalty` is what a coefficient must earn.
     """
     changes = data[period:] - data[:-period]
     steps = net_of(Terms(max(terms.powers - 1, 1)), changes)
@@ -80,7 +92,7 @@ def sieve_of_differences(
     plain = steps
     if order is None and data.shape[1] == 1:
         plain, fixed = steps if fixed is None else net_of(Terms(1, fixed=fixed), steps), None
-        order, echoes = model_of_changes(plain[:, 0], period)
+        order, echoes = model_of_changes(plain[:, 0], period, penalty)
         plain = without_echoes(plain, echoes)
     slopes, residuals = _fitted(plain, order, fixed)
     model = NullModel.autoregression(np.vstack([first, steps[: len(slopes)]]), slopes, residuals)

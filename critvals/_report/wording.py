@@ -46,6 +46,8 @@ def method_in_words(result: "Result") -> str:
     unrepeated = "; it takes the chosen lags as given, and does not repeat the search" if as_given else ""
     if law.method == "bootstrap":
         drawn = "{scheme} bootstrap, {reps:,} draws from seed {seed}".format_map(result.details)
+        if rows_drawn := result.details.get("stand_in_rows"):
+            return f"{drawn}, on {rows_drawn:,} rows with this sample's dynamics and path of variance"
         return (f"{drawn}, each with {search}" if search else drawn) + unrepeated
     rows = "for this sample size" if params.get("nobs") or params.get("X") is not None else "in the limit"
     if "units" in params:

@@ -48,7 +48,7 @@ class Resampled(NamedTuple):
         def fill(block: np.ndarray) -> None:
             _fill(state, wild, model, columns, offsets, block)
             if len(held):
-                block[:, held] = 0
+                block[:, held] = model.held_steps[:, None]
 
         return fill
 
@@ -111,7 +111,7 @@ def _pick_rows(state: np.ndarray, columns: np.ndarray, firsts: np.ndarray, out: 
 @compiled
 def _rebuild(model: NullModel, offsets: np.ndarray, gaps: LaneArray, steps: LaneArray) -> None:
     """Turn the shocks into steps, in place. `gaps` follows the value of each relation."""
-    start, drift, _, slopes, loadings, relations, _, _ = model
+    start, drift, _, slopes, loadings, relations = model[:6]
     first, count = len(start), len(offsets)
     gaps[:] = constant(0)
     for t in range(first + len(drift)):

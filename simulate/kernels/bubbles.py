@@ -32,6 +32,8 @@ _KINDS = ("sadf", "gsadf", BACKWARD.name)
 _FORWARD, _ALL, _BACKWARD = range(3)
 # Stands for the squares of a regressor that has no rows yet, so that the first rotations are defined.
 _NOTHING = 1e-60
+# With shocks of about 1, a sum of squares below this is rounding error.
+_ROUNDING = 1e-18
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
@@ -145,7 +147,8 @@ def _without_lags(
         sum_yy += y * y
         mean_x, mean_y = sum_x * shares[done], sum_y * shares[done]
         xx, xy, yy = sum_xx - mean_x * sum_x, sum_xy - mean_x * sum_y, sum_yy - mean_y * sum_y
-        scores[done + 1] = df * xy * absolute(xy) / (xx * yy - xy * xy)
+        # A step into a peg fits exactly, and rounding must not turn its sign.
+        scores[done + 1] = df * xy * absolute(xy) / absolute(xx * yy - xy * xy)
         df += 1
 
 
@@ -166,20 +169,20 @@ def _with_lags(
     for i in range(change + 1):
         work[i, i] = constant(_NOTHING)
     for done in range(count):
-        t, weight = first + step * done, constant(1)
+        t, weight, least = first + step * done, constant(1), constant(np.inf)
         row[0], row[level], row[change] = constant(1), levels[t] - levels[first], shocks[lags + t]
         for lag in range(lags):
             row[1 + lag] = shocks[t + lag]
         for i in range(change):
             x, old, slopes, rest = row[i], work[i, i], work[i, i + 1 :], row[i + 1 :]
             work[i, i] = old + weight * x * x
-            inverse = 1.0 / work[i, i]
+            inverse, least = 1.0 / work[i, i], if_less(work[i, i], least, work[i, i], least)
             kept, gain = old * inverse, weight * x * inverse
             weight *= kept
             for j in range(len(rest)):
                 slopes[j], rest[j] = kept * slopes[j] + gain * rest[j], rest[j] - x * slopes[j]
         work[change, change] += weight * row[change] * row[change]
         slope = work[level, change]
-        scores[done + 1] = (
-            (done + 1 - change) * slope * absolute(slope) * work[level, level] / work[change, change]
-        )
+        score = (done + 1 - change) * slope * absolute(slope) * work[level, level] / work[change, change]
+        # Like the plain form, it leaves out a stretch whose regressors are collinear, as they are in a peg.
+        scores[done + 1] = if_less(least, _ROUNDING, -np.inf, score)

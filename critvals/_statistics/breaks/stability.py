@@ -230,12 +230,15 @@ class StabilityTest(Test):
         design = by_regime(basis_of(fit.settings["design"]), fit.settings.get("break_dates", ()))
         return stationary_sieve(fit.data[:, 0], design, _MARGIN_TO_A_BREAK)
 
+    def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
+        return steps
+
     def kernels(self, fit: Fit) -> list[Part]:
         """A kernel has one design for all draws."""
         return [] if _lags_of_y(fit) else super().kernels(fit)
 
     def statistics_of(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
-        errors, design = steps[:, 0], fit.settings["design"]
+        errors, design = self.data_from(fit, steps[:, 0]), fit.settings["design"]
         samples: Iterable[tuple[np.ndarray, np.ndarray]] = ((y, design) for y in errors.T)
         if dynamic := _dynamic(fit):
             departures = dynamic.departures(errors * root_mean_square(dynamic.residuals))

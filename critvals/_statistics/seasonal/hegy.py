@@ -117,6 +117,10 @@ class _SeasonalTest(Test):
 class _HegyTest(_SeasonalTest):
     auto_rule = "aic"
 
+    def auto_maximum(self, length: int, options: Params) -> int:
+        """It reaches back a whole cycle, if the sample has room for that."""
+        return max(super().auto_maximum(length, options), min(options["period"], length // 10))
+
     def regression(self, data: np.ndarray, settings: Params) -> _HegyRegression:
         return _HegyRegression(data, settings)
 

@@ -14,7 +14,8 @@ from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.designs import dense
 from critvals._numerics.lag_choice import long_series_lags, short_bandwidth
 from critvals._numerics.null_model import NullModel, fitted_in_steps
-from critvals._numerics.regression import mean_is_clear
+from critvals._numerics.regression import column_space, mean_is_clear
+from critvals._numerics.shock_models import less_biased, with_roots_within
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.stretches import eliminate, last_t_ratios, running_moments
 from critvals._numerics.terms import Terms
@@ -22,7 +23,7 @@ from critvals._spec.fit import Detailed, Fit
 from critvals._spec.lag_rules import LagChoice, lags_or_rule
 from critvals._spec.parameters import LAGS, NOBS, Params, integer, optional, require_nobs, silent
 from critvals._spec.statistic import FEWEST_REPS, NO_STAND_IN, About, Simulation, Statistic, Tables
-from critvals._spec.test import DatePath, Resampling, Test, rows_after_lags
+from critvals._spec.test import THE_BOOTSTRAP, DatePath, Resampling, Test, rows_after_lags
 from critvals._surface import point_of
 from critvals.exact.limits import require_search_size
 
@@ -34,8 +35,8 @@ _CONSTANT = Terms(1)
 _MOST_WORK = 30_000
 # Of a variable's squares in a stretch. Where less is left, the regression is collinear or fits exactly.
 _NEGLIGIBLE = 1e-11
-# So many changes of zero in a row are a peg, and no chance.
-_LEAST_PEG = 3
+# So many changes of zero in a row are a peg, and no chance. The draws share so many steps at each end of it.
+_LEAST_PEG, _BESIDE_A_PEG = 3, 5
 # The t ratio of the mean change from which the bootstrap's walks drift.
 _CLEAR_DRIFT = 2.5
 
@@ -109,27 +110,40 @@ def _default_lags(length: int, series: int) -> int:
 
 
 def _sieve(data: np.ndarray) -> NullModel:
-    """A walk that stands still where the series is pegged, and drifts if the series clearly does."""
+    """A walk that drifts if the series clearly does, and that shares its pegs.
+
+    In a stretch that is flat but for a few rows, the t ratio can be any size and says nothing. So each
+    draw takes the series' own steps in and around a peg, and only a larger ratio counts.
+    """
     changes = np.diff(data[:, 0])
-    moves = np.ones(len(changes), dtype=bool)
+    moves, held = np.ones(len(changes), dtype=bool), np.zeros(len(changes), dtype=bool)
     for start, stop in runs_of(changes == 0):
-        moves[start:stop] = stop - start < _LEAST_PEG
-    moving = np.append(0, changes[moves].cumsum())[:, None]
-    model = sieve_of_differences(moving, _CONSTANT)
-    if model.largest_root() >= 1:
-        # A bubble has made it explosive. The differences themselves then serve (Harvey et al., 2016).
-        model = sieve_of_differences(moving, _CONSTANT, 0)
-    # Each draw starts afresh, and has a row for every change.
-    shocks = np.zeros((len(changes), 1))
+        if stop - start >= _LEAST_PEG:
+            moves[start:stop], held[max(start - _BESIDE_A_PEG, 0) : stop + _BESIDE_A_PEG] = False, True
+    steps = changes / changes[moves].std()
+    model = _dynamics(np.append(0, steps[moves].cumsum())[:, None])
+    # Each draw starts without a past, and has a shock for every move.
+    shocks = np.zeros((len(steps), 1))
     shocks[moves] = np.vstack([model.start[1:], model.residuals])
-    drift = changes[moves].mean() / changes[moves].std() * (1 - model.slopes.sum())
-    is_clear = mean_is_clear(changes[moves], short_bandwidth(moving), _CLEAR_DRIFT)
+    drifts = mean_is_clear(steps[moves], short_bandwidth(steps[moves]), _CLEAR_DRIFT)
+    drift = steps[moves].mean() * (1 - model.slopes.sum()) if drifts else 0
     return model._replace(
         start=model.start[:1],
-        drift=drift * is_clear * moves[:, None],
+        drift=drift * moves[:, None],
         residuals=shocks,
-        held=1 + np.flatnonzero(~moves),
+        held=1 + np.flatnonzero(held),
+        held_steps=steps[held],
     )
+
+
+def _dynamics(walk: np.ndarray) -> NullModel:
+    """A bubble can make the sieve explosive. The differences themselves then serve (Harvey et al., 2016)."""
+    model = sieve_of_differences(walk, _CONSTANT)
+    if model.largest_root() >= 1:
+        return sieve_of_differences(walk, _CONSTANT, 0)
+    # Too small a root would let runs of like steps pass for bubbles.
+    slopes = less_biased(model.slopes.ravel(), column_space(_CONSTANT.columns(len(walk))))
+    return model._replace(slopes=with_roots_within(slopes, 1 - 1 / len(walk))[:, None, None])
 
 
 def _boundary(
@@ -157,19 +171,17 @@ class _BubbleTest(Test):
         return adf_autoregression(fit.data[:, 0], _CONSTANT, fit.lags)
 
     def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
-        if scheme:
-            return
         if skipped := fit.details["degenerate_stretches"]:
             yield Note(
                 "flat-stretches",
                 f"{skipped:,} stretches were left out, as the series is flat or follows an exact curve in "
                 "them: a value that was filled in or held fixed is no random walk",
             )
-        if clearly_drifts(fit.data):
+        if not scheme and clearly_drifts(fit.data):
             yield Note(
                 "drift",
                 "the series drifts, which the p-value does not allow for, and which can pass for a bubble: "
-                "try its logarithm, or its ratio to a fundamental",
+                f"try its logarithm, its ratio to a fundamental, or {THE_BOOTSTRAP}",
             )
 
     def null_model(self, fit: Fit) -> NullModel:

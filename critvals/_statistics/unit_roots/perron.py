@@ -21,7 +21,7 @@ from critvals._spec.parameters import NOBS, Params, require_regressors
 from critvals._spec.statistic import About, LongSeries, Part, Simulation, Statistic, Tables
 
 from .dickey_fuller import ADF_T, UNIT_ROOT, AdfRegression, AdfTest, best_adf_lag
-from .zivot_andrews import BREAK_POWERS, MODEL, with_breaks
+from .zivot_andrews import BREAK_POWERS, MODEL, PENALTY_WITH_BREAKS, with_breaks
 
 # The places of one break for which a table has the limit. It changes fastest near an end.
 TABULATED_BREAKS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95)
@@ -76,7 +76,9 @@ class _PerronTest(AdfTest):
         """The null allows a jump where the test has a step, and a new drift where it has a ramp."""
         terms = terms_of(fit.settings)
         changes = Terms(steps=terms.ramps, impulses=terms.steps).columns(len(fit.data))
-        return sieve_of_differences(fit.data, LINEAR_TREND._replace(fixed=changes))
+        return sieve_of_differences(
+            fit.data, LINEAR_TREND._replace(fixed=changes), penalty=PENALTY_WITH_BREAKS
+        )
 
 
 def _room_for_lags(length: int, params: Params) -> int | None:

@@ -29,6 +29,8 @@ BREAK_POWERS = {"intercept": (0,), "trend": (1,), "both": (0, 1)}
 _LEAST_SHARE = 1e-4
 # A hinge that keeps less than this share of its square is collinear with the regressors.
 _NEGLIGIBLE = 1e-14
+# Breaks magnify any dynamics that the sieve finds by chance, which would make these tests timid.
+PENALTY_WITH_BREAKS = 4.0
 
 MODEL = choice("model", tuple(BREAK_POWERS), "intercept")
 
@@ -149,7 +151,7 @@ class BreakSearchTest(Test):
         return rows_after_lags(data, options["lags"])
 
     def null_model(self, fit: Fit) -> NullModel:
-        return sieve_of_differences(fit.data, LINEAR_TREND)
+        return sieve_of_differences(fit.data, LINEAR_TREND, penalty=PENALTY_WITH_BREAKS)
 
 
 class _AdfSearchTest(BreakSearchTest):
