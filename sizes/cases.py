@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 from scipy.signal import lfilter
 
-import critvals
-
 from . import internals, measures
 from .case import TEXTBOOK, Case, Range, around, seed_of, stderr
 from .long_cases import long_series
@@ -19,7 +17,6 @@ from .plain_cases import plain
 from .samples import SHOCKS, Options, noise, walks
 
 _SIZES, _BOOTSTRAP_SIZES = (0.04, 0.06), (0.035, 0.07)
-_CATALOG = critvals.catalog()
 
 
 def _each(cases: Iterable[Case], **fields: Any) -> list[Case]:
@@ -126,8 +123,7 @@ def power() -> Iterator[Case]:
 
 
 def _with_roots(roots: list[float], drift: float, shocks: np.ndarray, options: Options) -> np.ndarray:
-    gap = [0] * (options.get("period", 1) - 1)
-    columns = [lfilter([1], [1, *gap, -root], own) for root, own in zip(roots, shocks.T, strict=True)]
+    columns = [lfilter([1], [1, -root], own) for root, own in zip(roots, shocks.T, strict=True)]
     return np.column_stack(columns) + drift * np.arange(len(shocks))[:, None]
 
 
@@ -135,7 +131,7 @@ def _family(
     title: str,
     name: str,
     options: Options,
-    roots: tuple[float, ...] = (1,),
+    roots: tuple[float, ...],
     longer: Options | None = None,
     drift: float = 0,
 ) -> Iterator[Case]:
@@ -145,9 +141,9 @@ def _family(
         case = Case(name, partial(_with_roots, list(roots), drift), rows, len(roots), own, kind, title)
         allowed: dict[str, Range] = {"refused": (0, reps)}
         if kind == "power":
-            model = partial(_with_roots, [0.9 if roots[0] else 1, *roots[1:]], drift)
+            model = partial(_with_roots, [0.9, *roots[1:]], drift)
             case = case._replace(model=model, shocks="normal", title=f"{title} power")
-        elif rows == 250 and (kind != "AR(0.8)" or name == "kpss"):
+        elif rows == 250 and kind != "AR(0.8)":
             allowed["bootstrap"] = (0, 0.085) if kind == "MA(-0.5)" else _BOOTSTRAP_SIZES
         seed = seed_of(title, kind, rows)
         yield case._replace(measure=by_law_and_bootstrap, reps=reps, seed=seed, allowed=allowed)
@@ -170,15 +166,8 @@ def _bootstrap_of(case: Case) -> Iterator[Case]:
 
 
 def bootstrap() -> Iterator[Case]:
-    """Each family's wild bootstrap and its law are run on the same samples."""
-    aic, seasonal = {"lags": "aic"}, {"period": 4, "dummies": True, "lags": "aic"}
-    one, four, restricted = {"lags": 1}, {"lags": 4}, {"trend": "rc", "lags": 1}
-    yield from _family("adf", "adf-t", aic)
-    yield from _family("pp", "pp-t", {"lags": "auto"})
-    yield from _family("gls", "dfgls", aic)
-    yield from _family("breaks", "zivot-andrews", aic)
-    yield from _family("hegy-zero", "hegy-t-zero", seasonal)
-    yield from _family("hegy-seasonal", "hegy-f-seasonal", seasonal)
+    """A system's wild bootstrap and its law are run on the same samples. The study "plain" has one series."""
+    aic, one, four, restricted = {"lags": "aic"}, {"lags": 1}, {"lags": 4}, {"trend": "rc", "lags": 1}
     yield from _family("engle-granger", "engle-granger-t", aic, (1, 1))
     yield from _family("phillips-ouliaris", "phillips-ouliaris-zt", four, (1, 1))
     yield from _family("johansen", "johansen-trace", restricted, (1, 1, 1, 1), four)
@@ -189,8 +178,6 @@ def bootstrap() -> Iterator[Case]:
     yield from _family("ardl-f", "ardl-f", {"order": 2}, (1, 1, 1), {"order": 5})
     yield from _family("ardl-f-mixed", "ardl-f", {"order": 2}, (1, 1, 0.5), {"order": 5})
     yield from _family("ardl-t", "ardl-t", {"order": 2}, (1, 1, 1), {"order": 5})
-    yield from _family("kpss", "kpss", {}, (0,))
-    yield from _family("kpss-auto", "kpss", {"lags": "auto"}, (0,))
     for name in _unnamed():
         yield from _bootstrap_of(default_case(name, 250))
 
@@ -215,23 +202,15 @@ def breaks() -> Iterator[Case]:
         Case("bai-perron-f", noise, several, 3, {"count": 5}, reps=30_000, may_warn=True),
     ]
     yield from _each(limits, title="by the limit", measure=measures.of_break_limit, allowed={"law": _SIZES})
-    stability = "bai-perron-udmax", "ols-cusum", "recursive-cusum", "cusum-squares"
     resampled = [
-        Case("sup-wald", noise, 100, 1, {"trend": "ct"}),
-        *(Case(name, noise, 100, 1, {}) for name in stability),
-        Case("gsadf", walks, 100, 1, {}),
-        Case("perron", walks, 100, 1, {"break_dates": [40]}),
-        Case("lee-strazicich", walks, 100, 1, {}),
         Case("gregory-hansen-t", walks, 100, 2, {}),
         Case("johansen-trace", walks, 100, 2, {"trend": "crt", "break_dates": [40]}),
     ]
-    # Dating episodes would only take time, and at so small a level nothing rejects.
-    measure = partial(by_law_and_bootstrap, route=BOOTSTRAP | {"level": 1e-3})
     for case, kind in itertools.product(resampled, ["normal", "t(3)", "falls"]):
-        # A test without the wild scheme is one of the variance, so a fall is its alternative.
-        is_null = kind != "falls" or "wild" in internals.schemes_of(case.name)
-        case = case._replace(shocks=kind, measure=measure, reps=2000, seed=seed_of(case.name, kind))
-        yield case._replace(allowed={"bootstrap": (0.03, 0.075)} if is_null else {})
+        case = case._replace(
+            shocks=kind, measure=by_law_and_bootstrap, reps=2000, seed=seed_of(case.name, kind)
+        )
+        yield case._replace(allowed={"bootstrap": (0.03, 0.075)})
     for count in range(3):
         case = Case("select_breaks", partial(_shifting, count), 120, 1, {"reps": 20_000}, reps=500, seed=0)
         case = case._replace(title=f"with {count} shifts", measure=partial(measures.of_break_count, count))

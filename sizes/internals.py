@@ -3,6 +3,7 @@
 import contextlib
 import math
 import sys
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,12 @@ def fitted(name: str | Statistic, data: np.ndarray, options: Options) -> Fit:
     return test.fit(data, test.parse(options))
 
 
+def without_lags(name: str) -> Options:
+    """The option that turns off lags="auto", if that is the test's default."""
+    entry = STATISTICS.get(name)
+    return {"lags": 0} if entry and any(one.default == "auto" for one in entry.options) else {}
+
+
 def law_key(fit: Fit) -> tuple[str, ...]:
     """Fits with equal keys have the same law."""
     return tuple(spelled(fit.law, fit.law))
@@ -56,6 +63,11 @@ def notes_on(fit: Fit) -> list[critvals.Note]:
     return notes_on_fits([fit])[0]
 
 
+def stated_null(name: str) -> str:
+    return STATISTICS[name].about.null
+
+
+@cache
 def subject_of(name: str) -> str:
     """The package under `_statistics` that holds the test."""
     entry, modules = STATISTICS[name], [one for one in sys.modules if one.startswith("critvals._statistics.")]

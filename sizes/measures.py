@@ -46,7 +46,7 @@ def statistics_by_law(
     """
     laws, values, notes = {}, defaultdict(list), []
     for count, data in enumerate(case.samples(), 1):
-        fit = internals.fitted(case.name, data, case.options)
+        fit = internals.fitted(case.name, data, internals.without_lags(case.name) | case.options)
         if (key := internals.law_key(fit)) not in laws:
             laws[key] = internals.law_of(fit, route)
         values[key].append(fit.statistic)
@@ -74,8 +74,10 @@ def by_run_test(case: Case, routes: Mapping[str, Options], custom: bool = False)
     for index, data in enumerate(case.samples()):
         for key, route in routes.items():
             seed: Options = {} if route.get("method") == "textbook" else {"seed": index}
+            # Only the plain call, which names no method, keeps the default lags.
+            lags = internals.without_lags(case.name) if "method" in route and not custom else {}
             try:
-                result = run(data, **case.options | seed | route)
+                result = run(data, **lags | case.options | seed | route)
             except ValueError as error:
                 if "refused" not in case.allowed or "explosive" not in str(error):
                     raise
@@ -89,12 +91,12 @@ def by_run_test(case: Case, routes: Mapping[str, Options], custom: bool = False)
     return figures
 
 
-def by_law_and_bootstrap(case: Case, route: Options = BOOTSTRAP) -> Figures:
-    return by_law(case) | by_run_test(case, {"bootstrap": route})
+def by_law_and_bootstrap(case: Case) -> Figures:
+    return by_law(case) | by_run_test(case, {"bootstrap": BOOTSTRAP})
 
 
 def of_strategy(case: Case) -> Figures:
-    results = (critvals.adf_strategy(y, **TEXTBOOK) for y in case.samples())
+    results = (critvals.adf_strategy(y, lags="aic", **TEXTBOOK) for y in case.samples())
     ends = Counter("rejects" if one.verdict == "reject" else f"unit root with {one.trend}" for one in results)
     keys = "rejects", *(f"unit root with {trend}" for trend in ("n", "c", "ct"))
     return {key: Figure(ends[key] / case.reps, case.reps) for key in keys}

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import critvals
-
 from . import internals
 from . import samples as null
 from .case import Case
@@ -115,7 +113,7 @@ NULL_CASES = [*_unit_roots(), *_stationarity(), *_residual_tests(), *_systems(),
 
 def null_of(name: str, regressors: bool = True) -> Model:
     """The subject decides. Seasonal and panel tests come in both kinds, so there the stated null does."""
-    subject, stated = internals.subject_of(name), critvals.catalog()[name].null
+    subject, stated = internals.subject_of(name), internals.stated_null(name)
     if subject in ("seasonal", "panels") and "unit root" not in stated and "walk" not in stated:
         return null.noise
     of_breaks = null.on_fixed_walks if regressors else null.noise

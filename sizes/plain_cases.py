@@ -49,7 +49,7 @@ def _case(name: str, model: Model, rows: int, kind: str, options: Options, in_fu
     return case._replace(measure=_in_full if in_full else _quickly, allowed=_allowed(rows, kind))
 
 
-def _required(name: str, rows: int) -> Options:
+def required_options(name: str, rows: int) -> Options:
     own: dict[str, Options] = {
         "perron": {"break_dates": [2 * rows // 5]},
         "point-optimal": {"rho1": (7 / rows) ** 2},
@@ -71,7 +71,7 @@ def _every_test() -> Iterator[Case]:
             if (kind == "AR(0.8)" and model is not noise) or (kind in _HELD_OUT and rows == 40):
                 continue
             if kind not in _ALTERNATIVES.get(name, ()):
-                yield _case(name, own.get(name, model), rows, kind, _required(name, rows), name in own)
+                yield _case(name, own.get(name, model), rows, kind, required_options(name, rows), name in own)
 
 
 def _on_its_lag(root: float, shocks: np.ndarray, options: Options) -> np.ndarray:
@@ -171,7 +171,9 @@ def _cautions(file: str, case: Case) -> Figures:
         y = y if column in _RATES else np.log(y)
         for name in internals.RESAMPLED_BY_DEFAULT:
             try:
-                cautions.append(bool(critvals.run_test(name, y, reps=DRAWS, **_required(name, len(y))).notes))
+                cautions.append(
+                    bool(critvals.run_test(name, y, reps=DRAWS, **required_options(name, len(y))).notes)
+                )
             except ValueError:
                 cautions.append(True)
                 refused += 1

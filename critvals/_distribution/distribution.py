@@ -86,10 +86,13 @@ class Distribution:
         Distribution.__init__(self, *restored(state))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Distribution) and self._law is other._law
+        if not isinstance(other, Distribution):
+            return False
+        # No cache holds a bootstrap's law, so the same call makes an equal one.
+        return self._law == other._law if self.method == "bootstrap" else self._law is other._law
 
     def __hash__(self) -> int:
-        return id(self._law)
+        return hash(self._law) if self.method == "bootstrap" else id(self._law)
 
     @property
     def params(self) -> Mapping[str, Any]:

@@ -15,6 +15,7 @@ from critvals._numerics.arrays import require_more_than_rounding
 from critvals._report.result import Result
 from critvals._spec.fit import Fit
 from critvals._spec.fixed import naming_fixed_columns
+from critvals._spec.lag_rules import ROOMY, has_rule
 from critvals._spec.panel import Panel
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
@@ -64,11 +65,13 @@ def run_test(
     tail : {"left", "right", "both"}, optional
         Where the test rejects, by default its own side. For "adf-t", "right" is the explosive alternative.
     method : {"auto", "textbook", "bootstrap", "exact", "table", "limit", "simulate"}
-        "textbook" is the law for independent normal shocks, by the first route that covers the case; the last
-        four ask for one route, as in `distribution`. "bootstrap" takes the law from the data's own residuals.
-        Most tests of unit roots, cointegration, breaks, bubbles and panels have one. "auto" is "textbook".
+        "bootstrap" takes the law from the data's own autocorrelation and variance. "textbook" is the law for
+        independent normal shocks, by the first route that covers the case; the last four ask for one route,
+        as in `distribution`. "auto" is the bootstrap for every test of one series but "durbin-watson". For
+        systems and panels, and with `nobs=None` or a `bound`, it is the textbook.
     reps, seed : int, optional
-        For a law that is simulated. A bootstrap takes 99 draws or more, by default 9,999.
+        For a law that is simulated. A bootstrap takes 99 draws or more. By default it makes 9,999 from
+        seed 0; "auto" makes fewer where those would take seconds.
     scheme : {"wild", "iid"}, optional
         For the bootstrap. "wild", the default, gives each residual a random sign, and so allows for a
         variance that changes. "iid" draws residuals with replacement.
@@ -80,8 +83,9 @@ def run_test(
         out of step with its series is an error, and so is a jump in scale. "none" takes all as they stand.
     **options
         The statistic's parameters, such as `trend` and `lags`, but for those that the data
-        determine, such as `dim`. Many tests take a rule as `lags`, such as "aic", and
-        the user's own deterministic columns, such as a crisis dummy, as `fixed`. Options that list dates,
+        determine, such as `dim`. For one series `lags` is "auto" unless it is given, as a number or as a
+        rule such as "aic". Many tests take the user's
+        own deterministic columns, such as a crisis dummy, as `fixed`. Options that list dates,
         such as `break_dates`, take row numbers from 0 or the data's labels, such as "1973Q4".
 
     Returns
@@ -93,7 +97,7 @@ def run_test(
     ------
     ValueError
         If an option is not valid, or the data have a gap or a repeated date, or are constant, collinear
-        or too short, or hold a suspect value; or if the test has no bootstrap, or its model is explosive.
+        or too short, or hold a suspect value; or if the bootstrap cannot serve them.
 
     Examples
     --------
@@ -102,7 +106,7 @@ def run_test(
     >>> result = critvals.run_test("adf-t", walk, trend="c", lags=2)
     >>> result.nobs, result.pvalue > 0.05
     (97, True)
-    >>> critvals.run_test("adf-t", walk, lags="aic", method="bootstrap", reps=999).verdict
+    >>> critvals.run_test("adf-t", walk).verdict
     'do not reject'
     >>> panel = np.random.default_rng(0).standard_normal((30, 8)).cumsum(axis=0)
     >>> len(critvals.run_test("ips-tbar", panel, lags=1).details["units"])
@@ -122,14 +126,17 @@ def result_of(test: Test, sample: Sample, given: Params, request: Request) -> Re
     if isinstance(test, StepwiseTest):
         return _in_steps(test, sample, given, request)
     method = method_for(test, request, given | sample.options)
-    fit = fit_sample(test, sample, given)
+    fit = fit_sample(test, sample, given, method)
     (result,) = results_of([fit], sample, method, request.level)
     return result
 
 
-def fit_sample(test: Test, sample: Sample, given: Params, like: Fit | None = None) -> Fit:
+def fit_sample(test: Test, sample: Sample, given: Params, method: Method, like: Fit | None = None) -> Fit:
     """Parse the options and fit the test. An error speaks of the user's own columns and dates."""
     options, checked = test.parse(given | sample.options), slice(1 if test.any_regressors else None)
+    # The textbook keeps the maximum of its tables and of other programs, whatever that costs a short sample.
+    if method.resampling and test.auto_rule and has_rule(options) and options["max_lags"] is None:
+        options["max_lags"] = ROOMY
     require_more_than_rounding(sample.matrix[:, checked], sample.rounding[checked])
     places = as_places(test, sample, options)
     with naming_fixed_columns(sample.fixed_names), pointing_to_fixed(test, sample), naming_regimes(sample):

@@ -14,6 +14,12 @@ class EmpiricalLaw(Law):
         self.ordered.sort()
         self.resolution = 1 / (len(draws) + 1)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, EmpiricalLaw) and np.array_equal(self.ordered, other.ordered)
+
+    def __hash__(self) -> int:
+        return hash((len(self.ordered), self.ordered[1]))
+
     @property
     def draws(self) -> np.ndarray:
         return self.ordered[1:-1]

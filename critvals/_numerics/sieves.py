@@ -88,14 +88,20 @@ def sieve_of_differences(
         first = first - (first if terms.period > 1 else first.mean(axis=0))
     # A steep trend has shrunk what is left.
     unit = root_mean_square(steps)
-    steps, first, fixed, echoes = steps / unit, first / unit, terms.fixed, np.empty(0)
-    plain = steps
+    steps, first, fixed = steps / unit, first / unit, terms.fixed
     if order is None and data.shape[1] == 1:
-        plain, fixed = steps if fixed is None else net_of(Terms(1, fixed=fixed), steps), None
-        order, echoes = model_of_changes(plain[:, 0], period, penalty)
-        plain = without_echoes(plain, echoes)
-    slopes, residuals = _fitted(plain, order, fixed)
-    model = NullModel.autoregression(np.vstack([first, steps[: len(slopes)]]), slopes, residuals)
+        return _chosen_model(first, steps if fixed is None else net_of(Terms(1, fixed=fixed), steps), penalty)
+    slopes, residuals = _fitted(steps, order, fixed)
+    return NullModel.autoregression(np.vstack([first, steps[: len(slopes)]]), slopes, residuals)
+
+
+def _chosen_model(first: np.ndarray, steps: np.ndarray, penalty: float) -> NullModel:
+    """An explosive model is no null. The steps themselves then serve (Harvey et al., 2016)."""
+    order, echoes = model_of_changes(steps[:, 0], len(first), penalty)
+    slopes, residuals = _fitted(without_echoes(steps, echoes), order)
+    model = NullModel.autoregression(np.vstack([first, steps[:order]]), slopes, residuals)
+    if model.largest_root() >= 1:
+        return NullModel.autoregression(first, slopes[:0], steps)
     return model._replace(echoes=echoes)
 
 

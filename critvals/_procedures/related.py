@@ -33,6 +33,9 @@ def run_related(
     test = series_test(name)
     sample, options, request = read_call(test, data, x, keywords)
     method = method_for(test, request, options | sample.options)
-    first = fit_sample(test, sample, options)
-    fits = (fit_sample(series_test(other), sample, options | own, like=first) for other, own in others(first))
+    first = fit_sample(test, sample, options, method)
+    fits = (
+        fit_sample(series_test(other), sample, options | own, method, like=first)
+        for other, own in others(first)
+    )
     return tuple(results_of([first, *fits], sample, method, request.level))

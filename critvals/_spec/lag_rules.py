@@ -18,6 +18,8 @@ TABULATED_RULES = RULES[:3]
 CRITERIA = ("aic", "bic", "hqic")
 PLAIN_RULES = (*CRITERIA, "t-stat")
 _MOST_AUTO_LAGS = 12
+# As a maximum, it stands for the default one, cut to what a short sample has room for.
+ROOMY = "roomy"
 _OTHER_NAMES = {"sic": "bic"}
 MAX_LAGS = replace(
     optional(integer("max_lags", 0)),
@@ -100,7 +102,7 @@ AUTO_BANDWIDTH = replace(BANDWIDTH, default="auto")
 _MAX_LAGS_ON_DATA = replace(
     or_auto(MAX_LAGS),
     allowed="an integer of 0 or more: the most that a rule may choose; 'auto' is that of lags='auto', and "
-    "None is 12·(length/100)^¼, or as many as leave five rows for each",
+    "None is 12·(length/100)^¼, and with a bootstrap at most length/6 − 1",
 )
 
 

@@ -12,7 +12,7 @@ from critvals._numerics.lag_choice import roomy_lags
 from critvals._numerics.regression import Collinear
 
 from .fit import Search
-from .lag_rules import has_rule
+from .lag_rules import ROOMY, has_rule
 from .parameters import Params, TooFewRows
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def _asked_maximum(test: "Test", data: np.ndarray, options: Params) -> int:
     usual = choice.default_maximum(len(data), data.shape[1], options)
     if given == "auto":
         return min(usual, test.auto_maximum(len(data), options))
-    return min(usual, roomy_lags(len(data))) if test.auto_rule else usual
+    return min(usual, roomy_lags(len(data))) if given == ROOMY else usual
 
 
 def _maximum_that_fits(test: "Test", data: np.ndarray, options: Params) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import critvals
+import textbook
 from critvals._procedures import screen as screening
 from critvals._statistics import STATISTICS, limit_is_a_way_out
 
@@ -48,7 +49,7 @@ def test_only_the_law_changes(nobs):
 def test_a_tuned_test_keeps_its_alternative():
     noise = np.random.default_rng(0).standard_normal(8000)
     own, limit = (
-        critvals.run_test("point-optimal", noise, period=4, rho1=(7 / 2000) ** 2, **more)
+        textbook.run_test("point-optimal", noise, period=4, rho1=(7 / 2000) ** 2, **more)
         for more in ({}, {"nobs": None})
     )
     assert limit.distribution.params["c1"] == pytest.approx(7)

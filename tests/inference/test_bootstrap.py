@@ -10,6 +10,7 @@ from scipy.signal import lfilter
 
 import critvals
 from critvals._statistics import STATISTICS
+from critvals._statistics.stationarity.kpss import StationarityTest
 from critvals.simulate import on_demand, resample
 from sizes import cases
 from sizes.samples import SHOCKS
@@ -45,7 +46,7 @@ def test_it_agrees_with_the_recipe_in_plain_numpy(scheme):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("label", ["adf", "phillips-ouliaris", "johansen", "ardl-t", "kpss"])
+@pytest.mark.parametrize("label", ["engle-granger", "phillips-ouliaris", "johansen", "ardl-t"])
 def test_it_holds_its_size_where_the_table_does_not(label):
     def measured(title, shocks, reps):
         (case,) = (
@@ -53,9 +54,9 @@ def test_it_holds_its_size_where_the_table_does_not(label):
         )
         return {key: figure.value for key, figure in case.measure(case._replace(reps=reps)).items()}
 
-    rates = measured(label, "AR(0.8)" if label == "kpss" else "falls", 600)
+    rates = measured(label, "falls", 600)
     assert rates["bootstrap"] == pytest.approx(0.055, abs=3.5 * error_of(0.055, 600))
-    assert (rates["law"] > 0.15, rates["refused"]) == (True, 0)
+    assert (rates["law"] > 0.1, rates["refused"]) == (True, 0)
     assert measured(f"{label} power", "normal", 200)["bootstrap"] > 0.1
 
 
@@ -90,7 +91,7 @@ def test_the_monte_carlo_errors_are_the_spread_over_seeds():
 
 def test_the_report_shows_the_scheme_the_draws_the_error_and_the_table():
     result = critvals.run_test("adf-t", FALLING[:, 0], lags="aic", method="bootstrap")
-    table, found = critvals.run_test("adf-t", FALLING[:, 0], lags="aic"), result.to_dict()
+    table, found = critvals.run_test("adf-t", FALLING[:, 0], lags="aic", method="textbook"), result.to_dict()
     assert (result.statistic, result.lags, result.notes) == (table.statistic, table.lags, ())
     assert [found[key] for key in ("method", "scheme", "reps", "seed")] == ["bootstrap", "wild", 9999, 0]
     assert found["table_pvalue"] == table.pvalue
@@ -121,7 +122,7 @@ WITH_BOOTSTRAP = [
     for name, entry in STATISTICS.items()
     if entry.test and entry.test.has_bootstrap and not (entry.panel or entry.same_law_as)
 ]
-REQUIRED = {"period": 4, "max_breaks": 2}
+REQUIRED = {"period": 4, "max_breaks": 2, "rho1": 1e-4, "horizon": 4}
 
 
 @pytest.mark.parametrize("name", WITH_BOOTSTRAP)
@@ -136,7 +137,7 @@ def test_on_textbook_data_it_is_near_the_table_in_any_units(name):
     noise = np.random.default_rng(3).standard_normal((length, 2 if test.joint else 1))
     data = (
         noise
-        if name == "kpss" or test.alone
+        if isinstance(test, StationarityTest) or test.alone
         else lfilter([1], [1, *[0] * (options.get("period", 1) - 1), -1], noise, axis=0)
     )
     if name in ("johansen-exogeneity", "johansen-trend"):
@@ -204,7 +205,7 @@ def test_the_procedures_give_what_run_test_gives():
     ]
     for report in map(repr, (rank, table)):
         assert all(words in report for words in ("199 draws", "MC error", "table p"))
-    steps = critvals.run_test("dickey-pantula", Y, **FEW).steps
+    steps = critvals.run_test("dickey-pantula", Y, lags=0, **FEW).steps
     assert steps[1].pvalue == critvals.run_test("adf-t", Y, lags=1, **FEW).pvalue
 
 
@@ -231,7 +232,7 @@ def test_screen_gives_each_row_its_own_bootstrap():
 def test_too_few_draws_for_the_level_are_noted():
     (note,) = critvals.run_test("adf-t", NOISE[:, 0], level=0.001, **FEW).notes
     assert note == "so few draws can never reject at 0.1%: try reps=9999"
-    found = critvals.screen("adf-t", np.random.default_rng(0).standard_normal((100, 20)), **FEW)
+    found = critvals.screen("adf-t", np.random.default_rng(0).standard_normal((200, 20)), lags=0, **FEW)
     assert not found["reject"].any()
     assert found["note"].str.contains("adjusted for 20 tests.*try reps=9999").all()
 
@@ -262,9 +263,8 @@ def test_its_plot_is_the_density():
         ("adf-t", Y, {"reps": 98}, "reps=98 .* from 99"),
         ("adf-t", Y, {"scheme": "block"}, "'wild' or 'iid'"),
         ("adf-t", Y, {"seed": -1}, "seed=-1"),
-        ("adf-t", Y, {"method": "auto", "reps": None, "scheme": "iid"}, "needs method='bootstrap'"),
+        ("adf-t", Y, {"method": "textbook", "reps": None, "scheme": "iid"}, "needs method='bootstrap'"),
         ("adf-t", Y[:9], {}, "too short for a bootstrap"),
-        ("adf-t", lfilter([1], [1, -1.05], NOISE[:, 0]), {"lags": 1}, "explosive"),
         ("johansen-trace", lfilter([1], [1, -1.05], NOISE, axis=0), {"rank": 3}, "explosive"),
         ("adf-t", [2.5] * 55 + [2.75] * 5, {}, "all zero.* straight course"),
         ("adf-const-t", Y + 1e9, {}, "too far from zero"),
@@ -279,8 +279,8 @@ def test_bad_input_is_named(name, data, options, words):
 
 
 def test_a_mildly_explosive_model_is_noted():
-    y = lfilter([1], [1, -1.02], NOISE[:, 1]).cumsum()
-    assert "explosive, with a root of 1.0" in critvals.run_test("adf-t", y, lags=1, **FEW).notes[-1]
+    y = lfilter([1], [1, -1.02], NOISE[:, :2], axis=0).cumsum(axis=0)
+    assert "explosive, with a root of 1.0" in critvals.run_test("johansen-trace", y, lags=1, **FEW).notes[-1]
     bubble = critvals.run_test("adf-t", lfilter([1], [1, -1.05], NOISE[:, 1]), tail="right", **FEW)
     assert (bubble.verdict, "explosive" in bubble.notes[-1]) == ("reject", True)
 
@@ -293,7 +293,7 @@ def test_every_other_test_says_that_it_has_none():
         with pytest.raises(ValueError, match=f"{name} has no bootstrap"):
             critvals.run_test(name, WALKS, **FEW)
     with pytest.raises(ValueError, match="no bootstrap"):
-        critvals.screen("variance-ratio", WALKS, horizon=2, **FEW)
+        critvals.screen("crdw", WALKS, **FEW)
     with pytest.raises(ValueError, match="use run_test"):
         critvals.pvalue("adf-t", -3.0, method="bootstrap")
     with pytest.raises(ValueError, match="core-hours"):
@@ -325,9 +325,11 @@ def test_a_draw_that_fits_exactly_is_no_statistic():
 
 def test_its_notes_are_those_that_still_apply():
     autocorrelated = lfilter([1], [1, -0.7], FALLING[:, 0])
-    assert [note[:20] for note in critvals.run_test("adf-t", autocorrelated, **FEW).notes] == [
-        "the residuals are au"
+    system = lfilter([1], [1, -0.7], WALKS[:, :2], axis=0)
+    assert [note.code for note in critvals.run_test("johansen-trace", system, **FEW).notes] == [
+        "autocorrelation"
     ]
+    assert critvals.run_test("adf-t", autocorrelated, lags=0, **FEW).notes == ()
     assert critvals.run_test("pp-t", autocorrelated, **FEW).notes == ()
     (note,) = critvals.run_test("pp-t", autocorrelated, scheme="iid", **FEW).notes
     assert note.endswith("try scheme='wild'")

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import critvals
+import textbook
 
 mpl.use("Agg")
 
@@ -61,7 +62,7 @@ def _close_figures():
 )
 @pytest.mark.parametrize("route", [FEW, {"method": "bootstrap", "reps": 199}], ids=["law", "bootstrap"])
 def test_a_planted_break_is_found_at_its_date(name, data, options, dates, route):
-    result = critvals.run_test(name, data, **options, **route)
+    result = textbook.run_test(name, data, **options, **route)
     assert (result.verdict, result.breaks_after) == ("reject", dates)
     assert f"breaks after     {', '.join(map(str, dates))}" in repr(result)
     lines = result.plot(kind="series").get_lines()[-len(dates) :]
@@ -69,7 +70,7 @@ def test_a_planted_break_is_found_at_its_date(name, data, options, dates, route)
 
 
 def test_a_break_in_a_slope_alone():
-    result = critvals.run_test("sup-wald", dated(OTHER * (1 + 30 * (TIME >= 48)) + NOISE), OTHER, **FEW)
+    result = textbook.run_test("sup-wald", dated(OTHER * (1 + 30 * (TIME >= 48)) + NOISE), OTHER, **FEW)
     assert result.breaks_after == (FIRST,)
     assert result.details["coefficients"]["y1, regime 2"] == pytest.approx(31, abs=0.5)
     assert "these regressors" in repr(result)
@@ -84,9 +85,9 @@ def test_without_a_rejection_a_date_is_only_the_best_fit():
 
 
 @pytest.mark.parametrize("name", ["sadf", "gsadf"])
-@pytest.mark.parametrize("route", [{}, {"lags": "bic", **FEW}, {"method": "bootstrap", "reps": 499}])
+@pytest.mark.parametrize("route", [{}, {"lags": "bic", **FEW}, {"method": "auto", "lags": "auto"}])
 def test_a_planted_bubble_is_found_at_its_dates(name, route):
-    result = critvals.run_test(name, bubble(), **route)
+    result = textbook.run_test(name, bubble(), **route)
     (episode,) = (one for one in result.episodes if one["values"] > 10)
     # A bootstrap draws the bubble's own steps, which delays the date.
     assert 0 <= (episode["first"] - QUARTERS[60]).n <= (6 if "method" in route else 3)
@@ -97,13 +98,13 @@ def test_a_planted_bubble_is_found_at_its_dates(name, route):
 
 
 def test_an_episode_that_may_be_chance_is_named():
-    result = critvals.run_test("gsadf", bubble())
+    result = textbook.run_test("gsadf", bubble())
     chance, _ = result.episodes
     assert result.notes[-1].endswith(f"may be chance, as from {chance['first']}")
 
 
 def test_each_date_has_its_own_critical_value():
-    boundary = critvals.run_test("gsadf", bubble()[:100]).details["boundary"]
+    boundary = textbook.run_test("gsadf", bubble()[:100]).details["boundary"]
     first = np.flatnonzero(np.isfinite(boundary))[0]
     # The first window is a single Dickey-Fuller regression. An independent simulation gave the last.
     assert first == 19
@@ -112,7 +113,7 @@ def test_each_date_has_its_own_critical_value():
 
 
 def test_a_walk_has_no_episodes_but_a_path():
-    result = critvals.run_test("gsadf", dated(WALK))
+    result = textbook.run_test("gsadf", dated(WALK))
     assert (result.verdict, result.episodes) == ("do not reject", ())
     path, boundary = result.plot(kind="path").get_lines()
     assert np.nanmax(path.get_ydata()) == result.statistic
@@ -120,11 +121,11 @@ def test_a_walk_has_no_episodes_but_a_path():
 
 
 def test_episodes_that_are_cut_off_or_short():
-    assert critvals.run_test("gsadf", -bubble()[:75]).episodes[-1].items() >= {
+    assert textbook.run_test("gsadf", -bubble()[:75]).episodes[-1].items() >= {
         ("ongoing", True),
         ("rising", False),
     }
-    early = critvals.run_test("gsadf", bubble()[:65], min_duration=6)
+    early = textbook.run_test("gsadf", bubble()[:65], min_duration=6)
     assert "where the sample ends, but for fewer than min_duration=6 values" in repr(early)
     assert not any(one["ongoing"] for one in early.episodes)
 
@@ -187,7 +188,6 @@ def test_a_bad_date_names_its_cause(data, date, cause):
         ("sup-wald", {}),
         ("bai-perron-udmax", {}),
         ("bai-perron-sequential", {}),
-        ("recursive-cusum", {}),
         ("gregory-hansen-t", {"model": "regime"}),
     ],
 )
@@ -198,18 +198,18 @@ def test_a_regressor_that_is_constant_in_a_regime_is_named(name, options):
 
 
 def test_notes_on_what_the_law_assumes():
-    assert "a lagged y" in repr(critvals.run_test("sup-wald", NOISE[1:], NOISE[:-1], **FEW))
-    assert "autocorrelated" in repr(critvals.run_test("sup-wald", WALK, **FEW))
-    (negative,) = critvals.run_test("sup-wald", np.diff(NOISE), **FEW).notes
-    assert negative.endswith("try lags of y among the regressors")
-    assert "variance is unstable" in repr(critvals.run_test("sup-wald", NOISE * (1 + 4 * (TIME > 80)), **FEW))
-    assert "drifts" in repr(critvals.run_test("gsadf", WALK + TIME))
-    assert critvals.run_test("sup-wald", SHIFTED, **FEW).notes == ()
+    assert "a lagged y" in repr(textbook.run_test("sup-wald", NOISE[1:], NOISE[:-1], **FEW))
+    assert "autocorrelated" in repr(textbook.run_test("sup-wald", WALK, **FEW))
+    (negative,) = textbook.run_test("sup-wald", np.diff(NOISE), **FEW).notes
+    assert negative.endswith("try method='bootstrap'")
+    assert "variance is unstable" in repr(textbook.run_test("sup-wald", NOISE * (1 + 4 * (TIME > 80)), **FEW))
+    assert "drifts" in repr(textbook.run_test("gsadf", WALK + TIME))
+    assert textbook.run_test("sup-wald", SHIFTED, **FEW).notes == ()
 
 
 @pytest.mark.parametrize(("count", "warns"), [(2, False), (3, True)])
 def test_the_limit_stands_in_for_a_long_even_design(count, warns):
-    result = critvals.run_test(
+    result = textbook.run_test(
         "bai-perron-f", np.random.default_rng(0).standard_normal((2500, 2)), count=count
     )
     assert (result.distribution.params["df"], "rejects too rarely" in repr(result)) == (2, warns)
@@ -234,7 +234,7 @@ def test_select_breaks_counts_and_dates(data, dates):
     assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
 
 
-@pytest.mark.parametrize("route", [FEW, {"method": "bootstrap"}, {"nobs": None}])
+@pytest.mark.parametrize("route", [{"method": "textbook", **FEW}, {"nobs": None}])
 def test_a_change_too_late_to_date_adds_no_empty_breaks(route):
     late = (TWICE + 5 * (TIME >= 112)).where(TIME > 1)
     result = critvals.select_breaks(late, **route)
@@ -242,7 +242,7 @@ def test_a_change_too_late_to_date_adds_no_empty_breaks(route):
     # The latest date that the trim allows does improve the fit.
     assert result.count == 3
     assert f"a change after {QUARTERS[111]}, which is not counted" in result.notes[-1]
-    assert critvals.select_breaks(late, trim=0.05, **FEW).breaks_after == (FIRST, SECOND, QUARTERS[111])
+    assert critvals.select_breaks(late, trim=0.05).breaks_after == (FIRST, SECOND, QUARTERS[111])
 
 
 def test_a_date_between_two_breaks_gives_way_to_both():
@@ -252,8 +252,7 @@ def test_a_date_between_two_breaks_gives_way_to_both():
 
 def test_a_regime_may_stand_still():
     result = critvals.select_breaks(SHIFTED.where(TIME < 48, 9), **FEW)
-    assert result.breaks_after == (FIRST,)
-    assert "variance is unstable" in repr(result)
+    assert (result.breaks_after, result.notes) == ((FIRST,), ())
 
 
 def test_select_breaks_says_when_it_ran_out_of_room():

@@ -45,16 +45,19 @@ def text_of(outcome):
 def test_one_function_says_what_the_default_is(name, monkeypatch):
     call = CALLS[name]
     textbook, bootstrap = (text_of(call(method=method, reps=1000)) for method in ("textbook", "bootstrap"))
+    by_default = "textbook" if name in ("panel", "select_rank", "bounds_test") else "bootstrap"
+    assert ("bootstrap" in text_of(call(reps=1000)) or "pvalue_stderr" in text_of(call(reps=1000))) == (
+        by_default == "bootstrap"
+    )
+    monkeypatch.setattr(methods, "default_method", lambda *given: "textbook")
     assert text_of(call(reps=1000)) == textbook != bootstrap
-    monkeypatch.setattr(methods, "default_method", lambda test: "bootstrap")
-    assert text_of(call(reps=1000)) == bootstrap
-    assert text_of(call(method="textbook", reps=1000)) == textbook
+    assert text_of(call(method="bootstrap", reps=1000)) == bootstrap
 
 
 def test_the_command_takes_textbook(run):
     content = "y\n" + "\n".join(map(str, Y))
-    assert run(content, "--method", "textbook") == run(content)
-    assert run(content)[0] == 0
+    assert "wild bootstrap" in run(content)[1]
+    assert "table, for this sample size" in run(content, "--method", "textbook", "--lags", 0)[1]
 
 
 def test_options_are_parsed_once_and_the_regression_is_fitted_once(monkeypatch):
@@ -131,7 +134,7 @@ def test_a_newer_pickle_of_a_result_is_refused():
 
 def test_a_note_is_text_that_keeps_its_code():
     twice = pd.Series([np.nan, *Y.cumsum()], pd.period_range("2000Q1", periods=81, freq="Q"))[::-1]
-    result = critvals.run_test("adf-t", twice)
+    result = critvals.run_test("adf-t", twice, lags=0, method="textbook")
     for notes in result.notes, pickle.loads(pickle.dumps(result)).notes:
         assert [note.code for note in notes] == ["reordered", "trimmed", "autocorrelation"]
         assert notes[1] == "rows with missing values were left out: 1 at the start"

@@ -12,6 +12,7 @@ from statsmodels.tsa.api import VAR, VECM, adfuller
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 import critvals
+import textbook
 
 LEVELS = pd.read_csv(Path(__file__).parents[2] / "examples" / "us_macro.csv")[
     ["realcons", "realgdp", "realinv"]
@@ -21,7 +22,7 @@ Y = MACRO["realgdp"]
 
 
 def details(name, data, **options):
-    return critvals.run_test(name, data, reps=1000, **options).details
+    return textbook.run_test(name, data, reps=1000, **options).details
 
 
 def test_the_adf_regression_is_that_of_statsmodels():
@@ -49,7 +50,7 @@ def test_the_adf_regression_is_that_of_statsmodels():
     ],
 )
 def test_a_t_ratio_is_its_coefficient_over_its_error(name, data, options, key):
-    result = critvals.run_test(name, data, reps=1000, **options)
+    result = textbook.run_test(name, data, reps=1000, **options)
     assert result.details["coefficients"][key] / result.details["standard_errors"][key] == pytest.approx(
         result.statistic
     )
@@ -129,9 +130,9 @@ def test_coefficients_are_in_the_users_units_and_no_name_hides_another():
 
 
 def test_weakly_exogenous_variables_are_named_or_counted():
-    by_name = critvals.run_test("johansen-exogeneity", MACRO, variables=["realinv", "realcons"])
+    by_name = textbook.run_test("johansen-exogeneity", MACRO, variables=["realinv", "realcons"])
     assert by_name.statistic == pytest.approx(
-        critvals.run_test("johansen-exogeneity", MACRO, variables=[0, 2]).statistic
+        textbook.run_test("johansen-exogeneity", MACRO, variables=[0, 2]).statistic
     )
     for variables, message in [
         ("gdp", "name each column once, as 'realcons'"),
@@ -140,6 +141,6 @@ def test_weakly_exogenous_variables_are_named_or_counted():
         ([0, 1, 2], "name 2 at most"),
     ]:
         with pytest.raises(ValueError, match=message):
-            critvals.run_test("johansen-exogeneity", MACRO, variables=variables)
+            textbook.run_test("johansen-exogeneity", MACRO, variables=variables)
     with pytest.raises(ValueError, match="name each column once"):
-        critvals.run_test("johansen-exogeneity", MACRO.set_axis([1, 2, 3], axis=1), variables=1)
+        textbook.run_test("johansen-exogeneity", MACRO.set_axis([1, 2, 3], axis=1), variables=1)

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import critvals
+import textbook
 
 MONTHS, TIME = pd.period_range("2000-01", periods=120, freq="M"), np.arange(120)
 SHOCKS = np.random.default_rng(3).standard_normal((120, 3))
@@ -22,7 +23,7 @@ TESTS = {
 
 
 def quick(name, data=None, **options):
-    return critvals.run_test(name, TESTS[name] if data is None else data, reps=1000, **options)
+    return textbook.run_test(name, TESTS[name] if data is None else data, reps=1000, **options)
 
 
 @pytest.mark.parametrize("name", TESTS)

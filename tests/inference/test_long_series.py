@@ -9,6 +9,7 @@ from statsmodels.tsa.stattools import adfuller
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 import critvals
+import textbook
 from critvals._numerics import designs, regression, sieves
 from critvals._numerics.estimates import Names
 from critvals._numerics.terms import Terms
@@ -82,22 +83,22 @@ def test_condensed_regressions_give_what_whole_ones_do(name, monkeypatch):
 @pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_long_series_agree_with_statsmodels():
     statistic, _, lags, *_ = adfuller(WALKS[:, 0])
-    ours = critvals.run_test("adf-t", WALKS[:, 0], lags="aic")
+    ours = textbook.run_test("adf-t", WALKS[:, 0], lags="aic")
     assert (ours.statistic, ours.lags) == (pytest.approx(statistic, rel=1e-9), lags)
     # Its levels are lagged further, which makes no difference beside a constant.
-    ours = critvals.run_test("johansen-trace", WALKS, lags=20, nobs=None)
+    ours = textbook.run_test("johansen-trace", WALKS, lags=20, nobs=None)
     assert ours.statistic == pytest.approx(coint_johansen(WALKS, 0, 20).lr1[0], rel=1e-8)
 
 
 def test_collinear_lags_of_a_long_series_are_noticed():
     time = np.arange(60_000)
     with pytest.raises(ValueError, match="collinear"):
-        critvals.run_test("adf-t", time % 7 * 0.1 + np.cos(time * np.pi), lags=20)
+        textbook.run_test("adf-t", time % 7 * 0.1 + np.cos(time * np.pi), lags=20)
     walk = np.resize(SHOCKS, len(time) + 1).cumsum()
     with pytest.raises(ValueError, match="collinear"):
-        critvals.run_test("johansen-trace", np.column_stack([walk[1:], walk[:-1]]), lags=2)
+        textbook.run_test("johansen-trace", np.column_stack([walk[1:], walk[:-1]]), lags=2)
     with pytest.raises(ValueError, match="collinear"):
-        critvals.run_test("johansen-trace", np.column_stack([walk, 0.3 * walk + 7]), lags="aic")
+        textbook.run_test("johansen-trace", np.column_stack([walk, 0.3 * walk + 7]), lags="aic")
 
 
 def test_a_search_is_cut_to_the_longest_that_is_not_collinear(monkeypatch):
@@ -129,10 +130,10 @@ def test_a_condensed_sieve(fixed, order, monkeypatch):
 
 def test_a_lag_search_does_not_build_its_matrix():
     y = np.random.default_rng(0).standard_normal(100_000).cumsum()
-    critvals.run_test("adf-t", y[:20_000], lags="aic")
+    textbook.run_test("adf-t", y[:20_000], lags="aic")
     tracemalloc.start()
     try:
-        critvals.run_test("adf-t", y, lags="aic")
+        textbook.run_test("adf-t", y, lags="aic")
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
@@ -161,7 +162,7 @@ def test_banded_factors_give_the_moving_average_statistics(name, options, monkey
 
 def test_arma_terms_come_from_the_start_of_a_long_series():
     y = lfilter([1], [1, -0.5], SHOCKS.ravel())
-    result = critvals.run_test("tam-reinsel", y, ar_order=1)
+    result = textbook.run_test("tam-reinsel", y, ar_order=1)
     assert result.settings["ar"] == pytest.approx((0.5,), abs=0.02)
     assert "the ARMA terms were estimated from the first 20,000 values" in result.notes
     assert "the limit, with a correction from the exact laws of shorter samples" in repr(result)
@@ -169,7 +170,7 @@ def test_arma_terms_come_from_the_start_of_a_long_series():
 
 def test_the_limit_stands_in_where_no_correction_holds(monkeypatch, forget):
     monkeypatch.setattr("critvals.exact.corrected_limit._SHORT_SAMPLES", (200,))
-    result = critvals.run_test("tanaka", SHOCKS[:4000, 0], ar=[0.9])
+    result = textbook.run_test("tanaka", SHOCKS[:4000, 0], ar=[0.9])
     assert result.distribution.params["nobs"] is None
     assert "the p-value is from the limit, which can be far out" in result.notes[-1]
 
@@ -182,5 +183,5 @@ def test_procedures_share_work_but_not_results():
     options = {"lags": "aic", "nobs": None}
     for rank, test in enumerate(critvals.select_rank("johansen-trace", WALKS[:200], **options).tests):
         assert (
-            critvals.run_test("johansen-trace", WALKS[:200], rank=rank, **options).to_dict() == test.to_dict()
+            textbook.run_test("johansen-trace", WALKS[:200], rank=rank, **options).to_dict() == test.to_dict()
         )

@@ -8,10 +8,11 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import critvals
+import textbook
 from critvals._numerics import autocorrelation
 from critvals._statistics import STATISTICS
 from sizes import cases, measures, samples
-from sizes.internals import fitted, notes_on
+from sizes.internals import fitted, notes_on, without_lags
 from sizes.samples import SHOCKS as UNRULY
 
 SHOCKS = np.random.default_rng(0).standard_normal((200, 3))
@@ -27,7 +28,9 @@ def test_every_test_on_data_is_measured():
 
 def autocorrelation_notes(case, root, draws):
     rng, statistic = np.random.default_rng(1), STATISTICS[case.name]
-    options = statistic.on_data.parse({key: one for key, one in case.options.items() if key != "ar"})
+    options = statistic.on_data.parse(
+        without_lags(case.name) | {key: one for key, one in case.options.items() if key != "ar"}
+    )
     null = samples.noise if case.model is samples.autoregressive else case.model
     for _ in range(draws):
         shocks = lfilter([1], [1, -root], rng.standard_normal((300, case.columns)), axis=0)
@@ -65,15 +68,15 @@ def test_autocorrelation_is_noticed_and_its_absence_too(name):
 )
 def test_following_the_advice_ends_the_note(name, data, options):
     data = lfilter([1], [1, -0.7], data, axis=0)
-    (note,) = critvals.run_test(name, data, **options).notes
+    (note,) = textbook.run_test(name, data, **options).notes
     key, value = re.search(r"autocorrelated.* try (\w+)='?(\w+)", note).groups()
-    cured = critvals.run_test(name, data, **options, **{key: int(value) if value.isdigit() else value})
+    cured = textbook.run_test(name, data, **options, **{key: int(value) if value.isdigit() else value})
     assert not any("autocorrelated" in note for note in cured.notes)
 
 
 def variance_notes(case, kind, draws):
     rng, statistic = np.random.default_rng(2), STATISTICS[case.name]
-    options = statistic.on_data.parse(case.options)
+    options = statistic.on_data.parse(without_lags(case.name) | case.options)
     for _ in range(draws):
         data = case.model(UNRULY[kind](rng, (250, case.columns)), options)
         notes = notes_on(fitted(statistic, data, options))
@@ -97,8 +100,8 @@ def test_the_variance_note_catches_a_fall_but_not_fat_tails():
     assert rates["falls"] > 0.98
     assert rates["t(3)"] < 0.04
     y = UNRULY["falls"](np.random.default_rng(0), (250, 1)).cumsum()
-    assert "try method='bootstrap'" in critvals.run_test("dickey-pantula", y).notes[-1]
-    assert "a test that has method" in critvals.run_test("variance-ratio", y, horizon=2).notes[-1]
+    assert "try method='bootstrap'" in textbook.run_test("dickey-pantula", y).notes[-1]
+    assert "a test that has method" in textbook.run_test("crdw", np.column_stack([y, y[::-1]])).notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -129,21 +132,21 @@ def test_a_system_gets_the_level_of_wilks_lambda():
 
 def test_a_search_that_eats_the_sample_names_a_maximum_that_restores_the_power():
     samples = np.random.default_rng(0).standard_normal((100, 20))
-    (note,) = critvals.run_test("adf-t", samples[0], lags="aic").notes
+    (note,) = textbook.run_test("adf-t", samples[0], lags="aic").notes
     fewer = int(re.search(r"try max_lags=(\d+)", note)[1])
-    results = [critvals.run_test("adf-t", y, lags="aic", max_lags=fewer, reps=20_000) for y in samples]
+    results = [textbook.run_test("adf-t", y, lags="aic", max_lags=fewer, reps=20_000) for y in samples]
     assert np.mean([result.pvalue <= 0.05 for result in results]) > 0.5
     assert {result.notes for result in results} == {()}
-    assert critvals.run_test("adf-t", WALKS[:50, 0], lags="aic").notes == ()
+    assert textbook.run_test("adf-t", WALKS[:50, 0], lags="aic").notes == ()
 
 
 def test_only_the_lags_that_can_be_estimated_are_searched():
     rate = [2.5] * 55 + [2.75] * 5
-    result = critvals.run_test("adf-t", rate, lags="aic", reps=20_000)
+    result = textbook.run_test("adf-t", rate, lags="aic", reps=20_000)
     assert result.notes == ("max_lags was cut from 11 to 3, as longer lags are collinear in these data",)
-    assert result.pvalue == critvals.run_test("adf-t", rate, lags="aic", max_lags=3, reps=20_000).pvalue
+    assert result.pvalue == textbook.run_test("adf-t", rate, lags="aic", max_lags=3, reps=20_000).pvalue
     with pytest.raises(ValueError, match="exact"):
-        critvals.run_test("adf-t", np.arange(60) % 3, lags="aic")
+        textbook.run_test("adf-t", np.arange(60) % 3, lags="aic")
 
 
 @pytest.mark.parametrize(
@@ -174,7 +177,7 @@ def test_every_report_shows_its_case():
 
 
 def test_two_sided_reports_show_both_critical_values():
-    result = critvals.run_test("variance-ratio", SHOCKS[:, 0], horizon=2)
+    result = textbook.run_test("variance-ratio", SHOCKS[:, 0], horizon=2)
     lower, upper = result.distribution.ppf([0.025, 0.975])
     assert result.statistic < lower
     assert f"{lower:#.4g} and {upper:#.4g} at 5%" in repr(result)
@@ -190,8 +193,8 @@ def test_the_other_tail_finds_an_explosive_root():
     assert right.critical_values[0.05] == left.distribution.isf(0.05)
     assert "tail='right'" in repr(right)
     for call in (
-        lambda: critvals.run_test("adf-t", bubble, tail="up"),
-        lambda: critvals.run_test("dickey-pantula", bubble, tail="right"),
+        lambda: textbook.run_test("adf-t", bubble, tail="up"),
+        lambda: textbook.run_test("dickey-pantula", bubble, tail="right"),
         lambda: critvals.select_rank("johansen-trace", WALKS, tail="left"),
         lambda: critvals.hegy_table(bubble, period=4, tail="right"),
     ):
@@ -207,17 +210,17 @@ def test_a_limit_that_is_far_out_warns(name):
 
 
 def test_estimated_arma_terms_warn():
-    assert "as known" in critvals.run_test("tanaka", SHOCKS[:, 0], ar_order=1).notes[0]
+    assert "as known" in textbook.run_test("tanaka", SHOCKS[:, 0], ar_order=1).notes[0]
 
 
 def test_kahn_ogaki_without_a_constant_warns_of_a_start_away_from_zero():
     y = WALKS[:, 0] - WALKS[0, 0]
-    assert critvals.run_test("kahn-ogaki", y, trend="n").notes == ()
-    assert "trend='c'" in critvals.run_test("kahn-ogaki", y + 1, trend="n").notes[0]
+    assert textbook.run_test("kahn-ogaki", y, trend="n").notes == ()
+    assert "trend='c'" in textbook.run_test("kahn-ogaki", y + 1, trend="n").notes[0]
 
 
 @pytest.mark.parametrize("name", ["adf-trend-t", "pp-trend-t"])
 def test_the_t_ratio_of_the_trend_warns_of_a_drift(name):
     walk = np.random.default_rng(0).standard_normal(100).cumsum()
-    plain, drifting = (critvals.run_test(name, walk + drift * np.arange(100), reps=1000) for drift in (0, 1))
+    plain, drifting = (textbook.run_test(name, walk + drift * np.arange(100), reps=1000) for drift in (0, 1))
     assert ("drifts" in repr(plain), "drifts" in repr(drifting)) == (False, True)

@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 
 import critvals
+import textbook
 from critvals._numerics.estimates import Names
 from critvals._statistics import STATISTICS
 from sizes.internals import fitted, required_options
@@ -154,7 +155,7 @@ def test_the_report_says_everything_in_text_and_html():
 
 
 def test_a_table_of_tests_marks_its_extrapolated_pvalues():
-    table = critvals.hegy_table(Y, period=4)
+    table = critvals.hegy_table(Y, period=4, lags=0, method="textbook")
     marked = ["p extrapolated" in line for line in repr(table).splitlines()[2:9]]
     assert marked == [test.pvalue < 1e-4 for test in table.tests]
     assert set(marked) == {True, False}
@@ -213,17 +214,17 @@ def test_a_missing_extra_is_named(monkeypatch):
 
 
 def test_details_hold_what_a_test_found():
-    assert list(critvals.run_test("adf-t", Y).details) == ["coefficients", "standard_errors", "residuals"]
-    dated = critvals.run_test(
+    assert list(textbook.run_test("adf-t", Y).details) == ["coefficients", "standard_errors", "residuals"]
+    dated = textbook.run_test(
         "zivot-andrews", pd.Series(9 * (np.arange(90) > 40) + WALKS[:, 1]).add_prefix("t")
     )
     assert dated.details["breaks_after"] == ("t40",)
-    assert critvals.run_test("dickey-pantula", np.diff(Y)).details["order"] == 0
+    assert textbook.run_test("dickey-pantula", np.diff(Y)).details["order"] == 0
     shifted = np.vstack([np.full((3, 2), np.nan), WALKS + 20 * (np.arange(90) >= 40)[:, None]])
-    assert critvals.run_test("saikkonen-lutkepohl", shifted, estimate_shifts=1).details["shift_dates"] == (
+    assert textbook.run_test("saikkonen-lutkepohl", shifted, estimate_shifts=1).details["shift_dates"] == (
         43,
     )
-    assert "shift_dates" not in critvals.run_test("saikkonen-lutkepohl", shifted, shift_dates=[43]).details
+    assert "shift_dates" not in textbook.run_test("saikkonen-lutkepohl", shifted, shift_dates=[43]).details
 
 
 @pytest.mark.parametrize("name", ["adf-t", "kpss"])

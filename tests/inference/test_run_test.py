@@ -9,6 +9,7 @@ from arch.unitroot.cointegration import engle_granger
 from statsmodels.tsa.stattools import adfuller, coint
 
 import critvals
+import textbook
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
 
@@ -59,7 +60,7 @@ def test_the_other_ratios_equal_ordinary_least_squares(name, trend, hypothesis):
 
 
 def test_the_result_comes_from_one_distribution():
-    result = critvals.run_test("adf-t", Y, lags=2)
+    result = textbook.run_test("adf-t", Y, lags=2)
     law = critvals.distribution("adf-t", nobs=117, lags=2)
     assert result.pvalue == law.pvalue(result.statistic)
     assert result.critical_values == {level: law.critical_value(level) for level in (0.01, 0.05, 0.1)}

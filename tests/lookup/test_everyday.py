@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import critvals
+import textbook
 from critvals._numerics.lag_choice import long_series_lags
 from critvals._numerics.terms import RANK_TRENDS, TREND_TERMS
 from critvals._spec.lag_rules import RULES
@@ -112,23 +113,23 @@ def test_systems_and_bandwidths():
         assert missing("phillips-ouliaris-zt", residuals) == []
 
 
-def test_everyday_calls_on_real_data_import_no_numba(python):
+def test_everyday_textbook_calls_on_real_data_import_no_numba(python):
     code = f"""
 import sys, numpy as np, critvals
 x = np.log(np.loadtxt({str(MACRO)!r}, delimiter=",", skiprows=1, usecols=(1, 2, 3)))
-y = x[:, 0]
+y, by = x[:, 0], dict(method="textbook")
 results = [
-    critvals.run_test("adf-t", y, trend="ct", lags="t-stat"),
-    critvals.run_test("dfgls", y, lags="aic", max_lags=8),
-    critvals.run_test("pp-phi3", y, lags="auto"),
-    critvals.run_test("zivot-andrews", y, lags="aic"),
+    critvals.run_test("adf-t", y, trend="ct", lags="t-stat", **by),
+    critvals.run_test("dfgls", y, lags="aic", max_lags=8, **by),
+    critvals.run_test("pp-phi3", y, **by),
+    critvals.run_test("zivot-andrews", y, lags="aic", **by),
     critvals.run_test("engle-granger-t", x, lags="bic"),
     critvals.run_test("phillips-ouliaris-zt", x, lags=4),
     *critvals.select_rank("johansen-trace", x, lags=2).tests,
-    *critvals.hegy_table(y, period=4, dummies=True, lags="aic").tests,
+    *critvals.hegy_table(y, period=4, dummies=True, lags="aic", **by).tests,
 ]
 critvals.bounds_test("ardl-f", y, x[:, 1:], order=2)
-critvals.adf_strategy(y)
+critvals.adf_strategy(y, lags="aic", **by)
 print({{result.distribution.method for result in results}}, "numba" in sys.modules)
 """
     assert python(code) == "{'table'} False"
@@ -150,8 +151,8 @@ def test_lags_fade_in_a_long_series(name, case):
 
 def test_a_report_says_when_a_table_gives_the_corrected_limit():
     walk = np.random.default_rng(0).standard_normal(20_000).cumsum()
-    assert "limit with a fitted correction" in str(critvals.run_test("pp-t", walk, lags="auto"))
-    assert "limit" not in str(critvals.run_test("pp-t", walk[:2500], lags="auto"))
+    assert "limit with a fitted correction" in str(textbook.run_test("pp-t", walk, lags="auto"))
+    assert "limit" not in str(textbook.run_test("pp-t", walk[:2500], lags="auto"))
 
 
 def test_all_tables_stay_under_40_mb():

@@ -11,6 +11,7 @@ from statsmodels.tsa.stattools import adfuller
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 import critvals
+import textbook
 
 module = sys.modules["critvals._procedures.rolling"]
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
@@ -33,12 +34,12 @@ def plain_windows(monkeypatch):
 
 
 def assert_equals_a_loop(name, data, window, step=1, own=lambda start: {}, notes=True, **options):
-    table = critvals.rolling(name, data, window=window, step=step, level=0.1, **options)
+    table = textbook.rolling(name, data, window=window, step=step, level=0.1, **options)
     starts = range(0, len(data) - window + 1, step)
     assert table.index.tolist() == [start + window - 1 for start in starts]
     for start, row in zip(starts, table.itertuples(), strict=True):
         try:
-            one = critvals.run_test(name, data[start : start + window], level=0.1, **options | own(start))
+            one = textbook.run_test(name, data[start : start + window], level=0.1, **options | own(start))
         except ValueError as error:
             one = str(error)
         if isinstance(one, str):
@@ -64,6 +65,7 @@ def assert_equals_a_loop(name, data, window, step=1, own=lambda start: {}, notes
         ("dickey-pantula", 1, {"lags": 1}),
         ("dickey-pantula", 1, {"method": "bootstrap", "reps": 99}),
         ("adf-t", 1, {"lags": "aic", "method": "bootstrap", "reps": 99, "seed": 4}),
+        ("adf-t", 1, {"lags": "auto", "method": "auto"}),
         ("ardl-f", 3, {}),
         ("durbin-watson", 2, {}),
         ("johansen-trace", 3, {"lags": "bic", "max_lags": 2, **FEW}),
@@ -113,9 +115,9 @@ def test_running_products_give_the_same_rows(name, step, options, plain_windows)
 
 def test_the_statistics_equal_statsmodels(plain_windows):
     windows = [WALKS[start : start + 80] for start in range(71)]
-    trace = critvals.rolling("johansen-trace", WALKS, window=80, lags=1, **FEW)["statistic"]
+    trace = textbook.rolling("johansen-trace", WALKS, window=80, lags=1, **FEW)["statistic"]
     np.testing.assert_allclose(trace, [coint_johansen(one, 0, 1).lr1[0] for one in windows], rtol=1e-8)
-    adf = critvals.rolling("adf-t", Y, window=80, lags="aic")["statistic"]
+    adf = textbook.rolling("adf-t", Y, window=80, lags="aic")["statistic"]
     np.testing.assert_allclose(adf, [adfuller(one[:, 0])[0] for one in windows], rtol=1e-7)
 
 
@@ -123,9 +125,9 @@ def test_the_statistics_equal_statsmodels(plain_windows):
 def test_running_products_keep_their_digits(shift, scale, plain_windows):
     # These survive the shift exactly.
     data = np.round(WALKS * 1024) / 1024
-    near = critvals.rolling("johansen-trace", data, window=70)["statistic"].to_numpy()
+    near = textbook.rolling("johansen-trace", data, window=70)["statistic"].to_numpy()
     plain_windows.clear()
-    far = critvals.rolling("johansen-trace", data * scale + shift, window=70)["statistic"].to_numpy()
+    far = textbook.rolling("johansen-trace", data * scale + shift, window=70)["statistic"].to_numpy()
     assert len(plain_windows) == 4
     np.testing.assert_allclose(np.delete(far, plain_windows), np.delete(near, plain_windows), rtol=1e-10)
 
@@ -146,7 +148,7 @@ def test_degenerate_windows_go_to_the_plain_form(name, fault, plain_windows):
 
 
 def test_notes_do_not_vanish_among_running_products(plain_windows):
-    table = critvals.rolling("johansen-trace", WALKS.cumsum(axis=0), window=70)
+    table = textbook.rolling("johansen-trace", WALKS.cumsum(axis=0), window=70)
     assert table["note"].str.contains("autocorrelated").all()
     assert table["note"].str.contains("nearest window").sum() == len(table) - 4
     assert "checked in 4 evenly spaced windows" in table.attrs["notes"][0]
@@ -156,9 +158,9 @@ def test_notes_do_not_vanish_among_running_products(plain_windows):
 @pytest.mark.parametrize(("name", "columns"), [("adf-t", 1), ("johansen-trace", 2), ("kpss", 1)])
 def test_a_hole_spoils_only_its_windows(name, columns, plain_windows):
     frame = pd.DataFrame(WALKS[:, :columns].copy(), MONTHS)
-    whole = critvals.rolling(name, frame, window=40)
+    whole = textbook.rolling(name, frame, window=40)
     frame.iloc[[0, 70], 0] = np.nan
-    table = critvals.rolling(name, frame[::-1], window=40)
+    table = textbook.rolling(name, frame[::-1], window=40)
     spoilt = table["error"] == "the window has a missing or infinite value at 2005-11"
     assert table.index[spoilt].equals(MONTHS[70:110])
     assert table.index[0] == MONTHS[40]
@@ -168,13 +170,13 @@ def test_a_hole_spoils_only_its_windows(name, columns, plain_windows):
 def test_windows_are_labelled_by_their_last_date():
     days = MONTHS.to_timestamp()
     pd.testing.assert_index_equal(
-        critvals.rolling("adf-t", pd.Series(Y, MONTHS), window=140).index, MONTHS[139:]
+        textbook.rolling("adf-t", pd.Series(Y, MONTHS), window=140).index, MONTHS[139:]
     )
     frame = pl.DataFrame({"date": days.to_numpy(), "y": Y})
-    assert critvals.rolling("adf-t", frame, window=140, step=5).index.tolist() == days[139::5].tolist()
+    assert textbook.rolling("adf-t", frame, window=140, step=5).index.tolist() == days[139::5].tolist()
     y, x = pd.Series(Y, MONTHS)[10:], pd.Series(WALKS[:, 1], MONTHS)[:-10]
-    table = critvals.rolling("engle-granger-t", y, x, window=130)
-    assert table["statistic"].to_dict() == {MONTHS[139]: critvals.run_test("engle-granger-t", y, x).statistic}
+    table = textbook.rolling("engle-granger-t", y, x, window=130)
+    assert table["statistic"].to_dict() == {MONTHS[139]: textbook.run_test("engle-granger-t", y, x).statistic}
 
 
 def test_columns_beside_y_are_cut_with_the_window():
@@ -186,9 +188,9 @@ def test_columns_beside_y_are_cut_with_the_window():
 
 def test_a_step_before_the_window_is_its_constant():
     fixed = pd.DataFrame({"crisis": ROWS >= 40})
-    table = critvals.rolling("kpss", Y, window=60, step=30, fixed=fixed)
-    assert table["pvalue"][59] == pytest.approx(critvals.run_test("kpss", Y[:60], fixed=fixed[:60]).pvalue)
-    assert table["pvalue"][149] == critvals.run_test("kpss", Y[90:]).pvalue
+    table = textbook.rolling("kpss", Y, window=60, step=30, fixed=fixed)
+    assert table["pvalue"][59] == pytest.approx(textbook.run_test("kpss", Y[:60], fixed=fixed[:60]).pvalue)
+    assert table["pvalue"][149] == textbook.run_test("kpss", Y[90:]).pvalue
     assert table["note"][149].startswith("column 'crisis' of fixed was dropped")
     assert table.attrs["options"] == {"trend": "c", "lags": 0, "fixed": ("crisis",)}
 
@@ -201,7 +203,7 @@ def test_dates_count_in_the_whole_sample():
 
 
 def test_a_two_sided_test_has_both_critical_values():
-    row = critvals.rolling("adf-t", Y, window=150, tail="both").iloc[0]
+    row = textbook.rolling("adf-t", Y, window=150, tail="both").iloc[0]
     expected = critvals.distribution("adf-t", nobs=149).ppf([0.025, 0.975])
     assert [row["lower_critical_value"], row["critical_value"]] == pytest.approx(expected)
 
@@ -212,7 +214,7 @@ def test_a_two_sided_test_has_both_critical_values():
 def test_too_many_laws_are_refused_at_once(options):
     y = np.random.default_rng(0).standard_normal(20_000).cumsum()
     with pytest.raises(ValueError, match=r"19,001 \w+ of adf-t takes about \d+ core-hours.*larger step"):
-        critvals.rolling("adf-t", y, window=1000, **options)
+        textbook.rolling("adf-t", y, window=1000, **options)
 
 
 @pytest.mark.parametrize(
@@ -233,13 +235,13 @@ def test_too_many_laws_are_refused_at_once(options):
 )
 def test_bad_input(name, options, message):
     with pytest.raises(ValueError, match=message):
-        critvals.rolling(name, Y, **{"window": 50} | options)
+        textbook.rolling(name, Y, **{"window": 50} | options)
 
 
 @pytest.mark.parametrize("index", [None, MONTHS, [f"${row}^$" for row in ROWS]])
 def test_the_plot_shows_the_statistic_and_its_critical_value(index):
     figure, ax = plt.subplots()
-    table = critvals.rolling("adf-t", pd.Series(Y, index), window=30, step=4, level=0.3, plot=ax)
+    table = textbook.rolling("adf-t", pd.Series(Y, index), window=30, step=4, level=0.3, plot=ax)
     figure.canvas.draw()
     shown = [table["statistic"], table["critical_value"], table["statistic"][table["reject"]]]
     assert [line.get_ydata().tolist() for line in ax.lines] == [column.tolist() for column in shown]
@@ -251,16 +253,16 @@ def test_screen_matches_and_trims_fixed_with_each_series(kind, monkeypatch):
     frame = pd.DataFrame({"a": Y, "b": np.where(ROWS < 9, np.nan, WALKS[:, 1])}, MONTHS)[::-1]
     fixed = pd.Series(ROWS >= 40, MONTHS, name="crisis")
     fixed = fixed.to_numpy()[::-1] if kind == "undated fixed" else fixed[:-5]
-    table = critvals.screen("adf-t", dict(frame) if kind == "dict" else frame, fixed=fixed, **FEW)
+    table = textbook.screen("adf-t", dict(frame) if kind == "dict" else frame, fixed=fixed, **FEW)
     for row in table.itertuples():
-        one = critvals.run_test("adf-t", frame[row.series], fixed=fixed, **FEW)
+        one = textbook.run_test("adf-t", frame[row.series], fixed=fixed, **FEW)
         assert (row.statistic, row.pvalue, row.nobs) == (one.statistic, one.pvalue, one.nobs)
     assert table["nobs"][0] == table["nobs"][1] + 9
 
 
 def test_screen_keeps_a_drift_and_a_dummy_out_of_the_kernels(monkeypatch):
     monkeypatch.setattr(sys.modules["critvals._procedures.screen"], "_LEAST_FOR_KERNELS", 1)
-    table = critvals.screen("adf-t", WALKS, drift=1.0, **FEW)
+    table = textbook.screen("adf-t", WALKS, drift=1.0, **FEW)
     assert table["statistic"].tolist() == pytest.approx([adfuller(y, 0, "c", None)[0] for y in WALKS.T])
-    note = critvals.screen("engle-granger-t", {"y": Y, "crisis": ROWS >= 40})["note"][0]
+    note = textbook.screen("engle-granger-t", {"y": Y, "crisis": ROWS >= 40})["note"][0]
     assert note.startswith("column 'crisis' looks deterministic")

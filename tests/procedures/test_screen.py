@@ -7,7 +7,7 @@ import pytest
 from scipy.signal import lfilter
 from statsmodels.stats.multitest import multipletests
 
-import critvals
+import textbook
 from critvals._procedures import screen
 
 
@@ -51,17 +51,17 @@ def troubled():
 )
 def test_kernels_and_plain_forms_give_the_same_table(name, options, monkeypatch):
     frame = troubled().drop(columns="s4")
-    plain = critvals.screen(name, frame, **options)
+    plain = textbook.screen(name, frame, **options)
     monkeypatch.setattr(screen, "_LEAST_FOR_KERNELS", 1)
     asked, one_test = [], screen._one_test
     monkeypatch.setattr(screen, "_one_test", lambda *given: asked.append(1) or one_test(*given))
-    pd.testing.assert_frame_equal(critvals.screen(name, frame, **options), plain, rtol=1e-6, atol=0)
+    pd.testing.assert_frame_equal(textbook.screen(name, frame, **options), plain, rtol=1e-6, atol=0)
     assert len(asked) < 0.75 * len(plain)
 
 
 def test_each_row_is_run_test_or_its_error():
     frame = troubled().assign(label="text")
-    table = critvals.screen("adf-t", frame, lags=2).set_index("series")
+    table = textbook.screen("adf-t", frame, lags=2).set_index("series")
     causes = {"s3": "gap", "s4": "too short", "s5": "infinite", "flat": "constant", "line": "straight line"}
     causes |= {"cycle": "exact", "empty": "missing", "label": "real numbers"}
     for column, row in table.iterrows():
@@ -69,7 +69,7 @@ def test_each_row_is_run_test_or_its_error():
             assert causes[column] in row["error"]
             assert (np.isnan(row["pvalue"]), row["reject"]) == (True, False)
         else:
-            result = critvals.run_test("adf-t", frame[column], lags=2)
+            result = textbook.run_test("adf-t", frame[column], lags=2)
             assert (row["statistic"], row["pvalue"], row["nobs"]) == (
                 result.statistic,
                 result.pvalue,
@@ -80,16 +80,16 @@ def test_each_row_is_run_test_or_its_error():
 
 def test_pairs_take_the_earlier_column_as_y():
     frame = troubled()[["s1", "s6", "twin"]]
-    table = critvals.screen("engle-granger-t", frame)
+    table = textbook.screen("engle-granger-t", frame)
     assert table[["y", "x"]].to_numpy().tolist() == [["s1", "s6"], ["s1", "twin"], ["s6", "twin"]]
-    alone = critvals.run_test("engle-granger-t", frame["s1"], frame["s6"])
+    alone = textbook.run_test("engle-granger-t", frame["s1"], frame["s6"])
     assert table["statistic"][0] == pytest.approx(alone.statistic, rel=1e-12)
     assert "identical" in table["error"][2]
 
 
 @pytest.mark.parametrize(("ours", "theirs"), [("holm", "holm"), ("bh", "fdr_bh")])
 def test_adjustments_equal_statsmodels_and_skip_failed_rows(ours, theirs):
-    table = critvals.screen("adf-t", panel().assign(flat=1.0), adjust=ours, level=0.3)[:-1]
+    table = textbook.screen("adf-t", panel().assign(flat=1.0), adjust=ours, level=0.3)[:-1]
     reject, adjusted, *_ = multipletests(table["pvalue"], 0.3, theirs)
     np.testing.assert_allclose(table["adjusted_pvalue"], adjusted)
     assert table["reject"].tolist() == reject.tolist()
@@ -97,7 +97,7 @@ def test_adjustments_equal_statsmodels_and_skip_failed_rows(ours, theirs):
 
 def test_every_kind_of_table_goes_in():
     frame = panel(3)
-    expected = critvals.screen("kpss", frame)["pvalue"].tolist()
+    expected = textbook.screen("kpss", frame)["pvalue"].tolist()
     polars = pl.DataFrame(frame.to_dict("list"))
     for table in (
         frame.to_numpy(),
@@ -106,8 +106,8 @@ def test_every_kind_of_table_goes_in():
         polars,
         frame.astype("Float64"),
     ):
-        assert critvals.screen("kpss", table)["pvalue"].tolist() == expected
-    dated = critvals.screen("kpss", polars.with_columns(date=pl.int_range(70).cast(pl.Date)))
+        assert textbook.screen("kpss", table)["pvalue"].tolist() == expected
+    dated = textbook.screen("kpss", polars.with_columns(date=pl.int_range(70).cast(pl.Date)))
     assert dated["pvalue"].tolist() == expected
 
 
@@ -124,23 +124,23 @@ def test_every_kind_of_table_goes_in():
 )
 def test_bad_options_stop_the_whole_screen(name, options, message):
     with pytest.raises(ValueError, match=message):
-        critvals.screen(name, panel(1), **options)
+        textbook.screen(name, panel(1), **options)
 
 
 def test_the_kernels_note_autocorrelation_where_the_plain_form_does(monkeypatch):
     shocks = np.random.default_rng(1).standard_normal((150, 300))
     walks = lfilter([1, 0.15, 0, 0.1], 1, shocks, axis=0).cumsum(axis=0)
-    plain = critvals.screen("adf-t", walks)["note"]
+    plain = textbook.screen("adf-t", walks)["note"]
     assert 0.2 < plain.str.contains("lags='aic'").mean() < 0.8
     monkeypatch.setattr(screen, "_LEAST_FOR_KERNELS", 1)
     monkeypatch.delattr(screen, "_one_test")
-    assert critvals.screen("adf-t", walks)["note"].tolist() == plain.tolist()
+    assert textbook.screen("adf-t", walks)["note"].tolist() == plain.tolist()
 
 
 def test_one_columns_error_stays_its_own_among_many():
     walks = np.random.default_rng(0).standard_normal((60, 500)).cumsum(axis=0).astype(np.float32)
     walks[:48, 7], walks[:, 8] = np.nan, 0.1 * np.arange(60)
-    table = critvals.screen("adf-t", walks, method="table")
+    table = textbook.screen("adf-t", walks, method="table")
     assert np.flatnonzero(table["error"] != "").tolist() == [7, 8]
     assert "does not cover" in table["error"][7]
     assert "straight line" in table["error"][8]
@@ -150,10 +150,10 @@ def test_one_columns_error_stays_its_own_among_many():
 def test_causality_is_tested_in_both_directions(name):
     cause, noise = np.random.default_rng(0).standard_normal((2, 300))
     frame = {"cause": cause.cumsum(), "effect": (noise + np.append(0, cause[:-1])).cumsum()}
-    table = critvals.screen(name, frame)
+    table = textbook.screen(name, frame)
     assert table[["y", "x", "reject"]].to_numpy().tolist() == [
         ["cause", "effect", False],
         ["effect", "cause", True],
     ]
-    assert table["pvalue"][1] == critvals.run_test(name, frame["effect"], frame["cause"]).pvalue
+    assert table["pvalue"][1] == textbook.run_test(name, frame["effect"], frame["cause"]).pvalue
     assert table.attrs["options"]["trend"] == "c"

@@ -41,7 +41,7 @@ def test_the_highest_order_means_that_or_more():
 @pytest.mark.parametrize(("trend", "of_differences"), [("c", "c"), ("ct", "c")])
 def test_each_step_equals_statsmodels(trend, of_differences):
     y = np.convolve(WALK, [1, 0.6, 0.3], "valid")
-    result = critvals.integration_order(y, trend=trend)
+    result = critvals.integration_order(y, trend=trend, lags="aic")
     for adf, own, x, case in zip(
         result.adf, result.kpss, [np.diff(y), y], [of_differences, trend], strict=True
     ):
@@ -70,7 +70,7 @@ def test_the_report_says_where_the_tests_disagree():
 def test_fixed_columns_are_differenced_with_the_series():
     y, fixed = NOISE + 30 * STEP + TIME, pd.DataFrame({"step": STEP, "time": TIME})
     result = critvals.integration_order(y, lags=0, fixed=fixed, reps=2000)
-    impulse = critvals.run_test("adf-t", np.diff(y), fixed=np.diff(STEP), reps=2000)
+    impulse = critvals.run_test("adf-t", np.diff(y), lags=0, fixed=np.diff(STEP), reps=2000)
     assert (result.adf[0].statistic, result.adf[0].pvalue) == pytest.approx(
         (impulse.statistic, impulse.pvalue)
     )
@@ -83,7 +83,7 @@ def test_fixed_columns_are_differenced_with_the_series():
 def test_the_bootstrap_serves_both_kinds_of_test():
     route = {"method": "bootstrap", "reps": 199, "seed": 3, "scheme": "iid"}
     result = critvals.integration_order(WALK, **route)
-    assert result.adf[1].pvalue == critvals.run_test("adf-t", WALK, lags="aic", **route).pvalue
+    assert result.adf[1].pvalue == critvals.run_test("adf-t", WALK, **route).pvalue
     assert result.kpss[0].pvalue == critvals.run_test("kpss", np.diff(WALK), lags="auto", **route).pvalue
 
 
@@ -134,7 +134,7 @@ def test_every_branch_of_the_strategy_equals_one_by_hand():
     rng, seen = np.random.default_rng(0), set()
     for root, drift, slope in [(1, 0, 0), (1, 0.6, 0), (1, 0, 0.04), (0.85, 0, 0), (0.98, 0, 0.05)] * 30:
         y = np.convolve(rng.standard_normal(80) + drift + slope * TIME[:80], root ** TIME[:80])[:80]
-        result = critvals.adf_strategy(y, lags=0)
+        result = critvals.adf_strategy(y, lags=0, method="textbook")
         seen.add(branch := (result.trend, result.verdict, result.tests[-1].name))
         assert branch == by_hand(y)
         last = result.steps[-1]
@@ -167,9 +167,8 @@ def test_the_strategy_takes_fixed_columns_and_the_bootstrap():
 
 def test_the_size_check_follows_the_procedure():
     case = next(cases.strategy())._replace(rows=30, reps=25)
-    ends = [
-        one.trend if one.verdict != "reject" else "" for one in map(critvals.adf_strategy, case.samples())
-    ]
+    results = (critvals.adf_strategy(y, lags="aic", method="textbook") for y in case.samples())
+    ends = [one.trend if one.verdict != "reject" else "" for one in results]
     shares = [figure.value for figure in case.measure(case).values()]
     assert shares == [ends.count(end) / 25 for end in ("", "n", "c", "ct")]
 
@@ -177,4 +176,4 @@ def test_the_size_check_follows_the_procedure():
 def test_an_extrapolated_pvalue_is_flagged():
     noise = np.random.default_rng(0).standard_normal(200)
     for procedure in critvals.integration_order, critvals.adf_strategy:
-        assert "extrapolated beyond" in repr(procedure(noise))
+        assert "extrapolated beyond" in repr(procedure(noise, lags="aic", method="textbook"))

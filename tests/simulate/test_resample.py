@@ -1,7 +1,5 @@
 """The bootstrap's models, its source of shocks, and the kernels on the series that it rebuilds."""
 
-import itertools
-
 import numpy as np
 import pytest
 from scipy import stats
@@ -14,7 +12,7 @@ from critvals._numerics.error_correction import model_at_rank, model_without_adj
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.sieves import sieve_of_differences, sieve_of_walks, stationary_sieve
 from critvals._numerics.terms import Terms
-from critvals._spec.lag_rules import BANDWIDTH
+from critvals._spec.lag_rules import AUTO_BANDWIDTH
 from critvals._spec.test import Resampling
 from critvals._statistics import STATISTICS
 from critvals.simulate import resample
@@ -114,9 +112,9 @@ def test_sieves_are_the_autoregressions_of_statsmodels():
 
 
 def test_the_roots_of_a_stationary_sieve_are_bounded():
-    root = stationary_sieve(SYSTEM[:, 1:2].cumsum(axis=0), Terms(1)).largest_root()
+    root = stationary_sieve(SYSTEM[:, 1].cumsum(), np.ones((90, 1)), 1).largest_root()
     assert root == pytest.approx(1 - 1 / np.sqrt(90))
-    assert stationary_sieve(SHOCKS[:, :1], Terms(1)).largest_root() < 0.8
+    assert stationary_sieve(SHOCKS[:, 0], np.ones((90, 1)), 1).largest_root() < 0.8
 
 
 def test_a_model_without_dynamics_has_no_root():
@@ -130,12 +128,14 @@ def cases_of(name, entry):
     elif "order" in options:
         yield from ({"order": order, "bound": "lower"} for order in (0, 1, 3))
     elif "lags" not in options:
-        yield {"break_dates": [35]} if "break_dates" in options else {}
+        yield {key: value for key, value in {"break_dates": [35], "period": 4}.items() if key in options}
     else:
         needed = {"period": 4, "max_breaks": 2, "break_dates": [35]}
         required = {key: value for key, value in needed.items() if key in options}
         yield required | {"lags": 2}
-        yield required | {"lags": "aic" if entry.lag_choice else "auto" if BANDWIDTH in entry.options else 0}
+        yield required | {
+            "lags": "aic" if entry.lag_choice else "auto" if AUTO_BANDWIDTH in entry.options else 0
+        }
     if "fixed" in options:
         yield {"fixed": OWN} | ({"order": "aic"} if "order" in options else {"lags": 1})
     if "rank" in options:
@@ -201,15 +201,9 @@ def test_without_its_kernel_a_test_has_the_same_bootstrap(name, options, scheme,
     assert plain.pvalue == fast.pvalue
 
 
-def test_a_plain_form_that_would_take_too_long_is_refused_after_a_few_draws(monkeypatch):
-    clock = itertools.count(step=1.0)
-    monkeypatch.setattr(resample.time, "perf_counter", lambda: next(clock))
-    seen = []
-    with pytest.raises(ValueError, match="the bootstrap of slow"):
-        resample.of_plain_form(
-            lambda steps: seen.append(steps) or 0.0, "slow", NullModel.white_noise(SHOCKS), "wild", 10**7, 0
-        )
-    assert len(seen) < 10
+def test_a_plain_form_that_would_take_too_long_is_refused_at_once():
+    with pytest.raises(ValueError, match=r"the bootstrap of bai-perron-udmax takes about \d+ core-hours"):
+        critvals.run_test("bai-perron-udmax", SHOCKS[1:, 0], SHOCKS[:-1, 0], reps=10**7)
 
 
 @pytest.mark.parametrize(
@@ -234,7 +228,7 @@ def test_fixed_columns_leave_no_trace_in_the_rebuilt_series():
     for fit in (
         lambda data: sieve_of_differences(data[:, :1], Terms(1, fixed=seasons), 0),
         lambda data: sieve_of_walks(data, Terms(1, fixed=seasons)),
-        lambda data: stationary_sieve(data[:, :1], Terms(1, fixed=seasons)),
+        lambda data: stationary_sieve(data[:, 0], Terms(1, fixed=seasons).columns(90), 1),
         lambda data: model_at_rank(data, Terms(0, 1, fixed=seasons), 0, 0),
     ):
         plain, seasonal = fit(SYSTEM), fit(SYSTEM + pattern)

@@ -5,6 +5,7 @@ import pytest
 from scipy.signal import lfilter
 
 import critvals
+import textbook
 from critvals.simulate.engine.cells import Cell
 from critvals.simulate.engine.draws import prepare
 from critvals.simulate.engine.lanes import LANES
@@ -153,7 +154,7 @@ def test_the_correction_removes_the_effect_of_serial_correlation(suffix, trend):
 @pytest.mark.parametrize(("suffix", "trend"), CASES)
 def test_the_bootstrap_of_a_plain_walk_is_close_to_the_simulated_law(suffix, trend):
     y = np.random.default_rng(4).standard_normal(400).cumsum()
-    result = critvals.run_test(f"pp-{suffix}", y, trend=trend, lags="auto", method="bootstrap")
+    result = textbook.run_test(f"pp-{suffix}", y, trend=trend, lags="auto", method="bootstrap")
     law = critvals.distribution(f"pp-{suffix}", trend=trend, nobs=399, lags=result.lags, reps=50_000)
     assert result.lags == 17
     assert law.pvalue(result.critical_values[0.05]) == pytest.approx(0.05, abs=0.012)
@@ -162,12 +163,12 @@ def test_the_bootstrap_of_a_plain_walk_is_close_to_the_simulated_law(suffix, tre
 @pytest.mark.parametrize(("suffix", "trend"), CASES)
 def test_only_the_constants_t_ratio_and_its_bootstrap_depend_on_the_origin(suffix, trend):
     near, far = (
-        critvals.run_test(f"pp-{suffix}", y, trend=trend, lags=4, method="bootstrap", reps=999)
+        textbook.run_test(f"pp-{suffix}", y, trend=trend, lags=4, method="bootstrap", reps=999)
         for y in (Y, Y + 1000)
     )
     if suffix == "const-t":
         # Far from zero the constant mirrors the level's slope, and its draws those of pp-t.
-        root = critvals.run_test("pp-t", Y, trend=trend, lags=4, method="bootstrap", reps=999)
+        root = textbook.run_test("pp-t", Y, trend=trend, lags=4, method="bootstrap", reps=999)
         assert far.statistic == pytest.approx(-root.statistic, abs=0.02)
         assert far.distribution.ppf(0.5) == pytest.approx(-root.distribution.ppf(0.5), abs=0.02)
     else:
@@ -175,7 +176,7 @@ def test_only_the_constants_t_ratio_and_its_bootstrap_depend_on_the_origin(suffi
 
 
 def test_a_narrow_window_on_autocorrelated_data_gets_a_note():
-    (note,) = critvals.run_test("pp-phi3", Y, reps=2000).notes
+    (note,) = textbook.run_test("pp-phi3", Y, reps=2000).notes
     assert "try lags='auto'" in note
 
 

@@ -6,7 +6,7 @@ import statsmodels.api as sm
 from scipy import optimize, stats
 from scipy.signal import lfilter
 
-import critvals
+import textbook
 from sizes import cases
 from sizes.internals import fitted
 
@@ -20,7 +20,7 @@ def test_toda_yamamoto_is_a_wald_test_in_statsmodels_var():
     tested = [1 + 3 * lag + variable for lag in (0, 1) for variable in (1, 2)]
     slopes, covariance = fit.params[tested, 0], np.asarray(fit.cov_params())[::3, ::3][np.ix_(tested, tested)]
     wald = slopes @ np.linalg.solve(covariance, slopes)
-    result = critvals.run_test("toda-yamamoto", WALKS, lags=2)
+    result = textbook.run_test("toda-yamamoto", WALKS, lags=2)
     assert (result.statistic, result.pvalue, result.nobs) == pytest.approx(
         (wald, stats.chi2.sf(wald, 4), 147)
     )
@@ -30,7 +30,7 @@ def test_bauer_maynard_is_a_wald_test_in_least_squares():
     y, x, z = (sm.tsa.lagmat(column, 3, trim="both") for column in WALKS.T)
     fit = sm.OLS(WALKS[3:, 0], sm.add_constant(np.column_stack([x, y[:, :1], z[:, :1]]))).fit()
     wald = fit.wald_test("x1 = 0, x2 = 0", use_f=False, scalar=True)
-    result = critvals.run_test("bauer-maynard", WALKS, lags=1, causing_lags=2, controls=1)
+    result = textbook.run_test("bauer-maynard", WALKS, lags=1, causing_lags=2, controls=1)
     assert (result.statistic, result.pvalue) == pytest.approx((wald.statistic, wald.pvalue))
 
 
@@ -46,7 +46,7 @@ def test_the_restriction_test_is_a_likelihood_ratio():
     free = optimize.minimize(lambda b: deviance([1, *b]), [-1, 0, -4]).fun
     restricted = optimize.minimize(lambda b: deviance([1, -1, 0, *b]), [-4]).fun
     H = [[1, 0], [-1, 0], [0, 0], [0, 1]]
-    result = critvals.run_test("johansen-restriction", data, H=H, trend="rc", lags=1)
+    result = textbook.run_test("johansen-restriction", data, H=H, trend="rc", lags=1)
     assert result.statistic == pytest.approx(restricted - free, abs=1e-5)
     assert result.pvalue == pytest.approx(stats.chi2.sf(result.statistic, 2))
 
@@ -57,14 +57,14 @@ def test_kahn_ogaki_follows_its_formula_from_the_first_value():
     long_run = u @ u + 2 * (2 / 3 * u[1:] @ u[:-1] + 1 / 3 * u[2:] @ u[:-2])
     expected = 2 * (sm.OLS(y[1:], np.diff(y)).fit().params[0] - 0.5) * (u @ u) / long_run
     for data, trend in (y, "n"), (y + 30, "c"):
-        result = critvals.run_test("kahn-ogaki", data, trend=trend, lags=2)
+        result = textbook.run_test("kahn-ogaki", data, trend=trend, lags=2)
         assert (result.statistic, result.pvalue) == pytest.approx((expected, stats.chi2.cdf(expected, 1)))
 
 
 @pytest.mark.parametrize("order", [0, 1, 2, 3])
 def test_dickey_pantula_stops_at_the_first_test_that_does_not_reject(order):
     y = lfilter([1], np.poly([1] * order) if order else 1, SHOCKS[:, 1])
-    result = critvals.run_test("dickey-pantula", y, max_order=3)
+    result = textbook.run_test("dickey-pantula", y, max_order=3)
     assert (result.order, len(result.steps)) == (order, min(4 - order, 3))
     for roots, step in zip((3, 2, 1), result.steps, strict=False):
         lagged = [np.diff(y, d)[2 - d : -1] for d in range(roots - 1, 3)]
@@ -80,16 +80,16 @@ def test_arma_estimates_equal_statsmodels_state_space_fit(period):
     y = lfilter(np.r_[1, seasonal[1:] * 0.8], np.convolve(seasonal, [1, 0.5]), SHOCKS[:, 0])
     orders = {"order": (1, 0, 1)} if period == 1 else {"order": (1, 0, 0), "seasonal_order": (0, 0, 1, 4)}
     fit = sm.tsa.ARIMA(y[period:] - y[:-period], trend="n", **orders).fit()
-    result = critvals.run_test("leybourne-mccabe", y, period=period, ar_order=1)
+    result = textbook.run_test("leybourne-mccabe", y, period=period, ar_order=1)
     assert result.settings["ar"] == pytest.approx(fit.arparams, abs=1e-3)
     assert (
         result.pvalue
-        == critvals.run_test("leybourne-mccabe", y, period=period, ar=result.settings["ar"]).pvalue
+        == textbook.run_test("leybourne-mccabe", y, period=period, ar=result.settings["ar"]).pvalue
     )
 
 
 def test_the_root_nearest_one_is_the_tested_one():
-    result = critvals.run_test("saikkonen-luukkonen", lfilter([1, -0.5], 1, SHOCKS[:, 2]), ma_order=1)
+    result = textbook.run_test("saikkonen-luukkonen", lfilter([1, -0.5], 1, SHOCKS[:, 2]), ma_order=1)
     # Four standard errors of a moving-average coefficient.
     assert result.settings["ma"] == pytest.approx([-0.5], abs=4 * np.sqrt(0.75 / 150))
 
@@ -125,10 +125,10 @@ def test_estimated_terms_are_near_the_truth_whether_the_null_holds_or_not(false)
 @pytest.mark.parametrize("case", ESTIMATED, ids=lambda case: case.name)
 def test_estimated_terms_go_into_the_statistic_and_its_law(case):
     y = case.model(SHOCKS, case.options)
-    result = critvals.run_test(case.name, y, **case.options)
-    known = critvals.run_test(case.name, y, **result.details)
+    result = textbook.run_test(case.name, y, **case.options)
+    known = textbook.run_test(case.name, y, **result.details)
     assert (result.statistic, result.pvalue) == (known.statistic, known.pvalue)
-    assert result.statistic < critvals.run_test(case.name, y).statistic / 2
+    assert result.statistic < textbook.run_test(case.name, y).statistic / 2
 
 
 @pytest.mark.parametrize(
@@ -145,4 +145,4 @@ def test_estimated_terms_go_into_the_statistic_and_its_law(case):
 )
 def test_bad_options(name, columns, options, message):
     with pytest.raises(ValueError, match=message):
-        critvals.run_test(name, WALKS[:, :columns], **options)
+        textbook.run_test(name, WALKS[:, :columns], **options)

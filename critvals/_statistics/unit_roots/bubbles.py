@@ -137,11 +137,8 @@ def _sieve(data: np.ndarray) -> NullModel:
 
 
 def _dynamics(walk: np.ndarray) -> NullModel:
-    """A bubble can make the sieve explosive. The differences themselves then serve (Harvey et al., 2016)."""
+    """Least squares makes a root too small, which would let runs of like steps pass for bubbles."""
     model = sieve_of_differences(walk, _CONSTANT)
-    if model.largest_root() >= 1:
-        return sieve_of_differences(walk, _CONSTANT, 0)
-    # Too small a root would let runs of like steps pass for bubbles.
     slopes = less_biased(model.slopes.ravel(), column_space(_CONSTANT.columns(len(walk))))
     return model._replace(slopes=with_roots_within(slopes, 1 - 1 / len(walk))[:, None, None])
 
