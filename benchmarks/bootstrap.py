@@ -24,7 +24,7 @@ from .measure import Figure, best_seconds, speedup
 WALKS = lfilter([1], [1, -0.5], np.random.default_rng(0).standard_normal((250, 4)), axis=0).cumsum(axis=0)
 GROUPS = 640
 CASES: list[tuple[str, int, dict[str, Any]]] = [
-    ("adf-t", 1, {}),
+    ("adf-t", 1, {"lags": 0}),
     ("adf-t", 1, {"lags": 12}),
     ("adf-t", 1, {"lags": "aic"}),
     ("pp-t", 1, {"lags": "auto"}),

@@ -1,4 +1,4 @@
-"""Everyday commands as a user first meets them: a fresh process, nothing compiled and no law cached."""
+"""Everyday commands with the textbook law, as a user first meets them: a fresh process, nothing compiled and no law cached."""
 
 import os
 import subprocess
@@ -81,7 +81,7 @@ def _fresh_process(*arguments: str) -> None:
 
 
 def figure(case: Case, rounds: int = 3) -> Figure:
-    name, *options = case.call.split()
+    name, *options = [*case.call.split(), "--method", "textbook"]
     command = ["-m", "critvals", "test", name, str(DATA), "--log", "--columns", case.columns, *options]
     ours, theirs = best_seconds(
         lambda: _fresh_process(*command), lambda: _fresh_process("-c", _READ + case.peer), rounds=rounds

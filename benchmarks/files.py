@@ -17,7 +17,7 @@ from critvals._cli import main
 
 from .measure import Figure, best_seconds, seconds_and_megabytes
 
-SCREEN = "critvals.screen('adf-t', frame, lags=1)"
+SCREEN = "critvals.screen('adf-t', frame, lags=1, method='textbook')"
 
 
 class Case(NamedTuple):
@@ -34,7 +34,7 @@ def _walks(rows: int, columns: int) -> np.ndarray:
 
 
 def _one(series: str) -> str:
-    return f"critvals.run_test('adf-t', {series}.to_numpy(), lags=1)"
+    return f"critvals.run_test('adf-t', {series}.to_numpy(), lags=1, method='textbook')"
 
 
 def _cases() -> Iterator[Case]:
@@ -75,7 +75,7 @@ def _cases() -> Iterator[Case]:
 
 def _figure(case: Case, path: Path) -> Figure:
     path.write_text(case.content)
-    arguments = ["test", "adf-t", str(path), "--lags", "1", *case.options]
+    arguments = ["test", "adf-t", str(path), "--lags", "1", "--method", "textbook", *case.options]
     peer = f"import critvals, pandas; frame = pandas.read_csv({str(path)!r}, {case.reading}); {case.tests}"
 
     def process(*command: str) -> None:

@@ -1,4 +1,4 @@
-"""Whole calls on long series, with their reports, each in a fresh process with empty caches."""
+"""Whole textbook calls on long series, with their reports, each in a fresh process with empty caches."""
 
 import tempfile
 from collections.abc import Iterator
@@ -21,15 +21,15 @@ CALLS = [
     ("run_test('engle-granger-t', y, lags='aic')", WALKS, 4),
     ("run_test('engle-granger-t', y, lags='t-stat')", WALKS, 3),
     ("run_test('engle-granger-t', y, lags='aic', fixed=crisis)", WALKS, 3),
-    ("run_test('adf-rho', y, fixed=crisis)", WALKS, 1),
+    ("run_test('adf-rho', y, lags=0, fixed=crisis)", WALKS, 1),
     ("run_test('crdw', y)", WALKS, 8),
-    ("run_test('hegy-f-all', y, period=52)", WEEKLY, 1),
+    ("run_test('hegy-f-all', y, period=52, lags=0)", WEEKLY, 1),
     ("run_test('phillips-ouliaris-pz', y, lags=1)", WALKS, 4),
     ("run_test('johansen-trace', y, lags=1)", WALKS, 4),
     ("run_test('johansen-trace', y, lags='aic')", WALKS, 4),
     ("run_test('saikkonen-lutkepohl', y, lags='aic')", WALKS, 4),
     ("run_test('toda-yamamoto', y, lags='aic')", WALKS, 4),
-    ("run_test('kpss', y)", NOISE, 1),
+    ("run_test('kpss', y, lags=0)", NOISE, 1),
     ("run_test('nyblom-makelainen', y)", NOISE, 1),
     ("run_test('busetti-harvey', y, period=12)", NOISE, 1),
     ("run_test('tam-reinsel', y, period=12, ar_order=1)", NOISE, 1),
@@ -39,13 +39,13 @@ CALLS = [
     ("hegy_table(y, period=12, dummies=True, lags='aic')", MONTHLY, 1),
     ("bounds_test('ardl-f', y, order='aic')", WALKS, 4),
     ("select_rank('johansen-trace', y, lags='aic')", WALKS, 4),
-    ("integration_order(y)", WALKS, 1),
-    ("adf_strategy(y)", WALKS, 1),
+    ("integration_order(y, lags='aic')", WALKS, 1),
+    ("adf_strategy(y, lags='aic')", WALKS, 1),
 ]
 DATE_SEARCHES = [
-    "run_test('zivot-andrews', y)",
+    "run_test('zivot-andrews', y, lags=0)",
     "run_test('zivot-andrews', y, lags='aic')",
-    "run_test('kapetanios', y, max_breaks=5)",
+    "run_test('kapetanios', y, max_breaks=5, lags=0)",
     "run_test('kapetanios', y, max_breaks=5, lags='aic')",
 ]
 ESTIMATED_DATES = [
@@ -62,7 +62,9 @@ def _measured(call: str, data: str, rows: int, series: int) -> list[float]:
     setup = f"import numpy as np\nfrom critvals import {call.split('(')[0]}\nshocks = {shocks}\ny = {data}"
     with tempfile.TemporaryDirectory() as cache:
         empty = {"CRITVALS_CACHE": cache, "NUMBA_CACHE_DIR": cache}
-        return seconds_and_megabytes(f"{setup}\ncrisis = {CRISIS}", f"repr({call})", **empty)
+        return seconds_and_megabytes(
+            f"{setup}\ncrisis = {CRISIS}", f"repr({call[:-1]}, method='textbook'))", **empty
+        )
 
 
 def _label(call: str, series: int) -> str:

@@ -29,7 +29,7 @@ def figures() -> Iterator[Figure]:
     yield speedup(label, ours / WINDOWS, theirs / len(looped), 20)
 
     ours, theirs = best_seconds(
-        lambda: critvals.rolling("adf-t", frame[0], window=WINDOW, lags="aic"),
+        lambda: critvals.rolling("adf-t", frame[0], window=WINDOW, lags="aic", method="textbook"),
         lambda: [adfuller(window[:, 0]) for window in looped],
     )
     yield speedup("the same windows with AIC, against adfuller", ours / WINDOWS, theirs / len(looped), 20)

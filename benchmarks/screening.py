@@ -22,7 +22,7 @@ def _walks(count: int) -> pd.DataFrame:
 def _peak_over_data(name: str, frame: pd.DataFrame) -> float:
     """The peak of all allocations, NumPy's and Numba's included, over the size of the data and the result."""
     tracemalloc.start()
-    result = critvals.screen(name, frame, lags="aic")
+    result = critvals.screen(name, frame, lags="aic", method="textbook")
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / (frame.memory_usage().sum() + result.memory_usage().sum())
@@ -34,7 +34,7 @@ def figures() -> Iterator[Figure]:
     frame, looped = _walks(2000), 20
     series = [np.ascontiguousarray(frame[column]) for column in range(looped)]
     ours, theirs, rust = best_seconds(
-        lambda: critvals.screen("adf-t", frame, lags="aic"),
+        lambda: critvals.screen("adf-t", frame, lags="aic", method="textbook"),
         lambda: [adfuller(y) for y in series],
         lambda: [tsecon.adf(y) for y in series],
     )

@@ -14,7 +14,7 @@ from .simulation import simulate
 def figures() -> Iterator[Figure]:
     y = np.random.default_rng(0).standard_normal(250).cumsum()
     ours, theirs = best_seconds(
-        lambda: critvals.run_test("adf-t", y, lags="aic"), lambda: adfuller(y), calls=20
+        lambda: critvals.run_test("adf-t", y, lags="aic", method="textbook"), lambda: adfuller(y), calls=20
     )
     yield speedup("run_test('adf-t') with AIC on 250 values, against adfuller", ours, theirs, 1)
 
@@ -42,5 +42,7 @@ def figures() -> Iterator[Figure]:
         30,
     )
     walk = rng.standard_normal(5000).cumsum()
-    (seconds,) = best_seconds(lambda: critvals.run_test("kapetanios", walk, model="both", max_breaks=5))
+    (seconds,) = best_seconds(
+        lambda: critvals.run_test("kapetanios", walk, model="both", max_breaks=5, lags=0, method="textbook")
+    )
     yield Figure("run_test('kapetanios'), both, five breaks, 5,000 values", seconds, "s", most=1)

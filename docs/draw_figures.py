@@ -32,5 +32,5 @@ figure.savefig(IMAGES / "bubble.png", dpi=90)
 
 growth = np.log(pd.read_csv("examples/us_macro.csv", index_col="date")["realgdp"]).diff()
 past = pd.DataFrame({"lag 1": growth.shift(1), "lag 2": growth.shift(2)})
-calming = critvals.run_test("cusum-squares", growth, past, method="bootstrap", scheme="iid")
+calming = critvals.run_test("cusum-squares", growth, past)
 calming.plot(kind="series").figure.savefig(IMAGES / "growth.png", dpi=90)

@@ -77,7 +77,7 @@ def stationary_order(values: np.ndarray, period: int = 1) -> int:
 
 
 def _least_gain(length: float) -> float:
-    """Of a shock's first effect, this share at least must last: 0.53 at 40 values and 0.34 at 100."""
+    """Of a shock's first effect, this share at least must last: 0.47 at 40 values and 0.34 at 100."""
     return min(1.6 * length ** (-1 / 3), 1)
 
 

@@ -101,8 +101,8 @@ BANDWIDTH = or_auto(LAGS)
 AUTO_BANDWIDTH = replace(BANDWIDTH, default="auto")
 _MAX_LAGS_ON_DATA = replace(
     or_auto(MAX_LAGS),
-    allowed="an integer of 0 or more: the most that a rule may choose; 'auto' is that of lags='auto', and "
-    "None is 12·(length/100)^¼, and with a bootstrap at most length/6 − 1",
+    allowed="an integer of 0 or more: the most that a rule may choose; 'auto' is that of lags='auto'; "
+    "None is 12·(length/100)^¼, for a bootstrap at most length/6 − 1",
 )
 
 
