@@ -1,4 +1,4 @@
-"""Everyday commands with the textbook law, as a user first meets them: a fresh process, nothing compiled and no law cached."""
+"""Everyday commands with the textbook law: a fresh process, nothing compiled and no law cached."""
 
 import os
 import subprocess

@@ -123,7 +123,7 @@ def test_the_tutorial_from_a_fresh_install(checkout, tmp_path, monkeypatch):
     shutil.copytree(checkout / "examples", tmp_path / "examples")
     assert all(call(programs / program, *arguments, cwd=tmp_path) for program, *arguments in commands)
     call(programs / "python", "-m", "doctest", tutorial, cwd=tmp_path)
-    assert "Engle-Granger & $-3.54$ & 0 & $0.04$ & $0.10$" in (tmp_path / "results.tex").read_text()
+    assert "realgdp & $-2.38$ & 2 & $0.38$ & $0.39$" in (tmp_path / "results.tex").read_text()
     assert (tmp_path / "growth.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -18,6 +18,8 @@ from .terms import Terms
 from .variance import row_weights
 
 _MOST_LAGS = 24
+# An exact cycle has a root of 1 but for rounding, and must keep it to be refused.
+_EXPLOSIVE = 1 + 1e-6
 # A stationary model may have a root of 0.82 however short the sample.
 _LEAST_BOUND = 0.82
 # In standard deviations of a shock.
@@ -100,7 +102,7 @@ def _chosen_model(first: np.ndarray, steps: np.ndarray, penalty: float) -> NullM
     order, echoes = model_of_changes(steps[:, 0], len(first), penalty)
     slopes, residuals = _fitted(without_echoes(steps, echoes), order)
     model = NullModel.autoregression(np.vstack([first, steps[:order]]), slopes, residuals)
-    if model.largest_root() >= 1:
+    if model.largest_root() > _EXPLOSIVE:
         return NullModel.autoregression(first, slopes[:0], steps)
     return model._replace(echoes=echoes)
 

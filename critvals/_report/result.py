@@ -63,10 +63,10 @@ class Result(Reported):
 
     Examples
     --------
-    >>> import critvals
-    >>> result = critvals.run_test("adf-t", [0.3, 1.1, 0.2, 0.9, 2.4, 1.8, 3.1, 2.2, 2.9] * 3)
+    >>> import critvals, numpy as np
+    >>> result = critvals.run_test("adf-t", np.random.default_rng(0).standard_normal(100), lags=1)
     >>> result.nobs, result.verdict
-    (26, 'reject')
+    (98, 'reject')
     """
 
     statistic: float

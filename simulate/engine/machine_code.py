@@ -22,7 +22,8 @@ from .compiler import for_python
 
 if config.DISABLE_JIT:
     raise CannotCompile(
-        "this needs a simulation, whose kernels cannot run as plain Python: unset NUMBA_DISABLE_JIT"
+        "this needs a simulation, whose kernels cannot run as plain Python: unset NUMBA_DISABLE_JIT, "
+        "or on data try method='textbook'"
     )
 
 # Nothing compiled can import these, as `make lint` checks, so an edit there need not cost a compilation.

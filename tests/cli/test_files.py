@@ -192,7 +192,19 @@ def test_the_plot_command(command, tmp_path):
 @pytest.mark.parametrize("columns", ["realgdp", "realgdp,realcons"])
 def test_every_format_shows_the_case_and_the_notes(command, form, columns):
     data = Path(__file__).parents[2] / "examples" / "us_macro.csv"
-    options = "--log", "--trend", "ct", "--tail", "right", "--format", form
+    options = (
+        "--log",
+        "--trend",
+        "ct",
+        "--tail",
+        "right",
+        "--lags",
+        0,
+        "--method",
+        "textbook",
+        "--format",
+        form,
+    )
     status, output, error = command("test", "adf-t", data, "--column", columns, *options)
     assert status == 0
     assert "autocorrelated" in output + error

@@ -10,6 +10,7 @@ from formulas import dickey_fuller, kpss, student
 from scipy.signal import lfilter
 
 import critvals
+import textbook
 
 SHOCKS = np.random.default_rng(3).standard_normal(120)
 WALK = SHOCKS.cumsum()
@@ -23,7 +24,7 @@ def close(one, other, reps):
 
 def test_the_result_is_the_catalogs():
     dated = pd.Series(np.append(np.nan, WALK), pd.period_range("1990Q1", periods=121, freq="Q"))[::-1]
-    found, known = MINE.run_test(dated, level=0.1), critvals.run_test("adf-t", WALK)
+    found, known = MINE.run_test(dated, level=0.1), textbook.run_test("adf-t", WALK)
     assert isinstance(found, critvals.Result)
     assert found.statistic == pytest.approx(known.statistic, rel=1e-12)
     assert close(found, known, 2_000_000)
@@ -33,7 +34,7 @@ def test_the_result_is_the_catalogs():
         "mine",
         "the series is a random walk",
     )
-    assert found.notes == critvals.run_test("adf-t", dated).notes != ()
+    assert found.notes == textbook.run_test("adf-t", dated).notes != ()
     assert found.to_frame()["pvalue"][0] == found.distribution.pvalue(found.statistic)
     assert MINE.run_test(WALK, tail="right").pvalue == pytest.approx(1 - found.pvalue)
 
@@ -42,12 +43,13 @@ def test_the_result_is_the_catalogs():
 def test_the_bootstraps_are_the_catalogs(scheme):
     route = {"method": "bootstrap", "scheme": scheme, "reps": 40_000}
     falling = (SHOCKS * np.where(np.arange(120) < 30, 4, 1)).cumsum() * 1e4 + 1e7
-    assert close(MINE.run_test(falling, **route), critvals.run_test("adf-t", falling, **route), 40_000)
+    known = critvals.run_test("adf-t", falling, lags=0, **route)
+    assert close(MINE.run_test(falling, sieve=True, **route), known, 40_000)
     correlated = lfilter([1], [1, -0.6], SHOCKS)
     found = critvals.define("mine", kpss, tail="right", null="noise").run_test(
         correlated, sieve=True, **route
     )
-    assert close(found, critvals.run_test("kpss", correlated, **route), 40_000)
+    assert close(found, critvals.run_test("kpss", correlated, lags=0, **route), 40_000)
 
 
 @pytest.mark.parametrize("null", ["walk", "noise"])

@@ -143,9 +143,10 @@ def test_on_textbook_data_it_is_near_the_table_in_any_units(name):
     if name in ("johansen-exogeneity", "johansen-trend"):
         data[:, 0] = data[:, 1] + noise[:, 0]
     result = critvals.run_test(name, data, **options, method="bootstrap", reps=3999)
-    # The bootstrap's law is itself an estimate, from so many residuals.
+    # The bootstrap's law is itself an estimate, from so many residuals. Two sides double the error.
+    sides = 2 if result.distribution.tail == "both" else 1
     assert result.pvalue == pytest.approx(
-        result.to_dict()["table_pvalue"], abs=4 * error_of(0.5, 3999, length)
+        result.to_dict()["table_pvalue"], abs=4 * sides * error_of(0.5, 3999, length)
     )
     shift = 0 if name.endswith("-const-t") else 1e6
     moved = critvals.run_test(name, 1e-200 * (data + shift), **options, method="bootstrap", reps=3999)

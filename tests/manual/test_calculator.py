@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import critvals
+import textbook
 from critvals._export.selection import chosen_surfaces
 from critvals._statistics import STATISTICS
 
@@ -99,7 +100,9 @@ def test_its_examples_give_the_numbers_of_the_readme(calculator):
 
 def test_a_search_takes_the_numbers_that_a_report_prints(calculator):
     shocks = np.random.default_rng(0).standard_normal(122)
-    result = critvals.run_test("adf-t", np.convolve(shocks, [1, 0.8, 0.6], "valid").cumsum(), lags="aic")
+    result = critvals.run_test(
+        "adf-t", np.convolve(shocks, [1, 0.8, 0.6], "valid").cumsum(), lags="aic", method="textbook"
+    )
     assert 0 < result.lags < 13 == result.distribution.params["max_lags"]
     shown = calculator.open(
         name="adf-t", x=result.statistic, nobs=result.nobs, lags=result.lags, rule="aic", max_lags=13
@@ -130,7 +133,7 @@ def test_observations_counted_as_the_hint_says_give_the_pvalue_on_data(calculato
     data = np.random.default_rng(0).standard_normal((120, 2))
     data = data if name in ("kpss", "ols-cusum", "recursive-cusum") else data.cumsum(axis=0)
     data = data if STATISTICS[name].on_data.joint and name != "ols-cusum" else data[:, 0]
-    result = critvals.run_test(name, data, method="table" if name == "kpss" else "auto", **options)
+    result = textbook.run_test(name, data, method="table" if name == "kpss" else "textbook", **options)
     calculator.open()
     sizes = {"nobs": 120 - lost, "dim": 2, "regressors": 1, "df": 2}
     shown = calculator.fill(name=name, x=result.statistic, **sizes, **options)

@@ -146,7 +146,7 @@ def test_every_branch_of_the_strategy_equals_one_by_hand():
 
 
 def test_the_strategy_warns_of_its_size_and_of_the_normal_law():
-    result = critvals.adf_strategy(np.log(TIME + 200) + WALK / 900, lags=0, level=0.01)
+    result = critvals.adf_strategy(np.log(TIME + 200) + WALK / 900, lags=0, level=0.01, method="textbook")
     assert (result.verdict, result.steps[-1].method) == ("reject", "normal")
     assert result.steps[-1].pvalue == pytest.approx(norm.cdf(result.tests[-2].statistic))
     assert "by the normal law alone" in result.conclusion

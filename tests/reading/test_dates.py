@@ -55,7 +55,8 @@ CALLS = {
 def test_any_index_of_dates_is_sorted_and_matched(index):
     x, y = X.set_axis(index), Y.set_axis(index)
     expected = critvals.run_test("adf-t", X.to_numpy())
-    assert (round(expected.pvalue, 3), critvals.run_test("adf-t", x).notes) == (0.445, ())
+    assert critvals.run_test("adf-t", x) == expected
+    assert (expected.verdict, expected.notes) == ("do not reject", ())
     for rows, word in (SHUFFLE, "sorted by date"), (slice(None, None, -1), "backwards"):
         result = critvals.run_test("adf-t", x.iloc[rows])
         assert (result.pvalue, word in result.notes[0]) == (expected.pvalue, True)

@@ -79,14 +79,14 @@ def test_a_code_is_an_error_that_either_option_settles(run, report, case):
     with pytest.raises(ValueError, match=f"row {first} .* missing={code} .* missing='none'"):
         critvals.run_test("adf-t", series)
     for missing, expected in (code, np.delete(clean, places)), ("none", series):
-        assert report(as_file(series), "--missing", missing)["statistic"] == adf(expected)
-        assert critvals.run_test("adf-t", series, missing=missing).statistic == adf(expected)
+        assert report(as_file(series), "--lags", 0, "--missing", missing)["statistic"] == adf(expected)
+        assert critvals.run_test("adf-t", series, lags=0, missing=missing).statistic == adf(expected)
 
 
 @pytest.mark.parametrize("case", REAL)
 def test_real_extremes_are_tested(report, case):
-    assert report(as_file(REAL[case]))["statistic"] == adf(REAL[case])
-    assert critvals.run_test("adf-t", REAL[case]).statistic == adf(REAL[case])
+    assert report(as_file(REAL[case]), "--lags", 0)["statistic"] == adf(REAL[case])
+    assert critvals.run_test("adf-t", REAL[case], lags=0).statistic == adf(REAL[case])
 
 
 @pytest.mark.parametrize(
@@ -170,7 +170,11 @@ def test_in_a_screening_only_the_suspect_series_fails(table):
         False,
         False,
     ]
-    assert critvals.screen("adf-t", table, missing=-99)["statistic"].tolist() == [adf(Y[:45]), adf(X), adf(Z)]
+    assert critvals.screen("adf-t", table, lags=0, missing=-99)["statistic"].tolist() == [
+        adf(Y[:45]),
+        adf(X),
+        adf(Z),
+    ]
 
 
 def test_fixed_columns_may_fall_to_zero():
@@ -196,7 +200,9 @@ def test_single_precision_is_judged_as_such(form):
     with pytest.raises(ValueError, match="collinear"):
         critvals.run_test("engle-granger-t", form(frame))
     frame.loc[:2, "y"], frame.loc[45:, "x"] = -99.99, 9999.9
-    assert critvals.run_test("adf-t", form(frame[["y"]])).statistic == adf(frame["y"][3:].astype(float))
+    assert critvals.run_test("adf-t", form(frame[["y"]]), lags=0).statistic == adf(
+        frame["y"][3:].astype(float)
+    )
     with pytest.raises(ValueError, match=r"missing=9999\.9 "):
         critvals.run_test("adf-t", form(frame[["x"]]))
 

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 from pathlib import Path
 
 import freeze
@@ -40,6 +41,10 @@ def assert_answers(thing, then):
 @pytest.mark.parametrize("path", PICKLES, ids=lambda path: f"{path.parents[1].name}-{path.stem}")
 def test_pickles_open_whole(path):
     then = recorded(path.parents[1], "pickles")[path.name.partition(".")[0]]
+    if path.stem == "result-dated" and "repr" in then:
+        # A report now gives the date of a test that does not reject as the best fit.
+        reworded = r"best fit         a break after \1, which the test does not support"
+        then["repr"] = re.sub(r"breaks after +(.*)", reworded, then["repr"])
     thing = pickle.loads(path.read_bytes())
     again = pickle.dumps(thing)
     assert_answers(thing, then)

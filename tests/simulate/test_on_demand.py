@@ -162,7 +162,8 @@ def test_without_the_compiler_a_simulation_is_refused_and_the_rest_works(python,
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
     code = """
 import critvals, numpy as np
-print(critvals.screen("adf-t", np.random.default_rng(0).standard_normal((40, 500)))["pvalue"].count())
+noise = np.random.default_rng(0).standard_normal((40, 500))
+print(critvals.screen("adf-t", noise, method="textbook")["pvalue"].count())
 try:
     critvals.pvalue("adf-t", -3, nobs=12)
 except ValueError as error:

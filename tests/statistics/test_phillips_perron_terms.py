@@ -25,7 +25,7 @@ Y = 3 + lfilter([1, 0.6], [1, -1], np.random.default_rng(1).standard_normal(80))
 
 
 def value(name, y, **options):
-    return fitted(name, y[:, None], options).statistic
+    return fitted(name, y[:, None], {"lags": 0} | options).statistic
 
 
 def design_of(y, trend):
