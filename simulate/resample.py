@@ -29,8 +29,8 @@ _LEAST_FOR_THREADS = 0.03
 _FEW_ROWS = 100
 # What the cheapest tests take for each value of a draw.
 _SECONDS_A_VALUE = 4e-9
-# A plain form gets a whole chunk of draws at once, if each has fewer values than this.
-_MOST_VALUES_FOR_A_CHUNK = 2000
+# A plain form gets as many groups of draws at once as hold about so many values in a lane.
+_VALUES_AT_ONCE = 2**17
 
 # In a user's loop, preparing a kernel for each lag would cost as much as the draws.
 _prepared = lru_cache(maxsize=32)(prepare)
@@ -115,14 +115,16 @@ def of_plain_form(
 
 def _rebuilt_steps(source: Resampled, reps: int, seed: int) -> Iterator[np.ndarray]:
     length, series = len(source.model.start) + len(source.model.residuals), source.model.residuals.shape[1]
-    groups = _CHUNK_GROUPS if length * series < _MOST_VALUES_FOR_A_CHUNK else 1
+    at_once = max(_VALUES_AT_ONCE // (length * series), 1) * LANES
     for chunk, first in enumerate(range(0, reps, _CHUNK_GROUPS * LANES)):
-        fill, last = source.stream(Layout(length, series), [seed, chunk]), first + _CHUNK_GROUPS * LANES
-        for done in range(first, min(last, reps), groups * LANES):
-            block = aligned_blocks(min(groups, math.ceil((reps - done) / LANES)), length * series)
+        fill = source.stream(Layout(length, series), [seed, chunk])
+        stop = min(first + _CHUNK_GROUPS * LANES, reps)
+        for done in range(first, stop, at_once):
+            count = min(at_once, stop - done)
+            block = aligned_blocks(math.ceil(count / LANES), length * series)
             fill(block)
             steps = block.reshape(-1, series, length, LANES).transpose(2, 1, 0, 3)
-            yield steps.reshape(length, series, -1)[:, :, : reps - done]
+            yield steps.reshape(length, series, -1)[:, :, :count]
 
 
 def _sound_draws(draws_from: Callable[[Resampled], np.ndarray], model: NullModel, scheme: str) -> np.ndarray:

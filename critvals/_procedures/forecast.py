@@ -39,7 +39,7 @@ def check_own_laws(test: Test, case: Callable[[int], Case], count: int, method: 
         return
     (params, shape), reps = found[len(found) // 2], None
     if isinstance(method, Bootstrap):
-        reps = method.resampling.reps
+        reps, cure = method.resampling.reps, f"{cure}, or method='textbook'"
     elif statistic.simulation and (method.route == "simulate" or not statistic.exact_at(params)):
         reps = method.reps or statistic.simulation.default_reps
     label = f"{laws:,} {'bootstraps' if resampled else 'laws'} of {statistic.name}"

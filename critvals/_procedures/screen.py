@@ -102,7 +102,8 @@ def screened(
     found |= blank_columns(len(tests), ["adjusted_pvalue"], method)
     if isinstance(method, Bootstrap):
         values, label = tests.size * table.series.shape[1], f"{len(tests):,} bootstraps"
-        core("resample").check_bootstraps(method.resampling.reps, values, label, "screen fewer series, or ")
+        cure = "screen fewer series, give method='textbook', or "
+        core("resample").check_bootstraps(method.resampling.reps, values, label, cure)
     elif test.alone:
         # Each regressor, and each set of estimated dates, has a law of its own.
         cure = "screen fewer series"

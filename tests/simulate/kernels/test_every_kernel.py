@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from probes import RECORD, SIMULATED, fingerprints, probe_cells, run_kernel
 
-import textbook
+import critvals
 from critvals._laws.scales import HALF_ANGLE
 from critvals._statistics import STATISTICS
 from critvals.simulate.engine.cells import Cell
@@ -48,6 +48,6 @@ def test_a_panel_kernel_equals_the_test_on_data(name):
     for cell in probe_cells(name):
         layout, (shocks, values) = prepare([cell]).layout, run_kernel(cell)
         options = {key: value for key, value in cell.params.items() if key not in ("units", "nobs")}
-        plain = [textbook.run_test(name, layout.data_of(one), reps=1000, **options) for one in shocks.T]
+        plain = [critvals.run_test(name, layout.data_of(one), reps=1000, **options) for one in shocks.T]
         assert plain[0].distribution.params == cell.params
         assert values == pytest.approx([one.statistic for one in plain], rel=1e-7), cell
