@@ -62,7 +62,7 @@ def screen(name: str, frame: Any, *, adjust: str | None = "holm", level: float =
         data has its cause in `error` and NaN for its numbers, and does not count in the adjustment.
         Tests that date something add `breaks_after`, or for the rows that reject, `episodes`. They hold the
         frame's labels.
-        A bootstrap adds `pvalue_stderr`, the Monte Carlo error, and `table_pvalue`.
+        A bootstrap adds `pvalue_stderr`, the Monte Carlo error, and `limit_pvalue` or `table_pvalue`.
         Its `attrs["options"]` holds the options, defaults included.
 
     Raises
