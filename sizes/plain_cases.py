@@ -19,7 +19,7 @@ from .samples import Model, Options, noise, twice_integrated, walks
 
 _SAMPLES = 2000
 _TUNED_ON = "normal", "t(5)", "GARCH", "AR(0.5)", "AR(-0.5)", "MA(0.5)", "MA(-0.5)", "falls", "rises"
-# No setting was chosen with these in view.
+# No setting was chosen to fit these.
 _HELD_OUT = "ARMA(0.4, 0.3)", "AR(0.4, -0.3)", "MA(-0.3), burst", "skewed"
 _AUTOCORRELATED = tuple(kind for kind in (*_TUNED_ON, *_HELD_OUT, "AR(0.8)") if kind[:2] in ("AR", "MA"))
 # These are what the test looks for.
