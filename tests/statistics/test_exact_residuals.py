@@ -7,6 +7,7 @@ from scipy.optimize import minimize
 from scipy.signal import lfilter
 
 import critvals
+import textbook
 from sizes.internals import fitted
 
 ARMA = {"ar": [0.6, -0.2], "ma": [0.4]}
@@ -81,7 +82,7 @@ def test_leybourne_mccabe_filters_the_gls_residuals_from_zero_start_values(harmo
     ],
 )
 def test_without_arma_terms_they_are_the_plain_tests(name, peer, options):
-    result, expected = (critvals.run_test(one, Y, **options) for one in (name, peer))
+    result, expected = (textbook.run_test(one, Y, **options) for one in (name, peer))
     assert (result.statistic, result.pvalue) == pytest.approx((expected.statistic, expected.pvalue))
 
 
@@ -104,7 +105,7 @@ def test_fresh_samples_follow_the_law(name, harmonics, terms, rho):
         noise + np.sqrt(rho) * lfilter([1], FILTERS[harmonics], steps) + dummies(rows, 4) @ [5, -3, 0, 9]
     )
     values = np.array([value(name, y, **options) for y in samples])
-    null = critvals.run_test(name, samples[0], **options).distribution
+    null = textbook.run_test(name, samples[0], **options).distribution
     p = np.array([0.05, 0.5, 0.95])
     rates = np.mean(
         values[:, None] <= critvals.distribution(name, **null.params | {"rho": rho}).ppf(p), axis=0
@@ -165,22 +166,22 @@ def test_a_known_moving_average_multiplies_the_estimate_that_maximises_the_likel
 
     best = minimize(deviance, [0.5, 0.99], bounds=[(-0.9, 0.9), (0, 1)]).x
     options = {"period": 4} | ({"harmonics": harmonics} if harmonics else {})
-    result = critvals.run_test(name, y, ma=known, ma_order=1, **options)
+    result = textbook.run_test(name, y, ma=known, ma_order=1, **options)
     assert result.settings["ma"] == result.details["ma"] == pytest.approx(whole(best[0])[1:], abs=1e-3)
-    assert result.pvalue == critvals.run_test(name, y, ma=result.settings["ma"], **options).pvalue
+    assert result.pvalue == textbook.run_test(name, y, ma=result.settings["ma"], **options).pvalue
 
 
 def test_a_known_unit_root_is_not_taken_for_the_tested_one():
     # A walk's shocks with a unit root of their own: the differences have one root at 1, not two.
     y = lfilter([1, 0.5], 1, NOISE)
-    result = critvals.run_test("tam-reinsel", y, ma=[-1], ma_order=1)
+    result = textbook.run_test("tam-reinsel", y, ma=[-1], ma_order=1)
     assert sum(result.settings["ma"]) == pytest.approx(-1, abs=1e-12)
     assert result.pvalue < 0.001
 
 
 def test_a_known_autoregression_multiplies_the_estimated_one():
     y = lfilter([1], np.convolve([1, 0, 0.6], [1, -0.4]), NOISE)
-    result = critvals.run_test("tam-reinsel", y, ar=[0, -0.6], ar_order=1)
+    result = textbook.run_test("tam-reinsel", y, ar=[0, -0.6], ar_order=1)
     factor, remainder = np.polydiv([1, *np.negative(result.details["ar"])], [1, 0, 0.6])
     assert remainder == pytest.approx(0, abs=1e-12)
     assert factor == pytest.approx([1, -0.4], abs=4 * np.sqrt((1 - 0.4**2) / len(y)))
@@ -198,10 +199,10 @@ def test_a_known_autoregression_multiplies_the_estimated_one():
 )
 def test_bad_options(name, options, message):
     with pytest.raises(ValueError, match=message):
-        critvals.run_test(name, Y, **options)
+        textbook.run_test(name, Y, **options)
 
 
 def test_harmonics_too_close_to_tell_apart_are_refused():
     y = np.random.default_rng(0).standard_normal(300)
     with pytest.raises(ValueError, match="test fewer at a time"):
-        critvals.run_test("tam-reinsel", y, period=52, harmonics=[1, 2, 3, 4])
+        textbook.run_test("tam-reinsel", y, period=52, harmonics=[1, 2, 3, 4])

@@ -9,6 +9,7 @@ from statsmodels.stats.stattools import durbin_watson
 from statsmodels.tsa.arima_process import arma_acovf, arma_generate_sample
 
 import critvals
+import textbook
 from critvals._numerics.arma import Arma
 from sizes.internals import fitted
 
@@ -196,16 +197,16 @@ def test_the_statistic_on_simulated_data_follows_the_law(name, options, process,
 
 def test_plain_forms_equal_their_peers():
     for trend in "c", "ct":
-        assert critvals.run_test("kpss", Y, trend=trend, lags=5).statistic == pytest.approx(
+        assert textbook.run_test("kpss", Y, trend=trend, lags=5).statistic == pytest.approx(
             KPSS(Y, 5, trend).stat
         )
-    result = critvals.run_test("variance-ratio", Y.cumsum(), horizon=6)
+    result = textbook.run_test("variance-ratio", Y.cumsum(), horizon=6)
     assert (result.statistic, result.nobs) == (pytest.approx(VarianceRatio(Y.cumsum(), 6).vr), 95)
     design = np.column_stack([np.ones(96), X])
-    result = critvals.run_test("durbin-watson", Y, X)
+    result = textbook.run_test("durbin-watson", Y, X)
     assert result.statistic == pytest.approx(durbin_watson(annihilator(design) @ Y))
-    assert result.pvalue == pytest.approx(critvals.run_test("durbin-watson", Y, X=design).pvalue)
-    bounded = critvals.run_test("durbin-watson", Y, X, bound="lower")
+    assert result.pvalue == pytest.approx(textbook.run_test("durbin-watson", Y, X=design).pvalue)
+    bounded = textbook.run_test("durbin-watson", Y, X, bound="lower")
     assert dict(bounded.distribution.params) == {"nobs": 96, "regressors": 2, "bound": "lower"}
 
 
@@ -224,7 +225,7 @@ def test_canova_hansen_needs_its_lags_to_hold_its_size_under_serial_correlation(
 
 
 def test_canova_hansen_at_period_two_without_lags_is_busetti_harvey():
-    values = [critvals.run_test(name, Y, period=2).statistic for name in ("canova-hansen", "busetti-harvey")]
+    values = [textbook.run_test(name, Y, period=2).statistic for name in ("canova-hansen", "busetti-harvey")]
     assert values[0] == pytest.approx(values[1])
 
 
@@ -239,8 +240,8 @@ def test_autocovariances_equal_statsmodels(ar, ma):
 
 @pytest.mark.parametrize("name", ["saikkonen-luukkonen", "leybourne-mccabe", "tanaka"])
 def test_without_arma_terms_three_statistics_are_nyblom_makelainen(name):
-    expected = critvals.run_test("nyblom-makelainen", Y[:41], period=4)
-    result = critvals.run_test(name, Y[:41], period=4)
+    expected = textbook.run_test("nyblom-makelainen", Y[:41], period=4)
+    result = textbook.run_test(name, Y[:41], period=4)
     assert result.statistic == pytest.approx(expected.statistic)
     assert_same_law(result.distribution, expected.distribution)
 
@@ -256,7 +257,7 @@ def test_harmonics_without_arma_terms_give_busetti_harvey():
     # Seasonal means already removed, the two regressions leave the same residuals.
     y = Y - np.tile(Y.reshape(-1, 6).mean(axis=0), 16)
     values = [
-        critvals.run_test(name, y, period=6, harmonics=[1, 3]).statistic
+        textbook.run_test(name, y, period=6, harmonics=[1, 3]).statistic
         for name in ("saikkonen-luukkonen", "busetti-harvey")
     ]
     assert values[0] == pytest.approx(values[1])

@@ -5,6 +5,7 @@ import pytest
 from scipy.signal import lfilter
 
 import critvals
+import textbook
 from critvals._statistics.cointegration import regimes
 from sizes import measures, samples
 from sizes.case import Case
@@ -24,10 +25,10 @@ def test_canova_hansen_against_an_independent_simulation(period, nobs, lags, val
 
 def test_canova_hansen_on_three_years_of_weeks():
     noise = np.random.default_rng(0).standard_normal(156)
-    result = critvals.run_test("canova-hansen", noise, period=52, reps=100_000)
+    result = textbook.run_test("canova-hansen", noise, period=52, reps=100_000)
     # From 80,000 samples through a plain NumPy form.
     assert result.pvalue == pytest.approx(0.0975, abs=4 * np.sqrt(0.1 / 100_000 + 0.1 / 80_000))
-    limit = critvals.run_test("canova-hansen", noise, period=52, method="exact")
+    limit = textbook.run_test("canova-hansen", noise, period=52, method="exact")
     assert (round(limit.pvalue, 4), "from the limit" in limit.notes[0]) == (0.0018, True)
     assert dict(limit.distribution.params).keys() == {"period", "harmonics"}
 
@@ -93,17 +94,17 @@ def test_the_limit_stands_in_when_it_is_close_or_chosen_or_all_there_is(monkeypa
     long = np.random.default_rng(0).standard_normal((2500, 2)).cumsum(axis=0)
     # A search for a shift leaves this sample too short for the correction.
     for options, method in ({}, "limit"), ({"estimate_shifts": 1}, "table"):
-        result = critvals.run_test("saikkonen-lutkepohl", long, **options)
+        result = textbook.run_test("saikkonen-lutkepohl", long, **options)
         assert (result.distribution.method, result.nobs, result.notes) == (method, 2499, ())
     monkeypatch.setattr("critvals.simulate.engine.limits.MOST_CORE_HOURS", 0)
     for route, why in ({"method": "table"}, "method='auto'"), ({"seed": 77}, "too dear"):
-        result = critvals.run_test("saikkonen-lutkepohl", WALKS, **route)
+        result = textbook.run_test("saikkonen-lutkepohl", WALKS, **route)
         assert ("in the limit" in repr(result), why in result.notes[-1]) == (True, True)
 
 
 def test_a_search_that_may_run_out_of_room_is_not_repeated():
     long = np.random.default_rng(0).standard_normal((200, 1)).cumsum(axis=0)
-    result = critvals.run_test("saikkonen-lutkepohl", long, estimate_shifts=11, reps=1000)
+    result = textbook.run_test("saikkonen-lutkepohl", long, estimate_shifts=11, reps=1000)
     assert result.distribution.params["shift_dates"] == result.settings["shift_dates"]
     assert "as known" in result.notes[-1]
 
@@ -113,7 +114,7 @@ def test_a_search_that_may_run_out_of_room_is_not_repeated():
 def test_seasonal_means_do_not_hide_a_seasonal_unit_root(name, terms):
     y = lfilter([1], [1, 0, 1], np.random.default_rng(0).standard_normal(120))
     plain, moved = (
-        critvals.run_test(name, data, period=4, harmonics=[1], **terms)
+        textbook.run_test(name, data, period=4, harmonics=[1], **terms)
         for data in (y, y + np.tile([100, 130, 90, 170], 30))
     )
     assert moved.statistic == pytest.approx(plain.statistic, rel=1e-4)
@@ -123,7 +124,7 @@ def test_seasonal_means_do_not_hide_a_seasonal_unit_root(name, terms):
 def test_without_arma_terms_the_seasonal_ma_test_is_busetti_and_harveys():
     y, options = np.random.default_rng(0).standard_normal(50) + 100, {"period": 6, "harmonics": [1, 3]}
     ours, theirs = (
-        critvals.run_test(name, y, **options) for name in ("saikkonen-luukkonen", "busetti-harvey")
+        textbook.run_test(name, y, **options) for name in ("saikkonen-luukkonen", "busetti-harvey")
     )
     assert (ours.statistic, ours.pvalue) == pytest.approx((theirs.statistic, theirs.pvalue))
     assert "dummies" not in critvals.distribution("saikkonen-luukkonen", nobs=50, **options).params

@@ -8,6 +8,7 @@ from scipy.signal import lfilter
 from statsmodels.tsa.stattools import adfuller, coint, kpss, zivot_andrews
 
 import critvals
+import textbook
 from critvals._laws.scales import HALF_ANGLE
 from critvals._numerics.seasons import seasonal_sums
 from critvals._statistics.unit_roots.gls import gls_detrended
@@ -129,7 +130,7 @@ def test_kernels_repeat_the_selection(cases):
 
 def test_the_result_has_the_final_regression_and_the_law_of_the_search():
     y = walks(50)[1]
-    result = critvals.run_test("adf-t", y, lags="AIC")
+    result = textbook.run_test("adf-t", y, lags="AIC")
     assert (result.lags, result.nobs) == adfuller(y)[2:4]
     assert result.settings == {"trend": "c", "lags": "aic", "max_lags": 11}
     assert repr(result.distribution) == repr(critvals.distribution("adf-t", nobs=38, lags="aic", max_lags=11))
@@ -169,11 +170,11 @@ def test_automatic_bandwidths_equal_their_peers():
     for y in walks(120, 4):
         for series, trend in (np.diff(y), "c"), (y, "ct"):
             result, (statistic, _, lags, _) = (
-                critvals.run_test("kpss", series, trend=trend, lags="auto"),
+                textbook.run_test("kpss", series, trend=trend, lags="auto"),
                 kpss(series, trend),
             )
             assert (result.statistic, result.distribution.params["lags"]) == (pytest.approx(statistic), lags)
-        result, peer = critvals.run_test("pp-t", y, lags="auto"), PhillipsPerron(y)
+        result, peer = textbook.run_test("pp-t", y, lags="auto"), PhillipsPerron(y)
         assert (result.statistic, result.lags) == (pytest.approx(peer.stat), peer.lags)
 
 
@@ -184,10 +185,10 @@ def test_automatic_bandwidths_equal_their_peers():
         ("adf-t", {"lags": 2, "max_lags": 4}, "max_lags=4"),
         ("adf-t", {"lags": "aic", "max_lags": 30}, "too short"),
         ("adf-t", {"lags": "aic", "max_lags": -1}, "max_lags=-1"),
-        ("kpss", {"lags": "aic"}, "or 'auto'"),
+        ("kpss", {"lags": "aic"}, "'auto', or"),
         ("johansen-trace", {"lags": "t-stat"}, "an integer"),
     ],
 )
 def test_bad_rules(name, options, message):
     with pytest.raises(ValueError, match=message):
-        critvals.run_test(name, walks(50)[0], **options)
+        textbook.run_test(name, walks(50)[0], **options)

@@ -14,6 +14,7 @@ from statsmodels.tsa.ardl import ardl_select_order
 from statsmodels.tsa.vector_ar.vecm import select_order
 
 import critvals
+import textbook
 from sizes import cases, measures
 from sizes.case import TEXTBOOK
 from sizes.internals import fitted
@@ -175,7 +176,7 @@ def test_unequal_orders_give_the_f_of_an_ardl_in_levels(case, trend):
 
 def test_the_coefficients_and_long_run_vector_are_those_of_a_uecm():
     fit = UECM(MACRO[:, 0], 3, MACRO[:, 1:3], {0: 1, 1: 2}, "c").fit()
-    result = critvals.run_test("ardl-t", MACRO[:, :3], order=(3, 1, 2), reps=1000)
+    result = textbook.run_test("ardl-t", MACRO[:, :3], order=(3, 1, 2), reps=1000)
     assert result.statistic == pytest.approx(fit.tvalues[1])
     assert sorted(result.details["coefficients"].values()) == pytest.approx(sorted(fit.params))
     assert list(result.details["cointegrating_vector"].values()) == pytest.approx(fit.ci_params[1:])
@@ -193,7 +194,7 @@ def test_searched_orders_are_the_best_of_statsmodels_that_keep_every_series(firs
     table = getattr(ardl_select_order(data[:, 0], 3, data[:, 1:], 3, "c", fixed=OWN, ic=rule), rule)
     models = ((p, *q.values()) for p, q in table.sort_index())
     best = next(model for model in models if model[0] and len(model) == 3 and None not in model)
-    result = critvals.run_test("ardl-f", data, order=rule, max_order=3, fixed=OWN, reps=1000)
+    result = textbook.run_test("ardl-f", data, order=rule, max_order=3, fixed=OWN, reps=1000)
     assert (result.order, result.nobs) == (best, 203 - max(best))
     assert result.statistic == found("ardl-f", data, order=best, fixed=OWN).statistic
 

@@ -9,6 +9,7 @@ from scipy import stats
 from statsmodels.tsa.stattools import kpss
 
 import critvals
+import textbook
 from critvals._laws.means import Term, interpolated, law_of_mean
 from critvals._laws.student import StudentLaw
 from critvals._statistics import STATISTICS
@@ -200,8 +201,8 @@ def test_fresh_panels_are_rejected_at_the_level(name, params, route):
 def test_each_unit_has_its_own_test():
     walks = WALKS.copy()
     walks[:9, 1] = walks[-6:, 4] = np.nan
-    own = [critvals.run_test("adf-t", column, lags="aic") for column in walks.T]
-    ips, fisher = (critvals.run_test(name, walks, lags="aic") for name in ("ips-tbar", "fisher-adf"))
+    own = [textbook.run_test("adf-t", column, lags="aic") for column in walks.T]
+    ips, fisher = (textbook.run_test(name, walks, lags="aic") for name in ("ips-tbar", "fisher-adf"))
     assert len({one.lags for one in own}) > 1
     for key in "statistic", "pvalue", "lags", "nobs":
         assert [unit[key] for unit in ips.details["units"]] == pytest.approx(
