@@ -97,7 +97,7 @@ def test_the_limit_stands_in_when_it_is_close_or_chosen_or_all_there_is(monkeypa
         result = textbook.run_test("saikkonen-lutkepohl", long, **options)
         assert (result.distribution.method, result.nobs, result.notes) == (method, 2499, ())
     monkeypatch.setattr("critvals.simulate.engine.limits.MOST_CORE_HOURS", 0)
-    for route, why in ({"method": "table"}, "method='auto'"), ({"seed": 77}, "too dear"):
+    for route, why in ({"method": "table"}, "method='textbook'"), ({"seed": 77}, "too dear"):
         result = textbook.run_test("saikkonen-lutkepohl", WALKS, **route)
         assert ("in the limit" in repr(result), why in result.notes[-1]) == (True, True)
 

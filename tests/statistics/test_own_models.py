@@ -14,7 +14,6 @@ from statsmodels.tsa.ardl import ardl_select_order
 from statsmodels.tsa.vector_ar.vecm import select_order
 
 import critvals
-import textbook
 from sizes import cases, measures
 from sizes.case import TEXTBOOK
 from sizes.internals import fitted
@@ -60,7 +59,9 @@ def test_in_engle_granger_and_kpss_the_columns_join_the_regression_in_levels():
     ours = found("engle-granger-t", MACRO[:, :2], lags="aic", max_lags=8, fixed=OWN)
     assert (ours.statistic, ours.settings["lags"]) == pytest.approx((theirs[0], theirs[2]))
     u = sm.OLS(Y, np.column_stack([TIME**0, OWN])).fit().resid
-    assert found("kpss", Y, fixed=OWN).statistic == pytest.approx(np.sum(u.cumsum() ** 2) / (203 * u @ u))
+    assert found("kpss", Y, lags=0, fixed=OWN).statistic == pytest.approx(
+        np.sum(u.cumsum() ** 2) / (203 * u @ u)
+    )
 
 
 @pytest.mark.parametrize("lags", [0, 3])
@@ -176,7 +177,7 @@ def test_unequal_orders_give_the_f_of_an_ardl_in_levels(case, trend):
 
 def test_the_coefficients_and_long_run_vector_are_those_of_a_uecm():
     fit = UECM(MACRO[:, 0], 3, MACRO[:, 1:3], {0: 1, 1: 2}, "c").fit()
-    result = textbook.run_test("ardl-t", MACRO[:, :3], order=(3, 1, 2), reps=1000)
+    result = critvals.run_test("ardl-t", MACRO[:, :3], order=(3, 1, 2), reps=1000)
     assert result.statistic == pytest.approx(fit.tvalues[1])
     assert sorted(result.details["coefficients"].values()) == pytest.approx(sorted(fit.params))
     assert list(result.details["cointegrating_vector"].values()) == pytest.approx(fit.ci_params[1:])
@@ -194,7 +195,7 @@ def test_searched_orders_are_the_best_of_statsmodels_that_keep_every_series(firs
     table = getattr(ardl_select_order(data[:, 0], 3, data[:, 1:], 3, "c", fixed=OWN, ic=rule), rule)
     models = ((p, *q.values()) for p, q in table.sort_index())
     best = next(model for model in models if model[0] and len(model) == 3 and None not in model)
-    result = textbook.run_test("ardl-f", data, order=rule, max_order=3, fixed=OWN, reps=1000)
+    result = critvals.run_test("ardl-f", data, order=rule, max_order=3, fixed=OWN, reps=1000)
     assert (result.order, result.nobs) == (best, 203 - max(best))
     assert result.statistic == found("ardl-f", data, order=best, fixed=OWN).statistic
 
