@@ -81,7 +81,7 @@ def printed_by(call):
     return list(map(float, output.getvalue().split()))
 
 
-def test_its_examples_give_the_numbers_of_the_readme(calculator):
+def test_its_examples_give_the_numbers_of_the_library(calculator):
     def example(label):
         calculator.open()
         with calculator.page.expect_navigation():
@@ -90,8 +90,10 @@ def test_its_examples_give_the_numbers_of_the_readme(calculator):
         return calculator.page.locator(".calculator data").all_inner_texts()
 
     p, *critical = example("Engle-Granger with AIC")
-    assert f"p-value          {p}\n" in README
-    assert "critical values  {} at 1%, {} at 5%, {} at 10%".format(*critical) in README
+    logs = np.log(critvals.read(Path(__file__).parents[2] / "examples" / "us_macro.csv"))
+    report = repr(textbook.run_test("engle-granger-t", logs[["realcons", "realgdp"]], lags="aic"))
+    assert f"p-value          {p}\n" in report
+    assert "critical values  {} at 1%, {} at 5%, {} at 10%".format(*critical) in report
     assert f"lags=4), 3)\n{float(example('ADF')[0]):.3f}\n" in README
     johansen = float(example("Johansen's trace")[1])
     assert f'trend="crt"), 1)\n{johansen:.1f}\n' in README

@@ -11,7 +11,7 @@ from statsmodels.tsa.arima_process import arma_acovf, arma_generate_sample
 import critvals
 import textbook
 from critvals._numerics.arma import Arma
-from sizes.internals import fitted
+from sizes.internals import fitted, without_lags
 
 NOISE = np.random.default_rng(4).standard_normal((96, 3))
 Y, X = NOISE[:, 0], NOISE[:, 1:]
@@ -187,7 +187,7 @@ def arma_and_seasonal_walk(rng, n):
 )
 def test_the_statistic_on_simulated_data_follows_the_law(name, options, process, rho):
     rng, draws = np.random.default_rng(9), 3000
-    results = [fitted(name, process(rng, 20)[:, None], options) for _ in range(draws)]
+    results = [fitted(name, process(rng, 20)[:, None], without_lags(name) | options) for _ in range(draws)]
     law = critvals.distribution(name, **results[0].law | ({"rho": rho} if rho else {}))
     assert law.method == "exact"
     p = np.array([0.05, 0.5, 0.95])
