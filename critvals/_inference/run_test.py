@@ -84,9 +84,9 @@ def run_test(
     **options
         The statistic's parameters, such as `trend` and `lags`, but for those that the data
         determine, such as `dim`. For one series `lags` is "auto" unless it is given, as a number or as a
-        rule such as "aic". Many tests take the user's
-        own deterministic columns, such as a crisis dummy, as `fixed`. Options that list dates,
-        such as `break_dates`, take row numbers from 0 or the data's labels, such as "1973Q4".
+        rule such as "aic". Many tests take the user's own deterministic columns, such as a crisis dummy, as
+        `fixed`. Options that list dates, such as `break_dates`, take row numbers from 0 or the data's labels,
+        such as "1973Q4".
 
     Returns
     -------

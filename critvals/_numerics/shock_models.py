@@ -15,7 +15,7 @@ from .variance import row_weights
 # What a coefficient must earn, in rows·log(SSR). With AIC's 2 the tests are timid, and with BIC's log(rows)
 # they miss dynamics that matter.
 PENALTY = 3.0
-_MOST_LAGS = 24
+MOST_LAGS = 24
 # The moving averages that are tried, as shares of the largest that is allowed.
 _SHARES = np.linspace(-1, 1, 13)
 # Of a longer series, so many values choose the model.
@@ -32,7 +32,10 @@ class Choice(NamedTuple):
 
 
 def without_echoes(steps: np.ndarray, echoes: np.ndarray) -> np.ndarray:
-    """Invert the moving average, from a start without shocks."""
+    """Invert the moving average, from a start without shocks.
+
+    `lag_filter` does the same, but would make every plain call import scipy.signal.
+    """
     from scipy.linalg.lapack import dtbtrs
 
     if not len(echoes):
@@ -44,7 +47,7 @@ def without_echoes(steps: np.ndarray, echoes: np.ndarray) -> np.ndarray:
 
 def _most_lags(length: int, period: int) -> int:
     """A seasonal model reaches back a whole cycle, if the sample has room for that."""
-    usual = min(roomy_lags(length), _MOST_LAGS)
+    usual = min(roomy_lags(length), MOST_LAGS)
     return max(usual, period) if 1 < period <= length // 5 else usual
 
 

@@ -7,6 +7,7 @@ from .lag_choice import long_series_lags
 from .null_model import NullModel, by_lag, root_mean_square
 from .regression import column_space, lagged_columns, nested_log_determinants
 from .shock_models import (
+    MOST_LAGS,
     PENALTY,
     less_biased,
     model_of_changes,
@@ -17,7 +18,6 @@ from .shock_models import (
 from .terms import Terms
 from .variance import row_weights
 
-_MOST_LAGS = 24
 # An exact cycle has a root of 1 but for rounding, and must keep it to be refused.
 _EXPLOSIVE = 1 + 1e-6
 # A stationary model may have a root of 0.82 however short the sample.
@@ -29,7 +29,7 @@ _FURTHEST_FIRST_VALUE = 2.0
 def order_by_aic(steps: np.ndarray) -> int:
     """Up to Schwert's rule, with at least five rows for each coefficient of an equation."""
     length, series = steps.shape
-    most = min(int(long_series_lags(length)), length // (5 * series + 1), _MOST_LAGS)
+    most = min(int(long_series_lags(length)), length // (5 * series + 1), MOST_LAGS)
     rows, columns = length - most, series * np.arange(most + 1)
     lagged, weights = lagged_columns(steps, range(1, most + 1), rows), row_weights(steps[most:])
     lagged *= weights

@@ -198,7 +198,7 @@ class StabilityTest(Test):
         own = {key: settings[key] for key in ("trim", "count", "max_breaks") if key in settings}
         if not settings["regressors"]:
             return own | {"trend": settings["trend"]}
-        if not _is_even(settings["design"]) and settings["trend"] in ("ct", "ctt"):
+        if settings["trend"] in ("ct", "ctt") and not _is_even(settings["design"]):
             raise ValueError("a trend beside regressors has no limit here: the law needs their very design")
         return own | {"df": settings["design"].shape[1]}
 
