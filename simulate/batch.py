@@ -26,8 +26,6 @@ _BLOCK_BYTES = 2**23
 _LEAST_MEAN_SQUARE = 1e-9
 # What a law takes however small it is; and a dense exact one, for the cube of its rows.
 _SECONDS_A_LAW, _SECONDS_A_CUBE = 0.04, 1e-9
-# For a bootstrap that borrows the kernels of a system, in each row of a draw.
-_SECONDS_A_PRODUCT = 4e-9
 
 
 class Batch(NamedTuple):
@@ -80,18 +78,12 @@ def check_laws(
     statistic: Statistic,
     params: Params,
     reps: int | None,
-    shape: tuple[int, int],
+    length: int,
     label: str,
     cure: str,
 ) -> None:
-    """Announce or refuse so many laws like this, on data of this shape. Without `reps` they are exact."""
-    length, series = shape
-    if not reps:
-        each = _SECONDS_A_CUBE * length**3
-    elif statistic.simulation:
-        each = core_seconds(prepare((Cell(statistic, params),)), reps)
-    else:
-        each = _SECONDS_A_PRODUCT * reps * length * series**2
+    """Announce or refuse so many laws like this, on so many values. Without `reps` they are exact."""
+    each = core_seconds(prepare((Cell(statistic, params),)), reps) if reps else _SECONDS_A_CUBE * length**3
     check_time(laws * (_SECONDS_A_LAW + each), label, f"{cure}, or use fewer reps" if reps else cure)
 
 

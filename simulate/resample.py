@@ -17,18 +17,16 @@ from .engine.cells import Cell
 from .engine.draws import draw, prepare
 from .engine.lanes import LANES, aligned_blocks
 from .engine.limits import check_memory, check_time, fewer_reps
-from .engine.resampling import Resampled, SharedSigns
-from .engine.runner import core_seconds, run
+from .engine.resampling import Resampled
+from .engine.runner import Work, core_seconds, run
 from .engine.shocks import NORMAL, Layout, Source
 
 # Each chunk has its own stream, so the draws depend on neither the workers nor `reps`.
-_CHUNK_GROUPS = 64
+CHUNK_GROUPS = 64
 # Shorter work is done before a pool of threads has started.
 _LEAST_FOR_THREADS = 0.03
 # From fewer rows, a draw with replacement may pick so few distinct ones that a regression fits exactly.
 _FEW_ROWS = 100
-# What the cheapest tests take for each value of a draw.
-_SECONDS_A_VALUE = 4e-9
 # A plain form gets as many groups of draws at once as hold about so many values in a lane.
 _VALUES_AT_ONCE = 2**17
 
@@ -47,7 +45,7 @@ class _Draws:
 
     @property
     def chunks(self) -> int:
-        return math.ceil(self.reps / (_CHUNK_GROUPS * LANES))
+        return math.ceil(self.reps / (CHUNK_GROUPS * LANES))
 
     @property
     def core_seconds(self) -> float:
@@ -58,23 +56,26 @@ class _Draws:
 
     def compute(self, chunk: int) -> np.ndarray:
         kernel = _prepared(self.cells)
-        groups = min(math.ceil(self.reps / LANES) - chunk * _CHUNK_GROUPS, _CHUNK_GROUPS)
-        values, done = np.zeros((len(self.cells), _CHUNK_GROUPS, LANES)), 0
+        groups = min(math.ceil(self.reps / LANES) - chunk * CHUNK_GROUPS, CHUNK_GROUPS)
+        values, done = np.zeros((len(self.cells), CHUNK_GROUPS, LANES)), 0
         for block in draw(kernel, [self.seed, chunk], groups, self.source):
             values[:, done : done + len(block)] = block[:, kernel.rows].swapaxes(0, 1)
             done += len(block)
         return values.reshape(len(values), -1)
 
 
+def chunks_of(work: Work, label: str) -> np.ndarray:
+    if work.core_seconds < _LEAST_FOR_THREADS:
+        return np.stack([work.compute(chunk) for chunk in range(work.chunks)])
+    (chunks,) = run([work], label, threads=True)
+    return chunks
+
+
 def _statistics(work: _Draws, label: str) -> np.ndarray:
     seconds = work.core_seconds
     check_memory([_prepared(work.cells)], label, "use a shorter sample, or fewer lags or variables")
     check_time(seconds, label, fewer_reps(work.reps, seconds))
-    if seconds < _LEAST_FOR_THREADS:
-        chunks = np.stack([work.compute(chunk) for chunk in range(work.chunks)])
-    else:
-        (chunks,) = run([work], label, threads=True)
-    values = chunks.swapaxes(0, 1).reshape(len(work.cells), -1)
+    values = chunks_of(work, label).swapaxes(0, 1).reshape(len(work.cells), -1)
     for cell, row in zip(work.cells, values, strict=True):
         row[:] = from_kernel_scale(cell.simulation, row)
     return values[:, : work.reps]
@@ -97,6 +98,18 @@ def bootstrap(
     return _sound_draws(lambda source: _statistics(_Draws(cells, source, reps, seed), label), model, scheme)
 
 
+def run_kernel(statistic: Statistic, params: Params, steps: np.ndarray) -> np.ndarray:
+    """From the steps [group, series, time, lane] of any samples, to their statistics as [group, lane]."""
+    cell = Cell(statistic, params)
+    kernel = _prepared((cell,))
+    steps = steps[:, :, kernel.layout.zeros :]
+    shocks, out = aligned_blocks(len(steps), kernel.shocks), aligned_blocks(len(steps), kernel.outputs)
+    for place, own in enumerate(np.split(shocks, kernel.layout.series, axis=1)):
+        own[:] = steps[:, place - kernel.layout.first]
+    kernel.function(shocks, out, *kernel.arguments)
+    return from_kernel_scale(cell.simulation, out[:, kernel.rows[0]])
+
+
 def seconds_a_draw(statistic: Statistic, params: Params) -> float:
     """A forecast for one core, which is the same on every machine."""
     return core_seconds(_prepared((Cell(statistic, params),)), 1)
@@ -116,9 +129,9 @@ def of_plain_form(
 def _rebuilt_steps(source: Resampled, reps: int, seed: int) -> Iterator[np.ndarray]:
     length, series = len(source.model.start) + len(source.model.residuals), source.model.residuals.shape[1]
     at_once = max(_VALUES_AT_ONCE // (length * series), 1) * LANES
-    for chunk, first in enumerate(range(0, reps, _CHUNK_GROUPS * LANES)):
+    for chunk, first in enumerate(range(0, reps, CHUNK_GROUPS * LANES)):
         fill = source.stream(Layout(length, series), [seed, chunk])
-        stop = min(first + _CHUNK_GROUPS * LANES, reps)
+        stop = min(first + CHUNK_GROUPS * LANES, reps)
         for done in range(first, stop, at_once):
             count = min(at_once, stop - done)
             block = aligned_blocks(math.ceil(count / LANES), length * series)
@@ -137,28 +150,9 @@ def _sound_draws(draws_from: Callable[[Resampled], np.ndarray], model: NullModel
     return draws
 
 
-def shared_signs(
-    statistic: Statistic,
-    params: Params,
-    models: Sequence[NullModel],
-    dates: Sequence[np.ndarray],
-    count: int,
-    reps: int,
-    seed: int,
-) -> np.ndarray:
-    """The bootstrap of a panel with `count` dates, or of one of its units."""
-    work = _Draws((Cell(statistic, params),), SharedSigns(models, dates, count), reps, seed)
-    return _statistics(work, f"the bootstrap of {statistic.name}")[0]
-
-
 def check_draws(reps: int, seconds_each: float, label: str, cure: str = "") -> None:
     """Announce or refuse so many draws."""
     check_time(reps * seconds_each, label, cure + fewer_reps(reps, reps * seconds_each))
-
-
-def check_bootstraps(reps: int, values: int, label: str, cure: str = "") -> None:
-    """Announce or refuse many bootstraps of so many values in all. The check of each sees only its own."""
-    check_draws(reps, values * _SECONDS_A_VALUE, label, cure)
 
 
 def under_the_null(requests: Sequence[tuple[Statistic, Params]], reps: int) -> np.ndarray:

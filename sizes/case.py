@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .samples import MORE_SHOCKS, PANEL_SHOCKS, SHOCKS, Model, Options
+from .samples import MORE_SHOCKS, OF_SEVERAL, SHOCKS, Model, Options
 
 # Every case that measures the law for independent normal shocks passes these options.
 TEXTBOOK: Options = {"method": "textbook"}
@@ -81,7 +81,7 @@ class Case(NamedTuple):
     def samples(self) -> Iterator[np.ndarray]:
         rng = np.random.default_rng(seed_of(self) if self.seed is None else self.seed)
         rng.standard_normal(self.skip)
-        draw = (SHOCKS | MORE_SHOCKS | PANEL_SHOCKS)[self.shocks]
+        draw = (SHOCKS | MORE_SHOCKS | OF_SEVERAL)[self.shocks]
         for _ in range(self.reps):
             yield self.model(draw(rng, (self.rows, self.columns)), self.options)
 

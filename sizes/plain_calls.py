@@ -4,25 +4,34 @@ The samples of a case share one fit's settings. Each sample has its own null mod
 the test as one more of those draws. Cases with the same samples and the same kind of model share the models.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from critvals._data.options import Missing
+from critvals._data.panels import units_of
 from critvals._inference.bootstrap import TIE
+from critvals._inference.methods import method_for, options_under
 from critvals._inference.null_models import null_model_of
+from critvals._inference.panel import fit_panel
+from critvals._inference.panel_bootstrap import PanelDraws
+from critvals._inference.request import Request
 from critvals._numerics.null_model import NullModel
+from critvals._numerics.panel_model import steps_of
 from critvals._spec.fit import Fit
 from critvals._spec.statistic import core
+from critvals._statistics import find
 
 from .case import Case
 from .internals import fitted
 
-# With 199 draws a 5% test is as exact as with any other number; it only has a little less power.
-DRAWS = 199
+# With 199 draws, or 99, a 5% test is as exact as with any other number; it only has a little less power.
+DRAWS, FEWER_DRAWS = 199, 99
 _LANES, _AT_ONCE = core("engine.lanes").LANES, 25
-# The draws leave some lanes free, and the sample itself takes the last.
-_GROUPS = DRAWS // _LANES + 1
+_blocks, _Layout = core("engine.lanes").aligned_blocks, core("engine.shocks").Layout
+_resampling = core("engine.resampling")
 _MOST_KEPT = 12
 _kept: dict[Any, Any] = {}
 
@@ -35,53 +44,77 @@ def _remembered(key: Any, compute: Any) -> Any:
     return _kept[key]
 
 
-def _steps_of(fit: Fit, y: np.ndarray) -> np.ndarray:
+def _samples_of(case: Case) -> tuple[Any, list[np.ndarray]]:
+    shape = case.rows, case.columns, case.options.get("period"), case.options.get("rank", 0)
+    identity = case.seed, case.model, case.shocks, case.reps, shape
+    return identity, _remembered(
+        identity, lambda: [np.reshape(one, (case.rows, -1)) for one in case.samples()]
+    )
+
+
+def _steps_of(fit: Fit, data: np.ndarray) -> np.ndarray:
     """Invert `data_from`, which leaves the steps as they are or sums them within seasons."""
     period = fit.settings.get("period", 1)
     if fit.test.data_from(fit, np.ones((period + 1, 1)))[-1, 0] == 2:
-        return y - np.pad(y[:-period], (period, 0))
-    return y
+        return data - np.pad(data[:-period], ((period, 0), (0, 0)))
+    return data
 
 
-def _statistics(fit: Fit, steps: np.ndarray, kernel: Any) -> np.ndarray:
-    """From the steps [group, time, lane] to the statistic of each lane of each group."""
-    if not kernel:
-        return fit.test.statistics_of(fit, steps.swapaxes(0, 1).reshape(steps.shape[1], 1, -1))
-    blocks, zeros = core("engine.lanes").aligned_blocks, kernel.layout.zeros
-    shocks, out = blocks(len(steps), steps.shape[1] + 1), blocks(len(steps), kernel.outputs)
-    shocks[:, : steps.shape[1] - zeros] = steps[:, zeros:]
-    kernel.function(shocks, out, *kernel.arguments)
-    assert fit.test.entry.simulation
-    return core("resample").from_kernel_scale(fit.test.entry.simulation, out[:, kernel.rows[0]].ravel())
-
-
-def plain_pvalues(case: Case) -> np.ndarray:
-    """Those of `run_test` with reps=DRAWS, and the sample's number as its seed."""
-    identity = case.seed, case.model, case.rows, case.shocks, case.reps, case.options.get("period")
-    samples = _remembered(identity, lambda: [np.reshape(one, (case.rows, -1)) for one in case.samples()])
-    fit = fitted(case.name, samples[0], case.options)
+def _of_series(case: Case, draws: int) -> Iterator[np.ndarray]:
+    """Yield [sample, lane]. The draws leave some lanes free, and the sample itself takes the last."""
+    identity, samples = _samples_of(case)
+    fit, groups = fitted(case.name, samples[0], case.options), draws // _LANES + 1
+    test, params = fit.test, fit.test.kernel(fit)
 
     def model_of(sample: np.ndarray) -> NullModel:
+        if case.columns > 1 and (test.procedure or test.takes("rank") or test.directed):
+            # The relations of these models are estimated beside the lags that the sample chose.
+            return null_model_of(test.fit(sample, fit.options))
         return null_model_of(replace(fit, observed=sample, data=sample))
 
-    resampled, scheme = core("engine.resampling").Resampled, fit.test.schemes[0]
-    kind = tuple(resampled(model_of(sample), "").fingerprint() for sample in samples[:_AT_ONCE])
+    kind = tuple(_resampling.Resampled(model_of(one), "").fingerprint() for one in samples[:_AT_ONCE])
     models = _remembered((identity, kind), lambda: list(map(model_of, samples)))
-    cells = [core("engine.cells").Cell(part.statistic, part.params) for part in fit.test.kernels(fit)]
-    kernel = core("engine.draws").prepare(cells) if cells else None
-    layout, found = core("engine.shocks").Layout(case.rows), []
+    layout = _Layout(case.rows, case.columns)
     for first in range(0, len(samples), _AT_ONCE):
         places = range(first, min(first + _AT_ONCE, len(samples)))
-        steps = core("engine.lanes").aligned_blocks(_GROUPS * len(places), case.rows)
-        for place, own in zip(places, np.split(steps, len(places)), strict=True):
-            resampled(models[place], scheme).stream(layout, [place, 0])(own)
-            own[-1, :, -1] = _steps_of(fit, samples[place][:, 0])
-        found.append(_statistics(fit, steps, kernel).reshape(len(places), -1))
-    values = np.vstack(found)
-    draws, observed = values[:, :DRAWS], values[:, -1:]
+        block = _blocks(groups * len(places), case.rows * case.columns)
+        for place, own in zip(places, np.split(block, len(places)), strict=True):
+            _resampling.Resampled(models[place], test.schemes[0]).stream(layout, [place, 0])(own)
+            own[-1, :, -1] = _steps_of(fit, samples[place][:, : case.columns]).T.ravel()
+        steps = block.reshape(len(block), case.columns, case.rows, _LANES)
+        if params:
+            yield core("resample").run_kernel(test.entry, params, steps).reshape(len(places), -1)
+        else:
+            steps = steps.transpose(2, 1, 0, 3).reshape(case.rows, case.columns, -1)
+            yield test.statistics_of(fit, steps).reshape(len(places), -1)
+
+
+def _of_panels(case: Case, draws: int) -> Iterator[np.ndarray]:
+    identity, samples = _samples_of(case)
+    panel, groups = find(case.name).panel, draws // _LANES + 1
+    assert panel
+    method, units = method_for(panel, Request(), {}), units_of(samples[0], Missing.of("none"))[0]
+    panels = PanelDraws(fit_panel(panel, units, options_under(method, panel, case.options), method))
+    tables, present = [np.nan_to_num(sample.T) for sample in samples], panels.fit.present
+    kind = (
+        panel.margin,
+        panel.mixes_units(case.options),
+        case.options.get("demean"),
+        case.options.get("trend"),
+    )
+    models = _remembered((identity, kind), lambda: list(map(panels.model, tables)))
+    for place, (levels, model) in enumerate(zip(map(panels.scaled, tables), models, strict=True)):
+        _resampling.PanelSigns(model).stream(None, [place, 0])(block := _blocks(groups, levels.size))
+        block[-1, :, -1] = (steps_of(levels, present) if panels.are_walks else levels).ravel()
+        yield panels.tested(block.reshape(groups, *levels.shape, _LANES))[0].reshape(1, -1)
+
+
+def plain_pvalues(case: Case, count: int = DRAWS) -> np.ndarray:
+    """Those of `run_test` with reps=`count`, and the sample's number as its seed."""
+    entry = find(case.name)
+    values = np.vstack(list((_of_panels if entry.panel else _of_series)(case, count)))
+    draws, observed = values[:, :count], values[:, -1:]
     draws = np.where(np.abs(draws - observed) < TIE * np.abs(observed), observed, draws)
-    count = 1 + np.isfinite(draws).sum(axis=1)
-    left, right = ((1 + beyond.sum(axis=1)) / count for beyond in (draws <= observed, draws >= observed))
-    return {"left": left, "right": right, "both": (2 * np.minimum(left, right)).clip(max=1)}[
-        fit.test.entry.tail
-    ]
+    total = 1 + np.isfinite(draws).sum(axis=1)
+    left, right = ((1 + beyond.sum(axis=1)) / total for beyond in (draws <= observed, draws >= observed))
+    return {"left": left, "right": right, "both": (2 * np.minimum(left, right)).clip(max=1)}[entry.tail]

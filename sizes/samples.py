@@ -1,6 +1,7 @@
 """A sample is shocks from NumPy's generator, put through a model. Nothing is shared with the kernels."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,53 @@ def _with_factor(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray
     return own + rng.standard_normal((shape[0], 1)) * rng.uniform(0.5, 1.5, shape[1])
 
 
+def _with_late_factor(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    """The common shock reaches a third of the units at once, a third a date later, and a third two."""
+    factor = rng.standard_normal(shape[0] + 2)[np.arange(shape[0])[:, None] + np.arange(shape[1]) % 3]
+    return rng.standard_normal(shape) + factor * rng.uniform(0.5, 1.5, shape[1])
+
+
+def _with_spread_factor(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    """Each unit takes a share of its own of the common shock at once, and the rest a date later."""
+    factor, shares = 1.5 * rng.standard_normal((shape[0] + 1, 1)), rng.uniform(0, 1, shape[1])
+    return rng.standard_normal(shape) + shares * factor[1:] + (1 - shares) * factor[:-1]
+
+
+def _with_slow_factor(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    """The common shock is an AR(0.5), and the units' own are independent."""
+    return rng.standard_normal(shape) + SHOCKS["AR(0.5)"](rng, (shape[0], 1)) * rng.uniform(
+        0.5, 1.5, shape[1]
+    )
+
+
+def _with_neighbours(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    """Units that are k places apart have a correlation of 0.6 to the power k."""
+    return lfilter([1], [1, -0.6], rng.standard_normal((shape[0], _BURN_IN + shape[1])))[:, _BURN_IN:]
+
+
+def _unlike(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    """Each series has an ARMA(1, 1) of its own, and all share a part of their shocks."""
+    shocks = _with_factor(rng, (_BURN_IN + shape[0], shape[1])).T
+    each = (lfilter([1, rng.uniform(-0.4, 0.4)], [1, -rng.uniform(-0.1, 0.5)], own) for own in shocks)
+    return np.column_stack(list(each))[_BURN_IN:]
+
+
+def _crossed(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    """Each series follows its own last shock by 0.2, and that of the series before it by 0.4."""
+    shocks = rng.standard_normal((_BURN_IN + shape[0], shape[1]))
+    for before, row in pairwise(shocks):
+        row += 0.2 * before
+        row[1:] += 0.4 * before[:-1]
+    return shocks[_BURN_IN:]
+
+
+def _in_a_difference(rng: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    """The first series is the last but for a small MA(−0.5), which no series shows alone."""
+    shocks = rng.standard_normal(shape)
+    shocks[:, :1] = shocks[:, -1:] + 0.3 * SHOCKS["MA(-0.5)"](rng, (shape[0], 1))
+    return shocks
+
+
 # All series share one path of variance.
 SHOCKS: dict[str, Shocks] = {
     "normal": _normal,
@@ -73,10 +121,18 @@ MORE_SHOCKS: dict[str, Shocks] = {
     "AR(0.9)": _filtered([1], [1, -0.9]),
     "ARMA(0.8, -0.4)": _filtered([1, -0.4], [1, -0.8]),
 }
-PANEL_SHOCKS: dict[str, Shocks] = {
-    "with_factor": _with_factor,
-    "falling": SHOCKS["falls"],
-    "autoregressive": _filtered([1], [1, -0.3], 20),
+OF_SEVERAL: dict[str, Shocks] = {
+    "factor": _with_factor,
+    "late factor": _with_late_factor,
+    "spread factor": _with_spread_factor,
+    "factor, MA(-0.5)": lambda rng, shape: lfilter(
+        [1, -0.5], [1], _with_factor(rng, (shape[0] + 1, shape[1])), 0
+    )[1:],
+    "slow factor": _with_slow_factor,
+    "neighbours": _with_neighbours,
+    "unlike": _unlike,
+    "crossed": _crossed,
+    "MA in a difference": _in_a_difference,
 }
 
 

@@ -25,6 +25,13 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON."
 tail_option = click.option(
     "--tail", type=click.Choice(["left", "right", "both"]), help="By default the test's own."
 )
+adjust_option = click.option(
+    "--adjust",
+    type=click.Choice(["holm", "bh", "none"]),
+    default="holm",
+    callback=lambda context, option, value: None if value == "none" else value,
+    help="For several tests.",
+)
 levels_option = click.option(
     "--level", "--levels", "levels", multiple=True, default=["0.01,0.05,0.1"], show_default=True
 )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from critvals._data.units import Unit, faulty_unit, in_words
+from critvals._data.units import Unit, faulty_unit, in_words, require_few
 from critvals._inference.panel import panel_result
 from critvals._notes import Note
 from critvals._numerics.arrays import require_variation
@@ -26,6 +26,7 @@ def test_panel(panel: Panel, call: Call) -> dict[str, Result]:
     """Print the verdict, and return the result to draw."""
     samples = call.samples(joint=False)
     variable, names = samples.as_panel()
+    require_few(len(names))
     units, notes = _units(samples, names)
     result = panel_result(panel, units, notes, call.options, call.request)
     click.echo(_verdict(variable, result, call.form))

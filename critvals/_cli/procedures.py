@@ -23,7 +23,7 @@ from critvals._report.wording import options_in_words
 from critvals._spec.parameters import Parameter, Params, parse_each
 
 from .files import Call, file_options, picture_options, require_few_panels, require_fixed_allowed
-from .options import options_for, tail_option, test_options
+from .options import adjust_option, options_for, tail_option, test_options
 from .plotting import check_picture, save_paths, save_series
 from .span import Span
 from .stretches import RollingReport, rolling_report
@@ -52,7 +52,7 @@ class _Run(NamedTuple):
 def integration_order(**given: Any) -> None:
     """Find how often each series in FILE must be differenced to be stationary.
 
-    ADF tests go from --max-order (2) down, with --lags aic, and KPSS runs beside each. --trend is n, c or ct,
+    ADF tests go from --max-order (2) down, and KPSS runs beside each. --trend is n, c or ct,
     for the levels.
     """
     _run_sequence(integration.order_of, integration.OPTIONS, "integration-order", given)
@@ -64,7 +64,7 @@ def integration_order(**given: Any) -> None:
 def adf_strategy(**given: Any) -> None:
     """Test each series in FILE for a unit root, and choose its deterministic terms.
 
-    This is the sequence of Dolado, Jenkinson and Sosvilla-Rivero, by default with --lags aic.
+    This is the sequence of Dolado, Jenkinson and Sosvilla-Rivero. Each step has a third of --level.
     """
     _run_sequence(strategy.strategy_of, sequences.LAG_OPTIONS, "adf-strategy", given)
 
@@ -115,10 +115,13 @@ def _run_sequence(
 @click.option(
     "--step", type=int, default=1, show_default=True, metavar="N", help="From one window to the next."
 )
+@adjust_option
 @picture_options
 @tail_option
 @test_options
-def rolling(name: str, window: int, step: int, picture: Path | None, force: bool, **given: Any) -> None:
+def rolling(
+    name: str, window: int, step: int, adjust: str | None, picture: Path | None, force: bool, **given: Any
+) -> None:
     """Run the test NAME in a window that moves through the series in FILE.
 
     The report lists the stretches of windows that reject. The other formats give every window.
@@ -137,7 +140,8 @@ def rolling(name: str, window: int, step: int, picture: Path | None, force: bool
 
     def report(places: Sequence[int]) -> RollingReport:
         windows = Windows.of(test, samples.sample(places, beside), window, step, options)
-        return rolling_report(test, windows, settings, request.level, rolled(test, windows, request))
+        found = rolled(test, windows, request, adjust)
+        return rolling_report(test, windows, settings, adjust, request.level, found)
 
     runs = _runs(samples, joint, report)
     _print(runs, call, samples, options_in_words(settings))

@@ -70,6 +70,8 @@ class Samples:
         self.settings = {"fixed": tuple(fixed.names)} if fixed else {}
         self.notes = [Note("file", text) for text in dict.fromkeys(table.notes)]
         self._spans: dict[tuple[int, ...], Span] = {}
+        # Millions of pairs share a few spans.
+        self._distinct_spans: dict[Span, Span] = {}
 
     def sample(self, places: Sequence[int], beside: Sequence[Input] = ()) -> Sample:
         """`beside` holds the options that have a row for each value."""
@@ -88,7 +90,8 @@ class Samples:
             beside = [*beside, self._fixed_in(self._fixed, rows, ~np.isnan(matrix).any(axis=0))]
         sample = sample_of([data, *beside], len(beside))
         rows = rows[sample.rows + self._differences]
-        self._spans[tuple(places)] = self._span_of(rows)
+        span = self._span_of(rows)
+        self._spans[tuple(places)] = self._distinct_spans.setdefault(span, span)
         # Row numbers in options count the rows of the file.
         timeline = Timeline(labels=_Labels(self._table, block.rows))
         notes = (*(Note("skipped-rows", text) for text in on_gaps), *sample.notes)

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from critvals._numerics.arrays import runs_of
-from critvals._procedures.many import Columns
+from critvals._procedures.many import COUNTS
+from critvals._procedures.multiplicity import adjustment_in_words
 from critvals._procedures.rolling import Rolled
+from critvals._procedures.settled import Columns
 from critvals._procedures.windows import Windows
 from critvals._report.page import Row, as_facts
 from critvals._report.table import ResultTable
@@ -32,13 +34,15 @@ class RollingReport(ResultTable):
 
 
 def rolling_report(
-    test: Test, windows: Windows, settings: Params, level: float, rolled: Rolled
+    test: Test, windows: Windows, settings: Params, adjust: str | None, level: float, rolled: Rolled
 ) -> RollingReport:
     (columns, of_windows, notes), entry = rolled, test.entry
     labels = list(map(windows.whole.timeline.shown, windows.last_rows))
     rows, null = _rows(labels, columns), test.null_in_words(settings)
     tested, rejected = int((columns["error"] == "").sum()), int(columns["reject"].sum())
-    conclusion = f"{rejected:,} of {tested:,} reject the null at {100 * level:g}%"
+    conclusion = (
+        f"{rejected:,} of {tested:,} reject the null at {100 * level:g}%{adjustment_in_words(adjust)}"
+    )
     spacing = f"{_count(len(labels))} of {windows.length} values, step {windows.step}"
     about = "about " if any(note.code == "spot-checks" for note in notes) else ""
     return RollingReport(
@@ -63,13 +67,19 @@ def rolling_report(
         ],
         _answer={"windows": tested, "reject": rejected},
         _contents={"name": entry.name, "null": null, "window": windows.length, "step": windows.step}
-        | {"level": level, "settings": plain_values(settings), "windows": rows, "notes": notes},
+        | {
+            "adjust": adjust,
+            "level": level,
+            "settings": plain_values(settings),
+            "windows": rows,
+            "notes": notes,
+        },
     )
 
 
 def _rows(labels: list[str], found: Columns) -> list[Row]:
     columns = {"last": labels} | {key: values.tolist() for key, values in found.items()}
-    for key in "nobs", "lags":
+    for key in found.keys() & COUNTS:
         columns[key] = [None if np.isnan(value) else int(value) for value in found[key]]
     return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 

@@ -15,10 +15,11 @@ from critvals._spec.test import Test
 from critvals._statistics import find
 
 from .files import Call, file_options, picture_options, require_few_panels, require_fixed_allowed
-from .options import tail_option, test_options
+from .options import adjust_option, tail_option, test_options
 from .panels import test_panel
 from .plotting import check_picture, save_results
-from .verdicts import ADJUSTMENTS, one_verdict, rows_of, table_of_verdicts
+from .screening import Screening, print_screening
+from .verdicts import one_verdict
 
 
 @click.command()
@@ -26,7 +27,7 @@ from .verdicts import ADJUSTMENTS, one_verdict, rows_of, table_of_verdicts
 @file_options
 @click.option("--pairs", is_flag=True, help="Test every pair of the columns, instead of all together.")
 @click.option("--each", is_flag=True, help="For structural change: test each column alone.")
-@click.option("--adjust", type=click.Choice(list(ADJUSTMENTS)), default="holm", help="For several tests.")
+@adjust_option
 @picture_options
 @click.option("--kind", type=click.Choice(["density", "series", "path"]), help="One picture for --plot.")
 @tail_option
@@ -35,7 +36,7 @@ def test(
     name: str,
     pairs: bool,
     each: bool,
-    adjust: str,
+    adjust: str | None,
     picture: Path | None,
     kind: str | None,
     force: bool,
@@ -68,7 +69,7 @@ def test(
 
 
 def _test_series(
-    test: Test, call: Call, pairs: bool, each: bool, adjust: str, picture: Path | None
+    test: Test, call: Call, pairs: bool, each: bool, adjust: str | None, picture: Path | None
 ) -> dict[str, Result]:
     """Print the verdicts, and return the results to draw."""
     name, joint, request, form = test.entry.name, test.joint, call.request, call.form
@@ -91,17 +92,15 @@ def _test_series(
         click.echo(one_verdict(result, samples, form))
         results, case, notes = {", ".join(names): result}, options_of(result), [*samples.notes, *result.notes]
     else:
-        adjustment = None if adjust == "none" else adjust
         table, span = samples.series_table(beside)
-        found = screened(test, table, options, request, adjustment, pairs)
+        screening = Screening(screened(test, table, options, request, adjust, pairs), names, span)
         settings = settings_of(test, options, request, beside) | samples.settings | {"tail": request.tail}
         case, notes = options_in_words(settings), samples.notes
-        rows, tests = rows_of(found, names, span)
-        if not tests:
-            raise ValueError(f"no test could be run: {rows[0]['error']}")
+        if not len(tests := screening.tests_that_ran()):
+            raise ValueError(f"no test could be run: {screening.found['error'][0]}")
         if picture:
             require_few_panels(len(tests))
-        click.echo(table_of_verdicts(test.entry, rows, notes, settings, adjustment, request.level, form))
-        results = {", ".join(names[place] for place in places): run(places) for places in tests if picture}
+        print_screening(test.entry, screening, notes, settings, adjust, request.level, form)
+        results = {", ".join(names[place] for place in own): run(own) for own in (tests if picture else ())}
     call.print_beside(case, notes)
     return results

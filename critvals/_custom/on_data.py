@@ -10,11 +10,11 @@ from critvals._notes import Note
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.null_model import NullModel, root_mean_square
-from critvals._numerics.sieves import net_of, sieve_of_differences, stationary_sieve
+from critvals._numerics.sieves import net_of, sieve_of_differences, stationary_sieve, walks_without_dynamics
 from critvals._numerics.terms import Terms
 from critvals._spec.fit import Fit
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Part, core
+from critvals._spec.statistic import core
 from critvals._spec.test import Resampling, Test
 from critvals._statistics.stationarity.kpss import MARGIN_TO_A_WALK
 from critvals._words import counted
@@ -88,8 +88,8 @@ class CustomTest(Test):
         """It is in units of the root mean square of `_shocks`."""
         data = fit.data
         if self._is_walk:
-            order = None if self.model_chooses_lags else 0
-            return sieve_of_differences(data, _CONSTANT, order, from_zero=not self._ignores_level)
+            model_of = sieve_of_differences if self.model_chooses_lags else walks_without_dynamics
+            return model_of(data, _CONSTANT, from_zero=not self._ignores_level)
         dim, shocks = data.shape[1], self._shocks(data)
         if not self.model_chooses_lags:
             return NullModel.white_noise(shocks / root_mean_square(shocks))
@@ -101,8 +101,8 @@ class CustomTest(Test):
             np.zeros((0, dim)), slopes, np.hstack([one.residuals for one in each])
         )
 
-    def kernels(self, fit: Fit) -> list[Part]:
-        return []
+    def kernel(self, fit: Fit) -> None:
+        return None
 
     def plain_draws(self, fit: Fit, model: NullModel, resampling: Resampling) -> np.ndarray:
         """The function takes whole batches, in the data's units, and may run in other processes."""

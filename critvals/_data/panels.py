@@ -14,7 +14,7 @@ from .columns import series_table
 from .inputs import as_read, vetted
 from .options import Missing
 from .timelines import RepeatedDate, Timeline, with_own_dates, without_dates
-from .units import Unit, faulty_unit, in_words, unit_of
+from .units import Unit, faulty_unit, in_words, require_few, unit_of
 
 _TIME = (*words.YEAR, "date", "time", "period", "t", "quarter", "month", "week", "day", "wave")
 _IF_LONG = (
@@ -37,10 +37,12 @@ def units_of(data: Any, missing: Missing) -> tuple[list[Unit], tuple[Note, ...]]
 
 def _of_wide(data: Any, missing: Missing) -> tuple[list[Unit], tuple[Note, ...]]:
     _require_one_variable(getattr(data, "columns", None))
+    require_few(len(data) if isinstance(data, Mapping) else (*getattr(data, "shape", ()), 0, 0)[1])
     try:
         table = series_table(data, missing)
     except RepeatedDate as error:
         raise ValueError(f"{error}; {_IF_LONG}") from None
+    require_few(len(table.names))
     for fault in (fault for at, fault in table.faults.items() if np.isnan(table.series[at]).all()):
         raise ValueError(f"{fault}; {_IF_LONG}")
     names = (
@@ -107,6 +109,7 @@ def _of_long(data: Any, missing: Missing) -> tuple[list[Unit], tuple[Note, ...]]
     )
     for row in np.flatnonzero((units < 0) | (times < 0))[:1]:
         raise ValueError(f"row {row} of the panel (counting from 0) lacks its unit or its date")
+    require_few(len(names))
     places, labels = _clock(distinct)
     order, rounding = np.lexsort((places[times], units)), rounding_of(data, 1)[0]
     found, notes = [], []

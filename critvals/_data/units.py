@@ -12,6 +12,8 @@ from critvals._words import date_in_words, printable, some_of
 Found = TypeVar("Found")
 # An error names all faulty units, and gives the causes of so many.
 _MOST_CAUSES = 20
+# Pesaran's CD takes every pair of them.
+_MOST_UNITS = 10_000
 
 
 class Unit(NamedTuple):
@@ -81,6 +83,14 @@ def unit_of(name: Any, values: np.ndarray, dates: np.ndarray, labels: Any, round
     except ValueError as error:
         return faulty_unit(name, error)
     return Unit(name, values, dates, labels[int(dates[0])], labels[int(dates[-1])])
+
+
+def require_few(count: int) -> None:
+    if count > _MOST_UNITS:
+        raise ValueError(
+            f"a panel may have {_MOST_UNITS:,} units, and this has {count:,}: test a random sample of them, "
+            "or each alone with screen; if the units are the rows, transpose the table"
+        )
 
 
 def require_several(units: Sequence[Unit]) -> None:

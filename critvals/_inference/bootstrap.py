@@ -16,14 +16,13 @@ from critvals._lookup.routes import DEFAULT_SEED, SEED
 from critvals._notes import Note
 from critvals._numerics.null_model import NullModel
 from critvals._spec.fit import Fit
-from critvals._spec.panel import Panel, PanelFit
+from critvals._spec.panel import Panel
 from critvals._spec.parameters import Params, bounded, choice
-from critvals._spec.statistic import Part, core
+from critvals._spec.statistic import core
 from critvals._spec.test import Resampling, Test
 from critvals.exact.limits import OutOfReach
 
 from .null_models import notes_on_roots, null_model_of
-from .panel_bootstrap import panel_draws
 from .request import Request
 from .stand_in import rows_to_drop, shorter_kernel, shorter_model
 
@@ -44,8 +43,8 @@ class Bootstrap(NamedTuple):
     level: float
     # Whether the user named this method. Its results are then compared with the textbook's.
     is_named: bool = True
-    # If a dear test may make fewer draws than `resampling` says, the fewest.
-    least_reps: int | None = None
+    # Whether the number of draws is left to the library, so that `resampling` only has the most.
+    picks_reps: bool = False
     # The draws are so many rows shorter than the sample.
     dropped: int = 0
 
@@ -63,7 +62,7 @@ class Bootstrap(NamedTuple):
         seed = DEFAULT_SEED if request.seed is None else SEED.parse(request.seed)
         if isinstance(test, Panel) and scheme != "wild":
             raise ValueError(
-                f"scheme={scheme!r} is not allowed for a panel, whose units share the sign of each date: "
+                f"scheme={scheme!r} is not allowed for a panel, whose units keep their own dates: "
                 "use scheme='wild'"
             )
         if scheme not in test.schemes:
@@ -72,10 +71,8 @@ class Bootstrap(NamedTuple):
                 f"that the test looks for: use scheme={test.schemes[0]!r}"
             )
         is_named = request.method == "bootstrap"
-        least = None if is_named or request.reps else request.least_reps
-        return cls(
-            Resampling(scheme, max(reps, least or 0), seed), request.tail, request.level, is_named, least
-        )
+        picks_reps = not is_named and request.reps is None
+        return cls(Resampling(scheme, reps, seed), request.tail, request.level, is_named, picks_reps)
 
     def sized_for(self, fit: Fit) -> "Bootstrap":
         """The default shortens a very long series, and makes fewer draws where they are dear."""
@@ -83,20 +80,20 @@ class Bootstrap(NamedTuple):
             return self
         # Draws with replacement would lose the tails of the residuals.
         sized = self._replace(dropped=rows_to_drop(fit) if self.resampling.scheme == "wild" else 0)
-        if self.least_reps is None:
-            return sized
-        each = (
-            core("resample").seconds_a_draw(one.statistic, one.params) for one in _kernels(fit, sized.dropped)
-        )
-        seconds = sum(each) or fit.test.seconds_a_draw(fit)
-        reps = next(reps for reps, most in _MOST_SECONDS.items() if reps * seconds <= most)
-        return sized._replace(resampling=self.resampling._replace(reps=max(reps, self.least_reps)))
+        return sized.affordable(seconds_a_draw(fit, sized.dropped)) if self.picks_reps else sized
+
+    def affordable(self, seconds_each: float) -> "Bootstrap":
+        reps = next(reps for reps, most in _MOST_SECONDS.items() if reps * seconds_each <= most)
+        return self.with_reps(reps) if self.picks_reps else self
+
+    def with_reps(self, reps: int) -> "Bootstrap":
+        return self._replace(resampling=self.resampling._replace(reps=reps), picks_reps=False)
 
     @property
     def settings(self) -> Params:
         """What a table of many tests says about it."""
         settings = {"method": "bootstrap", **self.resampling._asdict()}
-        return settings if self.least_reps is None else settings | {"reps": "auto"}
+        return settings | {"reps": "auto"} if self.picks_reps else settings
 
     def laws(self, fits: Sequence[Fit]) -> list[tuple[Distribution, list[Note]]]:
         """The laws of fits that share their null model, and so their rebuilt samples."""
@@ -105,17 +102,14 @@ class Bootstrap(NamedTuple):
 
     def _laws(self, fits: Sequence[Fit]) -> list[tuple[Distribution, list[Note]]]:
         first = fits[0]
-        if isinstance(first, PanelFit):
-            drawn, notes = panel_draws(first, self.resampling)
-            return [self._law(first, drawn, notes)]
         model = null_model_of(first)
         notes = [] if first.test.seeks_explosions else notes_on_roots(model)
         if self.dropped:
             model = shorter_model(model, self.dropped, first.settings.get("period", 1))
         each = draws_of(fits, model, self.resampling, self.dropped)
-        return [self._law(fit, draws, notes) for fit, draws in zip(fits, each, strict=True)]
+        return [self.law_of(fit, draws, notes) for fit, draws in zip(fits, each, strict=True)]
 
-    def _law(self, fit: Fit, draws: np.ndarray, notes: list[Note]) -> tuple[Distribution, list[Note]]:
+    def law_of(self, fit: Fit, draws: np.ndarray, notes: list[Note]) -> tuple[Distribution, list[Note]]:
         entry, finite = fit.test.entry, np.isfinite(draws)
         draws[np.abs(draws - fit.statistic) < TIE * abs(fit.statistic)] = fit.statistic
         sound = draws if finite.all() else draws[finite]
@@ -145,27 +139,26 @@ def pointing_to_the_textbook() -> Iterator[None]:
         raise kind(f"{error}. Without the bootstrap, {cure}") from error
 
 
-def _kernels(fit: Fit, dropped: int) -> list[Part]:
-    return [shorter_kernel(part, fit, dropped) if dropped else part for part in fit.test.kernels(fit)]
+def _kernel(fit: Fit, dropped: int) -> Params | None:
+    params = fit.test.kernel(fit)
+    return shorter_kernel(params, fit, dropped) if params and dropped else params
+
+
+def seconds_a_draw(fit: Fit, dropped: int = 0) -> float:
+    """A forecast for one core, which is the same on every machine."""
+    if params := _kernel(fit, dropped):
+        return float(core("resample").seconds_a_draw(fit.test.entry, params))
+    return fit.test.seconds_a_draw(fit)
 
 
 def draws_of(
     fits: Sequence[Fit], model: NullModel, resampling: Resampling, dropped: int = 0
 ) -> Sequence[np.ndarray]:
     """The statistic of each fit's test on every rebuilt sample. Kernels only make that faster."""
-    kernels = [_kernels(fit, dropped) for fit in fits]
-    if not all(kernels):
-        return [fit.test.plain_draws(fit, model, resampling) for fit in fits]
-
-    def term(parts: Sequence[Part]) -> np.ndarray:
-        requests = [(part.statistic, part.params) for part in parts]
-        draws = core("resample").bootstrap(requests, model, *resampling)
-        draws *= [[part.weight] for part in parts]
-        return draws
-
-    # One seed rebuilds the same samples for each term of the sum.
-    first, *others = map(term, zip(*kernels, strict=True))
-    return list(sum(others, first))
+    requests = [(fit.test.entry, _kernel(fit, dropped)) for fit in fits]
+    if all(params for _, params in requests):
+        return list(core("resample").bootstrap(requests, model, *resampling))
+    return [fit.test.plain_draws(fit, model, resampling) for fit in fits]
 
 
 def textbook_beside(law: Distribution, statistic: float, reps: int) -> tuple[float, str, int]:
@@ -179,8 +172,8 @@ def textbook_beside(law: Distribution, statistic: float, reps: int) -> tuple[flo
 
 
 def reps_beside(law: Distribution, reps: int) -> int:
-    """A user's function may be slow, and the comparison must not cost more than its bootstrap."""
-    return min(max(reps, 1000), _REPS_BESIDE) if law._is_custom else _REPS_BESIDE
+    """A user's function or a large panel may be slow, and must not cost more than its bootstrap."""
+    return min(max(reps, 1000), _REPS_BESIDE) if law._is_custom or "units" in law.params else _REPS_BESIDE
 
 
 def more_reps(probability: float) -> str:

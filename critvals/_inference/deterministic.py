@@ -1,14 +1,11 @@
 """Dummies and trends among the series of a test, whose law would take them for random walks."""
 
-import contextlib
-from collections.abc import Iterator
-
 import numpy as np
 
 from critvals._data.samples import Sample
 from critvals._notes import Note
 from critvals._numerics.arrays import column_in_words, in_unit_range
-from critvals._spec.fixed import BadColumn
+from critvals._spec.parameters import Params
 from critvals._spec.test import Test
 
 # In a shorter sample, real data can be this regular by chance.
@@ -21,7 +18,7 @@ _ROUNDING = 1e-5
 def plainly_deterministic(series: np.ndarray) -> np.ndarray:
     """For each row: has it a few values only, a few straight pieces, or is it a polynomial or a wave?"""
     if series.shape[1] < _LEAST_ROWS:
-        return np.zeros(len(series), dtype=bool)
+        return np.array([set(row) == {0, 1} for row in series.tolist()])
     series = in_unit_range(series.T)
     series = in_unit_range(series - series[0]).T
     values = 1 + np.count_nonzero(np.diff(np.sort(series)), axis=1)
@@ -36,30 +33,46 @@ def _has_exact_recurrence(changes: np.ndarray) -> np.ndarray:
     return squares[:, 0] < _ROUNDING**2 * squares[:, -1]
 
 
-def deterministic_notes(test: Test, data: np.ndarray, names: tuple[str, ...]) -> list[Note]:
+def with_dummies_fixed(test: Test, sample: Sample, given: Params) -> Sample:
+    """Move the plainly deterministic columns among a test's series to `fixed`, with a note."""
     # The other laws hold for any regressors.
-    if data.shape[1] < 2 or not test.joint or test.directed or test.any_regressors or test.any_shocks:
-        return []
-    cure = (
-        "give it as fixed instead"
-        if test.takes("fixed")
-        else "use a test that takes it as fixed, such as engle-granger-t or johansen-trace"
+    if (
+        sample.matrix.shape[1] < 2
+        or not test.joint
+        or test.directed
+        or test.any_regressors
+        or test.any_shocks
+    ):
+        return sample
+    if not (moved := plainly_deterministic(sample.matrix.T)).any():
+        return sample
+    words = [column_in_words(column, sample.names) for column in np.flatnonzero(moved).tolist()]
+    if cure := _why_it_cannot_move(test, moved, given):
+        raise ValueError(f"{words[0]} is a dummy, a trend or a wave, and no random series: {cure}")
+    names = np.array(sample.names)
+    own = (name or f"column {place}" for place, name in enumerate(sample.names) if moved[place])
+    fixed = np.hstack([sample.options.get("fixed", sample.matrix[:, :0]), sample.matrix[:, moved]])
+    text = "is a dummy, a trend or a wave, and no random series: it was treated as fixed"
+    return sample._replace(
+        matrix=sample.matrix[:, ~moved],
+        rounding=sample.rounding[~moved],
+        names=tuple(names[~moved].tolist()),
+        options=sample.options | {"fixed": fixed},
+        option_names=sample.option_names | {"fixed": (*sample.fixed_names, *own)},
+        notes=(*sample.notes, *(Note("deterministic", f"{column} {text}") for column in words)),
     )
-    fault = f"looks deterministic, but the p-value takes it as random: {cure}"
-    return [
-        Note("deterministic", f"{column_in_words(column, names)} {fault}")
-        for column in np.flatnonzero(plainly_deterministic(data.T)).tolist()
-    ]
 
 
-@contextlib.contextmanager
-def pointing_to_fixed(test: Test, sample: Sample) -> Iterator[None]:
-    """Add the note on such a column to an error: it often makes the regression fail, as a trend does."""
-    try:
-        yield
-    except BadColumn:
-        raise
-    except ValueError as error:
-        if not (notes := deterministic_notes(test, sample.matrix, sample.names)):
-            raise
-        raise ValueError(f"{error}; {notes[0]}") from error
+def _why_it_cannot_move(test: Test, moved: np.ndarray, given: Params) -> str:
+    """The cure, or "" if nothing is in the way."""
+    if np.count_nonzero(~moved) < 2:
+        return "the test needs two that are"
+    if not test.takes("fixed"):
+        return "leave it out, or use a test that takes it as fixed, such as engle-granger-t or johansen-trace"
+    if moved[0] and not test.takes("rank"):
+        return "put the series to be explained first"
+    # These options count the columns, or list one value for each.
+    for key in "exog", "H", "variables", "order":
+        if np.ndim(given.get(key, 0)) or (key == "exog" and given.get(key)):
+            return f"give it as fixed instead, so that {key} speaks of the other columns alone"
+    return ""

@@ -2,6 +2,7 @@
 
 from typing import TypeAlias
 
+from critvals._spec.lag_rules import ROOMY, RULES
 from critvals._spec.parameters import Params
 from critvals._spec.test import Test
 
@@ -17,7 +18,7 @@ def default_method(test: Test, request: Request, options: Params) -> str:
     # The limit and the bounds are laws of the textbook, and a user's own statistic states its null itself.
     if request.in_the_limit or options.get("bound") or test.entry.custom:
         return "textbook"
-    return "bootstrap" if test.has_bootstrap and test.is_of_one_series else "textbook"
+    return "bootstrap" if test.has_bootstrap else "textbook"
 
 
 def method_for(test: Test, request: Request, options: Params) -> Method:
@@ -28,3 +29,14 @@ def method_for(test: Test, request: Request, options: Params) -> Method:
     if name == "bootstrap":
         return Bootstrap.of(test, request)
     return Textbook.of(test, request, route="auto" if name == "textbook" else name)
+
+
+def options_under(method: Method, test: Test, given: Params) -> Params:
+    """Parse the options. A bootstrap cuts the default maximum of a rule to what a short sample has room for.
+
+    The textbook keeps the maximum of its tables and of other programs, whatever that costs.
+    """
+    options = test.parse(given)
+    if method.resampling and test.auto_rule and options.get("lags") in RULES and options["max_lags"] is None:
+        options["max_lags"] = ROOMY
+    return options

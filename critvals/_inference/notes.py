@@ -19,8 +19,6 @@ from critvals._spec.statistic import Statistic
 from critvals._spec.test import Resampling
 from critvals._words import counted
 
-from .deterministic import deterministic_notes
-
 _BEYOND_WINDOW = Note(
     "autocorrelation",
     "the residuals' serial correlation is too strong for a Bartlett window, so the test rejects too often: "
@@ -34,23 +32,18 @@ def autocorrelation_note(cure: str) -> Note:
 
 
 def notes_on_fits(
-    fits: Sequence[Fit],
-    resampling: Resampling | None = None,
-    names: tuple[str, ...] = (),
-    fixed_names: tuple[str, ...] = (),
+    fits: Sequence[Fit], resampling: Resampling | None = None, fixed_names: tuple[str, ...] = ()
 ) -> list[list[Note]]:
     """The notes of each of several fits of one regression."""
     first, scheme = fits[0], resampling.scheme if resampling else None
-    misplaced = deterministic_notes(first.test, first.data, names)
-    # The other checks would only see the same column again.
-    shared = misplaced or [*_autocorrelation(first, scheme), *_unstable_variance(first, scheme)]
+    shared = [*_autocorrelation(first, scheme), *_unstable_variance(first, scheme)]
     return [
         [
             *notes_on_search(fit.test.entry, fit.law),
             *_dropped_columns(fit, fixed_names),
             *_search_was_cut(fit),
             *shared,
-            *(() if misplaced else fit.test.cautions(fit, scheme)),
+            *fit.test.cautions(fit, scheme),
         ]
         for fit in fits
     ]

@@ -12,14 +12,13 @@ from critvals._spec.fit import Fit
 _HARMLESS_GROWTH = 2.0
 
 
-def null_model_of(fit: Fit, in_a_panel: bool = False) -> NullModel:
+def null_model_of(fit: Fit) -> NullModel:
     """Fit the test's null model, in units of a typical step."""
     test = fit.test
-    model_of = test.model_of_unit if in_a_panel else test.null_model
     # Regressors that stay as they are may be dummies.
     series = fit.observed[:, :1] if test.any_regressors else fit.observed
     return fitted_in_steps(
-        lambda data: model_of(replace(fit, data=data)), series, fit.settings.get("period", 1)
+        lambda data: test.null_model(replace(fit, data=data)), series, fit.settings.get("period", 1)
     )
 
 

@@ -1,69 +1,119 @@
-"""A panel's draws. Each unit has its own sieve, and all share the random sign of a date."""
+"""The draws of a whole panel: its model under the null, and its test on each rebuilt panel."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from critvals._data.units import for_each
-from critvals._notes import Note
-from critvals._numerics.arrays import column_sizes
-from critvals._numerics.null_model import NullModel
-from critvals._spec.fit import Fit
-from critvals._spec.panel import PanelFit, TestedUnit
-from critvals._spec.statistic import core
-from critvals._spec.test import Resampling
-from critvals._words import some_of
+from critvals._numerics.arrays import column_sizes, in_moderate_units
+from critvals._numerics.null_model import require_movement, require_residuals
+from critvals._numerics.panel_model import PanelModel, chained_mean, mean_of, panel_model, steps_of
+from critvals._numerics.terms import Terms
+from critvals._spec.panel import PanelFit
+from critvals._spec.parameters import Params
+from critvals._spec.statistic import Statistic, core
 
-from .null_models import notes_on_roots, null_model_of
-from .panel_notes import SOME_UNITS, with_moderate_lags
-
-
-def panel_draws(fit: PanelFit, resampling: Resampling) -> tuple[np.ndarray, list[Note]]:
-    """Return the draws, and a note if the models of too many units are explosive."""
-    units = fit.units
-    models = for_each(
-        [unit.label for unit in units],
-        lambda place: null_model_of(_own_series(units[place]), in_a_panel=True),
-    )
-    explosive = [unit.label for unit, model in zip(units, models, strict=True) if notes_on_roots(model)]
-    draws = _draws(fit, models, resampling.reps, resampling.seed)
-    if len(explosive) < SOME_UNITS * len(units):
-        return draws, []
-    text = (
-        f"under the null the model of {some_of(explosive, 3)} is explosive, so the bootstrap is not reliable"
-    )
-    return draws, [Note("explosive", f"{text}: try logarithms or fewer lags")]
+# What the steps around the kernels take for each value of a draw.
+_SECONDS_A_VALUE = 4e-9
 
 
-def _own_series(unit: TestedUnit) -> Fit:
-    return replace(with_moderate_lags(unit.fit), observed=unit.fit.observed[:, :1])
+class _Lot(NamedTuple):
+    """Units that share a kernel. `units` [unit, 1] and `dates` [unit, value] pick them from a table."""
+
+    statistic: Statistic
+    params: Params
+    units: np.ndarray
+    dates: np.ndarray
 
 
-def _draws(fit: PanelFit, models: Sequence[NullModel], reps: int, seed: int) -> np.ndarray:
-    panel, entry, units, resample = fit.test, fit.test.entry, fit.units, core("resample")
-    clock = np.unique(np.concatenate([unit.dates for unit in units]))
-    dates = [clock.searchsorted(unit.dates) for unit in units]
-    if entry.simulation:
-        models = _in_common_units(units, models) if panel.with_mean else models
-        return resample.shared_signs(entry, fit.law, models, dates, len(clock), reps, seed)
-    resample.check_bootstraps(reps, sum(map(len, dates)), f"the bootstrap of {entry.name}")
-    total = np.zeros(reps)
-    for unit, model, own in zip(units, models, dates, strict=True):
-        (kernel,) = unit.fit.test.kernels(unit.fit)
-        draws = resample.shared_signs(kernel.statistic, kernel.params, [model], [own], len(clock), reps, seed)
-        total += -2 * unit.law.log_pvalue(draws) if panel.of_pvalues else draws
-    if not panel.of_mean:
-        return total
-    shift, factor = panel.of_mean(fit.law)
-    return shift + factor * total / len(units)
+class PanelDraws:
+    """Repeats the test of a fitted panel on other panels with its dates."""
+
+    def __init__(self, fit: PanelFit) -> None:
+        panel, alike = fit.test, defaultdict(list)
+        self.fit, self.demean, self.are_walks = fit, fit.options.get("demean"), panel.margin is None
+        for place, unit in enumerate(fit.units):
+            # The two units of a panel have the same ratio, so such a panel gives that of any unit.
+            params = unit.fit.law | {"units": 2} if panel.with_mean else unit.fit.test.kernel(unit.fit)
+            assert params
+            alike[tuple(params.items())].append(place)
+        self.lots = [
+            _Lot(
+                panel.entry if panel.with_mean else panel.unit,
+                dict(key),
+                np.array(units)[:, None],
+                np.nonzero(fit.present[units])[1].reshape(len(units), -1),
+            )
+            for key, units in alike.items()
+        ]
+
+    def seconds_a_draw(self) -> float:
+        each = core("resample").seconds_a_draw
+        seconds = sum(len(lot.units) * each(lot.statistic, lot.params) for lot in self.lots)
+        return float(seconds * (1 + self.fit.test.balanced) + _SECONDS_A_VALUE * self.fit.present.size)
+
+    def scaled(self, levels: np.ndarray) -> np.ndarray:
+        """The levels without the origins and the units of measure that the test ignores."""
+        fit, present = self.fit, self.fit.present
+        if Terms.of(fit.options).powers and (present.all() or not self.demean):
+            levels = (levels - levels[np.arange(len(levels)), present.argmax(axis=1), None]) * present
+        sizes = column_sizes(levels.T)[:, None]
+        return levels / (sizes.max() if fit.test.mixes_units(fit.options) else sizes)
+
+    def model(self, levels: np.ndarray, dynamics: bool = True) -> PanelModel:
+        """A time effect that the test removes must not shape the model."""
+        fit, levels = self.fit, self.scaled(levels)
+        if self.demean:
+            levels = levels - chained_mean(steps_of(levels, fit.present)[..., None], fit.present)[..., 0]
+        return panel_model(levels, fit.present, Terms.of(fit.options).powers, fit.test.margin, dynamics)
+
+    def tested(self, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """From steps [group, unit, date, lane] to the statistics of the panels, and those of their units."""
+        panel, present, run = self.fit.test, self.fit.present, core("resample").run_kernel
+        levels = steps.cumsum(axis=2) if self.demean and self.are_walks else steps
+        levels = levels - mean_of(levels, present) if self.demean else levels
+        mean = chained_mean(steps, present)[:, 0] if panel.with_mean else None
+        each, pooled = np.empty((*steps.shape[:2], steps.shape[3])), 0.0
+        for statistic, params, units, dates in self.lots:
+            own = levels if dates.size == present.size else levels[:, units, dates]
+            own = _steps(own) if self.demean and self.are_walks else own
+            series = (
+                own[:, :, None] if mean is None else np.stack([own, _steps(mean[:, dates]) - own], axis=2)
+            )
+            found = run(statistic, params, series.reshape(-1, *series.shape[2:]))
+            each[:, units[:, 0]] = found = found.reshape(len(steps), len(units), -1)
+            if panel.of_pvalues:
+                found = -2 * self.fit.units[units[0, 0]].law.log_pvalue(np.nan_to_num(found)) + 0 * found
+            pooled += found.sum(axis=1)
+        if panel.balanced:
+            return run(panel.entry, self.fit.law, _steps(levels) if self.demean else steps), each
+        shift, factor = panel.of_mean(self.fit.law) if panel.of_mean else (0, 1)
+        return np.asarray(pooled if panel.of_pvalues else shift + factor * pooled / len(present)), each
+
+    def drawn(self, reps: int, seed: int, normal: bool = False) -> tuple[np.ndarray, np.ndarray]:
+        """Return the draws of the panel's statistic, and each unit's own p-value."""
+        fit, units = self.fit, self.fit.units
+        if not normal:
+            for_each([unit.label for unit in units], lambda place: _require_shocks(units[place].series))
+        model, observed = (
+            self.model(fit.levels, not normal),
+            np.array([[unit.fit.statistic] for unit in units]),
+        )
+
+        def marked(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            pooled, each = self.tested(steps)
+            return pooled, each <= observed if fit.test.unit.tail == "left" else each >= observed
+
+        label = f"the {'law' if normal else 'bootstrap'} of {fit.test.entry.name}"
+        draws, counts = core("many").of_panel(marked, model, normal, reps, seed, self.seconds_a_draw(), label)
+        return draws, (1 + counts) / (1 + reps)
 
 
-def _in_common_units(units: Sequence[TestedUnit], models: Sequence[NullModel]) -> list[NullModel]:
-    """A sieve is in the deviation of its own steps, but the cross-section mean weighs the units by theirs."""
-    steps = np.diff([unit.series for unit in units]).T
-    sizes = (steps / column_sizes(steps).max()).std(axis=0)
-    return [
-        model._replace(start=model.start * size, residuals=model.residuals * size)
-        for model, size in zip(models, sizes / sizes.max(), strict=True)
-    ]
+def _steps(levels: np.ndarray) -> np.ndarray:
+    return np.diff(levels, axis=2, prepend=0)
+
+
+def _require_shocks(series: np.ndarray) -> None:
+    require_residuals(len(series) - 1)
+    require_movement(in_moderate_units(series[:, None]))

@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from critvals._notes import Note
+from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.dependence import Dependence, dependence_of
 from critvals._numerics.designs import Lags, dense, width_of
@@ -20,7 +21,6 @@ from critvals._numerics.regression import LeastSquares, least_squares, mean_is_c
 from critvals._numerics.terms import Terms
 from critvals._numerics.variance import common_variance_changes, unstable, variance_changes
 from critvals._spec.fit import Fit
-from critvals._spec.lag_rules import has_rule
 from critvals._spec.panel import PanelFit, TestedUnit
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
@@ -36,12 +36,17 @@ _DEPENDENCE_LEVEL = 0.05
 # adds so many standard errors.
 _LAG_BIAS, _LAG_ERRORS = 1.1, 2.8
 # A fault of fewer units than this share leaves the whole nearly unharmed.
-SOME_UNITS = 0.1
+_SOME_UNITS = 0.1
 _CLEAR_DRIFT = 2.5
 _VALUES_A_LAG = 8
+_MEAN_JUMPS = Note(
+    "low-power",
+    "the mean at each date jumps where a unit enters or leaves, which costs the test power: "
+    "try demean=False, as the bootstrap allows for common shocks",
+)
 
 
-def with_moderate_lags(fit: Fit) -> Fit:
+def _with_moderate_lags(fit: Fit) -> Fit:
     """Cut the lags of a unit, if a search chose so many that their slopes and residuals are noise."""
     lags = min(fit.lags, len(fit.data) // _VALUES_A_LAG)
     return replace(fit, settings=fit.settings | {"lags": lags}) if fit.search else fit
@@ -50,13 +55,14 @@ def with_moderate_lags(fit: Fit) -> Fit:
 def notes_on_panel(fit: PanelFit, resampled: bool) -> tuple[Dependence, list[Note]]:
     """Measure how the units move together, and note what the law does not allow for."""
     units, unit = fit.units, fit.test.unit
-    residuals = _residuals_by_date(unit, units)
+    residuals = _residuals_by_date(fit)
     dependence, notes = dependence_of(residuals), list[Note]()
-    if not (resampled or fit.test.with_mean):
+    if not (resampled or fit.test.mixes_units(fit.options)):
         notes += _dependence_notes(unit, dependence)
     notes += [*_drift_notes(units, fit.options), *_search_notes(unit, units)]
-    # The model of a unit whose regression has lags takes just those.
-    if not (has_rule(fit.options) or (resampled and not unit.lag_choice)):
+    if fit.options.get("demean") and not fit.present.all():
+        notes.append(_MEAN_JUMPS)
+    if not (resampled or any(one.fit.search for one in units)):
         notes += _autocorrelation_notes(unit, units, dependence)
     if not resampled:
         notes += _variance_notes(units, residuals)
@@ -70,14 +76,14 @@ def _least_squares(regression: Autoregression | None, more: int = 0) -> LeastSqu
     return least_squares(target[-rows:], dense([*fixed, Lags(lagged, range(1, lags + more + 1))], rows))
 
 
-def _residuals_by_date(statistic: Statistic, units: Sequence[TestedUnit]) -> np.ndarray:
-    """Return [unit, date], from each unit's own regression: the cross-section mean would bias CD."""
-    dates = np.unique(np.concatenate([unit.dates for unit in units]))
-    residuals = np.full((len(units), len(dates)), np.nan)
-    alone = statistic if statistic is NOISE_OF_UNIT else ADF_T
-    for row, unit in zip(residuals, units, strict=True):
-        own = _least_squares(alone.on_data.autoregression(with_moderate_lags(unit.fit))).residuals
-        row[dates.searchsorted(unit.dates[-len(own) :])] = own
+def _residuals_by_date(fit: PanelFit) -> np.ndarray:
+    """Return [unit, date], from each unit's values alone: the cross-section mean would bias CD."""
+    residuals = np.full(fit.present.shape, np.nan)
+    alone = (NOISE_OF_UNIT if fit.test.unit is NOISE_OF_UNIT else ADF_T).on_data
+    for row, unit, levels, present in zip(residuals, fit.units, fit.levels, fit.present, strict=True):
+        own = replace(_with_moderate_lags(unit.fit), data=in_moderate_units(levels[present, None]))
+        found = _least_squares(alone.autoregression(own)).residuals
+        row[np.flatnonzero(present)[-len(found) :]] = found
     return residuals
 
 
@@ -133,7 +139,7 @@ def _unstable_units(units: Sequence[TestedUnit]) -> str:
     for places in by_length.values():
         scores[places] = variance_changes(np.array([units[at].fit.data[:, 0] for at in places]))
     names = [unit.label for unit, flagged in zip(units, unstable(scores[:, None]), strict=True) if flagged]
-    return f"in {some_of(names, 3)}" if unstable(scores) and len(names) >= SOME_UNITS * len(units) else ""
+    return f"in {some_of(names, 3)}" if unstable(scores) and len(names) >= _SOME_UNITS * len(units) else ""
 
 
 def _drift_notes(units: Sequence[TestedUnit], options: Params) -> Iterator[Note]:

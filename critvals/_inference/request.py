@@ -28,8 +28,6 @@ class Request(NamedTuple):
     seed: int | None = None
     scheme: str | None = None
     in_the_limit: bool = False
-    # The default bootstrap makes at least so many draws, for a procedure that needs small p-values.
-    least_reps: int = 0
 
     @classmethod
     def of(cls, nobs: Nobs = ..., **others: Any) -> "Request":

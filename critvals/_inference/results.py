@@ -33,20 +33,22 @@ def result_from(
     settings: Params,
     details: Params,
     notes: Sequence[Note],
+    has_textbook: bool = True,
     **dated: Any,
 ) -> Result:
     """Assemble what the results of all tests have. `dated` holds the further fields of a test with dates."""
-    beside, limit = None, _limit_of(fit)
+    beside, limit = None, _limit_of(fit) if has_textbook else None
     if isinstance(method, Bootstrap):
         details = details | method.resampling._asdict()
         if method.dropped:
             details["stand_in_rows"] = fit.nobs - method.dropped
+        # The limit of a panel's law is not what other programs use.
         if (
-            fit.test.is_of_one_series
+            not fit.test.entry.panel
             and (pvalue := pvalue_in_the_limit(law, limit, fit.statistic)) is not None
         ):
             details["limit_pvalue"] = pvalue
-        if method.is_named or "limit_pvalue" not in details:
+        if (method.is_named or "limit_pvalue" not in details) and has_textbook:
             beside = textbook_beside(law, fit.statistic, method.resampling.reps)
     return Result(
         fit.statistic,

@@ -15,15 +15,14 @@ from critvals._numerics.arrays import require_more_than_rounding
 from critvals._report.result import Result
 from critvals._spec.fit import Fit
 from critvals._spec.fixed import naming_fixed_columns
-from critvals._spec.lag_rules import ROOMY, has_rule
 from critvals._spec.panel import Panel
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._spec.test import StepwiseTest, Test
 from critvals._statistics import find
 
-from .deterministic import pointing_to_fixed
-from .methods import Method, method_for
+from .deterministic import with_dummies_fixed
+from .methods import Method, method_for, options_under
 from .notes import autocorrelation_note, notes_on_fits
 from .panel import panel_result
 from .places import as_places, naming_regimes
@@ -67,8 +66,8 @@ def run_test(
     method : {"auto", "textbook", "bootstrap", "exact", "table", "limit", "simulate"}
         "bootstrap" takes the law from the data's own autocorrelation and variance. "textbook" is the law for
         independent normal shocks, by the first route that covers the case; the last four ask for one route,
-        as in `distribution`. "auto" is the bootstrap for every test of one series but "durbin-watson". For
-        systems and panels, and with `nobs=None` or a `bound`, it is the textbook.
+        as in `distribution`. "auto" is the bootstrap for every test but "durbin-watson". With
+        `nobs=None` or a `bound`, it is the textbook.
     reps, seed : int, optional
         For a law that is simulated. A bootstrap takes 99 draws or more. By default it makes 9,999 from
         seed 0; "auto" makes fewer where those would take seconds.
@@ -83,9 +82,10 @@ def run_test(
         out of step with its series is an error, and so is a jump in scale. "none" takes all as they stand.
     **options
         The statistic's parameters, such as `trend` and `lags`, but for those that the data
-        determine, such as `dim`. For one series `lags` is "auto" unless it is given, as a number or as a
-        rule such as "aic". Many tests take the user's own deterministic columns, such as a crisis dummy, as
-        `fixed`. Options that list dates, such as `break_dates`, take row numbers from 0 or the data's labels,
+        determine, such as `dim`. `lags`, or a bounds test's `order`, is "auto" unless it is given, as a
+        number or as a rule such as "aic". Many tests take the user's own deterministic columns, such as a
+        crisis dummy, as `fixed`; one among the series is moved there.
+        Options that list dates, such as `break_dates`, take row numbers from 0 or the data's labels,
         such as "1973Q4".
 
     Returns
@@ -125,6 +125,7 @@ def run_test(
 def result_of(test: Test, sample: Sample, given: Params, request: Request) -> Result:
     if isinstance(test, StepwiseTest):
         return _in_steps(test, sample, given, request)
+    sample = with_dummies_fixed(test, sample, given)
     method = method_for(test, request, given | sample.options)
     fit = fit_sample(test, sample, given, method)
     (result,) = results_of([fit], sample, method, request.level)
@@ -133,23 +134,19 @@ def result_of(test: Test, sample: Sample, given: Params, request: Request) -> Re
 
 def fit_sample(test: Test, sample: Sample, given: Params, method: Method, like: Fit | None = None) -> Fit:
     """Parse the options and fit the test. An error speaks of the user's own columns and dates."""
-    options, checked = test.parse(given | sample.options), slice(1 if test.any_regressors else None)
-    # The textbook keeps the maximum of its tables and of other programs, whatever that costs a short sample.
-    if method.resampling and test.auto_rule and has_rule(options) and options["max_lags"] is None:
-        options["max_lags"] = ROOMY
+    options = options_under(method, test, given | sample.options)
+    checked = slice(1 if test.any_regressors else None)
     require_more_than_rounding(sample.matrix[:, checked], sample.rounding[checked])
     places = as_places(test, sample, options)
-    with naming_fixed_columns(sample.fixed_names), pointing_to_fixed(test, sample), naming_regimes(sample):
+    with naming_fixed_columns(sample.fixed_names), naming_regimes(sample):
         fit = test.fit(sample.matrix, options | places, like)
-    return replace(fit, given=options) if places else fit
+    return replace(fit, given=fit.options | {key: options[key] for key in places}) if places else fit
 
 
 def results_of(fits: Sequence[Fit], sample: Sample, method: Method, level: float) -> list[Result]:
     """Find the laws, notes and estimates of fits of one regression. They share what they can."""
     method = method.sized_for(fits[0])
-    notes = dict(
-        zip(fits, notes_on_fits(fits, method.resampling, sample.names, sample.fixed_names), strict=True)
-    )
+    notes = dict(zip(fits, notes_on_fits(fits, method.resampling, sample.fixed_names), strict=True))
     results = []
     # Fits at one rank have the same null model and the same estimates.
     for group in (list(same) for _, same in groupby(fits, lambda fit: fit.settings.get("rank"))):

@@ -1,10 +1,14 @@
 """Pickled results of format 1, which had no number. They worded their reports only when they were printed."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from critvals._custom.report import TableReport, table_report
 from critvals._inference.bootstrap import reps_beside, textbook_beside
+from critvals._laws import normal
 from critvals._notes import Note
 from critvals._procedures.bounds import BoundsResult, bounds_result
 from critvals._procedures.break_count import BreaksResult, breaks_result
@@ -15,17 +19,43 @@ from critvals._procedures.strategy import StrategyResult, strategy_result
 from critvals._report.result import Result
 from critvals._statistics import find
 
+_BY_NORMAL_LAW = "no unit root, but by the normal law alone, which is weak evidence"
 _REBUILT: dict[type, Callable[..., Any]] = {
     RankResult: rank_result,
-    HegyResult: hegy_result,
+    HegyResult: lambda tests: hegy_result(tests, adjust=None),
     IntegrationResult: integration_result,
-    StrategyResult: strategy_result,
+    StrategyResult: lambda **state: _with_normal_step(strategy_result(**state)),
     TableReport: table_report,
     BoundsResult: lambda lower, upper, **_: bounds_result(lower, upper),
     BreaksResult: lambda breaks_after, tests, details, notes, _trace, **_: breaks_result(
         breaks_after, tests, details, notes, _trace
     ),
 }
+
+
+def _with_normal_step(result: StrategyResult) -> StrategyResult:
+    """Where an F test rejected, those sequences went on to compare the t ratio with the normal law."""
+    if result.tests[-1].name == "adf-t":
+        return result
+    assert result._shown
+    assert result._facts
+    assert result._contents
+    pvalue, critical = (
+        normal.scalar_cdf(result.tests[-2].statistic),
+        float(normal.ppf(np.array(result.level))),
+    )
+    found = {"pvalue": pvalue, "verdict": result.verdict}
+    rows = (*result.rows, result.rows[-2] | found | {"critical_value": critical, "method": "normal"})
+    shown = result._shown[-2] | found | {"name": "adf-t as normal", f"{100 * result.level:.3g}%": critical}
+    conclusion = _BY_NORMAL_LAW if result.verdict == "reject" else result.conclusion
+    return replace(
+        result,
+        rows=rows,
+        conclusion=conclusion,
+        _shown=[*result._shown, shown],
+        _facts=[(label, conclusion if label == "conclusion" else text) for label, text in result._facts],
+        _contents=result._contents | {"conclusion": conclusion, "steps": list(rows)},
+    )
 
 
 def upgraded(kind: type, state: dict[str, Any]) -> dict[str, Any]:

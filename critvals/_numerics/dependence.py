@@ -4,9 +4,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 # A pair needs so many common dates, and this share of a unit's variance in them.
 _LEAST_DATES, _LEAST_VARIANCE = 4, 1e-10
+_LONGEST_DELAY, _DATES_A_DELAY, _PASSES = 4, 10, 8
+# A unit may take parts of a common shock a date before and after its main part.
+PLACES = 3
+# A factor's eigenvalue must be so many times the largest that chance gives.
+_CLEAR_FACTOR = 1.15
 
 
 class Dependence(NamedTuple):
@@ -43,3 +49,74 @@ def dependence_of(residuals: np.ndarray) -> Dependence:
         if pairs
         else Dependence(math.nan, math.nan)
     )
+
+
+class Factor(NamedTuple):
+    """A shock that all units have in common. Unit i meets `shocks[place + t]` at date t, at three places."""
+
+    shocks: np.ndarray
+    # The first place of each unit. The later its share of a shock arrives, the smaller that is.
+    places: np.ndarray
+
+    def of_units(self, dates: int) -> np.ndarray:
+        """Return [unit, date, place]."""
+        return sliding_window_view(self.shocks, PLACES)[self.places[:, None] + np.arange(dates)]
+
+
+def common_factor(residuals: np.ndarray, values: np.ndarray) -> Factor | None:
+    """The factor in the values, as their residuals reveal it; or None if chance explains it.
+
+    Both are [unit, date], with zeros where a unit has none.
+    """
+    u, values = np.array([residuals, values]) / np.linalg.norm(residuals, axis=1, keepdims=True)
+    (units, dates), (total, chance) = u.shape, _squared_correlations(u)
+    most = min(dates // _DATES_A_DELAY, _LONGEST_DELAY)
+    shifts, loadings, aligned = _aligned(u, most)
+    # The search itself gains less than chance does.
+    if _squared_correlations(aligned)[0] - total <= chance:
+        shifts, loadings, aligned = _aligned(u, most := 0)
+    # The largest eigenvalue of independent units' correlations (Marchenko and Pastur).
+    by_chance = (1 + math.sqrt(chance / (units - 1))) ** 2
+    if np.square(loadings @ aligned).sum() <= _CLEAR_FACTOR * by_chance * (loadings @ loadings):
+        return None
+    places, size = 2 * most - shifts, dates + 2 * most + PLACES - 1
+    met = (places[:, None] + PLACES // 2 + np.arange(dates)).ravel()
+    weights = np.bincount(met, (np.square(loadings[:, None]) * (u != 0)).ravel(), size)
+    return Factor(np.bincount(met, (loadings[:, None] * values).ravel(), size) / weights.clip(1e-300), places)
+
+
+def share_beyond_chance(residuals: np.ndarray) -> float:
+    """The share of the units' squared correlations that is not chance, as Ledoit and Wolf (2004) estimate it.
+
+    Many short units are all correlated by chance, and draws that kept all of that would make a test timid.
+    """
+    total, chance = _squared_correlations(residuals / np.linalg.norm(residuals, axis=1, keepdims=True))
+    return 1 - chance / total if total > chance > 0 else 0.0
+
+
+def _squared_correlations(u: np.ndarray) -> tuple[float, float]:
+    """Their sum over all pairs of units, and its mean if the units' signs were independent."""
+    products, squares = u @ u.T if len(u) < u.shape[1] else u.T @ u, np.square(u)
+    own = np.square(squares.sum(axis=1)).sum()
+    return np.square(products).sum() - own, max(
+        np.square(squares.sum(axis=0)).sum() - np.square(squares).sum(), 0
+    )
+
+
+def _aligned(u: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Move each unit by up to `most` dates, to where it is most like the factor of the others.
+
+    Return the shifts, counted from −`most`, the loadings, and the units as moved.
+    """
+    moved, each = (
+        sliding_window_view(np.pad(u, ((0, 0), (most, most))), u.shape[1], axis=1),
+        np.arange(len(u)),
+    )
+    shifts, loadings = np.full(len(u), most), np.ones(len(u))
+    # Half the units move at a time, or two of them would keep changing places.
+    for turn in range(_PASSES):
+        parts = loadings[:, None] * moved[each, shifts]
+        likeness = np.einsum("udt,ut->ud", moved, parts.sum(axis=0) - parts)
+        shifts = np.where(each % 2 == turn % 2, np.abs(likeness).argmax(axis=1), shifts)
+        loadings = likeness[each, shifts] / np.abs(likeness).max(initial=1e-300)
+    return shifts, loadings, moved[each, shifts]

@@ -1,11 +1,14 @@
-"""Error-correction models under the null of a rank test or of a bounds test."""
+"""Error-correction models under the nulls of the rank, bounds and causality tests."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from .arrays import in_unit_range
-from .null_model import NullModel, by_lag
-from .reduced_rank import canonical_analysis, error_correction_form
-from .regression import lagged_columns, nested_log_determinants
+from .equations import fitted_equations
+from .null_model import NullModel
+from .reduced_rank import CanonicalAnalysis, canonical_analysis
+from .regression import column_space, lagged_columns, nested_log_determinants
 from .terms import Terms
 from .variance import row_weights
 
@@ -20,57 +23,90 @@ def net_of_trend(terms: Terms, rows: int) -> Terms:
 
 
 class _System:
-    """The regressors of every equation."""
+    """The changes of the series, and what may explain them. Relations are estimated beside so many `lags`."""
 
     def __init__(self, data: np.ndarray, terms: Terms, lags: int) -> None:
         # A constant takes up the origin, which would cost a kernel its digits.
         data = data - data[0] * (terms.powers + terms.restricted > 0)
-        self.terms = terms = net_of_trend(terms, len(data) - lags - 1)
-        steps, rows = np.diff(data, axis=0, prepend=0), len(data) - lags - 1
-        self.start, self.changes = steps[:-rows], steps[-rows:]
-        self.lagged = lagged_columns(steps, range(1, lags + 1), rows)
+        rows, self.lags = len(data) - 1, lags
+        terms, self.steps = net_of_trend(terms, rows), np.diff(data, axis=0, prepend=0)
+        self.changes, self.lagged = (
+            self.steps[1:],
+            lagged_columns(self.steps, range(1, lags + 1), rows - lags),
+        )
         free, self.restricted = terms.columns(rows, len(data)), terms.restricted_columns(rows, len(data))
         counts = terms.powers, terms.period - 1, len(terms.steps + terms.impulses)
         powers, seasons, dated, fixed = np.split(free, np.cumsum(counts), axis=1)
         # The fixed columns come first and the highest power last.
         self.free, self.fixed_columns = np.hstack([fixed, dated, seasons, powers]), fixed.shape[1]
-        self.data, self.levels = data, np.column_stack([self.restricted, data[lags:-1]])
+        self.levels = np.column_stack([self.restricted, data[:-1]])
+
+    def analysis(self, own: Sequence[int], span: np.ndarray, exog: Sequence[int] = ()) -> CanonicalAnalysis:
+        """Johansen's, for the `own` series, with vectors that are combinations of the columns of `span`.
+
+        The rows are weighted, so that a turbulent spell does not pass for a relation.
+        """
+        changes, free, levels = (part[self.lags :] for part in (self.changes, self.free, self.levels))
+        weights = row_weights(changes[:, own] - changes[:, own].mean(axis=0))
+        nuisance = column_space(weights * np.hstack([free, self.lagged, changes[:, exog]]))
+        squares, vectors = canonical_analysis(weights * changes[:, own], weights * levels @ span, nuisance)
+        return CanonicalAnalysis(squares, span @ vectors)
+
+    def relations_among(self, series: Sequence[int]) -> np.ndarray:
+        """As many as BIC finds. Left at full rank, walks would be rebuilt as stationary series."""
+        terms, ranks = self.restricted.shape[1], np.arange(len(series) + 1)
+        span = np.eye(self.levels.shape[1])[:, [*range(terms), *(terms + one for one in series)]]
+        if not series:
+            return span[:, :0]
+        (squares, vectors), rows = self.analysis(series, span), len(self.lagged)
+        fits = rows * np.append(0, np.log1p(-squares).cumsum())
+        # A relation takes its share of the free terms too.
+        parameters = ranks * (len(series) + span.shape[1] + self.free.shape[1] - ranks)
+        return vectors[:, : np.argmin(fits + np.log(rows) * parameters)]
 
     def model(
-        self, own: int, of_first: np.ndarray, of_last: np.ndarray, conditional: bool = True
+        self,
+        vectors: np.ndarray,
+        adjusts: np.ndarray,
+        blocks: Sequence[Sequence[int]],
+        unheard: Sequence[int] = (),
     ) -> NullModel:
-        """The first `own` series correct towards the relations `of_first`, the others towards `of_last`.
+        """A vector weighs the `levels`. `adjusts` [series, vector] tells which equations hold its relation.
 
-        A relation is a column of weights on `levels`. If `conditional`, the first series' equations hold
-        today's changes of the last.
+        The rest is as in `fitted_equations`.
         """
-        vectors, shared = np.hstack([of_first, of_last]), np.hstack([self.free, self.lagged])
-        design, count = np.hstack([self.levels @ vectors, shared]), of_first.shape[1]
-        coefficients = np.zeros((design.shape[1], self.changes.shape[1]))
-        first, last = np.split(self.changes, [own], axis=1)
-        coefficients[count:, own:] = np.linalg.lstsq(design[:, count:], last)[0]
-        # Estimated beside every relation, so that what is left of the first shocks is unrelated to the last.
-        today = np.linalg.lstsq(np.hstack([design, last]), first)[0][design.shape[1] :] * conditional
-        # Putting in the equations of the last series gives the reduced form.
-        coefficients[:, :own] = coefficients[:, own:] @ today
-        kept = np.r_[:count, vectors.shape[1] : design.shape[1]]
-        coefficients[kept, :own] += np.linalg.lstsq(design[:, kept], first - last @ today)[0]
-        residuals = self.changes - design @ coefficients
-        loadings, on_terms, on_lags = np.split(
-            coefficients, np.cumsum([vectors.shape[1], self.free.shape[1]])
+        gaps, free = self.levels @ vectors, self.free
+        # Relations of a common size keep least squares accurate.
+        vectors = vectors / np.abs(gaps).max(axis=0)
+        uses = np.hstack([adjusts, np.ones((len(adjusts), free.shape[1]), bool)])
+        found = fitted_equations(
+            self.changes, np.hstack([self.levels @ vectors, free]), uses, blocks, unheard
         )
+        loadings, on_terms = np.split(found.on_given, [vectors.shape[1]])
         on_restricted, relations = np.split(vectors, [self.restricted.shape[1]])
         # As in the test's law, the fixed columns have no effect: a fitted one would be a spurious drift.
         on_terms[: self.fixed_columns] = 0
-        drift = self.free @ on_terms + self.restricted @ on_restricted @ loadings
-        return NullModel(self.start, drift, residuals, by_lag(on_lags), loadings.T, relations)
+        drift, first = free @ on_terms + self.restricted @ on_restricted @ loadings, len(found.slopes)
+        start = self.steps[: first + 1]
+        return NullModel(
+            start, drift[first:], found.residuals, found.slopes, loadings.T, relations, found.echoes
+        )
 
 
-def model_at_rank(data: np.ndarray, terms: Terms, lags: int, rank: int, exog: int = 0) -> NullModel:
-    """Johansen's estimates. The last `exog` series do not correct towards the relations."""
-    system = _System(data, terms, lags)
-    vectors = canonical_analysis(*error_correction_form(system.data, system.terms, lags, exog)).vectors
-    return system.model(data.shape[1] - exog, vectors[:, :rank], vectors[:, :0])
+def model_at_rank(
+    data: np.ndarray,
+    terms: Terms,
+    lags: int,
+    rank: int,
+    exog: Sequence[int] = (),
+    span: np.ndarray | None = None,
+) -> NullModel:
+    """The `exog` series do not correct towards the relations, whose vectors lie in any `span`."""
+    system, every = _System(data, terms, lags), range(data.shape[1])
+    own, vectors = [one for one in every if one not in exog], np.eye(system.levels.shape[1])
+    if rank:
+        vectors = system.analysis(own, vectors if span is None else span, exog).vectors
+    return system.model(vectors[:, :rank], np.outer(np.isin(every, own), np.ones(rank, bool)), [own, exog])
 
 
 def model_without_adjustment(data: np.ndarray, terms: Terms, lags: int, conditional: bool) -> NullModel:
@@ -78,10 +114,20 @@ def model_without_adjustment(data: np.ndarray, terms: Terms, lags: int, conditio
 
     The others form a system of their own, which may be stationary, integrated or cointegrated.
     """
-    system = _System(data, terms, lags)
-    others = np.delete(np.eye(system.levels.shape[1]), terms.restricted, axis=1)
-    relations = others @ _relations_by_bic(system, system.levels @ others)
-    return system.model(1, others[:, :0], relations, conditional)
+    system, others = _System(data, terms, lags), list(range(1, data.shape[1]))
+    vectors = system.relations_among(others)
+    adjusts = np.outer(np.arange(data.shape[1]) > 0, np.ones(vectors.shape[1], bool))
+    return system.model(vectors, adjusts, [[0], others] if conditional else [others, [0]])
+
+
+def model_without_causality(data: np.ndarray, terms: Terms, lags: int, causing: Sequence[int]) -> NullModel:
+    """The past of the `causing` series does not enter the equation of the first."""
+    system, every = _System(data, terms, lags), list(range(data.shape[1]))
+    of_first = system.relations_among([one for one in every if one not in causing])
+    of_others = system.relations_among(every)
+    is_of_first = np.arange(of_first.shape[1] + of_others.shape[1]) < of_first.shape[1]
+    adjusts = np.equal.outer(np.equal(every, 0), is_of_first)
+    return system.model(np.hstack([of_first, of_others]), adjusts, [every[1:], [0]], causing)
 
 
 def without_drift(terms: Terms) -> Terms:
@@ -99,22 +145,8 @@ def drifting_if_clear(data: np.ndarray, terms: Terms, lags: int) -> Terms:
     if without_drift(terms) is terms:
         return terms
     system = _System(data, terms, lags)
-    design, (rows, series) = np.hstack([system.lagged, system.free]), system.changes.shape
-    before, after = nested_log_determinants(design, system.changes, design.shape[1] - np.array([1, 0]))
-    return terms if rows * (before - after) > np.log(rows) * series else without_drift(terms)
-
-
-def _relations_by_bic(system: _System, levels: np.ndarray) -> np.ndarray:
-    """Among the series after the first. Left at full rank, walks would be rebuilt as stationary series."""
-    changes = system.changes[:, 1:]
-    rows, series = changes.shape
-    if not series:
-        return np.empty((levels.shape[1], 0))
-    weights = row_weights(changes - changes.mean(axis=0))
-    nuisance = np.hstack([system.free, system.lagged])
-    analysis = canonical_analysis(weights * changes, weights * levels, weights * nuisance)
-    ranks = np.arange(series + 1)
-    fits = rows * np.append(0, np.log1p(-analysis.squared_correlations).cumsum())
-    # A relation takes its share of the free terms too.
-    parameters = ranks * (series + levels.shape[1] + system.free.shape[1] - ranks)
-    return analysis.vectors[:, : np.argmin(fits + np.log(rows) * parameters)]
+    changes, free = system.changes[lags:], system.free[lags:]
+    design = np.hstack([column_space(np.hstack([system.lagged, free[:, :-1]])), free[:, -1:]])
+    before, after = nested_log_determinants(design, changes, design.shape[1] - np.array([1, 0]))
+    is_clear = len(changes) * (before - after) > np.log(len(changes)) * changes.shape[1]
+    return terms if is_clear else without_drift(terms)

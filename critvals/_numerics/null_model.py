@@ -1,6 +1,5 @@
 """A model fitted under a test's null, from whose residuals a bootstrap rebuilds the series."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -34,8 +33,8 @@ class NullModel(NamedTuple):
     # [series, relation]
     loadings: np.ndarray
     relations: np.ndarray
-    # For one series, a moving average: echoes[j] times a residual is added j + 1 rows later.
-    echoes: np.ndarray = np.empty(0)
+    # A moving average, laid out like the slopes: echoes[j] times a residual is added j + 1 rows later.
+    echoes: np.ndarray = np.empty((0, 0, 0))
     # For one series, the places among all steps at which every draw takes the same step, and those steps.
     held: np.ndarray = np.empty(0, np.int64)
     held_steps: np.ndarray = np.empty(0)
@@ -57,17 +56,13 @@ class NullModel(NamedTuple):
     def largest_root(self) -> float:
         """The largest root of the relations and the steps. The null's own unit roots do not count."""
         (lags, series, _), rank = self.slopes.shape, self.relations.shape[1]
+        if not lags + rank:
+            return 0.0
         # The state holds the relations and then the lagged steps.
         step = np.hstack([self.loadings, *self.slopes])
         size = step.shape[1]
         rows = [np.eye(rank, size) + self.relations.T @ step, step, np.eye(lags * series, size, rank)]
-        return float(np.abs(np.linalg.eigvals(np.vstack(rows)[:size])).max(initial=0))
-
-
-def by_lag(coefficients: np.ndarray) -> np.ndarray:
-    """[lag, equation, series], from the coefficients of `lagged_columns` with one column an equation."""
-    series = coefficients.shape[1]
-    return coefficients.reshape(-1, series, series).swapaxes(1, 2)
+        return float(np.abs(np.linalg.eigvals(np.vstack(rows)[:size])).max())
 
 
 def root_mean_square(steps: np.ndarray) -> np.ndarray:
@@ -79,27 +74,33 @@ def fitted_in_steps(
     model_of: Callable[[np.ndarray], NullModel], data: np.ndarray, period: int = 1
 ) -> NullModel:
     """Fit a model to the data in units of a typical step. Refuse one from which nothing can be drawn."""
-    data = in_moderate_units(data)
+    require_movement(data := in_moderate_units(data), period)
+    return drawable(model_of(data / root_mean_square(np.diff(data, axis=0))))
+
+
+def require_movement(data: np.ndarray, period: int = 1) -> None:
     for column in np.flatnonzero(hardly_moves(data.T, period))[:1]:
         series = "the series" if data.shape[1] == 1 else f"column {column}"
         raise ValueError(f"{_NOTHING_TO_DRAW}: {series} keeps a straight course on all but a few dates")
-    model = model_of(data / root_mean_square(np.diff(data, axis=0)))
-    _require_residuals(model.residuals)
+
+
+def require_residuals(rows: int) -> None:
+    if rows < _LEAST_ROWS:
+        raise ValueError(
+            f"the sample is too short for a bootstrap: it leaves {rows} residuals, and needs {_LEAST_ROWS}"
+        )
+
+
+def drawable(model: NullModel) -> NullModel:
+    """Return a model that is in units of a typical step, unless its draws would be rounding error."""
+    require_residuals(len(residuals := model.residuals))
+    if np.linalg.eigvalsh(residuals.T @ residuals)[0] < _LEAST_RESIDUAL**2 * len(residuals):
+        raise ValueError(
+            f"{_NOTHING_TO_DRAW}: a series is an exact trend or cycle, or a combination of the others"
+        )
     if np.abs(model.start).max(initial=0) > _FURTHEST_START:
         raise ValueError(
             "the data lie too far from zero, beside their changes, for the bootstrap of a test that depends "
             "on their origin: subtract their first values"
         )
     return model
-
-
-def _require_residuals(residuals: np.ndarray) -> None:
-    if len(residuals) < _LEAST_ROWS:
-        raise ValueError(
-            f"the sample is too short for a bootstrap: it leaves {len(residuals)} residuals, "
-            f"and needs {_LEAST_ROWS}"
-        )
-    if np.linalg.svd(residuals, compute_uv=False)[-1] < _LEAST_RESIDUAL * math.sqrt(len(residuals)):
-        raise ValueError(
-            f"{_NOTHING_TO_DRAW}: a series is an exact trend or cycle, or a combination of the others"
-        )

@@ -1,5 +1,6 @@
 """Johansen's reduced-rank regression."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -50,7 +51,12 @@ def error_correction_form(
     return changes, levels, nuisance
 
 
-def likelihood_ratios(data: np.ndarray, terms: Terms, lags: int, exog: int = 0) -> np.ndarray:
-    """−nobs·log(1 − λ) for each root, largest first."""
-    analysis = canonical_analysis(*error_correction_form(data, terms, lags, exog))
+def likelihood_ratios(
+    data: np.ndarray, terms: Terms, lags: int, exog: Sequence[int] = (), span: np.ndarray | None = None
+) -> np.ndarray:
+    """−nobs·log(1 − λ) for each root, largest first. The vectors may be confined to the columns of `span`."""
+    if len(exog):
+        data = np.hstack([np.delete(data, list(exog), axis=1), data[:, list(exog)]])
+    changes, levels, nuisance = error_correction_form(data, terms, lags, len(exog))
+    analysis = canonical_analysis(changes, levels if span is None else levels @ span, nuisance)
     return -(len(data) - lags - 1) * np.log1p(-analysis.squared_correlations)

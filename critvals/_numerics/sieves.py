@@ -2,64 +2,39 @@
 
 import numpy as np
 
-from .designs import LONG, Design, Lags, condensed, fitted, width_of
-from .lag_choice import long_series_lags
-from .null_model import NullModel, by_lag, root_mean_square
-from .regression import column_space, lagged_columns, nested_log_determinants
+from .designs import LONG, Lags, condensed, fitted
+from .equations import fitted_equations
+from .null_model import NullModel, root_mean_square
+from .regression import column_space, lagged_columns
 from .shock_models import (
-    MOST_LAGS,
     PENALTY,
+    dynamics_of_walks,
     less_biased,
-    model_of_changes,
+    root_bound,
     stationary_order,
     with_roots_within,
     without_echoes,
 )
 from .terms import Terms
-from .variance import row_weights
 
 # An exact cycle has a root of 1 but for rounding, and must keep it to be refused.
 _EXPLOSIVE = 1 + 1e-6
-# A stationary model may have a root of 0.82 however short the sample.
-_LEAST_BOUND = 0.82
 # In standard deviations of a shock.
 _FURTHEST_FIRST_VALUE = 2.0
 
 
-def order_by_aic(steps: np.ndarray) -> int:
-    """Up to Schwert's rule, with at least five rows for each coefficient of an equation."""
-    length, series = steps.shape
-    most = min(int(long_series_lags(length)), length // (5 * series + 1), MOST_LAGS)
-    rows, columns = length - most, series * np.arange(most + 1)
-    lagged, weights = lagged_columns(steps, range(1, most + 1), rows), row_weights(steps[most:])
-    lagged *= weights
-    design, target = condensed(rows, [lagged], [weights * steps[most:]])
-    logs = nested_log_determinants(design, target, columns)
-    return int(np.argmin(rows * logs + 2 * series * columns))
-
-
-def _fitted(
-    steps: np.ndarray, order: int | None, fixed: np.ndarray | None = None
-) -> tuple[np.ndarray, np.ndarray]:
-    """Slopes and residuals, beside any fixed columns. Without an order, AIC chooses it."""
-    order = order_by_aic(steps) if order is None else order
-    if len(steps) - order > LONG:
-        return _fitted_at_length(
-            steps, order, [] if fixed is None else Terms(1, fixed=fixed).design(len(steps) - order)
-        )
-    target, lagged = steps[order:], lagged_columns(steps, range(1, order + 1), len(steps) - order)
-    if fixed is not None:
-        target, lagged = (net_of(Terms(1, fixed=fixed), part) for part in (target, lagged))
-    coefficients = np.linalg.lstsq(lagged, target)[0]
-    return by_lag(coefficients), target - lagged @ coefficients
-
-
-def _fitted_at_length(steps: np.ndarray, order: int, terms: Design) -> tuple[np.ndarray, np.ndarray]:
-    rows, design = len(steps) - order, [*terms, Lags(steps, range(1, order + 1))]
-    target, short = condensed(rows, [steps], design)
-    sizes = np.linalg.norm(short, axis=0).clip(1e-300)
-    slopes = np.linalg.lstsq(short / sizes, target)[0] / sizes[:, None]
-    return by_lag(slopes[width_of(terms) :]), steps[order:] - fitted(design, rows, slopes)
+def _autoregression(steps: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:
+    """The slopes [lag, 1, 1] and the residuals of one column."""
+    rows, design = len(steps) - order, [Lags(steps, range(1, order + 1))]
+    if not order:
+        return np.empty((0, 1, 1)), steps
+    if rows > LONG:
+        target, short = condensed(rows, [steps], design)
+        slopes = np.linalg.lstsq(short, target)[0]
+        return slopes[:, None], steps[order:] - fitted(design, rows, slopes)
+    lagged = lagged_columns(steps, range(1, order + 1), rows)
+    slopes = np.linalg.lstsq(lagged, steps[order:])[0]
+    return slopes[:, None], steps[order:] - lagged @ slopes
 
 
 def net_of(terms: Terms, table: np.ndarray) -> np.ndarray:
@@ -67,19 +42,13 @@ def net_of(terms: Terms, table: np.ndarray) -> np.ndarray:
     return table - basis @ (basis.T @ table)
 
 
-def sieve_of_differences(
-    data: np.ndarray,
-    terms: Terms,
-    order: int | None = None,
-    period: int = 1,
-    from_zero: bool = False,
-    penalty: float = PENALTY,
-) -> NullModel:
-    """Walks without drift, for a test whose regression has `terms`.
+def steps_of_walks(
+    data: np.ndarray, terms: Terms, period: int = 1, from_zero: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first values and the later steps of walks without drift, for a test whose regression has `terms`.
 
     They start where the data do, less what those terms remove; with `from_zero` they remove nothing.
-    Fixed columns are fitted to the differences, and have no effect on the walks. Without an `order` the model
-    is chosen: for one series with a moving average, if that fits. `penalty` is what a coefficient must earn.
+    Fixed columns are fitted to the differences, and have no effect on the walks.
     """
     changes = data[period:] - data[:-period]
     steps = net_of(Terms(max(terms.powers - 1, 1)), changes)
@@ -90,21 +59,42 @@ def sieve_of_differences(
         first = first - (first if terms.period > 1 else first.mean(axis=0))
     # A steep trend has shrunk what is left.
     unit = root_mean_square(steps)
-    steps, first, fixed = steps / unit, first / unit, terms.fixed
-    if order is None and data.shape[1] == 1:
-        return _chosen_model(first, steps if fixed is None else net_of(Terms(1, fixed=fixed), steps), penalty)
-    slopes, residuals = _fitted(steps, order, fixed)
-    return NullModel.autoregression(np.vstack([first, steps[: len(slopes)]]), slopes, residuals)
+    return first / unit, (steps if terms.fixed is None else net_of(Terms(1, fixed=terms.fixed), steps)) / unit
 
 
-def _chosen_model(first: np.ndarray, steps: np.ndarray, penalty: float) -> NullModel:
-    """An explosive model is no null. The steps themselves then serve (Harvey et al., 2016)."""
-    order, echoes = model_of_changes(steps[:, 0], len(first), penalty)
-    slopes, residuals = _fitted(without_echoes(steps, echoes), order)
-    model = NullModel.autoregression(np.vstack([first, steps[:order]]), slopes, residuals)
-    if model.largest_root() > _EXPLOSIVE:
-        return NullModel.autoregression(first, slopes[:0], steps)
-    return model._replace(echoes=echoes)
+def walks_without_dynamics(data: np.ndarray, terms: Terms, from_zero: bool = False) -> NullModel:
+    first, steps = steps_of_walks(data, terms, from_zero=from_zero)
+    return NullModel.white_noise(steps)._replace(start=first)
+
+
+def sieve_of_differences(
+    data: np.ndarray, terms: Terms, period: int = 1, from_zero: bool = False, penalty: float = PENALTY
+) -> NullModel:
+    """Walks with the data's own dynamics. `penalty` is what a coefficient of a lone series must earn."""
+    first, steps = steps_of_walks(data, terms, period, from_zero)
+    if data.shape[1] == 1:
+        return sieve_of_each(first, steps, penalty)[0]
+    found = fitted_equations(steps)
+    start = np.vstack([first, steps[: len(found.slopes)]])
+    return NullModel.autoregression(start, found.slopes, found.residuals)._replace(echoes=found.echoes)
+
+
+def sieve_of_each(first: np.ndarray, steps: np.ndarray, penalty: float = PENALTY) -> list[NullModel]:
+    """A model for each column of what `steps_of_walks` returns, on its own.
+
+    An explosive model is no null. The steps themselves then serve (Harvey et al., 2016).
+    """
+    models, (_, *chosen) = [], dynamics_of_walks(np.ascontiguousarray(steps.T), len(first), penalty)
+    for start, own, order, size, lag in zip(first.T[..., None], steps.T[..., None], *chosen, strict=True):
+        slopes, residuals = _autoregression(without_echoes(own.T, size, lag).T if size else own, order)
+        model = NullModel.autoregression(np.concatenate([start, own[:order]]), slopes, residuals)
+        # Slopes of a smaller sum cannot have a root of 1.
+        if np.abs(slopes).sum() >= 1 and model.largest_root() > _EXPLOSIVE:
+            model = NullModel.autoregression(start, slopes[:0], own)
+        elif size:
+            model = model._replace(echoes=size * (np.arange(1, lag + 1) == lag)[:, None, None])
+        models.append(model)
+    return models
 
 
 def sieve_of_walks(data: np.ndarray, terms: Terms) -> NullModel:
@@ -119,17 +109,12 @@ def sieve_of_walks(data: np.ndarray, terms: Terms) -> NullModel:
 
 
 def stationary_sieve(y: np.ndarray, design: np.ndarray, margin: float, period: int = 1) -> NullModel:
-    """The stationary errors of a regression, in units of their root mean square.
-
-    No root comes nearer to 1 than margin/√length, or the model would mimic a walk or a break. Such a bound
-    (Sul, Phillips and Choi) nears 1 slowly enough for a walk to stay beyond it.
-    """
+    """The stationary errors of a regression, in units of their root mean square."""
     basis = column_space(design)
     values = (y - basis @ (basis.T @ y))[:, None]
     values /= root_mean_square(values)
-    fitted_slopes, residuals = _fitted(values, order := stationary_order(values[:, 0], period))
-    bound = max(1 - margin / len(y) ** 0.5, _LEAST_BOUND)
-    slopes = with_roots_within(less_biased(fitted_slopes.ravel(), basis), bound)
+    fitted_slopes, residuals = _autoregression(values, order := stationary_order(values[:, 0], period))
+    slopes = with_roots_within(less_biased(fitted_slopes.ravel(), basis), root_bound(len(y), margin))
     # Draws start from zero, and the first values are shocks. Those of a walk lie too far out for the model.
     furthest = _FURTHEST_FIRST_VALUE * root_mean_square(residuals)
     first = np.convolve(values[: order + 1, 0], [1, *-slopes])[:order, None].clip(-furthest, furthest)

@@ -17,13 +17,18 @@ _LEAST_COMMON_ROWS, _COMMON_LEVEL = 10, 0.02
 
 
 def row_weights(shocks: np.ndarray) -> np.ndarray:
-    """[row, 1]. They even out a changing variance, under which AIC and BIC would choose too large a model."""
-    rows = len(shocks)
-    squares = np.square(shocks)
-    sums = np.append(0, (squares / np.maximum(squares.mean(axis=0), 1e-300)).mean(axis=1).cumsum())
+    """From shocks [..., row, series], weights [..., row, 1] that even out a changing variance.
+
+    Without them AIC and BIC would take a turbulent spell for dynamics.
+    """
+    rows, squares = shocks.shape[-2], np.square(shocks)
+    shares = (squares / np.maximum(squares.mean(axis=-2, keepdims=True), 1e-300)).mean(axis=-1)
+    sums = np.concatenate([0 * shares[..., :1], shares.cumsum(axis=-1)], axis=-1)
     half = max(int(rows**0.5), 10)
     first, stop = (np.clip(np.arange(rows) + shift, 0, rows) for shift in (-half, half + 1))
-    return np.maximum((sums[stop] - sums[first]) / (stop - first), _LEAST_VARIANCE)[:, None] ** -0.5
+    return (
+        np.maximum((sums[..., stop] - sums[..., first]) / (stop - first), _LEAST_VARIANCE)[..., None] ** -0.5
+    )
 
 
 def unstable(scores: np.ndarray) -> np.ndarray:

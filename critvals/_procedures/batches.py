@@ -1,31 +1,54 @@
 """Many tests on samples of one length, in the compiled kernels."""
 
+import contextlib
 from collections.abc import Sequence
 
 import numpy as np
 
-from critvals._distribution.distribution import Distribution
+from critvals._inference.bootstrap import TIE
 from critvals._inference.deterministic import plainly_deterministic
+from critvals._inference.methods import Method, options_under
 from critvals._inference.notes import autocorrelation_note, notes_on_search
+from critvals._inference.null_models import notes_on_roots
 from critvals._inference.textbook import Textbook
+from critvals._laws.empirical import EmpiricalLaw
 from critvals._notes import Note
 from critvals._numerics.arrays import in_moderate_units
-from critvals._numerics.variance import unstable, variance_changes
+from critvals._numerics.designs import LONG
+from critvals._numerics.null_model import NullModel, drawable
+from critvals._numerics.sieves import sieve_of_each, sieve_of_walks, steps_of_walks
+from critvals._numerics.terms import Terms
+from critvals._numerics.variance import hardly_moves, unstable, variance_changes
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
 from critvals._spec.settling import settle
 from critvals._spec.statistic import core
-from critvals._spec.test import A_RULE, Test
+from critvals._spec.test import A_RULE, Resampling, Test
 
-from .many import Columns, fill_from_law, only_sets
+from .many import fill_from_law, only_sets, with_progress
+from .settled import Columns, extend_tails
+
+# Fewer tests are done before Numba has loaded, or for a bootstrap before a further kernel has.
+_LEAST_BY_TEXTBOOK, _LEAST_BY_BOOTSTRAP = 400, 30
+
+# So many values and draws are held at once.
+_MOST_AT_ONCE = 2**20
 
 
-def suits_kernel(test: Test, options: Params) -> bool:
-    """Other options change the null walk or the terms, and a kernel would add them to the data."""
+def suits_kernel(test: Test, options: Params, method: Method, count: int, length: int) -> bool:
+    """Whether so many tests, of so many values each, may go through the kernel together."""
     simulation = test.entry.simulation
-    return bool(simulation and simulation.takes_data) and only_sets(
-        test, options, ("trend", "lags", "max_lags")
+    if isinstance(method, Textbook):
+        is_worth_it = count >= _LEAST_BY_TEXTBOOK
+    else:
+        # A named bootstrap has a comparison of its own, and a long series a stand-in.
+        is_plain = not method.is_named and method.tail in (None, test.entry.tail) and length <= LONG
+        is_worth_it = is_plain and method.resampling.scheme == "wild" and count >= _LEAST_BY_BOOTSTRAP
+    # Other options change the null walk or the terms, and a kernel would add them to the data.
+    takes_data = (
+        simulation and simulation.takes_data and only_sets(test, options, ("trend", "lags", "max_lags"))
     )
+    return bool(is_worth_it and takes_data)
 
 
 def fill_by_kernel(
@@ -35,29 +58,83 @@ def fill_by_kernel(
     series: np.ndarray,
     tests: np.ndarray,
     options: Params,
-    method: Textbook,
+    method: Method,
+    level: float,
     notes: Sequence[Note] = (),
-) -> Distribution | None:
-    """Fill those of the `rows` that the kernel can be trusted with, and return their law.
+) -> None:
+    """Fill those of the `rows` that the kernel can be trusted with.
 
     `series` has one a row. For each of the `rows`, `tests` lists its series, y first.
     """
-    statistic, params = test.entry, settle(test, series[tests[0]].T, options).law
+    statistic, options = test.entry, options_under(method, test, options)
+    params, settings = settle(test, series[tests[0]].T, options)
     batch = core("batch").run_batch(statistic, params, series, tests)
     if tests.shape[1] > 1:
-        # The plain form has a note for these.
+        # The plain form has an error for these.
         batch.trusted[plainly_deterministic(series)[tests].any(axis=1)] = False
+    if method.resampling:
+        batch.trusted[hardly_moves(series)[tests].any(axis=1)] = False
     if not batch.trusted.any():
-        return None
+        return
     rows, tests, values, lags, autocorrelated = (one[batch.trusted] for one in (rows, tests, *batch[:3]))
-    law = method.look_up(statistic, statistic.in_the_limit(params) if method.in_the_limit else params)
-    fill_from_law(found, rows, values, law)
     found["lags"][rows], found["nobs"][rows] = lags, series.shape[1] - 1 - lags
-    notes = [*notes, *notes_on_search(statistic, params)]
+    notes, series = [*notes, *notes_on_search(statistic, params)], in_moderate_units(series.T).T
     each = np.empty((2, 2), dtype=object)
-    for autocorrelation, first in enumerate(([], [autocorrelation_note(A_RULE)])):
-        for variance, second in enumerate(([], [test.variance_note()])):
-            each[autocorrelation, variance] = (*notes, *first, *second, *method.notes(options))
-    changing = unstable(variance_changes(in_moderate_units(series.T).T)[tests])
-    found["note"][rows] = each[(autocorrelated & (not has_rule(options))).astype(int), changing.astype(int)]
-    return law
+    if method.resampling:
+        each[0, 0], limit = tuple(notes), Textbook().look_up(statistic, statistic.in_the_limit(params))
+        found["note"][rows], found["limit_pvalue"][rows] = each[0, :1], limit.pvalue(values)
+        count = _MOST_AT_ONCE // (method.resampling.reps + series.shape[1] * tests.shape[1]) + 1
+        for first in with_progress(range(0, len(rows), count), statistic.name, " lots"):
+            part = slice(first, first + count)
+            models = _null_models(series[tests[part]], Terms.of(settings))
+            _fill_from_draws(found, rows[part], values[part], models, test, params, method.resampling, level)
+        return
+    assert isinstance(method, Textbook)
+    law = method.look_up(statistic, statistic.in_the_limit(params) if method.in_the_limit else params)
+    fill_from_law(found, rows, values, law, level)
+    for autocorrelation, before in enumerate(([], [autocorrelation_note(A_RULE)])):
+        for variance, after in enumerate(([], [test.variance_note()])):
+            each[autocorrelation, variance] = (*notes, *before, *after, *method.notes(options))
+    changing = unstable(variance_changes(series)[tests])
+    found["note"][rows] = each[(autocorrelated & (not has_rule(params))).astype(int), changing.astype(int)]
+
+
+def _null_models(samples: np.ndarray, terms: Terms) -> dict[int, NullModel]:
+    """By their places among the samples [sample, series, time], the models that need no note and no error."""
+    if samples.shape[1] == 1:
+        models = sieve_of_each(*steps_of_walks(samples[:, 0].T, terms))
+    else:
+        models = [sieve_of_walks(sample.T, terms) for sample in samples]
+    sound = {}
+    for place, model in enumerate(models):
+        with contextlib.suppress(ValueError):
+            if not notes_on_roots(drawable(model)):
+                sound[place] = model
+    return sound
+
+
+def _fill_from_draws(
+    found: Columns,
+    rows: np.ndarray,
+    values: np.ndarray,
+    models: dict[int, NullModel],
+    test: Test,
+    params: Params,
+    resampling: Resampling,
+    level: float,
+) -> None:
+    """The same numbers as from an `EmpiricalLaw`, for tests that all reject on the left."""
+    if not models:
+        return
+    assert test.entry.tail == "left"
+    draws, reps = core("many").of_each(test.entry, params, [*models.values()], *resampling), resampling.reps
+    is_sound = np.isfinite(draws).all(axis=1)
+    rows, values, draws = rows[[*models]][is_sound], values[[*models]][is_sound], draws[is_sound]
+    pvalues = (1 + (draws <= (values + TIE * np.abs(values))[:, None]).sum(axis=1)) / (reps + 1)
+    found["statistic"][rows], found["pvalue"][rows] = values, pvalues
+    found["pvalue_stderr"][rows] = np.sqrt(pvalues * (1 - pvalues) / reps)
+    if "critical_value" in found:
+        found["critical_value"][rows] = [EmpiricalLaw(own).quantile(np.array(level), False) for own in draws]
+    if "reps" in found:
+        found["reps"][rows] = reps
+        extend_tails(found, rows, draws, -1)

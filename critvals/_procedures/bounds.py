@@ -12,7 +12,7 @@ from critvals._report.result import Result
 from critvals._report.table import ResultTable
 from critvals._report.values import main_columns, row_of
 
-from .related import require_offered, run_related
+from .related import name_and_data, run_related
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +34,7 @@ class BoundsResult(ResultTable):
     --------
     >>> import critvals, numpy as np
     >>> y, x = np.random.default_rng(0).standard_normal((2, 100)).cumsum(axis=1)
-    >>> result = critvals.bounds_test("ardl-f", y, x)
+    >>> result = critvals.bounds_test(y, x, order=1, method="textbook")
     >>> result.lower.pvalue < result.upper.pvalue
     True
     """
@@ -73,16 +73,17 @@ def bounds_result(lower: Result, upper: Result) -> BoundsResult:
     )
 
 
-def bounds_test(
-    name: str, data: ArrayLike, x: ArrayLike | None = None, *, level: float = 0.05, **options: Any
-) -> BoundsResult:
-    """Test against both bounds of a statistic's law: reject if both do, and not if neither does.
+def bounds_test(*name_and_series: str | ArrayLike, level: float = 0.05, **options: Any) -> BoundsResult:
+    """Test for a relation in levels, whether the regressors are stationary or not.
+
+    The default bootstrap rebuilds the regressors as they are, and so has one p-value. With
+    `method="textbook"` it rejects if both bounds of the law do, and not if neither does.
 
     Parameters
     ----------
-    name : {"ardl-f", "ardl-t", "ardl-f-regressors", "durbin-watson", "sargan-bhargava"}
-    data, x : array_like
-        As for `run_test`: y first, then the regressors.
+    *name_and_series
+        `data` and `x`, as for `run_test`: y first, then the regressors. Before them, or as `name`, may come
+        the test: "ardl-f", the default, "ardl-t", "ardl-f-regressors", "durbin-watson" or "sargan-bhargava".
     level : float
         The size of the test.
     **options
@@ -102,10 +103,10 @@ def bounds_test(
     >>> import critvals, numpy as np
     >>> shocks = np.random.default_rng(0).standard_normal((2, 100))
     >>> x = shocks[0].cumsum()
-    >>> critvals.bounds_test("ardl-f", 2 * x + shocks[1], x, trend="c").verdict
+    >>> critvals.bounds_test(2 * x + shocks[1], x).verdict
     'reject'
     """
-    require_offered("bounds_test", name)
+    name, data, x = name_and_data("bounds_test", "ardl-f", name_and_series, options)
     if "bound" in options:
         raise ValueError("bounds_test tests both bounds: leave out bound, or use run_test")
     keywords = options | {"level": level, "bound": "lower"}

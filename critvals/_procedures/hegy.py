@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from critvals._report.facts import notes_of, shared_facts
@@ -11,6 +12,7 @@ from critvals._report.table import ResultTable
 from critvals._report.values import main_columns, row_of
 from critvals._statistics.seasonal.hegy import hegy_statistics
 
+from .multiplicity import adjusted, adjustment_in_words
 from .related import run_related
 
 
@@ -21,7 +23,8 @@ class HegyResult(ResultTable):
     Attributes
     ----------
     tests : tuple of Result
-        In order of frequency, then the two joint tests.
+        In order of frequency, then the two joint tests. Each is what `run_test` gives alone. The `rows` and
+        the report add an `adjusted_pvalue`, by Holm's method, which decides their verdict.
 
     Examples
     --------
@@ -32,16 +35,23 @@ class HegyResult(ResultTable):
     """
 
 
-def hegy_result(tests: tuple[Result, ...]) -> HegyResult:
+def hegy_result(tests: tuple[Result, ...], adjust: str | None = "holm") -> HegyResult:
     rows, null = tuple(map(row_of, tests)), "the series has unit roots at the frequencies of the row"
+    level, pvalues = tests[0].level, adjusted(np.array([test.pvalue for test in tests]), adjust).tolist()
+    for row, pvalue in zip(rows, pvalues, strict=True) if adjust else ():
+        row |= {"adjusted_pvalue": pvalue, "verdict": "reject" if pvalue <= level else "do not reject"}
     return HegyResult(
         title=f"HEGY tests at period {tests[0].settings['period']}",
         rows=rows,
         tests=tests,
         notes=notes_of(tests),
         _shown=main_columns(rows, "name", "harmonic"),
-        _facts=[("null", null), *shared_facts(tests, "harmonic"), ("level", f"{100 * tests[0].level:g}%")],
-        _contents={"tests": list(tests)},
+        _facts=[
+            ("null", null),
+            *shared_facts(tests, "harmonic"),
+            ("level", f"{100 * level:g}%{adjustment_in_words(adjust)}"),
+        ],
+        _contents={"tests": list(tests), "adjusted_pvalues": pvalues},
     )
 
 

@@ -1,6 +1,7 @@
 """The columns of a table with one row a test, as `screen` and `rolling` fill them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,20 +11,26 @@ from critvals._data.options import Missing
 from critvals._data.samples import Sample
 from critvals._distribution.distribution import Distribution
 from critvals._errors import CannotCompile, TableError
-from critvals._inference.bootstrap import Bootstrap
+from critvals._inference.bootstrap import Bootstrap, more_reps
 from critvals._inference.methods import Method, method_for
 from critvals._inference.request import Request
 from critvals._inference.run_test import beside_y, result_of
+from critvals._laws.empirical import EmpiricalLaw
+from critvals._notes import Note
 from critvals._numerics.estimates import Names
 from critvals._report.result import Result
 from critvals._report.values import plain_values
 from critvals._spec.parameters import Params
 from critvals._spec.test import Test
 
-Columns: TypeAlias = dict[str, np.ndarray]
+from .multiplicity import adjusted
+from .settled import Columns, extend_tails
+
 # The data and the options of one test.
 Case: TypeAlias = tuple[Sample, Params]
 
+# These columns hold whole numbers, or NaN.
+COUNTS = "nobs", "lags", "reps"
 _OF_BOOTSTRAP = "pvalue_stderr", "limit_pvalue", "table_pvalue"
 _FOUND = "breaks_after", "episodes", "order"
 _OF_RESULT = "statistic", "pvalue", "nobs", "lags", "extrapolated", *_FOUND, *_OF_BOOTSTRAP
@@ -54,7 +61,10 @@ def settings_of(test: Test, options: Params, request: Request, beside: Sequence[
 
 def blank_columns(count: int, own: Sequence[str], method: Method) -> Columns:
     """`own` names the caller's further columns of numbers. Each `note` is a tuple until `finish`."""
-    drawn = _OF_BOOTSTRAP if isinstance(method, Bootstrap) else ()
+    drawn: tuple[str, ...] = ()
+    if isinstance(method, Bootstrap):
+        # With `reps`, each test has its own number of draws, and a p-value beyond them is extrapolated.
+        drawn = (*_OF_BOOTSTRAP, "reps") if method.picks_reps else _OF_BOOTSTRAP
     blanks: Params = dict.fromkeys(("statistic", "pvalue", *own), np.nan) | {"reject": False}
     blanks |= dict.fromkeys((*drawn, "nobs", "lags"), np.nan) | {"extrapolated": False}
     found = {key: np.full(count, blank) for key, blank in blanks.items()}
@@ -67,7 +77,7 @@ def finish(found: Columns) -> None:
     """Join each row's notes, and drop a p-value for comparison that no row has."""
     for key in [key for key in _OF_BOOTSTRAP[1:] if key in found and np.isnan(found[key]).all()]:
         del found[key]
-    found["note"] = np.array(list(map("; ".join, found["note"])), dtype=object)
+    found["note"] = np.fromiter(map(cache("; ".join), found["note"]), object, len(found["note"]))
 
 
 def fill_row(
@@ -79,7 +89,7 @@ def fill_row(
     except (TableError, CannotCompile):
         raise
     except (ValueError, ArithmeticError) as error:
-        found["error"][row] = str(error)
+        found["error"][row], found["pvalue"][row] = str(error), np.nan
         return None
     for key, value in result.to_dict().items():
         if key in _OF_RESULT:
@@ -87,17 +97,66 @@ def fill_row(
                 found[key] = np.full(len(found["error"]), None)
             found[key][row] = value
     found["note"][row] = result.notes
+    if "reps" in found:
+        law = result.distribution
+        assert isinstance(law._law, EmpiricalLaw)
+        found["reps"][row] = request.reps
+        found["note"][row] = tuple(note for note in result.notes if note.code != "few-draws")
+        sign = 1 if law.sf(result.statistic) < law.cdf(result.statistic) else -1
+        if law.tail in ("both", "right" if sign > 0 else "left"):
+            extend_tails(found, np.array([row]), law._law.draws[None], sign, 1 + (law.tail == "both"))
     return result
 
 
-def fill_from_law(found: Columns, rows: np.ndarray, values: np.ndarray, law: Distribution) -> None:
+def fill_the_rest(found: Columns, fill_one: Callable[[int], Any], name: str) -> None:
+    """Go through the rows that have neither a statistic nor an error, with a progress bar in a terminal."""
+    rows = np.flatnonzero(np.isnan(found["statistic"]) & (found["error"] == ""))
+    for row in with_progress(rows, name, " tests"):
+        fill_one(int(row))
+
+
+def with_progress(steps: Any, name: str, unit: str) -> Iterable[Any]:
+    from tqdm import tqdm
+
+    return iter(tqdm(steps, name, unit=unit, delay=2, leave=False, disable=None)) if len(steps) > 1 else steps
+
+
+def judge(found: Columns, adjust: str | None, level: float) -> None:
+    found["adjusted_pvalue"] = adjusted(found["pvalue"], adjust)
+    found["reject"] = found["adjusted_pvalue"] <= level
+    if "episodes" in found:
+        for row in np.flatnonzero(~found["reject"] & (found["error"] == "")).tolist():
+            found["episodes"][row] = []
+
+
+def note_if_out_of_draws(found: Columns, method: Method, sides: int, level: float) -> None:
+    """An adjustment can put a rejection beyond the least p-value that a given number of draws allows."""
+    if not isinstance(method, Bootstrap) or method.picks_reps:
+        return
+    least, tests = sides / (method.resampling.reps + 1), np.count_nonzero(~np.isnan(found["pvalue"]))
+    text = f"no draw was as extreme, but adjusted for {tests:,} tests that is not enough to reject"
+    for row in np.flatnonzero((found["pvalue"] < 1.5 * least) & ~found["reject"] & (least <= level)):
+        found["note"][row] += (Note("few-draws", f"{text}: {more_reps(level / sides / tests)}"),)
+
+
+def fill_from_law(
+    found: Columns, rows: np.ndarray, values: np.ndarray, law: Distribution, level: float
+) -> None:
     found["statistic"][rows], found["pvalue"][rows] = values, law.pvalue(values)
     found["extrapolated"][rows] = law.extrapolated(values) & (found["pvalue"][rows] < 0.5)
+    if "critical_value" in found:
+        for key, value in critical_values_of(law, level).items():
+            found[key][rows] = value
+
+
+def critical_values_of(law: Distribution, level: float) -> Params:
+    lower = {"lower_critical_value": law.ppf(level / 2)} if law.tail == "both" else {}
+    return {"critical_value": law.critical_value(level), **lower}
 
 
 def frame_of(columns: Columns, settings: Params, index: Any = None) -> Any:
     import pandas
 
-    table = pandas.DataFrame(columns, index).astype({"nobs": "Int64", "lags": "Int64"})
+    table = pandas.DataFrame(columns, index).astype({key: "Int64" for key in COUNTS if key in columns})
     table.attrs["options"] = plain_values(settings)
     return table

@@ -5,6 +5,11 @@ import numpy as np
 from critvals._spec.parameters import choice
 
 ADJUST = choice("adjust", ("holm", "bh", None))
+_NAMES = {"holm": "Holm's", "bh": "Benjamini and Hochberg's"}
+
+
+def adjustment_in_words(method: str | None) -> str:
+    return f", after adjusting the p-values by {_NAMES[method]} method" if method else ""
 
 
 def adjusted(pvalues: np.ndarray, method: str | None) -> np.ndarray:

@@ -11,7 +11,7 @@ from critvals._report.result import Result
 from critvals._report.table import ResultTable
 from critvals._report.values import main_columns, row_of
 
-from .related import require_offered, run_related
+from .related import name_and_data, run_related
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,16 +69,16 @@ def rank_result(rank: int, level: float, tests: tuple[Result, ...]) -> RankResul
     )
 
 
-def select_rank(name: str, data: ArrayLike, *, level: float = 0.05, **options: Any) -> RankResult:
+def select_rank(*name_and_table: str | ArrayLike, level: float = 0.05, **options: Any) -> RankResult:
     """Test each cointegrating rank in turn, and choose the first that is not rejected.
 
     Parameters
     ----------
-    name : {"johansen-trace", "johansen-max", "saikkonen-lutkepohl"}
-    data : array_like
-        A table with one column a variable.
+    *name_and_table
+        `data`, a table with one column a variable. Before it, or as `name`, may come the test:
+        "johansen-trace", the default, "johansen-max" or "saikkonen-lutkepohl".
     level : float
-        The size of each test.
+        The size of each test, which bounds the chance of too high a rank.
     **options
         As for `run_test`, without `rank`.
 
@@ -97,15 +97,15 @@ def select_rank(name: str, data: ArrayLike, *, level: float = 0.05, **options: A
     >>> shocks = np.random.default_rng(1).standard_normal((200, 3))
     >>> walks = shocks[:, :2].cumsum(axis=0)
     >>> data = np.column_stack([walks, walks.sum(axis=1) + shocks[:, 2]])
-    >>> critvals.select_rank("johansen-trace", data, trend="rc").rank
+    >>> critvals.select_rank(data).rank
     1
     """
-    require_offered("select_rank", name)
+    name, data, x = name_and_data("select_rank", "johansen-trace", name_and_table, options)
     if "rank" in options:
         raise ValueError("select_rank tests every rank: leave out rank, or use run_test")
     if options.get("tail") not in (None, "right"):
         raise ValueError("select_rank rejects on the right: leave out tail, or use run_test")
-    x, keywords = options.pop("x", None), options | {"level": level}
+    keywords = options | {"level": level}
     tests = run_related(
         name, data, x, keywords, lambda first: [(name, {"rank": rank}) for rank in range(1, first.law["dim"])]
     )

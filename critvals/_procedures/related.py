@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from critvals._data.samples import Sample, as_sample
+from critvals._inference.deterministic import with_dummies_fixed
 from critvals._inference.methods import method_for
 from critvals._inference.request import Request, split_request
 from critvals._inference.run_test import beside_y, fit_sample, results_of, series_test
@@ -14,9 +15,23 @@ from critvals._spec.test import Test
 from critvals._statistics import STATISTICS
 
 
-def require_offered(procedure: str, name: str) -> None:
+def name_and_data(
+    procedure: str, usual: str, given: tuple[Any, ...], keywords: Params
+) -> tuple[str, Any, Any]:
+    """Take the test's name, the data and x out of a call, in which a name may come first or be left out."""
+    keys = ("name", "data", "x") if given and isinstance(given[0], str) else ("data", "x")
+    found = dict(zip(keys, given, strict=False))
+    if len(given) > len(keys) or found.keys() & keywords.keys() or "data" not in found | keywords:
+        raise TypeError(
+            f"{procedure} takes the data once, perhaps with the name of a test before and x after"
+        )
+    found = (
+        {"name": usual, "x": None}
+        | found
+        | {key: keywords.pop(key) for key in ("name", "data", "x") if key in keywords}
+    )
     offered = tuple(key for key, one in STATISTICS.items() if one.test and one.test.procedure == procedure)
-    choice("name", offered).parse(name)
+    return choice("name", offered).parse(found["name"]), found["data"], found["x"]
 
 
 def read_call(test: Test, data: Any, x: Any, keywords: Params) -> tuple[Sample, Params, Request]:
@@ -32,7 +47,9 @@ def run_related(
     """Run a test, and then the `others` of its regression, which follow from its fit."""
     test = series_test(name)
     sample, options, request = read_call(test, data, x, keywords)
-    method = method_for(test, request, options | sample.options)
+    sample = with_dummies_fixed(test, sample, options)
+    # A procedure's own bound is no request for the textbook.
+    method = method_for(test, request, options | sample.options | {"bound": None})
     first = fit_sample(test, sample, options, method)
     fits = (
         fit_sample(series_test(other), sample, options | own, method, like=first)

@@ -11,35 +11,37 @@ from numpy.typing import ArrayLike
 
 from critvals._data.options import Missing
 from critvals._data.samples import data_inputs
-from critvals._distribution.distribution import Distribution
 from critvals._extras import require
 from critvals._inference.bootstrap import Bootstrap
-from critvals._inference.methods import method_for
+from critvals._inference.methods import Method, method_for
 from critvals._inference.request import Request, split_request
 from critvals._inference.run_test import series_test
-from critvals._inference.textbook import Textbook
 from critvals._notes import Note
 from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.running_ranks import running_likelihood_ratios
 from critvals._numerics.terms import Terms
 from critvals._report.result import Result
 from critvals._spec.lag_rules import has_rule
-from critvals._spec.parameters import Params
 from critvals._spec.test import Test
 
 from .batches import fill_by_kernel, suits_kernel
-from .forecast import check_own_laws
+from .forecast import check_own_laws, planned_rounds
 from .many import (
-    Columns,
     blank_columns,
+    critical_values_of,
     fill_from_law,
     fill_row,
+    fill_the_rest,
     finish,
     frame_of,
+    judge,
+    note_if_out_of_draws,
     only_sets,
     settings_of,
     split_options,
 )
+from .multiplicity import ADJUST
+from .settled import Columns, fill_until_settled
 from .windows import Windows, sample_with_holes
 
 # Ends a note that a window has from its neighbour.
@@ -51,8 +53,8 @@ _RUNNING_OPTIONS = "rank", "trend", "drift", "exog", "lags", "period", "dummies"
 _CHECKED_WINDOWS = 4
 # What a rank test and its notes take. Up to the last figure, every window gets its own notes.
 _SECONDS_A_WINDOW, _SECONDS_A_VALUE, _NO_WAIT = 0.004, 1e-6, 0.6
-# Fewer windows are done before Numba has loaded.
-_LEAST_FOR_KERNELS = 300
+# The first round of a bootstrap may take so many seconds, and has so many draws beyond a critical value.
+_AT_FIRST, _LEAST_BEYOND = 3.0, 25
 _MOST_VALUES_AT_ONCE = 2**21
 
 
@@ -63,14 +65,15 @@ def rolling(
     *,
     window: int,
     step: int = 1,
+    adjust: str | None = "holm",
     level: float = 0.05,
     plot: Any = False,
     **options: Any,
 ) -> Any:
     """Run a test on each window of the data.
 
-    Many windows are many tests. Each has the size `level`, so under the null some will reject by chance, and
-    since windows overlap they do so in runs. The p-values are not adjusted.
+    Many windows are many tests, so their p-values are adjusted as in `screen`. Otherwise some would reject by
+    chance, and since windows overlap they would do so in runs that look like episodes.
 
     Parameters
     ----------
@@ -82,8 +85,10 @@ def rolling(
         The number of values in each window. The first window starts at the first value.
     step : int
         From the start of one window to that of the next.
+    adjust : {"holm", "bh", None}
+        As for `screen`. With None each window is judged alone.
     level : float
-        The size of each test.
+        What the adjusted p-value is compared with.
     plot : bool or matplotlib.axes.Axes
         Draw the statistic against its critical value: if True, in a new figure.
     **options
@@ -95,10 +100,9 @@ def rolling(
     -------
     pandas.DataFrame
         One row a window, labelled by its last date or index label, otherwise by its last position.
-        Its `statistic`, `pvalue`, `critical_value`, `reject`, `nobs`, `lags`, `extrapolated` and `note` are
-        what `run_test` gives for that window. One that cannot be tested has its cause in `error`. A two-sided
-        test adds `lower_critical_value`, and a bootstrap `pvalue_stderr` and `table_pvalue`. The `attrs` hold
-        the `name`, `window`, `step`, `level`, `options`, and the `notes` on the whole.
+        It has the columns of `screen`, and the `critical_value` of that window alone; for a two-sided test,
+        `lower_critical_value` too. A window that cannot be tested has its cause in `error`. The `attrs` hold
+        the `name`, `window`, `step`, `adjust`, `level`, `options`, and the `notes` on the whole.
 
     Raises
     ------
@@ -124,9 +128,10 @@ def rolling(
     options, beside = split_options(test, options, missing)
     whole = sample_with_holes([*data_inputs(data, x, missing), *beside], len(beside))
     windows = Windows.of(test, whole, window, step, options)
-    columns, _, notes = rolled(test, windows, request)
+    columns, _, notes = rolled(test, windows, request, adjust)
     table = frame_of(columns, settings_of(test, options, request, beside), pandas.Index(_labels_of(windows)))
-    table.attrs.update(name=name, window=windows.length, step=windows.step, level=request.level, notes=notes)
+    table.attrs.update(name=name, window=windows.length, step=windows.step)
+    table.attrs.update(adjust=adjust, level=request.level, notes=notes)
     if plot:
         from critvals._report.rolling_plot import draw_path
 
@@ -150,24 +155,32 @@ class Rolled(NamedTuple):
     notes: list[Note]
 
 
-def rolled(test: Test, windows: Windows, request: Request) -> Rolled:
-    table = _Table(test, windows, request)
-    method, notes, count = table.method, list(windows.whole.notes), len(windows.starts)
-    if isinstance(method, Bootstrap) or windows.whole.options or windows.dates or test.alone:
-        check_own_laws(test, windows.case, count, method, "use a larger step")
-    elif count >= _LEAST_FOR_KERNELS and suits_kernel(test, windows.options):
-        table.fill_by_kernel(method)
-    elif _suits_running_products(test, windows):
-        notes += table.fill_by_running_products()
-    table.fill_the_rest()
-    found, of_windows = table.found, table.found["note"].tolist()
-    found["reject"] = found["pvalue"] <= request.level
+def rolled(test: Test, windows: Windows, request: Request, adjust: str | None) -> Rolled:
+    table, adjust, level = _Table(test, windows, request), ADJUST.parse(adjust), request.level
+    found, method, notes, count = table.found, table.method, list(windows.whole.notes), len(windows.starts)
+    has_own_columns, cure = bool(windows.whole.options or windows.dates), "use a larger step"
+    by_kernel = not has_own_columns and suits_kernel(test, windows.options, method, count, windows.length)
+    fill = partial(table.fill, by_kernel)
+    if isinstance(method, Bootstrap):
+        first_round = {"seconds_at_first": _AT_FIRST, "least": table.sides * _LEAST_BEYOND / level - 1}
+        fill_until_settled(
+            found, fill, planned_rounds(test, windows.case, count, method, cure, **first_round), adjust, level
+        )
+    else:
+        if has_own_columns or test.alone:
+            check_own_laws(test, windows.case, count, method, cure)
+        elif _suits_running_products(test, windows):
+            notes += table.fill_by_running_products()
+        fill(request.reps)
+    judge(found, adjust, level)
+    note_if_out_of_draws(found, method, table.sides, level)
+    of_windows = found["note"].tolist()
     if not (tests := np.count_nonzero(found["error"] == "")):
         raise ValueError(f"no window could be tested: {found['error'][0]}")
     for place in table.borrowers:
         found["note"][place] = tuple(note + _BORROWED for note in of_windows[place])
     finish(found)
-    if tests > 1:
+    if tests > 1 and not adjust:
         text = (
             f"{tests:,} windows are {tests:,} tests at {100 * request.level:g}% each, without adjustment: "
             "under the null some reject by chance, and where windows overlap they do so in runs"
@@ -186,46 +199,35 @@ def _suits_running_products(test: Test, windows: Windows) -> bool:
     )
 
 
-def _critical_values(law: Distribution, level: float) -> Params:
-    lower = {"lower_critical_value": law.ppf(level / 2)} if law.tail == "both" else {}
-    return {"critical_value": law.critical_value(level), **lower}
-
-
 class _Table:
     """The fast ways fill the windows that they can be trusted with, and the plain form the rest."""
 
     def __init__(self, test: Test, windows: Windows, request: Request) -> None:
         self.test, self.windows, self.request = test, windows, request
         self.method = method_for(test, request, windows.options | windows.whole.options)
-        critical = ["critical_value"]
-        if (request.tail or test.entry.tail) == "both":
-            critical.append("lower_critical_value")
-        self.found = blank_columns(len(windows.starts), critical, self.method)
+        self.sides = 2 if (request.tail or test.entry.tail) == "both" else 1
+        critical = ["critical_value", "lower_critical_value"][: self.sides]
+        self.found = blank_columns(len(windows.starts), ["adjusted_pvalue", *critical], self.method)
         # The places of the windows that have the notes of a neighbour.
         self.borrowers: list[int] = []
         # Neighbours share their law, and the quantiles of an exact one are slow.
-        self._critical_values = lru_cache(maxsize=8)(partial(_critical_values, level=request.level))
+        self._critical_values = lru_cache(maxsize=8)(partial(critical_values_of, level=request.level))
 
-    def _fill_critical_values(self, places: Any, law: Distribution) -> None:
-        for key, value in self._critical_values(law).items():
-            self.found[key][places] = value
-
-    def _fill_one(self, place: int) -> Result | None:
-        case = partial(self.windows.case, place)
-        result = fill_row(self.found, place, self.test, case, self.request)
-        if result:
-            self._fill_critical_values(place, result.distribution)
+    def _fill_one(self, request: Request, place: int) -> Result | None:
+        result = fill_row(self.found, place, self.test, partial(self.windows.case, place), request)
+        for key, value in self._critical_values(result.distribution).items() if result else ():
+            self.found[key][place] = value
         return result
 
-    def fill_the_rest(self) -> None:
-        from tqdm import tqdm
+    def fill(self, by_kernel: bool, reps: int | None) -> None:
+        request = self.request._replace(reps=reps)
+        if by_kernel:
+            self._fill_by_kernel(method_for(self.test, request, self.windows.options))
+        fill_the_rest(self.found, partial(self._fill_one, request), self.test.entry.name)
 
-        places = np.flatnonzero(np.isnan(self.found["statistic"]) & (self.found["error"] == "")).tolist()
-        for place in tqdm(places, self.test.entry.name, unit=" windows", delay=2, leave=False, disable=None):
-            self._fill_one(place)
-
-    def fill_by_kernel(self, method: Textbook) -> None:
-        windows, sound = self.windows, self.windows.sound()
+    def _fill_by_kernel(self, method: Method) -> None:
+        windows, found, sound = self.windows, self.found, self.windows.sound()
+        sound = sound[np.isnan(found["statistic"][sound]) & (found["error"][sound] == "")]
         # [window, series, time]
         views = sliding_window_view(windows.whole.matrix, windows.length, axis=0)[:: windows.step]
         count = _MOST_VALUES_AT_ONCE // views[0].size + 1
@@ -234,16 +236,16 @@ class _Table:
             tests = np.arange(len(series)).reshape(len(places), -1)
             # Each window then meets the error again in the plain form, and reports it as its own.
             with contextlib.suppress(ValueError):
-                if law := fill_by_kernel(
-                    self.found, places, self.test, series, tests, windows.options, method
-                ):
-                    self._fill_critical_values(places[~np.isnan(self.found["statistic"][places])], law)
+                fill_by_kernel(
+                    found, places, self.test, series, tests, windows.options, method, self.request.level
+                )
 
     def fill_by_running_products(self) -> list[Note]:
         """Return a note on how few windows have notes of their own."""
         windows, found, places = self.windows, self.found, self.windows.sound()
         spread = np.unique(np.linspace(0, len(places) - 1, min(_CHECKED_WINDOWS, len(places))).astype(int))
-        results = {place: one for place in places[spread].tolist() if (one := self._fill_one(place))}
+        each = {place: self._fill_one(self.request, place) for place in places[spread].tolist()}
+        results = {place: one for place, one in each.items() if one}
         if not results:
             return []
         checked, like, options = np.array(list(results)), next(iter(results.values())), windows.options
@@ -259,8 +261,7 @@ class _Table:
         )
         values = _RANK_TESTS[self.test.entry.name](ratios[:, options["rank"] :], axis=1)
         places, values = places[np.isfinite(values)], values[np.isfinite(values)]
-        fill_from_law(found, places, values, like.distribution)
-        self._fill_critical_values(places, like.distribution)
+        fill_from_law(found, places, values, like.distribution, self.request.level)
         found["nobs"][places], found["lags"][places] = like.nobs, like.lags
         found["note"][places] = found["note"][checked[np.abs(places[:, None] - checked).argmin(axis=1)]]
         self.borrowers = places.tolist()

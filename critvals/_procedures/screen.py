@@ -1,8 +1,7 @@
 """One test on every column of a table, or on every pair."""
 
 import contextlib
-import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -12,24 +11,33 @@ from critvals._data.columns import SeriesTable, series_table
 from critvals._data.options import Missing
 from critvals._data.samples import trimming_notes
 from critvals._data.timelines import with_years_as_index
-from critvals._inference.bootstrap import Bootstrap, more_reps
 from critvals._inference.methods import method_for
 from critvals._inference.request import Request, split_request
 from critvals._inference.run_test import series_test
 from critvals._inference.textbook import Textbook
-from critvals._notes import Note
 from critvals._numerics.arrays import ROUNDING, in_unit_range, within_rounding
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import core
 from critvals._spec.test import Test
 
 from .batches import fill_by_kernel, suits_kernel
-from .forecast import check_own_laws
-from .many import Case, Columns, blank_columns, fill_row, finish, frame_of, settings_of, split_options
-from .multiplicity import ADJUST, adjusted
+from .forecast import check_own_laws, planned_rounds
+from .many import (
+    Case,
+    blank_columns,
+    fill_row,
+    fill_the_rest,
+    finish,
+    frame_of,
+    judge,
+    note_if_out_of_draws,
+    settings_of,
+    split_options,
+)
+from .multiplicity import ADJUST
+from .settled import Columns, fill_until_settled
 
-# Fewer tests are done before Numba has loaded.
-_LEAST_FOR_KERNELS = 500
+# The first round of a bootstrap makes more than the fewest draws if they take at most so many seconds.
+_AT_FIRST = 0.08
 _MOST_TESTS = 20_000_000
 
 
@@ -51,7 +59,8 @@ def screen(name: str, frame: Any, *, adjust: str | None = "holm", level: float =
     level : float
         What the adjusted p-value is compared with.
     **options
-        As for `run_test`. Each row of a bootstrap is what `run_test` gives with the same seed.
+        As for `run_test`. By default each test makes only as many draws as its verdict needs, and a p-value
+        beyond all of them is extrapolated. With `reps`, each row is what `run_test` gives.
         Options with a row for each value, such as `fixed`, are matched and trimmed with each series.
 
     Returns
@@ -62,7 +71,8 @@ def screen(name: str, frame: Any, *, adjust: str | None = "holm", level: float =
         data has its cause in `error` and NaN for its numbers, and does not count in the adjustment.
         Tests that date something add `breaks_after`, or for the rows that reject, `episodes`. They hold the
         frame's labels.
-        A bootstrap adds `pvalue_stderr`, the Monte Carlo error, and `limit_pvalue` or `table_pvalue`.
+        A bootstrap adds `pvalue_stderr`, the Monte Carlo error, `limit_pvalue` or `table_pvalue`, and
+        by default each row's `reps`.
         Its `attrs["options"]` holds the options, defaults included.
 
     Raises
@@ -93,44 +103,35 @@ def screened(
     adjust, count = ADJUST.parse(adjust), len(table.names)
     tests = _pairs(count, test) if pairs else np.arange(count)[:, None]
     sides = 2 if (request.tail or test.entry.tail) == "both" else 1
-    if adjust:
-        # The adjustment may ask for a p-value this far out.
-        request = request._replace(least_reps=math.ceil(2 * sides * len(tests) / request.level) - 1)
     method = method_for(test, request, options | ({"fixed": True} if table.beside else {}))
     labels = np.fromiter(table.names, dtype=object, count=count)[tests.T]
     found = dict(zip(("y", "x") if len(labels) > 1 else ("series",), labels, strict=True))
     found |= blank_columns(len(tests), ["adjusted_pvalue"], method)
-    if isinstance(method, Bootstrap):
-        values, label = tests.size * table.series.shape[1], f"{len(tests):,} bootstraps"
-        cure = "screen fewer series, give method='textbook', or "
-        core("resample").check_bootstraps(method.resampling.reps, values, label, cure)
-    elif test.alone:
-        # Each regressor, and each set of estimated dates, has a law of its own.
-        cure = "screen fewer series"
-        check_own_laws(test, lambda at: _one_test(table, tests[at], options), len(tests), method, cure)
-    elif table.beside:
-        _forecast(test, table, tests, options, method)
-    elif len(tests) >= _LEAST_FOR_KERNELS and suits_kernel(test, options):
-        _by_kernel(test, table, tests, options, method, found)
-    for row in np.flatnonzero(np.isnan(found["statistic"])).tolist():
-        fill_row(found, row, test, partial(_one_test, table, tests[row], options), request)
-    found["adjusted_pvalue"] = adjusted(found["pvalue"], adjust)
-    found["reject"] = found["adjusted_pvalue"] <= request.level
-    if "episodes" in found:
-        for row in np.flatnonzero(~found["reject"] & (found["error"] == "")).tolist():
-            found["episodes"][row] = []
-    if isinstance(method, Bootstrap):
-        _note_if_out_of_draws(found, method.resampling.reps, sides, request.level)
+    by_kernel = not table.beside and suits_kernel(test, options, method, len(tests), table.series.shape[1])
+
+    def case(row: int) -> Case:
+        return table.sample(tests[row]), options
+
+    def fill(reps: int | None) -> None:
+        asked = request._replace(reps=reps)
+        if by_kernel:
+            _by_kernel(test, table, tests, options, asked, found)
+        fill_the_rest(
+            found, lambda row: fill_row(found, row, test, partial(case, row), asked), test.entry.name
+        )
+
+    if isinstance(method, Textbook):
+        _check_laws(test, table, tests, case, method)
+        fill(request.reps)
+    else:
+        rounds = planned_rounds(
+            test, case, len(tests), method, "screen fewer series", seconds_at_first=_AT_FIRST
+        )
+        fill_until_settled(found, fill, rounds, adjust, request.level)
+    judge(found, adjust, request.level)
+    note_if_out_of_draws(found, method, sides, request.level)
     finish(found)
     return found
-
-
-def _note_if_out_of_draws(found: Columns, reps: int, sides: int, level: float) -> None:
-    """An adjustment can put a rejection beyond the least p-value that the draws allow."""
-    least, tests = sides / (reps + 1), np.count_nonzero(~np.isnan(found["pvalue"]))
-    for row in np.flatnonzero((found["pvalue"] < 1.5 * least) & ~found["reject"] & (least <= level)):
-        text = f"no draw was as extreme, but adjusted for {tests:,} tests that is not enough to reject"
-        found["note"][row] += (Note("few-draws", f"{text}: {more_reps(level / sides / tests)}"),)
 
 
 def _pairs(count: int, test: Test) -> np.ndarray:
@@ -148,35 +149,36 @@ def _ends_of(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return present.argmax(axis=1), series.shape[1] - present[:, ::-1].argmax(axis=1)
 
 
-def _forecast(test: Test, table: SeriesTable, tests: np.ndarray, options: Params, method: Textbook) -> None:
-    """With columns of the user's own, each span of dates has a law of its own."""
-    starts, stops = _ends_of(table.series)
-    spans = np.column_stack([starts[tests].max(axis=1), stops[tests].min(axis=1)])
-    firsts = np.unique(spans, axis=0, return_index=True)[1]
-    cure = "screen fewer series, or give them the same dates"
-    check_own_laws(test, lambda at: _one_test(table, tests[firsts[at]], options), len(firsts), method, cure)
-
-
-def _one_test(table: SeriesTable, columns: Sequence[int], options: Params) -> Case:
-    return table.sample(columns), options
+def _check_laws(
+    test: Test, table: SeriesTable, tests: np.ndarray, case: Callable[[int], Case], method: Textbook
+) -> None:
+    if test.alone:
+        # Each regressor, and each set of estimated dates, has a law of its own.
+        check_own_laws(test, case, len(tests), method, "screen fewer series")
+    elif table.beside:
+        # With columns of the user's own, each span of dates has.
+        starts, stops = _ends_of(table.series)
+        spans = np.column_stack([starts[tests].max(axis=1), stops[tests].min(axis=1)])
+        firsts = np.unique(spans, axis=0, return_index=True)[1]
+        cure = "screen fewer series, or give them the same dates"
+        check_own_laws(test, lambda at: case(firsts[at]), len(firsts), method, cure)
 
 
 def _by_kernel(
-    test: Test, table: SeriesTable, tests: np.ndarray, options: Params, method: Textbook, found: Params
+    test: Test, table: SeriesTable, tests: np.ndarray, options: Params, request: Request, found: Params
 ) -> None:
-    """Fill the rows whose data are sound, one span of dates at a time. The others stay NaN."""
-    series = table.series
+    """Fill the open rows whose data are sound, one span of dates at a time. The others stay NaN."""
+    series, method = table.series, method_for(test, request, options)
     length, (starts, stops) = series.shape[1], _ends_of(series)
     sound = np.isfinite(series).sum(axis=1) == stops - starts
     sound[list(table.faults)] = False
     for column in np.flatnonzero(sound & (table.rounding > ROUNDING)):
         values = series[column, starts[column] : stops[column]]
         sound[column] = not within_rounding(np.diff(values, 2), values, table.rounding[column])
-    spans = np.where(
-        sound[tests].all(axis=1), starts[tests].max(axis=1) * (length + 1) + stops[tests].min(axis=1), 0
-    )
-    order = np.argsort(spans, kind="stable")
-    for rows in np.split(order, np.flatnonzero(np.diff(spans[order])) + 1):
+    spans = starts[tests].max(axis=1) * (length + 1) + stops[tests].min(axis=1)
+    is_open = sound[tests].all(axis=1) & np.isnan(found["statistic"]) & (found["error"] == "")
+    order = np.flatnonzero(is_open)[np.argsort(spans[is_open], kind="stable")]
+    for rows in filter(len, np.split(order, np.flatnonzero(np.diff(spans[order])) + 1)):
         span = slice(*divmod(int(spans[rows[0]]), length + 1))
         # Each row then meets the error again in the plain form, and reports it as its own.
         with contextlib.suppress(ValueError):
@@ -185,9 +187,8 @@ def _by_kernel(
             places = places.reshape(len(rows), -1)
             apart = ~_may_be_collinear(series[used, span], table.rounding[used], places)
             if apart.any():
-                fill_by_kernel(
-                    found, rows[apart], test, series[used, span], places[apart], options, method, notes
-                )
+                own = series[used, span], places[apart]
+                fill_by_kernel(found, rows[apart], test, *own, options, method, request.level, notes)
 
 
 def _may_be_collinear(series: np.ndarray, rounding: np.ndarray, tests: np.ndarray) -> np.ndarray:

@@ -1,10 +1,8 @@
 """Dolado, Jenkinson and Sosvilla-Rivero's sequence of ADF tests, which also chooses the terms."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from critvals._data.samples import Sample
@@ -12,7 +10,6 @@ from critvals._inference.methods import method_for
 from critvals._inference.request import Request
 from critvals._inference.run_test import result_of, series_test
 from critvals._inference.textbook import Textbook
-from critvals._laws import normal
 from critvals._notes import Note
 from critvals._report.facts import notes_of
 from critvals._report.page import Row, as_facts
@@ -24,8 +21,8 @@ from critvals._statistics.unit_roots.dickey_fuller import ADF_T
 
 from .sequences import LAG_OPTIONS, drifts, lags_in_words, method_facts, read_sequence
 
-# The step that compares the t ratio with the normal law.
-_NORMAL = "normal"
+# Each set of terms is a chance to reject, and has an equal share of the level.
+_TERMS = ("ct", "adf-phi3"), ("c", "adf-phi1"), ("n", None)
 _NULLS = {"adf-phi3": "unit root, no trend", "adf-phi1": "unit root, no drift"}
 _CONCLUSIONS = {
     ("ct", "reject"): "stationary around a linear trend, whose slope may be zero",
@@ -64,12 +61,12 @@ class StrategyResult(ResultTable):
     trend : {"ct", "c", "n"}
         The terms at which the sequence stopped.
     level : float
-        The size of each step. That of the whole sequence is larger.
+        The most often that the whole sequence rejects a true unit root. Each step has a third of it.
     tests : tuple of Result
         The ADF tests that were run, in order.
     steps : tuple
-        Each test, and any last step against the normal law, whose `method` is "normal". A step has a `name`,
-        `trend`, `statistic`, `pvalue`, `critical_value`, `lags`, `method` and `verdict`.
+        For each test its `name`, `trend`, `statistic`, `pvalue`, `critical_value`, `lags`, `method` and
+        `verdict`.
     conclusion : str
         The verdict and the terms, in words.
     notes : tuple of Note
@@ -99,13 +96,6 @@ def strategy_result(
     notes: tuple[Note, ...],
 ) -> StrategyResult:
     steps, conclusion = list(map(_step, tests)), _CONCLUSIONS[trend, verdict]
-    if steps[-1].name != "adf-t":
-        pvalue, critical = normal.scalar_cdf(steps[-2].statistic), float(normal.ppf(np.array(level)))
-        steps.append(
-            steps[-2]._replace(pvalue=pvalue, critical_value=critical, method=_NORMAL, verdict=verdict)
-        )
-        if verdict == "reject":
-            conclusion = "no unit root, but by the normal law alone, which is weak evidence"
     rows = tuple(step._asdict() for step in steps)
     return StrategyResult(
         verdict,
@@ -116,13 +106,16 @@ def strategy_result(
         conclusion=conclusion,
         tests=tests,
         notes=notes,
-        _shown=[_shown(step, level) for step in steps],
+        _shown=[_shown(step, tests[0].level) for step in steps],
         _facts=[
             ("lags", lags_in_words(tests[0])),
             ("options", options_of(tests[0], "trend")),
             *method_facts(tests),
             ("terms", f"trend={trend!r}"),
-            ("verdict", f"{verdict} the unit root, with each step at {100 * level:g}%"),
+            (
+                "verdict",
+                f"{verdict} the unit root at {100 * level:g}%, with each step at {100 * tests[0].level:.3g}%",
+            ),
             ("conclusion", conclusion),
             *as_facts(notes),
         ],
@@ -140,12 +133,12 @@ def _step(test: Result) -> Step:
 
 def _shown(step: Step, level: float) -> Row:
     return {
-        "name": f"{step.name} as normal" if step.method == _NORMAL else step.name,
+        "name": step.name,
         "trend": step.trend,
         "null": _NULLS.get(step.name, "unit root"),
         "statistic": step.statistic,
         "pvalue": step.pvalue,
-        f"{100 * level:g}%": step.critical_value,
+        f"{100 * level:.3g}%": step.critical_value,
         "lags": step.lags,
         "verdict": step.verdict,
     }
@@ -154,23 +147,22 @@ def _shown(step: Step, level: float) -> Row:
 def adf_strategy(y: ArrayLike, *, level: float = 0.05, **options: Any) -> StrategyResult:
     """Test for a unit root and choose the deterministic terms, as Dolado, Jenkinson and Sosvilla-Rivero do.
 
-    It starts with "adf-t" and a trend. If that does not reject, "adf-phi3" tests the trend; if that rejects,
-    the same t ratio is compared with the normal law. Otherwise the same follows with a constant and
-    "adf-phi1", and last "adf-t" without terms. Every step is a chance to reject, so the sequence rejects a
-    true unit root more often than `level`: for walks, 12 to 16% of the time at 5%.
+    It starts with "adf-t" and a trend. If that does not reject, "adf-phi3" tests the trend, and ends the
+    sequence if it finds one. Otherwise the same follows with a constant and "adf-phi1", and last "adf-t"
+    without terms. The authors go on to compare a t ratio with the normal law. That step is left out, as it
+    rejects too many walks whose drift is small or slows.
 
     Parameters
     ----------
     y : array_like
         One series, as for `run_test`.
     level : float
-        The size of each step.
+        The most often that the sequence may reject a true unit root. Each step has a third of it.
     **options
-        `lags` is a number, or a rule that chooses anew for each set of terms, by default "aic"; with a rule,
-        the laws of the F tests are simulated at their first use, and cached. Columns that are `fixed` are in
-        every regression, and are never tested. `max_lags`, `method`, `reps`, `seed`, `scheme`, `nobs` and
-        `missing` are as for `run_test`. A step against the normal law is never bootstrapped. Beyond 300
-        values, a simulated law has by default fewer draws than in `run_test`, but at least 50,000.
+        `lags` is a number, or a rule that chooses anew for each set of terms, by default "auto". Columns
+        that are `fixed` are in every regression, and are never tested. `max_lags`, `method`, `reps`, `seed`,
+        `scheme`, `nobs` and `missing` are as for `run_test`. Beyond 300 values, a simulated textbook law has
+        by default fewer draws than in `run_test`, but at least 50,000.
 
     Returns
     -------
@@ -201,42 +193,14 @@ def strategy_of(sample: Sample, options: Params, request: Request) -> StrategyRe
     method = method_for(ADF_T.on_data, request, {})
     if length > _LONG and isinstance(method, Textbook) and method.reps is None and not method.in_the_limit:
         request = request._replace(reps=max(_MOST_VALUES_DRAWN // length, _LEAST_REPS))
-    tests: list[Result] = []
+    request, tests = request._replace(level=level / len(_TERMS)), list[Result]()
 
     def rejects(name: str, trend: str) -> bool:
         tests.append(result_of(series_test(name), sample, options | {"trend": trend}, request))
         return tests[-1].verdict == "reject"
 
-    for trend, joint in ("ct", "adf-phi3"), ("c", "adf-phi1"), ("n", None):
-        if (rejected := rejects("adf-t", trend)) or not joint:
+    for trend, joint in _TERMS:
+        if (rejected := rejects("adf-t", trend)) or not joint or rejects(joint, trend):
             break
-        if rejects(joint, trend):
-            # The term dominates, so the same t ratio meets the normal law.
-            rejected = normal.scalar_cdf(tests[-2].statistic) <= level
-            break
-    notes = [*notes_of(tests), *_notes_on_normal_step(tests[-1], rejected)]
-    if trend == "n" and drifts(sample):
-        notes.append(_MISSED_DRIFT)
-    text = (
-        "every step is a chance to reject, so the whole sequence rejects a true unit root more often than "
-        f"{100 * level:g}%: for walks, about three times as often"
-    )
-    notes.append(Note("many-tests", text))
-    return strategy_result(
-        "reject" if rejected else "do not reject", trend, level, tuple(tests), tuple(notes)
-    )
-
-
-def _notes_on_normal_step(last: Result, rejected: bool) -> Iterator[Note]:
-    if last.name == "adf-t":
-        return
-    if rejected:
-        term = "trend" if last.name == "adf-phi3" else "drift"
-        yield Note(
-            "normal-step",
-            f"the t ratio's own law does not reject. The normal law holds only if a constant {term} "
-            "dominates the series, and it also rejects for walks without one, or whose growth slows",
-        )
-    if last.distribution.method == "bootstrap":
-        text = "the step against the normal law is not bootstrapped, and assumes a constant variance"
-        yield Note("normal-step", text)
+    notes = (*notes_of(tests), *([_MISSED_DRIFT] if trend == "n" and drifts(sample) else []))
+    return strategy_result("reject" if rejected else "do not reject", trend, level, tuple(tests), notes)

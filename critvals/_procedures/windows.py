@@ -8,6 +8,7 @@ import numpy as np
 from critvals._data.inputs import Input
 from critvals._data.redundant import redundant_columns, without_columns
 from critvals._data.samples import Sample, sample_of
+from critvals._inference.deterministic import with_dummies_fixed
 from critvals._inference.places import as_rows, dates_of
 from critvals._notes import Note
 from critvals._numerics.arrays import ROUNDING, column_in_words, first_to_last, require_more_than_rounding
@@ -54,6 +55,9 @@ class Windows(NamedTuple):
             raise ValueError(f"window={window} is not allowed: the sample has only {len(rows)} values")
         dates = tuple(key for key in dates_of(test, options) if options[key])
         options = options | {key: as_rows(whole, key, options[key]) for key in dates}
+        if not np.isnan(whole.matrix).any():
+            # A dummy is constant in most windows, so only the whole sample shows what it is.
+            whole = with_dummies_fixed(test, whole, options)
         for key in dates:
             if not rows[0] < min(options[key]) <= max(options[key]) <= rows[-1]:
                 raise ValueError(f"{key}={options[key]} is not allowed: use rows {rows[1]} to {rows[-1]}")

@@ -109,19 +109,25 @@ def _pvalues(result: "Result", lower: "Result | None") -> Iterator[Fact]:
         error += "; no draw was as extreme"
     yield "p-value", f"{pvalue} ({error})"
     if "limit_pvalue" in result.details:
-        yield "limit p-value", f"{result.limit_pvalue:#.3g}, {LIMIT_IN_WORDS}"
+        limit = _at_bounds(lower.limit_pvalue if lower else None, result.details["limit_pvalue"], result)
+        yield "limit p-value", f"{limit}, {LIMIT_IN_WORDS}"
     if not result._beside:
         return
     table, route, reps = result._beside
-    beside, assumed = f"{table:#.3g}", _assumed_by([result._beside])
-    if lower and lower._beside:
-        beside = f"{lower._beside[0]:#.3g} at the lower bound and {beside} at the upper"
+    beside = _at_bounds(lower._beside[0] if lower and lower._beside else None, table, result)
+    assumed = _assumed_by([result._beside])
     if (panel := _panel_of(result)) and not panel.with_mean:
         assumed = "for independent units, and shocks of constant variance"
     if law._is_custom:
         assumed = f"for independent standard normal shocks (from {reps:,} draws)"
     if route:
         yield "table p-value", f"{beside}, {assumed}"
+
+
+def _at_bounds(lower: float | None, own: float, result: "Result") -> str:
+    if lower is not None:
+        return f"{lower:#.3g} at the lower bound and {own:#.3g} at the upper"
+    return f"{own:#.3g} at the {bound} bound" if (bound := result.settings.get("bound")) else f"{own:#.3g}"
 
 
 def _assumed_by(besides: Sequence[tuple[float, str, int]]) -> str:

@@ -2,10 +2,10 @@
 
 import csv
 import html
-import io
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from types import SimpleNamespace
 from typing import Any
 
 from critvals._words import printable
@@ -29,9 +29,12 @@ def _cell(value: Any) -> str:
     return f"{value:#.4g}" if isinstance(value, float) else printable(str(value))
 
 
-def cells_of(rows: Sequence[dict[str, Any]]) -> list[list[str]]:
+def cells_of(rows: Iterable[dict[str, Any]]) -> Iterator[list[str]]:
     """A header and the rows, with numbers rounded for reading."""
-    return [list(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
+    for place, row in enumerate(rows):
+        if not place:
+            yield list(row)
+        yield [_cell(value) for value in row.values()]
 
 
 def in_csv(value: Any) -> Any:
@@ -41,30 +44,54 @@ def in_csv(value: Any) -> Any:
     return "" if value != value else value
 
 
+def csv_lines(rows: Iterable[dict[str, Any]]) -> Iterator[str]:
+    # A writer returns what its file's `write` does.
+    writer = csv.writer(SimpleNamespace(write=lambda line: line[:-1]), lineterminator="\n")
+    for place, row in enumerate(rows):
+        if not place:
+            yield writer.writerow(row)
+        yield writer.writerow(map(in_csv, row.values()))
+
+
+def html_lines(cells: Iterable[Sequence[str]]) -> Iterator[str]:
+    yield "<table>"
+    for place, row in enumerate(cells):
+        tag = "td" if place else "th"
+        yield "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+    yield "</table>"
+
+
+def latex_lines(cells: Iterable[Sequence[str]]) -> Iterator[str]:
+    for place, row in enumerate(cells):
+        line = " & ".join(map(in_latex, row)) + r" \\"
+        yield from [line] if place else [f"\\begin{{tabular}}{{{'r' * len(row)}}}", line, r"\hline"]
+    yield r"\end{tabular}"
+
+
+def aligned_lines(
+    rows: Callable[[], Iterable[Sequence[str]]], align: Callable[[str, int], str] = str.rjust
+) -> Iterator[str]:
+    """The rows are made twice, first for their widths, so that they need never be held."""
+    widths: list[int] = []
+    for row in rows():
+        widths = list(map(max, map(len, row), widths or [0] * len(row)))
+    return ("  ".join(map(align, row, widths)).rstrip() for row in rows())
+
+
 def as_csv(rows: Sequence[dict[str, Any]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([rows[0], *(map(in_csv, row.values()) for row in rows)])
-    return text.getvalue().rstrip("\n")
+    return "\n".join(csv_lines(rows))
 
 
-def as_html(cells: Sequence[Sequence[str]]) -> str:
-    lines = [
-        "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
-        for tag, row in zip(["th"] + ["td"] * len(cells), cells, strict=False)
-    ]
-    return "\n".join(["<table>", *lines, "</table>"])
+def as_html(cells: Iterable[Sequence[str]]) -> str:
+    return "\n".join(html_lines(cells))
 
 
-def as_latex(cells: Sequence[Sequence[str]]) -> str:
-    header, *body = (" & ".join(map(in_latex, row)) + r" \\" for row in cells)
-    return "\n".join(
-        [f"\\begin{{tabular}}{{{'r' * len(cells[0])}}}", header, r"\hline", *body, r"\end{tabular}"]
-    )
+def as_latex(cells: Iterable[Sequence[str]]) -> str:
+    return "\n".join(latex_lines(cells))
 
 
-def aligned(rows: Sequence[Sequence[str]], align: Callable[[str, int], str] = str.rjust) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(align, row, widths)).rstrip() for row in rows)
+def aligned(rows: Iterable[Sequence[str]], align: Callable[[str, int], str] = str.rjust) -> str:
+    return "\n".join(aligned_lines(list(rows).copy, align))
 
 
 def _without_infinities(value: Any) -> Any:

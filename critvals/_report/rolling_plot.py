@@ -16,13 +16,16 @@ def draw_path(labels: Any, columns: Mapping[str, np.ndarray], title: str, level:
     ax = new_figure().axes[0] if ax is None else ax
     time, values = time_axis(labels, ax), columns["statistic"]
     ax.plot(time, values, color="C0", linewidth=1.2, marker="." if len(time) < 30 else "", label="statistic")
-    for key, label in ("critical_value", f"{100 * level:g}% critical value"), ("lower_critical_value", None):
+    for key, label in (
+        ("critical_value", f"{100 * level:g}% value of one window"),
+        ("lower_critical_value", None),
+    ):
         if key in columns:
             # A lone window has no line.
             style = {"linestyle": "--", "linewidth": 1, "marker": "_" if len(time) < 30 else ""}
             ax.plot(time, columns[key], color="black", label=label, **style)
     if (reject := columns["reject"]).any():
-        ax.plot(time[reject], values[reject], ".", color="C3", markersize=4, label="rejects, unadjusted")
+        ax.plot(time[reject], values[reject], ".", color="C3", markersize=4, label="rejects")
     # A dollar sign in a column's name must not start a formula.
     ax.set_title(title, parse_math=False, fontsize="medium")
     ax.set(xlabel="end of the window", ylabel="statistic")

@@ -98,6 +98,8 @@ def main_columns(rows: Sequence[Row], *keys: str) -> list[Row]:
     any_extrapolated, shown = any(row["extrapolated"] for row in rows), []
     for row in rows:
         own = {key: row.get(key) for key in (*keys, "statistic", "pvalue")}
+        if "adjusted_pvalue" in row:
+            own["adjusted"] = row["adjusted_pvalue"]
         if "pvalue_stderr" in row:
             own["MC error"] = f"{row['pvalue_stderr']:.2g}"
         own |= {f"{kind} p": row[key] for kind in ("limit", "table") if (key := f"{kind}_pvalue") in row}

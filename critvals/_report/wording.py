@@ -34,7 +34,9 @@ def rule_in_words(name: str, settings: Params) -> str:
     if not most:
         return ""
     choice = STATISTICS[name].lag_choice if name in STATISTICS else None
-    span = f"up to {most}" if option == "order" else f"from {choice.least if choice else 0} to {most}"
+    span = f"from {choice.least if choice else 0} to {most}"
+    if option == "order" and not settings.get("min_order"):
+        span = f"up to {most}"
     return f", chosen by {'the t rule' if rule == 't-stat' else rule.upper()} {span}"
 
 
@@ -43,6 +45,9 @@ def method_in_words(result: "Result") -> str:
     if law._is_custom:
         params, settings = {"nobs": params["nobs"]}, {}
     search, as_given = _search_in(params), settings.get("max_lags") and not has_rule(params)
+    if law.method == "bootstrap" and as_given and law._statistic and not law._statistic.simulation:
+        # Without a kernel, each draw goes through the whole test.
+        search, as_given = "this lag search", False
     unrepeated = "; it takes the chosen lags as given, and does not repeat the search" if as_given else ""
     if law.method == "bootstrap":
         drawn = "{scheme} bootstrap, {reps:,} draws from seed {seed}".format_map(result.details)
@@ -70,8 +75,14 @@ def options_of(result: "Result", *hidden: str) -> str:
     law, without = result.distribution, ("lags", "max_lags", *hidden)
     if law._is_custom:
         without = ()
-    elif searched_option(result.settings) == "order":
-        without += ("order", "max_order")
+    else:
+        without += (
+            ("order", "max_order", "min_order")
+            if searched_option(result.settings) == "order"
+            else ("min_order",)
+        )
+        # A bootstrap rebuilds the regressors as the data have them.
+        without += ("bound",) if law.method == "bootstrap" else ()
     tail = None if has_own_tail(result) else law.tail
     return options_in_words(shown_settings(result) | {"tail": tail}, without)
 

@@ -38,6 +38,8 @@ class LagChoice(NamedTuple):
     # The parameter that takes the rule. Its maximum has this name after "max_", and is `least` or more.
     option: str = "lags"
     least: int = 0
+    # Where each regressor has an order of its own, the parameter that is 1 if the search excludes order 0.
+    floor: str = ""
     # From the number of values and of series to the default maximum, if that is not `default_max_lags`.
     default: Callable[[int, int], int] | None = None
     # From the test's settings, whether its law repeats the search. If not, it takes the choice as given.
@@ -50,6 +52,9 @@ class LagChoice(NamedTuple):
     @property
     def maximum(self) -> str:
         return f"max_{self.option}"
+
+    def has_one_candidate(self, most: int, params: Params) -> bool:
+        return most == self.least and (not self.floor or bool(params.get(self.floor)))
 
     def default_maximum(self, length: int, series: int, params: Params) -> int:
         if self.default:
@@ -99,18 +104,17 @@ def or_auto(parameter: Parameter) -> Parameter:
 
 BANDWIDTH = or_auto(LAGS)
 AUTO_BANDWIDTH = replace(BANDWIDTH, default="auto")
-_MAX_LAGS_ON_DATA = replace(
-    or_auto(MAX_LAGS),
-    allowed="an integer of 0 or more: the most that a rule may choose; 'auto' is that of lags='auto'; "
-    "None is 12·(length/100)^¼, for a bootstrap at most length/6 − 1",
-)
 
 
-def with_auto_lags(parameter: Parameter) -> Parameter:
-    """The parameter as a test takes it whose lags are "auto" by default."""
-    if parameter.name == "lags":
+def with_auto(parameter: Parameter, option: str) -> Parameter:
+    """The parameter as a test takes it whose `option`, its lags or its order, is "auto" by default."""
+    if parameter.name == option:
         return replace(or_auto(parameter), default="auto")
-    return _MAX_LAGS_ON_DATA if parameter.name == "max_lags" else parameter
+    if parameter.name != f"max_{option}":
+        return parameter
+    shorter = ", for a bootstrap at most length/6 − 1" if "12·" in parameter.allowed else ""
+    allowed = f"{parameter.allowed}{shorter}; 'auto' is that of {option}='auto'"
+    return replace(or_auto(parameter), allowed=allowed)
 
 
 def short_search(length: int) -> int:
@@ -133,7 +137,7 @@ def default_max_lags(length: int, period: int, columns: int) -> int:
 
 
 def var_search(regression: Callable[[np.ndarray, Params], Autoregression], least: int = 0) -> LagChoice:
-    """Choose the lags of this system of equations. The law takes the choice as given."""
+    """Choose the lags of this system of equations. The textbook's law takes the choice as given."""
 
     def chosen(data: np.ndarray, settings: Params) -> int:
         longest = regression(data, settings | {"lags": settings["max_lags"]})
@@ -153,6 +157,7 @@ def settle_rule(params: Params, choice: LagChoice, check: Callable[[Params], Non
             raise ValueError(
                 f"{maximum}={most} is not allowed with {option}={rule}: use a rule, such as {option}='aic'"
             )
+        params.pop(choice.floor, None)
         check(params)
         return
     params[option] = _default_for_law(params, choice) if most is None else most
@@ -160,6 +165,8 @@ def settle_rule(params: Params, choice: LagChoice, check: Callable[[Params], Non
     if params.get(option):
         params.update({option: rule, maximum: params[option]})
         choice.check(params)
+    else:
+        params.pop(choice.floor, None)
 
 
 def _default_for_law(params: Params, choice: LagChoice) -> int:

@@ -9,21 +9,20 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from .fit import Fit
-from .parameters import Parameter, Params, integer, listed, optional
+from .parameters import Parameter, Params, choice, integer, listed, optional, silent
 from .statistic import Statistic
 from .test import Test
 
 UNITS = integer("units", 2)
+_DEMEAN = silent(choice("demean", (False, True), False))
 _OF_EACH_UNIT = ("nobs", "lags", "max_lags")
 _LEAST_DRAWS, _DRAWS_A_UNIT = 1_000_000, 25_000
 
 
 class TestedUnit(NamedTuple):
     fit: Fit
+    # The textbook's law of its statistic, unless the panel's own draws give its p-value.
     law: Any
-    log_pvalue: float
-    # The place of each of its values on the panel's clock.
-    dates: np.ndarray
     # Its name, as messages show it.
     label: str
 
@@ -38,6 +37,9 @@ class PanelFit(Fit):
 
     test: "Panel"
     units: Sequence[TestedUnit]
+    # [unit, date] on one clock: the values as they were given, and where there are any.
+    levels: np.ndarray
+    present: np.ndarray
 
 
 class Panel(Test):
@@ -57,9 +59,13 @@ class Panel(Test):
         of_pvalues: bool = False,
         balanced: bool = False,
         with_mean: bool = False,
+        margin: float | None = None,
     ) -> None:
-        super().__init__(pooled, options)
-        self.unit = unit
+        # The cross-section mean can be removed, or stand in the regressions, but not both.
+        super().__init__(pooled, options if with_mean else (*options, _DEMEAN))
+        self.unit, self.auto_rule = unit, "aic" if unit.lag_choice else None
+        # For units that are stationary under the null, how far from 1 the bootstrap keeps their roots.
+        self.margin = margin
         # What a rejection shows.
         self.rejection = rejection
         # If the statistic is shift + factor·(the mean of the units'), those two. Its law is a convolution.
@@ -76,12 +82,12 @@ class Panel(Test):
         return self
 
     @property
-    def is_of_one_series(self) -> bool:
-        return False
-
-    @property
     def has_bootstrap(self) -> bool:
-        return self.unit.on_data.has_bootstrap
+        return True
+
+    def mixes_units(self, options: Params) -> bool:
+        """Whether a unit's statistic depends on the others' values."""
+        return self.with_mean or bool(options.get("demean"))
 
 
 def draws_for(units: int) -> int:

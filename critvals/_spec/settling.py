@@ -18,6 +18,8 @@ from .parameters import Params, TooFewRows
 if TYPE_CHECKING:
     from .test import Test
 
+_MOST_LAGGED_COLUMNS, _WIDEST_WINDOW = 1000, 10_000
+
 
 class Settled(NamedTuple):
     law: Params
@@ -33,6 +35,18 @@ def settle(test: "Test", data: np.ndarray, options: Params) -> Settled:
         raise ValueError(f"the sample of {len(data)} values is too short for {error.reason}{cure}") from None
 
 
+def without_idle_search(test: "Test", data: np.ndarray, options: Params) -> Params:
+    """A rule that has room for one candidate alone chooses nothing, and gives way to that number."""
+    choice = test.entry.lag_choice
+    if (
+        choice
+        and has_rule(options)
+        and choice.has_one_candidate(_asked_maximum(test, data, options), options)
+    ):
+        return options | {choice.option: choice.least, choice.maximum: None}
+    return options
+
+
 def _settled(test: "Test", data: np.ndarray, options: Params) -> Settled:
     entry, choice, settings = test.entry, test.entry.lag_choice, dict(options)
     if settings.get("lags") == "auto":
@@ -41,6 +55,7 @@ def _settled(test: "Test", data: np.ndarray, options: Params) -> Settled:
     if choice and has_rule(settings):
         settings[choice.maximum] = _asked_maximum(test, data, settings)
         longest = {choice.option: settings[choice.maximum]}
+    _require_few_lags(test, data, settings, choice.maximum if choice and longest else test.auto_option)
     settings |= test.derive(data, settings | longest)
     own = test.only_for_law(options, settings)
     if choice and longest and not choice.repeated(settings):
@@ -50,6 +65,14 @@ def _settled(test: "Test", data: np.ndarray, options: Params) -> Settled:
     return Settled(law, settings | {key: value for key, value in law.items() if key not in own})
 
 
+def _require_few_lags(test: "Test", data: np.ndarray, settings: Params, key: str) -> None:
+    """Where a rule could choose them, the lags are columns of a regression. Otherwise they are a window's."""
+    most = _MOST_LAGGED_COLUMNS // data.shape[1] if test.entry.lag_choice else _WIDEST_WINDOW
+    # A sample that is too short has an error of its own, whose cure is the stricter.
+    if not test.entry.custom and most < np.max(settings.get(key, 0)) < len(data):
+        raise ValueError(f"{key}={settings[key]} is beyond the limit of this test: use {key}={most} or less")
+
+
 def _asked_maximum(test: "Test", data: np.ndarray, options: Params) -> int:
     choice = test.entry.lag_choice
     assert choice
@@ -57,8 +80,8 @@ def _asked_maximum(test: "Test", data: np.ndarray, options: Params) -> int:
         return given
     usual = choice.default_maximum(len(data), data.shape[1], options)
     if given == "auto":
-        return min(usual, test.auto_maximum(len(data), options))
-    return min(usual, roomy_lags(len(data))) if given == ROOMY else usual
+        return max(min(usual, test.auto_maximum(data, options)), choice.least)
+    return max(min(usual, roomy_lags(len(data))), choice.least) if given == ROOMY else usual
 
 
 def _maximum_that_fits(test: "Test", data: np.ndarray, options: Params) -> str:

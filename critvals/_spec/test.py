@@ -16,11 +16,11 @@ from critvals._numerics.lag_choice import short_bandwidth
 from critvals._numerics.null_model import NullModel
 
 from .dates import with_labels
-from .fit import Detailed, Fit
-from .lag_rules import has_rule, short_search, with_auto_lags
+from .fit import Detailed, Fit, Search
+from .lag_rules import has_rule, short_search, with_auto
 from .parameters import Parameter, Params, parse_each
-from .settling import search_lags, settle, settle_after
-from .statistic import Part, Statistic, core
+from .settling import search_lags, settle, settle_after, without_idle_search
+from .statistic import Statistic, core
 
 A_RULE, THE_BOOTSTRAP = "lags='aic'", "method='bootstrap'"
 _SECONDS_A_FIT, _SECONDS_A_VALUE = 5e-4, 3e-7
@@ -72,8 +72,9 @@ class Test:
     unit_free = True
     # The procedure that repeats it for each value of its option `rank`, or `bound`.
     procedure: Literal["select_rank", "bounds_test"] | None = None
-    # The rule that lags="auto" stands for, which is then the default.
+    # The rule that "auto" stands for, which is then the default of this option.
     auto_rule: str | None = None
+    auto_option = "lags"
 
     def __init__(
         self,
@@ -94,7 +95,7 @@ class Test:
         options = self._options
         if options is None:
             options = tuple(one for one in self.entry.parameters if one.name not in ("nobs", "dim"))
-        return tuple(map(with_auto_lags, options)) if self.auto_rule else options
+        return tuple(with_auto(one, self.auto_option) for one in options) if self.auto_rule else options
 
     def takes(self, name: str) -> bool:
         return any(option.name == name for option in self.options)
@@ -103,9 +104,9 @@ class Test:
         """Check the options, and add the defaults. A date may still be a label."""
         declared = [with_labels(one) if one.row_numbers else one for one in self.options]
         options = parse_each(f"run_test({self.entry.name!r})", declared, given)
-        if self.auto_rule and options["lags"] == "auto":
-            most = options["max_lags"]
-            options |= {"lags": self.auto_rule, "max_lags": "auto" if most is None else most}
+        if self.auto_rule and options[key := self.auto_option] == "auto":
+            most = options[f"max_{key}"]
+            options |= {key: self.auto_rule, f"max_{key}": "auto" if most is None else most}
         if (
             (choice := self.entry.lag_choice)
             and options[choice.maximum] is not None
@@ -125,6 +126,7 @@ class Test:
     def fit(self, observed: np.ndarray, options: Params, like: Fit | None = None) -> Fit:
         """Run the test with parsed options. Reuse the lags and the regression of a fit that it is `like`."""
         data = self.in_safe_units(observed)
+        options = without_idle_search(self, data, options)
         settled, search = settle(self, data, options), None
         if has_rule(settled.settings):
             search = like.search if like and like.search else search_lags(self, data, options, settled)
@@ -142,9 +144,9 @@ class Test:
     def in_safe_units(self, data: np.ndarray) -> np.ndarray:
         return in_moderate_units(data) if self.unit_free else data
 
-    def auto_maximum(self, length: int, options: Params) -> int:
-        """The most lags that lags="auto" lets its rule choose."""
-        return short_search(length)
+    def auto_maximum(self, data: np.ndarray, options: Params) -> int:
+        """The most that "auto" lets its rule choose."""
+        return short_search(len(data))
 
     def bandwidth(self, data: np.ndarray, options: Params) -> int:
         """The width of a window that lags="auto" stands for. The law then treats them as fixed."""
@@ -230,18 +232,9 @@ class Test:
     def has_bootstrap(self) -> bool:
         return type(self).null_model is not Test.null_model
 
-    @property
-    def is_of_one_series(self) -> bool:
-        """Any further columns are then regressors, which stay as they are."""
-        return self.any_regressors or not self.joint
-
     def null_model(self, fit: Fit) -> NullModel:
         """The model of the data under the null. It is all that a test needs for a bootstrap."""
         raise NotImplementedError
-
-    def model_of_unit(self, fit: Fit) -> NullModel:
-        """The null model of a series that is one unit of a panel: an autoregression and nothing else."""
-        return self.null_model(fit)
 
     def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
         """A sample like the data, from the steps that the null model rebuilt."""
@@ -265,9 +258,9 @@ class Test:
         resample.check_draws(resampling.reps, self.seconds_a_draw(fit), f"the bootstrap of {self.entry.name}")
         return resample.of_plain_form(partial(self.statistics_of, fit), model, *resampling)
 
-    def kernels(self, fit: Fit) -> list[Part]:
-        """A weighted sum of kernels that gives the same draws faster; or none, for the plain form."""
-        return [Part(1, self.entry, fit.law)] if self.entry.simulation else []
+    def kernel(self, fit: Fit) -> Params | None:
+        """The parameters at which its kernel gives the same draws faster; or None, for the plain form."""
+        return fit.law if self.entry.simulation else None
 
 
 class ColumnwiseTest(Test):
@@ -283,6 +276,33 @@ class ColumnwiseTest(Test):
 
     def seconds_a_draw(self, fit: Fit) -> float:
         return _SECONDS_A_VALUE / 10 * len(fit.data) * fit.settings.get("period", 1)
+
+
+class StackedTest(Test):
+    """A test of a system without a kernel, whose statistic takes many draws as [draw, series, time]."""
+
+    joint = True
+    auto_rule: str | None = "aic"
+
+    def of_stack(self, fit: Fit, series: np.ndarray, settings: Params) -> np.ndarray:
+        """The statistic of each draw. The settings are those of the fit, but for the lags."""
+        raise NotImplementedError
+
+    def lags_of_stack(self, fit: Fit, series: np.ndarray, search: Search) -> np.ndarray:
+        raise NotImplementedError
+
+    def statistics_of(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
+        series = np.ascontiguousarray(steps.T).cumsum(axis=2)
+        lags = self.lags_of_stack(fit, series, fit.search) if fit.search else np.full(len(series), fit.lags)
+        values = np.empty(len(series))
+        for lag in np.unique(lags).tolist():
+            settings = fit.settings | self.derive(fit.data, fit.options | {"lags": lag}) | {"lags": lag}
+            values[lags == lag] = self.of_stack(fit, series[lags == lag], settings)
+        return values
+
+    def seconds_a_draw(self, fit: Fit) -> float:
+        longest = fit.search.maximum if fit.search else fit.lags
+        return _SECONDS_A_VALUE / 30 * fit.data.size * (longest + 3)
 
 
 class StepwiseTest(Test):

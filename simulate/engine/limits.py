@@ -16,7 +16,10 @@ _ANNOUNCE_SECONDS = 60
 
 
 def check_memory(kernels: Iterable[Kernel], label: str, cure: str) -> None:
-    memory = max(8 * LANES * (kernel.shocks + kernel.scratch) for kernel in kernels)
+    check_bytes(max(8 * LANES * (kernel.shocks + kernel.scratch) for kernel in kernels), label, cure)
+
+
+def check_bytes(memory: int, label: str, cure: str) -> None:
     if memory > MOST_WORKER_BYTES:
         raise OutOfReach(
             f"simulating {label} needs {memory / 1e9:.1f} GB a core, and the limit is "

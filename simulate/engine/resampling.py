@@ -6,14 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from critvals._numerics.null_model import NullModel
+from critvals._numerics.panel_model import PanelModel
 
 from .lanes import (
     LANES,
     LaneArray,
+    Lanes,
     as_lanes,
     compiled,
     constant,
     from_bits,
+    if_less,
     lane_array,
     to_double,
     typed_by_lane,
@@ -72,6 +75,7 @@ def _fill(
             _flip_signs(state, model.residuals, firsts, as_lanes(block[group]))
         else:
             _pick_rows(state, columns, firsts, block[group])
+        _add_echoes(model.echoes, firsts, len(model.drift), as_lanes(block[group]))
         if len(offsets) == 1 and not len(gaps):
             _rebuild_one(model, as_lanes(block[group]))
         else:
@@ -109,6 +113,18 @@ def _pick_rows(state: np.ndarray, columns: np.ndarray, firsts: np.ndarray, out: 
 
 
 @compiled
+def _add_echoes(echoes: np.ndarray, firsts: np.ndarray, rows: int, shocks: LaneArray) -> None:
+    """Go from the last row back, so that the earlier shocks are still their own."""
+    for t in range(rows - 1 if len(echoes) else 0, 0, -1):
+        for lag in range(1, min(len(echoes), t) + 1):
+            for i in range(len(firsts)):
+                for j in range(len(firsts)):
+                    shocks[np.uint64(firsts[i] + t)] += (
+                        echoes[lag - 1, i, j] * shocks[np.uint64(firsts[j] + t - lag)]
+                    )
+
+
+@compiled
 def _rebuild(model: NullModel, offsets: np.ndarray, gaps: LaneArray, steps: LaneArray) -> None:
     """Turn the shocks into steps, in place. `gaps` follows the value of each relation."""
     start, drift, _, slopes, loadings, relations = model[:6]
@@ -138,11 +154,6 @@ def _rebuild_one(model: NullModel, steps: LaneArray) -> None:
     start, drift, slopes = model.start[:, 0], model.drift[:, 0], model.slopes[:, 0, 0]
     for t in range(len(start)):
         steps[t] = constant(start[t])
-    if len(model.echoes):
-        # From the last row back, so that the earlier shocks are still their own.
-        for t in range(len(start) + len(drift) - 1, len(start), -1):
-            for lag in range(1, min(len(model.echoes), t - len(start)) + 1):
-                steps[t] += model.echoes[lag - 1] * steps[t - lag]
     # The latest step stays in a register, as it is the one that the processor must wait for.
     latest = constant(start[-1] if len(start) else 0.0)
     for row in range(len(drift)):
@@ -156,51 +167,57 @@ def _rebuild_one(model: NullModel, steps: LaneArray) -> None:
         steps[now] = latest = step
 
 
-class SharedSigns(NamedTuple):
-    """The wild bootstrap of a panel. A date has one sign for every unit, here or in another such source.
+class PanelSigns(NamedTuple):
+    """The wild bootstrap of a panel. Each unit is a series of the layout, and is left alone where absent."""
 
-    Each unit has an autoregression of its own, and `dates` places its values among the `periods`.
-    """
-
-    models: Sequence[NullModel]
-    dates: Sequence[np.ndarray]
-    periods: int
+    model: PanelModel
 
     def stream(self, layout: Layout, key: Sequence[int]) -> Fill:
-        rows = np.array([np.append(model.start, model.residuals) for model in self.models])
-        assert rows.shape == (layout.series, layout.length)
-        starts = np.array([len(model.start) for model in self.models])
-        slopes = np.zeros((len(rows), max(len(model.slopes) for model in self.models)))
-        for own, model in zip(slopes, self.models, strict=True):
-            own[: len(model.slopes)] = model.slopes.ravel()
-        state, dates, ones = seeded_state(key), np.array(self.dates, np.int64), np.ones((self.periods, 1))
-        return lambda block: _fill_units(state, ones, rows, starts, slopes, dates, block)
+        state, present = seeded_state(key), self.model.present
+        # One type of array, so that one compilation serves every model.
+        model = PanelModel._make(np.array(part, order="C") if np.ndim(part) else part for part in self.model)
+        # Each unit's own dates come first.
+        dates, counts = np.ascontiguousarray(np.argsort(~present, axis=1, kind="stable")), present.sum(axis=1)
+        return lambda block: _fill_units(state, model, dates, counts, block)
 
     def fingerprint(self) -> bytes:
-        parts = (*(part for model in self.models for part in model), *self.dates)
-        return str(self.periods).encode() + b"".join(part.tobytes() for part in parts)
+        return b"".join(np.asarray(part).tobytes() for part in self.model)
 
 
 @entry_point
 def _fill_units(
-    state: np.ndarray,
-    ones: np.ndarray,
-    rows: np.ndarray,
-    starts: np.ndarray,
-    slopes: np.ndarray,
-    dates: np.ndarray,
-    block: np.ndarray,
+    state: np.ndarray, model: PanelModel, dates: np.ndarray, counts: np.ndarray, block: np.ndarray
 ) -> None:
-    """A unit's `rows` hold its first steps, as many as `starts` says, and then its residuals."""
-    signs, length = lane_array((len(ones),)), rows.shape[1]
+    _, offsets, residuals, slopes, share, of_factor, factor_slopes, places, loadings = model
+    length, first = dates.shape[1], np.zeros(1, np.int64)
+    ones, shared, own = np.ones((length, 1)), lane_array((length,)), lane_array((length,))
+    factor = lane_array((len(of_factor),))
     for group in range(len(block)):
-        _flip_signs(state, ones, starts[:1] * 0, signs)
-        for unit in range(len(rows)):
-            steps = as_lanes(block[group])[unit * length :]
-            for t in range(starts[unit]):
-                steps[t] = constant(rows[unit, t])
-            for t in range(starts[unit], length):
-                step = signs[dates[unit, t]] * rows[unit, t]
+        _flip_signs(state, ones, first, shared)
+        _flip_signs(state, of_factor.reshape((len(of_factor), 1)), first, factor)
+        for t in range(len(factor)):
+            for lag in range(min(len(factor_slopes), t), 0, -1):
+                factor[t] += factor_slopes[lag - 1] * factor[t - lag]
+        for unit in range(len(dates)):
+            steps, met = as_lanes(block[group])[unit * length :], factor[places[unit] :]
+            _flip_signs(state, ones, first, own)
+            chance = _uniform(state)
+            # Each of its own signs makes way for the step that it is used for.
+            for t in range(counts[unit]):
+                date = np.uint64(dates[unit, t])
+                step = if_less(chance, share, shared[date], own[t]) * residuals[unit, date]
                 for lag in range(min(slopes.shape[1], t), 0, -1):
-                    step += slopes[unit, lag - 1] * steps[t - lag]
-                steps[t] = step
+                    step += slopes[unit, lag - 1] * own[np.uint64(t - lag)]
+                own[t] = step
+                # A walk's first value has no residual, and no share of the factor.
+                for place in range(loadings.shape[1] if residuals[unit, date] else 0):
+                    step += loadings[unit, place] * met[date + np.uint64(place)]
+                steps[date] = step + offsets[unit, date]
+
+
+@compiled
+def _uniform(state: np.ndarray) -> Lanes:
+    stored = as_lanes(state)
+    word, current = next_word((stored[0], stored[1], stored[2], stored[3]))
+    stored[0], stored[1], stored[2], stored[3] = current
+    return to_double(from_bits((word >> 9) | _BITS_OF_ONE)) - 1.0

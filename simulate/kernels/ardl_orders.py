@@ -36,6 +36,8 @@ class _Plan(NamedTuple):
     kept: np.ndarray
     # For each difference, what the criterion multiplies the residual squares by. 0 if there is no search.
     factor: float
+    # The search gives each regressor so many differences or more.
+    least: int
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
@@ -66,6 +68,7 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         widths,
         np.array([terms.kept(rows - lost) if path.fixed else [] for lost in range(most)], dtype=float),
         math.exp(penalty(cell["order"], cell["nobs"]) / cell["nobs"]) if searches else 0.0,
+        cell.get("min_order", 0),
     )
     models = math.prod((widths + 1).tolist()) * searches
     return Kernel(
@@ -165,6 +168,9 @@ def _search(plan: _Plan, stack: LaneArray, best: LaneArray) -> None:
                 for j in range(i, size):
                     stack[series, i, j] = stack[series - 1, i, j]
         score = stack[last, size - 1, size - 1] * factors[count]
+        for one in range(1, last + 1):
+            if taken[one] < plan.least:
+                score = constant(np.inf)
         for one in range(last + 1):
             best[one] = if_less(score, least, taken[one], best[one])
         least = if_less(score, least, score, least)

@@ -12,7 +12,7 @@ from critvals._numerics.recursive import first_full_rank, recursive_residuals
 from critvals._numerics.regression import spans_a_constant
 from critvals._spec.fit import Detailed, Fit
 from critvals._spec.parameters import Params, require_nobs
-from critvals._spec.statistic import NO_STAND_IN, About, Part, Simulation, Statistic, Tables
+from critvals._spec.statistic import NO_STAND_IN, About, Simulation, Statistic, Tables
 from critvals._spec.test import THE_BOOTSTRAP, DatePath, Test
 
 from .stability import (
@@ -143,10 +143,10 @@ class _RecursiveTest(StabilityTest):
     def limit_is_close(self, settings: Params) -> bool:
         return False
 
-    def kernels(self, fit: Fit) -> list[Part]:
+    def kernel(self, fit: Fit) -> Params | None:
         """A bootstrap's residuals do belong to their design."""
-        own = {"X": fit.settings["design"], "nobs": len(fit.data)}
-        return [part._replace(params=part.params | own) for part in super().kernels(fit)]
+        params = super().kernel(fit)
+        return params and params | {"X": fit.settings["design"], "nobs": len(fit.data)}
 
 
 class _SquaresTest(_RecursiveTest):

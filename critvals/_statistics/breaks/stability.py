@@ -22,7 +22,6 @@ from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._numerics.variance import unstable, variance_changes
 from critvals._spec.fit import Detailed, Fit
 from critvals._spec.parameters import NOBS, Parameter, Params, integer, optional, silent, trend
-from critvals._spec.statistic import Part
 from critvals._spec.test import THE_BOOTSTRAP, DatePath, Test
 from critvals._words import counted
 
@@ -233,9 +232,9 @@ class StabilityTest(Test):
     def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
         return steps
 
-    def kernels(self, fit: Fit) -> list[Part]:
+    def kernel(self, fit: Fit) -> Params | None:
         """A kernel has one design for all draws."""
-        return [] if _lags_of_y(fit) else super().kernels(fit)
+        return None if _lags_of_y(fit) else super().kernel(fit)
 
     def statistics_of(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
         errors, design = self.data_from(fit, steps[:, 0]), fit.settings["design"]

@@ -21,6 +21,7 @@ from critvals._spec.parameters import (
     listed,
     optional,
     require_nobs,
+    silent,
     trend,
     whole_number,
 )
@@ -55,6 +56,8 @@ _MAX_ORDER = replace(
     optional(integer("max_order", 1)),
     allowed=f"an integer of 1 or more: the most that a rule may choose; None is {_DEFAULT_MAX_ORDER}",
 )
+# Whether a rule must give each regressor an order of 1 or more, which holds its change of today.
+_MIN_ORDER = silent(choice("min_order", (0, 1), 0))
 
 
 def _without_differences(params: Params) -> int:
@@ -103,6 +106,7 @@ _SEARCH = LagChoice(
     span=lambda params: 0,
     option="order",
     least=1,
+    floor="min_order",
     default=lambda length, series: _DEFAULT_MAX_ORDER,
     check=_check_search,
 )
@@ -118,7 +122,7 @@ def _entry(
     least_regressors: int = 0,
     tables: Tables | None = None,
 ) -> Statistic:
-    bounds, own = ("lower", "upper"), (_ORDER, _MAX_ORDER, FIXED)
+    bounds, own = ("lower", "upper"), (_ORDER, _MAX_ORDER, _MIN_ORDER, FIXED)
     scale = LOG if tail == "right" else IDENTITY
     return Statistic(
         f"ardl-{suffix}",
@@ -126,7 +130,7 @@ def _entry(
         tail,
         (integer("regressors", least_regressors), choice("bound", bounds), trend(*trends), NOBS, *own),
         _check,
-        model.ArdlTest(function, (choice("bound", bounds, "upper"), trend(*trends), *own)),
+        model.ArdlTest(function, (optional(choice("bound", bounds)), trend(*trends), *own)),
         simulation=Simulation("ardl", shape, scale, default_reps=FEWER_REPS),
         tables=tables,
         against_root=True,

@@ -21,16 +21,17 @@ from critvals._numerics.estimates import (
     regression_of,
     relation_of,
 )
-from critvals._numerics.lag_choice import best_orders
+from critvals._numerics.lag_choice import best_orders, roomy_lags
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import f_ratio, least_squares
 from critvals._numerics.terms import Terms
 from critvals._spec.fit import Fit
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Part
 from critvals._spec.test import Test
 
 _CLEARLY_MATTERS = 0.005
+# The most models that order="auto" compares.
+_MODELS = 5000
 
 
 def each_order(order: int | tuple[int, ...], variables: int) -> tuple[int, ...]:
@@ -89,18 +90,35 @@ def chosen_orders(data: np.ndarray, settings: Params) -> tuple[int, ...]:
     terms, changes, levels = _columns(data, longest)
     # With x[t] as the level, q = 0 is nested in the longer orders.
     always = [*design_of([*terms, levels[0], *levels[data.shape[1] :]]), data[:, 1:]]
-    target, base, *blocks = condensed(rows, [np.diff(data[:, 0])], always, *map(design_of, changes))
+    least = settings.get("min_order", 0)
+    always += [column for block in changes[1:] for column in design_of(block[:least])]
+    optional = changes[0], *(block[least:] for block in changes[1:])
+    target, base, *blocks = condensed(rows, [np.diff(data[:, 0])], always, *map(design_of, optional))
     own, *others = best_orders(target, base, blocks, rows, settings["order"])
-    return own + 1, *others
+    return own + 1, *(least + order for order in others)
 
 
 class ArdlTest(Test):
     joint, procedure = True, "bounds_test"
-    model_chooses_lags = False
+    auto_rule, auto_option = "aic", "order"
+
+    def parse(self, given: Params) -> Params:
+        """ "auto" keeps today's change of every regressor: x[t] alone would stand in for it."""
+        options = super().parse(given)
+        is_auto = str(given.get("order", "auto")).lower() == "auto"
+        return {"min_order": 1} | options if is_auto and "min_order" not in given else options
+
+    def auto_maximum(self, data: np.ndarray, options: Params) -> int:
+        """Each draw repeats the search, whose models multiply with the regressors."""
+        orders = range(1, roomy_lags(*data.shape) + 2)
+        return max(
+            most for most in orders if most == 1 or most * (most + 1) ** (data.shape[1] - 1) <= _MODELS
+        )
 
     def derive(self, data: np.ndarray, options: Params) -> Params:
         largest = max(each_order(options["order"], data.shape[1]))
-        return {"nobs": max(len(data) - largest, 1), "regressors": data.shape[1] - 1}
+        sizes = {"nobs": max(len(data) - largest, 1), "regressors": data.shape[1] - 1}
+        return sizes | {"bound": options["bound"] or "upper"}
 
     def estimates(self, fit: Fit, names: Names) -> Params:
         data, order = fit.observed, fit.settings["order"]
@@ -156,6 +174,6 @@ class ArdlTest(Test):
         terms = drifting_if_clear(fit.data, Terms.of(fit.settings), lags)
         return model_without_adjustment(fit.data, terms, lags, conditional=order != 0)
 
-    def kernels(self, fit: Fit) -> list[Part]:
+    def kernel(self, fit: Fit) -> Params:
         # The upper bound's kernel cumulates every series, and so takes any.
-        return [Part(1, self.entry, fit.law | {"bound": "upper"})]
+        return fit.law | {"bound": "upper"}

@@ -87,8 +87,13 @@ class ResidualTest(Test):
     def rows_of_terms(self, fit: Fit) -> int:
         return len(fit.data)
 
+    def null_model(self, fit: Fit) -> NullModel:
+        return sieve_of_walks(fit.data, Terms.of(fit.settings))
+
 
 class _EngleGrangerTest(ResidualTest):
+    auto_rule = "aic"
+
     def derive(self, data: np.ndarray, options: Params) -> Params:
         return rows_and_dim(data, options["lags"])
 
@@ -100,9 +105,6 @@ class _EngleGrangerTest(ResidualTest):
 
     def autoregression(self, fit: Fit) -> Autoregression:
         return super().autoregression(fit)._replace(lags=fit.lags)
-
-    def null_model(self, fit: Fit) -> NullModel:
-        return sieve_of_walks(fit.data, Terms.of(fit.settings))
 
 
 def residual_t_shape(params: Params) -> TailShape:

@@ -22,7 +22,7 @@ from critvals._numerics.stretches import eliminate, last_t_ratios
 from critvals._numerics.terms import Terms
 from critvals._spec.dates import shortest_regime, trim
 from critvals._spec.fit import Detailed, Fit
-from critvals._spec.lag_rules import LagChoice, lags_or_rule
+from critvals._spec.lag_rules import AUTO_BANDWIDTH, LagChoice, lags_or_rule
 from critvals._spec.parameters import LAGS, NOBS, Params, as_keywords, choice, require_nobs
 from critvals._spec.statistic import FEWEST_REPS, NO_STAND_IN, About, Simulation, Statistic, Tables
 from critvals._spec.test import DatePath, Test
@@ -155,6 +155,7 @@ class _GregoryHansenTest(Test):
     """The t ratio, whose regression has lagged differences."""
 
     joint = True
+    auto_rule: str | None = "aic"
 
     def derive(self, data: np.ndarray, options: Params) -> Params:
         return rows_and_dim(data, options["lags"])
@@ -181,7 +182,7 @@ class _GregoryHansenTest(Test):
 class _CorrectedTest(_GregoryHansenTest):
     """Zt and Za, whose lags weigh autocovariances and cost no rows."""
 
-    beyond_window = -0.15
+    beyond_window, auto_rule = -0.15, None
 
     def derive(self, data: np.ndarray, options: Params) -> Params:
         return rows_and_dim(data)
@@ -231,7 +232,9 @@ def _entry(
         "left",
         (VARIABLES, *_OPTIONS, NOBS, *lags),
         partial(_check, augmented=augmented),
-        (_GregoryHansenTest if augmented else _CorrectedTest)(function, path=path),
+        _GregoryHansenTest(function, path=path)
+        if augmented
+        else _CorrectedTest(function, (*_OPTIONS, AUTO_BANDWIDTH), path),
         simulation=Simulation("gregory_hansen", shape, default_reps=FEWEST_REPS, long=NO_STAND_IN),
         tables=Tables("gregory-hansen"),
         against_root=True,

@@ -99,7 +99,8 @@ def _columns(params: Params) -> int:
 class SystemTest(Test):
     """A test in the error-correction model of all the series, at the rank of its option `rank`."""
 
-    joint, model_chooses_lags = True, False
+    joint = True
+    auto_rule: str | None = "aic"
 
     def estimates(self, fit: Fit, names: Names) -> Params:
         own = fit.settings
@@ -125,10 +126,14 @@ class RankTest(SystemTest):
     def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
         return rough_above_rank_0(fit, scheme)
 
-    def kernels(self, fit: Fit) -> list[Part]:
+    def kernel(self, fit: Fit) -> Params:
         """A law has only the stochastic trends, while a bootstrap's kernel gets every series."""
         rank = fit.settings["rank"]
-        return [Part(1, self.entry, fit.law | {"dim": fit.settings["dim"] + rank, "rank": rank})]
+        return fit.law | {"dim": fit.settings["dim"] + rank, "rank": rank}
+
+
+def _exogenous(data: np.ndarray, settings: Params) -> range:
+    return range(data.shape[1] - settings["exog"], data.shape[1])
 
 
 class _JohansenTest(RankTest):
@@ -142,7 +147,7 @@ class _JohansenTest(RankTest):
 
     def regression(self, data: np.ndarray, settings: Params) -> np.ndarray:
         """Return the likelihood ratio of each root, which every rank shares."""
-        return likelihood_ratios(data, Terms.of(settings), settings["lags"], settings["exog"])
+        return likelihood_ratios(data, Terms.of(settings), settings["lags"], _exogenous(data, settings))
 
     def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
         yield from rank_drift_notes(fit, scheme)
@@ -151,11 +156,11 @@ class _JohansenTest(RankTest):
     def null_model(self, fit: Fit) -> NullModel:
         settings, terms = fit.settings, Terms.of(fit.settings)
         terms = drifting_if_clear(fit.data, terms, fit.lags) if settings["drift"] else without_drift(terms)
-        return model_at_rank(fit.data, terms, fit.lags, settings["rank"], settings["exog"])
+        return model_at_rank(fit.data, terms, fit.lags, settings["rank"], _exogenous(fit.data, settings))
 
-    def kernels(self, fit: Fit) -> list[Part]:
+    def kernel(self, fit: Fit) -> Params:
         # The rebuilt series carry their own drift.
-        return [part._replace(params=part.params | {"drift": False}) for part in super().kernels(fit)]
+        return super().kernel(fit) | {"drift": False}
 
 
 def without_search(statistic: Statistic, params: Params) -> list[Part]:

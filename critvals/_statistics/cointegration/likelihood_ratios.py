@@ -1,28 +1,33 @@
 """Johansen's likelihood ratios at a known rank: on the vectors, on their loadings, and on the trend.
 
-Each has a χ² limit. The last two are differences of trace statistics, whose kernel gives their bootstrap.
+Each has a χ² limit, and is a difference between sums of the ratios of two systems' roots.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from critvals._notes import Note
-from critvals._numerics.arrays import real_matrix
+from critvals._numerics.arrays import column_sizes, real_matrix
 from critvals._numerics.error_correction import drifting_if_clear, model_at_rank
-from critvals._numerics.null_model import NullModel
-from critvals._numerics.reduced_rank import canonical_analysis, error_correction_form, likelihood_ratios
+from critvals._numerics.null_model import NullModel, root_mean_square
+from critvals._numerics.reduced_rank import likelihood_ratios
+from critvals._numerics.stacks import chosen_lags, stacked_ratios
 from critvals._numerics.terms import RANK_TRENDS, Terms
-from critvals._spec.fit import Fit
+from critvals._spec.fit import Fit, Search
 from critvals._spec.lag_rules import var_lags, var_search
 from critvals._spec.parameters import Parameter, Params, integer, listed, trend, whole_number
-from critvals._spec.statistic import About, Part, Statistic
-from critvals._spec.test import Test, rows_after_lags
+from critvals._spec.statistic import About, Statistic
+from critvals._spec.test import StackedTest, Test, rows_after_lags
 from critvals._statistics.chi_squared import CHI_SQUARED, DF, ONLY_THE_LIMIT
 
 from .johansen import OWN_TERMS, TRACE, SystemTest, stochastic_trends
 from .rank_cautions import vector_autoregression
+
+# `likelihood_ratios` on the data, or `stacked_ratios` on many draws.
+_Ratios: TypeAlias = Callable[..., np.ndarray]
 
 _RESTRICTION = Parameter(
     "H", "a matrix of finite numbers, as in β = Hφ", lambda H: real_matrix(H, "H"), axes=2
@@ -41,48 +46,33 @@ _VARIABLES = Parameter(
 )
 
 
-def _system(settings: Params, variables: int, **changes: Any) -> Params:
-    """The parameters of a trace test on all the series."""
-    own = {
-        key: settings[key]
-        for key in ("trend", "nobs", "lags", "period", "dummies", "fixed")
-        if key in settings
-    }
-    return own | {"dim": variables, "drift": False, "exog": 0} | changes
-
-
 def _sample(data: np.ndarray, options: Params, df: int) -> Params:
+    """The sample must allow a trace test on all the series."""
     stochastic_trends(data.shape[1], options["rank"])
     rows = rows_after_lags(data, options["lags"])
-    TRACE.parse(_system(options | rows, data.shape[1]))
+    own = {key: options[key] for key in ("trend", "lags", "period", "dummies", "fixed") if key in options}
+    TRACE.parse(own | rows | {"dim": data.shape[1], "drift": False})
     return rows | {"df": df, "series": data.shape[1]}
 
 
-def _restriction(data: np.ndarray, params: Params) -> float:
-    changes, levels, nuisance = error_correction_form(data, Terms.of(params), params["lags"])
-    # H has the restricted term last, and the levels have it first.
-    restriction = np.roll(params["H"], levels.shape[1] - data.shape[1], axis=0)
-    free, restricted = (
-        np.log1p(-canonical_analysis(changes, span, nuisance).squared_correlations[: params["rank"]]).sum()
-        for span in (levels, levels @ restriction)
-    )
-    return max(params["nobs"] * (restricted - free), 0.0)
+def _span(H: np.ndarray, terms: Terms, rows: int) -> np.ndarray:
+    """H has the restricted term last. The levels have it first, with time as a share of the rows."""
+    series = len(H) - terms.restricted
+    return np.vstack([H[series:] * float(rows) ** terms.powers, H[:series]])
 
 
-def _named_last(data: np.ndarray, settings: Params) -> np.ndarray:
-    named = list(settings["variables"])
-    return np.column_stack([np.delete(data, named, axis=1), data[:, named]])
+def _lost_in_the_relations(ratios: _Ratios, params: Params, **restriction: Any) -> np.ndarray:
+    free, restricted = (ratios(Terms.of(params), params["lags"], **own) for own in ({}, restriction))
+    return np.maximum((free[..., : params["rank"]] - restricted[..., : params["rank"]]).sum(axis=-1), 0)
 
 
-def _exogeneity(data: np.ndarray, params: Params) -> float:
+def _restriction(ratios: _Ratios, params: Params) -> np.ndarray:
+    return _lost_in_the_relations(ratios, params, span=_span(params["H"], Terms.of(params), params["nobs"]))
+
+
+def _exogeneity(ratios: _Ratios, params: Params) -> np.ndarray:
     """With zero loadings, the relations are estimated from the other equations, given these changes."""
-    free, restricted = (
-        likelihood_ratios(_named_last(data, params), Terms.of(params), params["lags"], exog)[
-            : params["rank"]
-        ].sum()
-        for exog in (0, len(params["variables"]))
-    )
-    return max(free - restricted, 0.0)
+    return _lost_in_the_relations(ratios, params, exog=params["variables"])
 
 
 def _cases(settings: Params) -> tuple[str, str]:
@@ -90,23 +80,28 @@ def _cases(settings: Params) -> tuple[str, str]:
     return ("crt", "ct") if "t" in settings["trend"] else ("rc", "c")
 
 
-def _linear_trend(data: np.ndarray, params: Params) -> float:
-    restricted, free = (
-        likelihood_ratios(data, Terms.of(params | {"trend": case}), params["lags"])[params["rank"] :].sum()
-        for case in _cases(params)
-    )
-    return max(restricted - free, 0.0)
+def _linear_trend(ratios: _Ratios, params: Params) -> np.ndarray:
+    restricted, free = (ratios(Terms.of(params | {"trend": case}), params["lags"]) for case in _cases(params))
+    return np.maximum((restricted - free)[..., params["rank"] :].sum(axis=-1), 0)
 
 
-class _KnownRankTest(SystemTest):
-    def __init__(self, plain_form: Callable[[np.ndarray, Params], float], *own: Parameter) -> None:
+class _KnownRankTest(SystemTest, StackedTest):
+    def __init__(self, plain_form: Callable[[_Ratios, Params], np.ndarray], *own: Parameter) -> None:
         super().__init__(plain_form, (*own, *var_lags(), *OWN_TERMS))
+
+    def regression(self, data: np.ndarray, settings: Params) -> _Ratios:
+        return partial(likelihood_ratios, data)
+
+    def of_stack(self, fit: Fit, series: np.ndarray, settings: Params) -> np.ndarray:
+        return self.plain_form(partial(stacked_ratios, series), settings)
+
+    def lags_of_stack(self, fit: Fit, series: np.ndarray, search: Search) -> np.ndarray:
+        return chosen_lags(series, Terms.of(fit.settings), search.rule, search.maximum)
 
     def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
         # Measured with a relation whose error has a root of 0.5: in fewer rows a 5% test rejects nearly 6%.
         if fit.nobs < 20 * fit.data.shape[1] ** 2 * (4 + fit.lags) and not scheme:
-            with_cure = Note(ONLY_THE_LIMIT.code, f"{ONLY_THE_LIMIT}, or try method='bootstrap'")
-            yield with_cure if self.has_bootstrap else ONLY_THE_LIMIT
+            yield ONLY_THE_LIMIT
 
 
 class _RestrictionTest(_KnownRankTest):
@@ -123,6 +118,29 @@ class _RestrictionTest(_KnownRankTest):
             raise ValueError(f"H needs from {rank} to {rows - 1} columns, all independent")
         return sample
 
+    def null_model(self, fit: Fit) -> NullModel:
+        terms = drifting_if_clear(fit.data, Terms.of(fit.settings), fit.lags)
+        H = _in_units_of_the_model(fit)
+        if terms.restricted > Terms.of(fit.settings).restricted:
+            # The term that has moved into the relations is free there.
+            H = np.pad(H, (0, 1))
+            H[-1, -1] = 1
+        span = _span(H, terms, len(fit.data) - 1)
+        return model_at_rank(fit.data, terms, fit.lags, fit.settings["rank"], span=span)
+
+    def of_stack(self, fit: Fit, series: np.ndarray, settings: Params) -> np.ndarray:
+        return super().of_stack(fit, series, settings | {"H": _in_units_of_the_model(fit)})
+
+
+def _in_units_of_the_model(fit: Fit) -> np.ndarray:
+    """H for series that are in units of a step, and beside a constant start from zero."""
+    H, data = fit.settings["H"].copy(), fit.observed
+    if fit.settings["trend"] == "rc":
+        H[-1] += data[0] @ H[:-1]
+    sizes = column_sizes(data)
+    H[: len(sizes)] *= (sizes * root_mean_square(np.diff(data / sizes, axis=0)))[:, None]
+    return H / column_sizes(H)
+
 
 class _ExogeneityTest(_KnownRankTest):
     def derive(self, data: np.ndarray, options: Params) -> Params:
@@ -138,24 +156,7 @@ class _ExogeneityTest(_KnownRankTest):
     def null_model(self, fit: Fit) -> NullModel:
         settings = fit.settings
         terms = drifting_if_clear(fit.data, Terms.of(settings), fit.lags)
-        return model_at_rank(
-            _named_last(fit.data, settings), terms, fit.lags, settings["rank"], len(settings["variables"])
-        )
-
-    def data_from(self, fit: Fit, steps: np.ndarray) -> np.ndarray:
-        """The model has the named series last, so they go back to their places."""
-        (order,) = _named_last(np.arange(steps.shape[1])[None], fit.settings)
-        return steps.cumsum(axis=0)[:, order.argsort()]
-
-    def kernels(self, fit: Fit) -> list[Part]:
-        """The first roots are all of them less the last."""
-        parts, series, rank = [], fit.settings["series"], fit.settings["rank"]
-        for sign, exog in (1, 0), (-1, len(fit.settings["variables"])):
-            every_root = _system(fit.settings, series - exog, exog=exog)
-            parts.append(Part(sign, TRACE, every_root))
-            if rank < series - exog:
-                parts.append(Part(-sign, TRACE, every_root | {"rank": rank}))
-        return parts
+        return model_at_rank(fit.data, terms, fit.lags, settings["rank"], settings["variables"])
 
 
 class _TrendTest(_KnownRankTest):
@@ -170,13 +171,6 @@ class _TrendTest(_KnownRankTest):
     def null_model(self, fit: Fit) -> NullModel:
         terms = Terms.of(fit.settings | {"trend": _cases(fit.settings)[0]})
         return model_at_rank(fit.data, terms, fit.lags, fit.settings["rank"])
-
-    def kernels(self, fit: Fit) -> list[Part]:
-        settings = fit.settings
-        return [
-            Part(sign, TRACE, _system(settings, settings["series"], trend=case, rank=settings["rank"]))
-            for sign, case in zip((1, -1), _cases(settings), strict=True)
-        ]
 
 
 def _entry(suffix: str, summary: str, null: str, reference: str, test: Test) -> Statistic:

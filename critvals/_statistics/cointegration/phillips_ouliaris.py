@@ -9,11 +9,10 @@ from critvals._laws.scales import IDENTITY, LOG
 from critvals._laws.shape import TailShape
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.estimates import Names
-from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import bartlett_variance, least_squares, partial_out
-from critvals._numerics.sieves import sieve_of_walks
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.fit import Fit
+from critvals._spec.lag_rules import AUTO_BANDWIDTH
 from critvals._spec.parameters import LAGS, NOBS, Params, as_keywords, integer, require_nobs, trend
 from critvals._spec.statistic import (
     FEWER_REPS,
@@ -100,9 +99,6 @@ class _PhillipsOuliarisTest(ResidualTest):
     def cure(self, fit: Fit, needed: int) -> str:
         return self.wider_window(fit)
 
-    def null_model(self, fit: Fit) -> NullModel:
-        return sieve_of_walks(fit.data, Terms.of(fit.settings))
-
 
 class _CrdwTest(ResidualTest):
     def derive(self, data: np.ndarray, options: Params) -> Params:
@@ -139,7 +135,7 @@ def _entry(
         tail,
         (VARIABLES, trend(*TREND_TERMS), NOBS, LAGS),
         _check,
-        _PhillipsOuliarisTest(function),
+        _PhillipsOuliarisTest(function, (trend(*TREND_TERMS), AUTO_BANDWIDTH)),
         simulation=Simulation(_KERNEL, shape, LOG if tail == "right" else IDENTITY, default_reps=FEWER_REPS),
         tables=Tables(_FAMILY, corrected=corrected, coarse=(f"{_FAMILY}-lags", LARGE_SYSTEMS)),
         against_root=True,

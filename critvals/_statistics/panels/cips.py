@@ -143,6 +143,6 @@ CIPS = Statistic(
     simulation=Simulation("cips", _shape, default_reps=FEWEST_REPS, long=NO_STAND_IN._replace(parts=_parts)),
     tables=Tables(coarse=("cips",), between=_between),
     lag_choice=_SEARCH,
-    test=Panel(CADF, _OPTIONS, mean_statistic, SOME_STATIONARY, balanced=True, with_mean=True),
+    test=Panel(CADF, _OPTIONS, mean_statistic, SOME_STATIONARY, with_mean=True),
 )
 STATISTICS = (CIPS,)

@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from critvals._spec.lag_rules import BANDWIDTH, RULES, lags_or_rule
+from critvals._spec.lag_rules import AUTO_BANDWIDTH, BANDWIDTH, RULES, lags_or_rule
 from critvals._spec.panel import UNITS_UNLESS_LISTED, Panel, TestedUnit, for_each_unit, settle_units
 from critvals._spec.parameters import NOBS, Params, choice, silent, trend
 from critvals._spec.statistic import About, Exact, LongSeries, Statistic
 from critvals._statistics.chi_squared import CHI_SQUARED
-from critvals._statistics.stationarity.kpss import KPSS, KpssTest
+from critvals._statistics.stationarity.kpss import KPSS, MARGIN_TO_A_WALK, KpssTest
 from critvals._statistics.unit_roots.dickey_fuller import ADF_T
 
 ALL_UNIT_ROOTS = "every unit has a unit root"
@@ -75,7 +75,7 @@ def _hadri(units: Sequence[TestedUnit], params: Params) -> float:
 
 
 def _fisher(units: Sequence[TestedUnit], params: Params) -> float:
-    return -2 * sum(unit.log_pvalue for unit in units)
+    return -2 * sum(unit.law.log_pvalue(unit.fit.statistic) for unit in units)
 
 
 IPS = Statistic(
@@ -107,10 +107,11 @@ HADRI = Statistic(
     partial(settle_units, NOISE_OF_UNIT),
     test=Panel(
         NOISE_OF_UNIT,
-        (_KPSS_TREND, BANDWIDTH),
+        (_KPSS_TREND, AUTO_BANDWIDTH),
         _hadri,
         "some units have a unit root, not that all have",
         of_mean=_standardising,
+        margin=MARGIN_TO_A_WALK,
     ),
 )
 STATISTICS = (IPS, FISHER, HADRI)

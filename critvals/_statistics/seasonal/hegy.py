@@ -117,9 +117,9 @@ class _SeasonalTest(Test):
 class _HegyTest(_SeasonalTest):
     auto_rule = "aic"
 
-    def auto_maximum(self, length: int, options: Params) -> int:
+    def auto_maximum(self, data: np.ndarray, options: Params) -> int:
         """It reaches back a whole cycle, if the sample has room for that."""
-        return max(super().auto_maximum(length, options), min(options["period"], length // 10))
+        return max(super().auto_maximum(data, options), min(options["period"], len(data) // 10))
 
     def regression(self, data: np.ndarray, settings: Params) -> _HegyRegression:
         return _HegyRegression(data, settings)

@@ -20,7 +20,7 @@ from critvals._spec.fit import Fit
 from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
 from critvals._spec.lag_rules import AUTO_BANDWIDTH
 from critvals._spec.parameters import LAGS, NOBS, Params, as_keywords, integer, require_nobs, trend
-from critvals._spec.statistic import TOO_OFTEN, About, Exact, Part, Simulation, Statistic, Tables
+from critvals._spec.statistic import TOO_OFTEN, About, Exact, Simulation, Statistic, Tables
 from critvals._spec.test import Test
 from critvals.exact import spectra
 from critvals.exact.limits import CLOSED_FORM_COVERAGE, DENSE_IS_SLOW, MOST_DENSE_ROWS, require_size
@@ -83,14 +83,8 @@ class KpssTest(StationarityTest):
                 f"the sample is short for treating the automatic bandwidth as fixed, {TOO_OFTEN}",
             )
 
-    def kernels(self, fit: Fit) -> list[Part]:
-        return [
-            Part(
-                1,
-                self.entry,
-                fit.law | {"automatic_lags": True} if fit.options["lags"] == "auto" else fit.law,
-            )
-        ]
+    def kernel(self, fit: Fit) -> Params:
+        return fit.law | {"automatic_lags": True} if fit.options["lags"] == "auto" else fit.law
 
 
 def _cramer_von_mises_law(params: Params) -> Law:

@@ -155,7 +155,7 @@ def _boundary(
 class _BubbleTest(Test):
     seeks_explosions, auto_rule = True, "bic"
 
-    def auto_maximum(self, length: int, options: Params) -> int:
+    def auto_maximum(self, data: np.ndarray, options: Params) -> int:
         """Lags cost the short stretches their power, and the bootstrap has its own."""
         return 0
 

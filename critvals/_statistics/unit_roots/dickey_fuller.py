@@ -18,7 +18,7 @@ from critvals._numerics.estimates import Names, coefficients_of, name_of_lag, na
 from critvals._numerics.lag_choice import best_lag, short_bandwidth
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import f_ratio, least_squares, mean_is_clear
-from critvals._numerics.sieves import order_by_aic, sieve_of_differences
+from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.fit import Fit
 from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
@@ -132,13 +132,6 @@ class AdfTest(Test):
         # The estimate of the constant moves with the level at which the series starts.
         from_zero = self.tested_term == 0
         return sieve_of_differences(fit.data, Terms.of(fit.settings), from_zero=from_zero)
-
-    def model_of_unit(self, fit: Fit) -> NullModel:
-        """It has the unit's own lags, but for those of the t rule, which are mostly noise."""
-        is_noisy = fit.search and fit.search.rule == "t-stat"
-        steps = np.diff(fit.data, axis=0)
-        order = order_by_aic(steps - steps.mean()) if is_noisy else fit.lags
-        return sieve_of_differences(fit.data, Terms.of(fit.settings), order)
 
     def of_term(self, place: int) -> Self:
         self.tested_term = place

@@ -4,7 +4,7 @@ import numpy as np
 
 from critvals._numerics.arrays import one_series
 from critvals._numerics.terms import TREND_TERMS
-from critvals._spec.lag_rules import with_auto_lags
+from critvals._spec.lag_rules import with_auto
 from critvals._spec.parameters import LAGS, NOBS, Params, integer, trend
 from critvals._spec.statistic import About, Statistic
 from critvals._spec.test import StepwiseTest
@@ -49,7 +49,7 @@ STATISTICS = (
         "left",
         (trend(*TREND_TERMS), NOBS, LAGS),
         test=_DickeyPantulaTest(
-            _steps, (integer("max_order", 1, 2), trend(*TREND_TERMS), with_auto_lags(LAGS))
+            _steps, (integer("max_order", 1, 2), trend(*TREND_TERMS), with_auto(LAGS, "lags"))
         ),
         same_law_as=ADF_T,
     ),

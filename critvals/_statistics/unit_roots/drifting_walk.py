@@ -16,7 +16,7 @@ from critvals._numerics.terms import Terms
 from critvals._spec.fit import Fit
 from critvals._spec.fixed import require_no_drift_among_fixed
 from critvals._spec.parameters import Parameter, Params, real_number
-from critvals._spec.statistic import Exact, Part, Statistic
+from critvals._spec.statistic import Exact, Statistic
 from critvals._spec.test import Test
 
 # The law depends on drift·√nobs. From the first value on, a 5% test that takes the drift as dominant
@@ -109,9 +109,9 @@ class MayDrift(Test):
         start = model.start + _mean_step(fit.data) * (np.arange(len(model.start)) > 0)[:, None]
         return model._replace(start=start, drift=model.drift + constant)
 
-    def kernels(self, fit: Fit) -> list[Part]:
+    def kernel(self, fit: Fit) -> Params:
         # The rebuilt series carry their own drift.
-        return [Part(1, self.entry, fit.law | {"drift": 0.0} if "drift" in fit.settings else fit.law)]
+        return fit.law | {"drift": 0.0} if "drift" in fit.settings else fit.law
 
 
 def with_drift(adf_t: Statistic) -> Statistic:

@@ -11,7 +11,7 @@ from critvals._numerics.arrays import column_squares, frozen_copy, in_unit_range
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import column_space, least_squares, residuals_of, spans_a_constant
-from critvals._numerics.sieves import sieve_of_differences
+from critvals._numerics.sieves import sieve_of_differences, walks_without_dynamics
 from critvals._numerics.terms import TREND_TERMS, Terms
 from critvals._spec.fit import Fit
 from critvals._spec.parameters import NOBS, Parameter, Params, choice, integer, optional, require_nobs, trend
@@ -238,7 +238,7 @@ class _SarganBhargavaTest(_DurbinWatsonTest, ColumnwiseTest):
 class _VarianceRatioTest(ColumnwiseTest):
     def null_model(self, fit: Fit) -> NullModel:
         """Autocorrelation is what the test looks for, so the model has none."""
-        return sieve_of_differences(fit.data, Terms(1), 0)
+        return walks_without_dynamics(fit.data, Terms(1))
 
     def of_columns(self, fit: Fit, series: np.ndarray) -> np.ndarray:
         return _variance_ratios(series, fit.settings["horizon"])
