@@ -1,7 +1,8 @@
 """Bootstraps of many series at once: of separate samples that share a kernel, and of the units of a panel."""
 
+import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,8 @@ from .resample import CHUNK_GROUPS, check_draws, chunks_of, run_kernel, seconds_
 
 # A block has about so many values in each lane, which spreads the cost of a call from Python.
 _VALUES_AT_ONCE = 2**14
+# A thread takes a lot of samples at a time, whose models are fitted together.
+_BLOCKS_A_LOT, _LEAST_LOTS, _SECONDS_A_MODEL = 4, 4, 2e-4
 # The arrays of the size of its steps that a panel's draw needs at one time.
 _COPIES = 5
 
@@ -36,33 +39,40 @@ class _Chunks:
         raise NotImplementedError
 
 
-def _groups(reps: int, chunk: int) -> int:
-    return min(math.ceil(reps / LANES) - chunk * CHUNK_GROUPS, CHUNK_GROUPS)
-
-
 def of_each(
-    statistic: Statistic, params: Params, models: Sequence[NullModel], scheme: str, reps: int, seed: int
+    statistic: Statistic,
+    params: Params,
+    samples: np.ndarray,
+    models_of: Callable[[np.ndarray], dict[int, NullModel]],
+    reps: int,
+    seed: int,
 ) -> np.ndarray:
-    """Return [model, draw]. Each row has the draws of `resample.bootstrap`."""
-    layout = Layout(len(models[0].start) + len(models[0].residuals), models[0].residuals.shape[1])
-    streams, size = range(math.ceil(reps / (CHUNK_GROUPS * LANES))), layout.length * layout.series
-    at_once = max(4 * _VALUES_AT_ONCE // (size * math.ceil(reps / LANES)), 1)
+    """The wild draws of `resample.bootstrap` for each of the samples [sample, series, time], as rows.
+
+    `models_of` gives the models of some samples by their places. A sample without one has a row of NaN.
+    """
+    layout, size, groups = Layout(*samples.shape[:0:-1]), samples[0].size, math.ceil(reps / LANES)
+    in_a_block = max(2 * _VALUES_AT_ONCE // (size * groups), 1)
+    in_a_lot = min(_BLOCKS_A_LOT * in_a_block, math.ceil(len(samples) / _LEAST_LOTS))
 
     def compute(lot: int) -> np.ndarray:
-        some = models[lot * at_once : (lot + 1) * at_once]
-        values = np.zeros((at_once, math.ceil(reps / LANES), LANES))
-        for chunk in streams:
+        models = models_of(samples[lot * in_a_lot :][:in_a_lot])
+        values, places = np.full((in_a_lot, groups, LANES), np.nan), list(models)
+        for first, done in itertools.product(
+            range(0, len(places), in_a_block), range(0, groups, CHUNK_GROUPS)
+        ):
             stop_if_abandoned()
-            block = aligned_blocks(len(some) * (groups := _groups(reps, chunk)), size)
-            for model, own in zip(some, block.reshape(len(some), groups, size, LANES), strict=True):
-                Resampled(model, scheme).stream(layout, [seed, chunk])(own)
+            some, count = places[first : first + in_a_block], min(groups - done, CHUNK_GROUPS)
+            block = aligned_blocks(len(some) * count, size)
+            for place, own in zip(some, block.reshape(len(some), count, size, LANES), strict=True):
+                Resampled(models[place], "wild").stream(layout, [seed, done // CHUNK_GROUPS])(own)
             found = run_kernel(statistic, params, block.reshape(len(block), layout.series, -1, LANES))
-            values[: len(some), chunk * CHUNK_GROUPS :][:, :groups] = found.reshape(len(some), groups, LANES)
-        return values.reshape(at_once, -1)
+            values[some, done : done + count] = found.reshape(len(some), count, LANES)
+        return values.reshape(in_a_lot, -1)
 
-    seconds = len(models) * reps * seconds_a_draw(statistic, params)
-    work = _Chunks(compute, math.ceil(len(models) / at_once), seconds)
-    return np.concatenate(chunks_of(work, f"the bootstraps of {statistic.name}"))[: len(models), :reps]
+    seconds = len(samples) * (_SECONDS_A_MODEL + reps * seconds_a_draw(statistic, params))
+    work = _Chunks(compute, math.ceil(len(samples) / in_a_lot), seconds)
+    return np.concatenate(chunks_of(work, f"the bootstraps of {statistic.name}"))[: len(samples), :reps]
 
 
 def of_panel(
@@ -88,7 +98,8 @@ def of_panel(
         fill = (NORMAL if normal else PanelSigns(model)).stream(Layout(dates, units), [seed, chunk])
         values, counts = np.zeros((CHUNK_GROUPS, LANES)), np.zeros(units)
         wanted = (np.arange(values.size) < reps - chunk * values.size).reshape(CHUNK_GROUPS, 1, LANES)
-        for first in range(0, groups := _groups(reps, chunk), at_once):
+        groups = min(math.ceil(reps / LANES) - chunk * CHUNK_GROUPS, CHUNK_GROUPS)
+        for first in range(0, groups, at_once):
             stop_if_abandoned()
             part = slice(first, min(first + at_once, groups))
             # Normals come in pairs.

@@ -103,9 +103,10 @@ def run_kernel(statistic: Statistic, params: Params, steps: np.ndarray) -> np.nd
     cell = Cell(statistic, params)
     kernel = _prepared((cell,))
     steps = steps[:, :, kernel.layout.zeros :]
-    shocks, out = aligned_blocks(len(steps), kernel.shocks), aligned_blocks(len(steps), kernel.outputs)
-    for place, own in enumerate(np.split(shocks, kernel.layout.series, axis=1)):
-        own[:] = steps[:, place - kernel.layout.first]
+    out = aligned_blocks(len(steps), kernel.outputs)
+    if kernel.layout.first:
+        steps = np.roll(steps, kernel.layout.first, axis=1)
+    shocks = np.ascontiguousarray(steps).reshape(len(steps), -1, LANES)
     kernel.function(shocks, out, *kernel.arguments)
     return from_kernel_scale(cell.simulation, out[:, kernel.rows[0]])
 

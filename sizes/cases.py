@@ -14,7 +14,8 @@ from .long_cases import long_series
 from .measures import BOOTSTRAP, by_law, by_law_and_bootstrap, by_run_test
 from .null_cases import NULL_CASES, null_of
 from .plain_cases import plain
-from .samples import SHOCKS, Options, noise, walks
+from .samples import Options, noise, walks
+from .several_cases import plain_panels, procedures, systems
 
 _SIZES, _BOOTSTRAP_SIZES = (0.04, 0.06), (0.035, 0.07)
 
@@ -122,33 +123,6 @@ def power() -> Iterator[Case]:
         yield case._replace(reps=reps // 5, seed=(index, 1), allowed={"law": (0.25, 1)})
 
 
-def _with_roots(roots: list[float], drift: float, shocks: np.ndarray, options: Options) -> np.ndarray:
-    columns = [lfilter([1], [1, -root], own) for root, own in zip(roots, shocks.T, strict=True)]
-    return np.column_stack(columns) + drift * np.arange(len(shocks))[:, None]
-
-
-def _family(
-    title: str,
-    name: str,
-    options: Options,
-    roots: tuple[float, ...],
-    longer: Options | None = None,
-    drift: float = 0,
-) -> Iterator[Case]:
-    """A moving average needs more lags, so a test without a lag rule then gets the options `longer`."""
-    for (rows, reps), kind in itertools.product([(250, 4000), (100, 2000)], [*SHOCKS, "power"]):
-        own = options | (longer or {}) if kind == "MA(-0.5)" else options
-        case = Case(name, partial(_with_roots, list(roots), drift), rows, len(roots), own, kind, title)
-        allowed: dict[str, Range] = {"refused": (0, reps)}
-        if kind == "power":
-            model = partial(_with_roots, [0.9, *roots[1:]], drift)
-            case = case._replace(model=model, shocks="normal", title=f"{title} power")
-        elif rows == 250 and kind != "AR(0.8)":
-            allowed["bootstrap"] = (0, 0.085) if kind == "MA(-0.5)" else _BOOTSTRAP_SIZES
-        seed = seed_of(title, kind, rows)
-        yield case._replace(measure=by_law_and_bootstrap, reps=reps, seed=seed, allowed=allowed)
-
-
 def _bootstrap_of(case: Case) -> Iterator[Case]:
     """The case on 250 values with normal shocks and, if its bootstrap allows for one, a falling variance."""
     schemes, measure = internals.schemes_of(case.name), partial(by_run_test, routes={"bootstrap": BOOTSTRAP})
@@ -163,23 +137,6 @@ def _bootstrap_of(case: Case) -> Iterator[Case]:
             seed=seed_of(case, kind),
             allowed={"bootstrap": _BOOTSTRAP_SIZES},
         )
-
-
-def bootstrap() -> Iterator[Case]:
-    """A system's wild bootstrap and its law are run on the same samples. The study "plain" has one series."""
-    aic, one, four, restricted = {"lags": "aic"}, {"lags": 1}, {"lags": 4}, {"trend": "rc", "lags": 1}
-    yield from _family("engle-granger", "engle-granger-t", aic, (1, 1))
-    yield from _family("phillips-ouliaris", "phillips-ouliaris-zt", four, (1, 1))
-    yield from _family("johansen", "johansen-trace", restricted, (1, 1, 1, 1), four)
-    yield from _family("johansen-1", "johansen-trace", restricted | {"rank": 1}, (1, 1, 1, 0.5), four)
-    yield from _family("johansen-c", "johansen-trace", one, (1, 1), four)
-    yield from _family("johansen-drift", "johansen-trace", one, (1, 1), four, drift=0.5)
-    yield from _family("saikkonen-lutkepohl", "saikkonen-lutkepohl", one, (1, 1, 1), four)
-    yield from _family("ardl-f", "ardl-f", {"order": 2}, (1, 1, 1), {"order": 5})
-    yield from _family("ardl-f-mixed", "ardl-f", {"order": 2}, (1, 1, 0.5), {"order": 5})
-    yield from _family("ardl-t", "ardl-t", {"order": 2}, (1, 1, 1), {"order": 5})
-    for name in _unnamed():
-        yield from _bootstrap_of(default_case(name, 250))
 
 
 def _shifting(count: int, shocks: np.ndarray, options: Options) -> np.ndarray:
@@ -234,7 +191,7 @@ def _panel(name: str, units: int, rows: int, lags: int | str) -> Case:
 
 
 def panels() -> Iterator[Case]:
-    """Every panel test is run on independent units, then with a common factor and other shocks."""
+    """Every panel test holds its size by the textbook's law, on independent units."""
     # These are units, the values of each, lags, and thousands of panels. A range gives unequal lengths.
     independent: list[tuple[int, int | range, int | str, int]] = [
         (2, 10, 0, 1000),
@@ -255,21 +212,6 @@ def panels() -> Iterator[Case]:
             case = _panel(name, units, int(lengths.max()), lags)._replace(model=partial(_ragged, lengths))
             case = case._replace(title="independent", measure=measures.of_independent_panels, seed=0)
             yield case._replace(reps=1000 * thousands, allowed={"law": (0.048, 0.052)})
-    # Only the cases with 2,000 panels have a target.
-    others: list[tuple[str, int, int, int | str, int]] = [
-        *(("with_factor", units, rows, 0, 2000) for units, rows in [(5, 15), (10, 30), (30, 50)]),
-        ("with_factor", 10, 20, "aic", 500),
-        ("normal", 20, 40, 0, 500),
-        ("normal", 60, 15, 0, 500),
-        ("falling", 20, 40, 0, 500),
-        ("autoregressive", 20, 40, 0, 500),
-        ("autoregressive", 20, 40, "aic", 500),
-    ]
-    measure = partial(by_run_test, routes={"law": TEXTBOOK, "bootstrap": BOOTSTRAP | {"reps": 399}})
-    for (kind, units, rows, lags, reps), name in itertools.product(others, internals.PANELS):
-        held = ["bootstrap", *["law"] * (name == "cips")] if reps == 2000 else []
-        case = _panel(name, units, rows, lags)._replace(shocks=kind, measure=measure, reps=reps)
-        yield case._replace(seed=seed_of(name, kind, units), allowed=dict.fromkeys(held, _BOOTSTRAP_SIZES))
 
 
 def _with_dummies(case: Case, rows: int) -> Case:
@@ -316,10 +258,6 @@ def own_models() -> Iterator[Case]:
         law = _with_dummies(case, case.rows)._replace(measure=by_law, reps=200_000, seed=seed_of(case))
         yield law._replace(allowed={"law": around(0.05, 0.0015)})
         yield from _bootstrap_of(case)
-    # The laws of these two are only limits, which the study "null" checks.
-    rank: Options = {"rank": 1, "lags": 1}
-    yield from _bootstrap_of(Case("johansen-exogeneity", walks, 250, 3, rank | {"variables": (2,)}))
-    yield from _bootstrap_of(Case("johansen-trend", walks, 250, 3, rank))
 
 
 def custom() -> Iterator[Case]:
@@ -335,28 +273,18 @@ def custom() -> Iterator[Case]:
             yield case._replace(measure=partial(by_run_test, routes=routes, custom=True))
 
 
-def _at_drift(drift: float, shocks: np.ndarray, options: Options) -> np.ndarray:
-    return (shocks + drift).cumsum()
-
-
-def strategy() -> Iterator[Case]:
-    """`adf_strategy` is run on walks that start from zero."""
-    for drift, rows in itertools.product([0, 0.25, 1], [50, 100, 250]):
-        case = Case("adf_strategy", partial(_at_drift, drift), rows, 1, {}, title=f"walks with drift {drift}")
-        yield case._replace(measure=measures.of_strategy, reps=5000, seed=(rows, round(100 * drift)))
-
-
 _STUDIES = (
     plain,
+    systems,
+    plain_panels,
+    procedures,
     null,
     cointegration,
     power,
-    bootstrap,
     breaks,
     panels,
     own_models,
     custom,
     long_series,
-    strategy,
 )
 CASES = [case._replace(study=study.__name__.replace("_", "-")) for study in _STUDIES for case in study()]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import critvals
-from critvals._inference.methods import default_method, method_for
+from critvals._inference.methods import method_for
 from critvals._inference.notes import notes_on_fits
 from critvals._inference.request import Request
 from critvals._lookup.convolved import unit_route
@@ -28,8 +28,11 @@ from .samples import Options
 _cells, _draws, _runner = core("engine.cells"), core("engine.draws"), core("engine.runner")
 LEVELS, _SEED = core("checks.validate").PROBABILITIES, core("checks.validate").SEED
 TESTS = tuple(name for name, entry in STATISTICS.items() if entry.test and not entry.panel)
-RESAMPLED_BY_DEFAULT = tuple(
-    name for name in TESTS if default_method(STATISTICS[name].on_data, Request(), {}) == "bootstrap"
+# Those that have a bootstrap, and take any further columns as regressors that stay as they are.
+OF_ONE_SERIES = tuple(
+    name
+    for name in TESTS
+    if (test := STATISTICS[name].on_data).has_bootstrap and (test.any_regressors or not test.joint)
 )
 PANELS = tuple(name for name, entry in STATISTICS.items() if entry.panel)
 
@@ -45,9 +48,10 @@ def fitted(name: str | Statistic, data: np.ndarray, options: Options) -> Fit:
 
 
 def without_lags(name: str) -> Options:
-    """The option that turns off lags="auto", if that is the test's default."""
+    """The option that turns off "auto", if that is the test's default."""
     entry = STATISTICS.get(name)
-    return {"lags": 0} if entry and any(one.default == "auto" for one in entry.options) else {}
+    options = (one for one in (entry.options if entry else ()) if one.default == "auto")
+    return {one.name: int(name in ("toda-yamamoto", "bauer-maynard")) for one in options}
 
 
 def law_key(fit: Fit) -> tuple[str, ...]:
@@ -79,8 +83,9 @@ def takes_several(name: str) -> bool:
 
 
 def needs_balance(name: str) -> bool:
+    """Whether its law without data does."""
     panel = STATISTICS[name].panel
-    return bool(panel and panel.balanced)
+    return bool(panel and (panel.balanced or panel.with_mean))
 
 
 def schemes_of(name: str) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """The ways from a case to its figures. Each test is at the 5% level."""
 
 import tempfile
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
@@ -65,10 +65,7 @@ def by_law(case: Case, noted: int = 0, route: Options = TEXTBOOK) -> Figures:
 
 
 def by_run_test(case: Case, routes: Mapping[str, Options], custom: bool = False) -> Figures:
-    """Each route gives a figure. The one named "law" also gives the share of results with a note.
-
-    A bootstrap may refuse an explosive model only if the case has a range for "refused".
-    """
+    """Each route gives a figure. The one named "law" also gives the share of results with a note."""
     run = CUSTOM[case.name].run_test if custom else partial(critvals.run_test, case.name)
     events = defaultdict(list)
     for index, data in enumerate(case.samples()):
@@ -76,30 +73,15 @@ def by_run_test(case: Case, routes: Mapping[str, Options], custom: bool = False)
             seed: Options = {} if route.get("method") == "textbook" else {"seed": index}
             # Only the plain call, which names no method, keeps the default lags.
             lags = internals.without_lags(case.name) if "method" in route and not custom else {}
-            try:
-                result = run(data, **lags | case.options | seed | route)
-            except ValueError as error:
-                if "refused" not in case.allowed or "explosive" not in str(error):
-                    raise
-                continue
+            result = run(data, **lags | case.options | seed | route)
             events[key].append((result.steps[0] if result.steps else result).pvalue <= 0.05)
             if key == "law":
                 events["notes"].append(bool(result.notes))
-    figures = {key: rate_of(found) for key, found in events.items()}
-    if "refused" in case.allowed:
-        figures["refused"] = Figure(case.reps - len(events["bootstrap"]))
-    return figures
+    return {key: rate_of(found) for key, found in events.items()}
 
 
 def by_law_and_bootstrap(case: Case) -> Figures:
     return by_law(case) | by_run_test(case, {"bootstrap": BOOTSTRAP})
-
-
-def of_strategy(case: Case) -> Figures:
-    results = (critvals.adf_strategy(y, lags="aic", **TEXTBOOK) for y in case.samples())
-    ends = Counter("rejects" if one.verdict == "reject" else f"unit root with {one.trend}" for one in results)
-    keys = "rejects", *(f"unit root with {trend}" for trend in ("n", "c", "ct"))
-    return {key: Figure(ends[key] / case.reps, case.reps) for key in keys}
 
 
 def of_break_count(count: int, case: Case) -> Figures:

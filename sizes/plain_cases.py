@@ -15,13 +15,12 @@ from .case import Case, Figure, Figures, Range, seed_of
 from .measures import by_run_test, rate_of
 from .null_cases import null_of
 from .plain_calls import DRAWS, plain_pvalues
-from .samples import Model, Options, noise, twice_integrated, walks
+from .samples import ORDINARY, Model, Options, noise, twice_integrated, walks
 
 _SAMPLES = 2000
-_TUNED_ON = "normal", "t(5)", "GARCH", "AR(0.5)", "AR(-0.5)", "MA(0.5)", "MA(-0.5)", "falls", "rises"
 # No setting was chosen to fit these.
 _HELD_OUT = "ARMA(0.4, 0.3)", "AR(0.4, -0.3)", "MA(-0.3), burst", "skewed"
-_AUTOCORRELATED = tuple(kind for kind in (*_TUNED_ON, *_HELD_OUT, "AR(0.8)") if kind[:2] in ("AR", "MA"))
+_AUTOCORRELATED = tuple(kind for kind in (*ORDINARY, *_HELD_OUT, "AR(0.8)") if kind[:2] in ("AR", "MA"))
 # These are what the test looks for.
 _ALTERNATIVES = {
     "variance-ratio": _AUTOCORRELATED,
@@ -65,8 +64,8 @@ def _with_one_shift(shocks: np.ndarray, options: Options) -> np.ndarray:
 def _every_test() -> Iterator[Case]:
     """Cases with the same samples follow each other, so that they can share their models."""
     own = {"bai-perron-sequential": _with_one_shift, "dickey-pantula": twice_integrated}
-    for rows, kind in itertools.product((100, 40, 250), (*_TUNED_ON, "AR(0.8)", *_HELD_OUT)):
-        for name in internals.RESAMPLED_BY_DEFAULT:
+    for rows, kind in itertools.product((100, 40, 250), (*ORDINARY, "AR(0.8)", *_HELD_OUT)):
+        for name in internals.OF_ONE_SERIES:
             model = null_of(name, regressors=False)
             if (kind == "AR(0.8)" and model is not noise) or (kind in _HELD_OUT and rows == 40):
                 continue
@@ -169,7 +168,7 @@ def _cautions(file: str, case: Case) -> Figures:
     for column in frame.columns[: case.reps]:
         y = frame[column].dropna().to_numpy()
         y = y if column in _RATES else np.log(y)
-        for name in internals.RESAMPLED_BY_DEFAULT:
+        for name in internals.OF_ONE_SERIES:
             try:
                 cautions.append(
                     bool(critvals.run_test(name, y, reps=DRAWS, **required_options(name, len(y))).notes)

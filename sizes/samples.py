@@ -121,6 +121,8 @@ MORE_SHOCKS: dict[str, Shocks] = {
     "AR(0.9)": _filtered([1], [1, -0.9]),
     "ARMA(0.8, -0.4)": _filtered([1, -0.4], [1, -0.8]),
 }
+# The plain call of every test is held to its size under these.
+ORDINARY = "normal", "t(5)", "GARCH", "AR(0.5)", "AR(-0.5)", "MA(0.5)", "MA(-0.5)", "falls", "rises"
 OF_SEVERAL: dict[str, Shocks] = {
     "factor": _with_factor,
     "late factor": _with_late_factor,

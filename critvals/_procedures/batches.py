@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
 from critvals._spec.settling import settle
 from critvals._spec.statistic import core
-from critvals._spec.test import A_RULE, Resampling, Test
+from critvals._spec.test import A_RULE, Test
 
 from .many import fill_from_law, only_sets, with_progress
 from .settled import Columns, extend_tails
@@ -42,7 +43,7 @@ def suits_kernel(test: Test, options: Params, method: Method, count: int, length
         is_worth_it = count >= _LEAST_BY_TEXTBOOK
     else:
         # A named bootstrap has a comparison of its own, and a long series a stand-in.
-        is_plain = not method.is_named and method.tail in (None, test.entry.tail) and length <= LONG
+        is_plain = not method.is_named and (method.tail or test.entry.tail) == "left" and length <= LONG
         is_worth_it = is_plain and method.resampling.scheme == "wild" and count >= _LEAST_BY_BOOTSTRAP
     # Other options change the null walk or the terms, and a kernel would add them to the data.
     takes_data = (
@@ -86,8 +87,9 @@ def fill_by_kernel(
         count = _MOST_AT_ONCE // (method.resampling.reps + series.shape[1] * tests.shape[1]) + 1
         for first in with_progress(range(0, len(rows), count), statistic.name, " lots"):
             part = slice(first, first + count)
-            models = _null_models(series[tests[part]], Terms.of(settings))
-            _fill_from_draws(found, rows[part], values[part], models, test, params, method.resampling, level)
+            models_of, (_, reps, seed) = partial(_null_models, Terms.of(settings)), method.resampling
+            draws = core("many").of_each(statistic, params, series[tests[part]], models_of, reps, seed)
+            _fill_from_draws(found, rows[part], values[part], draws, level)
         return
     assert isinstance(method, Textbook)
     law = method.look_up(statistic, statistic.in_the_limit(params) if method.in_the_limit else params)
@@ -99,7 +101,7 @@ def fill_by_kernel(
     found["note"][rows] = each[(autocorrelated & (not has_rule(params))).astype(int), changing.astype(int)]
 
 
-def _null_models(samples: np.ndarray, terms: Terms) -> dict[int, NullModel]:
+def _null_models(terms: Terms, samples: np.ndarray) -> dict[int, NullModel]:
     """By their places among the samples [sample, series, time], the models that need no note and no error."""
     if samples.shape[1] == 1:
         models = sieve_of_each(*steps_of_walks(samples[:, 0].T, terms))
@@ -114,22 +116,11 @@ def _null_models(samples: np.ndarray, terms: Terms) -> dict[int, NullModel]:
 
 
 def _fill_from_draws(
-    found: Columns,
-    rows: np.ndarray,
-    values: np.ndarray,
-    models: dict[int, NullModel],
-    test: Test,
-    params: Params,
-    resampling: Resampling,
-    level: float,
+    found: Columns, rows: np.ndarray, values: np.ndarray, draws: np.ndarray, level: float
 ) -> None:
-    """The same numbers as from an `EmpiricalLaw`, for tests that all reject on the left."""
-    if not models:
-        return
-    assert test.entry.tail == "left"
-    draws, reps = core("many").of_each(test.entry, params, [*models.values()], *resampling), resampling.reps
-    is_sound = np.isfinite(draws).all(axis=1)
-    rows, values, draws = rows[[*models]][is_sound], values[[*models]][is_sound], draws[is_sound]
+    """The same numbers as from an `EmpiricalLaw`, for the left tail. Degenerate draws need the plain form."""
+    is_sound, reps = np.isfinite(draws).all(axis=1), draws.shape[1]
+    rows, values, draws = rows[is_sound], values[is_sound], draws[is_sound]
     pvalues = (1 + (draws <= (values + TIE * np.abs(values))[:, None]).sum(axis=1)) / (reps + 1)
     found["statistic"][rows], found["pvalue"][rows] = values, pvalues
     found["pvalue_stderr"][rows] = np.sqrt(pvalues * (1 - pvalues) / reps)

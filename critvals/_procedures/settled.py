@@ -14,9 +14,9 @@ ROUNDS = 127, 511, 1999, 9999, 39_999
 # One test takes at most so many seconds on one core, unless its first round does.
 _MOST_SECONDS = 6
 # A test that does not reject goes on until so many draws are as extreme, and so its p-value has a digit.
-_LEAST_BEYOND = 10
+_LEAST_BEYOND = 6
 # A verdict is settled if it is the same within so many standard errors of every p-value.
-_ERRORS = 2.5
+_ERRORS = 2
 # So many of the most extreme draws measure the tail beyond them.
 _TAIL_DRAWS = 30
 

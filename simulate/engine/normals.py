@@ -6,6 +6,7 @@ precision, which is faster and rounds each shock by about one part in 10⁷.
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,6 +30,12 @@ State = tuple[Lanes, Lanes, Lanes, Lanes]
 
 def seeded_state(key: Sequence[int]) -> np.ndarray:
     """Return generator state for the stream that `key` names."""
+    return _first_state(tuple(key)).copy()
+
+
+@lru_cache(maxsize=64)
+def _first_state(key: tuple[int, ...]) -> np.ndarray:
+    """The bootstraps of many series start from the same few."""
     return np.random.SeedSequence(key, pool_size=8).generate_state(4 * LANES, np.uint32).reshape(4, LANES)
 
 
