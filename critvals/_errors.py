@@ -18,3 +18,11 @@ class PicklesAsBuiltIn(Exception):
 
 class CannotCompile(PicklesAsBuiltIn, ValueError):
     """Numba's compiler is switched off."""
+
+
+class TooManyLags(PicklesAsBuiltIn, ValueError):
+    """`most` is the largest value of the option `key` that would do, if there is one."""
+
+    def __init__(self, cause: str, key: str, most: int | None) -> None:
+        super().__init__(cause if most is None else f"{cause}: use {key}={most} or less")
+        self.cause, self.key, self.most = cause, key, most

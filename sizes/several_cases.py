@@ -134,7 +134,7 @@ def plain_panels() -> Iterator[Case]:
 
 def _of_screen(case: Case) -> Figures:
     rejected = np.array([critvals.screen("adf-t", data)["reject"] for data in case.samples()])
-    return {"any": rate_of(rejected.any(axis=1)), "each": rate_of(rejected.ravel())}
+    return {"any": rate_of([row.any() for row in rejected]), "each": rate_of(rejected.ravel())}
 
 
 def _of_rolling(case: Case) -> Figures:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from critvals._errors import TooManyLags
 from critvals._numerics.arrays import require_variation
 from critvals._words import date_in_words, printable, some_of
 
@@ -47,10 +48,13 @@ def faulty_unit(name: Any, fault: object) -> Unit:
 
 def for_each(labels: Sequence[str], work: Callable[[int], Found]) -> list[Found]:
     """Do the work for each unit, by its place. One error lists all those for which it fails."""
-    found, names_by_cause, kind = [], dict[str, list[str]](), ValueError
+    found, names_by_cause, kind, too_long = [], dict[str, list[str]](), ValueError, []
     for place, label in enumerate(labels):
         try:
             found.append(work(place))
+        except TooManyLags as error:
+            too_long.append(error)
+            names_by_cause.setdefault(error.cause, []).append(label)
         except ValueError as error:
             kind = type(error) if len(error.args) == 1 else ValueError
             names_by_cause.setdefault(str(error), []).append(label)
@@ -62,6 +66,10 @@ def for_each(labels: Sequence[str], work: Callable[[int], Found]) -> list[Found]
     ]
     if rest := [name for _, names in causes[_MOST_CAUSES:] for name in names]:
         parts.append(f"these are faulty too: {', '.join(rest)}")
+    if too_long:
+        # One cure must serve every unit.
+        strictest = min(too_long, key=lambda error: -1 if error.most is None else error.most)
+        raise TooManyLags("; ".join(parts), strictest.key, strictest.most)
     raise kind("; ".join(parts))
 
 
@@ -111,5 +119,5 @@ def require_balance(units: Sequence[Unit], test: str) -> None:
         raise ValueError(
             f"{test} needs a balanced panel. The usual dates are {like.span}, {len(like.values)} values, but "
             f"not those of {some_of(each, 10)}: leave those units out, keep the dates that all have, "
-            "or use ips-tbar or fisher-adf"
+            "or use ips-tbar, fisher-adf or cips"
         )

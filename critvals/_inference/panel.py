@@ -15,7 +15,7 @@ from critvals._notes import Note
 from critvals._numerics.panel_model import chained_mean, mean_of, steps_of
 from critvals._report.result import Result
 from critvals._spec.fit import Fit
-from critvals._spec.lag_rules import ROOMY, has_rule
+from critvals._spec.lag_rules import has_rule
 from critvals._spec.panel import Panel, PanelFit, TestedUnit, of_units, one_or_each
 from critvals._spec.parameters import Params
 
@@ -96,8 +96,6 @@ def fit_panel(panel: Panel, units: Sequence[Unit], options: Params, method: Meth
     require_several(units)
     if panel.balanced:
         require_balance(units, entry.name)
-        if entry.lag_choice and has_rule(options) and options["max_lags"] in (None, ROOMY):
-            options["max_lags"] = entry.lag_choice.default_maximum(len(units[0].values), 1, options)
     levels, present = _on_one_clock(units)
     tables = _tables_of_units(panel, options, levels, present)
     own = {key: value for key, value in options.items() if key != "demean"}

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from critvals._errors import TooManyLags
 from critvals._numerics.designs import LONG
 from critvals._numerics.lag_choice import roomy_lags
 from critvals._numerics.regression import Collinear
@@ -31,8 +32,8 @@ def settle(test: "Test", data: np.ndarray, options: Params) -> Settled:
     try:
         return _settled(test, data, options)
     except TooFewRows as error:
-        cure = _maximum_that_fits(test, data, options) if has_rule(options) else ""
-        raise ValueError(f"the sample of {len(data)} values is too short for {error.reason}{cure}") from None
+        cause = f"the sample of {len(data)} values is too short for {error.reason}"
+        raise TooManyLags(cause, *_most_that_fits(test, data, options)) from None
 
 
 def without_idle_search(test: "Test", data: np.ndarray, options: Params) -> Params:
@@ -68,9 +69,10 @@ def _settled(test: "Test", data: np.ndarray, options: Params) -> Settled:
 def _require_few_lags(test: "Test", data: np.ndarray, settings: Params, key: str) -> None:
     """Where a rule could choose them, the lags are columns of a regression. Otherwise they are a window's."""
     most = _MOST_LAGGED_COLUMNS // data.shape[1] if test.entry.lag_choice else _WIDEST_WINDOW
-    # A sample that is too short has an error of its own, whose cure is the stricter.
-    if not test.entry.custom and most < np.max(settings.get(key, 0)) < len(data):
-        raise ValueError(f"{key}={settings[key]} is beyond the limit of this test: use {key}={most} or less")
+    if not test.entry.custom and np.max(settings.get(key, 0)) > most:
+        # The sample may allow fewer still.
+        cause = f"{key}={settings[key]} is beyond the limit of this test, which is {most:,}"
+        raise TooManyLags(cause, *_most_that_fits(test, data, settings | {key: most}))
 
 
 def _asked_maximum(test: "Test", data: np.ndarray, options: Params) -> int:
@@ -84,15 +86,18 @@ def _asked_maximum(test: "Test", data: np.ndarray, options: Params) -> int:
     return max(min(usual, roomy_lags(len(data))), choice.least) if given == ROOMY else usual
 
 
-def _maximum_that_fits(test: "Test", data: np.ndarray, options: Params) -> str:
-    choice = test.entry.lag_choice
-    assert choice
-    asked = _asked_maximum(test, data, options)
-    for most in range(min(asked, len(data)), choice.least - 1, -1):
+def _most_that_fits(test: "Test", data: np.ndarray, options: Params) -> tuple[str, int | None]:
+    """The option that sets the lags or their maximum, and its largest value that the sample allows."""
+    choice, key = test.entry.lag_choice, test.auto_option
+    if choice and has_rule(options):
+        key, asked = choice.maximum, _asked_maximum(test, data, options)
+    else:
+        asked = int(np.max(options[key])) if isinstance(options.get(key), int | tuple) else -1
+    for most in range(min(asked, len(data)), choice.least - 1 if choice else -1, -1):
         with contextlib.suppress(ValueError):
-            _settled(test, data, options | {choice.maximum: most})
-            return f": the largest search that fits has {choice.maximum}={most}"
-    return ""
+            _settled(test, data, options | {key: most})
+            return key, most
+    return key, None
 
 
 def search_lags(test: "Test", data: np.ndarray, options: Params, longest: Settled) -> Search:

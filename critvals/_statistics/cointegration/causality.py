@@ -35,8 +35,6 @@ def _wald(data: np.ndarray, params: Params) -> float:
     require_variation(data)
     tested_lags, causing_lags, other_lags = _lags_in(params)
     nobs, stop = params["nobs"], data.shape[1] - params["controls"]
-    if nobs < 1:
-        raise ValueError(f"the sample of {len(data)} values is too short for its lags")
     causing, others = data[:, 1:stop], np.delete(data, range(1, stop), axis=1)
     untested = (
         Terms.of(params).columns(nobs, len(data)),
@@ -63,12 +61,14 @@ def _var_in_levels(data: np.ndarray, settings: Params) -> Autoregression:
 
 
 def _require_room(data: np.ndarray, options: Params) -> None:
-    """Require rows for the whole VAR, if a rule chooses its order."""
-    if options["max_lags"] is None:
-        return
-    columns = Terms.of(options).size + data.shape[1] * (options["lags"] + options.get("order", 0) + 1)
-    rows = {"nobs": len(data) - options["lags"] - options.get("order", 0)}
-    require_nobs(rows, columns, f"a VAR of {data.shape[1]} series with lags={options['lags']}")
+    """Require rows for the test's regression, and for the whole VAR if a rule chooses its order."""
+    count, causing = data.shape[1], _causing(data, options)
+    tested = {"causing_lags": options["causing_lags"] or options["lags"]} if "causing_lags" in options else {}
+    _, of_causing, of_others = _lags_in(options | tested)
+    spare = 1 if options["max_lags"] is None else count
+    columns = Terms.of(options).size + causing * of_causing + (count - causing) * of_others + spare
+    reason = f"a VAR of {count} series with lags={options['lags']}"
+    require_nobs({"nobs": len(data) - max(of_causing, of_others)}, columns, reason)
 
 
 def _causing(data: np.ndarray, options: Params) -> int:

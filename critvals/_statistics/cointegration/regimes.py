@@ -8,11 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from critvals._errors import TooManyLags
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.regression import column_space, lagged_columns, orthogonalise
 from critvals._numerics.terms import Terms
 from critvals._spec.dates import BREAK_DATES, known_dates
-from critvals._spec.parameters import Params, integer
+from critvals._spec.parameters import Params, integer, require_nobs
 
 # An estimated date keeps this share of the sample from the ends and from every other date.
 _TRIM = 0.05
@@ -44,13 +45,20 @@ def _edges(rows: int, dates: Params) -> list[int]:
 
 def require_regimes(rows: int, options: Params) -> None:
     least, edges = _least_regime(options["lags"]), _edges(rows, options)
-    if rows < least:
-        raise ValueError(f"the sample of {rows} values is too short for lags={options['lags']}")
-    if any(end - start < least for start, end in pairwise(edges)):
-        raise ValueError(
+    require_nobs({"nobs": rows}, least, f"lags={options['lags']}")
+    if options["lags"] > (most := room_for_lags(rows, options)):
+        cause = (
             f"with lags={options['lags']} each regime needs {least} rows, but the dates {edges[1:-1]} in "
             f"{rows} rows leave one shorter (a trend break already includes a shift)"
         )
+        raise TooManyLags(
+            cause, "lags" if options.get("max_lags") is None else "max_lags", most if most >= 0 else None
+        )
+
+
+def room_for_lags(rows: int, options: Params) -> int:
+    """The most lags that leave every regime its rows."""
+    return int(np.diff(_edges(rows, options)).min()) - _least_regime(0)
 
 
 def always_room(rows: int, options: Params) -> bool:
@@ -66,7 +74,7 @@ def settle_dates(data: np.ndarray, options: Params) -> Params:
     require_variation(data)
     if options["trend"] == "c" and (options["break_dates"] or options["estimate_breaks"]):
         raise ValueError(
-            "trend breaks need trend='ct'; for a change in level use shift_dates or estimate_shifts"
+            "a change in level takes shift_dates or estimate_shifts, and trend breaks need a trend: use trend='ct'"
         )
     require_regimes(len(data), options)
     dates, gap = {one.name: options[one.name] for one in DATES}, least_gap(len(data), options["lags"])

@@ -26,7 +26,7 @@ from critvals._spec.statistic import FEWER_REPS, About, LongSeries, Part, Simula
 from critvals._spec.test import rows_after_lags
 
 from .johansen import LONG_SYSTEM, RANK, RANK_NULL, TRACE, TRENDS, RankTest, stochastic_trends, without_search
-from .regimes import DATES, SEARCHES, always_room, deterministic, require_regimes, settle_dates
+from .regimes import DATES, SEARCHES, always_room, deterministic, require_regimes, room_for_lags, settle_dates
 
 # `make sizes` checks the corrected limit from these on.
 _ROWS_PER_SLOPE, _ROWS_PER_SEARCH, _ROWS_PER_TREND = 15, 4500, 90
@@ -271,6 +271,7 @@ STATISTICS = (
             width=lambda params: params["dim"] + len(params["shift_dates"]) + len(params["break_dates"]),
             repeated=lambda settings: not _estimates_dates(settings),
             check=_check_search,
+            room=room_for_lags,
         ),
     ),
 )

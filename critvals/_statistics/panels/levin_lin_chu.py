@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from critvals._numerics.terms import Terms
 from critvals._spec.fit import Detailed
 from critvals._spec.lag_rules import PLAIN_RULES
 from critvals._spec.panel import UNITS, Panel, TestedUnit
-from critvals._spec.parameters import Params, integer
+from critvals._spec.parameters import Params, as_keywords, integer, require_nobs
 from critvals._spec.statistic import FEWEST_REPS, NO_STAND_IN, About, Exact, Part, Simulation, Statistic, core
-from critvals._statistics.unit_roots.dickey_fuller import ADF_T, adf_columns, adf_design, check_adf
+from critvals._statistics.unit_roots.dickey_fuller import ADF_T, adf_columns, adf_design
 from critvals._surface import point_of
 
 from .cips import STAND_IN_UNITS, TREND, short_maximum, short_search
@@ -77,21 +78,30 @@ def _shape(params: Params) -> TailShape:
     return TailShape(2, 1, adf_columns(params))
 
 
+def _check(params: Params) -> None:
+    """The adjustments divide by a unit's residual variance, and with fewer rows that has no finite mean."""
+    columns = adf_columns(params) + params["lags"]
+    require_nobs(
+        params, columns + 3, f"pooling the {columns} regressors of {as_keywords(params, 'trend', 'lags')}"
+    )
+
+
 _OPTIONS = (TREND, *short_search(PLAIN_RULES))
 assert ADF_T.lag_choice
+_UNIT = replace(ADF_T, check=_check, lag_choice=ADF_T.lag_choice._replace(default=short_maximum))
 LEVIN_LIN_CHU: Statistic = Statistic(
     "levin-lin-chu",
     About("Levin-Lin-Chu adjusted t ratio", ALL_UNIT_ROOTS, ("Levin, Lin and Chu (2002)",)),
     "left",
     (UNITS, TREND, integer("nobs", 1), *_OPTIONS[1:]),
-    check_adf,
+    _check,
     simulation=Simulation(
         "levin_lin_chu", _shape, default_reps=FEWEST_REPS, long=NO_STAND_IN._replace(parts=_parts)
     ),
-    lag_choice=ADF_T.lag_choice._replace(default=short_maximum),
+    lag_choice=_UNIT.lag_choice,
     has_limit=False,
     test=Panel(
-        ADF_T,
+        _UNIT,
         _OPTIONS,
         _adjusted_t,
         f"{SOME_STATIONARY}, though the test pools them as if they shared one root",

@@ -12,7 +12,7 @@ from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import Terms
 from critvals._spec.fit import Fit
 from critvals._spec.lag_rules import AUTO_BANDWIDTH
-from critvals._spec.parameters import Params, trend
+from critvals._spec.parameters import Params, as_keywords, require_nobs, trend
 from critvals._spec.statistic import About, Statistic
 from critvals._spec.test import ColumnwiseTest
 from critvals._statistics.chi_squared import CHI_SQUARED
@@ -35,8 +35,6 @@ def _of_columns(y: np.ndarray, settings: Params) -> np.ndarray:
 
 def _kahn_ogaki(data: np.ndarray, params: Params) -> float:
     y = one_series(data)
-    if params["lags"] >= params["nobs"]:
-        raise ValueError(f"the sample of {len(y)} values is too short for lags={params['lags']}")
     # This refuses a series that its own lag fits exactly.
     start = y[0] * (params["trend"] == "c")
     least_squares(y[1:] - start, y[:-1, None] - start)
@@ -44,6 +42,12 @@ def _kahn_ogaki(data: np.ndarray, params: Params) -> float:
 
 
 class _KahnOgakiTest(WindowTest, ColumnwiseTest):
+    def derive(self, data: np.ndarray, options: Params) -> Params:
+        require_nobs(
+            found := super().derive(data, options), options["lags"] + 1, as_keywords(options, "lags")
+        )
+        return found
+
     def null_model(self, fit: Fit) -> NullModel:
         return sieve_of_differences(fit.data, Terms.of(fit.settings))
 
