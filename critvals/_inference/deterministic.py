@@ -28,6 +28,8 @@ def plainly_deterministic(series: np.ndarray) -> np.ndarray:
 
 
 def _has_exact_recurrence(changes: np.ndarray) -> np.ndarray:
+    # Beside a steep trend, any shocks would pass for rounding.
+    changes = changes - changes.mean(axis=1, keepdims=True)
     windows = np.lib.stride_tricks.sliding_window_view(changes, _LONGEST_RECURRENCE, axis=1)
     squares = np.linalg.eigvalsh(windows.swapaxes(1, 2) @ windows)
     return squares[:, 0] < _ROUNDING**2 * squares[:, -1]

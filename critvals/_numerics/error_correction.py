@@ -41,13 +41,15 @@ class _System:
         self.free, self.fixed_columns = np.hstack([fixed, dated, seasons, powers]), fixed.shape[1]
         self.levels = np.column_stack([self.restricted, data[:-1]])
 
-    def analysis(self, own: Sequence[int], span: np.ndarray, exog: Sequence[int] = ()) -> CanonicalAnalysis:
-        """Johansen's, for the `own` series, with vectors that are combinations of the columns of `span`.
-
-        The rows are weighted, so that a turbulent spell does not pass for a relation.
-        """
+    def analysis(
+        self,
+        own: Sequence[int],
+        span: np.ndarray,
+        exog: Sequence[int] = (),
+        weights: np.ndarray | float = 1.0,
+    ) -> CanonicalAnalysis:
+        """Johansen's, for the `own` series, with vectors that are combinations of the columns of `span`."""
         changes, free, levels = (part[self.lags :] for part in (self.changes, self.free, self.levels))
-        weights = row_weights(changes[:, own] - changes[:, own].mean(axis=0))
         nuisance = column_space(weights * np.hstack([free, self.lagged, changes[:, exog]]))
         squares, vectors = canonical_analysis(weights * changes[:, own], weights * levels @ span, nuisance)
         return CanonicalAnalysis(squares, span @ vectors)
@@ -58,7 +60,9 @@ class _System:
         span = np.eye(self.levels.shape[1])[:, [*range(terms), *(terms + one for one in series)]]
         if not series:
             return span[:, :0]
-        (squares, vectors), rows = self.analysis(series, span), len(self.lagged)
+        changes = self.changes[self.lags :, series]
+        weights, rows = row_weights(changes - changes.mean(axis=0)), len(changes)
+        squares, vectors = self.analysis(series, span, weights=weights)
         fits = rows * np.append(0, np.log1p(-squares).cumsum())
         # A relation takes its share of the free terms too.
         parameters = ranks * (len(series) + span.shape[1] + self.free.shape[1] - ranks)

@@ -45,15 +45,14 @@ def method_in_words(result: "Result") -> str:
     if law._is_custom:
         params, settings = {"nobs": params["nobs"]}, {}
     search, as_given = _search_in(params), settings.get("max_lags") and not has_rule(params)
-    if law.method == "bootstrap" and as_given and law._statistic and not law._statistic.simulation:
-        # Without a kernel, each draw goes through the whole test.
-        search, as_given = "this lag search", False
-    unrepeated = "; it takes the chosen lags as given, and does not repeat the search" if as_given else ""
     if law.method == "bootstrap":
+        # Each draw goes through the whole test.
+        search = search or ("this lag search" if as_given else "")
         drawn = "{scheme} bootstrap, {reps:,} draws from seed {seed}".format_map(result.details)
         if rows_drawn := result.details.get("stand_in_rows"):
             return f"{drawn}, on {rows_drawn:,} rows with this sample's dynamics and path of variance"
-        return (f"{drawn}, each with {search}" if search else drawn) + unrepeated
+        return f"{drawn}, each with {search}" if search else drawn
+    unrepeated = "; it takes the chosen lags as given, and does not repeat the search" if as_given else ""
     rows = "for this sample size" if params.get("nobs") or params.get("X") is not None else "in the limit"
     if "units" in params:
         rows = "for these units and periods" if params["nobs"] else "for these units, in the limit"

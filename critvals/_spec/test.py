@@ -206,8 +206,6 @@ class Test:
 
     def variance_note(self, scheme: str | None = None) -> Note:
         cure = "scheme='wild'" if scheme else THE_BOOTSTRAP
-        if not self.has_bootstrap:
-            cure = f"logarithms, a shorter sample, or a test that has {cure}"
         text = "the residuals' variance is unstable, which the p-value does not allow for"
         return Note("unstable-variance", f"{text}: try {cure}")
 

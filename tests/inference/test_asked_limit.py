@@ -8,7 +8,7 @@ import pytest
 
 import critvals
 import textbook
-from critvals._procedures import screen as screening
+from critvals._procedures import batches
 from critvals._statistics import STATISTICS, limit_is_a_way_out
 
 WALKS = np.random.default_rng(3).standard_normal((120, 2)).cumsum(axis=0)
@@ -72,7 +72,7 @@ def test_procedures_take_it():
 
 @pytest.mark.parametrize("least", [1, 500])
 def test_a_screening_takes_it_with_and_without_the_kernel(least, monkeypatch):
-    monkeypatch.setattr(screening, "_LEAST_FOR_KERNELS", least)
+    monkeypatch.setattr(batches, "_LEAST_BY_TEXTBOOK", least)
     table = critvals.screen("adf-t", WALKS, lags="aic", nobs=None)
     np.testing.assert_allclose(table["pvalue"], critvals.pvalue("adf-t", table["statistic"]))
     assert table["note"].str.contains(NOTE).all()

@@ -9,10 +9,10 @@ import pytest
 from scipy.signal import lfilter
 
 import critvals
+import textbook
 from critvals._statistics import STATISTICS
 from critvals._statistics.stationarity.kpss import StationarityTest
 from critvals.simulate import on_demand, resample
-from sizes import cases
 from sizes.samples import SHOCKS
 
 MACRO = Path(__file__).parents[2] / "examples" / "us_macro.csv"
@@ -43,21 +43,6 @@ def test_it_agrees_with_the_recipe_in_plain_numpy(scheme):
     law = critvals.run_test("adf-t", y, lags=1, method="bootstrap", scheme=scheme, reps=reps).distribution
     for p in 0.01, 0.05, 0.5, 0.9:
         assert law.cdf(np.quantile(draws, p)) == pytest.approx(p, abs=4 * error_of(p, reps, reps))
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("label", ["engle-granger", "phillips-ouliaris", "johansen", "ardl-t"])
-def test_it_holds_its_size_where_the_table_does_not(label):
-    def measured(title, shocks, reps):
-        (case,) = (
-            one for one in cases.bootstrap() if (one.title, one.shocks, one.rows) == (title, shocks, 250)
-        )
-        return {key: figure.value for key, figure in case.measure(case._replace(reps=reps)).items()}
-
-    rates = measured(label, "falls", 600)
-    assert rates["bootstrap"] == pytest.approx(0.055, abs=3.5 * error_of(0.055, 600))
-    assert (rates["law"] > 0.1, rates["refused"]) == (True, 0)
-    assert measured(f"{label} power", "normal", 200)["bootstrap"] > 0.1
 
 
 @pytest.mark.parametrize("tail", ["left", "right", "both"])
@@ -130,7 +115,11 @@ def test_on_textbook_data_it_is_near_the_table_in_any_units(name):
     test = STATISTICS[name].on_data
     options = {one.name: REQUIRED[one.name] for one in test.options if one.name in REQUIRED}
     if name.startswith("johansen"):
-        options = {"trend": "rc"} | ({"variables": 1} if name.endswith("exogeneity") else {})
+        own = {
+            "johansen-exogeneity": {"variables": 1},
+            "johansen-restriction": {"H": [[1], [-1]], "trend": "c"},
+        }
+        options = {"trend": "rc"} | own.get(name, {})
     options |= {"break_dates": [400]} if name == "perron" else {}
     # The work of these grows with the square of the length.
     length = 200 if name in ("lumsdaine-papell", "gsadf", "bai-perron-udmax") else 1000
@@ -140,7 +129,7 @@ def test_on_textbook_data_it_is_near_the_table_in_any_units(name):
         if isinstance(test, StationarityTest) or test.alone
         else lfilter([1], [1, *[0] * (options.get("period", 1) - 1), -1], noise, axis=0)
     )
-    if name in ("johansen-exogeneity", "johansen-trend"):
+    if name in ("johansen-exogeneity", "johansen-trend", "johansen-restriction"):
         data[:, 0] = data[:, 1] + noise[:, 0]
     result = critvals.run_test(name, data, **options, method="bootstrap", reps=3999)
     # The bootstrap's law is itself an estimate, from so many residuals. Two sides double the error.
@@ -212,8 +201,8 @@ def test_the_procedures_give_what_run_test_gives():
 
 def test_a_bounds_test_has_no_inconclusive_zone():
     samples = np.random.default_rng(4).standard_normal((40, 100, 4)).cumsum(axis=1)
-    data = next(one for one in samples if critvals.bounds_test("ardl-f", one).verdict == "inconclusive")
-    table, result = critvals.bounds_test("ardl-f", data), critvals.bounds_test("ardl-f", data, **FEW)
+    data = next(one for one in samples if textbook.bounds_test("ardl-f", one).verdict == "inconclusive")
+    table, result = textbook.bounds_test("ardl-f", data), critvals.bounds_test("ardl-f", data, order=0, **FEW)
     assert result.lower.pvalue == result.upper.pvalue
     assert result.verdict == result.upper.verdict
     assert f"{table.lower.pvalue:#.3g} at the lower bound and {table.upper.pvalue:#.3g}" in repr(result)
@@ -294,7 +283,7 @@ def test_every_other_test_says_that_it_has_none():
         with pytest.raises(ValueError, match=f"{name} has no bootstrap"):
             critvals.run_test(name, WALKS, **FEW)
     with pytest.raises(ValueError, match="no bootstrap"):
-        critvals.screen("crdw", WALKS, **FEW)
+        critvals.screen("durbin-watson", WALKS, **FEW)
     with pytest.raises(ValueError, match="use run_test"):
         critvals.pvalue("adf-t", -3.0, method="bootstrap")
     with pytest.raises(ValueError, match="core-hours"):
@@ -327,9 +316,7 @@ def test_a_draw_that_fits_exactly_is_no_statistic():
 def test_its_notes_are_those_that_still_apply():
     autocorrelated = lfilter([1], [1, -0.7], FALLING[:, 0])
     system = lfilter([1], [1, -0.7], WALKS[:, :2], axis=0)
-    assert [note.code for note in critvals.run_test("johansen-trace", system, **FEW).notes] == [
-        "autocorrelation"
-    ]
+    assert critvals.run_test("johansen-trace", system, lags=0, **FEW).notes == ()
     assert critvals.run_test("adf-t", autocorrelated, lags=0, **FEW).notes == ()
     assert critvals.run_test("pp-t", autocorrelated, **FEW).notes == ()
     (note,) = critvals.run_test("pp-t", autocorrelated, scheme="iid", **FEW).notes

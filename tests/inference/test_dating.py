@@ -267,11 +267,11 @@ def test_select_breaks_says_when_it_ran_out_of_room():
 
 def test_select_rank_allows_for_breaks():
     data = np.column_stack([WALK, WALK + NOISE + 30 * (TIME >= 48)])
-    found = critvals.select_rank("johansen-trace", data, trend="rc", break_dates=[48], **FEW)
+    found = textbook.select_rank("johansen-trace", data, trend="rc", break_dates=[48], **FEW)
     weights = dict(zip(found.details["beta_rows"], found.details["beta"][:, 0], strict=True))
     assert (found.rank, weights["constant from break 1"]) == (1, pytest.approx(30, abs=1.5))
-    assert critvals.select_rank("johansen-trace", data, trend="rc").rank == 0
-    limit = critvals.run_test("johansen-max", data, trend="rc", break_dates=[48], nobs=None, **FEW)
+    assert textbook.select_rank("johansen-trace", data, trend="rc").rank == 0
+    limit = textbook.run_test("johansen-max", data, trend="rc", break_dates=[48], nobs=None, **FEW)
     assert limit.distribution.params["breaks"] == (47 / 119,)
 
 

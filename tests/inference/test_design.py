@@ -45,10 +45,7 @@ def text_of(outcome):
 def test_one_function_says_what_the_default_is(name, monkeypatch):
     call = CALLS[name]
     textbook, bootstrap = (text_of(call(method=method, reps=1000)) for method in ("textbook", "bootstrap"))
-    by_default = "textbook" if name in ("panel", "select_rank", "bounds_test") else "bootstrap"
-    assert ("bootstrap" in text_of(call(reps=1000)) or "pvalue_stderr" in text_of(call(reps=1000))) == (
-        by_default == "bootstrap"
-    )
+    assert "bootstrap" in (plain := text_of(call(reps=1000))) or "pvalue_stderr" in plain
     monkeypatch.setattr(methods, "default_method", lambda *given: "textbook")
     assert text_of(call(reps=1000)) == textbook != bootstrap
     assert text_of(call(method="bootstrap", reps=1000)) == bootstrap

@@ -11,7 +11,6 @@ from arch.unitroot import DFGLS
 from statsmodels.tsa.api import VAR, VECM, adfuller
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
-import critvals
 import textbook
 
 LEVELS = pd.read_csv(Path(__file__).parents[2] / "examples" / "us_macro.csv")[
@@ -96,7 +95,7 @@ def test_vectors_and_loadings_are_those_of_a_vecm(trend, theirs, rank):
 
 def test_every_root_has_its_vector_and_the_report_prints_those_of_the_rank():
     chosen, theirs = (
-        critvals.select_rank("johansen-trace", MACRO, lags=1, level=0.1, reps=2000),
+        textbook.select_rank("johansen-trace", MACRO, lags=1, level=0.1, reps=2000),
         coint_johansen(MACRO, 0, 1),
     )
     assert chosen.details["eigenvalues"] == pytest.approx(theirs.eig)

@@ -95,9 +95,9 @@ def test_a_law_refuses_what_it_cannot_stand_for(name, params, message):
 )
 def test_a_search_too_large_says_which_maximum_fits(name, options):
     data, key = TESTS.get(name, DATA)[:30], list(options)[1]
-    with pytest.raises(ValueError, match=f"too short .* the largest search that fits has {key}=") as caught:
+    with pytest.raises(ValueError, match=f"too short .*: use {key}=") as caught:
         quick(name, data, **options)
-    most = int(str(caught.value).rpartition("=")[2])
+    most = int(str(caught.value).rpartition("=")[2].split()[0])
     assert quick(name, data, **options | {key: most}).settings[key] == most
     with pytest.raises(ValueError, match="too short"):
         quick(name, data, **options | {key: most + 1})
@@ -133,17 +133,50 @@ def test_the_columns_are_matched_and_trimmed_with_the_data_and_may_have_any_unit
     assert "these fixed columns" in report
 
 
-@pytest.mark.parametrize("name", ["engle-granger-t", "johansen-trace", "ardl-f", "phillips-ouliaris-zt"])
+@pytest.mark.parametrize("name", ["engle-granger-t", "johansen-trace", "ardl-f"])
 @pytest.mark.parametrize(
-    "column", [TIME >= 60, TIME % 4 == 1, (TIME - 70).clip(0), np.sin(TIME / 9).round(8) + TIME / 50, TIME]
+    "column", [TIME >= 60, TIME % 4 == 1, (TIME - 70).clip(0), np.sin(TIME / 9).round(8) + TIME / 50]
 )
-def test_a_deterministic_regressor_is_pointed_to_fixed(name, column):
-    try:
-        said = " ".join(quick(name, DATA.assign(own=column)).notes)
-    except ValueError as error:
-        said = str(error)
-    assert "column 'own' looks deterministic" in said
-    assert "as fixed" in said
+def test_a_deterministic_column_among_the_series_is_fixed(name, column):
+    moved = critvals.run_test(name, DATA.assign(own=column), reps=199)
+    given = critvals.run_test(name, DATA, fixed=DATA.assign(own=column)[["own"]], reps=199)
+    assert (moved.statistic, moved.pvalue, moved.details["fixed"]) == (
+        given.statistic,
+        given.pvalue,
+        ("own",),
+    )
+    assert moved.notes[0].code == "deterministic"
+    assert moved.notes[0].startswith("column 'own' is a dummy")
+
+
+def test_the_procedures_fix_a_dummy_too():
+    step = 1.0 * (TIME >= 60)
+    for procedure in critvals.select_rank, critvals.bounds_test:
+        moved, given = procedure(DATA.assign(own=step), reps=199), procedure(DATA, fixed=step, reps=199)
+        assert [test.pvalue for test in moved.tests] == [test.pvalue for test in given.tests]
+        assert "it was treated as fixed" in repr(moved)
+    windows = {"window": 50, "step": 30, "reps": 199}
+    moved = critvals.rolling("engle-granger-t", DATA.assign(own=step), **windows)
+    given = critvals.rolling("engle-granger-t", DATA, fixed=step, **windows)
+    assert moved["pvalue"].tolist() == given["pvalue"].tolist()
+    assert "it was treated as fixed" in moved.attrs["notes"][0]
+    pairs = critvals.screen("engle-granger-t", DATA.assign(own=step), reps=199)
+    assert pairs["error"].str.contains("'own' is a dummy").tolist() == (pairs["x"] == "own").tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "place", "options", "words"),
+    [
+        ("phillips-ouliaris-zt", 2, {}, "use a test that takes it as fixed"),
+        ("engle-granger-t", 0, {}, "put the series to be explained first"),
+        ("johansen-trace", 2, {"exog": 1, "trend": "rc"}, "so that exog speaks of the other columns"),
+        ("ardl-f", 2, {"order": (1, 1, 1)}, "so that order speaks of the other columns"),
+    ],
+)
+def test_a_dummy_that_cannot_move_is_refused(name, place, options, words):
+    data = np.insert(DATA.to_numpy()[:, :2], place, TIME >= 60, axis=1)
+    with pytest.raises(ValueError, match=f"column {place} .* is a dummy.*{words}"):
+        critvals.run_test(name, data, **options)
 
 
 def test_smooth_or_sticky_series_are_not_taken_for_deterministic():

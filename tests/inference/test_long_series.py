@@ -118,12 +118,13 @@ def test_a_distant_origin_is_not_taken_for_collinearity():
 
 
 @pytest.mark.parametrize("fixed", [None, FIXED])
-@pytest.mark.parametrize("order", [0, 3])
-def test_a_condensed_sieve(fixed, order, monkeypatch):
-    whole = sieves.sieve_of_differences(WALKS[:400], Terms(2, fixed=fixed), order)
+def test_a_condensed_sieve(fixed, monkeypatch):
+    y = WALKS[:400, :1].cumsum(axis=0)
+    whole = sieves.sieve_of_differences(y, Terms(2, fixed=fixed))
+    assert len(whole.slopes)
     for module in designs, sieves:
         monkeypatch.setattr(module, "LONG", 0)
-    found = sieves.sieve_of_differences(WALKS[:400], Terms(2, fixed=fixed), order)
+    found = sieves.sieve_of_differences(y, Terms(2, fixed=fixed))
     np.testing.assert_allclose(found.slopes, whole.slopes, atol=1e-12)
     np.testing.assert_allclose(found.residuals, whole.residuals, atol=1e-12)
 

@@ -101,7 +101,7 @@ def test_the_variance_note_catches_a_fall_but_not_fat_tails():
     assert rates["t(3)"] < 0.04
     y = UNRULY["falls"](np.random.default_rng(0), (250, 1)).cumsum()
     assert "try method='bootstrap'" in textbook.run_test("dickey-pantula", y).notes[-1]
-    assert "a test that has method" in textbook.run_test("crdw", np.column_stack([y, y[::-1]])).notes[-1]
+    assert "try method='bootstrap'" in textbook.run_test("crdw", np.column_stack([y, y[::-1]])).notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -166,13 +166,13 @@ def test_only_the_lags_that_can_be_estimated_are_searched():
 )
 def test_the_drift_of_the_data_is_held_against_the_case(power, options, words):
     data = WALKS + 200 * np.linspace(0, 1, 200)[:, None] ** power
-    report = repr(critvals.select_rank("johansen-trace", data, **options))
+    report = repr(textbook.select_rank("johansen-trace", data, **options))
     assert (words in report) if words else ("note" not in report)
 
 
 def test_every_report_shows_its_case():
-    assert "trend='c', drift=True" in repr(critvals.select_rank("johansen-max", WALKS))
-    assert "trend='ct', order=0" in repr(critvals.bounds_test("ardl-t", WALKS, trend="ct"))
+    assert "trend='c', drift=True" in repr(textbook.select_rank("johansen-max", WALKS))
+    assert "trend='ct', order=0" in repr(textbook.bounds_test("ardl-t", WALKS, trend="ct"))
     assert "dummies=True" in repr(critvals.hegy_table(WALKS[:, 0], period=4, dummies=True))
 
 

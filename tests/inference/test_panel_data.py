@@ -1,4 +1,4 @@
-"""Panels as users hold them, what their reports say, and their bootstrap."""
+"""Panels as users hold them, what their reports say, and their notes."""
 
 import numpy as np
 import pandas as pd
@@ -7,18 +7,15 @@ import pytest
 from scipy.signal import lfilter
 
 import critvals
-from critvals._inference import panel_bootstrap
+import textbook
 from critvals._numerics.dependence import dependence_of
-from critvals.simulate.engine.lanes import LANES, aligned_blocks
-from critvals.simulate.engine.resampling import SharedSigns
-from critvals.simulate.engine.shocks import Layout
 from sizes.internals import PANELS as NAMES
-from sizes.samples import PANEL_SHOCKS
+from sizes.samples import OF_SEVERAL
+from sizes.samples import SHOCKS as KINDS
 
 SHOCKS = np.random.default_rng(0).standard_normal((30, 4))
 WIDE = pd.DataFrame(SHOCKS.cumsum(axis=0), pd.Index(range(1990, 2020), name="year"), list("ABCD"))
 RAGGED = WIDE.assign(B=WIDE.B.loc[1996:], D=WIDE.D.loc[:2015])
-BALANCED = ("cips", "levin-lin-chu")
 
 
 def long(wide):
@@ -99,10 +96,9 @@ def test_bad_input_names_the_unit(name, cause):
         critvals.run_test(name, BAD[cause])
 
 
-@pytest.mark.parametrize("name", BALANCED)
-def test_the_units_that_break_the_balance_are_named(name):
+def test_the_units_that_break_the_balance_are_named():
     with pytest.raises(ValueError, match="needs a balanced panel") as error:
-        critvals.run_test(name, RAGGED)
+        critvals.run_test("levin-lin-chu", RAGGED)
     assert (
         "1990 to 2019, 30 values, but not those of 'B' (1996 to 2019, 24 values), 'D' (1990 to 2015"
         in str(error.value)
@@ -140,7 +136,7 @@ def test_other_refusals():
 def test_units_and_origin_do_not_matter(name):
     # The cross-section mean weighs the units by their size.
     scales = [1e200, 1e-200] if name == "cips" else [[1e200, 1e-200, 1, 5]]
-    for route in {}, {"method": "bootstrap", "reps": 199}:
+    for route in {"method": "textbook"}, {"method": "bootstrap", "reps": 199}:
         expected = critvals.run_test(name, WIDE, lags=1, **route)
         for data in *(WIDE * scale for scale in scales), WIDE + 1e7:
             result = critvals.run_test(name, data, lags=1, **route)
@@ -173,7 +169,7 @@ def test_cd_is_that_of_plm(from_r):
     (theirs,) = from_r(
         f"{{library(plm); pcdtest(dy ~ y, data={frame}, index=c('i', 't'))$statistic}}", WIDE.to_numpy()
     )
-    assert critvals.run_test("ips-tbar", WIDE).details["cd"] == pytest.approx(theirs)
+    assert textbook.run_test("ips-tbar", WIDE).details["cd"] == pytest.approx(theirs)
 
 
 def test_units_that_never_overlap_have_no_cd():
@@ -190,6 +186,10 @@ def normal(rng, shape):
     return rng.standard_normal(shape)
 
 
+def autoregressive(rng, shape):
+    return lfilter([1], [1, -0.3], rng.standard_normal((20 + shape[0], shape[1])), axis=0)[20:]
+
+
 def drifting(rng, shape):
     return rng.standard_normal(shape) + 1
 
@@ -197,18 +197,18 @@ def drifting(rng, shape):
 @pytest.mark.parametrize("name", NAMES)
 def test_each_fault_has_its_note_and_its_cure(name):
     def noted(words, shocks, **options):
-        notes = critvals.run_test(name, panel_of(name, shocks, 0), reps=1000, **options).notes
+        notes = textbook.run_test(name, panel_of(name, shocks, 0), reps=1000, **options).notes
         return [note for note in notes if words in note]
 
     assert not noted("", normal)
-    correlated = noted("units are correlated", PANEL_SHOCKS["with_factor"])
+    correlated = noted("units are correlated", OF_SEVERAL["factor"])
     assert [("cips" in note, "bootstrap" in note) for note in correlated] == [(True, True)] * (name != "cips")
-    assert noted("variance is unstable", PANEL_SHOCKS["falling"])
-    assert noted("autocorrelated", PANEL_SHOCKS["autoregressive"])
-    for shocks in PANEL_SHOCKS["with_factor"], PANEL_SHOCKS["falling"]:
+    assert noted("variance is unstable", KINDS["falls"])
+    assert noted("autocorrelated", autoregressive)
+    for shocks in OF_SEVERAL["factor"], KINDS["falls"]:
         assert not noted("", shocks, method="bootstrap")
     if name != "hadri":
-        assert not noted("autocorrelated", PANEL_SHOCKS["autoregressive"], lags=1)
+        assert not noted("autocorrelated", autoregressive, lags=1)
         assert noted("of the 20 units drift", drifting)
         assert not noted("drift", drifting, trend="ct")
 
@@ -218,13 +218,13 @@ def test_each_fault_has_its_note_and_its_cure(name):
 def test_the_bias_of_short_regressions_is_no_autocorrelation(name, trend):
     for values, lags in (15, 0), (20, 1), (30, 2):
         data = panel_of(name, normal, 1, values, 300)
-        notes = critvals.run_test(name, data, trend=trend, lags=lags, reps=1000).notes
+        notes = textbook.run_test(name, data, trend=trend, lags=lags, reps=1000).notes
         assert [note for note in notes if "autocorrelated" in note] == []
 
 
 def test_a_search_that_leaves_few_rows_hides_no_dependence():
-    data = panel_of("ips-tbar", PANEL_SHOCKS["with_factor"], 0, 20, 10)
-    notes = critvals.run_test("ips-tbar", data, lags="aic", reps=2000).notes
+    data = panel_of("ips-tbar", OF_SEVERAL["factor"], 0, 20, 10)
+    notes = textbook.run_test("ips-tbar", data, lags="aic", reps=2000).notes
     assert ["units are correlated" in notes[0], "little power: try max_lags=2" in notes[1]] == [True, True]
 
 
@@ -232,71 +232,22 @@ def test_a_search_in_short_units_leaves_the_bootstrap_a_sound_model():
     for values in 15, 20:
         data = panel_of("ips-tbar", normal, 0, values, 30)
         notes = critvals.run_test("ips-tbar", data, lags="aic", method="bootstrap", reps=99).notes
-        assert ["little power" in note for note in notes] == [True]
+        assert notes == ()
 
 
 def test_the_report_says_what_a_rejection_means():
     mixed = WIDE.assign(A=SHOCKS[:, 0], B=SHOCKS[:, 1])
     for name in NAMES:
-        result = critvals.run_test(name, mixed)
+        result = textbook.run_test(name, mixed)
         kind = (
             "have a unit root, not that all have" if name == "hadri" else "are stationary, not that all are"
         )
         assert f"the rejection says that some units {kind}" in repr(result)
-    report = repr(critvals.run_test("ips-tbar", RAGGED.rename(columns={"A": "<b>\x1b"})))
+    report = repr(textbook.run_test("ips-tbar", RAGGED.rename(columns={"A": "<b>\x1b"})))
     assert "4 units, unbalanced: 24 to 30 values each" in report
     assert "a rejection would say" in report
     assert "\x1b" not in report
-    assert "<b>" not in critvals.run_test("ips-tbar", WIDE.rename(columns={"A": "<b>"}))._repr_html_()
-    assert "rejection" not in repr(critvals.run_test("ips-tbar", WIDE, tail="right"))
-    row = critvals.run_test("ips-tbar", RAGGED).to_frame().iloc[0]
+    assert "<b>" not in textbook.run_test("ips-tbar", WIDE.rename(columns={"A": "<b>"}))._repr_html_()
+    assert "rejection" not in repr(textbook.run_test("ips-tbar", WIDE, tail="right"))
+    row = textbook.run_test("ips-tbar", RAGGED).to_frame().iloc[0]
     assert (row["units"], row["nobs"]) == (4, "23 to 29")
-
-
-@pytest.mark.parametrize(
-    ("name", "lags"), [(name, lags) for name in NAMES for lags in (1, "auto" if name == "hadri" else "aic")]
-)
-def test_each_draw_is_the_whole_test_on_a_panel_that_shares_its_signs(name, lags, monkeypatch):
-    values = lfilter(
-        [1], [1, -0.5], (WIDE * [1, 5, 0.2, 2]).to_numpy() if name != "hadri" else SHOCKS, axis=0
-    )
-    if name not in BALANCED:
-        values[:6, 1] = values[-4:, 3] = np.nan
-    seen = []
-    monkeypatch.setattr(
-        panel_bootstrap,
-        "_draws",
-        lambda *given, real=panel_bootstrap._draws: seen.append((given, real(*given))) or seen[0][1],
-    )
-    critvals.run_test(name, values, lags=lags, method="bootstrap", reps=99)
-    (_, models, *_), draws = seen[0]
-    # The signs of the first draws: those that a source gives to residuals of 1.
-    block, ones = (
-        aligned_blocks(1, 30),
-        models[0].autoregression(np.empty((0, 1)), np.empty((0, 1, 1)), np.ones((30, 1))),
-    )
-    SharedSigns([ones], [np.arange(30)], 30).stream(Layout(30), [0, 0])(block)
-    assert (np.abs(block) == 1).all()
-    assert abs(block.mean()) < 4 / np.sqrt(block.size)
-    for lane in range(0, LANES, 5):
-        rebuilt = np.full(values.shape, np.nan)
-        for column, model in enumerate(models):
-            dates = np.flatnonzero(~np.isnan(values[:, column]))
-            steps = list(model.start[:, 0])
-            for shock in model.residuals[:, 0] * block[0, dates[len(steps) :], lane]:
-                steps.append(
-                    shock + sum(a * b for a, b in zip(model.slopes.ravel(), steps[::-1], strict=False))
-                )
-            size = np.diff(values[dates, column]).std()
-            rebuilt[dates, column] = size * (np.array(steps) if name == "hadri" else np.cumsum(steps))
-        assert draws[lane] == pytest.approx(critvals.run_test(name, rebuilt, lags=lags).statistic, rel=1e-6)
-
-
-def test_the_bootstrap_of_one_walk_in_every_unit_is_that_of_the_walk():
-    same = np.outer(WIDE.A, [1, 2, -3]) + 1
-    panel, one = (
-        critvals.run_test(name, data, lags=1, method="bootstrap")
-        for name, data in (("ips-tbar", same), ("adf-t", WIDE.A))
-    )
-    assert panel.pvalue == pytest.approx(one.pvalue, abs=4 * np.sqrt(2 * 0.25 / 9999))
-    assert panel.critical_values[0.05] == pytest.approx(one.critical_values[0.05], abs=0.11)

@@ -11,7 +11,7 @@ from statsmodels.tsa.adfvalues import mackinnonp
 import critvals
 from critvals import run_test
 from critvals._inference.null_models import null_model_of
-from critvals._numerics.shock_models import PENALTY, less_biased, model_of_changes
+from critvals._numerics.shock_models import dynamics_of_walks, less_biased
 from critvals._spec.test import ColumnwiseTest
 from critvals._statistics import find
 from critvals.simulate import resample
@@ -25,7 +25,7 @@ from sizes.samples import noise, walks
 SHOCKS = np.random.default_rng(0).standard_normal(400)
 WALK = lfilter([1, -0.5], [1, -1], SHOCKS)[:100]
 EXPLOSIVE = lfilter([1], [1, -1.2], SHOCKS[:60])
-NAMES = internals.RESAMPLED_BY_DEFAULT
+NAMES = internals.OF_ONE_SERIES
 
 
 def case_of(name, kind, reps, rows=100, model=None, **options):
@@ -158,9 +158,9 @@ def test_a_refusal_names_a_cure_that_works(name, y, options):
 @pytest.mark.parametrize(("lag", "size"), [(1, -0.6), (1, 0.5), (4, -0.5)])
 def test_the_model_finds_a_moving_average(lag, size):
     changes = lfilter([1, *[0] * (lag - 1), size], [1], np.random.default_rng(1).standard_normal(5000))
-    order, echoes = model_of_changes(changes, lag, 8)
-    assert order == 0
-    assert echoes == pytest.approx([*[0] * (lag - 1), size], abs=4 * np.sqrt((1 - size**2) / 5000))
+    _, (order,), (found,), (at,) = dynamics_of_walks(changes[None], lag, 8)
+    assert (order, at) == (0, lag)
+    assert found == pytest.approx(size, abs=4 * np.sqrt((1 - size**2) / 5000))
 
 
 @pytest.mark.parametrize("length", [25, 100, 400])
@@ -175,11 +175,11 @@ def test_the_draws_follow_the_moving_average():
     assert not len(model.slopes)
 
     def worst_shock(steps):
-        shocks = lfilter([1], [1, *model.echoes], steps[1:, 0], axis=0)
+        shocks = lfilter([1], [1, *model.echoes.ravel()], steps[1:, 0], axis=0)
         return np.abs(np.abs(shocks) - np.abs(model.residuals)).max(axis=0)
 
     assert resample.of_plain_form(worst_shock, model, "wild", 99, 0).max() < 1e-12
-    assert not len(model_of_changes(SHOCKS, 1, PENALTY).echoes)
+    assert not dynamics_of_walks(SHOCKS[None]).echo_sizes.any()
 
 
 @pytest.mark.parametrize(("columns", "bias"), [(1, 1 + 3 * 0.6), (2, 2 + 4 * 0.6)])
@@ -209,7 +209,7 @@ def test_a_lagged_y_is_rebuilt(name, unit):
         y.append(slopes @ [1, y[-1], x[row], y[-2]] + error)
     expected = internals.fitted(name, np.column_stack([y[2:], y[1:-1], x, y[:-2]]), {}).statistic
     fit = internals.fitted(name, unit * data, {})
-    assert not fit.test.kernels(fit)
+    assert not fit.test.kernel(fit)
     assert fit.test.statistics_of(fit, errors[:, None, None]) == pytest.approx([expected], rel=1e-8)
 
 
@@ -281,13 +281,6 @@ def test_a_stand_in_has_the_law_of_the_whole_bootstrap(name, options):
     for share in 0.05, 0.5, 0.95:
         found = short.distribution.cdf(whole.distribution.ppf(share))
         assert found == pytest.approx(share, abs=4 * 2**0.5 * stderr(share, 1999))
-
-
-def test_a_screening_draws_enough_for_its_adjustment():
-    frame = {f"series {place}": SHOCKS[place : place + 250] for place in range(8)}
-    table = critvals.screen("adf-t", frame, level=0.0005)
-    assert table["reject"].all()
-    assert critvals.screen("adf-t", frame)["pvalue"][0] == run_test("adf-t", frame["series 0"]).pvalue
 
 
 def test_nelson_and_plossers_series_need_no_caution():

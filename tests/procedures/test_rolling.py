@@ -12,6 +12,7 @@ from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 import critvals
 import textbook
+from critvals._procedures import batches
 
 module = sys.modules["critvals._procedures.rolling"]
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
@@ -25,7 +26,7 @@ FEW = {"reps": 2000}
 @pytest.fixture
 def plain_windows(monkeypatch):
     """Opens the fast ways to few windows, and lists those that the plain form answers all the same."""
-    monkeypatch.setattr(module, "_LEAST_FOR_KERNELS", 1)
+    monkeypatch.setattr(batches, "_LEAST_BY_TEXTBOOK", 1)
     monkeypatch.setattr(module, "_MOST_VALUES_AT_ONCE", 3000)
     monkeypatch.setattr(module, "_NO_WAIT", 0)
     places, fill_row = [], module.fill_row
@@ -249,7 +250,7 @@ def test_the_plot_shows_the_statistic_and_its_critical_value(index):
 
 @pytest.mark.parametrize("kind", ["frame", "dict", "undated fixed"])
 def test_screen_matches_and_trims_fixed_with_each_series(kind, monkeypatch):
-    monkeypatch.setattr(sys.modules["critvals._procedures.screen"], "_LEAST_FOR_KERNELS", 1)
+    monkeypatch.setattr(batches, "_LEAST_BY_TEXTBOOK", 1)
     frame = pd.DataFrame({"a": Y, "b": np.where(ROWS < 9, np.nan, WALKS[:, 1])}, MONTHS)[::-1]
     fixed = pd.Series(ROWS >= 40, MONTHS, name="crisis")
     fixed = fixed.to_numpy()[::-1] if kind == "undated fixed" else fixed[:-5]
@@ -261,7 +262,7 @@ def test_screen_matches_and_trims_fixed_with_each_series(kind, monkeypatch):
 
 
 def test_screen_keeps_a_drift_and_a_dummy_out_of_the_kernels(monkeypatch):
-    monkeypatch.setattr(sys.modules["critvals._procedures.screen"], "_LEAST_FOR_KERNELS", 1)
+    monkeypatch.setattr(batches, "_LEAST_BY_TEXTBOOK", 1)
     table = textbook.screen("adf-t", WALKS, drift=1.0, **FEW)
     assert table["statistic"].tolist() == pytest.approx([adfuller(y, 0, "c", None)[0] for y in WALKS.T])
     note = textbook.screen("engle-granger-t", {"y": Y, "crisis": ROWS >= 40})["note"][0]

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from scipy.stats import norm
+from statsmodels.stats.multitest import multipletests
 from statsmodels.tsa.stattools import adfuller, kpss
 
 import critvals
-from sizes import cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore:The test statistic is outside")
 
@@ -119,14 +118,14 @@ def test_bad_input_for_the_order(y, options, message):
 
 def by_hand(y):
     """The sequence from statsmodels' regressions, without lags."""
-    law = {"nobs": len(y) - 1}
+    law = {"level": 0.05 / 3, "nobs": len(y) - 1}
     for trend, joint, kept in ("ct", "adf-phi3", 1), ("c", "adf-phi1", 0), ("n", None, 0):
         fit = adfuller(y, 0, trend, None, regresults=True)[-1].resols
         if fit.tvalues[0] < critvals.critical_value("adf-t", trend=trend, **law):
             return trend, "reject", "adf-t"
         restricted = np.square(np.diff(y) - kept * np.diff(y).mean()).sum()
         if joint and (restricted / fit.ssr - 1) * fit.df_resid / 2 > critvals.critical_value(joint, **law):
-            return trend, "reject" if fit.tvalues[0] < norm.ppf(0.05) else "do not reject", joint
+            return trend, "do not reject", joint
     return "n", "do not reject", "adf-t"
 
 
@@ -138,19 +137,25 @@ def test_every_branch_of_the_strategy_equals_one_by_hand():
         seen.add(branch := (result.trend, result.verdict, result.tests[-1].name))
         assert branch == by_hand(y)
         last = result.steps[-1]
-        assert (last.method == "normal") == (branch[2] != "adf-t")
-        assert (
-            (last.pvalue <= 0.05) == (last.statistic <= last.critical_value) == (result.verdict == "reject")
-        )
-    assert len(seen) == 8
+        assert (last.pvalue <= 0.05 / 3) == (last.verdict == "reject")
+    assert len(seen) == 6
 
 
-def test_the_strategy_warns_of_its_size_and_of_the_normal_law():
-    result = critvals.adf_strategy(np.log(TIME + 200) + WALK / 900, lags=0, level=0.01, method="textbook")
-    assert (result.verdict, result.steps[-1].method) == ("reject", "normal")
-    assert result.steps[-1].pvalue == pytest.approx(norm.cdf(result.tests[-2].statistic))
-    assert "by the normal law alone" in result.conclusion
-    assert "more often than 1%" in repr(result)
+def test_the_level_of_the_strategy_bounds_its_false_findings():
+    walks = np.random.default_rng(1).standard_normal((600, 60)).cumsum(axis=1)
+    verdicts = [critvals.adf_strategy(y, lags=0, method="textbook").verdict for y in walks]
+    # Each step at 5% would reject 13%.
+    assert verdicts.count("reject") / 600 < 0.05 + 3 * np.sqrt(0.05 * 0.95 / 600)
+    slowing = critvals.adf_strategy(np.log(TIME + 200) + WALK / 900, lags=0, level=0.01, method="textbook")
+    assert slowing.conclusion == "a unit root with a drift"
+    assert "at 1%, with each step at 0.333%" in repr(slowing)
+
+
+def test_the_table_of_hegy_adjusts_its_verdicts():
+    table = critvals.hegy_table(NOISE[:40] + WALK[:40], period=4, method="textbook", lags=0)
+    expected = multipletests([test.pvalue for test in table.tests], method="holm")
+    assert table.to_frame()["adjusted_pvalue"].tolist() == pytest.approx(expected[1])
+    assert [row["verdict"] == "reject" for row in table.rows] == expected[0].tolist()
 
 
 def test_the_strategy_takes_fixed_columns_and_the_bootstrap():
@@ -160,17 +165,8 @@ def test_the_strategy_takes_fixed_columns_and_the_bootstrap():
     route = {"lags": 1, "method": "bootstrap", "reps": 199, "fixed": STEP}
     drifting = np.random.default_rng(0).standard_normal(200).cumsum() + TIME
     result = critvals.adf_strategy(drifting, **route)
-    assert [step.method for step in result.steps] == ["bootstrap"] * 4 + ["normal"]
+    assert [step.method for step in result.steps] == ["bootstrap"] * 4
     assert result.tests[3].pvalue == critvals.run_test("adf-phi1", drifting, **route).pvalue
-    assert "is not bootstrapped" in repr(result)
-
-
-def test_the_size_check_follows_the_procedure():
-    case = next(cases.strategy())._replace(rows=30, reps=25)
-    results = (critvals.adf_strategy(y, lags="aic", method="textbook") for y in case.samples())
-    ends = [one.trend if one.verdict != "reject" else "" for one in results]
-    shares = [figure.value for figure in case.measure(case).values()]
-    assert shares == [ends.count(end) / 25 for end in ("", "n", "c", "ct")]
 
 
 def test_an_extrapolated_pvalue_is_flagged():

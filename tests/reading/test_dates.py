@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 import critvals
-from critvals._procedures import screen
+from critvals._procedures import batches
 
 SHOCKS = np.random.default_rng(0).standard_normal((2, 200))
 MONTHS = pd.date_range("2000-01", periods=200, freq="MS")
@@ -98,7 +98,7 @@ def test_the_seasonal_table_and_the_kernels_sort_too(monkeypatch):
     tables = (critvals.hegy_table(data, period=12).to_frame() for data in (X.iloc[SHUFFLE], X.to_numpy()))
     assert next(tables)["pvalue"].tolist() == next(tables)["pvalue"].tolist()
     plain = critvals.screen("adf-t", FRAME.iloc[SHUFFLE], lags=4)
-    monkeypatch.setattr(screen, "_LEAST_FOR_KERNELS", 1)
+    monkeypatch.setattr(batches, "_LEAST_BY_TEXTBOOK", 1)
     pd.testing.assert_frame_equal(critvals.screen("adf-t", FRAME.iloc[SHUFFLE], lags=4), plain)
 
 

@@ -9,6 +9,7 @@ from statsmodels.tsa.ardl import UECM
 from statsmodels.tsa.vector_ar.vecm import VECM, coint_johansen
 
 import critvals
+import textbook
 from critvals.exact.series import COUNTS, INDICES
 from sizes import cases, measures
 from sizes.internals import fitted
@@ -46,7 +47,7 @@ def test_every_trend_case_is_a_likelihood_ratio_of_statsmodels_models(trend, det
 
 def test_drift_changes_the_law_and_not_the_statistic():
     with_drift, without = (
-        critvals.run_test("johansen-trace", WALKS, rank=2, drift=drift) for drift in (True, False)
+        textbook.run_test("johansen-trace", WALKS, rank=2, drift=drift) for drift in (True, False)
     )
     assert with_drift.statistic == without.statistic
     assert (with_drift.critical_values[0.05], without.critical_values[0.05]) == pytest.approx(
@@ -180,15 +181,15 @@ def test_select_rank(name, options):
 
 
 def test_the_bounds_test_has_three_verdicts():
-    result = critvals.bounds_test("ardl-f", WALKS[:, 0], WALKS[:, 1:])
+    result = textbook.bounds_test("ardl-f", WALKS[:, 0], WALKS[:, 1:])
     low, high = result.lower.pvalue, result.upper.pvalue
     verdicts = [
-        critvals.bounds_test("ardl-f", WALKS, level=level).verdict
+        textbook.bounds_test("ardl-f", WALKS, level=level).verdict
         for level in (low / 2, (low + high) / 2, (1 + high) / 2)
     ]
     assert verdicts == ["do not reject", "inconclusive", "reject"]
-    assert critvals.bounds_test("ardl-t", cointegrated()).verdict == "reject"
-    assert critvals.bounds_test("durbin-watson", WALKS).verdict == "reject"
+    assert textbook.bounds_test("ardl-t", cointegrated()).verdict == "reject"
+    assert textbook.bounds_test("durbin-watson", WALKS).verdict == "reject"
 
 
 def deterministic_part(rows):
@@ -221,13 +222,13 @@ def test_gls_at_rank_zero_without_lags_subtracts_the_line_through_the_end_points
 
 def test_dates_are_estimated_one_after_another():
     data = cointegrated(160) + deterministic_part(160)
-    result = critvals.run_test(
+    result = textbook.run_test(
         "saikkonen-lutkepohl", data, trend="ct", lags=1, estimate_breaks=1, estimate_shifts=1, reps=20_000
     )
     assert (result.settings["shift_dates"], result.settings["break_dates"]) == ((50,), (120,))
     law = result.distribution.params
     assert (law["break_dates"], law["estimate_breaks"], law["estimate_shifts"]) == ((), 1, 1)
-    chosen = critvals.select_rank("saikkonen-lutkepohl", data, trend="ct", estimate_breaks=2, reps=20_000)
+    chosen = textbook.select_rank("saikkonen-lutkepohl", data, trend="ct", estimate_breaks=2, reps=20_000)
     assert (chosen.rank, chosen.tests[-1].settings["break_dates"]) == (1, (50, 120))
 
 
@@ -270,7 +271,7 @@ def test_bad_data(name, data, message):
         ("johansen-trace", {"rank": 3}, "rank=3 is not allowed for 3 variables"),
         ("johansen-trace", {"exog": 1}, "needs drift=False"),
         ("johansen-trace", {"exog": 3}, "exog=3"),
-        ("saikkonen-lutkepohl", {"break_dates": [50]}, "need trend='ct'"),
+        ("saikkonen-lutkepohl", {"break_dates": [50]}, "use trend='ct'"),
         ("saikkonen-lutkepohl", {"shift_dates": [50, 50]}, "distinct row numbers"),
         ("saikkonen-lutkepohl", {"shift_dates": [400]}, "each regime needs 3 rows"),
         ("saikkonen-lutkepohl", {"estimate_shifts": 30}, "no date is left"),
@@ -293,7 +294,7 @@ def test_bad_options(name, options, message):
             )
             for breaks in ([0], [1.2], [0.5, 0.5], [np.nan])
         ),
-        ("saikkonen-lutkepohl", {"dim": 2, "breaks": [0.5]}, "need trend='ct'"),
+        ("saikkonen-lutkepohl", {"dim": 2, "breaks": [0.5]}, "use trend='ct'"),
         ("saikkonen-lutkepohl", {"dim": 2, "trend": "ct", "estimate_breaks": 1}, "needs nobs"),
         ("saikkonen-lutkepohl", {"dim": 2, "nobs": 100, "estimate_shifts": 12}, "no room"),
         ("saikkonen-lutkepohl", {"dim": 9, "nobs": 20, "lags": 1}, "too small"),

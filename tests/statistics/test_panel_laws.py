@@ -60,7 +60,7 @@ def test_plm(from_r, trend, exo, kind):
     ("options", "slope", "t_ratio"),
     # From gretl 2022c's levinlin.
     [
-        ({}, -0.032701, -0.811),
+        ({"lags": 0}, -0.032701, -0.811),
         ({"lags": 1}, -0.068327, -1.310),
         ({"lags": 1, "trend": "ct"}, -0.65224, -8.544),
     ],

@@ -1,6 +1,7 @@
 """Johansen's rank tests."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -126,7 +127,7 @@ class RankTest(SystemTest):
     def cautions(self, fit: Fit, scheme: str | None) -> Iterator[Note]:
         return rough_above_rank_0(fit, scheme)
 
-    def kernel(self, fit: Fit) -> Params:
+    def kernel(self, fit: Fit) -> Params | None:
         """A law has only the stochastic trends, while a bootstrap's kernel gets every series."""
         rank = fit.settings["rank"]
         return fit.law | {"dim": fit.settings["dim"] + rank, "rank": rank}
@@ -158,9 +159,9 @@ class _JohansenTest(RankTest):
         terms = drifting_if_clear(fit.data, terms, fit.lags) if settings["drift"] else without_drift(terms)
         return model_at_rank(fit.data, terms, fit.lags, settings["rank"], _exogenous(fit.data, settings))
 
-    def kernel(self, fit: Fit) -> Params:
+    def kernel(self, fit: Fit) -> Params | None:
         # The rebuilt series carry their own drift.
-        return super().kernel(fit) | {"drift": False}
+        return super().kernel(replace(fit, law=fit.law | {"drift": False}))
 
 
 def without_search(statistic: Statistic, params: Params) -> list[Part]:

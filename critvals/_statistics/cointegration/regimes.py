@@ -74,7 +74,8 @@ def settle_dates(data: np.ndarray, options: Params) -> Params:
     require_variation(data)
     if options["trend"] == "c" and (options["break_dates"] or options["estimate_breaks"]):
         raise ValueError(
-            "a change in level takes shift_dates or estimate_shifts, and trend breaks need a trend: use trend='ct'"
+            "a change in level takes shift_dates or estimate_shifts, "
+            "and trend breaks need a trend: use trend='ct'"
         )
     require_regimes(len(data), options)
     dates, gap = {one.name: options[one.name] for one in DATES}, least_gap(len(data), options["lags"])

@@ -237,6 +237,13 @@ class _SaikkonenLutkepohlTest(RankTest):
                 "the p-value treats the estimated dates as known, and so is too small: estimate fewer",
             )
 
+    def kernel(self, fit: Fit) -> Params | None:
+        """No kernel searches for both lags and dates."""
+        return None if fit.search and _estimates_dates(fit.settings) else super().kernel(fit)
+
+    def seconds_a_draw(self, fit: Fit) -> float:
+        return 5 * super().seconds_a_draw(fit)
+
     def null_model(self, fit: Fit) -> NullModel:
         return model_at_rank(_adjusted(fit.data, fit.settings), Terms(), fit.lags, fit.settings["rank"])
 
