@@ -14,7 +14,7 @@ import critvals
 
 from .case import Case, Figure, Figures, Range, seed_of
 from .measures import by_run_test, rate_of
-from .plain_calls import FEWER_DRAWS, plain_pvalues
+from .plain_calls import DRAWS, FEWER_DRAWS, plain_pvalues
 from .samples import ORDINARY, Model, Options, noise, relation, seasonal_walks, walks
 
 _SAMPLES = 2000
@@ -56,6 +56,10 @@ def _family(
     return case._replace(measure=measure, allowed=dict.fromkeys(names, allowed) if allowed else {})
 
 
+def _in_full(case: Case) -> Case:
+    return case._replace(measure=partial(by_run_test, routes={case.name: {"reps": DRAWS}}))
+
+
 def _power(names: Sequence[str], model: Model, shape: tuple[int, int], title: str, least: float = 0) -> Case:
     case = _family(names, model, shape, "normal", title=f"power, {title}")._replace(reps=_SAMPLES // 2)
     return case._replace(allowed={names[0]: (least, 1)} if least else {})
@@ -91,9 +95,9 @@ def systems() -> Iterator[Case]:
             at_rank = partial(_family, model=walks, shape=(rows, 3), kind=kind)
             yield at_rank((*_RANK, "johansen-trend"), options={"rank": 1})
             yield at_rank(["johansen-exogeneity"], options={"rank": 1, "variables": (1,)})
-            yield at_rank(["johansen-restriction"], options={"rank": 1, "H": relation(3)})
-            in_full = partial(by_run_test, routes={"spurious-tau": {"reps": 2 * FEWER_DRAWS + 1}})
-            yield _family(["spurious-tau"], walks, (rows, 2), kind)._replace(measure=in_full)
+            # The draws of these two depend on more of the sample than its model.
+            yield _in_full(at_rank(["johansen-restriction"], options={"rank": 1, "H": relation(3)}))
+            yield _in_full(_family(["spurious-tau"], walks, (rows, 2), kind))
     for kind in "normal", "AR(0.5)", "falls":
         for drift in 0.1, 0.3, 1:
             model, title = partial(_drifting, drift), f"walks with drift {drift}"

@@ -85,13 +85,22 @@ def common_factor(residuals: np.ndarray, values: np.ndarray) -> Factor | None:
     return Factor(np.bincount(met, (loadings[:, None] * values).ravel(), size) / weights.clip(1e-300), places)
 
 
-def share_beyond_chance(residuals: np.ndarray) -> float:
+def share_beyond_chance(residuals: np.ndarray, regressors: int) -> float:
     """The share of the units' squared correlations that is not chance, as Ledoit and Wolf (2004) estimate it.
 
     Many short units are all correlated by chance, and draws that kept all of that would make a test timid.
     """
     total, chance = _squared_correlations(residuals / np.linalg.norm(residuals, axis=1, keepdims=True))
+    # Residuals on the same regressors lie in fewer dimensions, and so are more alike.
+    dates = np.count_nonzero(residuals) / len(residuals)
+    chance *= dates / max(dates - regressors, 1)
     return 1 - chance / total if total > chance > 0 else 0.0
+
+
+def order_of_units(residuals: np.ndarray) -> np.ndarray:
+    """An order that follows from the data, so that the order in which units were given makes no difference."""
+    persistence = np.vecdot(residuals[:, 1:], residuals[:, :-1]) / np.vecdot(residuals, residuals)
+    return np.argsort(persistence.round(6), kind="stable")
 
 
 def _squared_correlations(u: np.ndarray) -> tuple[float, float]:
@@ -113,10 +122,11 @@ def _aligned(u: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarray, np.ndarr
         np.arange(len(u)),
     )
     shifts, loadings = np.full(len(u), most), np.ones(len(u))
+    ranks = order_of_units(u).argsort()
     # Half the units move at a time, or two of them would keep changing places.
     for turn in range(_PASSES):
         parts = loadings[:, None] * moved[each, shifts]
         likeness = np.einsum("udt,ut->ud", moved, parts.sum(axis=0) - parts)
-        shifts = np.where(each % 2 == turn % 2, np.abs(likeness).argmax(axis=1), shifts)
+        shifts = np.where(ranks % 2 == turn % 2, np.abs(likeness).argmax(axis=1), shifts)
         loadings = likeness[each, shifts] / np.abs(likeness).max(initial=1e-300)
     return shifts, loadings, moved[each, shifts]

@@ -29,7 +29,7 @@ class _System:
         # A constant takes up the origin, which would cost a kernel its digits.
         data = data - data[0] * (terms.powers + terms.restricted > 0)
         rows, self.lags = len(data) - 1, lags
-        terms, self.steps = net_of_trend(terms, rows), np.diff(data, axis=0, prepend=0)
+        terms, self.steps = net_of_trend(terms, rows - lags), np.diff(data, axis=0, prepend=0)
         self.changes, self.lagged = (
             self.steps[1:],
             lagged_columns(self.steps, range(1, lags + 1), rows - lags),

@@ -18,6 +18,7 @@ _PENALTY, _PASSES = 2.0, 6
 _VALUES_A_LAG = 5
 # A short unit's own slopes lean towards zero by about so much over its degrees of freedom.
 _LEANING = 4
+_MORE, _SE = 1, 1
 # The units may differ at so many lags, even where they have no slope in common.
 _LEAST_OWN = 2
 
@@ -113,7 +114,7 @@ def slopes_of_units(lots: Sequence[Lot]) -> np.ndarray:
     factor = np.linalg.cholesky(information + 1e-10 * information.max() * np.eye(most), upper=True)
     order = int(np.argmax(np.append(_PENALTY, (np.square(factor @ longest) - _PENALTY).cumsum())))
     # The first lag that a criterion leaves out is seldom zero, and what it misses would add up too.
-    order = min(order + (order > 0), most)
+    order = min(order + _MORE * (order > 0), most)
     common = _common_slopes(_Moments.of(lots, order))[0] if order else longest[:0]
     common = np.pad(common, (0, max(_LEAST_OWN - order, 0)))
     scores, information = (moments := _Moments.of(lots, len(common))).scores(common)
@@ -124,7 +125,7 @@ def slopes_of_units(lots: Sequence[Lot]) -> np.ndarray:
 def _departures(scores: np.ndarray, information: np.ndarray) -> np.ndarray:
     """Empirical Bayes: the slopes vary between units by as much as the scores clearly vary beyond chance."""
     scores, own = scores - scores.mean(axis=0), np.diagonal(information, axis1=1, axis2=2)
-    chance = own.sum(axis=0) * (1 + (2 / len(scores)) ** 0.5)
+    chance = own.sum(axis=0) * (1 + _SE * (2 / len(scores)) ** 0.5)
     spread = (np.square(scores).sum(axis=0) - chance).clip(0) / np.square(own).sum(axis=0)
     shrunk = np.eye(len(spread)) + spread[:, None] * information
     # Units that differ count more nearly alike than in the common slopes, which moves the centre.

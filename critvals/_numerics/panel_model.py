@@ -65,7 +65,13 @@ def panel_model(
     if not dynamics:
         residuals = random * np.sqrt(np.square(residuals).sum(axis=1) / random.sum(axis=1))[:, None]
     offsets = np.where(random, terms * (powers > are_walks), steps)
-    own = present, offsets, residuals, slopes, share_beyond_chance(residuals) ** 0.5
+    own = (
+        present,
+        offsets,
+        residuals,
+        slopes,
+        share_beyond_chance(residuals, units.powers + loadings.shape[1]) ** 0.5,
+    )
     if not factor:
         return PanelModel(*own, np.empty(0), np.empty(0), np.zeros(len(steps), np.int64), loadings)
     values = factor.shocks[None]

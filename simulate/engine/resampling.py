@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from critvals._numerics.dependence import order_of_units
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.panel_model import PanelModel
 
@@ -178,7 +179,8 @@ class PanelSigns(NamedTuple):
         model = PanelModel._make(np.array(part, order="C") if np.ndim(part) else part for part in self.model)
         # Each unit's own dates come first.
         dates, counts = np.ascontiguousarray(np.argsort(~present, axis=1, kind="stable")), present.sum(axis=1)
-        return lambda block: _fill_units(state, model, dates, counts, block)
+        order = order_of_units(model.residuals)
+        return lambda block: _fill_units(state, model, order, dates, counts, block)
 
     def fingerprint(self) -> bytes:
         return b"".join(np.asarray(part).tobytes() for part in self.model)
@@ -186,7 +188,12 @@ class PanelSigns(NamedTuple):
 
 @entry_point
 def _fill_units(
-    state: np.ndarray, model: PanelModel, dates: np.ndarray, counts: np.ndarray, block: np.ndarray
+    state: np.ndarray,
+    model: PanelModel,
+    order: np.ndarray,
+    dates: np.ndarray,
+    counts: np.ndarray,
+    block: np.ndarray,
 ) -> None:
     _, offsets, residuals, slopes, share, of_factor, factor_slopes, places, loadings = model
     length, first = dates.shape[1], np.zeros(1, np.int64)
@@ -198,7 +205,7 @@ def _fill_units(
         for t in range(len(factor)):
             for lag in range(min(len(factor_slopes), t), 0, -1):
                 factor[t] += factor_slopes[lag - 1] * factor[t - lag]
-        for unit in range(len(dates)):
+        for unit in order:
             steps, met = as_lanes(block[group])[unit * length :], factor[places[unit] :]
             _flip_signs(state, ones, first, own)
             chance = _uniform(state)

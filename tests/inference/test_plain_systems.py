@@ -37,12 +37,9 @@ def test_the_default_is_a_bootstrap_and_the_study_has_its_pvalues(name):
         for seed, data in enumerate(case.samples())
     ]
     assert {one.distribution.method for one in results} == {"bootstrap"}
-    assert ("each with this" in repr(results[0])) == (
-        results[0].settings.get("order", results[0].settings.get("lags")) == "aic"
-        or results[0].settings.get("lags") == "aic"
-    )
-    # The study measures the lags of a causality test against those of its first sample.
-    if name not in ("spurious-tau", "toda-yamamoto", "bauer-maynard"):
+    assert ("each with this" in repr(results[0])) == ("aic" in map(str, results[0].settings.values()))
+    # The study runs these two in full, and holds the lags of a causality test against its first sample's.
+    if name not in ("spurious-tau", "johansen-restriction", "toda-yamamoto", "bauer-maynard"):
         assert plain_pvalues(case).tolist() == [one.pvalue for one in results]
 
 
@@ -94,10 +91,10 @@ def test_the_procedures_need_nothing_but_the_data():
 
 
 def test_the_default_ardl_holds_todays_changes():
-    data = SHOCKS.cumsum(axis=0)
+    data = pd.DataFrame(SHOCKS.cumsum(axis=0), columns=list("yabc"))
     plain, searched = run_test("ardl-f", data), run_test("ardl-f", data, order="aic")
     assert (min(plain.order), min(searched.order)) == (1, 0)
-    assert {"Δx1[t]", "Δx2[t]", "Δx3[t]"} <= plain.details["coefficients"].keys()
+    assert {"Δa[t]", "Δb[t]", "Δc[t]"} <= plain.details["coefficients"].keys()
     assert "chosen by AIC from 1 to 4" in repr(plain)
     assert run_test("ardl-f", data, bound="lower", reps=1000).distribution.method == "simulate"
 
@@ -131,7 +128,7 @@ def test_a_long_system_has_a_stand_in():
 
 def test_lags_beyond_the_limit_are_refused_at_once():
     data = np.random.default_rng(0).standard_normal((20_000, 4)).cumsum(axis=0)
-    with pytest.raises(ValueError, match="max_lags=400 is beyond the limit .*: use max_lags=250 or less"):
+    with pytest.raises(ValueError, match=r"max_lags=400 is beyond the limit .*: use max_lags=250 or less"):
         run_test("johansen-trace", data, max_lags=400)
     with pytest.raises(ValueError, match="use lags=10000 or less"):
         run_test("phillips-ouliaris-zt", data, lags=15_000)

@@ -75,7 +75,7 @@ def test_each_column_may_have_units_near_the_ends_of_the_doubles(name):
 @pytest.mark.parametrize("container", [np.asarray, pd.DataFrame, pl.DataFrame])
 def test_single_precision_does_not_hide_degenerate_data(container):
     line = 0.1 * np.arange(90) + 3
-    bad = {"a trend": np.column_stack([Y, line]), "collinear": np.column_stack([Y, 0.3 * Y + line])}
+    bad = {"straight line": np.column_stack([Y, line]), "collinear": np.column_stack([Y, 0.3 * Y + line])}
     for cause, data in bad.items():
         with pytest.raises(ValueError, match=cause):
             critvals.run_test("engle-granger-t", container(data.astype(np.float32)))

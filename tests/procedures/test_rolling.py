@@ -145,7 +145,8 @@ def test_degenerate_windows_go_to_the_plain_form(name, fault, plain_windows):
         )
     data = data.astype(np.float32 if fault == "single" else float)
     table = assert_equals_a_loop(name, data, 40, notes=False, trend="n" if fault == "line" else "c")
-    assert (table["error"] != "").sum() >= 21 * (fault != "outlier")
+    is_fixed = table["note"].str.contains("treated as fixed")
+    assert ((table["error"] != "") | is_fixed).sum() >= 21 * (fault != "outlier")
 
 
 def test_notes_do_not_vanish_among_running_products(plain_windows):
@@ -265,5 +266,5 @@ def test_screen_keeps_a_drift_and_a_dummy_out_of_the_kernels(monkeypatch):
     monkeypatch.setattr(batches, "_LEAST_BY_TEXTBOOK", 1)
     table = textbook.screen("adf-t", WALKS, drift=1.0, **FEW)
     assert table["statistic"].tolist() == pytest.approx([adfuller(y, 0, "c", None)[0] for y in WALKS.T])
-    note = textbook.screen("engle-granger-t", {"y": Y, "crisis": ROWS >= 40})["note"][0]
-    assert note.startswith("column 'crisis' looks deterministic")
+    error = textbook.screen("engle-granger-t", {"y": Y, "crisis": ROWS >= 40})["error"][0]
+    assert error.startswith("column 'crisis' is a dummy")

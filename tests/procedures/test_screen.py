@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 from statsmodels.stats.multitest import multipletests
 
 import textbook
-from critvals._procedures import screen
+from critvals._procedures import batches, screen
 
 
 def panel(columns=21, rows=70):

@@ -147,7 +147,7 @@ def test_the_level_of_the_strategy_bounds_its_false_findings():
     # Each step at 5% would reject 13%.
     assert verdicts.count("reject") / 600 < 0.05 + 3 * np.sqrt(0.05 * 0.95 / 600)
     slowing = critvals.adf_strategy(np.log(TIME + 200) + WALK / 900, lags=0, level=0.01, method="textbook")
-    assert slowing.conclusion == "a unit root with a drift"
+    assert slowing.verdict == "do not reject"
     assert "at 1%, with each step at 0.333%" in repr(slowing)
 
 

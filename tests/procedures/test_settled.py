@@ -61,7 +61,7 @@ def test_a_verdict_near_the_level_gets_the_most_draws():
 
 @pytest.mark.parametrize(("law", "most"), [(stats.expon, 2), (stats.chi2(5), 3), (stats.norm, 30)])
 def test_the_tail_beyond_the_draws_is_right_or_errs_upwards(law, most):
-    draws, true = law.rvs((400, 1999), random_state=0), 1e-5
+    draws, true = law.rvs(size=(400, 1999), random_state=0), 1e-5
     found = {key: np.full(400, np.nan) for key in ("pvalue", "pvalue_stderr", "extrapolated")}
     found["statistic"] = np.full(400, law.isf(true))
     settled.extend_tails(found, np.arange(400), draws, 1)
@@ -70,7 +70,7 @@ def test_the_tail_beyond_the_draws_is_right_or_errs_upwards(law, most):
     assert np.mean(found["pvalue"] * np.exp(2 * found["pvalue_stderr"] / found["pvalue"]) < true) < 0.03
 
 
-@pytest.mark.parametrize(("name", "tail"), [("adf-t", None), ("adf-t", "both"), ("pp-t", None)])
+@pytest.mark.parametrize(("name", "tail"), [("adf-t", None), ("adf-t", "both"), ("adf-phi1", None)])
 def test_it_reaches_a_level_beyond_any_number_of_draws(name, tail):
     table = critvals.screen(name, NOISE.reshape(-1, 25)[:, :3], level=1e-9, tail=tail)
     assert table["reject"].all()

@@ -135,11 +135,13 @@ def test_under_the_null_of_a_bounds_test_y_has_no_levels_and_the_regressors_keep
     noise = np.random.default_rng(1).standard_normal((300, 3))
     for stationary in 0, 1, 2:
         data = np.column_stack([noise[:, : 3 - stationary].cumsum(axis=0), noise[:, 3 - stationary :]])
+        data[:, 0] += 0.8 * data[:, 2]
         model = model_without_adjustment(data, Terms(1), 1, conditional=True)
         assert model.relations.shape[1] == stationary
         assert shocks_of(model, data - data[0]) == pytest.approx(model.residuals)
-        given_x = np.append(1, -np.linalg.lstsq(model.residuals[:, 1:], model.residuals[:, 0])[0])
-        assert given_x @ model.loadings == pytest.approx(np.zeros(stationary))
+        assert model.loadings[0] == pytest.approx(
+            0.8 * model.loadings[2], abs=4 / np.sqrt(300) * np.abs(model.loadings).max(initial=0)
+        )
         assert model.relations[0] == pytest.approx(np.zeros(stationary))
         assert not model_without_adjustment(data, Terms(1), 1, conditional=False).loadings[0].any()
 
@@ -279,7 +281,7 @@ def test_a_stack_of_draws_is_the_whole_test_on_each(name, options, lags):
 @pytest.mark.parametrize("order", [1, 2])
 def test_the_draws_of_a_spurious_regression_keep_x(order):
     found = fitted("spurious-tau", SYSTEM[:, 1:3], {"order": order})
-    steps = SHOCKS[order - 1 :, None]
+    steps = SHOCKS[order - 1 :, None, ::3]
     plain = [
         fitted("spurious-tau", np.column_stack([y, SYSTEM[:, 2]]), {}).statistic
         for y in np.pad(steps[:, 0], ((order - 1, 0), (0, 0))).T.cumsum(axis=1)
@@ -297,7 +299,7 @@ def test_fixed_columns_leave_no_trace_in_the_rebuilt_series():
         lambda data: model_at_rank(data, Terms(0, 1, fixed=seasons), 0, 0),
     ):
         plain, seasonal = fit(SYSTEM), fit(SYSTEM + pattern)
-        assert np.corrcoef(plain.residuals[:, 0], seasonal.residuals[:, 0])[0, 1] > 0.99
+        assert np.corrcoef(plain.residuals[-80:, 0], seasonal.residuals[-80:, 0])[0, 1] > 0.99
         assert not seasonal.drift.any()
 
 

@@ -294,7 +294,7 @@ def test_bad_options(name, options, message):
             )
             for breaks in ([0], [1.2], [0.5, 0.5], [np.nan])
         ),
-        ("saikkonen-lutkepohl", {"dim": 2, "breaks": [0.5]}, "use trend='ct'"),
+        ("saikkonen-lutkepohl", {"dim": 2, "breaks": [0.5]}, "need trend='ct'"),
         ("saikkonen-lutkepohl", {"dim": 2, "trend": "ct", "estimate_breaks": 1}, "needs nobs"),
         ("saikkonen-lutkepohl", {"dim": 2, "nobs": 100, "estimate_shifts": 12}, "no room"),
         ("saikkonen-lutkepohl", {"dim": 9, "nobs": 20, "lags": 1}, "too small"),
