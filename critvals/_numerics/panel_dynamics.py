@@ -14,13 +14,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .lag_choice import long_series_lags
 from .shock_models import MOST_LAGS
 
-_PENALTY, _PASSES = 2.0, 6
-_VALUES_A_LAG = 5
+_PENALTY, _PASSES = 2.0, 10
+_VALUES_A_LAG = 4
 # A short unit's own slopes lean towards zero by about so much over its degrees of freedom.
 _LEANING = 4
-_MORE, _SE = 1, 1
-# The units may differ at so many lags, even where they have no slope in common.
-_LEAST_OWN = 2
+# The units may differ at the first so many lags, even where they have no slope in common.
+_OWN_LAGS = 2
 
 
 class Lot(NamedTuple):
@@ -108,15 +107,15 @@ def within(slopes: np.ndarray, bound: float) -> np.ndarray:
 def slopes_of_units(lots: Sequence[Lot]) -> np.ndarray:
     """Return [unit, lag], with the units in the order of their lots."""
     length = float(np.median(_lengths(lots)))
-    most = max(min(int(long_series_lags(length, 8)), int(length) // _VALUES_A_LAG, MOST_LAGS), _LEAST_OWN)
+    most = max(min(int(long_series_lags(length, 8)), int(length) // _VALUES_A_LAG, MOST_LAGS), _OWN_LAGS)
     longest, information = _common_slopes(_Moments.of(lots, most))
     # Each square is what one more lag explains. The first lag must earn its penalty twice.
     factor = np.linalg.cholesky(information + 1e-10 * information.max() * np.eye(most), upper=True)
     order = int(np.argmax(np.append(_PENALTY, (np.square(factor @ longest) - _PENALTY).cumsum())))
-    # The first lag that a criterion leaves out is seldom zero, and what it misses would add up too.
-    order = min(order + _MORE * (order > 0), most)
+    # The first lags that a criterion leaves out are seldom zero, and what they miss would add up too.
+    order = min(order + 2 * (order > 0), most)
     common = _common_slopes(_Moments.of(lots, order))[0] if order else longest[:0]
-    common = np.pad(common, (0, max(_LEAST_OWN - order, 0)))
+    common = np.pad(common, (0, max(_OWN_LAGS - order, 0)))
     scores, information = (moments := _Moments.of(lots, len(common))).scores(common)
     free = moments.degrees_of_freedom[:, None, None]
     return common + _departures(scores, information * free / (free + _LEANING))
@@ -125,8 +124,9 @@ def slopes_of_units(lots: Sequence[Lot]) -> np.ndarray:
 def _departures(scores: np.ndarray, information: np.ndarray) -> np.ndarray:
     """Empirical Bayes: the slopes vary between units by as much as the scores clearly vary beyond chance."""
     scores, own = scores - scores.mean(axis=0), np.diagonal(information, axis1=1, axis2=2)
-    chance = own.sum(axis=0) * (1 + _SE * (2 / len(scores)) ** 0.5)
+    chance = own.sum(axis=0) * (1 + (2 / len(scores)) ** 0.5)
     spread = (np.square(scores).sum(axis=0) - chance).clip(0) / np.square(own).sum(axis=0)
+    spread[_OWN_LAGS:] = 0
     shrunk = np.eye(len(spread)) + spread[:, None] * information
     # Units that differ count more nearly alike than in the common slopes, which moves the centre.
     weighted = np.linalg.solve(shrunk.swapaxes(1, 2), np.dstack([information, scores]))
