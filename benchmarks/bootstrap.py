@@ -46,7 +46,7 @@ def _against_normal_draws(name: str, series: int, options: dict[str, Any]) -> Fi
     """The normal draws are of as many series, at rank 0."""
     statistic, data = find(name), WALKS[:, :series]
     fit = fitted(statistic, data, options)
-    model, own = fit.test.null_model(fit), Cell(statistic, fit.test.kernels(fit)[0].params)
+    model, own = fit.test.null_model(fit), Cell(statistic, fit.test.kernel(fit) or {})
     usual = Cell(statistic, {key: value for key, value in own.params.items() if key != "rank"})
 
     def drawn(kernel: Any, source: Source) -> None:

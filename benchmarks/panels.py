@@ -15,7 +15,7 @@ def _first_call(name: str, units: int, values: int, options: str, setup: str = "
     """The time of a report in a fresh process, imports aside; and whether it loaded the simulator."""
     return python(
         f"import sys, time, critvals, numpy as np\n{_WALKS.format(values=values, units=units)}\n{setup}\n"
-        f"start = time.perf_counter()\nrepr(critvals.run_test({name!r}, walks, {options}))\n"
+        f"start = time.perf_counter()\nrepr(critvals.run_test({name!r}, walks, {options}, method='textbook'))\n"
         "print(time.perf_counter() - start, int('numba' in sys.modules))"
     )
 
@@ -23,9 +23,9 @@ def _first_call(name: str, units: int, values: int, options: str, setup: str = "
 def _peak_over_data(name: str, units: int, values: int) -> float:
     walks = np.random.default_rng(0).standard_normal((values, units)).cumsum(axis=0)
     # Imports, tables and simulations are paid for once.
-    critvals.run_test(name, walks)
+    critvals.run_test(name, walks, lags=0, method="textbook")
     tracemalloc.start()
-    critvals.run_test(name, walks)
+    critvals.run_test(name, walks, lags=0, method="textbook")
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return peak / walks.nbytes

@@ -1,4 +1,4 @@
-"""The plain call of every test of one series, in calls of statsmodels' `adfuller` on the same 250 values."""
+"""The plain call of every test, in calls of statsmodels' `adfuller` on 250 values."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 from statsmodels.tsa.stattools import adfuller
 
 import critvals
-from sizes.internals import RESAMPLED_BY_DEFAULT
+from sizes.internals import OF_ONE_SERIES, PANELS
 from sizes.null_cases import null_of
 from sizes.plain_cases import required_options
 
@@ -36,7 +36,7 @@ def _in_calls_of_adfuller(label: str, call: partial, most: float) -> Figure:
 
 
 def figures() -> Iterator[Figure]:
-    for name in RESAMPLED_BY_DEFAULT:
+    for name in OF_ONE_SERIES:
         options = required_options(name, len(SHOCKS))
         call = partial(critvals.run_test, name, null_of(name, regressors=False)(SHOCKS, options), **options)
         yield _in_calls_of_adfuller(name, call, MOST.get(name, 500))
@@ -45,6 +45,12 @@ def figures() -> Iterator[Figure]:
         yield _in_calls_of_adfuller(f"{name} with a lagged y", call, 500)
     bubble = 100 + SHOCKS.cumsum() + np.append(np.zeros(220), 1.2 ** np.arange(30))
     yield _in_calls_of_adfuller("gsadf with episodes", partial(critvals.run_test, "gsadf", bubble), 500)
+    units = lfilter([1], [1, -0.5], np.random.default_rng(0).standard_normal((250, 50)), axis=0).cumsum(axis=0)
+    for name in "engle-granger-t", "gregory-hansen-t", "johansen-trace", "ardl-f", "toda-yamamoto":
+        yield _in_calls_of_adfuller(f"{name}, 4 series", partial(critvals.run_test, name, units[:, :4]), np.inf)
+    yield _in_calls_of_adfuller("select_rank, 4 series", partial(critvals.select_rank, units[:, :4]), np.inf)
+    for name in PANELS:
+        yield _in_calls_of_adfuller(f"{name}, 50 × 100", partial(critvals.run_test, name, units[:100]), np.inf)
     for name, data in ("adf-t", "y"), ("pp-t", "y"), ("kpss", "shocks"), ("kpss", "y"):
         seconds, megabytes = seconds_and_megabytes(
             MILLION(name), f"repr(critvals.run_test({name!r}, {data}))"

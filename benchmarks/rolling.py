@@ -22,7 +22,7 @@ def figures() -> Iterator[Figure]:
     looped = [walks[start : start + WINDOW] for start in range(0, WINDOWS, 100)]
     # The first round simulates the law, and the best is a later one.
     ours, theirs = best_seconds(
-        lambda: critvals.rolling("johansen-trace", frame, window=WINDOW, lags=1),
+        lambda: critvals.rolling("johansen-trace", frame, window=WINDOW, lags=1, method="textbook"),
         lambda: [coint_johansen(window, 0, 1) for window in looped],
     )
     label = f"rolling, {WINDOWS:,} windows of {WINDOW:,} × {SERIES}, against coint_johansen"

@@ -1,7 +1,12 @@
 import itertools
+import contextlib
+import os
+import tempfile
 import tracemalloc
 import warnings
 from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,6 +14,7 @@ import tsecon
 from statsmodels.tsa.stattools import adfuller, coint
 
 import critvals
+from critvals._cli import main
 
 from .measure import Figure, best_seconds, speedup
 
@@ -28,9 +34,38 @@ def _peak_over_data(name: str, frame: pd.DataFrame) -> float:
     return peak / (frame.memory_usage().sum() + result.memory_usage().sum())
 
 
+def _plain(label: str, name: str, frame: pd.DataFrame, least: float) -> Figure:
+    columns, pairs = [np.ascontiguousarray(frame[column]) for column in range(21)], name != "adf-t"
+    ours, theirs = best_seconds(
+        partial(critvals.screen, name, frame),
+        lambda: [coint(y, columns[0]) if pairs else adfuller(y) for y in columns[1:]],
+        rounds=3,
+    )
+    tests = frame.shape[1] * ((frame.shape[1] - 1) / 2 if pairs else 1)
+    return speedup(f"the plain screen, {label}", ours / tests, theirs / 20, least)
+
+
+def _peak_of_pairs(count: int) -> int:
+    with tempfile.TemporaryDirectory() as folder, Path(os.devnull).open("w") as nowhere:
+        _walks(count)[:100].add_prefix("s").to_csv(path := Path(folder, "walks.csv"), index=False)
+        tracemalloc.start()
+        with contextlib.redirect_stdout(nowhere):
+            main(["test", "engle-granger-t", str(path), "--pairs", "--method", "textbook", "--lags", "0"])
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    return peak
+
+
 def figures() -> Iterator[Figure]:
     # statsmodels announces changes to its return types.
     warnings.simplefilter("ignore", FutureWarning)
+    yield _plain("2,000 walks of 1,000, against adfuller", "adf-t", _walks(2000), 5)
+    yield _plain("500 walks of 250", "adf-t", _walks(500)[:250], 5)
+    yield _plain("500 noise series of 250", "adf-t", _walks(500).diff()[1:251], 0)
+    yield _plain("the pairs of 50 walks of 250, against coint", "engle-granger-t", _walks(50)[:250], 0)
+    _, small, large = map(_peak_of_pairs, (50, 300, 424))
+    yield Figure("--pairs: peak memory for each further pair", (large - small) / 44_826, "bytes", most=400)
+
     frame, looped = _walks(2000), 20
     series = [np.ascontiguousarray(frame[column]) for column in range(looped)]
     ours, theirs, rust = best_seconds(
@@ -45,7 +80,7 @@ def figures() -> Iterator[Figure]:
 
     few, pairs = _walks(200), list(itertools.combinations(series, 2))[:looped]
     ours, theirs = best_seconds(
-        lambda: critvals.screen("engle-granger-t", few, lags="aic"), lambda: [coint(y, x) for y, x in pairs]
+        lambda: critvals.screen("engle-granger-t", few, lags="aic", method="textbook"), lambda: [coint(y, x) for y, x in pairs]
     )
     yield speedup(
         "screen, all pairs of 200 series with AIC, against coint", ours / 19_900, theirs / looped, 300

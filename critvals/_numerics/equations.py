@@ -21,6 +21,8 @@ _ALWAYS_ALLOWED = 0.5
 # A relation looks like shocks that cancel, in one equation. So more of a shock must last than in one series,
 # and the dynamics of all equations together must gain so much for each further series.
 _MORE_LASTS, _HURDLE = 1.35, 4.0
+# Under 100 values even strong dynamics gain little, so there the hurdle falls as this power of the length.
+_SHORT_SAMPLES = 1.3
 # What a slope on another series' lag must earn.
 _PENALTY_ACROSS = 3.5
 
@@ -71,7 +73,8 @@ def fitted_equations(
     heard[order[-1]] = [other for other in heard[order[-1]] if other not in unheard]
     always = {one: np.hstack([changes[:, later[one]], given[:, uses[one]]]) for one in order}
     chosen = {one: _chosen_orders(changes[:, one], always[one], changes[:, heard[one]]) for one in order}
-    if sum(orders.gain for orders in chosen.values()) < _HURDLE * (count - 1):
+    hurdle = _HURDLE * (count - 1) * min((rows + 1) / 100, 1) ** _SHORT_SAMPLES
+    if sum(orders.gain for orders in chosen.values()) < hurdle:
         chosen = dict.fromkeys(order, _NONE)
 
     longest = max(max(orders.own, orders.across) for orders in chosen.values())
