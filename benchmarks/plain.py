@@ -45,12 +45,18 @@ def figures() -> Iterator[Figure]:
         yield _in_calls_of_adfuller(f"{name} with a lagged y", call, 500)
     bubble = 100 + SHOCKS.cumsum() + np.append(np.zeros(220), 1.2 ** np.arange(30))
     yield _in_calls_of_adfuller("gsadf with episodes", partial(critvals.run_test, "gsadf", bubble), 500)
-    units = lfilter([1], [1, -0.5], np.random.default_rng(0).standard_normal((250, 50)), axis=0).cumsum(axis=0)
+    units = lfilter([1], [1, -0.5], np.random.default_rng(0).standard_normal((250, 50)), axis=0).cumsum(
+        axis=0
+    )
     for name in "engle-granger-t", "gregory-hansen-t", "johansen-trace", "ardl-f", "toda-yamamoto":
-        yield _in_calls_of_adfuller(f"{name}, 4 series", partial(critvals.run_test, name, units[:, :4]), np.inf)
+        yield _in_calls_of_adfuller(
+            f"{name}, 4 series", partial(critvals.run_test, name, units[:, :4]), np.inf
+        )
     yield _in_calls_of_adfuller("select_rank, 4 series", partial(critvals.select_rank, units[:, :4]), np.inf)
     for name in PANELS:
-        yield _in_calls_of_adfuller(f"{name}, 50 × 100", partial(critvals.run_test, name, units[:100]), np.inf)
+        yield _in_calls_of_adfuller(
+            f"{name}, 50 × 100", partial(critvals.run_test, name, units[:100]), np.inf
+        )
     for name, data in ("adf-t", "y"), ("pp-t", "y"), ("kpss", "shocks"), ("kpss", "y"):
         seconds, megabytes = seconds_and_megabytes(
             MILLION(name), f"repr(critvals.run_test({name!r}, {data}))"

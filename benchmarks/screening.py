@@ -80,7 +80,8 @@ def figures() -> Iterator[Figure]:
 
     few, pairs = _walks(200), list(itertools.combinations(series, 2))[:looped]
     ours, theirs = best_seconds(
-        lambda: critvals.screen("engle-granger-t", few, lags="aic", method="textbook"), lambda: [coint(y, x) for y, x in pairs]
+        lambda: critvals.screen("engle-granger-t", few, lags="aic", method="textbook"),
+        lambda: [coint(y, x) for y, x in pairs],
     )
     yield speedup(
         "screen, all pairs of 200 series with AIC, against coint", ours / 19_900, theirs / looped, 300

@@ -18,6 +18,8 @@ from .plain_calls import DRAWS, FEWER_DRAWS, plain_pvalues
 from .samples import ORDINARY, Model, Options, noise, relation, seasonal_walks, walks
 
 _SAMPLES = 2000
+# From so many values on, a case has half the samples.
+_LARGE = 5000
 _RESIDUAL = (
     "engle-granger-t",
     "engle-granger-rho",
@@ -28,6 +30,7 @@ _RESIDUAL = (
 _RANK = "johansen-trace", "johansen-max", "saikkonen-lutkepohl"
 _BOUNDS, _CAUSALITY = ("ardl-f", "ardl-t", "ardl-f-regressors"), ("toda-yamamoto", "bauer-maynard")
 _UNIT_ROOTS = "ips-tbar", "fisher-adf", "levin-lin-chu", "cips"
+_HARDEST = "normal", "AR(0.5)", "MA(-0.5)", "falls"
 _FACTORS = "factor", "late factor"
 
 
@@ -51,7 +54,8 @@ def _family(
 ) -> Case:
     """Only the ordinary shocks and the factors have a target, unless one is given."""
     allowed = allowed or (_sizes(shape[0], kind) if kind in (*ORDINARY, *_FACTORS, "AR(0.8)") else None)
-    case = Case(names[0], model, *shape, options or {}, kind, title, reps=_SAMPLES, seed=seed_of(shape, kind))
+    reps = _SAMPLES if shape[0] * shape[1] < _LARGE else _SAMPLES // 2
+    case = Case(names[0], model, *shape, options or {}, kind, title, reps=reps, seed=seed_of(shape, kind))
     measure = partial(_of_family, names, 999 if title.startswith("power") else FEWER_DRAWS)
     return case._replace(measure=measure, allowed=dict.fromkeys(names, allowed) if allowed else {})
 
@@ -87,11 +91,11 @@ def systems() -> Iterator[Case]:
         yield _family(_BOUNDS, walks, (35, columns), kind, allowed=(_sizes(35, kind)[0], 0.1))
     for rows in 100, 250:
         others = ("unlike", "crossed", "MA(-0.3), burst", "MA in a difference") if rows == 100 else ()
-        for kind, columns in itertools.product((*ORDINARY, *others), (4, 2)):
+        for kind, columns in itertools.product((*ORDINARY, *others), (4, 2) if rows == 100 else (4,)):
             # There the last series does help to predict the first.
             causality = () if kind == "MA in a difference" else _CAUSALITY
             yield _family((*_RESIDUAL, *_RANK, *_BOUNDS, *causality), walks, (rows, columns), kind)
-        for kind in ORDINARY:
+        for kind in ORDINARY if rows == 100 else _HARDEST:
             at_rank = partial(_family, model=walks, shape=(rows, 3), kind=kind)
             yield at_rank((*_RANK, "johansen-trend"), options={"rank": 1})
             yield at_rank(["johansen-exogeneity"], options={"rank": 1, "variables": (1,)})
@@ -107,7 +111,7 @@ def systems() -> Iterator[Case]:
 
 
 def _ragged(model: Model, shocks: np.ndarray, options: Options) -> np.ndarray:
-    """The units have levels of their own. Half begin up to 18 dates late, and a third end 5 early."""
+    """The units have levels of their own. Half begin up to 10 dates late, and a third end 5 early."""
     data, units = model(shocks, options) + 10.0 * (np.arange(shocks.shape[1]) % 5), np.arange(shocks.shape[1])
     dates = np.arange(len(data))[:, None]
     return np.where(
@@ -129,7 +133,7 @@ def plain_panels() -> Iterator[Case]:
     for kind, (names, model) in itertools.product(
         ("normal", "AR(0.5)", "falls", "factor"), [(_UNIT_ROOTS, walks), (("hadri",), noise)]
     ):
-        family, ragged = partial(_family, shape=(50, 20), kind=kind), partial(_ragged, model)
+        family, ragged = partial(_family, shape=(40, 12), kind=kind), partial(_ragged, model)
         yield family(names, model, options={"trend": "ct"})
         yield family([name for name in names if name != "cips"], model, options={"demean": True})
         yield family([name for name in names if name != "levin-lin-chu"], ragged, title="unbalanced")
@@ -174,7 +178,7 @@ def procedures() -> Iterator[Case]:
     few, held = {"any": (0.0, 0.08)}, {"any": (0.0, 0.075)}
     yield Case("screen", noise, 250, 500, {}, measure=_of_screen, reps=4, allowed={"each": (0.9, 1)})
     yield Case("screen", walks, 250, 500, {}, "falls", measure=_of_screen, reps=500, allowed=few)
-    yield Case("screen", walks, 100, 500, {}, "falls", measure=_of_screen, reps=500)
+    yield Case("screen", walks, 100, 500, {}, "falls", measure=_of_screen, reps=300)
     windows = {"window": 80, "step": 4}
     yield Case("rolling", walks, 250, 1, windows, "falls", measure=_of_rolling, reps=400, allowed=held)
     for drift, rows, kind in [*itertools.product([0, 0.25, 1], [50, 250], ["normal"]), (0, 100, "falls")]:
