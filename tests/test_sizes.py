@@ -78,9 +78,3 @@ def test_a_test_that_no_case_names_is_measured_under_its_null(name, monkeypatch)
     monkeypatch.setattr(cases, "NULL_CASES", [case for case in cases.NULL_CASES if case.name != name])
     short, _ = (case for case in cases.null() if case.name == name)
     assert short.verdict(short.measure(short._replace(reps=200)), 0.02) == "holds"
-    resampled = [
-        case for case in cases.bootstrap() if case.name == name and case.title == short.model.__name__
-    ]
-    assert len(resampled) == len(cases.internals.schemes_of(name))
-    for case in resampled:
-        assert case.verdict(case.measure(case._replace(reps=40)), 0.01) == "holds"

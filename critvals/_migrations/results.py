@@ -34,12 +34,15 @@ _REBUILT: dict[type, Callable[..., Any]] = {
 
 
 def _with_normal_step(result: StrategyResult) -> StrategyResult:
-    """Where an F test rejected, those sequences went on to compare the t ratio with the normal law."""
-    if result.tests[-1].name == "adf-t":
-        return result
+    """Each step had the whole level, and where an F test rejected the t ratio then met the normal law."""
     assert result._shown
-    assert result._facts
     assert result._contents
+    facts = [
+        (label, text.replace(f"root at {100 * result.level:g}%", "root"))
+        for label, text in result._facts or ()
+    ]
+    if result.tests[-1].name == "adf-t":
+        return replace(result, _facts=facts)
     pvalue, critical = (
         normal.scalar_cdf(result.tests[-2].statistic),
         float(normal.ppf(np.array(result.level))),
@@ -53,7 +56,7 @@ def _with_normal_step(result: StrategyResult) -> StrategyResult:
         rows=rows,
         conclusion=conclusion,
         _shown=[*result._shown, shown],
-        _facts=[(label, conclusion if label == "conclusion" else text) for label, text in result._facts],
+        _facts=[(label, conclusion if label == "conclusion" else text) for label, text in facts],
         _contents=result._contents | {"conclusion": conclusion, "steps": list(rows)},
     )
 

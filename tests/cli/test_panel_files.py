@@ -64,7 +64,7 @@ def test_the_forms_of_the_report(run, tmp_path):
     assert (status, (tmp_path / "panel.png").exists()) == (0, True)
     for words in "(ips-tbar) of gdp", "Peru   1994  2014", "3 units, unbalanced", "some units are stationary":
         assert words in output
-    (row,) = csv.DictReader(io.StringIO(run(content, "--format", "csv", name="ips-tbar")[1]))
+    (row,) = csv.DictReader(io.StringIO(run(content, "--format", "csv", "--lags", 0, name="ips-tbar")[1]))
     assert (row["units"], row["nobs"]) == ("3", "20 to 24")
 
 
@@ -73,7 +73,7 @@ def test_the_forms_of_the_report(run, tmp_path):
     [
         (TWO_VARIABLES, "ips-tbar", [], "takes one variable, but the file has 'gdp', 'cpi'"),
         (STACKED, "ips-tbar", [], "may be several variables"),
-        (LONG, "cips", [], "not those of 'Peru' (1994 to 2014, 21 values)"),
+        (LONG, "levin-lin-chu", [], "not those of 'Peru' (1994 to 2014, 21 values)"),
         (LONG.drop(30), "hadri", [], "unit 'Peru'"),
         (pd.concat([LONG, LONG[30:31]]), "hadri", [], "'Peru' has 1999 twice"),
         (long(WIDE.assign(Peru=1.5)), "ips-tbar", [], "unit 'Peru': the series is constant"),

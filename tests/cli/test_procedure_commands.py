@@ -51,12 +51,12 @@ def test_adf_strategy(on):
     own = table[table["series"] == "x"]
     assert own["pvalue"].tolist() == pytest.approx([step.pvalue for step in expected.steps])
     assert set(own["final_conclusion"]) == {expected.conclusion}
-    assert "more often than 5%" in on("adf-strategy", "--column", "y", "--lags", 1)
+    assert "with each step at 1.67%" in on("adf-strategy", "--column", "y", "--lags", 1)
 
 
 def test_rolling_gives_every_window_or_the_stretches(on):
-    options = "--column", "y", "--diff", "--window", 14, "--step", 2, "--level", 0.02
-    expected = critvals.rolling("adf-t", FRAME["y"].diff(), window=14, step=2, level=0.02)
+    options = "--column", "y", "--diff", "--window", 14, "--step", 2, "--level", 0.02, "--adjust", "none"
+    expected = critvals.rolling("adf-t", FRAME["y"].diff(), window=14, step=2, level=0.02, adjust=None)
     table = pd.read_csv(io.StringIO(on("rolling adf-t", *options, "--format", "csv")))
     assert table["last"].tolist() == expected.index.astype(str).tolist()
     assert table["pvalue"].tolist() == pytest.approx(expected["pvalue"].tolist())
@@ -162,7 +162,7 @@ def test_the_columns_keep_their_names(on):
     found = on("test johansen-exogeneity", *options, "--variables", "z")
     expected = critvals.run_test("johansen-exogeneity", np.log([Y, X, Z]).T, rank=1, variables=[2])
     assert found["statistic"] == pytest.approx(expected.statistic)
-    assert "column 'crisis' looks deterministic" in on("test engle-granger-t")
+    assert "column 'crisis' is a dummy" in on("test engle-granger-t")
 
 
 @pytest.mark.parametrize("order", ["2,0,3", "[2,0,3]", "[2, 0, 3]"])

@@ -87,10 +87,10 @@ def test_it_holds_its_size(name, kind):
 
 @pytest.mark.parametrize(("margin", "root"), [(None, 0.5), (1.5, 0.7)])
 def test_the_common_slope_has_no_bias_in_short_units(margin, root):
-    """Least squares would be too small by about (1 + root)/20."""
-    steps = lfilter([1], [1, -root], np.random.default_rng(1).standard_normal((70, 3000)), axis=0)[50:]
+    """Least squares would make each of up to seven slopes too small by about 1/30."""
+    steps = lfilter([1], [1, -root], np.random.default_rng(1).standard_normal((80, 2000)), axis=0)[50:]
     assert model_of(steps, margin).slopes.sum(axis=1).mean() == pytest.approx(
-        root, abs=6 / np.sqrt(steps.size)
+        root, abs=4 * np.sqrt(7 / steps.size)
     )
 
 

@@ -123,12 +123,12 @@ results = [
     critvals.run_test("dfgls", y, lags="aic", max_lags=8, **by),
     critvals.run_test("pp-phi3", y, **by),
     critvals.run_test("zivot-andrews", y, lags="aic", **by),
-    critvals.run_test("engle-granger-t", x, lags="bic"),
-    critvals.run_test("phillips-ouliaris-zt", x, lags=4),
-    *critvals.select_rank("johansen-trace", x, lags=2).tests,
+    critvals.run_test("engle-granger-t", x, lags="bic", **by),
+    critvals.run_test("phillips-ouliaris-zt", x, lags=4, **by),
+    *critvals.select_rank("johansen-trace", x, lags=2, **by).tests,
     *critvals.hegy_table(y, period=4, dummies=True, lags="aic", **by).tests,
 ]
-critvals.bounds_test("ardl-f", y, x[:, 1:], order=2)
+critvals.bounds_test("ardl-f", y, x[:, 1:], order=2, **by)
 critvals.adf_strategy(y, lags="aic", **by)
 print({{result.distribution.method for result in results}}, "numba" in sys.modules)
 """

@@ -53,8 +53,8 @@ def test_kernels_and_plain_forms_give_the_same_table(name, options, monkeypatch)
     frame = troubled().drop(columns="s4")
     plain = textbook.screen(name, frame, **options)
     monkeypatch.setattr(batches, "_LEAST_BY_TEXTBOOK", 1)
-    asked, one_test = [], screen._one_test
-    monkeypatch.setattr(screen, "_one_test", lambda *given: asked.append(1) or one_test(*given))
+    asked, fill_row = [], screen.fill_row
+    monkeypatch.setattr(screen, "fill_row", lambda *given: asked.append(1) or fill_row(*given))
     pd.testing.assert_frame_equal(textbook.screen(name, frame, **options), plain, rtol=1e-6, atol=0)
     assert len(asked) < 0.75 * len(plain)
 
@@ -133,7 +133,7 @@ def test_the_kernels_note_autocorrelation_where_the_plain_form_does(monkeypatch)
     plain = textbook.screen("adf-t", walks)["note"]
     assert 0.2 < plain.str.contains("lags='aic'").mean() < 0.8
     monkeypatch.setattr(batches, "_LEAST_BY_TEXTBOOK", 1)
-    monkeypatch.delattr(screen, "_one_test")
+    monkeypatch.delattr(screen, "fill_row")
     assert textbook.screen("adf-t", walks)["note"].tolist() == plain.tolist()
 
 

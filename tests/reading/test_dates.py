@@ -61,8 +61,9 @@ def test_any_index_of_dates_is_sorted_and_matched(index):
         result = critvals.run_test("adf-t", x.iloc[rows])
         assert (result.pvalue, word in result.notes[0]) == (expected.pvalue, True)
     matched = critvals.run_test("engle-granger-t", y.iloc[20:], x.iloc[:-20])
-    assert matched.pvalue == critvals.run_test("engle-granger-t", FRAME.to_numpy()[20:-20]).pvalue
-    assert matched.pvalue == pytest.approx(1.9e-23, rel=0.03, abs=0)
+    assert matched.statistic == critvals.run_test("engle-granger-t", FRAME.to_numpy()[20:-20]).statistic
+    by_table = critvals.run_test("engle-granger-t", y.iloc[20:], x.iloc[:-20], lags=0, method="textbook")
+    assert by_table.pvalue == pytest.approx(1.9e-23, rel=0.03, abs=0)
     assert "on 160 rows" in matched.notes[0]
     with pytest.raises(ValueError, match="repeated"):
         critvals.run_test("adf-t", x.iloc[[*range(200), 50]])
@@ -104,7 +105,7 @@ def test_the_seasonal_table_and_the_kernels_sort_too(monkeypatch):
 
 def test_a_dict_of_series_keeps_each_ones_dates():
     table = critvals.screen("engle-granger-t", {"y": Y[20:], "x": X[:-20], "twice": X.iloc[[0, 0, 1]]})
-    assert table["pvalue"][0] == critvals.run_test("engle-granger-t", FRAME[20:-20]).pvalue
+    assert table["statistic"][0] == critvals.run_test("engle-granger-t", FRAME[20:-20]).statistic
     assert table["error"].str.contains("repeated").tolist() == [False, True, True]
 
 
