@@ -15,7 +15,8 @@ def _first_call(name: str, units: int, values: int, options: str, setup: str = "
     """The time of a report in a fresh process, imports aside; and whether it loaded the simulator."""
     return python(
         f"import sys, time, critvals, numpy as np\n{_WALKS.format(values=values, units=units)}\n{setup}\n"
-        f"start = time.perf_counter()\nrepr(critvals.run_test({name!r}, walks, {options}, method='textbook'))\n"
+        "start = time.perf_counter()\n"
+        f"repr(critvals.run_test({name!r}, walks, {options}, method='textbook'))\n"
         "print(time.perf_counter() - start, int('numba' in sys.modules))"
     )
 

@@ -71,35 +71,40 @@ class PanelDraws:
     def tested(self, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """From steps [group, unit, date, lane] to the statistics of the panels, and those of their units."""
         panel, present, run = self.fit.test, self.fit.present, core("resample").run_kernel
-        levels = steps.cumsum(axis=2) if self.demean and self.are_walks else steps
-        levels = levels - mean_of(levels, present) if self.demean else levels
         mean = chained_mean(steps, present)[:, 0] if panel.with_mean else None
-        each, pooled = np.empty((*steps.shape[:2], steps.shape[3])), 0.0
+        steps = self._less_their_mean(steps) if self.demean else steps
+        each, pooled = np.empty((*steps.shape[:2], steps.shape[3])), np.zeros(steps[:, 0, 0].shape)
         for statistic, params, units, dates in self.lots:
-            own = levels if dates.size == present.size else levels[:, units, dates]
-            own = _steps(own) if self.demean and self.are_walks else own
-            series = (
-                own[:, :, None] if mean is None else np.stack([own, _steps(mean[:, dates]) - own], axis=2)
-            )
+            own = steps if dates.size == present.size else steps[:, units, dates]
+            series = own[:, :, None]
+            if mean is not None:
+                series = np.stack([own, np.diff(mean[:, dates], axis=2, prepend=0) - own], axis=2)
             found = run(statistic, params, series.reshape(-1, *series.shape[2:]))
             each[:, units[:, 0]] = found = found.reshape(len(steps), len(units), -1)
             if panel.of_pvalues:
-                found = -2 * self.fit.units[units[0, 0]].law.log_pvalue(np.nan_to_num(found)) + 0 * found
+                logs = self.fit.units[units[0, 0]].law.log_pvalue(np.nan_to_num(found))
+                found = np.where(np.isnan(found), np.nan, -2 * logs)
             pooled += found.sum(axis=1)
         if panel.balanced:
-            return run(panel.entry, self.fit.law, _steps(levels) if self.demean else steps), each
+            # Its statistic is no sum over the units, so its own kernel takes the whole panel.
+            return run(panel.entry, self.fit.law, steps), each
         shift, factor = panel.of_mean(self.fit.law) if panel.of_mean else (0, 1)
-        return np.asarray(pooled if panel.of_pvalues else shift + factor * pooled / len(present)), each
+        return pooled if panel.of_pvalues else shift + factor * pooled / len(present), each
+
+    def _less_their_mean(self, steps: np.ndarray) -> np.ndarray:
+        levels = steps.cumsum(axis=2) if self.are_walks else steps.copy()
+        levels -= mean_of(levels, self.fit.present)
+        for _, _, units, dates in self.lots if self.are_walks else ():
+            levels[:, units, dates] = np.diff(levels[:, units, dates], axis=2, prepend=0)
+        return levels
 
     def drawn(self, reps: int, seed: int, normal: bool = False) -> tuple[np.ndarray, np.ndarray]:
         """Return the draws of the panel's statistic, and each unit's own p-value."""
         fit, units = self.fit, self.fit.units
         if not normal:
             for_each([unit.label for unit in units], lambda place: _require_shocks(units[place].series))
-        model, observed = (
-            self.model(fit.levels, not normal),
-            np.array([[unit.fit.statistic] for unit in units]),
-        )
+        model = self.model(fit.levels, dynamics=not normal)
+        observed = np.array([[unit.fit.statistic] for unit in units])
 
         def marked(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             pooled, each = self.tested(steps)
@@ -108,10 +113,6 @@ class PanelDraws:
         label = f"the {'law' if normal else 'bootstrap'} of {fit.test.entry.name}"
         draws, counts = core("many").of_panel(marked, model, normal, reps, seed, self.seconds_a_draw(), label)
         return draws, (1 + counts) / (1 + reps)
-
-
-def _steps(levels: np.ndarray) -> np.ndarray:
-    return np.diff(levels, axis=2, prepend=0)
 
 
 def _require_shocks(series: np.ndarray) -> None:

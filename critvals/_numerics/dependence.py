@@ -98,7 +98,7 @@ def share_beyond_chance(residuals: np.ndarray, regressors: int) -> float:
 
 
 def order_of_units(residuals: np.ndarray) -> np.ndarray:
-    """An order that follows from the data, so that the order in which units were given makes no difference."""
+    """An order that follows from the data, so that the order in which they were given does not matter."""
     persistence = np.vecdot(residuals[:, 1:], residuals[:, :-1]) / np.vecdot(residuals, residuals)
     return np.argsort(persistence.round(6), kind="stable")
 

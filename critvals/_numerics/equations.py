@@ -111,10 +111,8 @@ def _chosen_orders(own: np.ndarray, always: np.ndarray, others: np.ndarray) -> _
     most = min(int(long_series_lags(len(own), 8)), MOST_LAGS, room)
     weights = row_weights(own[most:, None] - own[most:].mean()).T[None]
     design, target = weights[0].T * always[most:], weights[0, 0] * own[most:]
-    best, static = (
-        _NONE,
-        len(target) * np.log(np.square(target - design @ np.linalg.lstsq(design, target)[0]).sum() + 1e-300),
-    )
+    left = target - design @ np.linalg.lstsq(design, target)[0]
+    best, static = _NONE, len(left) * np.log(left @ left + 1e-300)
     for across in range(min(most, room // others.shape[1]) + 1 if others.size else 1):
         table = np.column_stack([always, _lags(others, across), own]).T
         (criterion,), (order,), (echo,), _ = best_dynamics(table[None], weights, least, PENALTY)

@@ -14,7 +14,7 @@ from .variance import row_weights
 _LEAST_GAIN = 0.4
 # So many values around a date measure the variance that all units have there.
 _VALUES_A_VARIANCE = 100
-# A factor is collinear with a trend, or with itself at another date, only in made-up data.
+# It keeps the regression solvable for made-up data, whose factor may be a trend or a wave.
 _RIDGE = 1e-13
 
 
@@ -65,13 +65,9 @@ def panel_model(
     if not dynamics:
         residuals = random * np.sqrt(np.square(residuals).sum(axis=1) / random.sum(axis=1))[:, None]
     offsets = np.where(random, terms * (powers > are_walks), steps)
-    own = (
-        present,
-        offsets,
-        residuals,
-        slopes,
-        share_beyond_chance(residuals, units.powers + loadings.shape[1]) ** 0.5,
-    )
+    share = share_beyond_chance(residuals, units.powers + loadings.shape[1])
+    # Two units have the same signs only if both take the shared ones.
+    own = present, offsets, residuals, slopes, share**0.5
     if not factor:
         return PanelModel(*own, np.empty(0), np.empty(0), np.zeros(len(steps), np.int64), loadings)
     values = factor.shocks[None]
@@ -121,10 +117,8 @@ class _Units:
             products = design.swapaxes(1, 2) @ design
             ridge = _RIDGE * np.eye(design.shape[2]) * (products + 1e-100)
             solver = np.linalg.solve(products + ridge, design.swapaxes(1, 2))
-            found, leverages = (
-                solver @ (weights * target)[..., None],
-                (solver.swapaxes(1, 2) * design).sum(axis=2),
-            )
+            found = solver @ (weights * target)[..., None]
+            leverages = (solver.swapaxes(1, 2) * design).sum(axis=2)
             errors[lot] = self.steps[lot] - (regressors @ found)[..., 0]
             residuals[lot] = _filtered(errors[lot], own) / np.sqrt(1 - leverages.clip(max=0.9))
             terms[lot] = (regressors[..., : self.powers] @ found[:, : self.powers])[..., 0]
@@ -134,9 +128,8 @@ class _Units:
 
 def _weights_of_dates(residuals: np.ndarray, present: np.ndarray) -> np.ndarray:
     """The inverse of the units' deviation. Without them a turbulent spell would pass for dynamics."""
-    shares = (
-        np.square(residuals) / np.square(residuals).sum(axis=1, keepdims=True) * present.sum(axis=1)[:, None]
-    )
+    squares = np.square(residuals)
+    shares = squares * (present.sum(axis=1) / squares.sum(axis=1))[:, None]
     half = max(_VALUES_A_VARIANCE // (2 * len(residuals)), 2)
     sums, counts = (
         np.convolve(table.sum(axis=0), np.ones(2 * half + 1))[half:-half] for table in (shares, present)

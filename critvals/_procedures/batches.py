@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from critvals._inference.bootstrap import TIE
+from critvals._inference.bootstrap import TIE, Bootstrap
 from critvals._inference.deterministic import plainly_deterministic
 from critvals._inference.methods import Method, options_under
 from critvals._inference.notes import autocorrelation_note, notes_on_search
@@ -23,7 +23,7 @@ from critvals._numerics.variance import hardly_moves, unstable, variance_changes
 from critvals._spec.lag_rules import has_rule
 from critvals._spec.parameters import Params
 from critvals._spec.settling import settle
-from critvals._spec.statistic import core
+from critvals._spec.statistic import Statistic, core
 from critvals._spec.test import A_RULE, Test
 
 from .many import fill_from_law, only_sets, with_progress
@@ -68,7 +68,7 @@ def fill_by_kernel(
     `series` has one a row. For each of the `rows`, `tests` lists its series, y first.
     """
     statistic, options = test.entry, options_under(method, test, options)
-    params, settings = settle(test, series[tests[0]].T, options)
+    params = settle(test, series[tests[0]].T, options).law
     batch = core("batch").run_batch(statistic, params, series, tests)
     if tests.shape[1] > 1:
         # The plain form has an error for these.
@@ -81,17 +81,11 @@ def fill_by_kernel(
     found["lags"][rows], found["nobs"][rows] = lags, series.shape[1] - 1 - lags
     notes, series = [*notes, *notes_on_search(statistic, params)], in_moderate_units(series.T).T
     each = np.empty((2, 2), dtype=object)
-    if method.resampling:
-        each[0, 0], limit = tuple(notes), Textbook().look_up(statistic, statistic.in_the_limit(params))
-        found["note"][rows], found["limit_pvalue"][rows] = each[0, :1], limit.pvalue(values)
-        count = _MOST_AT_ONCE // (method.resampling.reps + series.shape[1] * tests.shape[1]) + 1
-        for first in with_progress(range(0, len(rows), count), statistic.name, " lots"):
-            part = slice(first, first + count)
-            models_of, (_, reps, seed) = partial(_null_models, Terms.of(settings)), method.resampling
-            draws = core("many").of_each(statistic, params, series[tests[part]], models_of, reps, seed)
-            _fill_from_draws(found, rows[part], values[part], draws, level)
+    if isinstance(method, Bootstrap):
+        each.fill(tuple(notes))
+        found["note"][rows] = each[0, :1]
+        _fill_by_bootstrap(found, rows, values, statistic, params, series, tests, method)
         return
-    assert isinstance(method, Textbook)
     law = method.look_up(statistic, statistic.in_the_limit(params) if method.in_the_limit else params)
     fill_from_law(found, rows, values, law, level)
     for autocorrelation, before in enumerate(([], [autocorrelation_note(A_RULE)])):
@@ -99,6 +93,25 @@ def fill_by_kernel(
             each[autocorrelation, variance] = (*notes, *before, *after, *method.notes(options))
     changing = unstable(variance_changes(series)[tests])
     found["note"][rows] = each[(autocorrelated & (not has_rule(params))).astype(int), changing.astype(int)]
+
+
+def _fill_by_bootstrap(
+    found: Columns,
+    rows: np.ndarray,
+    values: np.ndarray,
+    statistic: Statistic,
+    params: Params,
+    series: np.ndarray,
+    tests: np.ndarray,
+    method: Bootstrap,
+) -> None:
+    (_, reps, seed), models_of = method.resampling, partial(_null_models, Terms.of(params))
+    found["limit_pvalue"][rows] = Textbook().look_up(statistic, statistic.in_the_limit(params)).pvalue(values)
+    count = _MOST_AT_ONCE // (reps + series.shape[1] * tests.shape[1]) + 1
+    for first in with_progress(range(0, len(rows), count), statistic.name, " lots"):
+        part = slice(first, first + count)
+        draws = core("many").of_each(statistic, params, series[tests[part]], models_of, reps, seed)
+        _fill_from_draws(found, rows[part], values[part], draws, method.level)
 
 
 def _null_models(terms: Terms, samples: np.ndarray) -> dict[int, NullModel]:

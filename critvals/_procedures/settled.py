@@ -24,7 +24,7 @@ _TAIL_DRAWS = 30
 def rounds_for(tests: int, seconds_a_draw: float, seconds_at_first: float, least: float = 0) -> list[int]:
     """All tests start with as many draws as are cheap, up to those of `run_test`, but `least` or more."""
     cheap = (reps for reps in ROUNDS[:-1] if tests * reps * seconds_a_draw <= seconds_at_first)
-    first = max(*cheap, ROUNDS[0], int(least))
+    first = max(*cheap, ROUNDS[0], min(int(least), ROUNDS[-1]))
     return [first, *(reps for reps in ROUNDS if first < reps <= _MOST_SECONDS / seconds_a_draw)]
 
 
