@@ -64,7 +64,8 @@ def figures() -> Iterator[Figure]:
     yield _plain("500 noise series of 250", "adf-t", _walks(500).diff()[1:251], 0)
     yield _plain("the pairs of 50 walks of 250, against coint", "engle-granger-t", _walks(50)[:250], 0)
     _, small, large = map(_peak_of_pairs, (50, 300, 424))
-    yield Figure("--pairs: peak memory for each further pair", (large - small) / 44_826, "bytes", most=400)
+    growth = max(large - small, 0) / 44_826
+    yield Figure("--pairs: peak memory for each further pair", growth, "bytes", most=400)
 
     frame, looped = _walks(2000), 20
     series = [np.ascontiguousarray(frame[column]) for column in range(looped)]

@@ -10,7 +10,7 @@ from critvals._spec.test import Test
 
 # In a shorter sample, real data can be this regular by chance.
 _LEAST_ROWS = 12
-_MOST_VALUES, _MOST_KINKS, _LONGEST_RECURRENCE = 3, 4, 5
+_MOST_VALUES, _MOST_KINKS, _ROWS_A_KINK, _LONGEST_RECURRENCE = 3, 4, 10, 5
 # Of the column's range. Files hold a wave to six digits or so.
 _ROUNDING = 1e-5
 
@@ -23,8 +23,20 @@ def plainly_deterministic(series: np.ndarray) -> np.ndarray:
     series = in_unit_range(series - series[0]).T
     values = 1 + np.count_nonzero(np.diff(np.sort(series)), axis=1)
     kinks = np.count_nonzero(np.abs(np.diff(series, 2)) > 1e-12, axis=1)
-    few = (values <= _MOST_VALUES) | (kinks <= min(_MOST_KINKS, series.shape[1] // 10))
+    few = (values <= _MOST_VALUES) | (kinks <= min(_MOST_KINKS, series.shape[1] // _ROWS_A_KINK))
     return (values > 1) & (few | _has_exact_recurrence(np.diff(series)))
+
+
+def may_be_deterministic(matrix: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:
+    """For each window of the rows: could a column be plainly deterministic in it?
+
+    Then it is so, or constant, in any long part. Windows that overlap share the part that is looked at.
+    """
+    part = min(length, max(length // 2, _ROWS_A_KINK * _MOST_KINKS))
+    firsts, of_window = np.unique(starts + -starts % (length - part + 1), return_inverse=True)
+    parts = np.lib.stride_tricks.sliding_window_view(matrix, part, axis=0)[firsts].reshape(-1, part)
+    regular = plainly_deterministic(parts) | (np.ptp(parts, axis=1) == 0)
+    return regular.reshape(-1, matrix.shape[1]).any(axis=1)[of_window]
 
 
 def _has_exact_recurrence(changes: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ from critvals._data.options import Missing
 from critvals._data.samples import data_inputs
 from critvals._extras import require
 from critvals._inference.bootstrap import Bootstrap
-from critvals._inference.deterministic import plainly_deterministic
+from critvals._inference.deterministic import may_be_deterministic
 from critvals._inference.methods import Method, method_for
 from critvals._inference.request import Request, split_request
 from critvals._inference.run_test import series_test
@@ -251,13 +251,8 @@ class _Table:
             return []
         checked, like, options = np.array(list(results)), next(iter(results.values())), windows.options
         places = np.delete(places, spread)
-        views = sliding_window_view(windows.whole.matrix, windows.length, axis=0)
         # The plain form treats such a series as fixed.
-        lots = np.array_split(windows.starts[places], len(places) * views[0].size // _MOST_VALUES_AT_ONCE + 1)
-        flags = np.concatenate(
-            [plainly_deterministic(views[lot].reshape(-1, windows.length)) for lot in lots]
-        )
-        places = places[~flags.reshape(-1, views.shape[1]).any(axis=1)]
+        places = places[~may_be_deterministic(windows.whole.matrix, windows.starts[places], windows.length)]
         ratios = running_likelihood_ratios(
             # Only a stretch without holes is used.
             in_moderate_units(np.nan_to_num(windows.whole.matrix)),

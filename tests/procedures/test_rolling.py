@@ -149,6 +149,16 @@ def test_degenerate_windows_go_to_the_plain_form(name, fault, plain_windows):
     assert ((table["error"] != "") | is_fixed).sum() >= 21 * (fault != "outlier")
 
 
+def test_a_series_that_is_a_dummy_for_a_while_is_fixed_in_just_those_windows(plain_windows):
+    data = WALKS.copy()
+    data[30:100, 2] = ROWS[30:100] % 7 == 0
+    table = assert_equals_a_loop("johansen-trace", data, 60, notes=False, trend="rc", **FEW)
+    own = table["note"].str.contains("treated as fixed") & ~table["note"].str.contains("nearest window")
+    # One value of the walk makes three in all, which is still a dummy.
+    assert np.flatnonzero(own).tolist() == list(range(29, 42))
+    assert len(plain_windows) < len(table)
+
+
 def test_notes_do_not_vanish_among_running_products(plain_windows):
     table = textbook.rolling("johansen-trace", WALKS.cumsum(axis=0), window=70)
     assert table["note"].str.contains("autocorrelated").all()
