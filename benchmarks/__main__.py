@@ -1,6 +1,7 @@
 import os
 import sys
 import tempfile
+import warnings
 
 from . import (
     bootstrap,
@@ -46,6 +47,8 @@ GROUPS = {
 
 
 def main() -> None:
+    # statsmodels announces changes to its return types.
+    warnings.simplefilter("ignore", FutureWarning)
     missed = 0
     with tempfile.TemporaryDirectory() as cache:
         os.environ["CRITVALS_CACHE"] = cache

@@ -1,4 +1,3 @@
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,8 +14,6 @@ WINDOWS = ROWS - WINDOW + 1
 
 
 def figures() -> Iterator[Figure]:
-    # statsmodels announces changes to its return types.
-    warnings.simplefilter("ignore", FutureWarning)
     walks = np.random.default_rng(0).standard_normal((ROWS, SERIES)).cumsum(axis=0)
     frame = pd.DataFrame(walks, pd.bdate_range("2000-01-03", periods=ROWS))
     looped = [walks[start : start + WINDOW] for start in range(0, WINDOWS, 100)]

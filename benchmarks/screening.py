@@ -3,7 +3,6 @@ import itertools
 import os
 import tempfile
 import tracemalloc
-import warnings
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -57,8 +56,6 @@ def _peak_of_pairs(count: int) -> int:
 
 
 def figures() -> Iterator[Figure]:
-    # statsmodels announces changes to its return types.
-    warnings.simplefilter("ignore", FutureWarning)
     yield _plain("2,000 walks of 1,000, against adfuller", "adf-t", _walks(2000), 5)
     yield _plain("500 walks of 250", "adf-t", _walks(500)[:250], 5)
     yield _plain("500 noise series of 250", "adf-t", _walks(500).diff()[1:251], 0)

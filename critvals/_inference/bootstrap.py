@@ -111,7 +111,8 @@ class Bootstrap(NamedTuple):
 
     def law_of(self, fit: Fit, draws: np.ndarray, notes: list[Note]) -> tuple[Distribution, list[Note]]:
         entry, finite = fit.test.entry, np.isfinite(draws)
-        draws[np.abs(draws - fit.statistic) < TIE * abs(fit.statistic)] = fit.statistic
+        tie = TIE * abs(fit.statistic)
+        draws[(fit.statistic - tie < draws) & (draws < fit.statistic + tie)] = fit.statistic
         sound = draws if finite.all() else draws[finite]
         if len(sound) < len(draws):
             lost = len(draws) - len(sound)
