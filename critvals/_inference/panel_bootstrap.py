@@ -8,7 +8,14 @@ import numpy as np
 from critvals._data.units import for_each
 from critvals._numerics.arrays import column_sizes, in_moderate_units
 from critvals._numerics.null_model import require_movement, require_residuals
-from critvals._numerics.panel_model import PanelModel, chained_mean, mean_of, panel_model, steps_of
+from critvals._numerics.panel_model import (
+    PanelModel,
+    chained_mean,
+    indices_of,
+    mean_of,
+    panel_model,
+    steps_of,
+)
 from critvals._numerics.terms import Terms
 from critvals._spec.panel import PanelFit
 from critvals._spec.parameters import Params
@@ -38,13 +45,9 @@ class PanelDraws:
             params = unit.fit.law | {"units": 2} if panel.with_mean else unit.fit.test.kernel(unit.fit)
             assert params
             alike[tuple(params.items())].append(place)
+        statistic = panel.entry if panel.with_mean else panel.unit
         self.lots = [
-            _Lot(
-                panel.entry if panel.with_mean else panel.unit,
-                dict(key),
-                np.array(units)[:, None],
-                np.nonzero(fit.present[units])[1].reshape(len(units), -1),
-            )
+            _Lot(statistic, dict(key), *indices_of(np.array(units), fit.present))
             for key, units in alike.items()
         ]
 

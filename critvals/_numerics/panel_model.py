@@ -153,11 +153,15 @@ def _filtered(values: np.ndarray, slopes: np.ndarray) -> np.ndarray:
     return shocks
 
 
+def indices_of(units: np.ndarray, present: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The indices [unit, 1] and [unit, value] that pick the values of equally long units from a table."""
+    return units[:, None], np.nonzero(present[units])[1].reshape(len(units), -1)
+
+
 def by_length(present: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
-    """For each number of dates, the indices that pick the values of its units from a table."""
+    """For each number of dates, the indices of its units' values."""
     lengths = present.sum(axis=1)
-    lots = (np.flatnonzero(lengths == length) for length in np.unique(lengths))
-    return [(units[:, None], np.nonzero(present[units])[1].reshape(len(units), -1)) for units in lots]
+    return [indices_of(np.flatnonzero(lengths == length), present) for length in np.unique(lengths)]
 
 
 def steps_of(levels: np.ndarray, present: np.ndarray) -> np.ndarray:

@@ -71,7 +71,7 @@ def fill_by_kernel(
     params = settle(test, series[tests[0]].T, options).law
     batch = core("batch").run_batch(statistic, params, series, tests)
     if tests.shape[1] > 1:
-        # The plain form has an error for these.
+        # The plain form treats these as fixed, or refuses them.
         batch.trusted[plainly_deterministic(series)[tests].any(axis=1)] = False
     if method.resampling:
         batch.trusted[hardly_moves(series)[tests].any(axis=1)] = False
@@ -80,14 +80,13 @@ def fill_by_kernel(
     rows, tests, values, lags, autocorrelated = (one[batch.trusted] for one in (rows, tests, *batch[:3]))
     found["lags"][rows], found["nobs"][rows] = lags, series.shape[1] - 1 - lags
     notes, series = [*notes, *notes_on_search(statistic, params)], in_moderate_units(series.T).T
-    each = np.empty((2, 2), dtype=object)
     if isinstance(method, Bootstrap):
-        each.fill(tuple(notes))
-        found["note"][rows] = each[0, :1]
+        found["note"][rows] = np.fromiter([tuple(notes)], object)
         _fill_by_bootstrap(found, rows, values, statistic, params, series, tests, method)
         return
     law = method.look_up(statistic, statistic.in_the_limit(params) if method.in_the_limit else params)
     fill_from_law(found, rows, values, law, level)
+    each = np.empty((2, 2), dtype=object)
     for autocorrelation, before in enumerate(([], [autocorrelation_note(A_RULE)])):
         for variance, after in enumerate(([], [test.variance_note()])):
             each[autocorrelation, variance] = (*notes, *before, *after, *method.notes(options))

@@ -108,10 +108,14 @@ def fill_row(
     return result
 
 
+def open_rows(found: Columns) -> np.ndarray:
+    """For each row: has it neither a statistic nor an error?"""
+    return np.isnan(found["statistic"]) & (found["error"] == "")
+
+
 def fill_the_rest(found: Columns, fill_one: Callable[[int], Any], name: str) -> None:
-    """Go through the rows that have neither a statistic nor an error, with a progress bar in a terminal."""
-    rows = np.flatnonzero(np.isnan(found["statistic"]) & (found["error"] == ""))
-    for row in with_progress(rows, name, " tests"):
+    """Go through the open rows, with a progress bar in a terminal."""
+    for row in with_progress(np.flatnonzero(open_rows(found)), name, " tests"):
         fill_one(int(row))
 
 

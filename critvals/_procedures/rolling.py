@@ -38,6 +38,7 @@ from .many import (
     judge,
     note_if_out_of_draws,
     only_sets,
+    open_rows,
     settings_of,
     split_options,
 )
@@ -228,7 +229,7 @@ class _Table:
 
     def _fill_by_kernel(self, method: Method) -> None:
         windows, found, sound = self.windows, self.found, self.windows.sound()
-        sound = sound[np.isnan(found["statistic"][sound]) & (found["error"][sound] == "")]
+        sound = sound[open_rows(found)[sound]]
         # [window, series, time]
         views = sliding_window_view(windows.whole.matrix, windows.length, axis=0)[:: windows.step]
         count = _MOST_VALUES_AT_ONCE // views[0].size + 1

@@ -30,6 +30,7 @@ from .many import (
     frame_of,
     judge,
     note_if_out_of_draws,
+    open_rows,
     settings_of,
     split_options,
 )
@@ -176,7 +177,7 @@ def _by_kernel(
         values = series[column, starts[column] : stops[column]]
         sound[column] = not within_rounding(np.diff(values, 2), values, table.rounding[column])
     spans = starts[tests].max(axis=1) * (length + 1) + stops[tests].min(axis=1)
-    is_open = sound[tests].all(axis=1) & np.isnan(found["statistic"]) & (found["error"] == "")
+    is_open = sound[tests].all(axis=1) & open_rows(found)
     order = np.flatnonzero(is_open)[np.argsort(spans[is_open], kind="stable")]
     for rows in filter(len, np.split(order, np.flatnonzero(np.diff(spans[order])) + 1)):
         span = slice(*divmod(int(spans[rows[0]]), length + 1))
