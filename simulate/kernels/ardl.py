@@ -12,28 +12,22 @@ from ..engine.kernel import Kernel, distinct, shared
 from ..engine.lanes import as_lanes, compiled, constant, lane_array
 from ..engine.machine_code import entry_point
 from . import ardl_lags, ardl_orders
-from .bounds import NAMES, write_tests
+from .bounds import NAMES, case_of, write_tests
 from .own_terms import basis_of
 from .paths import Path, change_row, fill_fixed, fill_moments, fixed_row, gather, level_row, new_workspace
 
 
-def _case(cell: Cell) -> tuple[int, int]:
-    return cell.terms.powers, cell.terms.restricted
-
-
 def prepare(cells: Sequence[Cell]) -> Kernel:
     nobs, bound = (shared(key, (cell[key] for cell in cells)) for key in ("nobs", "bound"))
-    if not all(isinstance(cell["order"], int) for cell in cells):
-        shared("order", (cell["order"] for cell in cells))
+    models, order = {(cell["regressors"], cell["order"]) for cell in cells}, cells[0]["order"]
+    if isinstance(order, str) or (isinstance(order, tuple) and len(models) == 1):
         return ardl_orders.prepare(cells)
-    basis, models = basis_of(cells, nobs or 0), [(cell["regressors"], cell["order"]) for cell in cells]
-    if len(set(models)) > 1 and any(order for _, order in models):
+    basis = basis_of(cells, nobs or 0)
+    if len(models) > 1 and any(own for _, own in models):
         if len(basis):
             raise ValueError("cells with terms of their own must share their regressors and order")
-        wanted = zip(models, map(_case, cells), (NAMES.index(cell.name) for cell in cells), strict=True)
-        return ardl_lags.prepare(nobs, bound, list(wanted))
-    counts, order = distinct(cell["regressors"] for cell in cells), cells[0]["order"]
-    cases = sorted(set(map(_case, cells)))
+        return ardl_lags.prepare(nobs, bound, cells)
+    counts, cases = distinct(cell["regressors"] for cell in cells), sorted(set(map(case_of, cells)))
     variables = 1 + int(counts[-1])
     path = Path.of(nobs, variables, max(order - 1, 0), walks=1 if bound == "lower" else variables)
     path = path._replace(fixed=len(basis))
@@ -42,7 +36,7 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         (path, order, np.array(cases), basis),
         layout=path.layout(),
         shape=(len(cases), variables, len(NAMES)),
-        places=[(cases.index(_case(cell)), cell["regressors"], NAMES.index(cell.name)) for cell in cells],
+        places=[(cases.index(case_of(cell)), cell["regressors"], NAMES.index(cell.name)) for cell in cells],
         operations=path.operations + len(cases) * ((5 + variables * (order + 1)) ** 3 / 3 + 60 * variables),
         scratch=path.scratch + path.size**2,
     )

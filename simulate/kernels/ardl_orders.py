@@ -18,32 +18,39 @@ from ..engine.cells import Cell
 from ..engine.kernel import Kernel, shared
 from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, if_less, inlined, lane_array
 from ..engine.machine_code import entry_point
-from .bounds import NAMES, write_tests
+from .bounds import NAMES, case_of, write_tests
 from .moments import eliminate
 from .paths import Path, fill_fixed, fill_panel, gather, new_workspace
 from .walks import POWERS, cross_products
 
 
 class _Plan(NamedTuple):
-    # Rows of the panel. The test has the powers of time, the fixed columns, each series' differences, the
-    # tested levels and Δy. The search has the levels before the differences.
-    test: np.ndarray
-    search: np.ndarray
-    powers: int
+    # Rows of the panel: the fixed columns, each series' differences, the tested levels, and Δy.
+    fixed: np.ndarray
+    changes: np.ndarray
+    levels: np.ndarray
+    today: int
     # How many differences each series has at most, y first.
     widths: np.ndarray
     # [largest order − 1, fixed column]: whether the regression has that column.
     kept: np.ndarray
-    # For each difference, what the criterion multiplies the residual squares by. 0 if there is no search.
-    factor: float
+    # For each rule, what it multiplies the residual squares by for each difference. 0 if there is no search.
+    factors: np.ndarray
     # The search gives each regressor so many differences or more.
     least: int
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
-    shared("parameters", (str(cell).removeprefix(cell.name) for cell in cells))
+    """The cells may differ in their trend, and in the rule of a search."""
+    for key in "regressors", "max_order", "min_order", "fixed":
+        shared(key, (cell.get(key, None) for cell in cells))
     cell, terms, variables = cells[0], cells[0].terms, 1 + cells[0]["regressors"]
-    searches = "max_order" in cell.params
+    searches, rules = "max_order" in cell.params, list(dict.fromkeys(one["order"] for one in cells))
+    cases = sorted(set(map(case_of, cells)))
+    if not searches:
+        shared("order", rules)
+    if terms.fixed is not None:
+        shared("trend, when they have fixed columns", cases)
     orders = np.array([cell["max_order"]] * variables if searches else cell["order"])
     most, widths = int(orders.max()), orders - (np.arange(variables) == 0)
     # The panel starts at the second value, with zeros for the differences before it.
@@ -53,62 +60,98 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         fixed=len(fixed)
     )
     today = POWERS + variables
-    deterministic = [*range(terms.powers), *range(path.size - path.fixed, path.size)]
     changes = [
         today + variables * (lag + (variable == 0)) + variable
         for variable in range(variables)
         for lag in range(widths[variable])
     ]
-    restricted = [terms.powers] if terms.restricted else []
-    levels = [*restricted, *range(POWERS + 1, today), POWERS]
     plan = _Plan(
-        np.array([*deterministic, *changes, *levels, today]),
-        np.array([*deterministic, *levels, *changes, today]),
-        terms.powers,
+        np.arange(path.size - path.fixed, path.size),
+        np.array(changes, dtype=np.int64),
+        np.roll(np.arange(POWERS, today), -1),
+        today,
         widths,
         np.array([terms.kept(rows - lost) if path.fixed else [] for lost in range(most)], dtype=float),
-        math.exp(penalty(cell["order"], cell["nobs"]) / cell["nobs"]) if searches else 0.0,
+        np.array([math.exp(penalty(rule, cell["nobs"]) / cell["nobs"]) if searches else 0.0 for rule in rules]),
         cell.get("min_order", 0),
     )
-    models = math.prod((widths + 1).tolist()) * searches
-    return Kernel(
+    models = math.prod((widths + 1).tolist()) * searches * len(set(map(sum, cases)))
+    return Kernel.on_grid(
         _bounds,
-        (path, plan, fixed),
+        (path, plan, np.array(cases), fixed),
         layout=path._replace(lags=0).layout(),
-        outputs=variables * len(NAMES),
-        rows=[(variables - 1) * len(NAMES) + NAMES.index(one.name) for one in cells],
-        operations=path.operations + path.size**2 * (path.size / 3 + most) + models * (20 + 5 * most**2),
+        shape=(len(cases), len(rules), variables, len(NAMES)),
+        places=[
+            (cases.index(case_of(one)), rules.index(one["order"]), variables - 1, NAMES.index(one.name))
+            for one in cells
+        ],
+        operations=path.operations
+        + len(cases) * len(rules) * path.size**2 * (path.size / 3 + most)
+        + models * (20 + 5 * most**2),
         scratch=path.scratch + variables * (rows + most) + (variables + 1) * path.size**2,
     )
 
 
 @entry_point
-def _bounds(all_shocks: np.ndarray, all_out: np.ndarray, path: Path, plan: _Plan, fixed: np.ndarray) -> None:
-    size, length = len(plan.test), path.rows + 1
+def _bounds(
+    all_shocks: np.ndarray, all_out: np.ndarray, path: Path, plan: _Plan, cases: np.ndarray, fixed: np.ndarray
+) -> None:
+    """A search does not ask whether a term is restricted, so neighbouring cases may share it."""
     panel, moments = new_workspace(path)
-    padded, taken = lane_array((path.variables * (path.lags + length),)), lane_array((path.variables,))
-    stack = lane_array((path.variables, size, size))
+    padded = lane_array((path.variables * (path.lags + path.rows + 1),))
+    taken = lane_array((len(plan.factors), path.variables))
+    stack = lane_array((path.variables, len(moments), len(moments)))
     fill_fixed(fixed, path, panel)
+    for variable in range(path.variables):
+        taken[0, variable] = constant(plan.widths[variable])
+    regressions = [_regression_rows(plan, case[0], case[1]) for case in cases]
     for group in range(len(all_shocks)):
         _fill_panel(as_lanes(all_shocks[group]), path, padded, panel)
         cross_products(panel, moments)
-        if plan.factor:
-            _gather_later_rows(moments, panel, plan, plan.search, constant(path.lags), stack[0])
-            _search(plan, stack, taken)
-        else:
-            for variable in range(path.variables):
-                taken[variable] = constant(plan.widths[variable])
-        # Beyond the row that the difference costs.
-        lost = taken[0]
-        for variable in range(1, path.variables):
-            lost = if_less(lost, taken[variable] - 1.0, taken[variable] - 1.0, lost)
-        m, pivot = stack[0], plan.powers + path.fixed
-        skipped = _gather_later_rows(moments, panel, plan, plan.test, lost, m)
-        for variable in range(path.variables):
-            for lag in range(plan.widths[variable]):
-                skipped += _skip_unless(if_less(lag, taken[variable], 1.0, 0.0), m, pivot)
-                pivot += 1
-        write_tests(m, size, pivot, path.variables, path.rows - lost + skipped, as_lanes(all_out[group]))
+        out, searched = as_lanes(all_out[group]), 0
+        for case in range(len(cases)):
+            test, search = regressions[case]
+            if plan.factors[0] and len(search) != searched:
+                searched, powers = len(search), cases[case, 0] + cases[case, 1]
+                _gather_later_rows(moments, panel, plan, search, powers, constant(path.lags), stack[0])
+                _search(plan, searched, stack, taken)
+            for rule in range(len(taken)):
+                results = out[(case * len(taken) + rule) * path.variables * len(NAMES) :]
+                _test(moments, panel, plan, test, cases[case, 0], taken[rule], stack[0], results)
+
+
+@compiled
+def _regression_rows(plan: _Plan, powers: int, restricted: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return those of the test, and those of the search, which has the levels before the differences."""
+    time, today = np.arange(powers + restricted), np.full(1, plan.today)
+    return (
+        np.concatenate((time[:powers], plan.fixed, plan.changes, time[powers:], plan.levels, today)),
+        np.concatenate((time, plan.fixed, plan.levels, plan.changes, today)),
+    )
+
+
+@compiled
+def _test(
+    moments: LaneArray,
+    panel: LaneArray,
+    plan: _Plan,
+    rows: np.ndarray,
+    powers: int,
+    taken: LaneArray,
+    m: LaneArray,
+    out: LaneArray,
+) -> None:
+    """Write the tests of the model in which each series has `taken` differences."""
+    # Beyond the row that the difference costs.
+    lost = taken[0]
+    for variable in range(1, len(taken)):
+        lost = if_less(lost, taken[variable] - 1.0, taken[variable] - 1.0, lost)
+    skipped, pivot = _gather_later_rows(moments, panel, plan, rows, powers, lost, m), powers + len(plan.fixed)
+    for variable in range(len(taken)):
+        for lag in range(plan.widths[variable]):
+            skipped += _skip_unless(if_less(lag, taken[variable], 1.0, 0.0), m, pivot)
+            pivot += 1
+    write_tests(m, len(rows), pivot, len(taken), panel.shape[1] - lost + skipped, out)
 
 
 @compiled
@@ -134,7 +177,7 @@ def _skip_unless(wanted: Lanes, m: LaneArray, pivot: int) -> Lanes:
 
 @compiled
 def _gather_later_rows(
-    moments: LaneArray, panel: LaneArray, plan: _Plan, rows: np.ndarray, lost: Lanes, m: LaneArray
+    moments: LaneArray, panel: LaneArray, plan: _Plan, rows: np.ndarray, powers: int, lost: Lanes, m: LaneArray
 ) -> Lanes:
     """Return the moments without the first `lost` rows, and how many fixed columns are skipped for that."""
     gather(moments, rows, m)
@@ -148,32 +191,32 @@ def _gather_later_rows(
         wanted = constant(0)
         for t in range(len(plan.kept)):
             wanted = if_less(lost, t, wanted, plan.kept[t, column])
-        skipped += _skip_unless(wanted, m, plan.powers + column)
+        skipped += _skip_unless(wanted, m, powers + column)
     return skipped
 
 
 @compiled
-def _search(plan: _Plan, stack: LaneArray, best: LaneArray) -> None:
+def _search(plan: _Plan, size: int, stack: LaneArray, chosen: LaneArray) -> None:
     """Choose each series' number of differences. stack[v] has those of the series up to v eliminated."""
-    widths, size, last = plan.widths, len(plan.search), len(plan.widths) - 1
-    starts = size - 1 - widths.sum() + widths.cumsum() - widths
-    factors, taken = plan.factor ** np.arange(widths.sum() + 1), np.zeros_like(widths)
+    widths, last, rules = plan.widths, len(plan.widths) - 1, len(plan.factors)
+    starts, taken = size - 1 - widths.sum() + widths.cumsum() - widths, np.zeros_like(widths)
+    factors = plan.factors[:, None] ** np.arange(widths.sum() + 1)
+    best, least = lane_array((rules,)), lane_array((rules,))
+    least[:] = constant(np.inf)
     for pivot in range(starts[0]):
         eliminate(stack[0], pivot, size)
-    series, count, least = 0, 0, constant(np.inf)
+    series = count = model = 0
     while series >= 0:
         while series < last:
             series += 1
             for i in range(starts[series], size):
                 for j in range(i, size):
                     stack[series, i, j] = stack[series - 1, i, j]
-        score = stack[last, size - 1, size - 1] * factors[count]
-        for one in range(1, last + 1):
-            if taken[one] < plan.least:
-                score = constant(np.inf)
-        for one in range(last + 1):
-            best[one] = if_less(score, least, taken[one], best[one])
-        least = if_less(score, least, score, least)
+        if not plan.least or taken[1:].all():
+            for rule in range(rules):
+                score = stack[last, size - 1, size - 1] * factors[rule, count]
+                best[rule] = if_less(score, least[rule], model, best[rule])
+                least[rule] = if_less(score, least[rule], score, least[rule])
         # On to the next model, as an odometer turns.
         while series >= 0 and taken[series] == widths[series]:
             count, taken[series] = count - taken[series], 0
@@ -181,3 +224,17 @@ def _search(plan: _Plan, stack: LaneArray, best: LaneArray) -> None:
         if series >= 0:
             eliminate(stack[series], starts[series] + taken[series], size)
             count, taken[series] = count + 1, taken[series] + 1
+        model += 1
+    for rule in range(rules):
+        _read_odometer(best[rule], widths, model, chosen[rule])
+
+
+@compiled
+def _read_odometer(turns: Lanes, widths: np.ndarray, models: int, digits: LaneArray) -> None:
+    """Find each series' number of differences in the model that comes after so many turns."""
+    for series in range(len(widths)):
+        models //= widths[series] + 1
+        digit = constant(0)
+        for step in range(1, widths[series] + 1):
+            digit = if_less(turns, step * models, digit, step)
+        digits[series], turns = digit, turns - digit * models

@@ -1,9 +1,15 @@
 """The bounds tests' statistics, from the moments of their regression."""
 
+from ..engine.cells import Cell
 from ..engine.lanes import LaneArray, Lanes, compiled, constant
 from .moments import eliminate, t_ratio
 
 NAMES = ("ardl-f", "ardl-t", "ardl-f-regressors")
+
+
+def case_of(cell: Cell) -> tuple[int, int]:
+    """Count the unrestricted powers of time, and the restricted one."""
+    return cell.terms.powers, cell.terms.restricted
 
 
 @compiled

@@ -29,7 +29,7 @@ from ..engine.machine_code import entry_point
 from ..engine.shocks import Layout
 from .lag_search import LagSearch
 from .moments import eliminate, t_ratio
-from .nested_lags import Series, change_at, fill_lagged_moments, fill_series, new_series
+from .nested_lags import add_row_before, fill_lagged_moments, fill_series, new_series
 from .paths import Path, change_row, gather, level_row
 from .rules import last_significant
 from .walks import POWERS
@@ -126,7 +126,7 @@ def _search(
                 _choose(fits[terms], maximum, nobs - terms - 1, penalties[maximum], results)
                 results[_T] = ratios[terms]
             if maximum:
-                _add_row_before(path, series, maximum - 1, row, moments)
+                add_row_before(path, series, maximum - 1, row, moments)
 
 
 @compiled
@@ -174,19 +174,6 @@ def _choose(fits: LaneArray, maximum: int, free: int, penalties: np.ndarray, out
                 score += fits[_MODIFICATION, lag]
             best, least = if_less(score, least, lag, best), if_less(score, least, score, least)
         out[rule] = best
-
-
-@compiled
-def _add_row_before(path: Path, series: Series, lags: int, row: LaneArray, moments: LaneArray) -> None:
-    """Add the first row of the regression with so many lags."""
-    time, size = (lags - path.lags - (path.rows - 1) / 2) / path.rows, change_row(path, 0, lags + 1)
-    row[0], row[1], row[2] = constant(1), constant(time), constant(time * time)
-    row[level_row(path, 0)] = series.levels[0, lags]
-    for lag in range(lags + 1):
-        row[change_row(path, 0, lag)] = change_at(series, 0, lags + 1 - lag)[0]
-    for i in range(size):
-        for j in range(i, size):
-            moments[i, j] += row[i] * row[j]
 
 
 @entry_point

@@ -18,7 +18,7 @@ from ..engine.compiler import by_class
 from ..engine.kernel import Kernel, distinct, shared
 from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, inlined, lane_array
 from ..engine.machine_code import entry_point
-from . import johansen_lags
+from . import johansen_lags, johansen_maxima
 from .eigenvalues import diagonalise, inverse_determinant_less_one, largest_eigenvalue, tridiagonalise
 from .own_terms import basis_of, rows_for_regimes
 from .paths import Path, change_row, fill_fixed, fill_moments, fixed_row, gather, level_row, new_workspace
@@ -89,6 +89,16 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         + len(cases) * (path.size**3 / 2 + float(np.sum(1.5 * dims**3 + 100 * dims))),
         scratch=path.scratch + 3 * path.size**2,
     )
+
+
+def prepare_maxima(cells: Sequence[Cell]) -> Kernel:
+    """For rules with several maxima, on series of one length."""
+    dim = shared("dim", (cell["dim"] for cell in cells))
+    length = shared("series length", (cell["nobs"] + cell["max_lags"] + 1 for cell in cells))
+    if any(cell["exog"] or len(_own_columns([cell], cell["nobs"])[0]) for cell in cells):
+        shared("max_lags", (cell["max_lags"] for cell in cells))
+    wanted = [(cell["max_lags"], _case(cell), cell["lags"], NAMES.index(cell.name)) for cell in cells]
+    return johansen_maxima.prepare(length, dim, wanted)
 
 
 def lag_search(cell: Cell) -> VarSearch:

@@ -56,21 +56,21 @@ def _rank_tests(
             width = POWERS + 2 * dim
             if place == 0 or dim != models[place - 1, 0]:
                 first, done = dim * longest_of(models, place), 0
-                _lags_then_border(path, dim, rows[: first + width])
+                lags_then_border(path, dim, rows[: first + width])
                 gather(moments, rows[: first + width], m)
             for pivot in range(done, dim * lags):
                 eliminate(m, pivot, first + width)
             done = dim * lags
             copy_border(m, first, path, lags, series, dim, borders[0, :width])
             for case in range(len(cases)):
-                _write_tests(borders, dim, cases[case], rows, work, out[2 * (place * len(cases) + case) :])
+                write_tests(borders, dim, cases[case], rows, work, out[2 * (place * len(cases) + case) :])
     values = all_out.ravel()
     for i in range(len(values)):
         values[i] = path.rows * math.log1p(values[i])
 
 
 @compiled
-def _lags_then_border(path: Path, dim: int, rows: np.ndarray) -> None:
+def lags_then_border(path: Path, dim: int, rows: np.ndarray) -> None:
     first = len(rows) - POWERS - 2 * dim
     for i in range(first):
         rows[i] = change_row(path, i % dim, 1 + i // dim)
@@ -82,15 +82,23 @@ def _lags_then_border(path: Path, dim: int, rows: np.ndarray) -> None:
 
 
 @compiled
-def _write_tests(
+def gather_case(border: LaneArray, dim: int, case: np.ndarray, rows: np.ndarray, chosen: LaneArray) -> int:
+    """Gather a trend case's powers of time, its levels and Δy. Return the place of the first change."""
+    powers = case[0] + case[1]
+    first_change = powers + dim - case[2]
+    for i in range(first_change + dim):
+        rows[i] = i if i < powers else POWERS + i - powers + (case[2] if i >= first_change else 0)
+    gather(border, rows[: first_change + dim], chosen)
+    return first_change
+
+
+@compiled
+def write_tests(
     borders: LaneArray, dim: int, case: np.ndarray, rows: np.ndarray, work: LaneArray, out: LaneArray
 ) -> None:
     """Write exp(statistic/nobs) − 1, for the trace and the largest root."""
-    unrestricted, powers, levels = case[0], case[0] + case[1], dim - case[2]
-    first_change, chosen, matrix = powers + levels, borders[1], work[1]
-    for i in range(first_change + dim):
-        rows[i] = i if i < powers else POWERS + i - powers + (case[2] if i >= first_change else 0)
-    gather(borders[0], rows[: first_change + dim], chosen)
+    unrestricted, chosen, matrix = case[0], borders[1], work[1]
+    first_change = gather_case(borders[0], dim, case, rows, chosen)
     whiten(chosen, unrestricted, first_change, work[0, :dim])
     white = chosen[unrestricted:first_change, first_change:]
     for i in range(dim):

@@ -126,6 +126,30 @@ def _move_powers(changes: LaneArray, n: int, source: int, target: int, m: LaneAr
 
 
 @compiled
+def add_row_before(path: Path, series: Series, lags: int, row: LaneArray, moments: LaneArray) -> None:
+    """Add the first row of the regression with so many lags. `row` is scratch space."""
+    time, size = (lags - path.lags - (path.rows - 1) / 2) / path.rows, change_row(path, 0, lags + 1)
+    row[0], row[1], row[2] = constant(1), constant(time), constant(time * time)
+    for variable in range(path.variables):
+        row[level_row(path, variable)] = series.levels[variable, lags]
+        for lag in range(lags + 1):
+            row[change_row(path, variable, lag)] = change_at(series, variable, lags + 1 - lag)[0]
+    for i in range(size):
+        for j in range(i, size):
+            moments[i, j] += row[i] * row[j]
+
+
+@compiled
+def move_level_to_today(path: Path, variable: int, m: LaneArray) -> None:
+    """Replace the moments of a level at t − 1 by those of the level at t."""
+    level, change = level_row(path, variable), change_row(path, variable, 0)
+    m[level, level] += 2.0 * m[level, change] + m[change, change]
+    for other in range(len(m)):
+        if other != level:
+            m[_entry(level, other)] += m[_entry(change, other)]
+
+
+@compiled
 def copy_border(
     m: LaneArray, first: int, path: Path, lags: int, series: Series, walks: int, out: LaneArray
 ) -> None:

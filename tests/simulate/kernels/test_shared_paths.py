@@ -57,6 +57,41 @@ def test_bounds_with_many_regressors_and_orders(bound):
     )
 
 
+def test_johansen_with_every_maximum():
+    for dim in 1, 3:
+        assert_as_alone(
+            [
+                Cell.of(name, dim=dim, trend=trend, drift=drift, nobs=27 - most, lags=rule, max_lags=most)
+                for name in ("johansen-trace", "johansen-max")
+                for most in (1, 3, 4)
+                for rule in ("aic", "bic")
+                for trend, drift in [*((trend, True) for trend in RANK_TRENDS), ("c", False), ("ct", False)]
+            ]
+        )
+
+
+@pytest.mark.parametrize("bound", ["lower", "upper"])
+def test_bounds_where_y_has_an_order_of_its_own(bound):
+    assert_as_alone(
+        [
+            Cell.of(name, regressors=count, bound=bound, trend=trend, nobs=29, order=(own, *[order] * count))
+            for count in (0, 1, 3)
+            for own, order in ((1, 0), (3, 0), (1, 2), (2, 2), (4, 1), (2, 4))
+            for name, trend in (*(("ardl-f", trend) for trend in RANK_TRENDS), ("ardl-t", "c"))
+        ]
+    )
+
+
+def test_bounds_with_every_trend_and_rule():
+    assert_as_alone(
+        [
+            Cell.of("ardl-f", regressors=2, bound="lower", trend=trend, nobs=22, order=rule, max_order=3)
+            for trend in RANK_TRENDS
+            for rule in ("aic", "bic")
+        ]
+    )
+
+
 def test_phillips_ouliaris_with_many_lags():
     assert_as_alone(
         [
