@@ -49,7 +49,7 @@ sizes: $(READY)
 	$(BIN)/python -m sizes $(ONLY) --scratch $(SCRATCH)
 
 export: $(READY)
-	for format in csv json latex python c r js; do \
+	for format in csv json latex python c r js r-package npm; do \
 		$(BIN)/critvals export --all --format $$format --out $(EXPORTS)/$$format $(if $(FORCE),--force) || exit; \
 	done
 

@@ -10,7 +10,7 @@ from critvals._errors import TableError
 from critvals._export.custom import require_fit
 from critvals._numerics.arrays import checked_levels
 from critvals._report.formats import aligned, json_text
-from critvals._statistics import FAMILIES, STATISTICS
+from critvals._statistics import FAMILIES
 from critvals._storage.tables import chosen_folder, open_table
 
 from .options import choices_of, json_option, law_options, levels_option, values_of
@@ -19,7 +19,7 @@ from .own_table import TakesTable, entry_named, own_table, with_own
 
 @click.command(cls=TakesTable)
 @click.argument("names", nargs=-1)
-@click.option("--all", "everything", is_flag=True, help="Every statistic that has a table.")
+@click.option("--all", "everything", is_flag=True, help="Every statistic that the format covers.")
 @click.option(
     "--format",
     "form",
@@ -57,10 +57,12 @@ def export(
         raise click.UsageError(f"Missing option '--format'. Choose from: {', '.join(_export.FORMATS)}.")
     if out is None:
         raise click.UsageError("Missing option '--out'.")
+    # A package that is not narrowed has everything.
+    everything |= form in _export.PACKAGES and not (names or table)
     if everything == bool(names or table):
         raise ValueError("name the statistics to export, or give --table or --all, but not both")
     if everything:
-        chosen = [entry for entry in STATISTICS.values() if entry.tables]
+        chosen = [one for one in _export.everything() if one.tables or form not in _export.GRID_FORMATS]
     else:
         chosen = [entry_named(name, warn=False) for name in names or [None]]
     sizes = checked_levels(values_of(levels)).tolist()

@@ -12,20 +12,28 @@ from critvals._lookup.listing import table_coverage
 from critvals._lookup.routes import ROUTE_OPTIONS
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
-from critvals._statistics import find
+from critvals._statistics import STATISTICS, find
 from critvals._storage.files import check_folder
 from critvals._storage.tables import chosen_folder, open_table
 from critvals._version import __version__
 
-from . import grids, literals, vectors
+from . import grids, literals, packages, vectors
 from .bundle import make_bundle
 from .custom import require_fit
 from .folder import write_folder
-from .selection import Choices, choices_for, chosen_surfaces, grid_of, require_known
+from .formulas import coverage_of, formula_of
+from .selection import Choices, Chosen, choices_for, chosen_surfaces, grid_of, require_known
 
 GRID_FORMATS = {"csv": grids.as_csv, "json": grids.as_json, "latex": grids.as_latex}
 LANGUAGES = {"python": literals.as_python, "c": literals.as_c, "r": literals.as_r, "js": literals.as_js}
-FORMATS = (*GRID_FORMATS, *LANGUAGES)
+# Each package wraps the evaluator in a language.
+PACKAGES = {"r-package": ("r", packages.r_package), "npm": ("js", packages.npm_package)}
+FORMATS = (*GRID_FORMATS, *LANGUAGES, *PACKAGES)
+
+
+def everything() -> list[Statistic]:
+    """Return the statistics that evaluators cover."""
+    return [one for one in STATISTICS.values() if one.tables or formula_of(one)]
 
 
 def export(
@@ -60,14 +68,19 @@ def export(
 def _files(
     statistics: Sequence[Statistic], form: str, choices: Choices, levels: Sequence[float]
 ) -> dict[str, str]:
-    files = (
-        _evaluator(statistics, form, choices)
-        if form in LANGUAGES
-        else _grid(statistics, form, choices, levels)
-    )
-    files["LICENSE"] = _licence()
-    files["provenance.json"] = _provenance(statistics, form, choices, files)
-    return files
+    files = {"LICENSE": _licence()}
+    if form in GRID_FORMATS:
+        files |= _grid(statistics, form, choices, levels)
+    else:
+        units = (formula.unit for formula in map(formula_of, statistics) if formula and formula.unit)
+        statistics = list(dict.fromkeys([*statistics, *units]))
+        language, wrapped = PACKAGES.get(form, (form, None))
+        files |= _evaluator(statistics, language, choices)
+        if wrapped:
+            files = wrapped(files, _sources(form), [one.name for one in statistics], bool(choices))
+    # R installs only what lies in this folder.
+    place = "inst/" if form == "r-package" else ""
+    return files | {f"{place}provenance.json": _provenance(statistics, form, choices, files)}
 
 
 def _grid(
@@ -91,22 +104,26 @@ def _evaluator(statistics: Sequence[Statistic], language: str, choices: Choices)
             raise ValueError(
                 f"{key} does not narrow an evaluator: leave it out, or use the csv, json or latex format"
             )
-    surfaces = {
-        statistic: chosen_surfaces(statistic, choices_for(statistic, statistics, choices))
-        for statistic in statistics
-    }
-    for statistic in statistics:
-        if not (statistic.tables or statistic.custom):
-            raise ValueError(f"{statistic.name} has no table: use the csv, json or latex format")
-        if not surfaces[statistic]:
-            raise ValueError(
-                f"no table of {statistic.name} matches these options. It covers {table_coverage(statistic)}"
-            )
-    sources = resources.files(__name__) / "evaluators" / language
-    files = {source.name: source.read_text("utf-8") for source in sources.iterdir() if source.is_file()}
-    return (
-        files | LANGUAGES[language](make_bundle(surfaces)) | {"vectors.tsv": vectors.for_surfaces(surfaces)}
+    surfaces = {one: _surfaces(one, choices_for(one, statistics, choices)) for one in statistics}
+    data = LANGUAGES[language](make_bundle(surfaces))
+    return _sources(language) | data | {"vectors.tsv": vectors.for_surfaces(surfaces)}
+
+
+def _surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
+    if not (statistic.tables or statistic.custom):
+        if formula_of(statistic):
+            return []
+        raise ValueError(f"{statistic.name} has no table: use the csv, json or latex format")
+    if surfaces := chosen_surfaces(statistic, choices):
+        return surfaces
+    raise ValueError(
+        f"no table of {statistic.name} matches these options. It covers {table_coverage(statistic)}"
     )
+
+
+def _sources(form: str) -> dict[str, str]:
+    folder = resources.files(__name__) / "evaluators" / form
+    return {source.name: source.read_text("utf-8") for source in folder.iterdir() if source.is_file()}
 
 
 def _licence() -> str:
@@ -136,7 +153,7 @@ def _provenance(statistics: Sequence[Statistic], form: str, choices: Choices, fi
             one.name: {
                 "summary": one.about.summary,
                 "tail": one.tail,
-                "table_coverage": own[one]["coverage"] if one in own else table_coverage(one) or None,
+                "table_coverage": own[one]["coverage"] if one in own else coverage_of(one) or None,
             }
             | ({"null": one.about.null, "report": own[one]} if one in own else {})
             for one in statistics

@@ -7,23 +7,28 @@ from typing import Any
 import numpy as np
 
 from critvals._custom.laws import tail_shape
+from critvals._spec.lag_rules import steps_of_default
 from critvals._spec.parameters import REQUIRED, Params, listed, spelled_for_exports
 from critvals._spec.statistic import Statistic
 from critvals._storage.layout import five_columns
 from critvals._surface import probits_of
 from critvals._version import __version__
 
+from .formulas import formula_of
 from .selection import Chosen
 
 # Stands for an infinite sample size, which JSON cannot write.
 LIMIT = 1e300
+# For a longer series, an evaluator must be told a rule's maximum.
+_LONGEST_WITH_DEFAULT = 100_000
 
 
 def as_text(case: Params, statistic: Statistic) -> dict[str, str]:
-    """Spell a case as evaluators do. They call a lag rule `rule`, and its maximum `lags`."""
+    """Spell a case as the data do. They call a lag rule `rule`, and its maximum is their axis of lags."""
     if statistic.custom:
         return {key: spelled_for_exports(value) for key, value in sorted(case.items())}
-    params = {"rule": case.get("lags", "none")} if statistic.lag_choice else {}
+    has_rules = statistic.lag_choice and statistic.lag_choice.option == "lags"
+    params = {"rule": case.get("lags", "none")} if has_rules else {}
     params |= {key: value for key, value in case.items() if key != "lags" and value != ()}
     return {key: " ".join(map(str, listed(value))).lower() for key, value in sorted(params.items())}
 
@@ -35,20 +40,35 @@ def make_bundle(surfaces: Mapping[Statistic, Sequence[Chosen]]) -> Params:
 
 def _statistic(statistic: Statistic, chosen: Sequence[Chosen]) -> Params:
     probits = {one.role: probits_of(one.surface.levels).tolist() for one in chosen}
-    defaults = {
-        one.name: one.default
-        for one in statistic.parameters
-        if one.name in chosen[0].case and one.name != "lags" and one.default is not REQUIRED
-    }
+    formula = formula_of(statistic)
+    defaults = formula.defaults if formula and not chosen else as_text(_defaults(statistic, chosen), statistic)
     return {
         "tail": statistic.tail,
-        "defaults": as_text(defaults, statistic),
+        "formula": formula.name if formula else "",
+        "defaults": defaults,
+        "default_maxima": _default_maxima(statistic, chosen),
         "probits": probits.get("body", []),
         "coarse_probits": probits.get("coarse", []),
         "anchor_probits": probits.get("anchors", []),
         "correction_probits": probits.get("correction", []),
         "surfaces": [_surface(statistic, one) for one in chosen],
     }
+
+
+def _defaults(statistic: Statistic, chosen: Sequence[Chosen]) -> Params:
+    names = chosen[0].case.keys() - {"lags", "max_order"}
+    return {one.name: one.default for one in statistic.parameters if one.name in names and one.default is not REQUIRED}
+
+
+def _default_maxima(statistic: Statistic, chosen: Sequence[Chosen]) -> list[Params]:
+    choice, found, steps = statistic.lag_choice, [], dict[str, list[int]]()
+    for case in {str(one.case): one.case for one in chosen if choice and "lags" in one.case}.values():
+        assert choice
+        if (without_rule := str(case | {"lags": 0})) not in steps:
+            params = statistic.parse(case | {"nobs": _LONGEST_WITH_DEFAULT})
+            steps[without_rule] = steps_of_default(params, choice, _LONGEST_WITH_DEFAULT)
+        found.append({"case": as_text(case, statistic), "sizes": steps[without_rule]})
+    return found
 
 
 def _surface(statistic: Statistic, chosen: Chosen) -> Params:

@@ -63,6 +63,10 @@ def _c_string(text: str) -> str:
     )
 
 
+def _c_constant(name: str) -> str:
+    return name.upper().replace("-", "_")
+
+
 def _c_pairs(case: dict[str, str]) -> str:
     return _c_string(",".join(map("=".join, case.items())))
 
@@ -74,7 +78,7 @@ def _c_struct(fields: Params) -> str:
 def _c_surface(surface: Params) -> str:
     return _c_struct(
         {key: value for key, value in surface.items() if isinstance(value, float)}
-        | {key: surface[key].upper().replace("-", "_") for key in ("role", "scale")}
+        | {key: _c_constant(surface[key]) for key in ("role", "scale")}
         | {"params": _c_pairs(surface["case"]), "terms": len(surface["powers"])}
         | {key: _c_array(surface[key]) for key in ("powers", "coefficients")}
     )
@@ -82,11 +86,17 @@ def _c_surface(surface: Params) -> str:
 
 def _c_statistic(name: str, statistic: Params) -> str:
     surfaces = ",\n".join(map(_c_surface, statistic["surfaces"]))
+    steps = "".join(
+        f"{{{_c_pairs(one['case'])}, {len(one['sizes'])}, {_c_array([one['sizes']])}}},\n"
+        for one in statistic["default_maxima"]
+    )
     return _c_struct(
         {
             "name": _c_string(name),
             "defaults": _c_pairs(statistic["defaults"]),
             "tail": statistic["tail"].upper(),
+            "formula": _c_constant(statistic["formula"] or "table"),
+            "default_maxima": f"(const critvals_steps[]){{\n{steps}{{.params=0}}}}",
             "levels": len(statistic["probits"]),
             "coarse_levels": len(statistic["coarse_probits"]),
             "anchor_levels": len(statistic["anchor_probits"]),
@@ -96,7 +106,7 @@ def _c_statistic(name: str, statistic: Params) -> str:
                 key: _c_array([statistic[key]])
                 for key in ("probits", "coarse_probits", "anchor_probits", "correction_probits")
             },
-            "surfaces": f"(const critvals_surface[]){{\n{surfaces}}}",
+            "surfaces": f"(const critvals_surface[]){{\n{surfaces}}}" if surfaces else 0,
         }
     )
 

@@ -12,10 +12,10 @@ from critvals._distribution.distribution import Distribution
 from critvals._distribution.queries import distribution
 from critvals._lookup.routes import ROUTE_OPTIONS
 from critvals._spec.identity import spelled
-from critvals._spec.lag_rules import RULES
 from critvals._spec.parameters import Params, parse_each
 from critvals._spec.statistic import TAIL_CORRECTIONS, TAILS, Statistic
 from critvals._statistics import COARSE
+from critvals._statistics.cointegration.ardl import alike_orders
 from critvals._storage.tables import chosen_folder, open_table
 from critvals._surface import Surface
 
@@ -65,10 +65,14 @@ def _parse_case(case: str) -> Params:
 
 
 def _has_lags(chosen: Chosen, lags: int | str) -> bool:
-    if lags in RULES or "lags" in chosen.case:
+    if isinstance(lags, str) or "lags" in chosen.case:
         return chosen.case.get("lags") == lags
     region = chosen.surface.region
-    return region.lags_min <= int(lags) and (int(lags) <= region.lags_max or region.long_factor > 0)
+    return region.lags_min <= lags and (lags <= region.lags_max or region.long_factor > 0)
+
+
+def _orders_behind(order: Any) -> list[Any]:
+    return [alike_orders(order, own) for own in order[1:]] if isinstance(order, tuple) else []
 
 
 def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
@@ -76,6 +80,8 @@ def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
     if isinstance(statistic, Tabulated):
         return [Chosen(*one, "body") for one in custom.surfaces_of(statistic, wanted)]
     lags = wanted.pop("lags", None)
+    if "order" in wanted and statistic.tables:
+        wanted["order"] += (one for order in list(wanted["order"]) for one in _orders_behind(order))
     # No table has such a parameter but at its default.
     if any(
         one.silent and one.default not in wanted.get(one.name, [one.default]) for one in statistic.parameters

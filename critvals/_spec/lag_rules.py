@@ -1,7 +1,9 @@
 """Lags or orders chosen by a rule, as parameters of a test and of its law."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -169,8 +171,22 @@ def settle_rule(params: Params, choice: LagChoice, check: Callable[[Params], Non
         params.pop(choice.floor, None)
 
 
+def _series_in(params: Params) -> int:
+    return int(params.get("dim", 1) + params.get("exog", 0))
+
+
+def steps_of_default(params: Params, choice: LagChoice, longest: int) -> list[int]:
+    """Return each nobs at which a law's default maximum grows by one, for series of up to `longest` values."""
+
+    def default(length: int) -> int:
+        return choice.default_maximum(length, _series_in(params), params)
+
+    lengths = (bisect_right(range(longest), most, key=default) for most in range(default(longest)))
+    return list(accumulate((length - most - choice.span(params) for most, length in enumerate(lengths)), max))
+
+
 def _default_for_law(params: Params, choice: LagChoice) -> int:
-    series, most = params.get("dim", 1) + params.get("exog", 0), 0
+    series, most = _series_in(params), 0
     if "fixed" in params:
         return choice.default_maximum(len(params["fixed"]), series, params)
     # The shortest series whose default leaves nobs rows.

@@ -1,5 +1,6 @@
 """Bounds tests for a relation in levels, in an autoregressive distributed lag model."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -30,7 +31,6 @@ from critvals._spec.statistic import FEWER_REPS, LARGE_SYSTEMS, About, Simulatio
 from . import ardl_model as model
 from .ardl_model import each_order
 
-_TABLES = Tables("ardl", coarse=("ardl-lags", LARGE_SYSTEMS))
 _DEFAULT_MAX_ORDER = 4
 # Enough for seven regressors at the default maximum.
 _MOST_MODELS = 400_000
@@ -99,6 +99,26 @@ def _f_shape(params: Params) -> TailShape:
     return f_like(restrictions, _t_shape(params).lost_rows)
 
 
+def alike_orders(orders: tuple[int, ...], order: int) -> int | tuple[int, ...]:
+    """Keep the order of y, and give every regressor this one."""
+    return order if order == orders[0] else (orders[0], *[order] * (len(orders) - 1))
+
+
+def _between(params: Params) -> list[tuple[float, Params]]:
+    """Each regressor gives a law in which all regressors have its order, at the same degrees of freedom."""
+    orders, k = params["order"], params["regressors"]
+    if not isinstance(orders, tuple):
+        return []
+    rows = params["nobs"] - sum(orders[1:])
+    return [
+        (count / k, params | {"order": alike_orders(orders, order), "nobs": rows + k * order})
+        for order, count in Counter(orders[1:]).items()
+    ]
+
+
+_AT_EQUAL_ORDERS = Tables(coarse=("ardl-lags", LARGE_SYSTEMS))
+_TABLES = Tables("ardl", coarse=(*_AT_EQUAL_ORDERS.coarse,), between=_between)
+
 _SEARCH = LagChoice(
     model.chosen_orders,
     lambda params: _without_differences(params) - 1,
@@ -160,6 +180,6 @@ STATISTICS = (
         model.f_of_regressors,
         lambda params: f_like(params["regressors"], _t_shape(params).lost_rows),
         least_regressors=1,
-        tables=_TABLES._replace(family=None),
+        tables=_AT_EQUAL_ORDERS,
     ),
 )

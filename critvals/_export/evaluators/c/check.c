@@ -8,8 +8,7 @@
 
 #include "critvals.h"
 
-enum { NAME, PARAMS, NOBS, LAGS, KIND, INPUT, EXPECTED, FIELDS };
-static const double TOLERANCE = 1e-9;
+enum { NAME, PARAMS, NOBS, LAGS, KIND, INPUT, EXPECTED, TOLERANCE, FIELDS };
 
 /* Names are percent-encoded. */
 static void decode(char *text) {
@@ -33,9 +32,10 @@ static int agrees(const char *row) {
     critvals_law law;
     int refused = critvals_find(&law, field[NAME], field[PARAMS], atof(field[NOBS]), atoi(field[LAGS])) != CRITVALS_OK;
     if (!strcmp(field[KIND], "refuse")) return refused;
-    double input = atof(field[INPUT]), expected = atof(field[EXPECTED]);
-    if (!strcmp(field[KIND], "pvalue")) return fabs(critvals_pvalue(&law, input) - expected) <= TOLERANCE * expected;
-    return fabs(critvals_critical_value(&law, input) - expected) <= TOLERANCE * fmax(fabs(expected), 1);
+    double input = atof(field[INPUT]), expected = atof(field[EXPECTED]), tolerance = atof(field[TOLERANCE]);
+    if (!strcmp(field[KIND], "extrapolated")) return critvals_extrapolated(&law, input) == expected;
+    if (!strcmp(field[KIND], "pvalue")) return fabs(critvals_pvalue(&law, input) - expected) <= tolerance * expected;
+    return fabs(critvals_critical_value(&law, input) - expected) <= tolerance * fmax(fabs(expected), 1);
 }
 
 int main(void) {

@@ -2,6 +2,7 @@
 #include "critvals.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,7 +10,11 @@
 
 /* The data write an infinite sample size as this number. */
 static const double LIMIT = 1e300;
-static const double FAR_RATIO = 1e5, SOFTNESS = 0.05, CORRECTED_BELOW = 1e-4;
+static const double FAR_RATIO = 1e5, SOFTNESS = 0.05, CORRECTED_BELOW = 1e-4, PI = 3.141592653589793;
+/* Draws measure a law down to this tail probability, less rounding error. */
+static const double MEASURED = 1e-4 * (1 - 1e-9);
+/* The longest list of parameters that needs rewriting, the most regressors, and the atoms of a unit's law. */
+enum { TEXT = 512, MOST_REGRESSORS = 32, ATOMS = 400 };
 
 typedef double (*tail_function)(const critvals_law *, double x, int upper);
 
@@ -205,7 +210,6 @@ static void set_up_far_tail(critvals_law *law, int upper, int count, const doubl
 }
 
 static double guess(const critvals_law *law, double x, int upper) {
-    if (isinf(x)) return (x < 0) == upper;
     double p = body_probability(law, x, upper);
     if (p >= law->join || (x <= 0 && law->scale == LOG)) return p;
     const critvals_far_tail *tail = &law->far_tails[upper];
@@ -226,7 +230,7 @@ static void set_up_correction(critvals_law *law, int count, const double *probit
     law->corrections = count;
 }
 
-static double checked(const critvals_law *law, double x, int upper) {
+static double corrected(const critvals_law *law, double x, int upper) {
     const double p = guess(law, x, upper), *at = law->guessed, *offset = law->offsets;
     if (p >= CORRECTED_BELOW || p <= 0) return p;
     int i = 0;
@@ -237,21 +241,22 @@ static double checked(const critvals_law *law, double x, int upper) {
 
 /* Past the depth to which an empirical shape was checked, log p is linear in log |x| */
 
-static void set_up_guard(critvals_law *law, int anchored, double nobs, int lags) {
+static void set_up_guard(critvals_law *law, int anchored, double pole_power, double nobs, int lags) {
     double inner = anchored ? 1e-9 : 1e-4, start = anchored ? 1e-12 : 1e-7;
     law->guard_start = start;
-    law->guard_pole_power = law->scale == HALF_ANGLE ? -1 : law->pole_power;
+    law->guard_pole_power = pole_power;
     law->guard_pole = 0;
     if (law->guard_pole_power != 0 && lags) law->guard_pole = fmin(normal(-0.82 * sqrt(nobs / (lags - 0.25))), start);
     for (int upper = law->tail == RIGHT; upper <= (law->tail != LEFT); upper++) {
         critvals_far_tail *tail = &law->far_tails[upper];
-        tail->guard_edge = invert(checked, law, start, upper);
-        tail->guard_power = log(start / inner) / log(tail->guard_edge / invert(checked, law, inner, upper));
+        tail->guard_edge = invert(law->checked, law, start, upper);
+        tail->guard_power = log(start / inner) / log(tail->guard_edge / invert(law->checked, law, inner, upper));
     }
 }
 
 static double probability(const critvals_law *law, double x, int upper) {
-    const double guessed = checked(law, x, upper), start = law->guard_start, pole = law->guard_pole;
+    if (isinf(x)) return (x < 0) == upper;
+    const double guessed = law->checked(law, x, upper), start = law->guard_start, pole = law->guard_pole;
     if (guessed >= start) return guessed;
     const double ratio = x / law->far_tails[upper].guard_edge, power = law->far_tails[upper].guard_power;
     if (ratio <= 0) return guessed;
@@ -260,31 +265,90 @@ static double probability(const critvals_law *law, double x, int upper) {
     return pole * pow(ratio * pow(start / pole, 1 / power), law->guard_pole_power);
 }
 
-critvals_status critvals_find(critvals_law *law, const char *name, const char *params, double nobs, int lags) {
-    const critvals_statistic *statistic = critvals_statistics;
-    const critvals_surface *found[4] = {NULL, NULL, NULL, NULL};
-    law->probits = NULL;
-    while (statistic->name && strcmp(statistic->name, name)) statistic++;
-    if (!statistic->name) return CRITVALS_UNKNOWN_NAME;
-    if (!(nobs >= 1) || nobs != floor(nobs) || lags < 0) return CRITVALS_NOT_COVERED;
-    if (nobs >= LIMIT) {
-        nobs = LIMIT;
-        lags = 0;
-    }
-    for (int i = 0; i < statistic->surface_count; i++) {
-        const critvals_surface *one = &statistic->surfaces[i];
-        if (same_case(one->params, params ? params : "", statistic->defaults) && covers(one, nobs, lags))
-            found[one->role] = one;
-    }
-    const critvals_surface *s = found[BODY] ? found[BODY] : found[COARSE];
-    if (!s) return CRITVALS_NOT_COVERED;
-    if (!found[BODY]) found[ANCHORS] = found[CORRECTION] = NULL;
+/* Parameters as text, in lists like "dim=2,order=2 0 3" */
 
-    law->tail = statistic->tail;
+/* Copy the key's value, or else its default, or else nothing. Returns its length. */
+static int value_of(const char *list, const char *defaults, const char *key, char value[TEXT]) {
+    const char *pair = entry_like(list, key, "=");
+    if (!pair) pair = entry_like(defaults, key, "=");
+    const char *text = pair && pair[strlen(key)] ? pair + strlen(key) + 1 : "";
+    return snprintf(value, TEXT, "%.*s", (int)strcspn(text, ","), text);
+}
+
+/* Replace the key's value, or with NULL remove it. */
+static void set(char list[TEXT], const char *key, const char *value) {
+    char *pair = (char *)entry_like(list, key, "=");
+    if (pair) memmove(pair, next_pair(pair), strlen(next_pair(pair)) + 1);
+    size_t used = strlen(list);
+    if (value) snprintf(list + used, TEXT - used, "%s%s=%s", used && list[used - 1] != ',' ? "," : "", key, value);
+}
+
+/* Remove the key, and return its value; or -1 unless that is a whole number from `least` to `most`. */
+static int take_count(char list[TEXT], const char *defaults, const char *key, int least, double most) {
+    char value[TEXT];
+    size_t length = (size_t)value_of(list, defaults, key, value);
+    set(list, key, NULL);
+    int is_whole = length && length < 10 && strspn(value, "0123456789") == length;
+    return is_whole && least <= atoi(value) && atoi(value) <= most ? atoi(value) : -1;
+}
+
+static const char *rule_named(const char *name) { return strcmp(name, "sic") ? name : "bic"; }
+
+/* Surfaces call a lag rule `rule`, and run over its maximum. Returns that, or the given lags; -1 if it fails. */
+static int settle_rule(const critvals_statistic *statistic, char params[TEXT], double nobs, int lags) {
+    char rule[TEXT];
+    if (!value_of(params, "", "lags", rule)) return lags;
+    int is_given = entry_like(params, "max_lags", "=") != NULL, most = take_count(params, "", "max_lags", 0, LIMIT);
+    set(params, "lags", NULL);
+    set(params, "rule", rule_named(rule));
+    const critvals_steps *steps = statistic->default_maxima;
+    while (steps->params && !same_case(steps->params, params, statistic->defaults)) steps++;
+    if (lags || !steps->params || (is_given && most < 0)) return -1;
+    if (!is_given && nobs < LIMIT) {
+        if (nobs >= steps->sizes[steps->count - 1]) return -1;
+        most = first_above(steps->sizes, nobs);
+    }
+    if (most && nobs < LIMIT) return most;
+    set(params, "rule", "none");
+    return 0;
+}
+
+/* Tabulated laws. Like all that follow, each function returns 0 if the case is not covered. */
+
+/* The first surface in each role that covers the case. A coarse one stands in for a missing body. */
+static int find_surfaces(const critvals_statistic *statistic, const char *params, double nobs, int lags,
+                         const critvals_surface *found[4]) {
+    for (int role = 0; role < 4; role++) found[role] = NULL;
+    for (int i = statistic->surface_count - 1; i >= 0; i--) {
+        const critvals_surface *one = &statistic->surfaces[i];
+        if (covers(one, nobs, lags) && same_case(one->params, params, statistic->defaults)) found[one->role] = one;
+    }
+    if (!found[BODY]) {
+        found[BODY] = found[COARSE];
+        found[ANCHORS] = found[CORRECTION] = NULL;
+    }
+    return found[BODY] != NULL;
+}
+
+/* Find the surfaces, and add this share of their quantiles to the law's. */
+static int add_part(critvals_law *law, const critvals_statistic *statistic, const char *params, double nobs, int lags,
+                    double share, const critvals_surface *found[4]) {
+    double knots[CRITVALS_MOST_LEVELS];
+    if (!find_surfaces(statistic, params, nobs, lags, found)) return 0;
+    int is_coarse = found[BODY]->role == COARSE;
+    law->probits = is_coarse ? statistic->coarse_probits : statistic->probits;
+    law->last = (is_coarse ? statistic->coarse_levels : statistic->levels) - 1;
+    quantiles(found[BODY], nobs, lags, law->last + 1, knots);
+    for (int i = 0; i <= law->last; i++) law->knots[i] += share * knots[i];
+    return 1;
+}
+
+/* Complete a law that has its quantiles. */
+static int set_up_table(critvals_law *law, const critvals_statistic *statistic, const critvals_surface *found[4],
+                        double nobs, int lags) {
+    const critvals_surface *s = found[BODY];
     law->scale = s->scale;
-    law->probits = found[BODY] ? statistic->probits : statistic->coarse_probits;
-    law->last = (found[BODY] ? statistic->levels : statistic->coarse_levels) - 1;
-    quantiles(s, nobs, lags, law->last + 1, law->knots);
+    law->checked = corrected;
     set_up_body(law);
 
     double bend = s->fixed_bend + (s->bend + s->bend_per_lag * lags) / fmax(nobs - lags - s->lost_rows, 1);
@@ -294,6 +358,7 @@ critvals_status critvals_find(critvals_law *law, const char *name, const char *p
     /* Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body. */
     int keeps_tail = s->scale == HALF_ANGLE && !found[ANCHORS] && nobs <= 120.0 * lags;
     law->join = keeps_tail ? 0 : normal(law->probits[0]) * (1 - 1e-9);
+    law->evidence = normal((found[ANCHORS] ? statistic->anchor_probits : law->probits)[0]) * (1 - 1e-9);
     double anchors[CRITVALS_MOST_ANCHORS];
     int count = found[ANCHORS] ? statistic->anchor_levels : 0;
     if (count) quantiles(found[ANCHORS], nobs, lags, count, anchors);
@@ -304,18 +369,228 @@ critvals_status critvals_find(critvals_law *law, const char *name, const char *p
     count = found[CORRECTION] ? statistic->correction_levels : 0;
     if (count) quantiles(found[CORRECTION], nobs, lags, count, law->guessed);
     set_up_correction(law, count, statistic->correction_probits);
-    law->guard_start = 0;
-    if (s->guarded != 0) set_up_guard(law, found[ANCHORS] != NULL, nobs, lags);
-    return CRITVALS_OK;
+    double pole_power = s->scale == HALF_ANGLE ? -1 : s->pole_power;
+    if (s->guarded != 0) set_up_guard(law, found[ANCHORS] != NULL, pole_power, nobs, lags);
+    return 1;
+}
+
+static int from_table(critvals_law *law, const critvals_statistic *statistic, const char *params, double nobs, int lags) {
+    const critvals_surface *found[4];
+    if (lags < 0) return 0;
+    if (nobs == LIMIT) lags = 0;
+    return add_part(law, statistic, params, nobs, lags, 1, found) && set_up_table(law, statistic, found, nobs, lags);
+}
+
+/* Each regressor gives a law in which all regressors have its order, at the same degrees of freedom. */
+static int from_orders(critvals_law *law, const critvals_statistic *statistic, char params[TEXT], double nobs, int lags) {
+    char text[TEXT], other[TEXT];
+    value_of(params, statistic->defaults, "order", text);
+    if (!strcmp(text, "aic") || !strcmp(rule_named(text), "bic")) {
+        set(params, "order", rule_named(text));
+        value_of(params, "max_order=4", "max_order", text);
+        set(params, "max_order", nobs < LIMIT ? text : NULL);
+        if (nobs < LIMIT) return from_table(law, statistic, params, nobs, lags);
+    }
+    int orders[1 + MOST_REGRESSORS], k = -1, total = 0;
+    if (!*text || text[strspn(text, "0123456789 ")]) return 0;
+    for (char *rest = text; *rest; rest += strspn(rest, " ")) {
+        long order = strtol(rest, &rest, 10);
+        if (k == MOST_REGRESSORS || order > 9999) return 0;
+        orders[++k] = (int)order;
+        total += k ? orders[k] : 0;
+    }
+    value_of(params, "", "regressors", other);
+    if (k && (!orders[0] || atoi(other) != k)) return 0;
+    if (nobs == LIMIT) set(params, "order", "0");
+    if (nobs == LIMIT || !k) return from_table(law, statistic, params, nobs, lags);
+    const critvals_surface *found[4];
+    for (int j = k; j > 0; j--) {
+        int used = sprintf(text, "%d", orders[0]);
+        for (int i = 0; i < k && orders[j] != orders[0]; i++) used += sprintf(text + used, " %d", orders[j]);
+        set(params, "order", text);
+        if (!add_part(law, statistic, params, nobs + k * orders[j] - total, lags, 1.0 / k, found)) return 0;
+    }
+    return set_up_table(law, statistic, found, nobs + k * orders[1] - total, lags);
+}
+
+/* Laws from a formula */
+
+/* The upper tail is a finite sum of Poisson terms, and the lower one is the rest of that series. */
+static double chi_squared_probability(const critvals_law *law, double x, int upper) {
+    if (x <= 0) return upper;
+    const double y = x / 2, half = law->df / 2, odd = fmod(law->df, 2);
+    double log_term = odd * log(2 * sqrt(y / PI)) - y, above = odd * erfc(sqrt(y)), below = 0;
+    for (double j = odd / 2; j < half || (y < half && exp(log_term) > 1e-17 * below); log_term += log(y / ++j))
+        *(j < half ? &above : &below) += exp(log_term);
+    if (y >= half) return upper ? above : 1 - above;
+    return upper ? 1 - below : below;
+}
+
+static int chi_squared(critvals_law *law, int df) {
+    law->df = df;
+    law->checked = chi_squared_probability;
+    return df > 0;
+}
+
+/* P(sum of weight * chi-squared(df) < 0), by integrating its transform along a line through the saddle point. */
+static double durbin_watson_probability(const critvals_law *law, double x, int upper) {
+    double w[CRITVALS_MOST_LEVELS], mean = 0, least = 0, df = law->df;
+    for (int i = 0; i < law->terms; i++) {
+        w[i] = upper ? x - law->knots[i] : law->knots[i] - x;
+        mean += w[i];
+        least = fmin(least, w[i]);
+    }
+    if (mean < 0) return 1 - durbin_watson_probability(law, x, !upper);
+    if (least == 0) return 0;
+    double low = 0, high = -0.5 / least, s = 0, curvature = 0, total = 0;
+    for (int step = 0; step < 40; step++) {
+        s = (low + high) / 2;
+        double slope_there = 1 / s;
+        curvature = 1 / (s * s);
+        for (int i = 0; i < law->terms; i++) {
+            slope_there += df * w[i] / (1 + 2 * s * w[i]);
+            curvature += 2 * df * pow(w[i] / (1 + 2 * s * w[i]), 2);
+        }
+        *(slope_there > 0 ? &low : &high) = s;
+    }
+    for (int k = 0; k < 400; k++) {
+        double t = sinh(k / 8.0) / sqrt(curvature), log_size = -log(hypot(s, t)), angle = atan2(t, s);
+        for (int i = 0; i < law->terms; i++) {
+            log_size -= df / 2 * log(hypot(1 + 2 * s * w[i], 2 * t * w[i]));
+            angle += df / 2 * atan2(2 * t * w[i], 1 + 2 * s * w[i]);
+        }
+        double size = exp(log_size) * cosh(k / 8.0) / sqrt(curvature);
+        total += size * cos(angle) / (k ? 1 : 2);
+        if (size <= 1e-12 * total) break;
+    }
+    return total / (8 * PI);
+}
+
+/* A bound is a mean of eigenvalues with chi-squared weights. In a long series, 200 stand for them all. */
+static int durbin_watson(critvals_law *law, char params[TEXT], double nobs) {
+    char bound[TEXT];
+    int regressors = take_count(params, "regressors=0", "regressors", 0, nobs - 3);
+    int has_bound = value_of(params, "", "bound", bound), is_upper = !strcmp(bound, "upper");
+    set(params, "bound", NULL);
+    if (*params || regressors < 0 || nobs > 1e9) return 0;
+    if (has_bound ? !is_upper && strcmp(bound, "lower") : regressors) return 0;
+    law->terms = (int)fmin(nobs - regressors - 1, 200);
+    law->df = (nobs - regressors - 1) / law->terms;
+    for (int i = 0; i < law->terms; i++)
+        law->knots[i] = 4 * pow(sin(PI * (0.5 + is_upper * regressors + (i + 0.5) * law->df) / (2 * nobs)), 2);
+    law->checked = durbin_watson_probability;
+    return 1;
+}
+
+static double mean_probability(const critvals_law *law, double x, int upper) {
+    double angle = law->angle_at_zero + law->angle_per_x * x, waves = 0;
+    if (fabs(angle) > PI) return (angle < 0) == upper;
+    for (int k = 0; k < law->terms; k++) waves += law->sizes[k] * sin(law->phases[k] - (k + 0.5) * angle) / (k + 0.5);
+    return fmin(fmax(0.5 + (upper ? waves : -waves) / PI, 0), 1);
+}
+
+/* Turn a unit's law into that of (mean - origin)/scale, by the characteristic function of its atoms. */
+static int mean_of(critvals_law *law, int units, double origin, double scale) {
+    const int side = law->tail == RIGHT;
+    const double levels[] = {1e-8 / units, 0.25, 0.5, 0.75, 1 - 1e-8 / units};
+    double at[5], edges[ATOMS + 1], weights[ATOMS], atoms[ATOMS], mean = 0, variance = 0, reach = 0;
+    for (int i = 0; i < 5; i++) at[i] = invert(probability, law, levels[i], side);
+    double spread = fabs(at[3] - at[1]), first = fmin(fmax(asinh((at[0] - at[2]) / spread), -6.4), 6.4);
+    double step = (fmin(fmax(asinh((at[4] - at[2]) / spread), -6.4), 6.4) - first) / ATOMS;
+    for (int i = 0; i <= ATOMS; i++) edges[i] = probability(law, at[2] + spread * sinh(first + i * step), side);
+    for (int i = 0; i < ATOMS; i++) {
+        weights[i] = (edges[i + 1] - edges[i]) / (edges[ATOMS] - edges[0]);
+        atoms[i] = at[2] + spread * sinh(first + (i + 0.5) * step);
+        mean += weights[i] * atoms[i];
+    }
+    for (int i = 0; i < ATOMS; i++) {
+        atoms[i] -= mean;
+        variance += weights[i] * atoms[i] * atoms[i];
+        reach = fmax(reach, fabs(atoms[i]));
+    }
+    reach += 8 * sqrt(units * variance);
+    for (int k = 0; k < CRITVALS_MOST_WAVES && (!k || law->sizes[k - 1] > 1e-9); law->terms = ++k) {
+        double re = 0, im = 0;
+        for (int i = 0; i < ATOMS; i++) {
+            re += weights[i] * cos((k + 0.5) * PI / reach * atoms[i]);
+            im += weights[i] * sin((k + 0.5) * PI / reach * atoms[i]);
+        }
+        law->sizes[k] = pow(hypot(re, im), units);
+        law->phases[k] = units * atan2(im, re);
+    }
+    law->angle_at_zero = PI * units * (origin - mean) / reach;
+    law->angle_per_x = PI * units * scale / reach;
+    law->checked = mean_probability;
+    law->evidence = MEASURED;
+    set_up_guard(law, 0, 0, LIMIT, 0);
+    return 1;
+}
+
+static const critvals_statistic *statistic_named(const char *name) {
+    const critvals_statistic *statistic = critvals_statistics;
+    while (statistic->name && strcmp(statistic->name, name)) statistic++;
+    return statistic;
+}
+
+static int panel_mean(critvals_law *law, int is_hadri, char params[TEXT], double nobs, int lags) {
+    const critvals_statistic *unit = statistic_named(is_hadri ? "kpss" : "adf-t");
+    int units = take_count(params, "", "units", 2, 200);
+    lags = settle_rule(unit, params, nobs, lags);
+    if (units < 0 || !from_table(law, unit, params, nobs, lags)) return 0;
+    /* With fewer degrees of freedom, the unit's tails are too heavy for the atoms. */
+    if (!is_hadri) return nobs - lags >= 7 && mean_of(law, units, 0, 1);
+    /* Hadri standardises by the mean and the variance of the limit of KPSS. */
+    if (entry_like(params, "trend=ct", ",")) return mean_of(law, units, 1.0 / 15, sqrt(11.0 / 6300 / units));
+    return !entry_like(params, "trend=n", ",") && mean_of(law, units, 1.0 / 6, sqrt(1.0 / 45 / units));
+}
+
+static int find(critvals_law *law, const critvals_statistic *statistic, const char *given, double nobs, int lags) {
+    char params[TEXT];
+    if (statistic->formula == TABLE && !entry_like(given, "lags", "=")) return from_table(law, statistic, given, nobs, lags);
+    /* Half of the room is kept for what is added. */
+    if (snprintf(params, TEXT, "%s", given) >= TEXT / 2) return 0;
+    switch (statistic->formula) {
+    case TABLE:
+        return from_table(law, statistic, params, nobs, settle_rule(statistic, params, nobs, lags));
+    case ORDERS:
+        return from_orders(law, statistic, params, nobs, lags);
+    case CHI_SQUARED:
+        return chi_squared(law, *statistic->defaults ? take_count(params, statistic->defaults, "df", 1, 1e5) : 1)
+            && !*params && !lags && nobs == LIMIT;
+    case FISHER:
+        set(params, "trend", NULL);
+        set(params, "lags", NULL);
+        set(params, "max_lags", NULL);
+        return chi_squared(law, 2 * take_count(params, "", "units", 2, 5e4)) && !*params;
+    case DURBIN_WATSON:
+        return !lags && durbin_watson(law, params, nobs);
+    default:
+        return panel_mean(law, statistic->formula == HADRI, params, nobs, lags);
+    }
+}
+
+critvals_status critvals_find(critvals_law *law, const char *name, const char *params, double nobs, int lags) {
+    const critvals_statistic *statistic = statistic_named(name);
+    *law = (critvals_law){.tail = statistic->tail};
+    if (!statistic->name) return CRITVALS_UNKNOWN_NAME;
+    int is_whole = nobs >= 1 && nobs == floor(nobs) && lags >= 0;
+    if (is_whole && find(law, statistic, params ? params : "", fmin(nobs, LIMIT), lags)) return CRITVALS_OK;
+    law->checked = NULL;
+    return CRITVALS_NOT_COVERED;
 }
 
 double critvals_pvalue(const critvals_law *law, double x) {
-    if (!law->probits || isnan(x)) return NAN;
+    if (!law->checked || isnan(x)) return NAN;
     if (law->tail == BOTH) return fmin(2 * fmin(probability(law, x, 0), probability(law, x, 1)), 1);
     return probability(law, x, law->tail == RIGHT);
 }
 
+int critvals_extrapolated(const critvals_law *law, double x) {
+    double p = critvals_pvalue(law, x) / (law->tail == BOTH ? 2 : 1);
+    return law->evidence > 0 && (p < law->evidence || p > 1 - fmax(law->evidence, MEASURED));
+}
+
 double critvals_critical_value(const critvals_law *law, double level) {
-    if (!law->probits || !(level > 0 && level < 1)) return NAN;
+    if (!law->checked || !(level > 0 && level < 1)) return NAN;
     return invert(probability, law, law->tail == BOTH ? level / 2 : level, law->tail != LEFT);
 }

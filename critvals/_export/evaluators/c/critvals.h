@@ -15,6 +15,7 @@ extern "C" {
 
 #define CRITVALS_MOST_LEVELS 256
 #define CRITVALS_MOST_ANCHORS 32
+#define CRITVALS_MOST_WAVES 2048
 
 typedef enum { CRITVALS_OK, CRITVALS_UNKNOWN_NAME, CRITVALS_NOT_COVERED } critvals_status;
 
@@ -30,8 +31,10 @@ typedef struct {
     double guard_edge, guard_power;
 } critvals_far_tail;
 
-typedef struct {
-    int tail, scale, last, places[3];
+typedef struct critvals_law {
+    double (*checked)(const struct critvals_law *, double x, int upper);
+    int tail, scale, last, places[3], terms;
+    double evidence, df, angle_at_zero, angle_per_x, sizes[CRITVALS_MOST_WAVES], phases[CRITVALS_MOST_WAVES];
     const double *probits;
     double knots[CRITVALS_MOST_LEVELS], join, power, bend, pole_power;
     critvals_power_tail lower, upper;
@@ -42,11 +45,15 @@ typedef struct {
 } critvals_law;
 
 /* Set up the null distribution of a statistic. `params` lists those that differ from their defaults, as in
- * "dim=2,trend=ct". nobs = INFINITY gives the limit. Unless the result is CRITVALS_OK, the law gives NaN. */
+ * "dim=2,trend=ct" or "regressors=2,bound=upper,order=2 0 3". For a search they have "lags=aic,max_lags=4", and the
+ * argument `lags` is 0. nobs = INFINITY gives the limit. Unless the result is CRITVALS_OK, the law gives NaN. */
 critvals_status critvals_find(critvals_law *law, const char *name, const char *params, double nobs, int lags);
 
 /* The probability of a statistic at least as extreme. A two-sided test doubles the smaller tail. */
 double critvals_pvalue(const critvals_law *law, double x);
+
+/* Whether `x` lies beyond what was simulated, so that its p-value is only a guess. */
+int critvals_extrapolated(const critvals_law *law, double x);
 
 /* The statistic whose p-value is `level`; for a two-sided test, the upper one. NaN unless 0 < level < 1. */
 double critvals_critical_value(const critvals_law *law, double level);

@@ -5,6 +5,7 @@
 enum { LEFT, RIGHT, BOTH };
 enum { BODY, ANCHORS, CORRECTION, COARSE };
 enum { IDENTITY, LOG, ARSINH, HALF_ANGLE, MINUS_LOG, NEAR_POLE };
+enum { TABLE, ORDERS, CHI_SQUARED, FISHER, DURBIN_WATSON, IPS, HADRI };
 
 typedef struct {
     const char *params;
@@ -18,11 +19,20 @@ typedef struct {
     const double *powers, *coefficients;
 } critvals_surface;
 
+/* The sample sizes at which a rule's default maximum steps up. */
+typedef struct {
+    const char *params;
+    int count;
+    const double *sizes;
+} critvals_steps;
+
 typedef struct {
     const char *name, *defaults;
-    int tail, levels, coarse_levels, anchor_levels, correction_levels, surface_count;
+    int tail, formula, levels, coarse_levels, anchor_levels, correction_levels, surface_count;
     const double *probits, *coarse_probits, *anchor_probits, *correction_probits;
     const critvals_surface *surfaces;
+    /* Ends with an entry that has no parameters. */
+    const critvals_steps *default_maxima;
 } critvals_statistic;
 
 /* Ends with an entry that has no name. */

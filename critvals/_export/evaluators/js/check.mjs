@@ -3,10 +3,8 @@
 import { readFileSync } from "node:fs";
 import { Law } from "./critvals.mjs";
 
-const TOLERANCE = 1e-9;
-
 function agrees(row) {
-  const [name, params, nobs, lags, kind, input, answer] = row.split("\t");
+  const [name, params, nobs, lags, kind, input, answer, allowed] = row.split("\t");
   const given = Object.fromEntries(params.split(",").filter(Boolean).map((pair) => pair.split("=")));
   let law;
   try {
@@ -16,9 +14,10 @@ function agrees(row) {
     return kind === "refuse";
   }
   if (kind === "refuse") return false;
-  const expected = Number(answer);
-  if (kind === "pvalue") return Math.abs(law.pvalue(Number(input)) - expected) <= TOLERANCE * expected;
-  return Math.abs(law.criticalValue(Number(input)) - expected) <= TOLERANCE * Math.max(Math.abs(expected), 1);
+  const expected = Number(answer), tolerance = Number(allowed);
+  if (kind === "extrapolated") return law.extrapolated(Number(input)) === Boolean(expected);
+  if (kind === "pvalue") return Math.abs(law.pvalue(Number(input)) - expected) <= tolerance * expected;
+  return Math.abs(law.criticalValue(Number(input)) - expected) <= tolerance * Math.max(Math.abs(expected), 1);
 }
 
 const rows = readFileSync(new URL("vectors.tsv", import.meta.url), "utf8").trim().split(/\r?\n/).slice(1);

@@ -10,14 +10,21 @@ import data from "./critvals_data.mjs";
 // The data write an infinite sample size as this number.
 const LIMIT = 1e300;
 const POLE = Math.asinh(1), FAR = 1e5, SOFTNESS = 0.05, CORRECTED_BELOW = 1e-4;
+// Draws measure a law down to this tail probability, less rounding error.
+const MEASURED = 1e-4 * (1 - 1e-9);
+// The mean and the variance of the limit of KPSS, by which Hadri standardises.
+const KPSS_MOMENTS = { c: [1 / 6, 1 / 45], ct: [1 / 15, 11 / 6300] };
+
+const sum = (values, term = (value) => value) => values.reduce((total, value, i) => total + term(value, i), 0);
+const range = (count) => Array.from({ length: count }, (_, i) => i);
 
 // The normal distribution function: a series in the middle, a continued fraction in the tails.
 function normal(z) {
   const size = Math.abs(z), density = Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI);
   if (size < 2) {
-    let sum = 0;
-    for (let k = 1, term = z; k < 80; k += 2, term *= z * z / k) sum += term;
-    return 0.5 + density * sum;
+    let series = 0;
+    for (let k = 1, term = z; k < 80; k += 2, term *= z * z / k) series += term;
+    return 0.5 + density * series;
   }
   let fraction = size;
   for (let k = 200; k > 0; k--) fraction = size + k / fraction;
@@ -42,8 +49,8 @@ function quantiles(s, nobs, lags) {
   const terms = s.powers.map((row) =>
     row[4] === -1 || row[4] === lags ? factors.reduce((term, factor, i) => term * factor ** row[i], 1) : 0);
   return s.coefficients[0]
-    .map((_, level) => terms.reduce((sum, term, i) => sum + term * s.coefficients[i][level], 0))
-    .map((sum) => sum * s.resolution + s.log_slope * Math.log(nobs))
+    .map((_, level) => sum(terms, (term, i) => term * s.coefficients[i][level]))
+    .map((total) => total * s.resolution + s.log_slope * Math.log(nobs))
     .sort((a, b) => a - b);
 }
 
@@ -183,52 +190,214 @@ function guard(checked, anchored, polePower, poleProbability) {
   };
 }
 
-// The data write numbers to 15 digits.
+// The law of a surface whose quantiles are `knots`, with its far tails. Like every law here, it has a tail's
+// `probability`, and as `evidence` the smallest one that draws support, which is 0 for an exact law.
+function tabulated(statistic, { s, anchors, measured, nobs }, knots, lags) {
+  const probits = s.role === "coarse" ? statistic.coarse_probits : statistic.probits;
+  const body = new Body(knots, probits, s.scale), tails = new Map();
+  // Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body.
+  const keepsTail = s.scale === "half-angle" && !anchors && nobs <= 120 * lags;
+  const join = keepsTail ? 0 : normal(probits[0]) * (1 - 1e-9);
+  const bend = s.fixed_bend + (s.bend + s.bend_per_lag * lags) / Math.max(nobs - lags - s.lost_rows, 1);
+  const points = (anchors ? quantiles(anchors, nobs, lags) : [])
+    .map((value, i) => [anchor(value, anchors.scale), -statistic.anchor_probits[i]]).reverse();
+  function guess(x, upper) {
+    const p = body.probability(x, upper);
+    if (p >= join || (x <= 0 && s.scale === "log")) return p;
+    if (!tails.has(upper)) tails.set(upper, farTail(body, upper, s, Math.abs(bend) >= 1e-6 ? bend : 0, points));
+    return tails.get(upper)(x);
+  }
+  const correct = correction(measured ? quantiles(measured, nobs, lags) : [], statistic.correction_probits);
+  const checked = (x, upper) => correct(guess(x, upper));
+  const polePower = s.scale === "half-angle" ? -1 : s.pole_power;
+  const pole = polePower && lags ? normal(-0.82 * Math.sqrt(nobs / (lags - 0.25))) : 0;
+  return {
+    probability: s.guarded ? guard(checked, Boolean(anchors), polePower, pole) : checked,
+    evidence: normal((anchors ? statistic.anchor_probits : probits)[0]) * (1 - 1e-9),
+  };
+}
+
+class NotCovered extends Error {}
+
+function demand(condition) {
+  if (!condition) throw new NotCovered();
+}
+
+function count(value, least, most = Infinity) {
+  demand(/^\d+$/.test(value) && least <= Number(value) && Number(value) <= most);
+  return Number(value);
+}
+
+// The data write numbers to 15 digits, and a list with spaces.
+const asText = (value) => [value].flat().join(" ").toLowerCase();
 const spells = (text, value) =>
-  typeof value === "number" ? Number(text) === Number(value.toPrecision(15)) : text === String(value).toLowerCase();
+  typeof value === "number" ? Number(text) === Number(value.toPrecision(15)) : text === asText(value);
+const sameKeys = (left, right) => String(Object.keys(left).sort()) === String(Object.keys(right).sort());
+const isCase = (known, given) =>
+  Object.entries(given).every(([key, value]) => spells(known[key], value)) && sameKeys(known, given);
+
+// Surfaces call a lag rule `rule`, and run over its maximum. Returns the case, and that maximum or the given lags.
+function settleRule(statistic, given, nobs, lags) {
+  if (given.lags === undefined) return [given, lags];
+  const { lags: name, max_lags: most, ...rest } = given, rule = asText(name).replace("sic", "bic");
+  const steps = statistic.default_maxima.find((one) => isCase(one.case, { ...rest, rule }))?.sizes;
+  demand(steps && (most !== undefined || nobs < steps.at(-1) || nobs === LIMIT));
+  const maximum = most === undefined ? steps.filter((size) => size <= nobs).length : count(most, 0);
+  return [{ ...rest, rule: maximum && nobs < LIMIT ? rule : "none" }, maximum];
+}
+
+// Each regressor gives a law in which all regressors have its order, at the same degrees of freedom.
+function partsOfOrders(given, nobs) {
+  const order = asText(given.order).replace("sic", "bic"), { max_order: most = 4, ...rest } = given;
+  if (order === "aic" || order === "bic") {
+    return nobs < LIMIT ? [[{ ...rest, order, max_order: most }, nobs]] : partsOfOrders({ ...rest, order: most }, nobs);
+  }
+  const [own, ...others] = order.split(" ").map((one) => count(one, 0));
+  demand(!others.length || (own && others.length === Number(given.regressors)));
+  if (nobs === LIMIT || !others.length) return [[{ ...given, order: nobs === LIMIT ? 0 : own }, nobs]];
+  return others.map((q) =>
+    [{ ...given, order: q === own ? q : [own, ...others.map(() => q)] }, nobs + q * others.length - sum(others)]);
+}
+
+// The first surface in each role that covers the case.
+function surfacesOf(statistic, given, nobs, lags) {
+  const found = statistic.surfaces.filter((one) => covers(one, nobs, lags) && isCase(one.case, given));
+  const [body, coarse, anchors, measured] =
+    ["body", "coarse", "anchors", "correction"].map((role) => found.find((one) => one.role === role));
+  demand(body || coarse);
+  return body ? { s: body, anchors, measured, nobs } : { s: coarse, nobs };
+}
+
+function fromTable(statistic, asked, nobs, askedLags) {
+  const [given, most] = settleRule(statistic, asked, nobs, askedLags), lags = nobs === LIMIT ? 0 : most;
+  const parts = statistic.formula === "orders" ? partsOfOrders(given, nobs) : [[given, nobs]];
+  const found = parts.map((part) => surfacesOf(statistic, ...part, lags));
+  const each = found.map((one) => quantiles(one.s, one.nobs, lags));
+  return tabulated(statistic, found[0], each[0].map((_, i) => sum(each, (values) => values[i]) / each.length), lags);
+}
+
+// The upper tail is a finite sum of Poisson terms, and the lower one is the rest of that series.
+function chiSquared(df) {
+  function probability(x, upper) {
+    if (x <= 0) return Number(upper);
+    const y = x / 2, odd = df % 2;
+    let logTerm = odd * Math.log(2 * Math.sqrt(y / Math.PI)) - y, above = odd * 2 * normal(-Math.sqrt(x)), below = 0;
+    for (let j = odd / 2; j < df / 2 || (y < df / 2 && Math.exp(logTerm) > 1e-17 * below); logTerm += Math.log(y / ++j)) {
+      if (j < df / 2) above += Math.exp(logTerm);
+      else below += Math.exp(logTerm);
+    }
+    if (y >= df / 2) return upper ? above : 1 - above;
+    return upper ? 1 - below : below;
+  }
+  return { probability, evidence: 0 };
+}
+
+// P(Σ weight·χ²(df) < 0), by integrating its transform along a line through the saddle point.
+function belowZero(weights, df) {
+  if (sum(weights) < 0) return 1 - belowZero(weights.map((w) => -w), df);
+  if (Math.min(...weights) >= 0) return 0;
+  let low = 0, high = -0.5 / Math.min(...weights), s, total = 0;
+  for (let step = 0; step < 40; step++) {
+    s = (low + high) / 2;
+    if (df * sum(weights, (w) => w / (1 + 2 * s * w)) + 1 / s > 0) low = s;
+    else high = s;
+  }
+  const width = (2 * df * sum(weights, (w) => (w / (1 + 2 * s * w)) ** 2) + s ** -2) ** -0.5;
+  for (let k = 0; k < 400; k++) {
+    const t = width * Math.sinh(k / 8);
+    const logSize = -df / 2 * sum(weights, (w) => Math.log(Math.hypot(1 + 2 * s * w, 2 * t * w)));
+    const angle = df / 2 * sum(weights, (w) => Math.atan2(2 * t * w, 1 + 2 * s * w)) + Math.atan2(t, s);
+    const size = Math.exp(logSize) / Math.hypot(s, t) * width * Math.cosh(k / 8);
+    total += size * Math.cos(angle) / (k ? 1 : 2);
+    if (size <= 1e-12 * total) break;
+  }
+  return total / (8 * Math.PI);
+}
+
+// A bound is a mean of eigenvalues with χ² weights. In a long series, 200 stand for them all.
+function durbinWatson(given, nobs) {
+  const regressors = count(given.regressors, 0, nobs - 3), bound = asText(given.bound);
+  demand(nobs <= 1e9 && (bound === "lower" || bound === "upper" || !(bound || regressors)));
+  const terms = Math.min(nobs - regressors - 1, 200), df = (nobs - regressors - 1) / terms;
+  const first = 0.5 + (bound === "upper" ? regressors : 0);
+  const roots = range(terms).map((i) => 4 * Math.sin(Math.PI * (first + (i + 0.5) * df) / (2 * nobs)) ** 2);
+  return { probability: (x, upper) => belowZero(roots.map((root) => (upper ? x - root : root - x)), df), evidence: 0 };
+}
+
+// The law of (mean − origin)/scale, from the characteristic function of 400 atoms of the unit's law.
+function meanOf({ probability: unit }, side, units, origin, scale) {
+  const [least, lower, centre, upperQuartile, most] =
+    [1e-8 / units, 0.25, 0.5, 0.75, 1 - 1e-8 / units].map((p) => invert(unit, p, side));
+  const spread = Math.abs(upperQuartile - lower);
+  const [first, last] = [least, most].map((end) => Math.min(Math.max(Math.asinh((end - centre) / spread), -6.4), 6.4));
+  const point = (i) => centre + spread * Math.sinh(first + (last - first) * i / 400);
+  const edges = range(401).map((i) => unit(point(i), side));
+  const weights = range(400).map((i) => (edges[i + 1] - edges[i]) / (edges[400] - edges[0]));
+  const mean = sum(weights, (w, i) => w * point(i + 0.5)), atoms = range(400).map((i) => point(i + 0.5) - mean);
+  const reach = Math.max(...atoms.map(Math.abs)) + 8 * Math.sqrt(units * sum(weights, (w, i) => w * atoms[i] ** 2));
+  const terms = [];
+  while (terms.length < 2048 && (!terms.length || terms.at(-1).size > 1e-9)) {
+    const frequency = (terms.length + 0.5) * Math.PI / reach;
+    const [re, im] = [Math.cos, Math.sin].map((wave) => sum(weights, (w, i) => w * wave(frequency * atoms[i])));
+    terms.push({ size: Math.hypot(re, im) ** units, phase: units * Math.atan2(im, re) });
+  }
+  function probability(x, upper) {
+    const angle = Math.PI * units * (origin + scale * x - mean) / reach;
+    if (Math.abs(angle) > Math.PI) return Number((angle < 0) === upper);
+    const waves = sum(terms, ({ size, phase }, k) => size * Math.sin(phase - (k + 0.5) * angle) / (k + 0.5));
+    return Math.min(Math.max(0.5 + (upper ? waves : -waves) / Math.PI, 0), 1);
+  }
+  return { probability: guard(probability, false, 0, 0), evidence: MEASURED };
+}
+
+function find(statistic, given, nobs, lags) {
+  const { formula, defaults } = statistic, { units, ...ofUnit } = given;
+  if (formula === "" || formula === "orders") return fromTable(statistic, given, nobs, lags);
+  if (formula === "fisher") {
+    demand(Object.keys(given).every((key) => Object.hasOwn(defaults, key) || key === "lags" || key === "max_lags"));
+    return chiSquared(2 * count(units, 2, 50000));
+  }
+  if (formula === "chi-squared" || formula === "durbin-watson") {
+    demand(sameKeys(given, defaults) && !lags);
+    if (formula === "durbin-watson") return durbinWatson(given, nobs);
+    demand(nobs === LIMIT);
+    return chiSquared(count(given.df ?? 1, 1, 100000));
+  }
+  const size = count(units, 2, 200), unit = data.statistics[formula === "hadri" ? "kpss" : "adf-t"];
+  const [own, most] = settleRule(unit, { ...unit.defaults, ...ofUnit }, nobs, lags), law = fromTable(unit, own, nobs, most);
+  if (formula === "hadri") {
+    const moments = KPSS_MOMENTS[asText(own.trend)];
+    demand(moments);
+    return meanOf(law, true, size, moments[0], Math.sqrt(moments[1] / size));
+  }
+  // With fewer degrees of freedom, the unit's tails are too heavy for these atoms.
+  demand(nobs - most >= 7);
+  return meanOf(law, false, size, 0, 1);
+}
 
 /** The null distribution of a statistic; without `nobs`, its limit. Throws RangeError outside the tables. */
 export class Law {
-  #body; #join; #makeTail; #probability; #far = new Map();
+  #found;
 
-  constructor(name, { nobs = Infinity, lags = 0, ...params } = {}) {
+  constructor(name, parameters = {}) {
     if (!Object.hasOwn(data.statistics, name)) {
       throw new RangeError(`${name} was not exported: use ${Object.keys(data.statistics).join(", ")}`);
     }
     const statistic = data.statistics[name];
-    const given = Object.entries({ ...statistic.defaults, ...params });
-    const size = Math.min(nobs ?? LIMIT, LIMIT), usedLags = size === LIMIT ? 0 : lags;
-    const whole = size >= 1 && lags >= 0 && Number.isInteger(size) && Number.isInteger(lags);
-    const find = (role) => statistic.surfaces.find((one) =>
-      whole && one.role === role && Object.keys(one.case).length === given.length &&
-      given.every(([key, value]) => spells(one.case[key], value)) && covers(one, size, usedLags));
-    const fine = find("body"), probits = fine ? statistic.probits : statistic.coarse_probits;
-    const [s, anchors, measured] = fine ? [fine, find("anchors"), find("correction")] : [find("coarse")];
-    if (!s) {
-      throw new RangeError(`the exported tables do not cover ${name} with ${JSON.stringify({ nobs, lags, ...params })}`);
+    const { nobs = LIMIT, lags = 0, ...params } = Object.fromEntries(Object.entries(parameters).filter(([, value]) => value != null));
+    const size = Math.min(nobs, LIMIT), [rule, number] = typeof lags === "string" ? [{ lags }, 0] : [{}, lags];
+    try {
+      demand(size >= 1 && number >= 0 && Number.isInteger(size) && Number.isInteger(number));
+      this.#found = find(statistic, { ...statistic.defaults, ...params, ...rule }, size, number);
+    } catch (error) {
+      if (!(error instanceof NotCovered)) throw error;
+      throw new RangeError(`the exported tables do not cover ${name} with ${JSON.stringify(parameters)}`);
     }
     this.tail = statistic.tail;
-    this.#body = new Body(quantiles(s, size, usedLags), probits, s.scale);
-    // Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body.
-    const keepsTail = s.scale === "half-angle" && !anchors && size <= 120 * usedLags;
-    this.#join = keepsTail ? 0 : normal(probits[0]) * (1 - 1e-9);
-    const bend = s.fixed_bend + (s.bend + s.bend_per_lag * usedLags) / Math.max(size - usedLags - s.lost_rows, 1);
-    const points = (anchors ? quantiles(anchors, size, usedLags) : [])
-      .map((value, i) => [anchor(value, anchors.scale), -statistic.anchor_probits[i]]).reverse();
-    this.#makeTail = (upper) => farTail(this.#body, upper, s, Math.abs(bend) >= 1e-6 ? bend : 0, points);
-    const correct = correction(measured ? quantiles(measured, size, usedLags) : [], statistic.correction_probits);
-    const checked = (x, upper) => correct(this.#guess(x, upper));
-    const polePower = s.scale === "half-angle" ? -1 : s.pole_power;
-    const pole = polePower && usedLags ? normal(-0.82 * Math.sqrt(size / (usedLags - 0.25))) : 0;
-    this.#probability = s.guarded ? guard(checked, Boolean(anchors), polePower, pole) : checked;
   }
 
-  #guess(x, upper) {
-    if (!Number.isFinite(x)) return Number((x < 0) === upper);
-    const p = this.#body.probability(x, upper);
-    if (p >= this.#join || (x <= 0 && this.#body.scale === "log")) return p;
-    if (!this.#far.has(upper)) this.#far.set(upper, this.#makeTail(upper));
-    return this.#far.get(upper)(x);
+  #probability(x, upper) {
+    return Number.isFinite(x) ? this.#found.probability(x, upper) : Number((x < 0) === upper);
   }
 
   /** The probability of a statistic at least as extreme. A two-sided test doubles the smaller tail. */
@@ -237,6 +406,12 @@ export class Law {
     if (Number.isNaN(x)) return x;
     if (this.tail === "both") return Math.min(2 * this.#probability(x, false), 2 * this.#probability(x, true), 1);
     return this.#probability(x, this.tail === "right");
+  }
+
+  /** Whether `x` lies beyond what was simulated, so that its p-value is only a guess. */
+  extrapolated(x) {
+    const p = this.pvalue(x) / (this.tail === "both" ? 2 : 1), { evidence } = this.#found;
+    return evidence > 0 && (p < evidence || p > 1 - Math.max(evidence, MEASURED));
   }
 
   /** The statistic whose p-value is `level`; for a two-sided test, the upper one. */

@@ -6,6 +6,7 @@
 Keep critvals_data.json beside this file. MIT licence: see LICENSE.
 """
 
+import cmath
 import json
 import math
 from bisect import bisect_right
@@ -13,13 +14,20 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 Surface = dict[str, Any]
+Case = dict[str, str]
+# From a value, and whether the upper tail is meant, to that tail's probability.
+Probability = Callable[[float, bool], float]
 
 # The data write an infinite sample size as this number.
 _LIMIT = 1e300
 _POLE, _FAR, _SOFTNESS, _CORRECTED_BELOW = math.asinh(1), 1e5, 0.05, 1e-4
+# Draws measure a law down to this tail probability, less rounding error.
+_MEASURED = 1e-4 * (1 - 1e-9)
+# The mean and the variance of the limit of KPSS, by which Hadri standardises.
+_KPSS_MOMENTS = {"c": (1 / 6, 1 / 45), "ct": (1 / 15, 11 / 6300)}
 
 
 @cache
@@ -39,6 +47,8 @@ def _power(base: float, exponent: float) -> float:
 
 
 def _as_text(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return " ".join(map(_as_text, value))
     return f"{value:.15g}" if isinstance(value, float) else str(value).lower()
 
 
@@ -68,7 +78,7 @@ def _quantiles(s: Surface, nobs: float, lags: int) -> list[float]:
     return sorted(total * s["resolution"] + s["log_slope"] * math.log(nobs) for total in sums)
 
 
-def _invert(probability: Callable[[float, bool], float], p: float, upper: bool) -> float:
+def _invert(probability: Probability, p: float, upper: bool) -> float:
     """Bisection on arsinh x, which spans every magnitude."""
     low, high = -700.0, 700.0
     for _ in range(200):
@@ -212,7 +222,7 @@ class _Guard:
     """Past the depth to which an empirical shape was checked, log p is linear in log |x|."""
 
     def __init__(
-        self, checked: Callable[[float, bool], float], anchored: bool, pole_power: float, pole: float
+        self, checked: Probability, anchored: bool, pole_power: float, pole: float
     ) -> None:
         self.checked, self.pole_power, self.edges = checked, pole_power, dict[bool, list[float]]()
         self.levels = (1e-9, 1e-12) if anchored else (1e-4, 1e-7)
@@ -234,68 +244,236 @@ class _Guard:
         return p
 
 
-class Law:
-    """The null distribution of a statistic; without `nobs`, its limit.
+class _Tabulated:
+    """The law of a surface, with its far tails. `knots` are its quantiles."""
 
-    Raises ValueError for parameters that the exported tables do not cover.
-    """
-
-    def __init__(self, name: str, nobs: float | None = None, lags: int = 0, **params: Any) -> None:
-        if name not in _data()["statistics"]:
-            raise ValueError(f"{name!r} was not exported: use {', '.join(_data()['statistics'])}")
-        statistic = _data()["statistics"][name]
-        case = {**statistic["defaults"], **{key: _as_text(value) for key, value in params.items()}}
-        size = _LIMIT if nobs is None else min(nobs, _LIMIT)
-        whole = size >= 1 and lags >= 0 and size % 1 == lags % 1 == 0
-        used_lags = 0 if size == _LIMIT else lags
-        found = {
-            s["role"]: s
-            for s in statistic["surfaces"]
-            if whole and s["case"] == case and _covers(s, size, used_lags)
-        }
-        probits = statistic["probits"]
-        if "body" not in found and "coarse" in found:
-            found, probits = {"body": found["coarse"]}, statistic["coarse_probits"]
-        if "body" not in found:
-            raise ValueError(f"the exported tables do not cover {name} with nobs={nobs}, lags={lags}, {case}")
-        s = found["body"]
-        self.tail = statistic["tail"]
-        self._body = _Body(_quantiles(s, size, used_lags), probits, s["scale"])
-        self._join = _normal(probits[0]) * (1 - 1e-9)
-        rows = max(size - used_lags - s["lost_rows"], 1)
-        bend = s["fixed_bend"] + (s["bend"] + s["bend_per_lag"] * used_lags) / rows
+    def __init__(
+        self, statistic: Surface, found: dict[str, Surface], knots: list[float], nobs: float, lags: int
+    ) -> None:
+        s, probits = found["body"], statistic["coarse_probits" if found["body"]["role"] == "coarse" else "probits"]
+        self._body = _Body(knots, probits, s["scale"])
+        self._join = self.evidence = _normal(probits[0]) * (1 - 1e-9)
+        bend = s["fixed_bend"] + (s["bend"] + s["bend_per_lag"] * lags) / max(nobs - lags - s["lost_rows"], 1)
         self._shape = s["power"], bend if abs(bend) >= 1e-6 else 0, s["pole_power"]
         self._anchors = []
         if "anchors" in found:
-            pairs = zip(
-                _quantiles(found["anchors"], size, used_lags), statistic["anchor_probits"], strict=False
-            )
+            pairs = zip(_quantiles(found["anchors"], nobs, lags), statistic["anchor_probits"], strict=False)
             self._anchors = [(_anchor(value, found["anchors"]["scale"]), -z) for value, z in pairs][::-1]
-        elif s["scale"] == "half-angle" and size <= 120 * used_lags:
+            self.evidence = _normal(statistic["anchor_probits"][0]) * (1 - 1e-9)
+        elif s["scale"] == "half-angle" and nobs <= 120 * lags:
             # Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body.
             self._join = 0
         self._far: dict[bool, _FarTail] = {}
         join = math.log(_CORRECTED_BELOW)
-        guessed = _quantiles(found["correction"], size, used_lags) if "correction" in found else []
+        guessed = _quantiles(found["correction"], nobs, lags) if "correction" in found else []
         pairs = zip(guessed, statistic["correction_probits"], strict=False)
         self._offsets = [*((at, math.log(_normal(z)) - at) for at, z in pairs if at < join), (join, 0.0)]
         pole_power = -1 if s["scale"] == "half-angle" else s["pole_power"]
-        pole = _normal(-0.82 * math.sqrt(size / (used_lags - 0.25))) if pole_power and used_lags else 0
+        pole = _normal(-0.82 * math.sqrt(nobs / (lags - 0.25))) if pole_power and lags else 0
         guard = _Guard(self._checked, "anchors" in found, pole_power, pole)
-        self._probability = guard.probability if s["guarded"] else self._checked
+        self.probability = guard.probability if s["guarded"] else self._checked
 
     def _checked(self, x: float, upper: bool) -> float:
         return _corrected(self._guess(x, upper), self._offsets)
 
     def _guess(self, x: float, upper: bool) -> float:
-        if math.isinf(x):
-            return float((x < 0) == upper)
         p = self._body.probability(x, upper)
         if p >= self._join or (x <= 0 and self._body.scale == "log"):
             return p
         if upper not in self._far:
             self._far[upper] = _FarTail(self._body, upper, self._shape, self._anchors)
         return self._far[upper].probability(x)
+
+
+class _Found(NamedTuple):
+    probability: Probability
+    # The smallest probability in the rejection tail that draws support; 0 for an exact law.
+    evidence: float = 0
+
+
+def _require(condition: object) -> None:
+    if not condition:
+        raise ValueError
+
+
+def _count(text: str, least: int, most: float = math.inf) -> int:
+    _require(text.isdigit() and least <= int(text) <= most)
+    return int(text)
+
+
+def _settle_rule(statistic: Surface, case: Case, nobs: float, lags: int) -> int:
+    """Surfaces call a lag rule `rule`, and run over its maximum. Return that, or the given lags."""
+    if "lags" in case:
+        case["rule"] = case.pop("lags").replace("sic", "bic")
+        most = case.pop("max_lags", None)
+        steps = next((one["sizes"] for one in statistic["default_maxima"] if one["case"] == case), [])
+        lags = bisect_right(steps, nobs) if most is None else _count(most, 0)
+        _require(steps and (most or nobs < steps[-1] or nobs == _LIMIT))
+        if not lags or nobs == _LIMIT:
+            case["rule"] = "none"
+    return lags
+
+
+def _parts_of_orders(case: Case, nobs: float) -> list[tuple[Case, float]]:
+    """Each regressor gives a law in which all regressors have its order, at the same degrees of freedom."""
+    if case["order"] in ("aic", "bic", "sic"):
+        case |= {"order": case["order"].replace("sic", "bic"), "max_order": case.get("max_order", "4")}
+        if nobs < _LIMIT:
+            return [(case, nobs)]
+        case["order"] = case.pop("max_order")
+    own, *others = (_count(order, 0) for order in case["order"].split(" "))
+    _require(not others or (own and str(len(others)) == case.get("regressors")))
+    if nobs == _LIMIT or not others:
+        return [(case | {"order": str(0 if nobs == _LIMIT else own)}, nobs)]
+    return [
+        (case | {"order": _as_text(q if q == own else [own] + [q] * len(others))}, nobs + q * len(others) - sum(others))
+        for q in others
+    ]
+
+
+def _surfaces(statistic: Surface, case: Case, nobs: float, lags: int) -> dict[str, Surface]:
+    """Return the first surface in each role that covers the case."""
+    found = {s["role"]: s for s in statistic["surfaces"][::-1] if s["case"] == case and _covers(s, nobs, lags)}
+    _require("body" in found or "coarse" in found)
+    return found if "body" in found else {"body": found["coarse"]}
+
+
+def _from_table(statistic: Surface, case: Case, nobs: float, lags: int) -> _Found:
+    lags = _settle_rule(statistic, case, nobs, lags)
+    lags = 0 if nobs == _LIMIT else lags
+    parts = _parts_of_orders(case, nobs) if statistic["formula"] == "orders" else [(case, nobs)]
+    found = [(_surfaces(statistic, *part, lags), part[1]) for part in parts]
+    each = [_quantiles(surfaces["body"], size, lags) for surfaces, size in found]
+    knots = [sum(values) / len(each) for values in zip(*each, strict=True)]
+    law = _Tabulated(statistic, found[0][0], knots, found[0][1], lags)
+    return _Found(law.probability, law.evidence)
+
+
+def _chi_squared(df: int) -> _Found:
+    """The upper tail is a finite sum of Poisson terms, and the lower one is the rest of that series."""
+
+    def probability(x: float, upper: bool) -> float:
+        if x <= 0:
+            return float(upper)
+        y, j, odd = x / 2, df % 2 / 2, df % 2
+        log_term, above, below = j * math.log(y) - y - math.lgamma(j + 1), odd * math.erfc(math.sqrt(y)), 0.0
+        while j < df / 2 or (y < df / 2 and math.exp(log_term) > 1e-17 * below):
+            if j < df / 2:
+                above += math.exp(log_term)
+            else:
+                below += math.exp(log_term)
+            j += 1
+            log_term += math.log(y / j)
+        return (above if upper else 1 - above) if y >= df / 2 else (1 - below if upper else below)
+
+    return _Found(probability)
+
+
+def _below_zero(weights: list[float], df: float) -> float:
+    """Return P(Σ weight·χ²(df) < 0), by integrating its transform along a line through the saddle point."""
+    if sum(weights) < 0:
+        return 1 - _below_zero([-w for w in weights], df)
+    if min(weights) >= 0:
+        return 0
+    low, high = 0.0, -0.5 / min(weights)
+    for _ in range(40):
+        s = (low + high) / 2
+        low, high = (s, high) if df * sum(w / (1 + 2 * s * w) for w in weights) + 1 / s > 0 else (low, s)
+    width, total = (2 * df * sum((w / (1 + 2 * s * w)) ** 2 for w in weights) + s**-2) ** -0.5, 0.0
+    for k in range(400):
+        z = complex(s, width * math.sinh(k / 8))
+        term = cmath.exp(-df / 2 * sum(cmath.log(1 + 2 * z * w) for w in weights)) / z * width * math.cosh(k / 8)
+        total += term.real if k else term.real / 2
+        if abs(term) <= 1e-12 * total:
+            break
+    return total / (8 * math.pi)
+
+
+def _durbin_watson(case: Case, nobs: float) -> _Found:
+    """A bound is a mean of eigenvalues with χ² weights. In a long series, 200 stand for them all."""
+    regressors, bound = _count(case["regressors"], 0, nobs - 3), case["bound"]
+    _require(nobs <= 1e9 and (bound in ("lower", "upper") or not (bound or regressors)))
+    count = int(min(nobs - regressors - 1, 200))
+    df, first = (nobs - regressors - 1) / count, 0.5 + regressors * (bound == "upper")
+    roots = [4 * math.sin(math.pi * (first + (i + 0.5) * df) / (2 * nobs)) ** 2 for i in range(count)]
+    return _Found(lambda x, upper: _below_zero([x - root if upper else root - x for root in roots], df))
+
+
+def _mean(unit: Probability, side: bool, units: int, origin: float, scale: float) -> _Found:
+    """The law of (mean − origin)/scale, from the characteristic function of 400 atoms of the unit's law."""
+    least, lower, centre, upper_quartile, most = (
+        _invert(unit, p, side) for p in (1e-8 / units, 0.25, 0.5, 0.75, 1 - 1e-8 / units)
+    )
+    spread = abs(upper_quartile - lower)
+    first, last = (min(max(math.asinh((end - centre) / spread), -6.4), 6.4) for end in (least, most))
+    points = [centre + spread * math.sinh(first + (last - first) * i / 800) for i in range(801)]
+    edges = [unit(x, side) for x in points[::2]]
+    weights = [(stop - start) / (edges[-1] - edges[0]) for start, stop in pairwise(edges)]
+    mean = sum(w * x for w, x in zip(weights, points[1::2], strict=True))
+    atoms = [(w, x - mean) for w, x in zip(weights, points[1::2], strict=True)]
+    reach = max(abs(x) for _, x in atoms) + 8 * math.sqrt(units * sum(w * x * x for w, x in atoms))
+    terms: list[complex] = []
+    while len(terms) < 2048 and (not terms or abs(terms[-1]) > 1e-9):
+        frequency = (len(terms) + 0.5) * math.pi / reach
+        terms.append(sum(cmath.rect(w, frequency * x) for w, x in atoms) ** units)
+
+    def probability(x: float, upper: bool) -> float:
+        angle = math.pi * units * (origin + scale * x - mean) / reach
+        if abs(angle) > math.pi:
+            return float((angle < 0) == upper)
+        waves = sum((term * cmath.rect(1, -(k + 0.5) * angle)).imag / (k + 0.5) for k, term in enumerate(terms))
+        return min(max(0.5 + (waves if upper else -waves) / math.pi, 0), 1)
+
+    return _Found(_Guard(probability, False, 0, 0).probability, _MEASURED)
+
+
+def _find(statistic: Surface, case: Case, nobs: float, lags: int) -> _Found:
+    formula, statistics = statistic["formula"], _data()["statistics"]
+    if formula in ("", "orders"):
+        return _from_table(statistic, case, nobs, lags)
+    if formula == "fisher":
+        _require(case.keys() - {"lags", "max_lags"} == statistic["defaults"].keys())
+        return _chi_squared(2 * _count(case["units"], 2, 50_000))
+    if formula in ("chi-squared", "durbin-watson"):
+        _require(case.keys() == statistic["defaults"].keys() and not lags)
+        if formula == "durbin-watson":
+            return _durbin_watson(case, nobs)
+        _require(nobs == _LIMIT)
+        return _chi_squared(_count(case.get("df", "1"), 1, 100_000))
+    units, unit = _count(case.pop("units"), 2, 200), statistics["kpss" if formula == "hadri" else "adf-t"]
+    case = unit["defaults"] | case
+    if formula == "hadri":
+        _require(case["trend"] in _KPSS_MOMENTS)
+        mean, variance = _KPSS_MOMENTS[case["trend"]]
+        return _mean(_from_table(unit, case, nobs, lags).probability, True, units, mean, math.sqrt(variance / units))
+    lags = _settle_rule(unit, case, nobs, lags)
+    # With fewer degrees of freedom, the unit's tails are too heavy for these atoms.
+    _require(nobs - lags >= 7)
+    return _mean(_from_table(unit, case, nobs, lags).probability, False, units, 0, 1)
+
+
+class Law:
+    """The null distribution of a statistic; without `nobs`, its limit.
+
+    Raises ValueError for parameters that the exported tables do not cover.
+    """
+
+    def __init__(self, name: str, nobs: float | None = None, lags: int | str = 0, **params: Any) -> None:
+        if name not in _data()["statistics"]:
+            raise ValueError(f"{name!r} was not exported: use {', '.join(_data()['statistics'])}")
+        statistic, size = _data()["statistics"][name], _LIMIT if nobs is None else min(nobs, _LIMIT)
+        case = statistic["defaults"] | {key: _as_text(value) for key, value in params.items() if value is not None}
+        given, count = ({"lags": lags.lower()}, 0) if isinstance(lags, str) else ({}, lags)
+        try:
+            _require(size >= 1 and count >= 0 and size % 1 == count % 1 == 0)
+            self._found = _find(statistic, case | given, size, count)
+        except ValueError:
+            message = f"the exported tables do not cover {name} with nobs={nobs}, lags={lags}, {params}"
+            raise ValueError(message) from None
+        self.tail = statistic["tail"]
+
+    def _probability(self, x: float, upper: bool) -> float:
+        return float((x < 0) == upper) if math.isinf(x) else self._found.probability(x, upper)
 
     def pvalue(self, x: float) -> float:
         """The probability of a statistic at least as extreme. A two-sided test doubles the smaller tail."""
@@ -304,6 +482,11 @@ class Law:
         if self.tail == "both":
             return min(2 * self._probability(x, False), 2 * self._probability(x, True), 1)
         return self._probability(x, self.tail == "right")
+
+    def extrapolated(self, x: float) -> bool:
+        """Whether `x` lies beyond what was simulated, so that its p-value is only a guess."""
+        p, evidence = self.pvalue(x) / (2 if self.tail == "both" else 1), self._found.evidence
+        return evidence > 0 and (p < evidence or p > 1 - max(evidence, _MEASURED))
 
     def critical_value(self, level: float = 0.05) -> float:
         """The statistic whose p-value is `level`; for a two-sided test, the upper one."""

@@ -3,16 +3,16 @@
 source("critvals_data.R")
 source("critvals.R")
 
-TOLERANCE <- 1e-9
-
-agrees <- function(name, params, nobs, lags, kind, input, expected) {
+agrees <- function(name, params, nobs, lags, kind, input, expected, tolerance) {
   name <- `Encoding<-`(URLdecode(name), "UTF-8")
   pairs <- strsplit(strsplit(params, ",")[[1]], "=")
   given <- setNames(lapply(pairs, `[`, 2), vapply(pairs, `[`, "", 1))
-  law <- tryCatch(do.call(critvals_law, c(name = name, given, nobs = nobs, lags = lags)), error = function(e) NULL)
+  given <- modifyList(list(name = name, nobs = nobs, lags = lags), given)
+  law <- tryCatch(do.call(critvals_law, given), error = function(e) NULL)
   if (is.null(law) || kind == "refuse") return(is.null(law) && kind == "refuse")
-  if (kind == "pvalue") return(isTRUE(abs(law$pvalue(input) - expected) <= TOLERANCE * expected))
-  isTRUE(abs(law$critical_value(input) - expected) <= TOLERANCE * max(abs(expected), 1))
+  if (kind == "extrapolated") return(law$extrapolated(input) == expected)
+  if (kind == "pvalue") return(isTRUE(abs(law$pvalue(input) - expected) <= tolerance * expected))
+  isTRUE(abs(law$critical_value(input) - expected) <= tolerance * max(abs(expected), 1))
 }
 
 rows <- read.delim("vectors.tsv", colClasses = c(name = "character", params = "character"), na.strings = character(),

@@ -13,6 +13,10 @@ critvals_law <- local({
   FAR <- 1e5
   SOFTNESS <- 0.05
   CORRECTED_BELOW <- 1e-4
+  # Draws measure a law down to this tail probability, less rounding error.
+  MEASURED <- 1e-4 * (1 - 1e-9)
+  # The mean and the variance of the limit of KPSS, by which Hadri standardises.
+  KPSS_MOMENTS <- list(c = c(1 / 6, 1 / 45), ct = c(1 / 15, 11 / 6300))
 
   covers <- function(s, nobs, lags) {
     if (nobs < s$nobs_min || nobs > s$nobs_max || lags < s$lags_min) return(FALSE)
@@ -164,43 +168,25 @@ critvals_law <- local({
     }
   }
 
-  function(name, ..., nobs = Inf, lags = 0) {
-    statistic <- critvals_data$statistics[[name]]
-    if (is.null(statistic)) stop(name, " was not exported: use ", toString(names(critvals_data$statistics)))
-    params <- lapply(list(...), function(value) if (is.numeric(value)) sprintf("%.15g", value) else tolower(value))
-    if (sum(nzchar(names(params))) < length(params)) stop("every parameter needs its name")
-    case <- utils::modifyList(statistic$defaults, params)
-    size <- min(nobs, LIMIT)
-    whole <- isTRUE(size >= 1 && lags >= 0 && size == floor(size) && lags == floor(lags))
-    used_lags <- if (whole && size < LIMIT) lags else 0
-    find <- function(role) {
-      Find(function(s) {
-        whole && s$role == role && length(s$case) == length(case) &&
-          identical(unname(s$case[names(case)]), unname(case)) && covers(s, size, used_lags)
-      }, statistic$surfaces)
-    }
-    fine <- find("body")
-    s <- if (is.null(fine)) find("coarse") else fine
-    probits <- if (is.null(fine)) statistic$coarse_probits else statistic$probits
-    if (is.null(s)) {
-      shown <- c(nobs = nobs, lags = lags, unlist(case))
-      stop("the exported tables do not cover ", name, " with ", toString(paste0(names(shown), "=", shown)))
-    }
-    body <- make_body(quantiles(s, size, used_lags), probits, s$scale)
-    bend <- s$fixed_bend + (s$bend + s$bend_per_lag * used_lags) / max(size - used_lags - s$lost_rows, 1)
+  # The law of a surface whose quantiles are `knots`, with its far tails. Like every law here, it has a tail's
+  # `probability`, and as `evidence` the smallest one that draws support, which is 0 for an exact law.
+  tabulated <- function(statistic, found, knots, lags) {
+    s <- found$body
+    far <- found$anchors
+    nobs <- found$nobs
+    probits <- if (s$role == "coarse") statistic$coarse_probits else statistic$probits
+    body <- make_body(knots, probits, s$scale)
+    bend <- s$fixed_bend + (s$bend + s$bend_per_lag * lags) / max(nobs - lags - s$lost_rows, 1)
     if (abs(bend) < 1e-6) bend <- 0
-    far <- if (!is.null(fine)) find("anchors")
     # Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body.
-    keeps_tail <- s$scale == "half-angle" && is.null(far) && size <= 120 * used_lags
+    keeps_tail <- s$scale == "half-angle" && is.null(far) && nobs <= 120 * lags
     join <- if (keeps_tail) 0 else pnorm(probits[1]) * (1 - 1e-9)
-    anchors <- if (is.null(far)) numeric() else rev(anchor(quantiles(far, size, used_lags), far$scale))
+    anchors <- if (is.null(far)) numeric() else rev(anchor(quantiles(far, nobs, lags), far$scale))
     anchor_depths <- if (is.null(far)) numeric() else -rev(statistic$anchor_probits)
     tails <- list(NULL, NULL)
-    measured <- if (!is.null(fine)) find("correction")
-    guessed <- if (is.null(measured)) numeric() else quantiles(measured, size, used_lags)
+    guessed <- if (is.null(found$correction)) numeric() else quantiles(found$correction, nobs, lags)
 
     guess <- function(x, upper) {
-      if (is.infinite(x)) return(as.numeric((x < 0) == upper))
       p <- body$probability(x, upper)
       if (p >= join || (x <= 0 && s$scale == "log")) return(p)
       if (is.null(tails[[1 + upper]])) {
@@ -210,23 +196,206 @@ critvals_law <- local({
     }
     checked <- function(x, upper) corrected(guess(x, upper), guessed, statistic$correction_probits)
     pole_power <- if (s$scale == "half-angle") -1 else s$pole_power
-    pole <- if (pole_power != 0 && used_lags > 0) pnorm(-0.82 * sqrt(size / (used_lags - 0.25))) else 0
-    probability <- if (s$guarded) guard(checked, !is.null(far), pole_power, pole) else checked
+    pole <- if (pole_power != 0 && lags > 0) pnorm(-0.82 * sqrt(nobs / (lags - 0.25))) else 0
+    list(
+      probability = if (s$guarded) guard(checked, !is.null(far), pole_power, pole) else checked,
+      evidence = pnorm(-max(-probits, anchor_depths)) * (1 - 1e-9)
+    )
+  }
+
+  demand <- function(condition) if (!isTRUE(condition)) stop(errorCondition("", class = "critvals_not_covered"))
+
+  count <- function(text, least, most = Inf) {
+    demand(all(grepl("^[0-9]+$", text)) && all(least <= as.numeric(text) & as.numeric(text) <= most))
+    as.numeric(text)
+  }
+
+  as_text <- function(value) paste(if (is.numeric(value)) sprintf("%.15g", value) else tolower(value), collapse = " ")
+  is_case <- function(known, case) length(known) == length(case) && identical(unname(known[names(case)]), unname(case))
+
+  # Surfaces call a lag rule `rule`, and run over its maximum. Returns the case, and that maximum or the given lags.
+  settle_rule <- function(statistic, case, nobs, lags) {
+    if (!is.null(case[["lags"]])) {
+      most <- case[["max_lags"]]
+      case <- utils::modifyList(case, list(rule = sub("sic", "bic", case[["lags"]]), lags = NULL, max_lags = NULL))
+      steps <- Find(function(one) is_case(one$case, case), statistic$default_maxima)$sizes
+      demand(length(steps) > 0 && (!is.null(most) || nobs < max(steps) || nobs == LIMIT))
+      lags <- if (is.null(most)) sum(steps <= nobs) else count(most, 0)
+      if (lags == 0 || nobs == LIMIT) case$rule <- "none"
+    }
+    list(case = case, lags = if (nobs == LIMIT) 0 else lags)
+  }
+
+  # Each regressor gives a law in which all regressors have its order, at the same degrees of freedom.
+  parts_of_orders <- function(case, nobs) {
+    part <- function(nobs, ...) list(case = utils::modifyList(case, list(...)), nobs = nobs)
+    if (case$order %in% c("aic", "bic", "sic")) {
+      most <- c(case[["max_order"]], "4")[1]
+      if (nobs < LIMIT) return(list(part(nobs, order = sub("sic", "bic", case$order), max_order = most)))
+      case <- part(nobs, order = most, max_order = NULL)$case
+    }
+    orders <- count(strsplit(case$order, " ")[[1]], 0)
+    others <- orders[-1]
+    demand(length(orders) == 1 || (orders[1] > 0 && identical(as_text(length(others)), case[["regressors"]])))
+    if (nobs == LIMIT || !length(others)) return(list(part(nobs, order = as_text(if (nobs == LIMIT) 0 else orders))))
+    lapply(others, function(q) {
+      alike <- if (q == orders[1]) q else c(orders[1], rep(q, length(others)))
+      part(nobs + q * length(others) - sum(others), order = as_text(alike))
+    })
+  }
+
+  # The first surface in each role that covers the case.
+  surfaces_of <- function(part, statistic, lags) {
+    found <- Filter(function(s) is_case(s$case, part$case) && covers(s, part$nobs, lags), statistic$surfaces)
+    names(found) <- vapply(found, function(s) s$role, "")
+    demand(any(c("body", "coarse") %in% names(found)))
+    c(if (is.null(found$body)) list(body = found$coarse) else found, nobs = part$nobs)
+  }
+
+  from_table <- function(statistic, settled, nobs) {
+    case <- settled$case
+    parts <- if (statistic$formula == "orders") parts_of_orders(case, nobs) else list(list(case = case, nobs = nobs))
+    found <- lapply(parts, surfaces_of, statistic, settled$lags)
+    knots <- Reduce(`+`, lapply(found, function(one) quantiles(one$body, one$nobs, settled$lags))) / length(found)
+    tabulated(statistic, found[[1]], knots, settled$lags)
+  }
+
+  chi_squared <- function(df) {
+    force(df)
+    list(probability = function(x, upper) pchisq(x, df, lower.tail = !upper), evidence = 0)
+  }
+
+  # P(sum of weight * chi-squared(df) < 0), by integrating its transform along a line through the saddle point.
+  below_zero <- function(weights, df) {
+    if (sum(weights) < 0) return(1 - below_zero(-weights, df))
+    if (min(weights) >= 0) return(0)
+    low <- 0
+    high <- -0.5 / min(weights)
+    for (step in 1:40) {
+      s <- (low + high) / 2
+      if (df * sum(weights / (1 + 2 * s * weights)) + 1 / s > 0) low <- s else high <- s
+    }
+    width <- (2 * df * sum((weights / (1 + 2 * s * weights))^2) + s^-2)^-0.5
+    total <- 0
+    for (k in 0:399) {
+      z <- complex(real = s, imaginary = width * sinh(k / 8))
+      term <- exp(-df / 2 * sum(log(1 + 2 * z * weights))) / z * width * cosh(k / 8)
+      total <- total + Re(term) / (if (k) 1 else 2)
+      if (Mod(term) <= 1e-12 * total) break
+    }
+    total / (8 * pi)
+  }
+
+  # A bound is a mean of eigenvalues with chi-squared weights. In a long series, 200 stand for them all.
+  durbin_watson <- function(case, nobs) {
+    regressors <- count(case$regressors, 0, nobs - 3)
+    demand(nobs <= 1e9 && (case$bound %in% c("lower", "upper") || (case$bound == "" && regressors == 0)))
+    terms <- min(nobs - regressors - 1, 200)
+    df <- (nobs - regressors - 1) / terms
+    roots <- 4 * sin(pi * (0.5 + regressors * (case$bound == "upper") + (1:terms - 0.5) * df) / (2 * nobs))^2
+    list(probability = function(x, upper) below_zero(if (upper) x - roots else roots - x, df), evidence = 0)
+  }
+
+  # The law of (mean - origin)/scale, from the characteristic function of 400 atoms of the unit's law.
+  mean_of <- function(unit, side, units, origin, scale) {
+    at <- vapply(c(1e-8 / units, 0.25, 0.5, 0.75, 1 - 1e-8 / units), function(p) invert(unit, p, side), 0)
+    spread <- abs(at[4] - at[2])
+    ends <- pmin(pmax(asinh((at[c(1, 5)] - at[3]) / spread), -6.4), 6.4)
+    point <- function(i) at[3] + spread * sinh(ends[1] + diff(ends) * i / 400)
+    weights <- prop.table(diff(vapply(point(0:400), unit, 0, side)))
+    centre <- sum(weights * point(1:400 - 0.5))
+    atoms <- point(1:400 - 0.5) - centre
+    reach <- max(abs(atoms)) + 8 * sqrt(units * sum(weights * atoms^2))
+    terms <- complex()
+    for (k in 1:2048) {
+      terms[k] <- sum(weights * exp(1i * (k - 0.5) * pi / reach * atoms))^units
+      if (Mod(terms[k]) <= 1e-9) break
+    }
+    halves <- seq_along(terms) - 0.5
+    probability <- function(x, upper) {
+      angle <- pi * units * (origin + scale * x - centre) / reach
+      if (abs(angle) > pi) return(as.numeric((angle < 0) == upper))
+      waves <- sum(Im(terms * exp(-1i * halves * angle)) / halves)
+      min(max(0.5 + (if (upper) waves else -waves) / pi, 0), 1)
+    }
+    list(probability = guard(probability, FALSE, 0, 0), evidence = MEASURED)
+  }
+
+  find_law <- function(statistic, case, nobs, lags) {
+    formula <- statistic$formula
+    if (formula %in% c("", "orders")) return(from_table(statistic, settle_rule(statistic, case, nobs, lags), nobs))
+    unknown <- setdiff(names(case), names(statistic$defaults))
+    if (formula == "fisher") {
+      demand(all(unknown %in% c("lags", "max_lags")))
+      return(chi_squared(2 * count(case$units, 2, 50000)))
+    }
+    if (formula %in% c("chi-squared", "durbin-watson")) {
+      demand(!length(unknown) && lags == 0)
+      if (formula == "durbin-watson") return(durbin_watson(case, nobs))
+      demand(nobs == LIMIT)
+      return(chi_squared(count(c(case$df, "1")[1], 1, 100000)))
+    }
+    units <- count(case$units, 2, 200)
+    unit <- critvals_data$statistics[[if (formula == "hadri") "kpss" else "adf-t"]]
+    settled <- settle_rule(unit, utils::modifyList(unit$defaults, case[names(case) != "units"]), nobs, lags)
+    law <- from_table(unit, settled, nobs)$probability
+    if (formula == "hadri") {
+      moments <- KPSS_MOMENTS[[case$trend]]
+      demand(!is.null(moments))
+      return(mean_of(law, TRUE, units, moments[1], sqrt(moments[2] / units)))
+    }
+    # With fewer degrees of freedom, the unit's tails are too heavy for these atoms.
+    demand(nobs - settled$lags >= 7)
+    mean_of(law, FALSE, units, 0, 1)
+  }
+
+  # Every argument follows the dots, where R matches whole names only. The statistic's name may come without one.
+  function(..., name, nobs = Inf, lags = 0) {
+    params <- list(...)
+    if (is.null(names(params))) names(params) <- character(length(params))
+    if (missing(name)) {
+      place <- match("", names(params))
+      if (is.na(place)) stop("give the name of a statistic")
+      name <- params[[place]]
+      params <- params[-place]
+    }
+    statistic <- critvals_data$statistics[[name]]
+    if (is.null(statistic)) stop(name, " was not exported: use ", toString(names(critvals_data$statistics)))
+    if (!all(nzchar(names(params)))) stop("every parameter needs its name")
+    params <- lapply(Filter(Negate(is.null), c(params, if (is.character(lags)) list(lags = lags))), as_text)
+    size <- min(nobs, LIMIT)
+    number <- if (is.character(lags)) 0 else lags
+    found <- tryCatch({
+      demand(size >= 1 && number >= 0 && size == floor(size) && number == floor(number))
+      find_law(statistic, utils::modifyList(statistic$defaults, params), size, number)
+    }, critvals_not_covered = function(condition) NULL)
+    if (is.null(found)) {
+      shown <- c(nobs = nobs, if (!is.character(lags)) c(lags = lags), unlist(params))
+      stop("the exported tables do not cover ", name, " with ", toString(paste0(names(shown), "=", shown)))
+    }
+    sides <- if (statistic$tail == "both") 2 else 1
+    probability <- function(x, upper) if (is.infinite(x)) as.numeric((x < 0) == upper) else found$probability(x, upper)
     # The probability of a statistic at least as extreme. A two-sided test doubles the smaller tail.
     pvalue <- function(x) {
       if (is.na(x)) return(NA_real_)
-      if (statistic$tail == "both") return(min(2 * probability(x, FALSE), 2 * probability(x, TRUE), 1))
+      if (sides == 2) return(min(2 * probability(x, FALSE), 2 * probability(x, TRUE), 1))
       probability(x, statistic$tail == "right")
     }
     # The statistic whose p-value is `level`; for a two-sided test, the upper one.
     critical_value <- function(level) {
       if (!isTRUE(level > 0 && level < 1)) stop("level=", level, " is not a probability between 0 and 1")
-      invert(probability, if (statistic$tail == "both") level / 2 else level, statistic$tail != "left")
+      invert(probability, level / sides, statistic$tail != "left")
+    }
+    # Whether `x` lies beyond what was simulated, so that its p-value is only a guess.
+    extrapolated <- function(x) {
+      p <- vapply(x, pvalue, 0) / sides
+      found$evidence > 0 & (p < found$evidence | p > 1 - max(found$evidence, MEASURED))
     }
     list(
       tail = statistic$tail,
       pvalue = function(x) vapply(x, pvalue, 0),
-      critical_value = function(level = 0.05) vapply(level, critical_value, 0)
+      critical_value = function(level = 0.05) vapply(level, critical_value, 0),
+      extrapolated = extrapolated
     )
   }
 })

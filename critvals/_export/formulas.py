@@ -1,0 +1,112 @@
+"""The laws that evaluators compute with a formula, and the cases that their test vectors take."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from critvals._lookup.listing import table_coverage
+from critvals._spec.parameters import Params
+from critvals._spec.statistic import Statistic
+from critvals._statistics import STATISTICS
+from critvals._statistics.chi_squared import CHI_SQUARED
+
+
+class Formula(NamedTuple):
+    # Evaluators know it by this name.
+    name: str
+    coverage: str
+    # Of every parameter but nobs and lags. An empty text stands for none.
+    defaults: Mapping[str, str]
+    answered: Sequence[Params]
+    refused: Sequence[Params]
+    pvalues: Sequence[float] = (1e-14, 0.0317, 0.62, 1 - 3e-5)
+    # The relative difference that is allowed from the library, which computes some laws in another way.
+    tolerance: float = 1e-8
+    # For a panel's mean, the statistic whose table it needs.
+    unit: Statistic | None = None
+
+
+def _of_mean(name: str, unit: str, coverage: str, answered: Sequence[Params], refused: Params) -> Formula:
+    return Formula(
+        name,
+        f"units up to 200, each with the same law from the table of {unit}{coverage}",
+        {"units": "", "trend": "c"},
+        answered,
+        ({"nobs": 120}, {"units": 201}, {"units": 5, "other": 1}, refused),
+        pvalues=(2e-4, 0.0317, 0.62),
+        tolerance=0.005,
+        unit=STATISTICS[unit],
+    )
+
+
+_WITHOUT_DF = Formula("chi-squared", "the limit", {}, [{}], ({"nobs": 50}, {"other": 1}))
+_WITH_DF = _WITHOUT_DF._replace(
+    coverage="the limit, with df up to 100,000",
+    defaults={"df": "1"},
+    answered=[{"df": df} for df in (1, 2, 7, 300)],
+    refused=(*_WITHOUT_DF.refused, {"df": 0}, {"df": 1.5}),
+)
+_UPPER: Params = {"regressors": 3, "bound": "upper"}
+_ORDERS = Formula(
+    "orders",
+    "",
+    {},
+    (
+        _UPPER | {"nobs": 36, "order": (2, 0, 3, 2)},
+        {"regressors": 2, "bound": "lower", "trend": "ct", "nobs": 90, "order": (1, 4, 0)},
+        _UPPER | {"nobs": 50, "order": (2, 2, 2, 2)},
+        _UPPER | {"order": (2, 0, 3, 2)},
+    ),
+    [_UPPER | {"nobs": 50, "order": order} for order in ((2, 2, 2), (0, 0, 0, 0), (1, 0, 5, 0), "hqic")],
+    pvalues=(3e-8, 0.0317),
+)
+_BY_STATISTIC = {
+    "ardl-f": _ORDERS,
+    "ardl-t": _ORDERS,
+    "durbin-watson": Formula(
+        "durbin-watson",
+        "the bounds, for any regressors and nobs up to 1,000,000,000",
+        {"regressors": "0", "bound": ""},
+        (
+            {"nobs": 12, "regressors": 5, "bound": "lower"},
+            {"nobs": 30},
+            _UPPER | {"nobs": 75},
+            _UPPER | {"nobs": 4000},
+        ),
+        (_UPPER, _UPPER | {"nobs": 5}, {"nobs": 30, "regressors": 1}, {"nobs": 30, "lags": 1}),
+        pvalues=(1e-9, 0.0317, 0.62),
+        tolerance=1e-4,
+    ),
+    "fisher-adf": Formula(
+        "fisher",
+        "units up to 50,000",
+        {"units": "", "trend": "c"},
+        ({"units": 2}, {"units": 45, "trend": "ct", "nobs": 30, "lags": "aic", "max_lags": 3}),
+        ({}, {"units": 1}, {"units": 5, "other": 1}),
+    ),
+    "ips-tbar": _of_mean(
+        "ips",
+        "adf-t",
+        ", and 7 rows more than lags",
+        ({"units": 2}, {"units": 7, "trend": "ct", "nobs": 10, "lags": 1}, {"units": 90, "nobs": 40, "lags": "aic"}),
+        {"units": 5, "nobs": 9, "lags": 3},
+    ),
+    "hadri": _of_mean(
+        "hadri",
+        "kpss",
+        "",
+        ({"units": 2}, {"units": 40, "trend": "ct", "nobs": 120, "lags": 4}),
+        {"units": 5, "trend": "n"},
+    ),
+}
+
+
+def formula_of(statistic: Statistic) -> Formula | None:
+    if statistic.exact is CHI_SQUARED:
+        return _WITH_DF if statistic.parameters else _WITHOUT_DF
+    return None if statistic.custom else _BY_STATISTIC.get(statistic.name)
+
+
+def coverage_of(statistic: Statistic) -> str:
+    """Say what an evaluator covers."""
+    formula = formula_of(statistic)
+    return table_coverage(statistic) or (formula.coverage if formula else "")
