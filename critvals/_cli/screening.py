@@ -14,7 +14,7 @@ from critvals._procedures.multiplicity import adjustment_in_words
 from critvals._procedures.settled import Columns
 from critvals._report.formats import aligned_lines, json_text
 from critvals._report.page import Fact, as_facts
-from critvals._report.values import plain_values
+from critvals._report.values import plain_values, with_bounds
 from critvals._report.wording import options_in_words, span_in_words
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
@@ -97,7 +97,9 @@ def _report_lines(statistic: Statistic, screening: Screening, facts: list[Fact])
 
     def shown(row: Params) -> Params:
         verdict = "error" if row["error"] else "reject" if row["reject"] else "do not reject"
-        return {key: value for key, value in row.items() if key not in hidden} | {"verdict": verdict}
+        return {key: value for key, value in with_bounds(row).items() if key not in hidden} | {
+            "verdict": verdict
+        }
 
     yield f"{statistic.about.summary} ({statistic.name})"
     yield from table_lines(lambda: map(shown, screening.rows()), "text")

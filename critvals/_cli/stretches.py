@@ -18,7 +18,7 @@ from critvals._report.values import plain_values
 from critvals._report.wording import options_in_words
 from critvals._spec.parameters import Params
 from critvals._spec.test import Test
-from critvals._words import first_to_last
+from critvals._words import first_to_last, shown_pvalue
 
 _MOST_STRETCHES, _MOST_REMARKS = 12, 5
 
@@ -89,7 +89,7 @@ def _stretches(labels: list[str], columns: Columns) -> Iterator[str]:
     runs = runs_of(columns["reject"])
     for first, stop in sorted(sorted(runs, key=lambda run: run[0] - run[1])[:_MOST_STRETCHES]):
         least, span = columns["pvalue"][first:stop].min(), first_to_last(labels[first], labels[stop - 1])
-        yield f"ending {span}: {_count(stop - first)}, least p-value {least:#.2g}"
+        yield f"ending {span}: {_count(stop - first)}, least p-value {shown_pvalue(least, digits=2)}"
     if len(runs) > _MOST_STRETCHES:
         yield f"and {len(runs) - _MOST_STRETCHES:,} more, none longer: --format csv gives every window"
 

@@ -7,6 +7,7 @@ import click
 
 from critvals import _export
 from critvals._errors import TableError
+from critvals._export import formulas
 from critvals._export.custom import require_fit
 from critvals._numerics.arrays import checked_levels
 from critvals._report.formats import aligned, json_text
@@ -62,7 +63,7 @@ def export(
     if everything == bool(names or table):
         raise ValueError("name the statistics to export, or give --table or --all, but not both")
     if everything:
-        chosen = [one for one in _export.everything() if one.tables or form not in _export.GRID_FORMATS]
+        chosen = [one for one in formulas.everything() if one.tables or form not in _export.GRID_FORMATS]
     else:
         chosen = [entry_named(name, warn=False) for name in names or [None]]
     sizes = checked_levels(values_of(levels)).tolist()

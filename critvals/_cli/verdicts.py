@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from critvals._report.formats import aligned_lines, cells_of, csv_lines, html_lines, json_text, latex_lines
 from critvals._report.result import Result
-from critvals._report.values import row_of
+from critvals._report.values import row_of, with_bounds
 from critvals._report.wording import span_in_words
 from critvals._spec.parameters import Params
 
@@ -58,9 +58,13 @@ def short_row(result: Result, *more: str) -> Params:
 def table_lines(rows: Callable[[], Iterable[Params]], form: str) -> Iterator[str]:
     if form == "csv":
         return csv_lines(map(_flat, rows()))
-    if form == "text":
-        return aligned_lines(lambda: cells_of(map(_flat, rows())))
-    return {"html": html_lines, "latex": latex_lines}[form](cells_of(map(_flat, rows())))
+
+    def cells() -> Iterator[list[str]]:
+        return cells_of(with_bounds(_flat(row)) for row in rows())
+
+    return (
+        aligned_lines(cells) if form == "text" else {"html": html_lines, "latex": latex_lines}[form](cells())
+    )
 
 
 def as_table(rows: list[Params], form: str) -> str:

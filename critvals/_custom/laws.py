@@ -43,7 +43,7 @@ def tail_shape(tail: Tail, scale: str) -> TailShape:
 
 def law_of(surface: Surface, tail: Tail, nobs: float) -> Law:
     shape = tail_shape(tail, surface.scale).at(nobs, 0)
-    return TailedLaw(surface.law(nobs, 0), REJECTION_SIDES[tail], shape, 0, None)
+    return TailedLaw(surface.law(nobs, 0), REJECTION_SIDES[tail], shape, 0, None, adapts=True)
 
 
 def _require_nobs(name: str, params: Params) -> None:

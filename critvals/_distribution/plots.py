@@ -15,7 +15,7 @@ from critvals._numerics.arrays import brief
 from critvals._spec.parameters import Params, choice
 from critvals._spec.statistic import Statistic
 from critvals._statistics import find
-from critvals._words import as_range
+from critvals._words import as_range, pvalue_equals
 
 KIND = choice("kind", ("density", "critical-values", "power"))
 _LEVELS = (0.01, 0.05, 0.1)
@@ -106,7 +106,8 @@ def _density(found: Found, x: float | None, level: float, ax: Any) -> None:
         ax.fill_between(grid[region], density[region], color=_REJECT, alpha=0.6, linewidth=0, label=label)
     if x is not None:
         p = pointwise.pvalue(law, x, found.tail)
-        label = f"observed {x:.4g}{' (off the scale)' if marked != x else ''}: p = {p:.2g}"
+        far = p < 0.5 and pointwise.extrapolated(law, x, at_infinity=False)
+        label = f"observed {x:.4g}{' (off the scale)' if marked != x else ''}: {pvalue_equals(p, far)}"
         ax.axvline(marked, color=_OBSERVED, linestyle="-" if marked == x else ":", label=label)
     # Leave room for the legend, and cut off a pole of the density.
     top = 1.35 * min(np.nanmax(density), 8 * pointwise.density(law, ppf(0.5)))

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,13 @@ import numpy as np
 _SHAPE_PROBITS = (1.64, 2.65)
 # A power of 1 is a normal tail, ½ an exponential one; towards 0 it nears a polynomial one.
 _LEAST_POWER = 0.05
+
+
+def power_through(distances: Sequence[float], depths: Sequence[float]) -> float:
+    """Return the power of the distance that the depth follows through three points."""
+    (near, middle, far), (z_near, z_middle, z_far) = distances, depths
+    slope_ratio = (z_far - z_middle) / (far - middle) * (middle - near) / (z_middle - z_near)
+    return 1 + 2 * math.log(slope_ratio) / math.log(far / near)
 
 
 class PowerTail:
@@ -31,10 +39,9 @@ class PowerTail:
         self.sign = math.copysign(1.0, probits[-1])
         self.exponential = exponential
         self.median = math.exp(median) if exponential else median
-        near, middle, far = (float(self._distance(value)) for value in values)
-        z_near, z_middle, z_far = map(abs, probits)
-        slope_ratio = (z_far - z_middle) / (far - middle) * (middle - near) / (z_middle - z_near)
-        self.power = min(max(1 + 2 * math.log(slope_ratio) / math.log(far / near), _LEAST_POWER), most_power)
+        _, middle, far = distances = [float(self._distance(value)) for value in values]
+        _, z_middle, z_far = depths = list(map(abs, probits))
+        self.power = min(max(power_through(distances, depths), _LEAST_POWER), most_power)
         self.b = (z_far - z_middle) / (far**self.power - middle**self.power)
         self.a = z_far - self.b * far**self.power
 

@@ -42,7 +42,7 @@ def as_plain(law: Law) -> dict[str, Any]:
             plain.update(sides=law.sides, correction=_plain(correction, LOG))
         law = law.guess
     if isinstance(law, TailedLaw):
-        plain.update(sides=law.sides, shape=tuple(law.shape), pole_power=law.pole_power)
+        plain.update(sides=law.sides, shape=tuple(law.shape), pole_power=law.pole_power, adapts=law.adapts)
         if law.anchors:
             plain["anchors"] = _plain(*law.anchors())
         law = law.body
@@ -59,7 +59,8 @@ def from_plain(plain: Mapping[str, Any]) -> Law:
     law: Law = body
     if "shape" in plain:
         anchors = partial(_quantiles, plain["anchors"]) if "anchors" in plain else None
-        law = TailedLaw(body, plain["sides"], Straightener(*plain["shape"]), plain["pole_power"], anchors)
+        shape, adapts = Straightener(*plain["shape"]), plain.get("adapts", False)
+        law = TailedLaw(body, plain["sides"], shape, plain["pole_power"], anchors, adapts)
     if "correction" in plain:
         law = CorrectedLaw(law, plain["sides"], lambda: _quantiles(plain["correction"])[0])
     return GuardedLaw(law, plain["sides"], Guard(*plain["guard"])) if "guard" in plain else law

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-# A bound is rounded off over this share of itself, since none of them is strict.
-_SOFTNESS = 0.05
-_AT_ZERO = math.asinh(1 / _SOFTNESS)
+# A bound is rounded off over a share of itself: a small one if it is strict, a larger one for a guess.
+STRICT, SOFT = 1e-6, 0.05
 # A smaller bend would be lost in rounding.
 _LEAST_BEND = 1e-6
 
@@ -22,25 +21,30 @@ class Straightener(NamedTuple):
 
     power: float
     bend: float
+    softness: float = SOFT
+
+    @property
+    def _at_zero(self) -> float:
+        return math.asinh(1 / self.softness)
 
     def _depth(self, size: np.ndarray) -> np.ndarray:
         if not self.bend:
             return size
         # The arsinh is a logarithm that carries on through zero.
-        return (np.arcsinh((1 + self.bend * size) / _SOFTNESS) - _AT_ZERO) / self.bend
+        return (np.arcsinh((1 + self.bend * size) / self.softness) - self._at_zero) / self.bend
 
     def forward(self, x: np.ndarray) -> np.ndarray:
         return np.sign(x * self.power) * np.sqrt(np.abs(self._depth(np.abs(x) ** self.power)))
 
     def slope(self, x: np.ndarray) -> np.ndarray:
         size = np.abs(x) ** self.power
-        per_size = 1 / np.hypot(1 + self.bend * size, _SOFTNESS) if self.bend else 1
+        per_size = 1 / np.hypot(1 + self.bend * size, self.softness) if self.bend else 1
         return np.abs(per_size * self.power * size / x / (2 * self.forward(x)))
 
     def inverse(self, value: np.ndarray) -> np.ndarray:
         size = value * value
         if self.bend:
-            size = (_SOFTNESS * np.sinh(self.bend * size + _AT_ZERO) - 1) / self.bend
+            size = (self.softness * np.sinh(self.bend * size + self._at_zero) - 1) / self.bend
         return np.sign(value * self.power) * np.abs(size) ** (1 / self.power)
 
 
@@ -56,10 +60,18 @@ class TailShape(NamedTuple):
     pole_power: float = 0.0
     # For a shape that is only empirical: where the checks on it end, a power of x takes over.
     guarded: bool = False
+    # For a mixture of laws, whose heaviest part may show only beyond the draws: the guard takes over sooner.
+    mixed: bool = False
+    # Whether the statistic cannot pass its bound.
+    strict: bool = False
 
-    def at(self, nobs: float, lags: int) -> Straightener:
+    def softness(self, adapts: bool) -> float:
+        """A shape that may not adapt was checked, or corrected, with its bound rounded off."""
+        return STRICT if self.strict and adapts else SOFT
+
+    def at(self, nobs: float, lags: int, adapts: bool = False) -> Straightener:
         bend = self.fixed_bend + (self.bend + self.bend_per_lag * lags) / max(nobs - lags - self.lost_rows, 1)
-        return Straightener(self.power, bend if abs(bend) >= _LEAST_BEND else 0.0)
+        return Straightener(self.power, bend if abs(bend) >= _LEAST_BEND else 0.0, self.softness(adapts))
 
 
 def t_like(regressors: float) -> TailShape:

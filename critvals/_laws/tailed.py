@@ -1,15 +1,16 @@
 """A simulated law whose rejection tail continues, past the last quantile, in the shape of its statistic."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from . import normal
-from .curve import PowerTail, tail_places
+from .curve import PowerTail, power_through, tail_places
 from .law import Law
 from .scales import Scale
-from .shape import Straightener
+from .shape import STRICT, Straightener
 from .simulated import Quantiles, SimulatedLaw
 
 # Gives sampled quantiles of the far left tail, and their scale.
@@ -17,6 +18,26 @@ Anchors = Callable[[], tuple[Quantiles, Scale]]
 
 # A straightened tail is near power 1; this leaves room for one that the shape straightens too much.
 _MOST_POWER = 3.0
+# Below the first power the quantiles contradict the shape, whose bend then grows until it leaves the second.
+_CONTRADICTED, _MENDED = 0.5, 0.8
+
+
+def _adapted(shape: Straightener, quantiles: np.ndarray, depths: np.ndarray) -> Straightener:
+    """Return a shape that the median and three quantiles of the tail bear out."""
+
+    def power(bend: float) -> float:
+        median, *positions = shape._replace(bend=bend).forward(quantiles).tolist()
+        return power_through([abs(position - median) for position in positions], depths.tolist())
+
+    size = abs(float(quantiles[-1])) ** shape.power
+    if (shape.softness == STRICT and shape.bend * size > -1) or power(shape.bend) >= _CONTRADICTED:
+        return shape
+    # This bisects log(1 + bend·size), from a bound at the last quantile to a tail that is a power of x.
+    low, high = -12.0, 30.0
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if power(math.expm1(middle) / size) < _MENDED else (low, middle)
+    return shape._replace(bend=math.expm1(high) / size)
 
 
 def far_parts(
@@ -33,12 +54,21 @@ class _FarTail:
     Positions are straightened values, with their sign turned in a left tail so that they grow outwards.
     """
 
-    def __init__(self, body: SimulatedLaw, upper: bool, shape: Straightener, anchors: Anchors | None) -> None:
-        self.sign, self.shape = 1.0 if upper else -1.0, shape
+    def __init__(
+        self,
+        body: SimulatedLaw,
+        upper: bool,
+        shape: Straightener,
+        anchors: Anchors | None,
+        adapts: bool = False,
+    ) -> None:
         depths = body.quantiles.probits[tail_places(body.quantiles.probits)]
-        median, *positions = self._position(
-            body.quantile(np.append(0.5, normal.cdf(-depths)), upper)
-        ).tolist()
+        quantiles = body.quantile(np.append(0.5, normal.cdf(-depths)), upper)
+        self.sign, self.shape = (
+            1.0 if upper else -1.0,
+            _adapted(shape, quantiles, depths) if adapts else shape,
+        )
+        median, *positions = self._position(quantiles).tolist()
         self.positions, self.depths = np.array(positions[-1:]), depths[-1:]
         self.error_depths, self.errors = self.depths, np.array([np.nan])
         if anchors:
@@ -113,7 +143,10 @@ class _PoleTail(_FarTail):
 
 
 class TailedLaw(Law):
-    """`sides` says which tails to continue, as values of `upper`. They are only built when first needed."""
+    """`sides` says which tails to continue, as values of `upper`. They are only built when first needed.
+
+    A law that `adapts` changes its shape where its own quantiles contradict that.
+    """
 
     def __init__(
         self,
@@ -122,8 +155,9 @@ class TailedLaw(Law):
         shape: Straightener,
         pole_power: float,
         anchors: Anchors | None,
+        adapts: bool = False,
     ) -> None:
-        self.body, self.sides, self.anchors = body, sides, anchors
+        self.body, self.sides, self.anchors, self.adapts = body, sides, anchors, adapts
         self.shape, self.pole_power = shape, pole_power
         self.support, self.join = body.support, body.evidence
 
@@ -131,7 +165,7 @@ class TailedLaw(Law):
     def _tails(self) -> dict[bool, _FarTail]:
         if self.pole_power:
             return {side: _PoleTail(self.body, side, self.shape, self.pole_power) for side in self.sides}
-        return {side: _FarTail(self.body, side, self.shape, self.anchors) for side in self.sides}
+        return {side: _FarTail(self.body, side, self.shape, self.anchors, self.adapts) for side in self.sides}
 
     def _far(self, p: np.ndarray, upper: bool) -> list[tuple[_FarTail, np.ndarray, bool]]:
         """Return each tail that some of the body's `p` fall in, those, and whether p is its own."""

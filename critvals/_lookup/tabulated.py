@@ -19,7 +19,9 @@ from .weighted import weighted_law
 REJECTION_SIDES = {"left": (False,), "right": (True,), "both": (False, True)}
 
 
-def _extended(statistic: Statistic, params: Params, law: SimulatedLaw, anchors: Surface | None = None) -> Law:
+def _extended(
+    statistic: Statistic, params: Params, law: SimulatedLaw, anchors: Surface | None, adapts: bool
+) -> Law:
     assert statistic.simulation
     point = point_of(params)
     if isinstance(law, FoldedLaw) and not anchors and point[0] <= FOLDED_ROWS_PER_LAG * point[1]:
@@ -29,9 +31,10 @@ def _extended(statistic: Statistic, params: Params, law: SimulatedLaw, anchors: 
     return TailedLaw(
         law,
         REJECTION_SIDES[statistic.tail],
-        shape.at(*point),
+        shape.at(*point, adapts),
         shape.pole_power,
         partial(anchors.quantiles, *point) if anchors else None,
+        adapts,
     )
 
 
@@ -42,7 +45,7 @@ def uncorrected_law(statistic: Statistic, params: Params, folder: str | None) ->
         return None
     assert statistic.tables
     anchors = open_table(TAILS, folder).find(statistic.name, params) if statistic.tables.anchored else None
-    return _extended(statistic, params, body.law(*point_of(params)), anchors)
+    return _extended(statistic, params, body.law(*point_of(params)), anchors, adapts=False)
 
 
 def tail_correction(name: str, params: Params, folder: str | None) -> Quantiles | None:
@@ -84,6 +87,8 @@ def _guarded(statistic: Statistic, params: Params, law: Law, levels: tuple[float
     if not shape.guarded:
         return law
     pole_power = -1 if statistic.simulation.scale == HALF_ANGLE else shape.pole_power
+    if shape.mixed and levels == guarded.TABULATED:
+        levels = guarded.MIXED
     guard = guarded.Guard.of(levels, pole_power, *point_of(params))
     return guarded.GuardedLaw(law, REJECTION_SIDES[statistic.tail], guard)
 
@@ -91,5 +96,5 @@ def _guarded(statistic: Statistic, params: Params, law: Law, levels: tuple[float
 def with_tails(
     statistic: Statistic, params: Params, body: SimulatedLaw, levels: tuple[float, float] = guarded.UNCHECKED
 ) -> Law:
-    """Give tails to a law that has neither anchors nor a correction."""
-    return _guarded(statistic, params, _extended(statistic, params, body), levels)
+    """Give tails to a law without anchors or a correction, whose shape only its quantiles can check."""
+    return _guarded(statistic, params, _extended(statistic, params, body, None, adapts=True), levels)

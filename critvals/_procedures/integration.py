@@ -21,7 +21,7 @@ from critvals._spec.parameters import Params, integer, parse_each, trend
 from critvals._statistics.stationarity.kpss import KPSS
 from critvals._statistics.unit_roots.dickey_fuller import ADF_T
 
-from .sequences import LAG_OPTIONS, drifts, lags_in_words, method_facts, read_sequence
+from .sequences import LAG_OPTIONS, drifts, lags_in_words, method_facts, pvalue_of, read_sequence
 
 OPTIONS = (integer("max_order", 1, 2), trend("n", "c", "ct"), *LAG_OPTIONS)
 
@@ -79,7 +79,8 @@ def integration_result(
     disputes = {
         times: _dispute(times, one.verdict) for times, one, other in steps if one.verdict == other.verdict
     }
-    rows = tuple(_row(times, test) for times, *tests in steps for test in tests)
+    tests = tuple(test for _, *own in steps for test in own)
+    rows = tuple(_row(times, test) for times, *own in steps for test in own)
     answer = f"{order} or more" if order == max_order else str(order)
     found = f"{answer}, by the ADF tests at {100 * level:g}% each"
     if order == max_order:
@@ -97,9 +98,9 @@ def integration_result(
         title="Order of integration",
         rows=rows,
         conclusion=f"order {found}",
-        tests=tuple(test for _, *tests in steps for test in tests),
+        tests=tests,
         notes=notes,
-        _shown=list(map(_shown, rows)),
+        _shown=list(map(_shown, rows, tests)),
         _facts=[
             ("null", "for adf-t a unit root; for kpss stationarity"),
             ("lags", f"for adf-t {lags_in_words(adf[-1])}; for kpss the automatic bandwidth"),
@@ -125,12 +126,13 @@ def _row(times: int, test: Result) -> Row:
     return {"differences": times, "name": test.name, "trend": test.settings["trend"], **numbers}
 
 
-def _shown(row: Row) -> Row:
+def _shown(row: Row, test: Result) -> Row:
     has_root = (row["verdict"] == "reject") == (row["name"] == "kpss")
     others = {key: value for key, value in row.items() if key != "differences"}
     return {
         "series": _called(row["differences"]),
         **others,
+        "pvalue": pvalue_of(test),
         "points to": "unit root" if has_root else "stationary",
     }
 

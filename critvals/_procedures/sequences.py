@@ -16,6 +16,7 @@ from critvals._report.values import is_extrapolated
 from critvals._report.wording import method_in_words, rule_in_words
 from critvals._spec.parameters import Params
 from critvals._statistics.unit_roots.dickey_fuller import ADF_T
+from critvals._words import shown_pvalue
 
 from .related import read_call
 
@@ -45,12 +46,16 @@ def lags_in_words(test: Result) -> str:
     return rule_in_words(test.name, test.settings).removeprefix(", ") or str(test.lags)
 
 
+def pvalue_of(test: Result) -> str:
+    return shown_pvalue(test.pvalue, is_extrapolated(test))
+
+
 def method_facts(tests: Sequence[Result]) -> list[Fact]:
     """Say which method each test took, and which p-values are extrapolated."""
     names: dict[str, dict[str, None]] = {}
     for test in tests:
         names.setdefault(method_in_words(test), {})[test.name] = None
     facts = [("method", "; ".join(f"{' and '.join(own)}: {method}" for method, own in names.items()))]
-    if far := [f"{test.pvalue:#.4g}" for test in tests if is_extrapolated(test)]:
-        facts.append(("p-value", f"{', '.join(far)}: extrapolated beyond the simulated range"))
+    if any(map(is_extrapolated, tests)):
+        facts.append(("p-value", "a bound stands for one that is extrapolated beyond the simulated range"))
     return facts

@@ -19,7 +19,7 @@ from critvals._report.wording import options_of
 from critvals._spec.parameters import Params, parse_each
 from critvals._statistics.unit_roots.dickey_fuller import ADF_T
 
-from .sequences import LAG_OPTIONS, drifts, lags_in_words, method_facts, read_sequence
+from .sequences import LAG_OPTIONS, drifts, lags_in_words, method_facts, pvalue_of, read_sequence
 
 # Each set of terms is a chance to reject, and has an equal share of the level.
 _TERMS = ("ct", "adf-phi3"), ("c", "adf-phi1"), ("n", None)
@@ -106,7 +106,7 @@ def strategy_result(
         conclusion=conclusion,
         tests=tests,
         notes=notes,
-        _shown=[_shown(step, tests[0].level) for step in steps],
+        _shown=list(map(_shown, steps, tests)),
         _facts=[
             ("lags", lags_in_words(tests[0])),
             ("options", options_of(tests[0], "trend")),
@@ -131,14 +131,14 @@ def _step(test: Result) -> Step:
     return Step(test.name, trend, test.statistic, test.pvalue, critical, test.lags, law.method, test.verdict)
 
 
-def _shown(step: Step, level: float) -> Row:
+def _shown(step: Step, test: Result) -> Row:
     return {
         "name": step.name,
         "trend": step.trend,
         "null": _NULLS.get(step.name, "unit root"),
         "statistic": step.statistic,
-        "pvalue": step.pvalue,
-        f"{100 * level:.3g}%": step.critical_value,
+        "pvalue": pvalue_of(test),
+        f"{100 * test.level:.3g}%": step.critical_value,
         "lags": step.lags,
         "verdict": step.verdict,
     }

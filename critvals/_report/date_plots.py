@@ -12,10 +12,11 @@ from critvals._distribution.plots import new_figure
 from critvals._numerics.arrays import runs_of
 from critvals._spec.parameters import Params
 from critvals._spec.test import DatePath, Resampling
-from critvals._words import date_in_words
+from critvals._words import date_in_words, pvalue_equals
 
 from .date_facts import path_of, pictures_of, supported_breaks
 from .rolling_plot import time_axis
+from .values import is_extrapolated
 
 if TYPE_CHECKING:
     from .result import Result
@@ -95,7 +96,7 @@ def draw_dates(result: "Result", kind: str, ax: Any) -> Any:
         raise ValueError(f"this result of {result.name} has no {kind} to draw: use kind={kinds[0]!r}")
     runs = runs_of(result.details["path"] > result.details["boundary"]) if result.episodes else []
     episodes = [(start, stop) for start, stop in runs if stop - start >= result.settings["min_duration"]]
-    title = f"{result.name}: {result.statistic:.4g}, p = {result.pvalue:.2g}"
+    title = f"{result.name}: {result.statistic:.4g}, {pvalue_equals(result.pvalue, is_extrapolated(result))}"
     if kind == "series":
         return draw_series(trace, episodes, supported_breaks(result), title, ax)
     assert described

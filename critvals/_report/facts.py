@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from critvals._notes import Note
 from critvals._spec.lag_rules import searched_option
 from critvals._spec.panel import Panel
-from critvals._words import as_range
+from critvals._words import as_range, shown_pvalue
 
 from .date_facts import break_facts, episode_facts
 from .formats import weighted_sum
@@ -100,9 +100,10 @@ def _panel_of(result: "Result") -> Panel | None:
 
 
 def _pvalues(result: "Result", lower: "Result | None") -> Iterator[Fact]:
-    law, pvalue = result.distribution, f"{result.pvalue:#.3g}"
+    law, far = result.distribution, is_extrapolated(result)
+    pvalue = shown_pvalue(result.pvalue, far, 3)
     if law.method != "bootstrap":
-        yield "p-value", f"{pvalue} (extrapolated)" if is_extrapolated(result) else pvalue
+        yield "p-value", f"{pvalue} (extrapolated)" if far else pvalue
         return
     error = f"Monte Carlo error {law.tail_probability(result.statistic).stderr:.2g}"
     if result.pvalue < 1.5 * law._law.resolution * (2 if law.tail == "both" else 1):
@@ -125,9 +126,10 @@ def _pvalues(result: "Result", lower: "Result | None") -> Iterator[Fact]:
 
 
 def _at_bounds(lower: float | None, own: float, result: "Result") -> str:
+    shown = shown_pvalue(own, digits=3)
     if lower is not None:
-        return f"{lower:#.3g} at the lower bound and {own:#.3g} at the upper"
-    return f"{own:#.3g} at the {bound} bound" if (bound := result.settings.get("bound")) else f"{own:#.3g}"
+        return f"{shown_pvalue(lower, digits=3)} at the lower bound and {shown} at the upper"
+    return f"{shown} at the {bound} bound" if (bound := result.settings.get("bound")) else shown
 
 
 def _assumed_by(besides: Sequence[tuple[float, str, int]]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from critvals._spec.panel import Panel
-from critvals._words import as_range, date_in_words
+from critvals._words import as_range, date_in_words, shown_pvalue
 
 from .page import Row
 
@@ -20,7 +20,8 @@ def unit_table(units: Sequence[Mapping[str, Any]]) -> list[Row]:
     dates = () if _share_their_dates(units) else ("first", "last")
     rows = [
         {key: date_in_words(unit[key]) for key in ("unit", *dates)}
-        | {key: unit[key] for key in ("lags", "statistic", "pvalue")}
+        | {key: unit[key] for key in ("lags", "statistic")}
+        | {"pvalue": shown_pvalue(unit["pvalue"])}
         for unit in units
     ]
     return rows if len(rows) <= _MOST_LISTED else []

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from critvals._spec.parameters import Params
-from critvals._words import as_range
+from critvals._words import MEASURED, as_range, bound_on
 
 from .page import Row
 
@@ -93,10 +93,18 @@ def row_of(result: "Result") -> Row:
     return whole | critical | options | {"notes": "; ".join(result.notes)}
 
 
+def with_bounds(row: Row) -> Row:
+    """Give a row that is to be read a bound for each p-value that is extrapolated, or could be."""
+    far = ["pvalue"] if row.get("extrapolated") else []
+    others = ("limit_pvalue", "table_pvalue", *(["adjusted_pvalue"] if far else []))
+    far += (key for key in others if isinstance(row.get(key), float) and row[key] < MEASURED)
+    return row | {key: bound_on(row[key]) for key in far if isinstance(row[key], float)}
+
+
 def main_columns(rows: Sequence[Row], *keys: str) -> list[Row]:
     """Keep the columns `keys`, which tell several tests apart, and then their numbers."""
     any_extrapolated, shown = any(row["extrapolated"] for row in rows), []
-    for row in rows:
+    for row in map(with_bounds, rows):
         own = {key: row.get(key) for key in (*keys, "statistic", "pvalue")}
         if "adjusted_pvalue" in row:
             own["adjusted"] = row["adjusted_pvalue"]

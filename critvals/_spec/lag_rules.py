@@ -46,6 +46,8 @@ class LagChoice(NamedTuple):
     default: Callable[[int, int], int] | None = None
     # From the test's settings, whether its law repeats the search. If not, it takes the choice as given.
     repeated: Callable[[Params], bool] = lambda settings: True
+    # Whether the search leaves the limit alone.
+    fades: Callable[[Params], bool] = lambda params: True
     # Refuses a search that the sample allows, but that is too much work.
     check: Callable[[Params], None] = lambda params: None
     # From the number of values and the other parameters, the most lags that those leave room for.
@@ -162,6 +164,8 @@ def settle_rule(params: Params, choice: LagChoice, check: Callable[[Params], Non
         params.pop(choice.floor, None)
         check(params)
         return
+    if params["nobs"] is None and "fixed" not in params and not choice.fades(params):
+        raise ValueError(f"the effect of {option}={rule!r} on this law does not fade in the limit: give nobs")
     params[option] = _default_for_law(params, choice) if most is None else most
     check(params)
     if params.get(option):
@@ -176,7 +180,7 @@ def _series_in(params: Params) -> int:
 
 
 def steps_of_default(params: Params, choice: LagChoice, longest: int) -> list[int]:
-    """Return each nobs at which a law's default maximum grows by one, for series of up to `longest` values."""
+    """Return each nobs at which a law's default maximum grows by one, up to `longest` values."""
 
     def default(length: int) -> int:
         return choice.default_maximum(length, _series_in(params), params)

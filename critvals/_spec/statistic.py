@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 LAG_RULES, TAILS, TAIL_CORRECTIONS = "lag-rules", "tails", "tail-corrections"
 # The rank, bounds and Phillips-Ouliaris tests share a coarse table for their many variables.
 LARGE_SYSTEMS = "large-systems"
+# Each law of this table keeps its own draws, which are so many.
+SHORT_ADF, SHORT_ADF_REPS = "short-adf", 2_000_000
 # The rare-event sampler builds these two.
 SAMPLED = (TAILS, TAIL_CORRECTIONS)
 # A million draws of a system or a search would take minutes; these keep a 5% test within ± 0.15 points.
@@ -119,7 +121,7 @@ class Simulation(NamedTuple):
     def shape_at(self, params: Params) -> TailShape:
         """A search mixes the laws of many lags, whatever the algebra says of each."""
         shape = self.tail_shape(params)
-        return shape._replace(guarded=True) if has_rule(params) else shape
+        return shape._replace(guarded=True, mixed=True) if has_rule(params) else shape
 
     def stored_scale(self, has_lags: bool) -> Scale:
         """The scale of the stored quantiles: without lags there is no pole at Σφ = 1 to get round."""
@@ -233,6 +235,9 @@ class Statistic:
         if "nobs" not in params:
             return params
         limit = params | {"nobs": None}
+        if self.lag_choice and not self.lag_choice.fades(params):
+            # Printed tables ignore the search.
+            limit |= {self.lag_choice.option: 0, self.lag_choice.maximum: None}
         if params.get("break_dates"):
             limit |= {"break_dates": (), "breaks": shares_of_rows(params)}
         if self.alternative and self.alternative.tuned_by:

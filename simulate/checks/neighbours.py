@@ -19,11 +19,12 @@ from critvals._surface import Region
 from critvals.exact.limits import DENSE_IS_SLOW
 
 from .validate import Finding
+from .validate_tails import EXTRAPOLATED_RANGE
 
 LEVELS = np.array([1e-7, 1e-10, 1e-16, 1e-30])
-# Two laws that are each within a factor of 4 at 1e-7 are 16 apart at most. A line through that and their
-# common 1e-4 carries the gap on in proportion.
-ALLOWED = math.log(16) * np.log(1e-4 / LEVELS) / math.log(1e3)
+# Two laws that are each within their allowance at 1e-7 are as far apart as its ends at most. A line through
+# that and their common 1e-4 carries the gap on in proportion.
+ALLOWED = math.log(EXTRAPOLATED_RANGE[1] / EXTRAPOLATED_RANGE[0]) * np.log(1e-4 / LEVELS) / math.log(1e3)
 _CASES_EACH, _LAGS = 12, (0, 1, 2, 3, 4, 5, 8, 14)
 _LONGEST_EDGE = 5000
 

@@ -93,7 +93,7 @@ def _against_fresh_limits(design: Design) -> Iterator[Finding]:
 
 def findings(design: Design, workers: int = -1, checkpoints: Path | None = None) -> Iterator[Finding]:
     # A coarse table has fewer draws for each law, and so many laws that some level of one would stray.
-    elsewhere = ON_DEMAND_TOLERANCE if design.coarse else None
+    elsewhere = 1.5 * design.tolerance if design.coarse else None
     yield from fresh_draws(design.checks, "table", design.tolerance, workers, checkpoints, elsewhere)
     yield from _against_exact(design.exact_checks, "table", design.tolerance)
     yield from _against_fresh_limits(design)

@@ -21,12 +21,13 @@ from ..engine.runner import CHUNKS, run
 from ..tails.far_quantiles import TailJob, far_estimate
 from .validate import SEED, Finding, law_of
 
-ANCHORED_FACTOR, EXTRAPOLATED_FACTOR = 1.25, 4.0
+# The least and the most that a lookup may be, over the truth. A p-value that is too large does less harm.
+ANCHORED_RANGE, EXTRAPOLATED_RANGE = (1 / 1.25, 1.25), (1 / 4, 10.0)
 _ANCHORED_LEVELS = 10 ** np.arange(-12, -4, 0.25)
 _EXTRAPOLATED_LEVELS = 10 ** np.arange(-7, -4, 0.25)
 # Each statistic is checked on some of its design's check cells: those cheap enough to sample.
 _CELLS_EACH, _MOST_SECONDS = 20, 1.5
-_CORRECTED_CELLS_EACH = 20
+_CORRECTED_CELLS_EACH, _WIDE_CELLS_EACH = 20, 8
 _KNOWN_LEVEL, _COVERAGE_SEEDS = 1e-12, 60
 _KNOWN = (
     Cell.of("adf-rho", trend="ct", nobs=40),
@@ -78,18 +79,20 @@ def _is_anchored(cell: Cell) -> bool:
 
 
 def _unanchored_cells() -> list[Cell]:
+    """The wide tables have so many cells that they are sampled apart, lest they crowd out the others."""
     by_name = defaultdict(list)
     for design in map(design_of, FAMILIES):
         for cell in [
             *(cell for experiment in design.checks for cell in experiment.cells),
             *design.exact_checks,
         ]:
-            by_name[cell.name].append(cell)
+            count = _WIDE_CELLS_EACH if design.wide else _CELLS_EACH
+            by_name[cell.name, count].append(cell)
     chosen = list[Cell]()
-    for name, cells in by_name.items():
+    for (name, count), cells in by_name.items():
         random.Random(name).shuffle(cells)
         usable = (cell for cell in cells if not _is_anchored(cell) and (_is_exact(cell) or _is_cheap(cell)))
-        chosen += [cell for cell, _ in zip(usable, range(_CELLS_EACH), strict=False)]
+        chosen += [cell for cell, _ in zip(usable, range(count), strict=False)]
     return chosen
 
 
@@ -121,31 +124,31 @@ def _curves(
     return curves
 
 
-def _judge(curves: Sequence[Curve], kind: str, factor: float) -> Iterator[Finding]:
+def _misses(ratios: np.ndarray, allowed: tuple[float, float]) -> np.ndarray:
+    """Return each error as a share of that which is allowed on its side."""
+    return np.log(ratios) / np.log(np.where(ratios < 1, *allowed))
+
+
+def _judge(curves: Sequence[Curve], kind: str, allowed: tuple[float, float]) -> Iterator[Finding]:
     for cell, levels, ratios in curves:
-        misses = np.abs(np.log(ratios)) / math.log(factor)
+        misses = _misses(ratios, allowed)
         at = misses.argmax()
-        detail = f"{cell}: {ratios[at]:.3g} times the true {levels[at]:.1e}, allowed a factor of {factor}"
+        detail = f"{cell}: {ratios[at]:.3g} times the true {levels[at]:.1e}, allowed {allowed}"
         yield Finding(f"{cell.name}, {kind} tail", float(misses[at]), detail)
 
 
-def _draw(anchored: Sequence[Curve], others: Sequence[Curve], path: Path) -> None:
-    figure = require("matplotlib.figure", "the figure of the tails").Figure((10, 4), layout="constrained")
-    panels = (
-        ("Anchored tables", anchored, ANCHORED_FACTOR, 1.6),
-        ("Other tables", others, EXTRAPOLATED_FACTOR, 8),
-    )
-    for axes, (title, curves, factor, reach) in zip(figure.subplots(1, 2), panels, strict=True):
-        axes.axhspan(1 / factor, factor, color="0.88")
-        inside = [np.abs(np.log(curve.ratios)).max() <= math.log(factor) for curve in curves]
-        for (_, levels, ratios), within in zip(curves, inside, strict=True):
-            axes.loglog(levels, ratios, color="C0" if within else "C3", linewidth=0.8, alpha=0.6)
-        ticks = [1 / reach, 1 / factor, 1, factor, reach]
-        axes.set(ylim=(1 / reach, reach), xlabel="true tail probability", ylabel="lookup / truth")
-        axes.set_title(f"{title}: {sum(inside)} of {len(curves)} laws within a factor of {factor:g}")
-        axes.set_yticks(ticks, [f"{tick:.2g}" if tick < 1 else f"{tick:g}" for tick in ticks])
-        axes.set_yticks([], minor=True)
-        axes.invert_xaxis()
+def _draw(curves: Sequence[Curve], path: Path) -> None:
+    figure = require("matplotlib.figure", "the figure of the tails").Figure((7, 4), layout="constrained")
+    axes, (least, most) = figure.subplots(), EXTRAPOLATED_RANGE
+    axes.axhspan(least, most, color="0.88")
+    inside = [_misses(curve.ratios, EXTRAPOLATED_RANGE).max() <= 1 for curve in curves]
+    for (_, levels, ratios), within in zip(curves, inside, strict=True):
+        axes.loglog(levels, ratios, color="C0" if within else "C3", linewidth=0.8, alpha=0.6)
+    axes.set(ylim=(least / 2, most * 2), xlabel="true tail probability", ylabel="lookup / truth")
+    axes.set_title(f"{sum(inside)} of {len(curves)} extrapolated tails are within the allowance")
+    axes.set_yticks([least, 1, most], [f"{least:g}", "1", f"{most:g}"])
+    axes.set_yticks([], minor=True)
+    axes.invert_xaxis()
     figure.savefig(path, dpi=100)
 
 
@@ -161,7 +164,14 @@ def corrected_findings(workers: int = -1, checkpoints: Path | None = None) -> It
         for cell in random.Random(name).sample(cells, min(len(cells), _CORRECTED_CELLS_EACH))
     ]
     curves = _curves(samples, _EXTRAPOLATED_LEVELS, workers, checkpoints)
-    yield from _judge(curves, "corrected", EXTRAPOLATED_FACTOR)
+    yield from _judge(curves, "corrected", EXTRAPOLATED_RANGE)
+
+
+def extrapolated_findings(workers: int, checkpoints: Path | None, figure: Path | None) -> Iterator[Finding]:
+    curves = _curves([(cell, 1) for cell in _unanchored_cells()], _EXTRAPOLATED_LEVELS, workers, checkpoints)
+    yield from _judge(curves, "extrapolated", EXTRAPOLATED_RANGE)
+    if figure:
+        _draw(curves, figure)
 
 
 def findings(
@@ -169,8 +179,5 @@ def findings(
 ) -> Iterator[Finding]:
     yield from _known_answers(workers, checkpoints)
     anchored = _curves(tails.CHECKS, _ANCHORED_LEVELS, workers, checkpoints)
-    others = _curves([(cell, 1) for cell in _unanchored_cells()], _EXTRAPOLATED_LEVELS, workers, checkpoints)
-    yield from _judge(anchored, "anchored", ANCHORED_FACTOR)
-    yield from _judge(others, "extrapolated", EXTRAPOLATED_FACTOR)
-    if figure:
-        _draw(anchored, others, figure)
+    yield from _judge(anchored, "anchored", ANCHORED_RANGE)
+    yield from extrapolated_findings(workers, checkpoints, figure)

@@ -121,6 +121,12 @@ def _check_crdw(params: Params) -> None:
     require_nobs(params, least, as_keywords(params, "dim", "trend"))
 
 
+def _pu_shape(params: Params) -> TailShape:
+    """Without lags it stays below the series' length. Autocovariances blur that bound, and soon undo it."""
+    has_lags = bool(params["lags"])
+    return TailShape(1, -1, -1, bend_per_lag=0.3, guarded=True, mixed=has_lags, strict=not has_lags)
+
+
 def _entry(
     suffix: str,
     summary: str,
@@ -152,7 +158,7 @@ STATISTICS = (
     ),
     _entry("za", "corrected normalised bias", "left", _za, bias_shape, corrected=False),
     # Pu stays below the series' length, and Pz well below twice dim times that.
-    _entry("pu", "variance ratio", "right", _pu, lambda params: TailShape(1, -1, -1, guarded=True)),
+    _entry("pu", "variance ratio", "right", _pu, _pu_shape),
     _entry(
         "pz",
         "multivariate trace",

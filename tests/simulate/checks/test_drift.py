@@ -12,7 +12,7 @@ from critvals._spec.lag_rules import has_rule
 from critvals._spec.statistic import SAMPLED
 from critvals._statistics import FAMILIES
 from critvals.simulate.checks import validate
-from critvals.simulate.checks.validate_tails import ANCHORED_FACTOR, EXTRAPOLATED_FACTOR
+from critvals.simulate.checks.validate_tails import ANCHORED_RANGE, EXTRAPOLATED_RANGE
 from critvals.simulate.designs import Design, design_of, tail_corrections, tails
 from critvals.simulate.engine.cells import Experiment
 from critvals.simulate.engine.draws import prepare
@@ -103,12 +103,12 @@ def test_far_tails_are_as_rare_as_they_say(cell):
     job = TailJob(cell, 1e-5, 4, seed=0)
     x, *runs = job.compute(0)[:, -1]
     law = critvals.distribution(cell.name, method="table", **cell.params)
-    # The factor that `make validate` allows, and the sampler's own error.
-    factor = EXTRAPOLATED_FACTOR if law.extrapolated(x) else ANCHORED_FACTOR
+    # The range that `make validate` allows, and the sampler's own error.
+    least, most = EXTRAPOLATED_RANGE if law.extrapolated(x) else ANCHORED_RANGE
     estimate, error = np.mean(runs), stats.sem(runs)
     assert 5 * error < estimate < 1e-5
     assert (
-        (estimate - 3 * error) / factor
+        (estimate - 3 * error) * least
         < law.pvalue(x, "right" if job.upper else "left")
-        < (estimate + 3 * error) * factor
+        < (estimate + 3 * error) * most
     )

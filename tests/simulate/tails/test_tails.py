@@ -2,18 +2,23 @@
 
 import math
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import critvals
-from critvals._laws.scales import ARSINH
+from critvals._custom.laws import law_of
+from critvals._laws.plain import as_plain, from_plain
+from critvals._laws.scales import ARSINH, LOG
 from critvals._laws.shape import Straightener
+from critvals._laws.simulated import DirectLaw, Quantiles
 from critvals._statistics import STATISTICS
 from critvals._storage.tables import open_table
 from critvals._surface import case_of
 from critvals.simulate import on_demand
+from critvals.simulate.building import fit
 from critvals.simulate.checks import neighbours
 from critvals.simulate.checks.validate_tails import true_tail
 from critvals.simulate.designs import tail_corrections, tails
@@ -254,13 +259,59 @@ def test_a_guarded_tail_does_not_overstate_the_evidence(name, params):
     assert (critvals.pvalue(name, thresholds, **params) > (truth - 2 * errors) / 4).all()
 
 
+@pytest.mark.parametrize(
+    ("name", "params"),
+    [
+        ("phillips-ouliaris-pu", {"dim": 2, "nobs": 29, "lags": 9}),
+        ("phillips-ouliaris-pu", {"dim": 3, "nobs": 49, "lags": 12}),
+        ("phillips-ouliaris-pu", {"dim": 3, "trend": "ct", "nobs": 29}),
+        ("adf-t", {"nobs": 20, "lags": "aic", "max_lags": 8}),
+    ],
+)
+def test_a_tail_that_its_shape_used_to_miss(name, params):
+    thresholds, *runs = TailJob(Cell.of(name, **params), 1e-7, 1, seed=0).compute(0)
+    truth, errors = np.mean(runs, axis=0), stats.sem(runs)
+    found, checked = critvals.pvalue(name, thresholds, **params), truth > 1e-7
+    assert (found > (truth - errors) / 4).all()
+    assert (found < 10 * (truth + errors))[checked].all()
+    assert abs(critvals.critical_value(name, 1e-7, **params)) < 1.5 * abs(thresholds[-1])
+
+
+@pytest.mark.parametrize(
+    ("law", "tail"),
+    [
+        (stats.t(1), "right"),
+        (stats.t(3), "left"),
+        (stats.t(8), "right"),
+        (stats.f(3, 4), "right"),
+        (stats.pareto(2), "right"),
+        (stats.lognorm(1), "right"),
+        (stats.chi2(3), "left"),
+        (stats.chi2(10), "right"),
+        (stats.norm(-2), "left"),
+    ],
+)
+def test_a_users_law_finds_the_shape_of_its_own_tail(law, tail):
+    scale, levels = (LOG if law.support()[0] >= 0 else ARSINH), 10.0 ** np.arange(-7, -4)
+    quantiles = Quantiles(
+        scale.forward(law.ppf(fit.LEVELS)), stats.norm.ppf(fit.LEVELS), np.ones(1), np.zeros(1)
+    )
+    surface = SimpleNamespace(scale=scale.name, law=lambda *point: DirectLaw(quantiles, scale))
+    tailed, x = law_of(surface, tail, 50), (law.isf if tail == "right" else law.ppf)(levels)
+    for one in tailed, from_plain(as_plain(tailed)):
+        ratios = one.probability(x, tail == "right") / levels
+        assert ((ratios > 1 / 4) & (ratios < 10)).all(), ratios
+
+
 def test_the_cliffs_that_were_reported():
     assert critvals.pvalue("ng-perron-msb", 0.118, nobs=34) == pytest.approx(2.8e-8, rel=0.3)
     at_120, at_121 = (critvals.pvalue("engle-granger-rho", -458, dim=4, lags=1, nobs=n) for n in (120, 121))
     assert 1 < at_120 / at_121 < 2
 
 
-@pytest.mark.parametrize("name", ["ng-perron-msb", "pp-rho", "phillips-ouliaris-pz", "spurious-tau"])
+@pytest.mark.parametrize(
+    "name", ["ng-perron-msb", "pp-rho", "phillips-ouliaris-pu", "phillips-ouliaris-pz", "spurious-tau"]
+)
 def test_no_jump_between_neighbouring_sample_sizes(name):
     worst = max(neighbours.findings((name,)), key=lambda finding: finding.share)
     assert worst.share <= 1, worst.detail
