@@ -6,21 +6,27 @@ from critvals._laws.law import Law
 from critvals._laws.means import Term, interpolated, law_of_mean
 from critvals._spec.panel import draws_for, unit_cases
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Statistic
-from critvals._storage.tables import chosen_folder
+from critvals._spec.statistic import SHORT_ADF, SHORT_ADF_REPS, Statistic
+from critvals._storage.tables import chosen_folder, open_table
 
-from .tabulated import tabulated_law
+from .tabulated import uncorrected_law
 
 # Tables and simulations reach this tail probability, less rounding error.
 _MEASURED = 0.9999e-4
 
 
 def unit_route(unit: Statistic, params: Params, copies: int, method: str, reps: int | None) -> Params:
-    """For the law that so many units share. A table comes first, as exact laws are too slow for many."""
+    """For the law that so many units share. A fine table comes first, as exact laws are slow for many."""
     assert unit.simulation
-    if method == "auto" and unit.exact_at(params) and tabulated_law(unit, params, chosen_folder()):
+    if method == "auto" and unit.exact_at(params) and uncorrected_law(unit, params, chosen_folder()):
         method = "table"
     many = draws_for(copies)
+    if (
+        method == "auto"
+        and many > SHORT_ADF_REPS
+        and open_table(SHORT_ADF, chosen_folder()).find(unit.name, params)
+    ):
+        method = "simulate"
     return {"method": method, "reps": reps or (many if many > unit.simulation.default_reps else None)}
 
 

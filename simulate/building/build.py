@@ -11,7 +11,7 @@ from critvals._distribution.queries import distribution_of
 from critvals._lookup.tabulated import uncorrected_law
 from critvals._storage.table_file import write_table
 from critvals._storage.tables import chosen_folder
-from critvals._surface import ERROR_LEVELS, Surface, case_of, point_of
+from critvals._surface import ERROR_LEVELS, Surface, case_of
 
 from ..designs import Design
 from ..engine.cells import Cell
@@ -38,8 +38,8 @@ def simulate_design(
     ]
 
 
-def _tabulated_limit(like: Estimate, limit: Cell, with_error: bool) -> Estimate:
-    law, scale = distribution_of(limit.statistic, **limit.params, method="table"), limit.simulation.scale
+def _tabulated(like: Estimate, cell: Cell, with_error: bool) -> Estimate:
+    law, scale = distribution_of(cell.statistic, **cell.params, method="table"), cell.simulation.scale
     quantiles = scale.forward(np.asarray(law.ppf(like.levels)))
     errors = np.asarray(law.stderr(like.levels, "left")) / scale.stretch(quantiles)
     # A symmetric law knows its median exactly, and a weight must be finite.
@@ -48,7 +48,7 @@ def _tabulated_limit(like: Estimate, limit: Cell, with_error: bool) -> Estimate:
     pattern = np.resize([1.0, -1.0], like.deviations.shape[1]) / np.sqrt(like.deviations.shape[1])
     deviations = np.outer(errors[like.levels.searchsorted(ERROR_LEVELS)], pattern)
     return like._replace(
-        reps=0, quantiles=quantiles, standard_errors=errors, deviations=deviations * with_error
+        cell=cell, reps=0, quantiles=quantiles, standard_errors=errors, deviations=deviations * with_error
     )
 
 
@@ -57,10 +57,14 @@ def _borrowed_limit(like: Estimate, simulated: Mapping[Cell, Estimate], design: 
     limit = like.cell.changed(nobs=None)
     in_case = Cell(limit.statistic, like.cell.params | {"nobs": None})
     if uncorrected_law(limit.statistic, limit.params, chosen_folder()):
-        return [_tabulated_limit(like, limit, with_error=design.coarse)._replace(cell=in_case)]
+        return [_tabulated(like, limit, with_error=design.coarse)._replace(cell=in_case)]
     return (
         [simulated[limit]._replace(cell=in_case, reps=0)] if limit in simulated and limit != in_case else []
     )
+
+
+def _borrowed_sizes(like: Estimate, design: Design) -> list[Estimate]:
+    return [_tabulated(like, like.cell.changed(nobs=nobs, lags=0), True) for nobs in design.borrowed_sizes]
 
 
 def by_case(design: Design, data: list[Estimate]) -> list[list[Estimate]]:
@@ -71,15 +75,18 @@ def by_case(design: Design, data: list[Estimate]) -> list[list[Estimate]]:
             limits[estimate.cell] = estimate
     if not design.borrows_limit:
         return list(cases.values())
-    return [case + _borrowed_limit(case[-1], limits, design) for case in cases.values()]
+    return [
+        case + _borrowed_sizes(case[-1], design) + _borrowed_limit(case[-1], limits, design)
+        for case in cases.values()
+    ]
 
 
 def fit_design(design: Design, data: list[Estimate]) -> list[Surface]:
     surfaces = []
     for case in by_case(design, data):
         for piece in design.pieces(case[0].cell):
-            used = [one for one in case if piece.fitted_on.contains(*point_of(one.cell.params))]
-            surfaces.append(fit_surface(used, piece.region, piece.basis))
+            used = [one for one in case if piece.takes(one.cell)]
+            surfaces.append(fit_surface(used, piece.region, piece.basis, design.wide))
     return surfaces
 
 

@@ -107,9 +107,17 @@ def _on_scale(estimate: Estimate, scale: Scale) -> Estimate:
     )
 
 
-def fit_surface(data: Sequence[Estimate], region: Region, basis: Basis) -> Surface:
+def fit_surface(data: Sequence[Estimate], region: Region, basis: Basis, compact: bool = False) -> Surface:
     scale = data[0].cell.simulation.stored_scale(has_lags=region.lags_max > 0)
-    return regress([_on_scale(estimate, scale) for estimate in data], region, basis, scale, ERROR_LEVELS)
+    return regress(
+        [_on_scale(estimate, scale) for estimate in data], region, basis, scale, ERROR_LEVELS, compact=compact
+    )
+
+
+def _triangular(deviations: np.ndarray) -> np.ndarray:
+    """Rotate the batches so that many entries are zeros, which compress. No standard error changes."""
+    factors = np.linalg.qr(deviations.transpose(1, 2, 0)).R.transpose(2, 0, 1)
+    return np.pad(factors, ((0, 0), (0, 0), (0, deviations.shape[2] - factors.shape[2])))
 
 
 def regress(
@@ -119,6 +127,7 @@ def regress(
     scale: Scale,
     error_levels: np.ndarray,
     resolution: float | None = None,
+    compact: bool = False,
 ) -> Surface:
     """Regress each quantile, already on `scale`, on the basis, weighting the cells by their precision."""
     first = data[0]
@@ -137,6 +146,8 @@ def regress(
         solvers[first.levels.searchsorted(error_levels)],
         np.array([one.deviations for one in data]),
     )
+    if compact:
+        deviations = _triangular(deviations)
     if resolution is None:
         resolution = _COARSE_RESOLUTION if np.array_equal(first.levels, COARSE_LEVELS) else _RESOLUTION
         resolution *= 2.0 ** np.round(np.log2(np.min([np.ptp(one.quantiles) for one in data]) / 8))

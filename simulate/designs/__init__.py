@@ -16,11 +16,13 @@ import numpy as np
 from critvals import _statistics
 from critvals._spec.statistic import SAMPLED
 from critvals._storage.layout import five_columns
-from critvals._surface import ANY_LAGS, Basis, Region
+from critvals._surface import ANY_LAGS, Basis, Region, point_of
 
 from ..engine.cells import Cell, Experiment
 
 MILLION = 1_000_000
+# The everyday laws are tabulated from so many values on.
+SHORTEST_SERIES = 12
 # Sample sizes for systems whose limit is simulated directly, and others to check them on.
 SYSTEM_SIZES = (18, 20, 22, 25, 29, 34, 40, 47, 55, 63, 70, 80, 95, 120, 160, 250, 450)
 SYSTEM_CHECK_SIZES = (26, 36, 51, 66, 81, 140, 700)
@@ -35,6 +37,12 @@ class Piece(NamedTuple):
     basis: Basis
     # Usually wider than `region`, so that its edges lie inside the data.
     fitted_on: Region
+    # Whether it takes the limit too, whatever lags that is filed under.
+    with_limit: bool = False
+
+    def takes(self, cell: Cell) -> bool:
+        nobs, lags = point_of(cell.params)
+        return self.fitted_on.contains(nobs, lags) or (self.with_limit and nobs == math.inf)
 
 
 WITHOUT_LAGS = Region(0)
@@ -61,7 +69,7 @@ class Design:
     coverage: Mapping[str, str]
     experiments: Sequence[Experiment]
     # The surfaces of the case that a cell belongs to.
-    pieces: Callable[[Cell], Sequence[Piece]]
+    pieces: Callable[[Cell], Iterable[Piece]]
     # Covered cells to test on fresh draws, and how far from 0.05 a 5% test may reject there.
     checks: Sequence[Experiment]
     tolerance: float
@@ -75,11 +83,16 @@ class Design:
     precision: Sequence[tuple[Cell, float]] = ()
     # Whether the surfaces take their limit from the statistic's own table, where it has one.
     borrows_limit: bool = False
+    # They also take that table's law without lags at these sizes.
+    borrowed_sizes: Sequence[int] = ()
     # A coarse table keeps COARSE_LEVELS alone.
     coarse: bool = False
+    # A wide one has the many laws of short samples and searches, each of which can have only so many draws.
+    wide: bool = False
 
 
 coarse_design = partial(Design, tolerance=0.001, on_demand_checks=(), borrows_limit=True, coarse=True)
+wide_design = partial(coarse_design, tolerance=0.002, wide=True)
 
 
 def design_of(family: str) -> Design:
@@ -100,6 +113,18 @@ def in_nobs(least: int, degree: int) -> Piece:
 
 def limit_only() -> Piece:
     return Piece(Region(math.inf), Basis(powers_of_nobs(0)), Region(math.inf))
+
+
+def as_drawn(region: Region, lags: Iterable[int]) -> Piece:
+    """Keep the quantiles of each of these lags as they were drawn, for a region of a single size."""
+    own = sorted(lags)
+    region = region._replace(lags_min=own[0], lags_max=own[-1])
+    return Piece(region, Basis(terms_for_each_lag(own, [0])), region)
+
+
+def of_length(least: float, most: float = math.inf) -> Region:
+    """A series has nobs + lags + 1 values, or nobs + max_lags + 1."""
+    return ALL_CELLS._replace(rows_per_lag=-1, spare_min=least - 1, spare_max=most - 1)
 
 
 def least_nobs(variables: int) -> int:
@@ -130,6 +155,12 @@ def powers_of_nobs_and_lags(degree: int, parity_degree: int, nobs_degree: float 
 def shared_terms(*powers: tuple[float, ...]) -> np.ndarray:
     """Return terms for all lags, from their powers of 1/nobs, the remainder, and perhaps lags/nobs."""
     return np.array([(a, sum(b), 0, d, ANY_LAGS) for a, d, *b in powers], dtype=float)
+
+
+def with_remainder(shared: np.ndarray, lags: Iterable[int] = ()) -> np.ndarray:
+    """Add the terms that a trim's rounding needs in a short series: for all lags, and for each of these."""
+    own = [(1, 0, 0, 1, lag) for lag in lags]
+    return np.vstack([five_columns(shared), shared_terms((1, 1), (1, 1, 1)), *own])
 
 
 def with_own_terms(shared: np.ndarray, lags: Iterable[int], powers: Sequence[float]) -> np.ndarray:

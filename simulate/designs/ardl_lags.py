@@ -14,6 +14,7 @@ _CASES = [
     *((name, trend) for name in ("ardl-f", "ardl-f-regressors") for trend in RANK_TRENDS),
     *(("ardl-t", trend) for trend in ("n", "c", "ct")),
 ]
+F_AND_T = [(name, trend) for name, trend in _CASES if name != "ardl-f-regressors"]
 
 
 def columns_of(count: int, order: int) -> int:

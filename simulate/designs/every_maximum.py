@@ -11,7 +11,7 @@ from critvals._statistics.unit_roots.gls import GLS_ALTERNATIVE
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
-from . import ABOVE_SCHWERT, ALL_CELLS, MILLION, Piece, coarse_design, powers_of_nobs_and_lags, with_own_terms
+from . import ABOVE_SCHWERT, MILLION, Piece, coarse_design, of_length, powers_of_nobs_and_lags, with_own_terms
 
 _TRENDS: dict[str, Iterable[str]] = {"adf-t": TREND_TERMS, "dfgls": GLS_ALTERNATIVE}
 _SOME_MAXIMA = (1, 2, 3, 5, 8, 14)
@@ -35,8 +35,7 @@ def _every_maximum(millions_by_length: Mapping[int, float], spare: int) -> Itera
 
 
 def _of_length(least: float, most: float = np.inf) -> Region:
-    """A series has nobs + max_lags + 1 values."""
-    return ALL_CELLS._replace(lags_min=1, rows_per_lag=-1, spare_min=least - 1, spare_max=most - 1)
+    return of_length(least, most)._replace(lags_min=1)
 
 
 def _pieces(cell: Cell) -> list[Piece]:

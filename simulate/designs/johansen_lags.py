@@ -10,14 +10,14 @@ from ..kernels.johansen import NAMES
 from . import ALL_CELLS, MILLION, Piece, coarse_design, least_nobs, powers_of_nobs_and_lags
 
 _DIMS, _MOST_LAGS = range(1, 9), 8
-_CASES = [*((trend, True) for trend in RANK_TRENDS), ("c", False), ("ct", False)]
+CASES = [*((trend, True) for trend in RANK_TRENDS), ("c", False), ("ct", False)]
 
 
 def rank_tests(nobs: int, models: Iterable[tuple[int, int]], millions: float) -> Experiment:
     cells = (
         Cell.of(name, dim=dim, trend=trend, drift=drift, nobs=nobs, lags=lags)
         for dim, lags in models
-        for trend, drift in _CASES
+        for trend, drift in CASES
         for name in NAMES
     )
     return Experiment(tuple(cells), round(millions * MILLION))

@@ -43,7 +43,9 @@ def prepare(nobs: int, bound: str, cells: Sequence[Cell]) -> Kernel:
         (path, np.array(models), np.array(cases), shared("date of the levels", without or [False])),
         layout=path.layout(),
         shape=(len(models), len(cases), len(NAMES)),
-        places=[(models.index(_model(one)), cases.index(case_of(one)), NAMES.index(one.name)) for one in cells],
+        places=[
+            (models.index(_model(one)), cases.index(case_of(one)), NAMES.index(one.name)) for one in cells
+        ],
         operations=nested_lags.operations(path)
         + path.size**3
         + float(len(cases) * np.sum((counts + own + 4.0) ** 3 / 2 + 200 * counts)),
@@ -53,7 +55,12 @@ def prepare(nobs: int, bound: str, cells: Sequence[Cell]) -> Kernel:
 
 @entry_point
 def _bounds(
-    all_shocks: np.ndarray, all_out: np.ndarray, path: Path, models: np.ndarray, cases: np.ndarray, today: bool
+    all_shocks: np.ndarray,
+    all_out: np.ndarray,
+    path: Path,
+    models: np.ndarray,
+    cases: np.ndarray,
+    today: bool,
 ) -> None:
     """`models` are sorted, so that each continues the elimination of the one before."""
     size, widest = change_row(path, 0, path.lags + 1), POWERS + path.variables + 1 + path.lags

@@ -72,7 +72,9 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         today,
         widths,
         np.array([terms.kept(rows - lost) if path.fixed else [] for lost in range(most)], dtype=float),
-        np.array([math.exp(penalty(rule, cell["nobs"]) / cell["nobs"]) if searches else 0.0 for rule in rules]),
+        np.array(
+            [math.exp(penalty(rule, cell["nobs"]) / cell["nobs"]) if searches else 0.0 for rule in rules]
+        ),
         cell.get("min_order", 0),
     )
     models = math.prod((widths + 1).tolist()) * searches * len(set(map(sum, cases)))
@@ -177,7 +179,13 @@ def _skip_unless(wanted: Lanes, m: LaneArray, pivot: int) -> Lanes:
 
 @compiled
 def _gather_later_rows(
-    moments: LaneArray, panel: LaneArray, plan: _Plan, rows: np.ndarray, powers: int, lost: Lanes, m: LaneArray
+    moments: LaneArray,
+    panel: LaneArray,
+    plan: _Plan,
+    rows: np.ndarray,
+    powers: int,
+    lost: Lanes,
+    m: LaneArray,
 ) -> Lanes:
     """Return the moments without the first `lost` rows, and how many fixed columns are skipped for that."""
     gather(moments, rows, m)

@@ -15,7 +15,7 @@ from critvals._spec.parameters import Params
 from critvals._statistics.cointegration.gregory_hansen import changing, least_values, terms_of
 
 from ..engine.cells import Cell
-from ..engine.kernel import Kernel, shared
+from ..engine.kernel import Kernel, distinct, shared
 from ..engine.lanes import LaneArray, Lanes, as_lanes, compiled, constant, if_less, inlined, lane_array, sqrt
 from ..engine.machine_code import entry_point
 from ..engine.shocks import Layout
@@ -31,20 +31,19 @@ VALUES_BEYOND_ROWS = 1
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
-    dim, lags, _, _ = shared(
-        "case", (tuple(cell[key] for key in ("dim", "lags", "model", "trim")) for cell in cells)
-    )
+    dim, _, _ = shared("case", (tuple(cell[key] for key in ("dim", "model", "trim")) for cell in cells))
     # A window's lags cost no rows.
-    length = shared("length", (cell["nobs"] + 1 + lags * (cell.name == NAMES[T]) for cell in cells))
+    length = shared("length", (cell["nobs"] + 1 + cell["lags"] * (cell.name == NAMES[T]) for cell in cells))
     params, outputs = cells[0].params, [NAMES.index(cell.name) for cell in cells]
-    size = terms_of(params).powers + dim
-    return Kernel(
+    size, all_lags = terms_of(params).powers + dim, distinct(cell["lags"] for cell in cells)
+    lags, of_t = int(all_lags[-1]), 2.0 * (T in outputs) * np.sum((all_lags + 2.0) ** 3)
+    return Kernel.on_grid(
         _search,
-        (length, dim, size, changing(params), least_values(params, length), lags, T in outputs),
-        Layout(length, dim, first=dim - 1),
-        outputs=len(NAMES),
-        rows=outputs,
-        operations=length * (150 + size**3 + 6 * (lags + 2) * size**2 + 2 * (T in outputs) * (lags + 2) ** 3),
+        (length, dim, size, changing(params), least_values(params, length), all_lags, T in outputs),
+        layout=Layout(length, dim, first=dim - 1),
+        shape=(len(all_lags), len(NAMES)),
+        places=zip(all_lags.searchsorted([cell["lags"] for cell in cells]), outputs, strict=True),
+        operations=length * (150 + size**3 + 6 * (lags + 2) * size**2 + of_t),
         scratch=length * size + 2 * (lags + 3) * size**2 + 2 * (lags + 2) ** 2,
     )
 
@@ -78,9 +77,10 @@ def _search(
     size: int,
     changing: int,
     shortest: int,
-    lags: int,
+    all_lags: np.ndarray,
     with_t: bool,
 ) -> None:
+    lags = all_lags[-1]
     sides = _Sides(
         lane_array((length, size)),
         lane_array((2, lags + 2, size, size)),
@@ -88,7 +88,7 @@ def _search(
         lane_array((2, size)),
     )
     r, of_changes, end_changes = lane_array((lags + 2,)), lane_array((lags + 1,)), lane_array((2, lags + 1))
-    near, m = lane_array((2 * lags + 2,)), lane_array((lags + 2, lags + 2))
+    near, moments = lane_array((2 * lags + 2,)), [lane_array((own + 2, own + 2)) for own in all_lags]
     # The first residuals after a zero, and the last ones before a zero.
     head, tail = lane_array((lags + 2,)), lane_array((lags + 2,))
     for group in range(len(all_shocks)):
@@ -110,15 +110,20 @@ def _search(
                     sides.sums[1, lag], sides.weights[1]
                 )
                 r[lag] = within + dot(near[lags + 1 - lag : lags + 1], near[lags + 1 :])
-            zt, za = _corrected(r, head, tail, length)
-            out[ZT], out[ZA] = if_less(zt, out[ZT], zt, out[ZT]), if_less(za, out[ZA], za, out[ZA])
-            if with_t:
-                for lag in range(lags + 1):
-                    of_changes[lag] = 2.0 * r[lag] - r[abs(lag - 1)] - r[lag + 1]
-                fill_every_row(r[0], of_changes, m)
-                remove_ends(head[1:], tail, end_changes, m)
-                t_ratio = level_t_ratio(m, length - 2 * lags - 2)
-                out[T] = if_less(t_ratio, out[T], t_ratio, out[T])
+            for lag in range(lags + 1):
+                of_changes[lag] = 2.0 * r[lag] - r[abs(lag - 1)] - r[lag + 1]
+            for place, m in enumerate(moments):
+                own, least = all_lags[place], out[place * len(NAMES) :]
+                zt, za = _corrected(r[: own + 2], head, tail[lags - own :], length)
+                least[ZT], least[ZA] = (
+                    if_less(zt, least[ZT], zt, least[ZT]),
+                    if_less(za, least[ZA], za, least[ZA]),
+                )
+                if with_t:
+                    fill_every_row(r[0], of_changes[: own + 1], m)
+                    remove_ends(head[1:], tail[lags - own :], end_changes, m)
+                    t_ratio = level_t_ratio(m, length - 2 * own - 2)
+                    least[T] = if_less(t_ratio, least[T], t_ratio, least[T])
 
 
 @inlined

@@ -21,7 +21,7 @@ from .nested_lags import add_row_before, copy_border, fill_lagged_moments, fill_
 from .paths import Path, change_row, gather
 from .walks import POWERS
 
-# The maximum; the trend case, as in johansen.py; the criterion; and 0 for the trace or 1 for the largest root.
+# The maximum; the trend case, as in johansen.py; the criterion; and 0 for the trace or 1 for the other.
 Wanted = tuple[int, tuple[int, int, int], str, int]
 
 
@@ -37,7 +37,9 @@ def prepare(length: int, dim: int, wanted: Sequence[Wanted]) -> Kernel:
         (path, np.array(cases), factors),
         layout=path.layout(),
         shape=(most + 1, len(cases), len(rules), 2),
-        places=[(maximum, cases.index(case), rules.index(rule), name) for maximum, case, rule, name in wanted],
+        places=[
+            (maximum, cases.index(case), rules.index(rule), name) for maximum, case, rule, name in wanted
+        ],
         operations=nested_lags.operations(path) + (most + 1) * (path.size**3 / 12 + len(cases) * per_case),
         scratch=nested_lags.scratch(path),
     )
@@ -49,7 +51,11 @@ def _rank_tests(
 ) -> None:
     dim, size, width = path.variables, change_row(path, 0, path.lags + 1), POWERS + 2 * path.variables
     series, moments, rows = new_series(path), lane_array((size, size)), np.empty(size, np.int64)
-    m, borders, work = lane_array((size, size)), lane_array((2, width, width)), lane_array((3, max(dim, 3), dim))
+    m, borders, work = (
+        lane_array((size, size)),
+        lane_array((2, width, width)),
+        lane_array((3, max(dim, 3), dim)),
+    )
     # [lag, case, statistic], and [maximum, case, lag].
     tests, determinants = (
         lane_array((len(factors), len(cases), 2)),
@@ -77,7 +83,9 @@ def _rank_tests(
 
 
 @compiled
-def _write_determinant(borders: LaneArray, dim: int, case: np.ndarray, rows: np.ndarray, out: LaneArray) -> None:
+def _write_determinant(
+    borders: LaneArray, dim: int, case: np.ndarray, rows: np.ndarray, out: LaneArray
+) -> None:
     """It is that of the residuals' products, in the regression at full rank."""
     m, product = borders[1], constant(1)
     first_change = gather_case(borders[0], dim, case, rows, m)
@@ -90,7 +98,7 @@ def _write_determinant(borders: LaneArray, dim: int, case: np.ndarray, rows: np.
 
 @compiled
 def _take_logarithms(tests: LaneArray, nobs: int, scratch: np.ndarray) -> None:
-    """Turn exp(statistic/nobs) − 1 into the statistic. Lanes have no precise logarithm, so numbers stand in."""
+    """Turn exp(statistic/nobs) − 1 into the statistic, as numbers: lanes have no precise logarithm."""
     lanes, values = as_lanes(scratch), scratch[: 2 * len(tests)].ravel()
     for i in range(2 * len(tests)):
         lanes[i] = tests[i // 2, i % 2]
@@ -110,6 +118,8 @@ def _pick(determinants: LaneArray, factors: np.ndarray, tests: LaneArray, out: L
                 for lag in range(maximum + 1):
                     score, weight = determinants[maximum, case, lag] * weight, weight * factor
                     for name in range(2):
-                        out[written + name] = if_less(score, least, tests[lag, case, name], out[written + name])
+                        out[written + name] = if_less(
+                            score, least, tests[lag, case, name], out[written + name]
+                        )
                     least = if_less(score, least, score, least)
                 written += 2

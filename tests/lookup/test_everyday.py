@@ -149,15 +149,28 @@ def test_lags_fade_in_a_long_series(name, case):
     assert long.pvalue(limit.critical_value(levels)) == pytest.approx(levels, abs=6e-4, rel=0)
 
 
+def test_aic_moves_the_lower_bound_at_any_length():
+    case = {"regressors": 2, "bound": "lower", "order": "aic", "max_order": 1}
+    drawn = critvals.distribution("ardl-f", nobs=1500, method="simulate", reps=40_000, **case)
+    long = critvals.critical_value("ardl-f", 0.05, nobs=10**6, **case)
+    assert drawn.pvalue(long) == pytest.approx(0.05, abs=4 * np.sqrt(0.05 * 0.95 / 40_000))
+    assert drawn.pvalue(critvals.critical_value("ardl-f", 0.05, regressors=2, bound="lower")) > 0.06
+    with pytest.raises(ValueError, match="give nobs"):
+        critvals.distribution("ardl-f", **case)
+    with pytest.raises(ValueError, match="does not cover"):
+        critvals.distribution("ardl-f-regressors", nobs=10**5, method="limit", **case)
+
+
 def test_a_report_says_when_a_table_gives_the_corrected_limit():
     walk = np.random.default_rng(0).standard_normal(20_000).cumsum()
     assert "limit with a fitted correction" in str(textbook.run_test("pp-t", walk, lags="auto"))
     assert "limit" not in str(textbook.run_test("pp-t", walk[:2500], lags="auto"))
 
 
-def test_all_tables_stay_under_40_mb():
+def test_all_tables_stay_within_the_wheels_limit():
+    """The wheel may have 50 MB."""
     assert {path.stem for path in SHIPPED.glob("*.h5")} >= set(COARSE)
-    assert sum(path.stat().st_size for path in SHIPPED.glob("*.h5")) < 40e6
+    assert sum(path.stat().st_size for path in SHIPPED.glob("*.h5")) < 45e6
 
 
 @pytest.mark.parametrize("place", [0.004, 0.06, 0.25, 0.5, 0.63, 0.985])

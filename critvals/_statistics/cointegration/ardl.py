@@ -26,7 +26,15 @@ from critvals._spec.parameters import (
     trend,
     whole_number,
 )
-from critvals._spec.statistic import FEWER_REPS, LARGE_SYSTEMS, About, Simulation, Statistic, Tables
+from critvals._spec.statistic import (
+    FEWER_REPS,
+    LARGE_SYSTEMS,
+    About,
+    LongSeries,
+    Simulation,
+    Statistic,
+    Tables,
+)
 
 from . import ardl_model as model
 from .ardl_model import each_order
@@ -109,7 +117,13 @@ def _between(params: Params) -> list[tuple[float, Params]]:
     orders, k = params["order"], params["regressors"]
     if not isinstance(orders, tuple):
         return []
-    rows = params["nobs"] - sum(orders[1:])
+    rows, scatter = (
+        params["nobs"] - sum(orders[1:]),
+        k * sum(q * q for q in orders[1:]) - sum(orders[1:]) ** 2,
+    )
+    # At the lower bound, orders that lie far apart need more rows. The rule is empirical.
+    if params["bound"] == "lower" and 36 * k**3 * (rows - orders[0] - k - 7) < scatter**3:
+        return []
     return [
         (count / k, params | {"order": alike_orders(orders, order), "nobs": rows + k * order})
         for order, count in Counter(orders[1:]).items()
@@ -117,7 +131,18 @@ def _between(params: Params) -> list[tuple[float, Params]]:
 
 
 _AT_EQUAL_ORDERS = Tables(coarse=("ardl-lags", LARGE_SYSTEMS))
-_TABLES = Tables("ardl", coarse=(*_AT_EQUAL_ORDERS.coarse,), between=_between)
+_TABLES = Tables("ardl", coarse=(*_AT_EQUAL_ORDERS.coarse, "ardl-orders", "ardl-search"), between=_between)
+
+
+def search_fades(params: Params) -> bool:
+    """A stationary level is correlated with its own change, so AIC's choice matters at any length."""
+    return (params.get("bound"), params["order"]) != ("lower", "aic")
+
+
+def _shortens(params: Params) -> bool:
+    """Hannan and Quinn's penalty grows too slowly for a shorter series to stand in."""
+    return search_fades(params) and (params["bound"], params["order"]) != ("lower", "hqic")
+
 
 _SEARCH = LagChoice(
     model.chosen_orders,
@@ -128,6 +153,7 @@ _SEARCH = LagChoice(
     least=1,
     floor="min_order",
     default=lambda length, series: _DEFAULT_MAX_ORDER,
+    fades=search_fades,
     check=_check_search,
 )
 
@@ -151,7 +177,7 @@ def _entry(
         (integer("regressors", least_regressors), choice("bound", bounds), trend(*trends), NOBS, *own),
         _check,
         model.ArdlTest(function, (optional(choice("bound", bounds)), trend(*trends), *own)),
-        simulation=Simulation("ardl", shape, scale, default_reps=FEWER_REPS),
+        simulation=Simulation("ardl", shape, scale, default_reps=FEWER_REPS, long=LongSeries(_shortens)),
         tables=tables,
         against_root=True,
         lag_choice=_SEARCH,

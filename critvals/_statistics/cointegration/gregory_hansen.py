@@ -236,7 +236,7 @@ def _entry(
         if augmented
         else _CorrectedTest(function, (*_OPTIONS, AUTO_BANDWIDTH), path),
         simulation=Simulation("gregory_hansen", shape, default_reps=FEWEST_REPS, long=NO_STAND_IN),
-        tables=Tables("gregory-hansen"),
+        tables=Tables("gregory-hansen", coarse=("gregory-hansen-lags",)),
         against_root=True,
         lag_choice=LagChoice(_chosen_lag, lambda params: 1) if augmented else None,
     )

@@ -202,7 +202,7 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
             default_reps=FEWER_REPS,
             long=LongSeries(lambda params: "break_dates" not in params, _long_parts),
         ),
-        tables=Tables("johansen", coarse=("johansen-lags", LARGE_SYSTEMS)),
+        tables=Tables("johansen", coarse=("johansen-lags", LARGE_SYSTEMS, "johansen-search")),
         against_root=True,
         lag_choice=var_search(vector_autoregression)._replace(
             columns=_columns,

@@ -158,7 +158,7 @@ KPSS = Statistic(
         pointwise=lambda params: params["lags"] > 0,
     ),
     Simulation("kpss", _kpss_shape, LOG),
-    Tables("kpss", corrected=True),
+    Tables("kpss", corrected=True, coarse=("kpss-lags",)),
 )
 
 STATISTICS = (

@@ -24,7 +24,7 @@ from critvals._spec.fit import Fit
 from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
 from critvals._spec.lag_rules import RULES, LagChoice, lags_or_rule
 from critvals._spec.parameters import NOBS, Params, require_regressors, trend
-from critvals._spec.statistic import About, Exact, Simulation, Statistic, Tables
+from critvals._spec.statistic import SHORT_ADF, About, Exact, Simulation, Statistic, Tables
 from critvals._spec.test import A_RULE, Test, rows_after_lags
 from critvals.exact.limits import DENSE_IS_SLOW, MOST_DENSE_ROWS, require_size
 from critvals.exact.matrices import residual_basis, squares
@@ -37,7 +37,7 @@ _NO_TREND = f"{UNIT_ROOT}, and its differences have no trend"
 _NO_TERMS = f"{UNIT_ROOT}, no drift and no trend"
 _OF_THE_ROOT = ("Dickey and Fuller (1979)", "Said and Dickey (1984)")
 _OF_THE_TERMS = ("Dickey and Fuller (1981)",)
-_KERNEL, _TABLES = "dickey_fuller", Tables("dickey-fuller", coarse=("searches",))
+_KERNEL, _TABLES = "dickey_fuller", Tables("dickey-fuller", coarse=("searches", SHORT_ADF))
 # A t ratio of the mean change that few short walks reach by chance.
 _CLEAR_DRIFT = 4
 # The cure for autocorrelation in the Durbin-Watson ratios, which have no lags.
@@ -253,7 +253,9 @@ ADF_T = with_drift(
         "left",
         _TRatioTest(lambda regression, _: regression.t_ratio()),
         Simulation(_KERNEL, t_shape, takes_data=True),
-        tables=_TABLES._replace(lag_rules=True, anchored=True, corrected=True, coarse=("every-maximum",)),
+        tables=_TABLES._replace(
+            lag_rules=True, anchored=True, corrected=True, coarse=("every-maximum", SHORT_ADF)
+        ),
     )
 )
 

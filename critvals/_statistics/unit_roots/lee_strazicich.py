@@ -174,7 +174,7 @@ STATISTICS = (
             default_reps=FEWEST_REPS,
             long=NO_STAND_IN,
         ),
-        tables=Tables("lee-strazicich"),
+        tables=Tables("lee-strazicich", coarse=("lee-strazicich-lags",)),
         against_root=True,
         lag_choice=LAGS_WITHOUT_BREAKS._replace(columns=lambda params: _columns(params) + 1),
     ),

@@ -14,7 +14,7 @@ import pytest
 import critvals
 from critvals._storage.layout import five_columns
 from critvals._storage.tables import open_table
-from critvals._surface import Basis, Region, case_of, point_of
+from critvals._surface import Basis, Region, case_of
 from critvals.simulate.building.build import build
 from critvals.simulate.building.fit import estimates
 from critvals.simulate.checks import validate
@@ -116,5 +116,5 @@ def test_shipped_tables_are_full_builds_of_their_design(family):
         for surface, piece in zip(table.surfaces(name, case), design.pieces(cells[0][0]), strict=True):
             assert (surface.region, surface.basis[1:]) == (piece.region, piece.basis[1:])
             assert np.array_equal(five_columns(surface.basis.powers), five_columns(piece.basis.powers))
-            used = [draws for cell, draws in cells if piece.fitted_on.contains(*point_of(cell.params))]
+            used = [draws for cell, draws in cells if piece.takes(cell)]
             assert surface.replications == sum(used)

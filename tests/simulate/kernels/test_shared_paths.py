@@ -92,6 +92,18 @@ def test_bounds_with_every_trend_and_rule():
     )
 
 
+def test_gregory_hansen_with_many_lags():
+    assert_as_alone(
+        [
+            Cell.of(
+                f"gregory-hansen-{suffix}", dim=3, model="regime", nobs=30 - lags * (suffix == "t"), lags=lags
+            )
+            for suffix in ("t", "zt", "za")
+            for lags in (0, 1, 4)
+        ]
+    )
+
+
 def test_phillips_ouliaris_with_many_lags():
     assert_as_alone(
         [
