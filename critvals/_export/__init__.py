@@ -12,7 +12,7 @@ from critvals._lookup.listing import table_coverage
 from critvals._lookup.routes import ROUTE_OPTIONS
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
-from critvals._statistics import STATISTICS, find
+from critvals._statistics import find
 from critvals._storage.files import check_folder
 from critvals._storage.tables import chosen_folder, open_table
 from critvals._version import __version__
@@ -21,7 +21,7 @@ from . import grids, literals, packages, vectors
 from .bundle import make_bundle
 from .custom import require_fit
 from .folder import write_folder
-from .formulas import coverage_of, formula_of
+from .formulas import coverage_of, formula_of, with_units
 from .selection import Choices, Chosen, choices_for, chosen_surfaces, grid_of, require_known
 
 GRID_FORMATS = {"csv": grids.as_csv, "json": grids.as_json, "latex": grids.as_latex}
@@ -29,11 +29,6 @@ LANGUAGES = {"python": literals.as_python, "c": literals.as_c, "r": literals.as_
 # Each package wraps the evaluator in a language.
 PACKAGES = {"r-package": ("r", packages.r_package), "npm": ("js", packages.npm_package)}
 FORMATS = (*GRID_FORMATS, *LANGUAGES, *PACKAGES)
-
-
-def everything() -> list[Statistic]:
-    """Return the statistics that evaluators cover."""
-    return [one for one in STATISTICS.values() if one.tables or formula_of(one)]
 
 
 def export(
@@ -72,8 +67,7 @@ def _files(
     if form in GRID_FORMATS:
         files |= _grid(statistics, form, choices, levels)
     else:
-        units = (formula.unit for formula in map(formula_of, statistics) if formula and formula.unit)
-        statistics = list(dict.fromkeys([*statistics, *units]))
+        statistics = with_units(statistics)
         language, wrapped = PACKAGES.get(form, (form, None))
         files |= _evaluator(statistics, language, choices)
         if wrapped:

@@ -41,7 +41,9 @@ def make_bundle(surfaces: Mapping[Statistic, Sequence[Chosen]]) -> Params:
 def _statistic(statistic: Statistic, chosen: Sequence[Chosen]) -> Params:
     probits = {one.role: probits_of(one.surface.levels).tolist() for one in chosen}
     formula = formula_of(statistic)
-    defaults = formula.defaults if formula and not chosen else as_text(_defaults(statistic, chosen), statistic)
+    defaults = (
+        formula.defaults if formula and not chosen else as_text(_defaults(statistic, chosen), statistic)
+    )
     return {
         "tail": statistic.tail,
         "formula": formula.name if formula else "",
@@ -57,7 +59,11 @@ def _statistic(statistic: Statistic, chosen: Sequence[Chosen]) -> Params:
 
 def _defaults(statistic: Statistic, chosen: Sequence[Chosen]) -> Params:
     names = chosen[0].case.keys() - {"lags", "max_order"}
-    return {one.name: one.default for one in statistic.parameters if one.name in names and one.default is not REQUIRED}
+    return {
+        one.name: one.default
+        for one in statistic.parameters
+        if one.name in names and one.default is not REQUIRED
+    }
 
 
 def _default_maxima(statistic: Statistic, chosen: Sequence[Chosen]) -> list[Params]:
@@ -82,6 +88,9 @@ def _surface(statistic: Statistic, chosen: Chosen) -> Params:
     else:
         shape = tail_shape(statistic.tail, surface.scale)
     numbers: dict[str, Any] = region._asdict() | surface.basis._asdict() | shape._asdict()
+    adapts = chosen.role == "coarse" or bool(statistic.custom)
+    numbers |= {"adapts": adapts and not shape.pole_power, "softness": shape.softness(adapts)}
+    del numbers["strict"]
     powers = five_columns(numbers.pop("powers")).tolist()
     resolution = _resolution(surface.coefficients)
     return {

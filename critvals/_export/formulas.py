@@ -53,10 +53,15 @@ _ORDERS = Formula(
     (
         _UPPER | {"nobs": 36, "order": (2, 0, 3, 2)},
         {"regressors": 2, "bound": "lower", "trend": "ct", "nobs": 90, "order": (1, 4, 0)},
+        {"regressors": 3, "bound": "lower", "nobs": 36, "order": (2, 4, 0, 1)},
         _UPPER | {"nobs": 50, "order": (2, 2, 2, 2)},
         _UPPER | {"order": (2, 0, 3, 2)},
     ),
-    [_UPPER | {"nobs": 50, "order": order} for order in ((2, 2, 2), (0, 0, 0, 0), (1, 0, 5, 0), "hqic")],
+    [
+        *(_UPPER | {"nobs": 50, "order": order} for order in ((2, 2, 2), (0, 0, 0, 0), (1, 0, 5, 0), "hqic")),
+        {"regressors": 3, "bound": "lower", "order": "aic"},
+        {"regressors": 3, "bound": "lower", "nobs": 35, "order": (2, 4, 0, 1)},
+    ],
     pvalues=(3e-8, 0.0317),
 )
 _BY_STATISTIC = {
@@ -86,8 +91,12 @@ _BY_STATISTIC = {
     "ips-tbar": _of_mean(
         "ips",
         "adf-t",
-        ", and 7 rows more than lags",
-        ({"units": 2}, {"units": 7, "trend": "ct", "nobs": 10, "lags": 1}, {"units": 90, "nobs": 40, "lags": "aic"}),
+        ", and 7 rows more than lags, or 30 above 100 units",
+        (
+            {"units": 2},
+            {"units": 7, "trend": "ct", "nobs": 10, "lags": 1},
+            {"units": 90, "nobs": 40, "lags": "aic"},
+        ),
         {"units": 5, "nobs": 9, "lags": 3},
     ),
     "hadri": _of_mean(
@@ -104,6 +113,17 @@ def formula_of(statistic: Statistic) -> Formula | None:
     if statistic.exact is CHI_SQUARED:
         return _WITH_DF if statistic.parameters else _WITHOUT_DF
     return None if statistic.custom else _BY_STATISTIC.get(statistic.name)
+
+
+def everything() -> list[Statistic]:
+    """Return the statistics that evaluators cover."""
+    return [one for one in STATISTICS.values() if one.tables or formula_of(one)]
+
+
+def with_units(statistics: Sequence[Statistic]) -> list[Statistic]:
+    """Add the statistics whose tables the panels among these need."""
+    units = (formula.unit for formula in map(formula_of, statistics) if formula and formula.unit)
+    return list(dict.fromkeys([*statistics, *units]))
 
 
 def coverage_of(statistic: Statistic) -> str:

@@ -33,10 +33,15 @@ _SIZES = (*range(5, 130), *range(131, 1200, 13))
 def _line(statistic: Statistic, params: Params, *rest: object) -> str:
     """The size and a number of lags have columns of their own."""
     case = dict(params)
-    nobs, lags = case.pop("nobs", None) or math.inf, 0 if isinstance(case.get("lags"), str) else case.pop("lags", 0)
+    nobs, lags = (
+        case.pop("nobs", None) or math.inf,
+        0 if isinstance(case.get("lags"), str) else case.pop("lags", 0),
+    )
     texts = as_text({key: value for key, value in case.items() if value is not None}, statistic)
     if not statistic.custom:
-        texts = {key: texts[key] for key in texts if key != "rule"} | {key: case[key] for key in case.keys() & {"lags"}}
+        texts = {key: texts[key] for key in texts if key != "rule"} | {
+            key: case[key] for key in case.keys() & {"lags"}
+        }
     # A user's name is percent-encoded, and so is a first sign that a sheet would take for a minus.
     name = re.sub("^-", "%2D", quote(statistic.name, safe=""))
     size = "Infinity" if nobs == math.inf else nobs
@@ -114,7 +119,10 @@ def _is_exported(statistic: Statistic, params: Params, chosen: Sequence[Chosen])
     assert statistic.tables
     parts = [case for _, case in statistic.tables.between(params)] if "order" in params else []
     return all(
-        any(one.surface.case == case_of(part) and one.surface.region.contains(*point_of(part)) for one in chosen)
+        any(
+            one.surface.case == case_of(part) and one.surface.region.contains(*point_of(part))
+            for one in chosen
+        )
         for part in parts or [params]
     )
 
@@ -133,7 +141,9 @@ def _of_formula(statistic: Statistic, surfaces: Mapping[Statistic, Sequence[Chos
     assert formula
     table = formula.unit or statistic
     for asked in formula.answered:
-        own = table.parse({key: value for key, value in asked.items() if table is statistic or key != "units"})
+        own = table.parse(
+            {key: value for key, value in asked.items() if table is statistic or key != "units"}
+        )
         if not table.tables or _is_exported(table, own, surfaces[table]):
             law = distribution_of(statistic, **asked)
             yield from _answers(law, formula.pvalues, [0.05], asked, formula.tolerance)

@@ -27,7 +27,7 @@ def _evaluator() -> str:
     source = (resources.files("critvals._export") / "evaluators/js/critvals.mjs").read_text("utf-8")
     _, body = source.split('import data from "./critvals_data.mjs";')
     body = body.replace("export class Law", "class Law")
-    return f"function evaluatorOf(data) {{{body}\nreturn {{ Law, covers, spells, normal }};\n}}\n"
+    return f"function evaluatorOf(data) {{{body}\nreturn {{ Law, isCase, spells }};\n}}\n"
 
 
 def write_files(folder: Path) -> None:

@@ -49,7 +49,7 @@ function densityPicture(law, { entry, x, level }) {
     const label = x < low ? `← ${x}` : x > high ? `${x} →` : x;
     parts.push(shape("text", { x: place, y: TOP - 11, "text-anchor": anchor }, label));
   }
-  const description = `The density under the null. The shaded region rejects at ${100 * level}%.`;
+  const description = `The density under the null${atBound(law)}. The shaded region rejects at ${100 * level}%.`;
   const picture = shape("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": description }, ...parts);
   return element("div", {}, picture, element("small", { "aria-hidden": true }, description));
 }

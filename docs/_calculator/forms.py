@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from critvals._export.bundle import LIMIT
-from critvals._lookup.listing import in_words, table_coverage
+from critvals._export.formulas import coverage_of, formula_of
+from critvals._lookup.listing import in_words
 from critvals._spec.lag_rules import RULES
 from critvals._spec.parameters import REQUIRED, Parameter, Params, spelled_for_exports
 from critvals._spec.statistic import Statistic
@@ -18,31 +20,56 @@ _RECURSIVE = ("recursive-cusum", "cusum-squares")
 
 
 def catalog_of(tables: Mapping[str, list[Params]]) -> list[Params]:
+    """Only the statistics that the calculator can answer have an entry."""
     entries, group = [], words.GROUPS["adf-t"]
     for name, statistic in STATISTICS.items():
         group = words.GROUPS.get(name, group)
-        tabulated, entry = statistic.same_law_as or statistic, in_words(statistic)
-        surfaces = tables[name][-1]["statistics"][tabulated.name]["surfaces"] if name in tables else []
-        fields = list(_fields(statistic, surfaces))
-        shown = {field["name"] for field in fields}
-        entries.append(
-            {
-                "name": name,
-                "group": group,
-                "summary": entry.summary,
-                "null": entry.null,
-                "tail": entry.tail,
-                "sources": entry.sources,
-                "caution": words.caution_of(name),
-                "table": tabulated.name if surfaces else None,
-                "coverage": re.sub(r"\. Tail anchors:[^.]*", "", table_coverage(tabulated)),
-                "fields": fields,
-                "lagOption": _lag_option(statistic) if shown & {"lags", "max_order"} else None,
-                "recursive": name in _RECURSIVE,
-                "pythonOnly": [one.name for one in statistic.parameters if one.name not in shown],
-            }
-        )
+        if name in tables:
+            entries.append(_entry(statistic, tables[name][-1]["statistics"]) | {"group": group})
     return entries
+
+
+def _entry(statistic: Statistic, tables: Params) -> Params:
+    tabulated, entry = statistic.same_law_as or statistic, in_words(statistic)
+    own, formula = tables[tabulated.name], formula_of(statistic)
+    source = formula.unit.name if formula and formula.unit else tabulated.name
+    fields = list(_fields(statistic, own, tables[source]["surfaces"]))
+    shown, takes = {field["name"] for field in fields}, [one.name for one in statistic.parameters]
+    return {
+        "name": entry.name,
+        "title": words.title_of(entry.name, entry.summary),
+        "null": entry.null,
+        "tail": entry.tail,
+        "sources": entry.sources,
+        "caution": words.caution_of(entry.name),
+        "table": tabulated.name,
+        # The statistic whose surfaces answer.
+        "source": source,
+        "exact": not tables[source]["surfaces"],
+        "coverage": re.sub(r"\. Tail anchors:[^.]*", "", coverage_of(tabulated)),
+        "fields": fields,
+        "combinations": _combinations(fields, tables[source]["surfaces"]),
+        "bounds": ["lower", "upper"] if "bound" in takes else [None],
+        "lagOption": _lag_option(statistic) if shown & {"lags", "max_order"} else None,
+        "recursive": entry.name in _RECURSIVE,
+        "pythonOnly": [name for name in takes if name not in {*shown, "bound"}],
+    }
+
+
+def _case_of(surface: Params) -> Params:
+    """The form has one field for a rule, also where that chooses orders."""
+    case = surface["case"]
+    return {"rule": case["order"] if "max_order" in case else "none"} | case
+
+
+def _combinations(fields: list[Params], surfaces: list[Params]) -> list[Params]:
+    """Return the texts of the lists that go together."""
+    offered = {
+        one["name"]: [spelled_for_exports(choice["value"]) for choice in one["choices"]] for one in fields
+    }
+    cases = (_case_of(one) for one in surfaces if one["role"] in ("body", "coarse"))
+    found = ({key: text for key, text in case.items() if offered.get(key)} for case in cases)
+    return list({str(one): one for one in found if all(one[key] in offered[key] for key in one)}.values())
 
 
 def _lag_option(statistic: Statistic) -> str:
@@ -57,34 +84,39 @@ def _takes(parameter: Parameter, value: Any) -> bool:
     return True
 
 
-def _offered(statistic: Statistic, surfaces: list[Params]) -> list[Parameter]:
-    """A table's own parameters; without a table, all that have a few numbers and describe the null."""
-    if not surfaces:
-        left_out = statistic.alternative.keys if statistic.alternative else ()
-        return [one for one in statistic.parameters if one.axes < 2 and one.name not in left_out]
-    names = {key for surface in surfaces for key in surface["case"]}
-    if any(surface["nobs_min"] < LIMIT for surface in surfaces):
-        names |= {"nobs", "lags", "max_lags", "max_order"}
+def _offered(statistic: Statistic, table: Params, surfaces: list[Params]) -> dict[str, Parameter]:
+    """Return the parameters that change the answer, with those of their choices that the table has."""
+    cases = list(map(_case_of, surfaces))
+    names = {key for case in (*cases, table["defaults"]) for key in case} - {"bound"}
+    if any(surface["nobs_min"] < LIMIT for surface in surfaces) or table["formula"] == "durbin-watson":
+        names |= {"nobs", "lags", "max_lags"}
     if statistic.name in _RECURSIVE:
         names.add("df")
-    return [one for one in statistic.parameters if one.name in names]
+    if table["formula"] == "fisher":
+        names = {"units"}
+    offered = {}
+    for one in statistic.parameters:
+        if one.name in ("max_lags", "max_order") and {case["rule"] for case in cases} - {"none"}:
+            offered["rule"] = Parameter("rule", "", str, "none", choices=("none", *RULES))
+        if one.name in names and ("rule" in offered or one.name != "max_lags"):
+            offered[one.name] = one
+    for name, one in offered.items():
+        known = {case.get(name) for case in cases}
+        offered[name] = replace(one, choices=tuple(v for v in one.choices if spelled_for_exports(v) in known))
+    return offered
 
 
-def _fields(statistic: Statistic, surfaces: list[Params]) -> Iterator[Params]:
-    offered = {one.name: one for one in _offered(statistic, surfaces)}
-    option = _lag_option(statistic)
-    for name, parameter in offered.items():
+def _fields(statistic: Statistic, table: Params, surfaces: list[Params]) -> Iterator[Params]:
+    for name, parameter in _offered(statistic, table, surfaces).items():
         field = _field(statistic.name, parameter)
         if name == "nobs":
             field["required"] = parameter.default is REQUIRED or not statistic.has_limit
             field["hint"] += "" if field["required"] else " Leave it blank for the limit."
-        elif name == f"max_{option}":
-            rules = [rule for rule in RULES if _takes(offered[option], rule)]
-            yield _field(statistic.name, Parameter("rule", "", str, "none", choices=("none", *rules)))
-            field |= {"required": True, "when": {"rule": rules}}
+        elif name in ("max_lags", "max_order"):
+            field["when"] = {"rule": RULES}
         elif name == "drift":
             field["when"] = {"trend": ["c", "ct"]}
-        elif surfaces and parameter.default is None:
+        elif parameter.default is None:
             field["required"] = True
         elif name == "breaks":
             field["required"] = all("breaks" in surface["case"] for surface in surfaces)
@@ -109,6 +141,7 @@ def _field(statistic: str, parameter: Parameter) -> Params:
         "default": spelled_for_exports(parameter.default) if has_default else "",
         "required": has_default or parameter.default is REQUIRED,
         "choices": [
-            {"value": value, "label": words.choice_of(parameter.name, value)} for value in parameter.choices
+            {"value": value, "label": words.choice_of(statistic, parameter.name, value)}
+            for value in parameter.choices
         ],
     }

@@ -5,7 +5,6 @@ const loaded = new Map();
 
 /** The statistic's bundles, each with its evaluator. They are fetched once, unless that fails. */
 function tablesOf(entry) {
-  if (!entry.table) return Promise.resolve([]);
   if (!loaded.has(entry.name)) {
     loaded.set(entry.name, new Promise((resolve, reject) => {
       const script = document.createElement("script");
@@ -21,66 +20,69 @@ function tablesOf(entry) {
   return loaded.get(entry.name);
 }
 
-// The evaluator calls a rule `rule`, and its maximum `lags`.
+// The laws of the recursive CUSUM tests depend on the rows less the coefficients.
 function forEvaluator({ entry, params }) {
-  const option = entry.lagOption, { [`max_${option}`]: maximum, ...own } = params;
-  if (maximum) Object.assign(own, { rule: own[option], [option]: maximum });
-  if (entry.recursive) {
-    if (own.nobs) own.nobs -= own.df - 1;
-    delete own.df;
-  }
-  return own;
+  const { df, ...own } = params;
+  return entry.recursive ? { ...own, nobs: own.nobs && own.nobs - df + 1 } : params;
 }
 
-/** The smallest tail probability that was measured, on the left and on the right. */
-function evidence({ bundle, covers, spells, normal }, name, { nobs = 1e300, lags = 0, ...params }) {
-  const table = bundle.statistics[name], given = Object.entries({ ...table.defaults, ...params });
-  const has = (role) => table.surfaces.some((one) =>
-    one.role === role && given.every(([key, value]) => spells(one.case[key], value)) && covers(one, nobs, lags));
-  const body = normal((has("body") ? table.probits : table.coarse_probits)[0]);
-  return [has("body") && has("anchors") ? normal(table.anchor_probits[0]) : body, body];
-}
-
-/** The law of a request, or null outside the tables. */
-function lawOf(request, tables) {
-  const name = request.entry.table, params = forEvaluator(request);
+/** The law of a request at one bound, if it has bounds; or null outside the tables. */
+function lawOf(request, tables, bound) {
   for (const table of tables) {
     let test, left, right;
     try {
-      [test, left, right] = [0, 1, 2].map(() => new table.Law(name, params));
+      [test, left, right] = [0, 1, 2].map(() => new table.Law(request.entry.table, { ...forEvaluator(request), bound }));
     } catch (error) {
       if (error instanceof RangeError) continue;
       throw error;
     }
     left.tail = "left";
     right.tail = "right";
-    const [leftEnd, rightEnd] = evidence(table, name, params), sides = { left: [left], right: [right], both: [left, right] };
+    const sides = { left: [left], right: [right], both: [left, right] };
     return {
-      exact: Boolean(table.bundle.exact),
+      bound,
+      exact: Boolean(table.bundle.exact) || request.entry.exact,
       pvalue: (x) => test.pvalue(x),
       cdf: (x) => left.pvalue(x),
       quantile: (p) => left.criticalValue(p),
       // One value, or the lower and the upper one.
       criticalValues: (level) => sides[test.tail].map((side, _, all) => side.criticalValue(level / all.length)),
-      extrapolated: (x) => left.pvalue(x) < leftEnd || right.pvalue(x) < rightEnd,
+      extrapolated: (x) => test.extrapolated(x),
     };
   }
   return null;
 }
 
+/** The table's cases, and the request in their words. Its rule and orders are left to the axes. */
+function casesFor(request, tables) {
+  const table = tables.at(-1).bundle.statistics[request.entry.source], cases = table.surfaces.map((one) => one.case);
+  const inCases = ([key]) => key !== "order" && cases.some((one) => key in one);
+  return [cases, Object.entries(request.params).filter(inCases)];
+}
+
 /** Why the tables have no such law. */
 function whyOutside(request, tables) {
-  const { entry } = request;
-  if (!tables.length) return `${entry.name} has no table.`;
-  const { bundle, spells } = tables.at(-1), cases = bundle.statistics[entry.table].surfaces.map((one) => one.case);
-  for (const [key, value] of Object.entries(forEvaluator(request))) {
+  const { entry } = request, { spells } = tables.at(-1), [cases, given] = casesFor(request, tables);
+  for (const [key, value] of given) {
     const known = [...new Set(cases.map((one) => one[key]).filter(Boolean))].sort((a, b) => a - b);
-    if (known.length && !known.some((text) => spells(text, value))) {
-      const field = fieldNamed(entry, key);
-      const shown = (text) => field.choices.find((one) => String(one.value) === String(text))?.label ?? text;
-      return `For “${field.label}” they have ${known.map(shown).join("; ")}. They lack ${shown(value)}.`;
+    if (!known.some((text) => spells(text, value))) {
+      return `For “${fieldNamed(entry, key).label}” they have ${known.join("; ")}. They lack ${value}.`;
     }
   }
-  const maximum = request.params.max_lags ? " The default max_lags is 12·(length/100)^¼, rounded up." : "";
-  return `With nobs for the observations, they cover: ${entry.coverage}.${maximum}`;
+  return `With nobs for the observations, they cover: ${entry.coverage}.`;
+}
+
+/** Outside the tables a case may not exist at all. It does if it has ample rows, and tabulated cases around it. */
+function surelyExists(request, tables) {
+  const { nobs = Infinity, dim, regressors = 0, df = 0, period = 0, trim = 0.5, max_breaks, count, ...rest } = request.params;
+  const width = (dim ?? regressors + 1 + df) + (rest.exog ?? 0), breaks = max_breaks ?? count ?? 1;
+  const lags = Math.max(...[rest.max_lags ?? rest.max_order ?? rest.lags ?? rest.order ?? 0].flat());
+  if (nobs < 10 + 2 * period + width * (1.5 * lags + 2 + breaks) || nobs * trim < df + 3 || lags > 50) return false;
+  if (rest.max_order && (rest.max_order + 1) ** width > 400000) return false;
+  const { spells } = tables.at(-1), [cases, given] = casesFor(request, tables);
+  const beside = (key, holds) => cases.some((one) =>
+    given.every(([other, value]) => (other === key ? holds(Number(one[key]), Number(value)) : spells(one[other], value))));
+  const isUnbounded = (key) => ["dim", "regressors", "units", "df", "period"].includes(key);
+  return !cases.length || beside() ||
+    given.some(([key]) => beside(key, (a, b) => a < b) && (isUnbounded(key) || beside(key, (a, b) => a > b)));
 }

@@ -5,6 +5,7 @@ from scipy.special import ndtr
 
 import critvals
 from critvals._export.bundle import LIMIT, make_bundle
+from critvals._export.formulas import everything, with_units
 from critvals._export.selection import chosen_surfaces
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
@@ -14,12 +15,11 @@ _DEPTHS = np.linspace(0, 12, 241)
 
 
 def bundles_of(statistic: Statistic) -> list[Params]:
-    """The first that covers a case answers it. A statistic without a table has none."""
+    """The first that covers a case answers it. A statistic that evaluators lack has none."""
     tabulated = statistic.same_law_as or statistic
-    surfaces = chosen_surfaces(tabulated, {})
-    if not surfaces:
+    if tabulated not in everything():
         return []
-    bundle = make_bundle({tabulated: surfaces})
+    bundle = make_bundle({one: chosen_surfaces(one, {}) for one in with_units([tabulated])})
     return [_exact_limits(bundle), bundle] if tabulated.name == "kpss" else [bundle]
 
 

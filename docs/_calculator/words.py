@@ -22,11 +22,43 @@ GROUPS = {
     "ips-tbar": ("Panels", "panels"),
 }
 
-_BANDWIDTH = "pp-* kpss hadri canova-hansen phillips-ouliaris-* gregory-hansen-z*"
+# What people call a statistic, where its summary does not start with that.
+_COMMON_NAMES = {
+    "adf-*": "ADF",
+    "pp-*": "PP",
+    "dfgls": "DF-GLS",
+    "ers-pt": "ERS",
+    "ng-perron-mza": "Ng-Perron MZa",
+    "ng-perron-msb": "Ng-Perron MSB",
+    "ng-perron-mzt": "Ng-Perron MZt",
+    "ng-perron-mpt": "Ng-Perron MPT",
+    "perron": "Perron",
+    "zivot-andrews": "Zivot-Andrews",
+    "kapetanios": "Kapetanios",
+    "lee-strazicich": "Lee-Strazicich",
+    "sadf": "SADF",
+    "gsadf": "GSADF",
+    "dickey-pantula": "Dickey-Pantula",
+    "crdw": "CRDW",
+    "gregory-hansen-*": "Gregory-Hansen",
+    "ardl-f": "ARDL bounds F",
+    "ardl-t": "ARDL bounds t",
+    "ardl-f-regressors": "Augmented ARDL F",
+    "kpss": "KPSS",
+    "sup-wald": "Quandt-Andrews sup-Wald",
+    "ave-wald": "Andrews-Ploberger ave-Wald",
+    "exp-wald": "Andrews-Ploberger exp-Wald",
+    "bai-perron-udmax": "Bai-Perron UDmax",
+    "ips-tbar": "IPS",
+    "fisher-adf": "Fisher-ADF",
+    "cips": "CIPS",
+}
+
+_BANDWIDTH = "pp-* kpss hadri phillips-ouliaris-* gregory-hansen-z*"
 _RANK = "johansen-trace johansen-max saikkonen-lutkepohl"
-_PANELS = "cips ips-tbar fisher-adf levin-lin-chu"
-_WHOLE_SERIES = "kpss crdw spurious-tau *cusum* nyblom-* point-optimal *-harvey canova-hansen durbin-watson"
-_WHOLE_SERIES += " sargan-bhargava saikkonen-luukkonen gallego-mazas tam-reinsel leybourne-mccabe tanaka"
+_PANELS = "cips ips-tbar"
+_WHOLE_SERIES = "kpss crdw spurious-tau *cusum* durbin-watson"
+_RANK_LAGS = "Stata and urca count the VAR in levels, so lags(2) and K = 2 are 1 here. EViews' “1 2” is 2."
 
 # The parameter, the statistics, the label and the hint. The first row that fits counts.
 _LABELS = (
@@ -34,7 +66,7 @@ _LABELS = (
     ("nobs", _WHOLE_SERIES, "Observations", "The length of the series."),
     ("nobs", "hadri", "Observations", "The length of one unit's series."),
     ("nobs", _PANELS, "Observations", "One unit's length, less the lags, less 1."),
-    ("nobs", f"{_BANDWIDTH} variance-ratio", "Observations", "The series' length, less 1."),
+    ("nobs", _BANDWIDTH, "Observations", "The series' length, less 1."),
     (
         "nobs",
         "hegy-* dickey-hasza-fuller",
@@ -44,17 +76,17 @@ _LABELS = (
     ("nobs", "ardl-*", "Observations", "Rows of the regression: the length, less the largest order."),
     ("nobs", "*", "Observations", "Rows of the test regression: the series' length, less the lags, less 1."),
     ("lags", _BANDWIDTH, "Bandwidth", "The last lag of the Bartlett kernel."),
-    ("lags", _RANK, "Lagged differences", "The order of the VAR in levels, less 1: Stata's lags(2) is 1."),
+    ("lags", _RANK, "Lagged differences", _RANK_LAGS),
     ("lags", "*", "Lagged differences", "As many as the test regression has."),
     ("rule", "*", "Lags chosen by", "A search changes the p-value."),
-    ("max_lags", "*", "Most lags searched", ""),
-    ("max_order", "*", "Largest order searched", ""),
+    ("max_lags", "*", "Most lags searched", "Blank for the library's default, at most 12·(length/100)^¼."),
+    ("max_order", "*", "Largest order searched", "Blank for 4."),
     ("order", "ardl-*", "ARDL orders", "One for all series, or a list with y first, as in 2, 0, 3."),
     ("order", "*", "Order of integration", ""),
     ("dim", _RANK, "Series less the rank", "With 3 series: 3 for no relation, 2 for at most one."),
     ("dim", "*", "Number of series", "The dependent variable counts too."),
+    ("regressors", "durbin-watson", "Regressors", "Without the constant."),
     ("regressors", "*", "Regressors", "Without y and the deterministic terms."),
-    ("bound", "ardl-*", "Bound", "Lower: the regressors are I(0). Upper: they are I(1)."),
     ("drift", "*", "The series trend", "EViews (case 3) and statsmodels assume so; urca does not."),
     ("exog", "*", "Weakly exogenous series", ""),
     ("model", "*", "What breaks", ""),
@@ -92,14 +124,23 @@ _CHOICES: dict[str, dict[Any, str]] = {
     },
 }
 
-# Where a statistic of the same name elsewhere may be another one, or a verdict needs more than one number.
+# The deterministic terms of a system, as Pesaran, Shin and Smith, EViews and Stata name them.
+_CASES = {
+    "n": ("I", 1, "none"),
+    "rc": ("II", 2, "rconstant"),
+    "c": ("III", 3, "constant"),
+    "crt": ("IV", 4, "rtrend"),
+    "ct": ("V", 5, "trend"),
+}
+
+# Where a statistic of the same name elsewhere may be another one, or its answer needs a word more.
 _CAUTIONS = {
-    "ardl-*": "A bounds test rejects if the upper bound does. If only the lower does, it is inconclusive.",
+    "ardl-*": "The lower bound is the law with I(0) regressors, and the upper one that with I(1) regressors.",
     "sup-wald ave-wald bai-perron-*": "This is the Wald form: an F ratio times the number of coefficients.",
     "exp-wald": "This is made from Wald statistics. One made from F ratios cannot be converted.",
     "*-wald bai-perron-*": "The regressors must be stationary, and have no trend.",
     "ips-tbar": "This is the plain mean of the t ratios, not W-t-bar or Z-t-bar.",
-    "levin-lin-chu": "The adjusted statistics of plm and gretl are not ours, and have other laws.",
+    "ips-tbar hadri fisher-adf": "The units must be independent.",
     "phillips-ouliaris-p*": "The Pu and Pz of urca differ from ours.",
 }
 
@@ -112,13 +153,24 @@ def label_of(statistic: str, parameter: Parameter) -> tuple[str, str]:
     for name, patterns, label, hint in _LABELS:
         if name == parameter.name and _among(statistic, patterns):
             return label, hint
-    return parameter.name, "" if parameter.choices else f"Give {parameter.allowed}."
+    raise KeyError(f"the calculator has no label for {parameter.name} of {statistic}")
 
 
-def choice_of(parameter: str, value: Any) -> str:
+def title_of(statistic: str, summary: str) -> str:
+    common = [f"{name}: " for patterns, name in _COMMON_NAMES.items() if _among(statistic, patterns)]
+    return f"{''.join(common)}{summary} ({statistic})"
+
+
+def choice_of(statistic: str, parameter: str, value: Any) -> str:
     if isinstance(value, bool):
         return "Yes" if value else "No"
-    return _CHOICES.get(parameter, {}).get(value, str(value).capitalize())
+    text = _CHOICES.get(parameter, {}).get(value, str(value).capitalize())
+    if parameter != "trend" or not _among(statistic, "ardl-* johansen-*"):
+        return text
+    numeral, number, in_stata = _CASES[value]
+    if statistic.startswith("ardl"):
+        return f"Case {numeral}: {text.lower()}"
+    return f"{text} (EViews {number}, Stata {in_stata})"
 
 
 def caution_of(statistic: str) -> str:

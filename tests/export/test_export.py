@@ -24,11 +24,12 @@ VARIED = [
     "hegy-f-seasonal pp-const-t ardl-f-regressors phillips-ouliaris-pz "
     "--trend c,ct --period 12 --dim 3,11 --regressors 2,12",
     "sup-wald bai-perron-udmax cusum-squares gsadf perron lee-strazicich gregory-hansen-za --dim 5 --df 3",
+    "ips-tbar hadri fisher-adf durbin-watson kahn-ogaki toda-yamamoto ardl-t --regressors 3 --trend c",
 ]
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-@pytest.mark.parametrize("arguments", VARIED, ids=["unit-roots", "others", "coarse", "breaks"])
+@pytest.mark.parametrize("arguments", VARIED, ids=["unit-roots", "others", "coarse", "breaks", "formulas"])
 def test_evaluators_match_the_library(command, check_export, tmp_path, language, arguments):
     assert command("export", *arguments.split(), "--format", language, "--out", tmp_path)[0] == 0
     count = len((tmp_path / "vectors.tsv").read_text().splitlines()) - 1
@@ -42,14 +43,14 @@ def test_a_narrow_export_is_small_and_its_check_notices_a_slip(command, check_ex
     assert sum(path.stat().st_size for path in tmp_path.iterdir()) < 100_000
     vectors = tmp_path / "vectors.tsv"
     header, first, *rest = vectors.read_text().splitlines()
-    *fields, expected = first.split("\t")
+    *fields, expected, tolerance = first.split("\t")
     # Lags that were narrowed away must be refused, not answered from lags 0.
     refused = [
-        "adf-t\ttrend=c\t100\t1\trefuse\t0\t0",
-        "adf-t\t\t99.5\t0\trefuse\t0\t0",
-        "kpss\t\t100\t0\trefuse\t0\t0",
+        "adf-t\ttrend=c\t100\t1\trefuse\t0\t0\t0",
+        "adf-t\t\t99.5\t0\trefuse\t0\t0\t0",
+        "kpss\t\t100\t0\trefuse\t0\t0\t0",
     ]
-    slipped = "\t".join([*fields, str(float(expected) * (1 + 1e-8))])
+    slipped = "\t".join([*fields, str(float(expected) * (1 + 1e-8)), tolerance])
     vectors.write_text("\n".join([header, slipped, *rest, *refused]) + "\n")
     assert check_export(language, tmp_path, status=1).count("FAIL") == 1
 

@@ -10,7 +10,10 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+PROGRAMS = {
+    "chromium": ("chromium", "chromium-browser", "google-chrome"),
+    "firefox": ("firefox-esr", "firefox"),
+}
 # Without these Chromium calls home by itself.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
@@ -47,12 +50,14 @@ def served(site):
         server.shutdown()
 
 
-@pytest.fixture(scope="module")
-def browser():
+@pytest.fixture(scope="module", params=PROGRAMS)
+def browser(request):
     from playwright.sync_api import sync_playwright
 
-    program = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
-    if not program:
-        pytest.skip("Chromium is not installed")
+    found = filter(None, map(shutil.which, PROGRAMS[request.param]))
+    if not (program := os.environ.get(request.param.upper()) or next(found, None)):
+        pytest.skip(f"{request.param} is not installed")
+    # This channel drives a stock Firefox, through WebDriver BiDi.
+    options = {"args": QUIET} if request.param == "chromium" else {"channel": "moz-firefox"}
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+        yield getattr(playwright, request.param).launch(executable_path=program, **options)

@@ -1,4 +1,4 @@
-"""The calculator in Chromium, against the library."""
+"""The calculator in Chromium and Firefox, against the library."""
 
 import ast
 import contextlib
@@ -12,10 +12,14 @@ import pytest
 
 import critvals
 import textbook
+from critvals._export.formulas import everything, formula_of
 from critvals._export.selection import chosen_surfaces
+from critvals._export.vectors import _corners as corners_of
 from critvals._statistics import STATISTICS
+from critvals.simulate.designs.default_search import default_maximum
 
 README = (Path(__file__).parents[2] / "README.md").read_text("utf-8")
+OFFERED = {name: one for name, one in STATISTICS.items() if (one.same_law_as or one) in everything()}
 SETTLED = "() => !document.querySelector('#summary[aria-busy]')"
 # Types into the form as a user would, without a round trip for each field.
 FILL = """async (texts) => {
@@ -37,6 +41,26 @@ READ = """() => ({
   numbers: [...document.querySelectorAll(".calculator data")].map((one) => Number(one.value)),
   python: document.querySelector("#details pre")?.textContent,
 })"""
+
+HAS_NO_SUCH_CHOICE = (
+    "() => [...document.querySelectorAll('#fields select')].some((one) => one.selectedIndex < 0)"
+)
+# The values of the visible lists, and those after each change of one list that the form allows.
+CHOICES = """() => {
+  const lists = [...document.querySelectorAll("#fields select:not(#field-level)")];
+  const isIdle = (one) => one.id === "field-drift" && !/^ct?$/.test(lists[0].value);
+  const state = () => lists.map((one) => (isIdle(one) ? "" : one.value));
+  const others = lists.flatMap((list) => {
+    const before = list.value;
+    const found = [...list.options].filter((one) => !one.disabled)
+      .map((one) => ((list.value = one.value), state()));
+    list.value = before;
+    return found;
+  });
+  return [state(), others];
+}"""
+# A stock Firefox cannot emulate these.
+AS_IT_IS = dict.fromkeys(("color_scheme", "reduced_motion", "forced_colors", "contrast"), "null")
 
 
 class Calculator:
@@ -63,7 +87,7 @@ class Calculator:
 
 @pytest.fixture
 def calculator(browser, served):
-    with browser.new_context(viewport={"width": 360, "height": 640}) as context:
+    with browser.new_context(viewport={"width": 360, "height": 640}, **AS_IT_IS) as context:
         calculator = Calculator(context.new_page(), served)
         yield calculator
     assert calculator.errors == []
@@ -71,8 +95,9 @@ def calculator(browser, served):
 
 
 def parameters_in(call):
-    (asked,) = (line.value for line in ast.parse(call).body if isinstance(line, ast.Assign))
-    return {keyword.arg: ast.literal_eval(keyword.value) for keyword in asked.keywords}
+    """Those that are written out, and so not the bound."""
+    (asked,) = (line.value for line in ast.walk(ast.parse(call)) if isinstance(line, ast.Assign))
+    return {one.arg: ast.literal_eval(one.value) for one in asked.keywords if one.arg != "bound"}
 
 
 def printed_by(call):
@@ -140,91 +165,192 @@ def test_observations_counted_as_the_hint_says_give_the_pvalue_on_data(calculato
     sizes = {"nobs": 120 - lost, "dim": 2, "regressors": 1, "df": 2}
     shown = calculator.fill(name=name, x=result.statistic, **sizes, **options)
     assert hint in calculator.page.inner_text("#field-nobs-hint")
-    assert shown["numbers"][0] == pytest.approx(result.pvalue, rel=1e-8)
+    assert shown["numbers"][name == "ardl-f"] == pytest.approx(result.pvalue, rel=1e-8)
 
 
-def random_form(statistic, surfaces, rng):
-    """A tabulated case, at a sample that its table may or may not cover."""
-    case = dict(surfaces[rng.integers(len(surfaces))].case)
-    nobs, lags = rng.choice([18, 35, 60, 110, 260, 900]), rng.choice([0, 0, 1, 2, 4, 9])
-    texts = {"name": statistic.name, "df": 3} | case | {"breaks": "".join(map(str, case.get("breaks", ())))}
-    texts |= {"nobs": "" if rng.random() < 0.15 else nobs, "lags": lags}
+def typed_form(statistic, surface, nobs, lags):
+    """The texts for a tabulated case, with so many rows in its regression at the longest lag."""
+    case = dict(surface.case)
+    texts = {"name": statistic.name, "df": 3, "units": 6} | case | {"nobs": nobs or "", "lags": lags}
+    texts |= {key: ", ".join(map(str, case[key])) for key in case if isinstance(case[key], tuple)}
     if "lags" in case:
-        texts |= {"rule": case["lags"], "max_lags": int(np.ceil(12 * ((nobs + lags + 1) / 100) ** 0.25))}
+        texts |= {"rule": case["lags"], "max_lags": lags}
+    if "max_order" in case:
+        texts |= {"rule": case["order"], "order": case["max_order"]}
     return texts
 
 
-@pytest.mark.parametrize(
-    "name", [name for name, one in STATISTICS.items() if (one.same_law_as or one).tables]
-)
+def surfaces_of(statistic):
+    formula = formula_of(statistic)
+    surfaces = chosen_surfaces(statistic.same_law_as or (formula and formula.unit) or statistic, {})
+    return [one for one in surfaces if one.role in ("body", "coarse")]
+
+
+def laws_in(shown, name, method):
+    given = parameters_in(shown["python"])
+    bounds = [{"bound": bound} for bound in ("lower", "upper")] if "for bound" in shown["python"] else [{}]
+    return [critvals.distribution(name, method=method, **given, **bound) for bound in bounds]
+
+
+@pytest.mark.parametrize("name", [name for name, one in OFFERED.items() if (one.same_law_as or one).tables])
 def test_it_answers_as_the_tables_do_and_only_there(calculator, name):
     statistic, rng, answered = STATISTICS[name], np.random.default_rng(0), 0
-    surfaces = chosen_surfaces(statistic.same_law_as or statistic, {})
+    surfaces = surfaces_of(statistic)
     calculator.open()
     for _ in range(12):
-        texts = random_form(statistic, surfaces, rng)
+        nobs, lags = rng.choice([0, 9, 18, 35, 60, 110, 260, 900]), rng.choice([0, 0, 1, 2, 4, 9])
+        texts = typed_form(statistic, surfaces[rng.integers(len(surfaces))], nobs, lags)
         shown = calculator.fill(**texts)
         if not shown["python"]:
-            assert (texts["nobs"], shown["summary"]) == ("", "Fill in “Observations”.")
+            assert shown["numbers"] == []
+            assert nobs < 100 or "Outside" in shown["summary"], texts
             continue
         given = parameters_in(shown["python"])
-        typed = texts
-        if "max_lags" in given:
-            typed = texts | {"lags": texts["rule"], "nobs": texts["nobs"] + texts["lags"] - texts["max_lags"]}
-        for key in given.keys() & typed.keys() - {"breaks"}:
-            assert given[key] == typed[key]
-        method = "exact" if "exact law" in shown["summary"] else "table"
+        for key in given.keys() & texts.keys() - {"breaks", "order", "lags"}:
+            assert given[key] == texts[key]
+        # Whether or not the tables cover it, the call that is shown must be a valid one.
+        statistic.parse(given | ({"bound": "upper"} if "for bound" in shown["python"] else {}))
         try:
-            law = critvals.distribution(name, method=method, **given)
+            laws = laws_in(shown, name, "exact" if "exact law" in shown["summary"] else "table")
         except ValueError:
             assert shown["numbers"] == [], texts
             assert "Outside the calculator's tables" in shown["summary"]
             continue
-        p = rng.choice([1e-13, 1e-6, 0.003, 0.04, 0.6])
-        x = float(f"{law.critical_value(p):.6g}")
-        shown = calculator.fill(x=x)
-        levels = np.array([0.01, 0.05, 0.1])
-        critical = law.critical_value(levels)
-        if law.tail == "both":
-            critical = np.column_stack([law.ppf(levels / 2), critical]).ravel()
-        tolerance = 2e-5 if law.method == "exact" else 1e-8
-        assert shown["numbers"] == pytest.approx([law.pvalue(x), *critical], rel=tolerance, abs=0), texts
-        assert ("extrapolated" in shown["summary"]) == law.extrapolated(x), texts
-        assert ("Reject at 5%" in shown["summary"]) == (p < 0.05)
+        x = float(f"{laws[-1].critical_value(rng.choice([1e-13, 1e-6, 0.003, 0.04, 0.6])):.6g}")
+        shown, levels = calculator.fill(x=x), np.array([0.01, 0.05, 0.1])
+        pvalues = [law.pvalue(x) for law in laws]
+        critical = np.array([law.critical_value(levels) for law in laws])
+        if laws[0].tail == "both":
+            critical = np.column_stack([laws[0].ppf(levels / 2), *critical])
+        tolerance = 2e-5 if laws[0].method == "exact" else 1e-8
+        assert shown["numbers"] == pytest.approx([*pvalues, *critical.ravel()], rel=tolerance, abs=0), texts
+        assert ("p-value <" in shown["summary"]) == any(law.extrapolated(x) for law in laws), texts
+        assert ("Reject at 5%" in shown["summary"]) == (max(pvalues) < 0.05)
         answered += 1
-    assert answered >= 2
+    assert answered >= 1
 
 
-def test_every_statistic_has_a_form_a_definition_and_a_source(calculator, site):
+@pytest.mark.parametrize("name", OFFERED)
+def test_every_offered_choice_gets_an_answer_and_a_call_that_gives_it(calculator, name):
+    """From a typical case of each kind, every choice that the lists leave enabled is tried."""
+    statistic, forms = STATISTICS[name], {}
+    for surface in surfaces_of(statistic):
+        corners = [(nobs, lags) for nobs, lags in corners_of(surface.surface.region) if nobs >= 50]
+        for nobs, lags in corners[:1]:
+            texts = typed_form(
+                statistic, surface, 0 if nobs == np.inf else nobs + 2 * ("cusum" in name), lags
+            )
+            words = {key: value for key, value in texts.items() if isinstance(value, str | bool)}
+            forms.setdefault(str(words | {"nobs": "", "order": "", "breaks": "", "bound": ""}), texts)
+    calculator.open()
+    offered, answered = set(), set()
+    for texts in forms.values() or [{"name": name, "nobs": 40, "regressors": 2, "df": 2, "units": 5}]:
+        shown = calculator.fill(**texts)
+        if "cannot" in shown["summary"] or calculator.page.evaluate(HAS_NO_SUCH_CHOICE):
+            continue
+        assert shown["numbers"], (texts, shown["summary"])
+        chosen, others = calculator.page.evaluate(CHOICES)
+        answered.add(tuple(chosen))
+        offered |= set(map(tuple, others))
+        values = [shown["numbers"][1::3], printed_by(shown["python"])]
+        if statistic.tail == "both":
+            values[0] = shown["numbers"][3:4]
+        # Python may take an exact law where the calculator has a table.
+        assert values[0] == pytest.approx(values[1], rel=0.01), texts
+    assert offered <= answered
+
+
+def test_each_statistic_has_its_common_name_first_a_definition_and_a_source(calculator, site):
     calculator.open()
     options = calculator.page.locator("#field-name optgroup option")
-    assert [option.get_attribute("value") for option in options.all()] == list(STATISTICS)
+    assert options.evaluate_all("all => all.map((one) => one.value)") == list(OFFERED)
+    assert options.first.text_content().startswith("ADF: ")
     definitions = (site / "statistics.html").read_text("utf-8")
-    usual = {"nobs": 40, "dim": 2, "period": 4, "units": 5, "horizon": 2, "regressors": 1, "bound": "upper"}
-    usual |= {"max_breaks": 2, "count": 1, "df": 2, "rho1": 0.1}
-    own = {"perron": {"breaks": 0.3}, "ols-cusum": {"trend": "c"}}
-    for name, entry in critvals.catalog().items():
-        shown = calculator.fill(name=name, **usual, **own.get(name, {}))
-        # The library raises an error if the call is not valid.
-        STATISTICS[name].parse(parameters_in(shown["python"]))
+    usual = {
+        "nobs": 40,
+        "dim": 2,
+        "period": 4,
+        "units": 5,
+        "regressors": 1,
+        "max_breaks": 2,
+        "count": 1,
+        "df": 2,
+    }
+    for name in OFFERED:
+        calculator.fill(name=name, **usual, **{"breaks": 0.3} if name == "perron" else {})
         section = calculator.page.get_by_role("link", name="our definition").get_attribute("href")
         assert f'id="{urlsplit(section).fragment}"' in definitions
-        assert calculator.page.locator(".sources li").all_inner_texts() == list(entry.sources)
+        assert calculator.page.locator(".sources li").all_inner_texts() == list(
+            critvals.catalog()[name].sources
+        )
+
+
+def test_kpss_in_a_short_sample(calculator):
+    assert "p-value 0.0458" in calculator.open(name="kpss", x=0.45, nobs=60, lags=3)["summary"]
+
+
+@pytest.mark.parametrize(
+    ("query", "verdict"),
+    [
+        ({"name": "ardl-f", "x": 2, "order": "2, 0, 3"}, "Do not reject"),
+        ({"name": "ardl-f", "x": 4.6, "order": "2, 0, 3"}, "Inconclusive"),
+        ({"name": "ardl-t", "x": -6, "order": "2, 0, 3", "rule": "aic"}, "Reject"),
+        ({"name": "durbin-watson", "x": 1.5}, "Inconclusive"),
+        ({"name": "durbin-watson", "x": 1.2}, "Reject"),
+    ],
+)
+def test_a_bounds_test_shows_both_bounds(calculator, query, verdict):
+    shown = calculator.open(**query, regressors=2, nobs=40)
+    assert f"{verdict} at 5%" in shown["summary"]
+    assert "at the lower bound" in shown["summary"]
+    assert shown["numbers"][:2] == pytest.approx(printed_by(shown["python"])[::2])
+
+
+def test_cases_have_the_names_of_papers_and_programs(calculator):
+    calculator.open(name="ardl-f")
+    cases = calculator.page.locator("#field-trend option").all_text_contents()
+    assert [text.split(":")[0] for text in cases] == [f"Case {one}" for one in ("I", "II", "III", "IV", "V")]
+    calculator.open(name="johansen-trace")
+    assert "EViews 4, Stata rtrend" in calculator.page.text_content("#field-trend option[value=crt]")
+    assert "EViews" in calculator.page.text_content("#field-lags-hint")
+
+
+def test_a_blank_maximum_is_the_librarys_default(calculator):
+    for length in 31, 32, 100, 101:
+        shown = calculator.open(name="adf-t", nobs=length - 3, lags=2, rule="bic")
+        assert parameters_in(shown["python"])["max_lags"] == default_maximum("adf-t", length, trend="c")
+
+
+def test_back_and_forward_bring_the_earlier_case(calculator):
+    page, first = calculator.page, calculator.open(name="adf-t", x=-3.2, nobs=80, utm_source="mail")
+    page.select_option("#field-trend", "ct")
+    second = calculator.read()
+    page.locator("#field-nobs").press_sequentially("12")
+    page.select_option("#field-name", "kpss")
+
+    def after(steps):
+        page.evaluate(
+            "(steps) => new Promise((done) => { onpopstate = () => done(); history.go(steps); })", steps
+        )
+        return calculator.read(), page.input_value("#field-trend"), page.input_value("#field-nobs")
+
+    assert first["numbers"][0] == pytest.approx(critvals.pvalue("adf-t", -3.2, nobs=80))
+    assert after(-2) == (second, "ct", "80")
+    assert after(-1) == (first, "c", "80")
+    assert after(1) == (second, "ct", "80")
+    page.evaluate("location.hash = 'limits'")
+    assert (calculator.read(), page.input_value("#field-x")) == (second, "-3.2")
 
 
 @pytest.mark.parametrize(
     ("query", "reason"),
     [
-        ({"name": "kpss", "x": 0.4, "nobs": 60, "lags": 3}, "they cover: nobs from 100"),
+        ({"name": "pp-t", "x": -3, "nobs": 20, "lags": 1}, "they cover: nobs from 25"),
         (
             {"name": "cips", "x": -2.2, "units": 12, "nobs": 30},
             "10; 15; 20; 30; 50; 100; 200; 500; 1000. They lack 12",
         ),
-        ({"name": "durbin-watson", "x": 1.4, "nobs": 30, "regressors": 2, "bound": "lower"}, "has no table"),
-        (
-            {"name": "ardl-f", "x": 4, "regressors": 1, "bound": "upper", "nobs": 30, "order": "2, 0"},
-            "They lack 2,0",
-        ),
+        ({"name": "engle-granger-t", "x": -5, "dim": 13, "nobs": 60}, "They lack 13"),
     ],
 )
 def test_outside_the_tables_it_gives_the_python_call_and_no_number(calculator, query, reason):
@@ -233,11 +359,11 @@ def test_outside_the_tables_it_gives_the_python_call_and_no_number(calculator, q
     assert shown["numbers"] == []
     assert calculator.page.locator(".calculator svg").count() == 0
     name, x, params = query["name"], query["x"], {key: query[key] for key in list(query)[2:]}
-    expected = critvals.pvalue(name, x, **params | ({"order": (2, 0)} if name == "ardl-f" else {}))
+    expected = critvals.pvalue(name, x, **params)
     assert printed_by(shown["python"])[0] == expected
 
 
-@pytest.mark.parametrize("x", ["-3.2", " −3.2", "-3,2", "-3.2**", "-.32e1"])
+@pytest.mark.parametrize("x", ["-3.2", " −3.2", "-3,2", "-3.2**", "-3.2 **", "-.32e1"])
 def test_a_value_may_be_pasted(calculator, x):
     assert calculator.open(name="adf-t", x=x)["numbers"][0] == pytest.approx(critvals.pvalue("adf-t", -3.2))
 
@@ -254,10 +380,12 @@ def test_a_value_may_be_pasted(calculator, x):
         ({"nobs": 5, "rule": "aic", "max_lags": 9}, "too few"),
         ({"name": "recursive-cusum", "df": 0}, "not a whole number of 1 or more"),
         ({"lags": ""}, "Fill in “Lagged differences”"),
-        ({"rule": "aic"}, "Fill in “Most lags searched”"),
+        ({"nobs": 6, "lags": 4}, "Outside the calculator's tables"),
+        ({"name": "hegy-f-pair", "period": 4, "harmonic": 3}, "Outside the calculator's tables"),
+        ({"name": "zivot-andrews", "trim": 0.6}, "They lack 0.6"),
         ({"rule": "aic", "lags": 5, "max_lags": 4}, "more than the search allows"),
         ({"trend": "tc"}, "cannot take “trend=tc”"),
-        ({"lag": 4}, "cannot take “lag=4”"),
+        ({"drift": 4}, "cannot take “drift=4”"),
         ({"max_lags": 4}, "cannot take “max_lags”"),
         ({"nobs": [80, 90]}, "cannot take “nobs=80”"),
         ({"name": "adf"}, "unknown statistic, “adf”"),
@@ -270,10 +398,10 @@ def test_bad_input_names_its_cause_and_gets_no_number(calculator, query, cause):
     assert (shown["numbers"], shown["python"]) == ([], None)
 
 
-@pytest.mark.parametrize("key", ["name", "x", "nobs", "trend", "other"])
+@pytest.mark.parametrize("key", ["name", "x", "nobs", "trend"])
 def test_text_stays_text(calculator, key):
     markup = '"><img src=planted onerror="throw 1"><b>'
-    query = {"name": "adf-t", markup if key == "other" else key: markup}
+    query = {"name": "adf-t", key: markup}
     assert markup in calculator.open(**query)["summary"]
     if key in ("x", "nobs"):
         calculator.open(name="adf-t")

@@ -10,7 +10,9 @@
 
 /* The data write an infinite sample size as this number. */
 static const double LIMIT = 1e300;
-static const double FAR_RATIO = 1e5, SOFTNESS = 0.05, CORRECTED_BELOW = 1e-4, PI = 3.141592653589793;
+static const double FAR_RATIO = 1e5, CORRECTED_BELOW = 1e-4, PI = 3.141592653589793;
+/* The two tail probabilities of a guard's line. */
+static const double ANCHORED[] = {1e-9, 1e-12}, TABULATED[] = {1e-4, 1e-7}, MIXED[] = {1e-2, 1e-6};
 /* Draws measure a law down to this tail probability, less rounding error. */
 static const double MEASURED = 1e-4 * (1 - 1e-9);
 /* The longest list of parameters that needs rewriting, the most regressors, and the atoms of a unit's law. */
@@ -87,11 +89,15 @@ static double invert(tail_function probability, const critvals_law *law, double 
     return sinh(middle);
 }
 
+static double power_through(const double d[3], const double z[3]) {
+    double slope_ratio = (z[2] - z[1]) / (d[2] - d[1]) * (d[1] - d[0]) / (z[1] - z[0]);
+    return 1 + 2 * log(slope_ratio) / log(d[2] / d[0]);
+}
+
 /* depth = a + b * distance^power, fitted to three points. A depth is the size of a probit. */
 static critvals_power_tail power_tail(const double d[3], const double z[3], double most_power) {
     critvals_power_tail tail;
-    double slope_ratio = (z[2] - z[1]) / (d[2] - d[1]) * (d[1] - d[0]) / (z[1] - z[0]);
-    tail.power = fmin(fmax(1 + 2 * log(slope_ratio) / log(d[2] / d[0]), 0.05), most_power);
+    tail.power = fmin(fmax(power_through(d, z), 0.05), most_power);
     tail.b = (z[2] - z[1]) / (pow(d[2], tail.power) - pow(d[1], tail.power));
     tail.a = z[2] - tail.b * pow(d[2], tail.power);
     tail.first_slope = tail.b * tail.power * pow(d[2], tail.power - 1);
@@ -175,24 +181,39 @@ static double body_probability(const critvals_law *law, double x, int upper) {
 /* A rejection tail past the body: straightened, then linear between any anchors, and a power beyond */
 
 static double position(const critvals_law *law, double x, int upper) {
-    double size = pow(fabs(x), law->power);
-    if (law->bend != 0) size = (asinh((1 + law->bend * size) / SOFTNESS) - asinh(1 / SOFTNESS)) / law->bend;
+    double size = pow(fabs(x), law->power), bend = law->far_tails[upper].bend;
+    if (bend != 0) size = (asinh((1 + bend * size) / law->softness) - asinh(1 / law->softness)) / bend;
     return copysign(sqrt(fabs(size)), (upper ? x : -x) * law->power);
 }
 
-static double position_at(const critvals_law *law, double z, int upper) {
-    return position(law, invert(body_probability, law, normal(-z), upper), upper);
+static double measured_power(const critvals_law *law, int upper, double centre, const double x[3], const double z[3]) {
+    double distances[3];
+    for (int k = 0; k < 3; k++) distances[k] = position(law, x[k], upper) - position(law, centre, upper);
+    return power_through(distances, z);
+}
+
+/* Where the quantiles contradict the shape, its bend grows until they bear it out. */
+static void adapt(critvals_law *law, int upper, double centre, const double x[3], const double z[3]) {
+    double size = pow(fabs(x[2]), law->power), low = -12, high = 30, *bend = &law->far_tails[upper].bend;
+    if ((law->softness < 0.05 && *bend * size > -1) || measured_power(law, upper, centre, x, z) >= 0.5) return;
+    for (int step = 0; step < 60; step++) {
+        double middle = (low + high) / 2;
+        *bend = expm1(middle) / size;
+        *(measured_power(law, upper, centre, x, z) < 0.8 ? &low : &high) = middle;
+    }
 }
 
 static void set_up_far_tail(critvals_law *law, int upper, int count, const double *anchors, const double *probits) {
     critvals_far_tail *tail = &law->far_tails[upper];
-    double positions[3], depths[3];
-    tail->median = position_at(law, 0, upper);
+    double values[3], positions[3], depths[3], centre = invert(body_probability, law, 0.5, upper);
     for (int k = 0; k < 3; k++) {
         depths[k] = law->probits[law->places[k]];
-        positions[k] = position_at(law, depths[k], upper);
+        values[k] = invert(body_probability, law, normal(-depths[k]), upper);
     }
-    tail->start = invert(body_probability, law, normal(-depths[2]), upper);
+    if (law->adapts) adapt(law, upper, centre, values, depths);
+    for (int k = 0; k < 3; k++) positions[k] = position(law, values[k], upper);
+    tail->median = position(law, centre, upper);
+    tail->start = values[2];
     tail->count = 1;
     tail->positions[0] = positions[2];
     tail->depths[0] = depths[2];
@@ -241,8 +262,8 @@ static double corrected(const critvals_law *law, double x, int upper) {
 
 /* Past the depth to which an empirical shape was checked, log p is linear in log |x| */
 
-static void set_up_guard(critvals_law *law, int anchored, double pole_power, double nobs, int lags) {
-    double inner = anchored ? 1e-9 : 1e-4, start = anchored ? 1e-12 : 1e-7;
+static void set_up_guard(critvals_law *law, const double levels[2], double pole_power, double nobs, int lags) {
+    double inner = levels[0], start = levels[1];
     law->guard_start = start;
     law->guard_pole_power = pole_power;
     law->guard_pole = 0;
@@ -354,7 +375,9 @@ static int set_up_table(critvals_law *law, const critvals_statistic *statistic, 
     double bend = s->fixed_bend + (s->bend + s->bend_per_lag * lags) / fmax(nobs - lags - s->lost_rows, 1);
     law->power = s->power;
     law->pole_power = s->pole_power;
-    law->bend = fabs(bend) >= 1e-6 ? bend : 0;
+    law->softness = s->softness;
+    law->adapts = s->adapts != 0;
+    law->far_tails[0].bend = law->far_tails[1].bend = fabs(bend) >= 1e-6 ? bend : 0;
     /* Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body. */
     int keeps_tail = s->scale == HALF_ANGLE && !found[ANCHORS] && nobs <= 120.0 * lags;
     law->join = keeps_tail ? 0 : normal(law->probits[0]) * (1 - 1e-9);
@@ -370,7 +393,7 @@ static int set_up_table(critvals_law *law, const critvals_statistic *statistic, 
     if (count) quantiles(found[CORRECTION], nobs, lags, count, law->guessed);
     set_up_correction(law, count, statistic->correction_probits);
     double pole_power = s->scale == HALF_ANGLE ? -1 : s->pole_power;
-    if (s->guarded != 0) set_up_guard(law, found[ANCHORS] != NULL, pole_power, nobs, lags);
+    if (s->guarded != 0) set_up_guard(law, found[ANCHORS] ? ANCHORED : s->mixed != 0 ? MIXED : TABULATED, pole_power, nobs, lags);
     return 1;
 }
 
@@ -390,6 +413,8 @@ static int from_orders(critvals_law *law, const critvals_statistic *statistic, c
         value_of(params, "max_order=4", "max_order", text);
         set(params, "max_order", nobs < LIMIT ? text : NULL);
         if (nobs < LIMIT) return from_table(law, statistic, params, nobs, lags);
+        /* At the lower bound, AIC's effect does not fade in the limit. */
+        if (entry_like(params, "order=aic", ",") && entry_like(params, "bound=lower", ",")) return 0;
     }
     int orders[1 + MOST_REGRESSORS], k = -1, total = 0;
     if (!*text || text[strspn(text, "0123456789 ")]) return 0;
@@ -403,6 +428,10 @@ static int from_orders(critvals_law *law, const critvals_statistic *statistic, c
     if (k && (!orders[0] || atoi(other) != k)) return 0;
     if (nobs == LIMIT) set(params, "order", "0");
     if (nobs == LIMIT || !k) return from_table(law, statistic, params, nobs, lags);
+    double scatter = -pow(total, 2), spare = nobs - total - orders[0] - k - 7;
+    for (int j = 1; j <= k; j++) scatter += k * pow(orders[j], 2);
+    /* At the lower bound, orders that lie far apart need more rows. */
+    if (entry_like(params, "bound=lower", ",") && scatter > 0 && 36 * pow(k, 3) * spare < pow(scatter, 3)) return 0;
     const critvals_surface *found[4];
     for (int j = k; j > 0; j--) {
         int used = sprintf(text, "%d", orders[0]);
@@ -522,7 +551,7 @@ static int mean_of(critvals_law *law, int units, double origin, double scale) {
     law->angle_per_x = PI * units * scale / reach;
     law->checked = mean_probability;
     law->evidence = MEASURED;
-    set_up_guard(law, 0, 0, LIMIT, 0);
+    set_up_guard(law, TABULATED, 0, LIMIT, 0);
     return 1;
 }
 
@@ -537,8 +566,8 @@ static int panel_mean(critvals_law *law, int is_hadri, char params[TEXT], double
     int units = take_count(params, "", "units", 2, 200);
     lags = settle_rule(unit, params, nobs, lags);
     if (units < 0 || !from_table(law, unit, params, nobs, lags)) return 0;
-    /* With fewer degrees of freedom, the unit's tails are too heavy for the atoms. */
-    if (!is_hadri) return nobs - lags >= 7 && mean_of(law, units, 0, 1);
+    /* With fewer degrees of freedom, the unit's tails are too heavy for the atoms, or its table too rough. */
+    if (!is_hadri) return nobs - lags >= (units <= 100 ? 7 : 30) && mean_of(law, units, 0, 1);
     /* Hadri standardises by the mean and the variance of the limit of KPSS. */
     if (entry_like(params, "trend=ct", ",")) return mean_of(law, units, 1.0 / 15, sqrt(11.0 / 6300 / units));
     return !entry_like(params, "trend=n", ",") && mean_of(law, units, 1.0 / 6, sqrt(1.0 / 45 / units));

@@ -9,7 +9,9 @@ import data from "./critvals_data.mjs";
 
 // The data write an infinite sample size as this number.
 const LIMIT = 1e300;
-const POLE = Math.asinh(1), FAR = 1e5, SOFTNESS = 0.05, CORRECTED_BELOW = 1e-4;
+const POLE = Math.asinh(1), FAR = 1e5, CORRECTED_BELOW = 1e-4;
+// The two tail probabilities of a guard's line.
+const ANCHORED = [1e-9, 1e-12], TABULATED = [1e-4, 1e-7], MIXED = [1e-2, 1e-6];
 // Draws measure a law down to this tail probability, less rounding error.
 const MEASURED = 1e-4 * (1 - 1e-9);
 // The mean and the variance of the limit of KPSS, by which Hadri standardises.
@@ -67,10 +69,15 @@ function invert(probability, p, upper) {
   return Math.sinh(middle);
 }
 
-// depth = a + b·distance^power, fitted to three points. A depth is the size of a probit.
-function powerTail([near, middle, far], [zNear, zMiddle, zFar], mostPower) {
+function powerThrough([near, middle, far], [zNear, zMiddle, zFar]) {
   const slopeRatio = (zFar - zMiddle) / (far - middle) * (middle - near) / (zMiddle - zNear);
-  const power = Math.min(Math.max(1 + 2 * Math.log(slopeRatio) / Math.log(far / near), 0.05), mostPower);
+  return 1 + 2 * Math.log(slopeRatio) / Math.log(far / near);
+}
+
+// depth = a + b·distance^power, fitted to three points. A depth is the size of a probit.
+function powerTail(distances, depths, mostPower) {
+  const [, middle, far] = distances, [, zMiddle, zFar] = depths;
+  const power = Math.min(Math.max(powerThrough(distances, depths), 0.05), mostPower);
   const b = (zFar - zMiddle) / (far ** power - middle ** power), a = zFar - b * far ** power;
   return { depth: (distance) => a + b * distance ** power, firstSlope: b * power * far ** (power - 1) };
 }
@@ -135,16 +142,25 @@ class Body {
 }
 
 // A rejection tail past the body: straightened, then linear between any anchors, and a power beyond.
-function farTail(body, upper, { power, pole_power: polePower }, bend, anchors) {
+function farTail(body, upper, { power, softness, adapts, pole_power: polePower }, bend, anchors) {
   function position(x) {
     let size = Math.abs(x) ** power;
-    if (bend) size = (Math.asinh((1 + bend * size) / SOFTNESS) - Math.asinh(1 / SOFTNESS)) / bend;
+    if (bend) size = (Math.asinh((1 + bend * size) / softness) - Math.asinh(1 / softness)) / bend;
     return (upper ? 1 : -1) * Math.sign(x * power) * Math.sqrt(Math.abs(size));
   }
   const quantile = (z) => invert((x, side) => body.probability(x, side), normal(-z), upper);
-  const at = (z) => position(quantile(z));
-  const median = at(0), edge = quantile(body.depths[2]);
-  let fitted = body.depths.map((z) => [at(z), z]);
+  const centre = quantile(0), values = body.depths.map(quantile), edge = values[2], size = Math.abs(edge) ** power;
+  const measuredPower = () => powerThrough(values.map((x) => position(x) - position(centre)), body.depths);
+  // Where the quantiles contradict the shape, its bend grows until they bear it out.
+  if (adapts && !(softness < 0.05 && bend * size > -1) && measuredPower() < 0.5) {
+    for (let step = 0, low = -12, high = 30; step < 60; step++) {
+      bend = Math.expm1((low + high) / 2) / size;
+      if (measuredPower() < 0.8) low = (low + high) / 2;
+      else high = (low + high) / 2;
+    }
+  }
+  const median = position(centre);
+  let fitted = body.depths.map((z, i) => [position(values[i]), z]);
   const points = [fitted[2], ...anchors.map(([x, z]) => [position(x), z]).filter(([p]) => p > fitted[2][0])];
   if (points.length > 2) fitted = [points[0], points[Math.floor(points.length / 2)], points[points.length - 1]];
   const beyond = powerTail(fitted.map(([p]) => p - median), fitted.map(([, z]) => z), 3);
@@ -175,8 +191,7 @@ function correction(guessed, probits) {
 }
 
 // Past the depth to which an empirical shape was checked, log p is linear in log |x|.
-function guard(checked, anchored, polePower, poleProbability) {
-  const [inner, start] = anchored ? [1e-9, 1e-12] : [1e-4, 1e-7];
+function guard(checked, [inner, start], polePower, poleProbability) {
   const pole = Math.min(poleProbability, start), edges = new Map();
   return (x, upper) => {
     const guessed = checked(x, upper);
@@ -212,7 +227,7 @@ function tabulated(statistic, { s, anchors, measured, nobs }, knots, lags) {
   const polePower = s.scale === "half-angle" ? -1 : s.pole_power;
   const pole = polePower && lags ? normal(-0.82 * Math.sqrt(nobs / (lags - 0.25))) : 0;
   return {
-    probability: s.guarded ? guard(checked, Boolean(anchors), polePower, pole) : checked,
+    probability: s.guarded ? guard(checked, anchors ? ANCHORED : s.mixed ? MIXED : TABULATED, polePower, pole) : checked,
     evidence: normal((anchors ? statistic.anchor_probits : probits)[0]) * (1 - 1e-9),
   };
 }
@@ -250,13 +265,17 @@ function settleRule(statistic, given, nobs, lags) {
 function partsOfOrders(given, nobs) {
   const order = asText(given.order).replace("sic", "bic"), { max_order: most = 4, ...rest } = given;
   if (order === "aic" || order === "bic") {
+    // At the lower bound, AIC's effect does not fade in the limit.
+    demand(nobs < LIMIT || order !== "aic" || asText(given.bound) !== "lower");
     return nobs < LIMIT ? [[{ ...rest, order, max_order: most }, nobs]] : partsOfOrders({ ...rest, order: most }, nobs);
   }
   const [own, ...others] = order.split(" ").map((one) => count(one, 0));
   demand(!others.length || (own && others.length === Number(given.regressors)));
   if (nobs === LIMIT || !others.length) return [[{ ...given, order: nobs === LIMIT ? 0 : own }, nobs]];
-  return others.map((q) =>
-    [{ ...given, order: q === own ? q : [own, ...others.map(() => q)] }, nobs + q * others.length - sum(others)]);
+  const k = others.length, total = sum(others), scatter = k * sum(others, (q) => q * q) - total ** 2;
+  // At the lower bound, orders that lie far apart need more rows.
+  demand(asText(given.bound) !== "lower" || 36 * k ** 3 * (nobs - total - own - k - 7) >= scatter ** 3 || !scatter);
+  return others.map((q) => [{ ...given, order: q === own ? q : [own, ...others.map(() => q)] }, nobs + q * k - total]);
 }
 
 // The first surface in each role that covers the case.
@@ -347,7 +366,7 @@ function meanOf({ probability: unit }, side, units, origin, scale) {
     const waves = sum(terms, ({ size, phase }, k) => size * Math.sin(phase - (k + 0.5) * angle) / (k + 0.5));
     return Math.min(Math.max(0.5 + (upper ? waves : -waves) / Math.PI, 0), 1);
   }
-  return { probability: guard(probability, false, 0, 0), evidence: MEASURED };
+  return { probability: guard(probability, TABULATED, 0, 0), evidence: MEASURED };
 }
 
 function find(statistic, given, nobs, lags) {
@@ -370,8 +389,8 @@ function find(statistic, given, nobs, lags) {
     demand(moments);
     return meanOf(law, true, size, moments[0], Math.sqrt(moments[1] / size));
   }
-  // With fewer degrees of freedom, the unit's tails are too heavy for these atoms.
-  demand(nobs - most >= 7);
+  // With fewer degrees of freedom, the unit's tails are too heavy for these atoms, or its table too rough.
+  demand(nobs - most >= (size <= 100 ? 7 : 30));
   return meanOf(law, false, size, 0, 1);
 }
 

@@ -23,7 +23,9 @@ Probability = Callable[[float, bool], float]
 
 # The data write an infinite sample size as this number.
 _LIMIT = 1e300
-_POLE, _FAR, _SOFTNESS, _CORRECTED_BELOW = math.asinh(1), 1e5, 0.05, 1e-4
+_POLE, _FAR, _CORRECTED_BELOW = math.asinh(1), 1e5, 1e-4
+# The two tail probabilities of a guard's line.
+_ANCHORED, _TABULATED, _MIXED = (1e-9, 1e-12), (1e-4, 1e-7), (1e-2, 1e-6)
 # Draws measure a law down to this tail probability, less rounding error.
 _MEASURED = 1e-4 * (1 - 1e-9)
 # The mean and the variance of the limit of KPSS, by which Hadri standardises.
@@ -93,13 +95,18 @@ def _invert(probability: Probability, p: float, upper: bool) -> float:
     return math.sinh(middle)
 
 
+def _power_through(distances: Sequence[float], depths: Sequence[float]) -> float:
+    (near, middle, far), (z_near, z_middle, z_far) = distances, depths
+    slope_ratio = (z_far - z_middle) / (far - middle) * (middle - near) / (z_middle - z_near)
+    return 1 + 2 * math.log(slope_ratio) / math.log(far / near)
+
+
 class _PowerTail:
     """depth = a + b·distance^power, fitted to three points. A depth is the size of a probit."""
 
     def __init__(self, distances: Sequence[float], depths: Sequence[float], most_power: float) -> None:
-        (near, middle, far), (z_near, z_middle, z_far) = distances, depths
-        slope_ratio = (z_far - z_middle) / (far - middle) * (middle - near) / (z_middle - z_near)
-        self.power = min(max(1 + 2 * math.log(slope_ratio) / math.log(far / near), 0.05), most_power)
+        (_, middle, far), (_, z_middle, z_far) = distances, depths
+        self.power = min(max(_power_through(distances, depths), 0.05), most_power)
         self.b = (z_far - z_middle) / (far**self.power - middle**self.power)
         self.a = z_far - self.b * far**self.power
         self.first_slope = self.b * self.power * far ** (self.power - 1)
@@ -175,11 +182,14 @@ class _FarTail:
     """A rejection tail past the body: straightened, then linear between any anchors, and a power beyond."""
 
     def __init__(
-        self, body: _Body, upper: bool, shape: Sequence[float], anchors: list[tuple[float, float]]
+        self, body: _Body, upper: bool, s: Surface, bend: float, anchors: list[tuple[float, float]]
     ) -> None:
-        self.sign, (self.power, self.bend, self.pole_power) = 1 if upper else -1, shape
+        self.sign, self.bend = 1 if upper else -1, bend
+        self.power, self.softness, self.pole_power = s["power"], s["softness"], s["pole_power"]
         depths = [0, *(body.probits[i] for i in body.places)]
         values = [_invert(body.probability, _normal(-z), upper) for z in depths]
+        if s["adapts"]:
+            self._adapt(values, depths[1:])
         positions = list(map(self._position, values))
         self.start, self.start_p = values[-1], _normal(-depths[-1])
         (self.median, _), *points = zip(positions, depths, strict=False)
@@ -189,10 +199,27 @@ class _FarTail:
             points = [self.points[0], self.points[len(self.points) // 2], self.points[-1]]
         self.beyond = _PowerTail([at - self.median for at, _ in points], [z for _, z in points], 3)
 
+    def _adapt(self, values: list[float], depths: list[float]) -> None:
+        """Where the quantiles contradict the shape, its bend grows until they bear it out."""
+
+        def power() -> float:
+            median, *positions = map(self._position, values)
+            return _power_through([at - median for at in positions], depths)
+
+        size, low, high = abs(values[-1]) ** self.power, -12.0, 30.0
+        if (self.softness < 0.05 and self.bend * size > -1) or power() >= 0.5:
+            return
+        for _ in range(60):
+            middle = (low + high) / 2
+            self.bend = math.expm1(middle) / size
+            low, high = (middle, high) if power() < 0.8 else (low, middle)
+
     def _position(self, x: float) -> float:
         size = _power(abs(x), self.power)
         if self.bend:
-            size = (math.asinh((1 + self.bend * size) / _SOFTNESS) - math.asinh(1 / _SOFTNESS)) / self.bend
+            size = (
+                math.asinh((1 + self.bend * size) / self.softness) - math.asinh(1 / self.softness)
+            ) / self.bend
         return math.copysign(math.sqrt(abs(size)), self.sign * x * self.power)
 
     def probability(self, x: float) -> float:
@@ -221,11 +248,9 @@ def _corrected(p: float, offsets: list[tuple[float, float]]) -> float:
 class _Guard:
     """Past the depth to which an empirical shape was checked, log p is linear in log |x|."""
 
-    def __init__(
-        self, checked: Probability, anchored: bool, pole_power: float, pole: float
-    ) -> None:
+    def __init__(self, checked: Probability, levels: Sequence[float], pole_power: float, pole: float) -> None:
         self.checked, self.pole_power, self.edges = checked, pole_power, dict[bool, list[float]]()
-        self.levels = (1e-9, 1e-12) if anchored else (1e-4, 1e-7)
+        self.levels = levels
         self.pole = min(pole, self.levels[1])
 
     def probability(self, x: float, upper: bool) -> float:
@@ -250,11 +275,14 @@ class _Tabulated:
     def __init__(
         self, statistic: Surface, found: dict[str, Surface], knots: list[float], nobs: float, lags: int
     ) -> None:
-        s, probits = found["body"], statistic["coarse_probits" if found["body"]["role"] == "coarse" else "probits"]
+        s, probits = (
+            found["body"],
+            statistic["coarse_probits" if found["body"]["role"] == "coarse" else "probits"],
+        )
         self._body = _Body(knots, probits, s["scale"])
         self._join = self.evidence = _normal(probits[0]) * (1 - 1e-9)
         bend = s["fixed_bend"] + (s["bend"] + s["bend_per_lag"] * lags) / max(nobs - lags - s["lost_rows"], 1)
-        self._shape = s["power"], bend if abs(bend) >= 1e-6 else 0, s["pole_power"]
+        self._shape = s, bend if abs(bend) >= 1e-6 else 0
         self._anchors = []
         if "anchors" in found:
             pairs = zip(_quantiles(found["anchors"], nobs, lags), statistic["anchor_probits"], strict=False)
@@ -270,7 +298,8 @@ class _Tabulated:
         self._offsets = [*((at, math.log(_normal(z)) - at) for at, z in pairs if at < join), (join, 0.0)]
         pole_power = -1 if s["scale"] == "half-angle" else s["pole_power"]
         pole = _normal(-0.82 * math.sqrt(nobs / (lags - 0.25))) if pole_power and lags else 0
-        guard = _Guard(self._checked, "anchors" in found, pole_power, pole)
+        levels = _ANCHORED if "anchors" in found else _MIXED if s["mixed"] else _TABULATED
+        guard = _Guard(self._checked, levels, pole_power, pole)
         self.probability = guard.probability if s["guarded"] else self._checked
 
     def _checked(self, x: float, upper: bool) -> float:
@@ -281,7 +310,7 @@ class _Tabulated:
         if p >= self._join or (x <= 0 and self._body.scale == "log"):
             return p
         if upper not in self._far:
-            self._far[upper] = _FarTail(self._body, upper, self._shape, self._anchors)
+            self._far[upper] = _FarTail(self._body, upper, *self._shape, self._anchors)
         return self._far[upper].probability(x)
 
 
@@ -306,7 +335,9 @@ def _settle_rule(statistic: Surface, case: Case, nobs: float, lags: int) -> int:
     if "lags" in case:
         case["rule"] = case.pop("lags").replace("sic", "bic")
         most = case.pop("max_lags", None)
-        steps = next((one["sizes"] for one in statistic["default_maxima"] if one["case"] == case), [])
+        steps: list[int] = next(
+            (one["sizes"] for one in statistic["default_maxima"] if one["case"] == case), []
+        )
         lags = bisect_right(steps, nobs) if most is None else _count(most, 0)
         _require(steps and (most or nobs < steps[-1] or nobs == _LIMIT))
         if not lags or nobs == _LIMIT:
@@ -320,20 +351,29 @@ def _parts_of_orders(case: Case, nobs: float) -> list[tuple[Case, float]]:
         case |= {"order": case["order"].replace("sic", "bic"), "max_order": case.get("max_order", "4")}
         if nobs < _LIMIT:
             return [(case, nobs)]
+        # At the lower bound, AIC's effect does not fade in the limit.
+        _require((case.get("bound"), case["order"]) != ("lower", "aic"))
         case["order"] = case.pop("max_order")
     own, *others = (_count(order, 0) for order in case["order"].split(" "))
     _require(not others or (own and str(len(others)) == case.get("regressors")))
     if nobs == _LIMIT or not others:
         return [(case | {"order": str(0 if nobs == _LIMIT else own)}, nobs)]
+    k, total = len(others), sum(others)
+    scatter = k * sum(q * q for q in others) - total**2
+    # At the lower bound, orders that lie far apart need more rows.
+    _require(
+        case.get("bound") != "lower" or 36 * k**3 * (nobs - total - own - k - 7) >= scatter**3 or not scatter
+    )
     return [
-        (case | {"order": _as_text(q if q == own else [own] + [q] * len(others))}, nobs + q * len(others) - sum(others))
-        for q in others
+        (case | {"order": _as_text(q if q == own else [own] + [q] * k)}, nobs + q * k - total) for q in others
     ]
 
 
 def _surfaces(statistic: Surface, case: Case, nobs: float, lags: int) -> dict[str, Surface]:
     """Return the first surface in each role that covers the case."""
-    found = {s["role"]: s for s in statistic["surfaces"][::-1] if s["case"] == case and _covers(s, nobs, lags)}
+    found = {
+        s["role"]: s for s in statistic["surfaces"][::-1] if s["case"] == case and _covers(s, nobs, lags)
+    }
     _require("body" in found or "coarse" in found)
     return found if "body" in found else {"body": found["coarse"]}
 
@@ -382,7 +422,9 @@ def _below_zero(weights: list[float], df: float) -> float:
     width, total = (2 * df * sum((w / (1 + 2 * s * w)) ** 2 for w in weights) + s**-2) ** -0.5, 0.0
     for k in range(400):
         z = complex(s, width * math.sinh(k / 8))
-        term = cmath.exp(-df / 2 * sum(cmath.log(1 + 2 * z * w) for w in weights)) / z * width * math.cosh(k / 8)
+        term = (
+            cmath.exp(-df / 2 * sum(cmath.log(1 + 2 * z * w) for w in weights)) / z * width * math.cosh(k / 8)
+        )
         total += term.real if k else term.real / 2
         if abs(term) <= 1e-12 * total:
             break
@@ -421,10 +463,12 @@ def _mean(unit: Probability, side: bool, units: int, origin: float, scale: float
         angle = math.pi * units * (origin + scale * x - mean) / reach
         if abs(angle) > math.pi:
             return float((angle < 0) == upper)
-        waves = sum((term * cmath.rect(1, -(k + 0.5) * angle)).imag / (k + 0.5) for k, term in enumerate(terms))
+        waves = sum(
+            (term * cmath.rect(1, -(k + 0.5) * angle)).imag / (k + 0.5) for k, term in enumerate(terms)
+        )
         return min(max(0.5 + (waves if upper else -waves) / math.pi, 0), 1)
 
-    return _Found(_Guard(probability, False, 0, 0).probability, _MEASURED)
+    return _Found(_Guard(probability, _TABULATED, 0, 0).probability, _MEASURED)
 
 
 def _find(statistic: Surface, case: Case, nobs: float, lags: int) -> _Found:
@@ -445,10 +489,12 @@ def _find(statistic: Surface, case: Case, nobs: float, lags: int) -> _Found:
     if formula == "hadri":
         _require(case["trend"] in _KPSS_MOMENTS)
         mean, variance = _KPSS_MOMENTS[case["trend"]]
-        return _mean(_from_table(unit, case, nobs, lags).probability, True, units, mean, math.sqrt(variance / units))
+        return _mean(
+            _from_table(unit, case, nobs, lags).probability, True, units, mean, math.sqrt(variance / units)
+        )
     lags = _settle_rule(unit, case, nobs, lags)
-    # With fewer degrees of freedom, the unit's tails are too heavy for these atoms.
-    _require(nobs - lags >= 7)
+    # With fewer degrees of freedom, the unit's tails are too heavy for these atoms, or its table too rough.
+    _require(nobs - lags >= (7 if units <= 100 else 30))
     return _mean(_from_table(unit, case, nobs, lags).probability, False, units, 0, 1)
 
 
@@ -462,7 +508,9 @@ class Law:
         if name not in _data()["statistics"]:
             raise ValueError(f"{name!r} was not exported: use {', '.join(_data()['statistics'])}")
         statistic, size = _data()["statistics"][name], _LIMIT if nobs is None else min(nobs, _LIMIT)
-        case = statistic["defaults"] | {key: _as_text(value) for key, value in params.items() if value is not None}
+        case = statistic["defaults"] | {
+            key: _as_text(value) for key, value in params.items() if value is not None
+        }
         given, count = ({"lags": lags.lower()}, 0) if isinstance(lags, str) else ({}, lags)
         try:
             _require(size >= 1 and count >= 0 and size % 1 == count % 1 == 0)

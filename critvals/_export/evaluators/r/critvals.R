@@ -11,7 +11,10 @@ critvals_law <- local({
   LIMIT <- 1e300
   POLE <- asinh(1)
   FAR <- 1e5
-  SOFTNESS <- 0.05
+  # The two tail probabilities of a guard's line.
+  ANCHORED <- c(1e-9, 1e-12)
+  TABULATED <- c(1e-4, 1e-7)
+  MIXED <- c(1e-2, 1e-6)
   CORRECTED_BELOW <- 1e-4
   # Draws measure a law down to this tail probability, less rounding error.
   MEASURED <- 1e-4 * (1 - 1e-9)
@@ -51,11 +54,15 @@ critvals_law <- local({
     sinh(middle)
   }
 
+  power_through <- function(distances, depths) {
+    slopes <- diff(depths) / diff(distances)
+    1 + 2 * log(slopes[2] / slopes[1]) / log(distances[3] / distances[1])
+  }
+
   # depth = a + b * distance^power, fitted to three points. A depth is the size of a probit.
   power_tail <- function(distances, depths, most_power) {
-    slopes <- diff(depths) / diff(distances)
     far <- distances[3]
-    power <- min(max(1 + 2 * log(slopes[2] / slopes[1]) / log(far / distances[1]), 0.05), most_power)
+    power <- min(max(power_through(distances, depths), 0.05), most_power)
     b <- (depths[3] - depths[2]) / (far^power - distances[2]^power)
     a <- depths[3] - b * far^power
     list(depth = function(distance) a + b * distance^power, first_slope = b * power * far^(power - 1))
@@ -111,17 +118,27 @@ critvals_law <- local({
   }
 
   # A rejection tail past the body: straightened, then linear between any anchors, and a power beyond.
-  far_tail <- function(body, upper, power, bend, pole_power, anchors, anchor_depths) {
+  far_tail <- function(body, upper, s, bend, anchors, anchor_depths) {
+    power <- s[["power"]]
     position <- function(x) {
       size <- abs(x)^power
-      if (bend != 0) size <- (asinh((1 + bend * size) / SOFTNESS) - asinh(1 / SOFTNESS)) / bend
+      if (bend != 0) size <- (asinh((1 + bend * size) / s$softness) - asinh(1 / s$softness)) / bend
       (if (upper) 1 else -1) * sign(x * power) * sqrt(abs(size))
     }
-    at <- function(z) position(invert(body$probability, pnorm(-z), upper))
-    median <- at(0)
+    values <- vapply(c(0, body$depths), function(z) invert(body$probability, pnorm(-z), upper), 0)
     start_p <- pnorm(-body$depths[3])
-    start <- invert(body$probability, start_p, upper)
-    in_body <- vapply(body$depths, at, 0)
+    start <- values[4]
+    measured_power <- function() power_through(position(values[-1]) - position(values[1]), body$depths)
+    # Where the quantiles contradict the shape, its bend grows until they bear it out.
+    if (s$adapts && !(s$softness < 0.05 && bend * abs(start)^power > -1) && measured_power() < 0.5) {
+      ends <- c(-12, 30)
+      for (step in 1:60) {
+        bend <- expm1(sum(ends) / 2) / abs(start)^power
+        ends[if (measured_power() < 0.8) 1 else 2] <- sum(ends) / 2
+      }
+    }
+    median <- position(values[1])
+    in_body <- position(values[-1])
     further <- position(anchors) > in_body[3]
     positions <- c(in_body[3], position(anchors)[further])
     depths <- c(body$depths[3], anchor_depths[further])
@@ -134,7 +151,7 @@ critvals_law <- local({
     }
     function(x) {
       here <- position(x)
-      most <- start_p * (x / start)^pole_power
+      most <- start_p * (x / start)^s$pole_power
       if (count == 1 || here > positions[count]) return(min(pnorm(-beyond$depth(here - median)), most))
       pnorm(-approx(positions, depths, here, rule = 2)$y)
     }
@@ -151,8 +168,7 @@ critvals_law <- local({
   }
 
   # Past the depth to which an empirical shape was checked, log p is linear in log |x|.
-  guard <- function(checked, anchored, pole_power, pole) {
-    levels <- if (anchored) c(1e-9, 1e-12) else c(1e-4, 1e-7)
+  guard <- function(checked, levels, pole_power, pole) {
     pole <- min(pole, levels[2])
     edges <- list(NULL, NULL)
     function(x, upper) {
@@ -190,15 +206,16 @@ critvals_law <- local({
       p <- body$probability(x, upper)
       if (p >= join || (x <= 0 && s$scale == "log")) return(p)
       if (is.null(tails[[1 + upper]])) {
-        tails[[1 + upper]] <<- far_tail(body, upper, s$power, bend, s$pole_power, anchors, anchor_depths)
+        tails[[1 + upper]] <<- far_tail(body, upper, s, bend, anchors, anchor_depths)
       }
       tails[[1 + upper]](x)
     }
     checked <- function(x, upper) corrected(guess(x, upper), guessed, statistic$correction_probits)
     pole_power <- if (s$scale == "half-angle") -1 else s$pole_power
     pole <- if (pole_power != 0 && lags > 0) pnorm(-0.82 * sqrt(nobs / (lags - 0.25))) else 0
+    levels <- if (!is.null(far)) ANCHORED else if (s$mixed) MIXED else TABULATED
     list(
-      probability = if (s$guarded) guard(checked, !is.null(far), pole_power, pole) else checked,
+      probability = if (s$guarded) guard(checked, levels, pole_power, pole) else checked,
       evidence = pnorm(-max(-probits, anchor_depths)) * (1 - 1e-9)
     )
   }
@@ -232,15 +249,21 @@ critvals_law <- local({
     if (case$order %in% c("aic", "bic", "sic")) {
       most <- c(case[["max_order"]], "4")[1]
       if (nobs < LIMIT) return(list(part(nobs, order = sub("sic", "bic", case$order), max_order = most)))
+      # At the lower bound, AIC's effect does not fade in the limit.
+      demand(case$order != "aic" || !identical(case[["bound"]], "lower"))
       case <- part(nobs, order = most, max_order = NULL)$case
     }
     orders <- count(strsplit(case$order, " ")[[1]], 0)
     others <- orders[-1]
     demand(length(orders) == 1 || (orders[1] > 0 && identical(as_text(length(others)), case[["regressors"]])))
     if (nobs == LIMIT || !length(others)) return(list(part(nobs, order = as_text(if (nobs == LIMIT) 0 else orders))))
+    k <- length(others)
+    scatter <- k * sum(others^2) - sum(others)^2
+    # At the lower bound, orders that lie far apart need more rows.
+    demand(!identical(case[["bound"]], "lower") || 36 * k^3 * (nobs - sum(orders) - k - 7) >= scatter^3 || scatter == 0)
     lapply(others, function(q) {
-      alike <- if (q == orders[1]) q else c(orders[1], rep(q, length(others)))
-      part(nobs + q * length(others) - sum(others), order = as_text(alike))
+      alike <- if (q == orders[1]) q else c(orders[1], rep(q, k))
+      part(nobs + q * k - sum(others), order = as_text(alike))
     })
   }
 
@@ -318,7 +341,7 @@ critvals_law <- local({
       waves <- sum(Im(terms * exp(-1i * halves * angle)) / halves)
       min(max(0.5 + (if (upper) waves else -waves) / pi, 0), 1)
     }
-    list(probability = guard(probability, FALSE, 0, 0), evidence = MEASURED)
+    list(probability = guard(probability, TABULATED, 0, 0), evidence = MEASURED)
   }
 
   find_law <- function(statistic, case, nobs, lags) {
@@ -344,8 +367,8 @@ critvals_law <- local({
       demand(!is.null(moments))
       return(mean_of(law, TRUE, units, moments[1], sqrt(moments[2] / units)))
     }
-    # With fewer degrees of freedom, the unit's tails are too heavy for these atoms.
-    demand(nobs - settled$lags >= 7)
+    # With fewer degrees of freedom, the unit's tails are too heavy for these atoms, or its table too rough.
+    demand(nobs - settled$lags >= (if (units <= 100) 7 else 30))
     mean_of(law, FALSE, units, 0, 1)
   }
 
