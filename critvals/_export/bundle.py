@@ -88,7 +88,7 @@ def _surface(statistic: Statistic, chosen: Chosen) -> Params:
     else:
         shape = tail_shape(statistic.tail, surface.scale)
     numbers: dict[str, Any] = region._asdict() | surface.basis._asdict() | shape._asdict()
-    adapts = chosen.role == "coarse" or bool(statistic.custom)
+    adapts = (chosen.role == "coarse" and shape.guarded) or bool(statistic.custom)
     numbers |= {"adapts": adapts and not shape.pole_power, "softness": shape.softness(adapts)}
     del numbers["strict"]
     powers = five_columns(numbers.pop("powers")).tolist()

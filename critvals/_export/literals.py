@@ -76,8 +76,9 @@ def _c_struct(fields: Params) -> str:
 
 
 def _c_surface(surface: Params) -> str:
+    """C sets the members that are left out to 0."""
     return _c_struct(
-        {key: value for key, value in surface.items() if isinstance(value, float)}
+        {key: value for key, value in surface.items() if isinstance(value, float) and value}
         | {key: _c_constant(surface[key]) for key in ("role", "scale")}
         | {"params": _c_pairs(surface["case"]), "terms": len(surface["powers"])}
         | {key: _c_array(surface[key]) for key in ("powers", "coefficients")}

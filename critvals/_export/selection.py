@@ -5,6 +5,7 @@ import contextlib
 import itertools
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
 from critvals._custom.table_file import Tabulated
@@ -17,7 +18,7 @@ from critvals._spec.statistic import TAIL_CORRECTIONS, TAILS, Statistic
 from critvals._statistics import COARSE
 from critvals._statistics.cointegration.ardl import alike_orders
 from critvals._storage.tables import chosen_folder, open_table
-from critvals._surface import Surface
+from critvals._surface import ANY_LAGS, Surface
 
 from . import custom
 
@@ -71,6 +72,20 @@ def _has_lags(chosen: Chosen, lags: int | str) -> bool:
     return region.lags_min <= lags and (lags <= region.lags_max or region.long_factor > 0)
 
 
+def _narrowed(chosen: Chosen, lags: Sequence[int | str]) -> Chosen:
+    """Where each number of lags has terms of its own alone, keep those from the first wanted to the last."""
+    surface, numbers = chosen.surface, [lag for lag in lags if isinstance(lag, int)]
+    own = surface.basis.powers[:, -1]
+    if "lags" in chosen.case or chosen.role != "coarse" or (own == ANY_LAGS).any():
+        return chosen
+    kept = (own >= min(numbers)) & (own <= max(numbers))
+    region = surface.region._replace(lags_min=int(own[kept].min()), lags_max=int(own[kept].max()))
+    basis = surface.basis._replace(powers=surface.basis.powers[kept])
+    return chosen._replace(
+        surface=replace(surface, region=region, basis=basis, coefficients=surface.coefficients[kept])
+    )
+
+
 def _orders_behind(order: Any) -> list[Any]:
     return [alike_orders(order, own) for own in order[1:]] if isinstance(order, tuple) else []
 
@@ -94,7 +109,9 @@ def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
             if all(case[key] in values for key, values in wanted.items() if key in case):
                 role = "coarse" if family in COARSE else _ROLES.get(family, "body")
                 found += [Chosen(surface, case, role) for surface in table.surfaces(statistic.name, text)]
-    return [one for one in found if lags is None or any(_has_lags(one, lag) for lag in lags)]
+    if lags is None:
+        return found
+    return [_narrowed(one, lags) for one in found if any(_has_lags(one, lag) for lag in lags)]
 
 
 def grid_of(statistic: Statistic, choices: Choices) -> list[Distribution]:

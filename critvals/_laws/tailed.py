@@ -148,6 +148,9 @@ class TailedLaw(Law):
     A law that `adapts` changes its shape where its own quantiles contradict that.
     """
 
+    # The oldest pickles hold a law's attributes, and lack this one.
+    adapts = False
+
     def __init__(
         self,
         body: SimulatedLaw,

@@ -27,7 +27,9 @@ def _extended(
     if isinstance(law, FoldedLaw) and not anchors and point[0] <= FOLDED_ROWS_PER_LAG * point[1]:
         # Its own construction already gives it the tail of a ratio with a pole.
         return law
-    shape = statistic.simulation.tail_shape(params)
+    shape = statistic.simulation.shape_at(params)
+    # The shapes without a guard follow from algebra.
+    adapts &= shape.guarded
     return TailedLaw(
         law,
         REJECTION_SIDES[statistic.tail],

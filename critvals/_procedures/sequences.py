@@ -56,6 +56,6 @@ def method_facts(tests: Sequence[Result]) -> list[Fact]:
     for test in tests:
         names.setdefault(method_in_words(test), {})[test.name] = None
     facts = [("method", "; ".join(f"{' and '.join(own)}: {method}" for method, own in names.items()))]
-    if any(map(is_extrapolated, tests)):
-        facts.append(("p-value", "a bound stands for one that is extrapolated beyond the simulated range"))
+    if far := [pvalue_of(test) for test in tests if is_extrapolated(test)]:
+        facts.append(("p-value", f"{', '.join(far)}: extrapolated beyond the simulated range"))
     return facts

@@ -36,7 +36,8 @@ def jump(statistic: Statistic, params: Params, nobs: int) -> np.ndarray:
     """
     laws = [_law(statistic, params | {"nobs": nobs + more}) for more in (-1, 0, 1, 2)]
     before, step, after = (_step(*pair) for pair in itertools.pairwise(laws))
-    if step is None:
+    # From one degree of freedom to two the law itself leaps, and no step before it can show by how much.
+    if step is None or not _exists(statistic, params | {"nobs": nobs - 1}):
         return np.zeros(len(LEVELS))
     beside = [np.zeros(len(LEVELS)), *(one for one in (before, after) if one is not None)]
     jumps = step - np.clip(step, np.min(beside, axis=0), np.max(beside, axis=0))
@@ -53,6 +54,12 @@ def _step(law: Distribution | None, later: Distribution | None) -> np.ndarray | 
         return None
     x = tables[0].critical_value(LEVELS)
     return later.log_pvalue(x) - law.log_pvalue(x)
+
+
+def _exists(statistic: Statistic, params: Params) -> bool:
+    with contextlib.suppress(ValueError):
+        return bool(statistic.parse(params))
+    return False
 
 
 def _law(statistic: Statistic, params: Params) -> Distribution | None:

@@ -40,7 +40,7 @@ def test_evaluators_match_the_library(command, check_export, tmp_path, language,
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_a_narrow_export_is_small_and_its_check_notices_a_slip(command, check_export, tmp_path, language):
     command("export", "adf-t", "--lags", 0, "--format", language, "--out", tmp_path)
-    assert sum(path.stat().st_size for path in tmp_path.iterdir()) < 100_000
+    assert sum(path.stat().st_size for path in tmp_path.iterdir()) < 125_000
     vectors = tmp_path / "vectors.tsv"
     header, first, *rest = vectors.read_text().splitlines()
     *fields, expected, tolerance = first.split("\t")

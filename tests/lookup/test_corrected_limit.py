@@ -59,7 +59,7 @@ def test_one_stand_in_serves_every_longer_series(simulated):
         ("ng-perron-mza", {"lags": "maic"}),
         ("adf-rho", {"lags": "t-stat"}),
         ("johansen-trace", {"dim": 2, "lags": 9}),
-        ("ardl-f", {"regressors": 3, "bound": "upper", "order": "aic"}),
+        ("ardl-f", {"regressors": 3, "bound": "upper", "order": "hqic"}),
         ("kapetanios", {"max_breaks": 2, "lags": 3}),
     ],
 )

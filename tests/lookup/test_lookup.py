@@ -33,8 +33,10 @@ def test_three_spellings_of_the_limit_where_lags_do_not_matter():
     ("name", "params", "covered"),
     [
         ("adf-t", {"nobs": 20, "lags": 6}, True),
-        ("adf-t", {"nobs": 19}, False),
-        ("adf-t", {"nobs": 20, "lags": 7}, False),
+        ("adf-t", {"nobs": 11}, True),
+        ("adf-t", {"nobs": 10}, False),
+        ("adf-t", {"nobs": 20, "lags": 11}, False),
+        ("adf-rho", {"nobs": 20, "lags": 7}, False),
         ("adf-rho", {"nobs": 72, "lags": 24}, True),
         ("adf-t", {"nobs": 1000, "lags": 25}, False),
         ("adf-phi2", {"nobs": 10**6, "lags": 120}, True),

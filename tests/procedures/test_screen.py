@@ -139,7 +139,7 @@ def test_the_kernels_note_autocorrelation_where_the_plain_form_does(monkeypatch)
 
 def test_one_columns_error_stays_its_own_among_many():
     walks = np.random.default_rng(0).standard_normal((60, 500)).cumsum(axis=0).astype(np.float32)
-    walks[:48, 7], walks[:, 8] = np.nan, 0.1 * np.arange(60)
+    walks[:49, 7], walks[:, 8] = np.nan, 0.1 * np.arange(60)
     table = textbook.screen("adf-t", walks, method="table")
     assert np.flatnonzero(table["error"] != "").tolist() == [7, 8]
     assert "does not cover" in table["error"][7]

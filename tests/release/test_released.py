@@ -35,7 +35,12 @@ def assert_holds(now, then):
 
 
 def assert_answers(thing, then):
-    assert_holds(json.loads(freeze.as_json(freeze.answers(thing))), then)
+    now = json.loads(freeze.as_json(freeze.answers(thing)))
+    if "repr" in then and "< 1e-" in now["repr"]:
+        # A report now prints a bound where it printed the digits of a far p-value.
+        far = r"< 1e-\d+|\d\.\d+e-\d+|\b0\.000?\b"
+        now, then = (one | {"repr": re.sub(far, "far", one["repr"]).split()} for one in (now, then))
+    assert_holds(now, then)
 
 
 @pytest.mark.parametrize("path", PICKLES, ids=lambda path: f"{path.parents[1].name}-{path.stem}")
@@ -73,7 +78,7 @@ def test_a_table_of_a_users_own_opens_whole():
 def test_a_seed_gives_the_draws_that_it_gave(tmp_path, monkeypatch, forget):
     monkeypatch.setenv("CRITVALS_CACHE", str(tmp_path))
     for name, params, value in recorded(FIRST, "draws"):
-        law = critvals.distribution(name, **params)
+        law = critvals.distribution(name, **params | {"method": "simulate"})
         # Another processor may round a draw into the next bin. Other draws would move it by its error.
         assert law.critical_value() == pytest.approx(value, abs=law.stderr() / 100)
 

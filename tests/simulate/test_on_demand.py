@@ -10,7 +10,7 @@ import critvals
 from critvals._lookup import simulated
 from critvals.simulate import on_demand
 
-REQUEST = {"nobs": 12, "lags": 1, "reps": 20_000}
+REQUEST = {"nobs": 8, "lags": 1, "reps": 20_000}
 
 
 @pytest.fixture
@@ -46,7 +46,7 @@ def test_a_damaged_entry_is_replaced(cache, forget):
 
 
 def test_an_entry_under_another_name_is_not_believed(cache, forget):
-    value(nobs=13)
+    value(nobs=9)
     (other,) = cache.iterdir()
     first = value()
     (entry,) = set(cache.iterdir()) - {other}
@@ -91,7 +91,10 @@ def test_simulation_agrees_with_the_table(name, params):
 
 
 def test_standard_errors_match_the_scatter_over_seeds():
-    laws = [critvals.distribution("adf-t", nobs=15, reps=20_000, seed=seed) for seed in range(100)]
+    laws = [
+        critvals.distribution("adf-t", nobs=15, method="simulate", reps=20_000, seed=seed)
+        for seed in range(100)
+    ]
     scatter = np.std([law.critical_value(0.05) for law in laws], ddof=1)
     claimed = np.sqrt(np.mean([law.stderr(0.05) ** 2 for law in laws]))
     assert scatter / claimed == pytest.approx(1, abs=3.5 / np.sqrt(2 * 99))
@@ -165,7 +168,7 @@ import critvals, numpy as np
 noise = np.random.default_rng(0).standard_normal((40, 500))
 print(critvals.screen("adf-t", noise, method="textbook")["pvalue"].count())
 try:
-    critvals.pvalue("adf-t", -3, nobs=12)
+    critvals.pvalue("adf-t", -3, nobs=10)
 except ValueError as error:
     print(error)
 """

@@ -307,10 +307,11 @@ def test_the_two_routes_agree_where_they_meet(name, params):
     assert exact.pvalue(table.critical_value(0.05)) == pytest.approx(0.05, abs=0.0005)
 
 
-def test_beyond_the_table_and_the_exact_limit_kpss_keeps_its_share_of_lags():
-    law = critvals.distribution("kpss", nobs=4000, lags=599)
+@pytest.mark.parametrize("method", ["limit", "table"])
+def test_beyond_the_exact_limit_kpss_keeps_its_share_of_lags(method):
+    law = critvals.distribution("kpss", nobs=4000, lags=599, method=method)
     exact = critvals.distribution("kpss", nobs=600, lags=89)
-    assert (law.method, exact.method) == ("limit", "exact")
+    assert (law.method, exact.method) == (method, "exact")
     assert exact.pvalue(law.critical_value(0.05)) == pytest.approx(0.05, abs=3e-4)
 
 

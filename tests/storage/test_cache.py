@@ -20,7 +20,7 @@ def folder(tmp_path, monkeypatch, forget):
 def simulate(folder, seed):
     """The entry that this adds, if any."""
     before = set(folder.iterdir())
-    critvals.distribution("adf-t", nobs=12, reps=2000, seed=seed)
+    critvals.distribution("adf-t", nobs=10, reps=2000, seed=seed)
     return next(iter(set(folder.iterdir()) - before), None)
 
 

@@ -31,7 +31,6 @@ from critvals._statistics.unit_roots.dickey_fuller import (
     AdfRegression,
     adf_autoregression,
     best_adf_lag,
-    bias_shape,
 )
 from critvals._statistics.unit_roots.zivot_andrews import require_least_share
 
@@ -210,7 +209,7 @@ def _check(params: Params, augmented: bool) -> None:
 
 
 def _t_shape(params: Params) -> TailShape:
-    return t_like(_regressors(params) + changing(params) + 1)._replace(guarded=True)
+    return t_like(_regressors(params) + changing(params) + 1)._replace(guarded=True, mixed=True)
 
 
 def _entry(
@@ -265,7 +264,7 @@ STATISTICS = (
             lambda u, length, lags: length * _corrected_slopes(u, length, lags)[0],
             lambda u, lags: len(u) * corrected_slope(u, lags)[0],
         ),
-        # Among so many dates, some give a root beyond −1.
-        lambda params: bias_shape(params)._replace(bend=-0.4),
+        # Among so many dates, some give a root beyond −1, so it has no bound.
+        lambda params: TailShape(1, guarded=True, mixed=True),
     ),
 )

@@ -197,7 +197,7 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
         _JohansenTest(plain_form, options),
         simulation=Simulation(
             "johansen",
-            lambda params: CHI_SQUARED_LIKE,
+            lambda params: CHI_SQUARED_LIKE._replace(guarded=True),
             LOG,
             default_reps=FEWER_REPS,
             long=LongSeries(lambda params: "break_dates" not in params, _long_parts),
