@@ -50,7 +50,7 @@ def _entry(statistic: Statistic, tables: Params) -> Params:
         "fields": fields,
         "combinations": _combinations(fields, tables[source]["surfaces"]),
         "bounds": ["lower", "upper"] if "bound" in takes else [None],
-        "lagOption": _lag_option(statistic) if shown & {"lags", "max_order"} else None,
+        "lagOption": _lag_option(statistic) if shown & {"lags", _lag_option(statistic)} else None,
         "recursive": entry.name in _RECURSIVE,
         "pythonOnly": [name for name in takes if name not in {*shown, "bound"}],
     }
@@ -63,11 +63,13 @@ def _case_of(surface: Params) -> Params:
 
 
 def _combinations(fields: list[Params], surfaces: list[Params]) -> list[Params]:
-    """Return the texts of the lists that go together."""
+    """Return the texts of the lists that go together, in more than the shortest samples."""
     offered = {
         one["name"]: [spelled_for_exports(choice["value"]) for choice in one["choices"]] for one in fields
     }
-    cases = (_case_of(one) for one in surfaces if one["role"] in ("body", "coarse"))
+    cases = (
+        _case_of(one) for one in surfaces if one["role"] in ("body", "coarse") and one["nobs_max"] >= 100
+    )
     found = ({key: text for key, text in case.items() if offered.get(key)} for case in cases)
     return list({str(one): one for one in found if all(one[key] in offered[key] for key in one)}.values())
 
@@ -116,6 +118,8 @@ def _fields(statistic: Statistic, table: Params, surfaces: list[Params]) -> Iter
             field["when"] = {"rule": RULES}
         elif name == "drift":
             field["when"] = {"trend": ["c", "ct"]}
+        elif parameter.default is None and parameter.choices:
+            field["default"] = spelled_for_exports(parameter.choices[0])
         elif parameter.default is None:
             field["required"] = True
         elif name == "breaks":

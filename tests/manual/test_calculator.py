@@ -59,8 +59,6 @@ CHOICES = """() => {
   });
   return [state(), others];
 }"""
-# A stock Firefox cannot emulate these.
-AS_IT_IS = dict.fromkeys(("color_scheme", "reduced_motion", "forced_colors", "contrast"), "null")
 
 
 class Calculator:
@@ -87,7 +85,7 @@ class Calculator:
 
 @pytest.fixture
 def calculator(browser, served):
-    with browser.new_context(viewport={"width": 360, "height": 640}, **AS_IT_IS) as context:
+    with browser.new_context(viewport={"width": 360, "height": 640}) as context:
         calculator = Calculator(context.new_page(), served)
         yield calculator
     assert calculator.errors == []
@@ -168,6 +166,19 @@ def test_observations_counted_as_the_hint_says_give_the_pvalue_on_data(calculato
     assert shown["numbers"][name == "ardl-f"] == pytest.approx(result.pvalue, rel=1e-8)
 
 
+@pytest.fixture
+def swept(browser, name):
+    """One browser goes through all the statistics, and the other takes one of each kind."""
+    if browser.browser_type.name != "chromium" and name not in (
+        "adf-t",
+        "ardl-t",
+        "kpss",
+        "hadri",
+        "durbin-watson",
+    ):
+        pytest.skip("Chromium has it")
+
+
 def typed_form(statistic, surface, nobs, lags):
     """The texts for a tabulated case, with so many rows in its regression at the longest lag."""
     case = dict(surface.case)
@@ -193,7 +204,7 @@ def laws_in(shown, name, method):
 
 
 @pytest.mark.parametrize("name", [name for name, one in OFFERED.items() if (one.same_law_as or one).tables])
-def test_it_answers_as_the_tables_do_and_only_there(calculator, name):
+def test_it_answers_as_the_tables_do_and_only_there(swept, calculator, name):
     statistic, rng, answered = STATISTICS[name], np.random.default_rng(0), 0
     surfaces = surfaces_of(statistic)
     calculator.open()
@@ -231,7 +242,7 @@ def test_it_answers_as_the_tables_do_and_only_there(calculator, name):
 
 
 @pytest.mark.parametrize("name", OFFERED)
-def test_every_offered_choice_gets_an_answer_and_a_call_that_gives_it(calculator, name):
+def test_every_offered_choice_gets_an_answer_and_a_call_that_gives_it(swept, calculator, name):
     """From a typical case of each kind, every choice that the lists leave enabled is tried."""
     statistic, forms = STATISTICS[name], {}
     for surface in surfaces_of(statistic):
@@ -240,8 +251,8 @@ def test_every_offered_choice_gets_an_answer_and_a_call_that_gives_it(calculator
             texts = typed_form(
                 statistic, surface, 0 if nobs == np.inf else nobs + 2 * ("cusum" in name), lags
             )
-            words = {key: value for key, value in texts.items() if isinstance(value, str | bool)}
-            forms.setdefault(str(words | {"nobs": "", "order": "", "breaks": "", "bound": ""}), texts)
+            lists = {"rule", *(one.name for one in statistic.parameters if one.choices)} - {"bound"}
+            forms.setdefault(str({key: texts[key] for key in texts if key in lists}), texts)
     calculator.open()
     offered, answered = set(), set()
     for texts in forms.values() or [{"name": name, "nobs": 40, "regressors": 2, "df": 2, "units": 5}]:
