@@ -45,9 +45,9 @@ def few_cells(design):
     return [cell for kind in chosen.values() for cell in kind]
 
 
-def worst(cells):
+def worst(cells, tolerance=TOLERANCE):
     experiments = [Experiment((cell,), REPS) for cell in cells]
-    findings = validate.findings(Design({}, [], list, experiments, TOLERANCE, []), workers=1)
+    findings = validate.findings(Design({}, [], list, experiments, tolerance, []), workers=1)
     return max(findings, key=lambda finding: finding.share)
 
 
@@ -62,7 +62,8 @@ def test_quantiles_are_exceeded_as_often_as_they_say(family):
     )
     cells = few_cells(design)
     assert {cell.name for cell in cells} == set(design.coverage)
-    finding = worst(cells)
+    # A wide table's own error is as large as this check's.
+    finding = worst(cells, np.sqrt(2) * TOLERANCE if design.wide else TOLERANCE)
     assert finding.share <= 1, finding.detail
 
 
