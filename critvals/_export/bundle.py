@@ -67,9 +67,10 @@ def _defaults(statistic: Statistic, chosen: Sequence[Chosen]) -> Params:
 
 
 def _default_maxima(statistic: Statistic, chosen: Sequence[Chosen]) -> list[Params]:
-    choice, found, steps = statistic.lag_choice, [], dict[str, list[int]]()
-    for case in {str(one.case): one.case for one in chosen if choice and "lags" in one.case}.values():
-        assert choice
+    if not (choice := statistic.lag_choice):
+        return []
+    found, steps = [], dict[str, list[int]]()
+    for case in {str(one.case): one.case for one in chosen if "lags" in one.case}.values():
         if (without_rule := str(case | {"lags": 0})) not in steps:
             params = statistic.parse(case | {"nobs": _LONGEST_WITH_DEFAULT})
             steps[without_rule] = steps_of_default(params, choice, _LONGEST_WITH_DEFAULT)

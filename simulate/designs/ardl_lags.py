@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 
 from critvals._numerics.terms import RANK_TRENDS
+from critvals._statistics.cointegration.ardl_model import each_order
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
@@ -17,9 +18,9 @@ _CASES = [
 F_AND_T = [(name, trend) for name, trend in _CASES if name != "ardl-f-regressors"]
 
 
-def columns_of(count: int, order: int) -> int:
+def columns_of(count: int, order: int | tuple[int, ...]) -> int:
     """Return the regressors beside the deterministic terms."""
-    return max((count + 1) * (order + 1) - 1, count + 1)
+    return sum(each_order(order, count + 1)) + count
 
 
 def bounds_tests(

@@ -5,12 +5,11 @@ The law at any other orders follows from these: see `_between` in the statistics
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from critvals._statistics.cointegration.ardl_model import each_order
 from critvals._surface import Basis, Region
 
 from ..engine.cells import Cell, Experiment
 from . import MILLION, SHORTEST_SERIES, WITHOUT_LAGS, Piece, powers_of_nobs, wide_design
-from .ardl_lags import F_AND_T
+from .ardl_lags import F_AND_T, columns_of
 
 _COUNTS, _MOST_ORDER = range(8), 4
 _Model = tuple[int, int | tuple[int, ...]]
@@ -27,16 +26,12 @@ _ORDER_0: list[_Model] = [(count, 0) for count in _COUNTS]
 _SPARE = 7
 
 
-def _columns(count: int, order: int | tuple[int, ...]) -> int:
-    return sum(each_order(order, count + 1)) + count
-
-
 def _experiments(nobs: int, models: Sequence[_Model], spare: int, millions: float) -> Iterator[Experiment]:
     for bound in "lower", "upper":
         cells = tuple(
             Cell.of(name, regressors=count, bound=bound, trend=trend, nobs=nobs, order=order)
             for count, order in models
-            if nobs >= _columns(count, order) + spare
+            if nobs >= columns_of(count, order) + spare
             for name, trend in F_AND_T
         )
         yield Experiment(cells, round(millions * MILLION))
@@ -54,7 +49,7 @@ def _fitted(sizes: Iterable[int], models: Sequence[_Model], millions: float) -> 
 
 
 def _pieces(cell: Cell) -> list[Piece]:
-    columns = _columns(cell["regressors"], cell["order"])
+    columns = columns_of(cell["regressors"], cell["order"])
     # The limit has no order, and the other tables have order 0 but for the shortest samples.
     region = (
         Region(columns + _SPARE, 2.0**62)
