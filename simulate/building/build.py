@@ -54,7 +54,8 @@ def _tabulated(like: Estimate, cell: Cell, with_error: bool) -> Estimate:
 
 def _borrowed_limit(like: Estimate, simulated: Mapping[Cell, Estimate], design: Design) -> list[Estimate]:
     """Return the limit, which neither lags nor their rule can change, as one more cell of the same case."""
-    limit = like.cell.changed(nobs=None)
+    statistic = like.cell.statistic
+    limit = Cell.of(statistic, **statistic.in_the_limit(like.cell.params))
     in_case = Cell(limit.statistic, like.cell.params | {"nobs": None})
     if uncorrected_law(limit.statistic, limit.params, chosen_folder()):
         return [_tabulated(like, limit, with_error=design.coarse)._replace(cell=in_case)]
