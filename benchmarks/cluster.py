@@ -12,6 +12,7 @@ from pathlib import Path
 from distributed import LocalCluster
 
 from critvals.simulate.building.build import fit_design
+from critvals.simulate.building.computed import ExactJob
 from critvals.simulate.building.fit import estimates
 from critvals.simulate.designs import FAMILIES, design_of
 from critvals.simulate.engine import runner
@@ -44,6 +45,8 @@ def _dispatch_seconds() -> float:
 def _costs(family: str, folder: Path) -> tuple[list[float], float]:
     """The seconds of each chunk, and those of the driver."""
     design, chunks, driver, data = design_of(family), [], 0.0, []
+    if design.exact_cells:
+        return _sampled_chunks([ExactJob(cell) for cell in design.exact_cells]), 0.0
     runner.Job.histogram(design.experiments[0], 0)
     for experiment in design.experiments:
         pilot, job = _timed(runner.Job.histogram, replace(experiment, reps=_DRAWS * runner.CHUNKS), 0)
@@ -56,7 +59,7 @@ def _costs(family: str, folder: Path) -> tuple[list[float], float]:
     return chunks, driver + _timed(fit_design, design, data)[0]
 
 
-def _sampled_chunks(jobs: list[TailJob]) -> list[float]:
+def _sampled_chunks(jobs: list[TailJob] | list[ExactJob]) -> list[float]:
     """Forecasts, scaled by the measured cost of a few."""
     sample = jobs[7::100]
     scale = sum(_timed(job.compute, 0)[0] for job in sample) / sum(job.core_seconds for job in sample)

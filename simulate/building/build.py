@@ -16,6 +16,7 @@ from critvals._surface import ERROR_LEVELS, Surface, case_of
 from ..designs import Design
 from ..engine.cells import Cell
 from ..engine.runner import Job, run
+from .computed import ExactJob
 from .fit import Estimate, estimates, fit_surface, thinned
 
 SEED = 1979
@@ -33,9 +34,14 @@ def simulate_design(
         for experiment in design.experiments
     ]
     counts = run(jobs, label, workers=workers, folder=folder)
-    return [
-        estimate for job, batches in zip(jobs, counts, strict=True) for estimate in estimates(job, batches)
-    ]
+    drawn = (one for job, batches in zip(jobs, counts, strict=True) for one in estimates(job, batches))
+    return list(map(thinned, drawn) if design.coarse else drawn)
+
+
+def compute_design(design: Design, label: str, workers: int, folder: Path | None) -> list[Estimate]:
+    jobs = [ExactJob(cell) for cell in design.exact_cells]
+    results = run(jobs, label, workers=workers, folder=folder)
+    return [job.estimate(result) for job, result in zip(jobs, results, strict=True)]
 
 
 def _tabulated(like: Estimate, cell: Cell, with_error: bool) -> Estimate:
@@ -70,7 +76,7 @@ def _borrowed_sizes(like: Estimate, design: Design) -> list[Estimate]:
 
 def by_case(design: Design, data: list[Estimate]) -> list[list[Estimate]]:
     cases, limits = defaultdict(list), {}
-    for estimate in map(thinned, data) if design.coarse else data:
+    for estimate in data:
         cases[estimate.cell.name, case_of(estimate.cell.params)].append(estimate)
         if not estimate.cell.get("nobs", None):
             limits[estimate.cell] = estimate
@@ -96,4 +102,5 @@ def build(
 ) -> None:
     """Write the table to `path`, which keeps its old content until the new one is complete."""
     data = simulate_design(design, effort, path.stem, workers, checkpoints)
+    data += compute_design(design, path.stem, workers, checkpoints)
     write_table(path, fit_design(design, data), SEED, design.coverage)

@@ -75,6 +75,8 @@ class Design:
     tolerance: float
     # Cells that the table does not cover, to test simulation on demand.
     on_demand_checks: Sequence[Cell]
+    # Cells whose exact law is fitted, in a table that has no experiments.
+    exact_cells: Sequence[Cell] = ()
     # Covered cells to test against their exact law, which has no noise of its own.
     exact_checks: Sequence[Cell] = ()
     # Limits that no kernel can draw, to test against a fresh extrapolation with so many draws.

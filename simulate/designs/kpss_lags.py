@@ -13,8 +13,13 @@ from . import MILLION, SHORTEST_SERIES, Piece, as_drawn, powers_of_nobs_and_lags
 _SHORT = range(SHORTEST_SERIES, 30)
 # Bands of lags/nobs.
 _NARROWING = 0.65
-_CUTS = (0, 0.12, 0.19, 0.25, 0.3, 0.36, 0.41, 0.47, 0.55, _NARROWING, 0.85, 0.995)
-_RATIOS = (*np.arange(0.01, 0.12, 0.02), *np.arange(0.13, 0.9, 0.035), 0.92, 0.95, 0.97, 0.985, 0.995)
+_CUTS = (0, 0.11, 0.145, 0.19, 0.25, 0.3, 0.36, 0.41, 0.45, 0.49, 0.55, _NARROWING, 0.85, 0.995)
+_RATIOS = (
+    *np.arange(0.01, 0.12, 0.02),
+    *np.arange(0.13, 0.55, 0.0175),
+    *np.arange(0.55, 0.9, 0.035),
+    *(0.92, 0.95, 0.97, 0.985, 0.995),
+)
 
 
 def _cells(nobs: int, lags: Iterable[int]) -> tuple[Cell, ...]:
@@ -24,9 +29,8 @@ def _cells(nobs: int, lags: Iterable[int]) -> tuple[Cell, ...]:
     )
 
 
-def _spread(nobs: int, millions: float) -> Experiment:
-    lags = [*range(4), *(round(ratio * nobs) for ratio in _RATIOS)]
-    return Experiment(_cells(nobs, lags), round(millions * MILLION))
+def _spread(nobs: int) -> tuple[Cell, ...]:
+    return _cells(nobs, [*range(4), *(round(ratio * nobs) for ratio in _RATIOS)])
 
 
 def _basis(low: float, high: float) -> Basis:
@@ -42,17 +46,16 @@ def _pieces(cell: Cell) -> Iterator[Piece]:
     yield from (as_drawn(Region(nobs, nobs), range(nobs - 2)) for nobs in _SHORT)
     for low, high in itertools.pairwise(_CUTS):
         band = Region(_SHORT.stop, lags_max=2**62, ratio_from=low, ratio_below=high)
-        wider = band._replace(nobs_min=26, ratio_from=low - 0.03, ratio_below=high + 0.03)
+        wider = band._replace(nobs_min=26, ratio_from=low - 0.02, ratio_below=high + 0.02)
         yield Piece(band, _basis(low, high), wider)
 
 
 DESIGN = wide_design(
     coverage={"kpss": f"Also nobs from {SHORTEST_SERIES}, with lags below 99.5% of it"},
-    experiments=[
-        *(Experiment(_cells(nobs, range(nobs)), 4 * MILLION) for nobs in _SHORT),
-        *(_spread(nobs, 5) for nobs in (31, 35, 40, 47, 56, 70, 95)),
-        *(_spread(nobs, 2) for nobs in (150, 290)),
-        _spread(800, 1.5),
+    experiments=[],
+    exact_cells=[
+        *(cell for nobs in _SHORT for cell in _cells(nobs, range(nobs))),
+        *(cell for nobs in (31, 35, 40, 47, 56, 70, 95, 140, 220, 400) for cell in _spread(nobs)),
     ],
     pieces=_pieces,
     checks=[Experiment(_cells(2000, (250, 700, 1200, 1800, 1980)), MILLION)],

@@ -18,7 +18,15 @@ from critvals._surface import Basis, Region, case_of
 from critvals.simulate.building.build import build
 from critvals.simulate.building.fit import estimates
 from critvals.simulate.checks import validate
-from critvals.simulate.designs import FAMILIES, WITHOUT_LAGS, Design, Piece, design_of, powers_of_nobs
+from critvals.simulate.designs import (
+    FAMILIES,
+    WITHOUT_LAGS,
+    Design,
+    Piece,
+    as_drawn,
+    design_of,
+    powers_of_nobs,
+)
 from critvals.simulate.engine import runner
 from critvals.simulate.engine.cells import Cell, Experiment
 from critvals.simulate.engine.draws import draw, prepare
@@ -104,11 +112,25 @@ def test_validation_passes_a_good_table_and_fails_one_beyond_its_tolerance(small
     assert "FAIL adf-t by table" in capsys.readouterr().out
 
 
+def test_a_table_of_exact_cells_keeps_their_quantiles(tmp_path, monkeypatch):
+    cells = [Cell.of("kpss", nobs=14, lags=lags) for lags in (1, 2)]
+    design = replace(
+        design_of("kpss-lags"), exact_cells=cells, pieces=lambda _: [as_drawn(Region(14, 14), (1, 2))]
+    )
+    build(design, tmp_path / "kpss-lags.h5", workers=1)
+    monkeypatch.setenv("CRITVALS_TABLES", str(tmp_path))
+    levels = [1e-7, 0.05, 0.5]
+    table, exact = (critvals.distribution("kpss", nobs=14, lags=2, method=one) for one in ("table", "exact"))
+    assert table.critical_value(levels) == pytest.approx(exact.critical_value(levels), rel=1e-6)
+    with pytest.raises(ValueError, match="does not cover"):
+        critvals.distribution("kpss", nobs=14, lags=3, method="table")
+
+
 @pytest.mark.parametrize("family", FAMILIES)
 def test_shipped_tables_are_full_builds_of_their_design(family):
     design, table = design_of(family), open_table(family, None)
     cases = defaultdict(list)
-    for one in design.experiments:
+    for one in [*design.experiments, Experiment(tuple(design.exact_cells), 0)]:
         for cell in one.cells:
             cases[cell.name, case_of(cell.params)].append((cell, runner.draws_made(one.reps)))
     for (name, case), cells in cases.items():
