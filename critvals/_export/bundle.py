@@ -88,9 +88,9 @@ def _surface(statistic: Statistic, chosen: Chosen) -> Params:
         shape = statistic.simulation.shape_at({"nobs": nobs, "lags": region.lags_min} | chosen.case)
     else:
         shape = tail_shape(statistic.tail, surface.scale)
+    shape = shape.in_coarse_table() if chosen.role == "coarse" else shape
     numbers: dict[str, Any] = region._asdict() | surface.basis._asdict() | shape._asdict()
-    adapts = (chosen.role == "coarse" and shape.guarded) or bool(statistic.custom)
-    numbers |= {"adapts": adapts and not shape.pole_power, "softness": shape.softness(adapts)}
+    numbers["adapts"] = bool(statistic.custom)
     del numbers["strict"]
     powers = five_columns(numbers.pop("powers")).tolist()
     resolution = _resolution(surface.coefficients)

@@ -11,7 +11,7 @@ import numpy as np
 # A tail's shape is read from its last knot and the knots nearest these probits (5% and 0.4%).
 _SHAPE_PROBITS = (1.64, 2.65)
 # A power of 1 is a normal tail, ½ an exponential one; towards 0 it nears a polynomial one.
-_LEAST_POWER = 0.05
+LEAST_POWER = 0.05
 
 
 def power_through(distances: Sequence[float], depths: Sequence[float]) -> float:
@@ -35,13 +35,14 @@ class PowerTail:
         probits: list[float],
         exponential: bool,
         most_power: float,
+        least_power: float = LEAST_POWER,
     ) -> None:
         self.sign = math.copysign(1.0, probits[-1])
         self.exponential = exponential
         self.median = math.exp(median) if exponential else median
         _, middle, far = distances = [float(self._distance(value)) for value in values]
         _, z_middle, z_far = depths = list(map(abs, probits))
-        self.power = min(max(power_through(distances, depths), _LEAST_POWER), most_power)
+        self.power = min(max(power_through(distances, depths), least_power), most_power)
         self.b = (z_far - z_middle) / (far**self.power - middle**self.power)
         self.a = z_far - self.b * far**self.power
 

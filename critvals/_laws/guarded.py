@@ -16,8 +16,8 @@ from .refined import RefinedLaw
 
 # The two tail probabilities of the line: with anchors, for other tables, and for a simulation on demand.
 ANCHORED, TABULATED, UNCHECKED = (1e-9, 1e-12), (1e-4, 1e-7), (1e-3, 1e-5)
-# A table of a mixture has these in place of TABULATED.
-MIXED = (1e-2, 1e-6)
+# In place of TABULATED, a mixture takes a flat line as far as it is checked, and then a steeper one.
+MIXED = (1e-2, 1e-6), (1e-4, 1e-8)
 # 1 − Σφ lies about √(nobs/lags) standard errors above zero. A share of that leaves a margin, and with
 # few lags its tail is thinner than a normal one. Both numbers are empirical.
 _POLE_SHARE, _SPARED_LAGS = 0.82, 0.25

@@ -20,6 +20,8 @@ from .simulated import DirectLaw, Quantiles
 from .tailed import TailedLaw
 
 _QUANTILE_KEYS = ("values", "probits", "errors", "error_probits")
+# From the outermost guard inwards.
+_GUARD_KEYS = ("guard", "earlier_guard")
 
 
 def _plain(quantiles: Quantiles, scale: Scale) -> dict[str, Any]:
@@ -34,9 +36,10 @@ def as_plain(law: Law) -> dict[str, Any]:
     if isinstance(law, EmpiricalLaw):
         return {"draws": law.draws.tolist()}
     plain: dict[str, Any] = {}
-    if isinstance(law, GuardedLaw):
-        plain.update(sides=law.sides, guard=tuple(law.guard))
-        law = law.guess
+    for key in _GUARD_KEYS:
+        if isinstance(law, GuardedLaw):
+            plain |= {"sides": law.sides, key: tuple(law.guard)}
+            law = law.guess
     if isinstance(law, CorrectedLaw):
         if correction := law.correction():
             plain.update(sides=law.sides, correction=_plain(correction, LOG))
@@ -63,4 +66,7 @@ def from_plain(plain: Mapping[str, Any]) -> Law:
         law = TailedLaw(body, plain["sides"], shape, plain["pole_power"], anchors, adapts)
     if "correction" in plain:
         law = CorrectedLaw(law, plain["sides"], lambda: _quantiles(plain["correction"])[0])
-    return GuardedLaw(law, plain["sides"], Guard(*plain["guard"])) if "guard" in plain else law
+    for key in reversed(_GUARD_KEYS):
+        if key in plain:
+            law = GuardedLaw(law, plain["sides"], Guard(*plain[key]))
+    return law

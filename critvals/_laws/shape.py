@@ -5,10 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .curve import LEAST_POWER
+
 # A bound is rounded off over a share of itself: a small one if it is strict, a larger one for a guess.
 STRICT, SOFT = 1e-6, 0.05
 # A smaller bend would be lost in rounding.
 _LEAST_BEND = 1e-6
+# Noise, or a mixture's second mode, bends the last quantiles. The tail beyond them is as thin as its shape.
+_LEAST_COARSE_POWER = 0.95
 
 
 class Straightener(NamedTuple):
@@ -22,6 +26,8 @@ class Straightener(NamedTuple):
     power: float
     bend: float
     softness: float = SOFT
+    # The probit grows at least as this power of the straightened value.
+    least_power: float = LEAST_POWER
 
     @property
     def _at_zero(self) -> float:
@@ -64,14 +70,22 @@ class TailShape(NamedTuple):
     mixed: bool = False
     # Whether the statistic cannot pass its bound.
     strict: bool = False
+    # These two are the straightener's.
+    softness: float = SOFT
+    least_power: float = LEAST_POWER
 
-    def softness(self, adapts: bool) -> float:
-        """A shape that may not adapt was checked, or corrected, with its bound rounded off."""
-        return STRICT if self.strict and adapts else SOFT
+    def in_coarse_table(self) -> "TailShape":
+        """The other tables keep the plain shape, against which their corrections were measured."""
+        trusts_quantiles = self.guarded and not self.mixed
+        return self._replace(
+            softness=STRICT if self.strict else self.softness,
+            least_power=self.least_power if trusts_quantiles else _LEAST_COARSE_POWER,
+        )
 
-    def at(self, nobs: float, lags: int, adapts: bool = False) -> Straightener:
+    def at(self, nobs: float, lags: int) -> Straightener:
         bend = self.fixed_bend + (self.bend + self.bend_per_lag * lags) / max(nobs - lags - self.lost_rows, 1)
-        return Straightener(self.power, bend if abs(bend) >= _LEAST_BEND else 0.0, self.softness(adapts))
+        bend = bend if abs(bend) >= _LEAST_BEND else 0.0
+        return Straightener(self.power, bend, self.softness, self.least_power)
 
 
 def t_like(regressors: float) -> TailShape:

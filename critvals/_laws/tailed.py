@@ -10,7 +10,7 @@ from . import normal
 from .curve import PowerTail, power_through, tail_places
 from .law import Law
 from .scales import Scale
-from .shape import STRICT, Straightener
+from .shape import Straightener
 from .simulated import Quantiles, SimulatedLaw
 
 # Gives sampled quantiles of the far left tail, and their scale.
@@ -30,7 +30,7 @@ def _adapted(shape: Straightener, quantiles: np.ndarray, depths: np.ndarray) -> 
         return power_through([abs(position - median) for position in positions], depths.tolist())
 
     size = abs(float(quantiles[-1])) ** shape.power
-    if (shape.softness == STRICT and shape.bend * size > -1) or power(shape.bend) >= _CONTRADICTED:
+    if power(shape.bend) >= _CONTRADICTED:
         return shape
     # This bisects log(1 + bend·size), from a bound at the last quantile to a tail that is a power of x.
     low, high = -12.0, 30.0
@@ -76,7 +76,7 @@ class _FarTail:
         if len(self.depths) > 2:
             places = [0, len(self.depths) // 2, -1]
             positions, depths = self.positions[places].tolist(), self.depths[places]
-        self.beyond = PowerTail(median, positions, depths.tolist(), False, _MOST_POWER)
+        self.beyond = PowerTail(median, positions, depths.tolist(), False, _MOST_POWER, shape.least_power)
         # The smallest tail probability that draws support, less rounding error.
         self.evidence = normal.scalar_cdf(-self.depths[-1]) * (1 - 1e-9)
 

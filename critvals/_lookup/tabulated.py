@@ -7,6 +7,7 @@ from critvals._laws.corrected import CorrectedLaw
 from critvals._laws.folded import FOLDED_ROWS_PER_LAG, FoldedLaw
 from critvals._laws.law import Law
 from critvals._laws.scales import HALF_ANGLE
+from critvals._laws.shape import TailShape
 from critvals._laws.simulated import Quantiles, SimulatedLaw
 from critvals._laws.tailed import TailedLaw
 from critvals._spec.parameters import Params
@@ -19,21 +20,27 @@ from .weighted import weighted_law
 REJECTION_SIDES = {"left": (False,), "right": (True,), "both": (False, True)}
 
 
-def _extended(
-    statistic: Statistic, params: Params, law: SimulatedLaw, anchors: Surface | None, adapts: bool
-) -> Law:
+def _shape(statistic: Statistic, params: Params) -> TailShape:
     assert statistic.simulation
+    return statistic.simulation.shape_at(params)
+
+
+def _extended(
+    statistic: Statistic,
+    params: Params,
+    law: SimulatedLaw,
+    shape: TailShape,
+    anchors: Surface | None = None,
+    adapts: bool = False,
+) -> Law:
     point = point_of(params)
     if isinstance(law, FoldedLaw) and not anchors and point[0] <= FOLDED_ROWS_PER_LAG * point[1]:
         # Its own construction already gives it the tail of a ratio with a pole.
         return law
-    shape = statistic.simulation.shape_at(params)
-    # The shapes without a guard follow from algebra.
-    adapts &= shape.guarded
     return TailedLaw(
         law,
         REJECTION_SIDES[statistic.tail],
-        shape.at(*point, adapts),
+        shape.at(*point),
         shape.pole_power,
         partial(anchors.quantiles, *point) if anchors else None,
         adapts,
@@ -47,7 +54,7 @@ def uncorrected_law(statistic: Statistic, params: Params, folder: str | None) ->
         return None
     assert statistic.tables
     anchors = open_table(TAILS, folder).find(statistic.name, params) if statistic.tables.anchored else None
-    return _extended(statistic, params, body.law(*point_of(params)), anchors, adapts=False)
+    return _extended(statistic, params, body.law(*point_of(params)), _shape(statistic, params), anchors)
 
 
 def tail_correction(name: str, params: Params, folder: str | None) -> Quantiles | None:
@@ -59,7 +66,10 @@ def tabulated_law(statistic: Statistic, params: Params, folder: str | None) -> L
     law = uncorrected_law(statistic, params, folder)
     if law is None:
         body = _coarse_law(statistic, params, folder) or _interpolated_law(statistic, params, folder)
-        return body and with_tails(statistic, params, body, guarded.TABULATED)
+        if body is None:
+            return None
+        law = _extended(statistic, params, body, _shape(statistic, params).in_coarse_table())
+        return _guarded(statistic, params, law, guarded.TABULATED)
     levels = guarded.ANCHORED if isinstance(law, TailedLaw) and law.anchors else guarded.TABULATED
     if statistic.tables and statistic.tables.corrected:
         correction = partial(tail_correction, statistic.name, params, folder)
@@ -85,18 +95,18 @@ def _interpolated_law(statistic: Statistic, params: Params, folder: str | None) 
 
 def _guarded(statistic: Statistic, params: Params, law: Law, levels: tuple[float, float]) -> Law:
     assert statistic.simulation
-    shape = statistic.simulation.shape_at(params)
+    shape = _shape(statistic, params)
     if not shape.guarded:
         return law
     pole_power = -1 if statistic.simulation.scale == HALF_ANGLE else shape.pole_power
-    if shape.mixed and levels == guarded.TABULATED:
-        levels = guarded.MIXED
-    guard = guarded.Guard.of(levels, pole_power, *point_of(params))
-    return guarded.GuardedLaw(law, REJECTION_SIDES[statistic.tail], guard)
+    for line in guarded.MIXED if shape.mixed and levels == guarded.TABULATED else (levels,):
+        guard = guarded.Guard.of(line, pole_power, *point_of(params))
+        law = guarded.GuardedLaw(law, REJECTION_SIDES[statistic.tail], guard)
+    return law
 
 
-def with_tails(
-    statistic: Statistic, params: Params, body: SimulatedLaw, levels: tuple[float, float] = guarded.UNCHECKED
-) -> Law:
-    """Give tails to a law without anchors or a correction, whose shape only its quantiles can check."""
-    return _guarded(statistic, params, _extended(statistic, params, body, None, adapts=True), levels)
+def with_tails(statistic: Statistic, params: Params, body: SimulatedLaw) -> Law:
+    """Give tails to a law that no check has seen. An empirical shape must answer to its quantiles."""
+    shape = _shape(statistic, params)
+    law = _extended(statistic, params, body, shape, adapts=shape.guarded)
+    return _guarded(statistic, params, law, guarded.UNCHECKED)

@@ -208,8 +208,21 @@ def _check(params: Params, augmented: bool) -> None:
     require_least_share(params, params["nobs"] and params["nobs"] + lost)
 
 
+def _has_trend(params: Params) -> bool:
+    return terms_of(params).powers > 1
+
+
 def _t_shape(params: Params) -> TailShape:
-    return t_like(_regressors(params) + changing(params) + 1)._replace(guarded=True, mixed=True)
+    shape = t_like(_regressors(params) + changing(params) + 1)._replace(guarded=True, mixed=True)
+    # A trend keeps the residuals from an exact autoregression, which tells with few degrees of freedom.
+    return shape._replace(fixed_bend=0.012, bend=-0.042, bend_per_lag=1) if _has_trend(params) else shape
+
+
+def _bias_shape(params: Params) -> TailShape:
+    """A root of −1 nearly bounds it. Without a trend, one of so many dates may give a root well beyond."""
+    if _has_trend(params):
+        return TailShape(1, -0.46, -1, bend_per_lag=1, guarded=True, mixed=True)
+    return TailShape(1, -0.615, -1, bend_per_lag=0.04, guarded=True, mixed=True, softness=0.155)
 
 
 def _entry(
@@ -264,7 +277,6 @@ STATISTICS = (
             lambda u, length, lags: length * _corrected_slopes(u, length, lags)[0],
             lambda u, lags: len(u) * corrected_slope(u, lags)[0],
         ),
-        # Among so many dates, some give a root beyond −1, so it has no bound.
-        lambda params: TailShape(1, guarded=True, mixed=True),
+        _bias_shape,
     ),
 )

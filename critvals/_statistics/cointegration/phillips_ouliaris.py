@@ -123,8 +123,9 @@ def _check_crdw(params: Params) -> None:
 
 def _pu_shape(params: Params) -> TailShape:
     """Without lags it stays below the series' length. Autocovariances blur that bound, and soon undo it."""
-    has_lags = bool(params["lags"])
-    return TailShape(1, -1, -1, bend_per_lag=0.3, guarded=True, mixed=has_lags, strict=not has_lags)
+    if not params["lags"]:
+        return TailShape(1, -1, -1, guarded=True, strict=True)
+    return TailShape(1, -1.4, -1, bend_per_lag=0.5, guarded=True, mixed=True)
 
 
 def _entry(

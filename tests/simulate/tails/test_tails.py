@@ -266,6 +266,10 @@ def test_a_guarded_tail_does_not_overstate_the_evidence(name, params):
         ("phillips-ouliaris-pu", {"dim": 3, "nobs": 49, "lags": 12}),
         ("phillips-ouliaris-pu", {"dim": 3, "trend": "ct", "nobs": 29}),
         ("adf-t", {"nobs": 20, "lags": "aic", "max_lags": 8}),
+        ("phillips-ouliaris-pu", {"dim": 3, "trend": "n", "nobs": 51, "lags": 1}),
+        ("gregory-hansen-za", {"dim": 2, "model": "regime", "nobs": 16, "lags": 2}),
+        ("gregory-hansen-t", {"dim": 2, "model": "regime-trend", "nobs": 11}),
+        ("johansen-max", {"dim": 3, "trend": "n", "nobs": 25, "lags": "bic", "max_lags": 2}),
     ],
 )
 def test_a_tail_that_its_shape_used_to_miss(name, params):
@@ -275,6 +279,20 @@ def test_a_tail_that_its_shape_used_to_miss(name, params):
     assert (found > (truth - errors) / 4).all()
     assert (found < 10 * (truth + errors))[checked].all()
     assert abs(critvals.critical_value(name, 1e-7, **params)) < 1.5 * abs(thresholds[-1])
+
+
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+@pytest.mark.parametrize(("nobs", "lags"), [(12, 4), (21, 3), (38, 7), (60, 11), (99, 58)])
+def test_the_table_of_kpss_follows_its_exact_law_up_to_the_bound(trend, nobs, lags):
+    exact, table = (
+        critvals.distribution("kpss", trend=trend, nobs=nobs, lags=lags, method=method)
+        for method in ("exact", "table")
+    )
+    # Below 30 rows the table holds these very quantiles. Longer samples have a surface.
+    levels = np.array([3e-7, 3e-6, 3e-5])
+    x = exact.critical_value(levels)
+    assert np.abs(np.log(table.pvalue(x) / levels)).max() < math.log(1.01 if nobs < 30 else 2)
+    assert not table.extrapolated(x[1:]).any()
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,8 @@
 /* The data write an infinite sample size as this number. */
 static const double LIMIT = 1e300;
 static const double FAR_RATIO = 1e5, CORRECTED_BELOW = 1e-4, PI = 3.141592653589793;
-/* The two tail probabilities of a guard's line. */
-static const double ANCHORED[] = {1e-9, 1e-12}, TABULATED[] = {1e-4, 1e-7}, MIXED[] = {1e-2, 1e-6};
+/* The two tail probabilities of a guard's line. A mixture has two lines. */
+static const double ANCHORED[] = {1e-9, 1e-12}, TABULATED[] = {1e-4, 1e-7}, MIXED[2][2] = {{1e-2, 1e-6}, {1e-4, 1e-8}};
 /* Draws measure a law down to this tail probability, less rounding error. */
 static const double MEASURED = 1e-4 * (1 - 1e-9);
 /* The longest list of parameters that needs rewriting, the most regressors, and the atoms of a unit's law. */
@@ -95,9 +95,9 @@ static double power_through(const double d[3], const double z[3]) {
 }
 
 /* depth = a + b * distance^power, fitted to three points. A depth is the size of a probit. */
-static critvals_power_tail power_tail(const double d[3], const double z[3], double most_power) {
+static critvals_power_tail power_tail(const double d[3], const double z[3], double least_power, double most_power) {
     critvals_power_tail tail;
-    tail.power = fmin(fmax(power_through(d, z), 0.05), most_power);
+    tail.power = fmin(fmax(power_through(d, z), least_power), most_power);
     tail.b = (z[2] - z[1]) / (pow(d[2], tail.power) - pow(d[1], tail.power));
     tail.a = z[2] - tail.b * pow(d[2], tail.power);
     tail.first_slope = tail.b * tail.power * pow(d[2], tail.power - 1);
@@ -132,8 +132,8 @@ static void set_up_body(critvals_law *law) {
         above[k] = above_median(law, law->knots[law->places[k]]);
         depths[k] = law->probits[law->places[k]];
     }
-    law->lower = power_tail(below, depths, most_power);
-    law->upper = power_tail(above, depths, 1);
+    law->lower = power_tail(below, depths, 0.05, most_power);
+    law->upper = power_tail(above, depths, 0.05, 1);
 }
 
 static double secant(const critvals_law *law, int i) {
@@ -195,7 +195,7 @@ static double measured_power(const critvals_law *law, int upper, double centre, 
 /* Where the quantiles contradict the shape, its bend grows until they bear it out. */
 static void adapt(critvals_law *law, int upper, double centre, const double x[3], const double z[3]) {
     double size = pow(fabs(x[2]), law->power), low = -12, high = 30, *bend = &law->far_tails[upper].bend;
-    if ((law->softness < 0.05 && *bend * size > -1) || measured_power(law, upper, centre, x, z) >= 0.5) return;
+    if (measured_power(law, upper, centre, x, z) >= 0.5) return;
     for (int step = 0; step < 60; step++) {
         double middle = (low + high) / 2;
         *bend = expm1(middle) / size;
@@ -227,7 +227,7 @@ static void set_up_far_tail(critvals_law *law, int upper, int count, const doubl
         positions[k] = (tail->count > 2 ? tail->positions[three[k]] : positions[k]) - tail->median;
         if (tail->count > 2) depths[k] = tail->depths[three[k]];
     }
-    tail->beyond = power_tail(positions, depths, 3);
+    tail->beyond = power_tail(positions, depths, law->least_power, 3);
 }
 
 static double guess(const critvals_law *law, double x, int upper) {
@@ -262,28 +262,30 @@ static double corrected(const critvals_law *law, double x, int upper) {
 
 /* Past the depth to which an empirical shape was checked, log p is linear in log |x| */
 
-static void set_up_guard(critvals_law *law, const double levels[2], double pole_power, double nobs, int lags) {
-    double inner = levels[0], start = levels[1];
-    law->guard_start = start;
-    law->guard_pole_power = pole_power;
-    law->guard_pole = 0;
-    if (law->guard_pole_power != 0 && lags) law->guard_pole = fmin(normal(-0.82 * sqrt(nobs / (lags - 0.25))), start);
-    for (int upper = law->tail == RIGHT; upper <= (law->tail != LEFT); upper++) {
-        critvals_far_tail *tail = &law->far_tails[upper];
-        tail->guard_edge = invert(law->checked, law, start, upper);
-        tail->guard_power = log(start / inner) / log(tail->guard_edge / invert(law->checked, law, inner, upper));
-    }
+static double guarded(const critvals_guard *guard, double guessed, double x, int upper) {
+    const double ratio = x / guard->edges[upper], power = guard->powers[upper];
+    if (guessed >= guard->start || ratio <= 0) return guessed;
+    const double p = guard->start * pow(ratio, power);
+    if (p >= guard->pole || fabs(guard->pole_power) >= fabs(power)) return p;
+    return guard->pole * pow(ratio * pow(guard->start / guard->pole, 1 / power), guard->pole_power);
 }
 
 static double probability(const critvals_law *law, double x, int upper) {
     if (isinf(x)) return (x < 0) == upper;
-    const double guessed = law->checked(law, x, upper), start = law->guard_start, pole = law->guard_pole;
-    if (guessed >= start) return guessed;
-    const double ratio = x / law->far_tails[upper].guard_edge, power = law->far_tails[upper].guard_power;
-    if (ratio <= 0) return guessed;
-    const double p = start * pow(ratio, power);
-    if (p >= pole || fabs(law->guard_pole_power) >= fabs(power)) return p;
-    return pole * pow(ratio * pow(start / pole, 1 / power), law->guard_pole_power);
+    double p = law->checked(law, x, upper);
+    for (int i = 0; i < law->guards; i++) p = guarded(&law->guard[i], p, x, upper);
+    return p;
+}
+
+static void add_guard(critvals_law *law, const double levels[2], double pole_power, double nobs, int lags) {
+    double inner = levels[0], start = levels[1];
+    critvals_guard guard = {.start = start, .pole_power = pole_power};
+    if (pole_power != 0 && lags) guard.pole = fmin(normal(-0.82 * sqrt(nobs / (lags - 0.25))), start);
+    for (int upper = law->tail == RIGHT; upper <= (law->tail != LEFT); upper++) {
+        guard.edges[upper] = invert(probability, law, start, upper);
+        guard.powers[upper] = log(start / inner) / log(guard.edges[upper] / invert(probability, law, inner, upper));
+    }
+    law->guard[law->guards++] = guard;
 }
 
 /* Parameters as text, in lists like "dim=2,order=2 0 3" */
@@ -376,6 +378,7 @@ static int set_up_table(critvals_law *law, const critvals_statistic *statistic, 
     law->power = s->power;
     law->pole_power = s->pole_power;
     law->softness = s->softness;
+    law->least_power = s->least_power;
     law->adapts = s->adapts != 0;
     law->far_tails[0].bend = law->far_tails[1].bend = fabs(bend) >= 1e-6 ? bend : 0;
     /* Without anchors, and with few rows a lag, a ratio with a pole keeps the tail of its body. */
@@ -393,7 +396,10 @@ static int set_up_table(critvals_law *law, const critvals_statistic *statistic, 
     if (count) quantiles(found[CORRECTION], nobs, lags, count, law->guessed);
     set_up_correction(law, count, statistic->correction_probits);
     double pole_power = s->scale == HALF_ANGLE ? -1 : s->pole_power;
-    if (s->guarded != 0) set_up_guard(law, found[ANCHORS] ? ANCHORED : s->mixed != 0 ? MIXED : TABULATED, pole_power, nobs, lags);
+    if (s->mixed != 0 && !found[ANCHORS])
+        for (int i = 0; i < 2; i++) add_guard(law, MIXED[i], pole_power, nobs, lags);
+    else if (s->guarded != 0)
+        add_guard(law, found[ANCHORS] ? ANCHORED : TABULATED, pole_power, nobs, lags);
     return 1;
 }
 
@@ -551,7 +557,7 @@ static int mean_of(critvals_law *law, int units, double origin, double scale) {
     law->angle_per_x = PI * units * scale / reach;
     law->checked = mean_probability;
     law->evidence = MEASURED;
-    set_up_guard(law, TABULATED, 0, LIMIT, 0);
+    add_guard(law, TABULATED, 0, LIMIT, 0);
     return 1;
 }
 

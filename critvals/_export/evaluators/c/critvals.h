@@ -28,19 +28,22 @@ typedef struct {
     int count;
     double bend, median, start, positions[CRITVALS_MOST_ANCHORS + 1], depths[CRITVALS_MOST_ANCHORS + 1];
     critvals_power_tail beyond;
-    double guard_edge, guard_power;
 } critvals_far_tail;
+
+typedef struct {
+    double start, pole, pole_power, edges[2], powers[2];
+} critvals_guard;
 
 typedef struct critvals_law {
     double (*checked)(const struct critvals_law *, double x, int upper);
     int tail, scale, last, places[3], terms, adapts;
     double evidence, df, angle_at_zero, angle_per_x, sizes[CRITVALS_MOST_WAVES], phases[CRITVALS_MOST_WAVES];
     const double *probits;
-    double knots[CRITVALS_MOST_LEVELS], join, power, softness, pole_power;
+    double knots[CRITVALS_MOST_LEVELS], join, power, softness, least_power, pole_power;
     critvals_power_tail lower, upper;
     critvals_far_tail far_tails[2];
-    double guard_start, guard_pole, guard_pole_power;
-    int corrections;
+    critvals_guard guard[2];
+    int guards, corrections;
     double guessed[CRITVALS_MOST_ANCHORS + 1], offsets[CRITVALS_MOST_ANCHORS + 1];
 } critvals_law;
 

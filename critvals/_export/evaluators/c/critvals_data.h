@@ -13,8 +13,8 @@ typedef struct {
     double nobs_min, nobs_max, lags_min, lags_max, rows_per_lag, long_factor, ratio_from, ratio_below;
     double length_factor, length_span, spare_min, spare_max;
     double unit, offset, lag_weight, lag_unit, log_slope, cycle_step, cycle_length, cycle_lag_weight, cycle_offset;
-    double power, bend, lost_rows, bend_per_lag, fixed_bend, pole_power, guarded, mixed, adapts, softness;
-    double resolution;
+    double power, bend, lost_rows, bend_per_lag, fixed_bend, pole_power, guarded, mixed;
+    double softness, least_power, adapts, resolution;
     /* [term][5] and [term][level] */
     const double *powers, *coefficients;
 } critvals_surface;

@@ -10,8 +10,8 @@ import data from "./critvals_data.mjs";
 // The data write an infinite sample size as this number.
 const LIMIT = 1e300;
 const POLE = Math.asinh(1), FAR = 1e5, CORRECTED_BELOW = 1e-4;
-// The two tail probabilities of a guard's line.
-const ANCHORED = [1e-9, 1e-12], TABULATED = [1e-4, 1e-7], MIXED = [1e-2, 1e-6];
+// The two tail probabilities of a guard's line. A mixture has two lines.
+const ANCHORED = [1e-9, 1e-12], TABULATED = [1e-4, 1e-7], MIXED = [[1e-2, 1e-6], [1e-4, 1e-8]];
 // Draws measure a law down to this tail probability, less rounding error.
 const MEASURED = 1e-4 * (1 - 1e-9);
 // The mean and the variance of the limit of KPSS, by which Hadri standardises.
@@ -75,9 +75,9 @@ function powerThrough([near, middle, far], [zNear, zMiddle, zFar]) {
 }
 
 // depth = a + b·distance^power, fitted to three points. A depth is the size of a probit.
-function powerTail(distances, depths, mostPower) {
+function powerTail(distances, depths, mostPower, leastPower = 0.05) {
   const [, middle, far] = distances, [, zMiddle, zFar] = depths;
-  const power = Math.min(Math.max(powerThrough(distances, depths), 0.05), mostPower);
+  const power = Math.min(Math.max(powerThrough(distances, depths), leastPower), mostPower);
   const b = (zFar - zMiddle) / (far ** power - middle ** power), a = zFar - b * far ** power;
   return { depth: (distance) => a + b * distance ** power, firstSlope: b * power * far ** (power - 1) };
 }
@@ -142,7 +142,8 @@ class Body {
 }
 
 // A rejection tail past the body: straightened, then linear between any anchors, and a power beyond.
-function farTail(body, upper, { power, softness, adapts, pole_power: polePower }, bend, anchors) {
+function farTail(body, upper, surface, bend, anchors) {
+  const { power, softness, adapts, least_power: leastPower, pole_power: polePower } = surface;
   function position(x) {
     let size = Math.abs(x) ** power;
     if (bend) size = (Math.asinh((1 + bend * size) / softness) - Math.asinh(1 / softness)) / bend;
@@ -152,7 +153,7 @@ function farTail(body, upper, { power, softness, adapts, pole_power: polePower }
   const centre = quantile(0), values = body.depths.map(quantile), edge = values[2], size = Math.abs(edge) ** power;
   const measuredPower = () => powerThrough(values.map((x) => position(x) - position(centre)), body.depths);
   // Where the quantiles contradict the shape, its bend grows until they bear it out.
-  if (adapts && !(softness < 0.05 && bend * size > -1) && measuredPower() < 0.5) {
+  if (adapts && measuredPower() < 0.5) {
     for (let step = 0, low = -12, high = 30; step < 60; step++) {
       bend = Math.expm1((low + high) / 2) / size;
       if (measuredPower() < 0.8) low = (low + high) / 2;
@@ -163,7 +164,7 @@ function farTail(body, upper, { power, softness, adapts, pole_power: polePower }
   let fitted = body.depths.map((z, i) => [position(values[i]), z]);
   const points = [fitted[2], ...anchors.map(([x, z]) => [position(x), z]).filter(([p]) => p > fitted[2][0])];
   if (points.length > 2) fitted = [points[0], points[Math.floor(points.length / 2)], points[points.length - 1]];
-  const beyond = powerTail(fitted.map(([p]) => p - median), fitted.map(([, z]) => z), 3);
+  const beyond = powerTail(fitted.map(([p]) => p - median), fitted.map(([, z]) => z), 3, leastPower);
   return (x) => {
     const here = position(x), next = points.findIndex(([stop], i) => i > 0 && here <= stop);
     const most = normal(-body.depths[2]) * (x / edge) ** polePower;
@@ -226,8 +227,9 @@ function tabulated(statistic, { s, anchors, measured, nobs }, knots, lags) {
   const checked = (x, upper) => correct(guess(x, upper));
   const polePower = s.scale === "half-angle" ? -1 : s.pole_power;
   const pole = polePower && lags ? normal(-0.82 * Math.sqrt(nobs / (lags - 0.25))) : 0;
+  const lines = anchors ? [ANCHORED] : s.mixed ? MIXED : [TABULATED];
   return {
-    probability: s.guarded ? guard(checked, anchors ? ANCHORED : s.mixed ? MIXED : TABULATED, polePower, pole) : checked,
+    probability: s.guarded ? lines.reduce((law, levels) => guard(law, levels, polePower, pole), checked) : checked,
     evidence: normal((anchors ? statistic.anchor_probits : probits)[0]) * (1 - 1e-9),
   };
 }

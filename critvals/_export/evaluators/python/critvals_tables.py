@@ -24,8 +24,8 @@ Probability = Callable[[float, bool], float]
 # The data write an infinite sample size as this number.
 _LIMIT = 1e300
 _POLE, _FAR, _CORRECTED_BELOW = math.asinh(1), 1e5, 1e-4
-# The two tail probabilities of a guard's line.
-_ANCHORED, _TABULATED, _MIXED = (1e-9, 1e-12), (1e-4, 1e-7), (1e-2, 1e-6)
+# The two tail probabilities of a guard's line. A mixture has two lines.
+_ANCHORED, _TABULATED, _MIXED = (1e-9, 1e-12), (1e-4, 1e-7), [(1e-2, 1e-6), (1e-4, 1e-8)]
 # Draws measure a law down to this tail probability, less rounding error.
 _MEASURED = 1e-4 * (1 - 1e-9)
 # The mean and the variance of the limit of KPSS, by which Hadri standardises.
@@ -104,9 +104,15 @@ def _power_through(distances: Sequence[float], depths: Sequence[float]) -> float
 class _PowerTail:
     """depth = a + b·distance^power, fitted to three points. A depth is the size of a probit."""
 
-    def __init__(self, distances: Sequence[float], depths: Sequence[float], most_power: float) -> None:
+    def __init__(
+        self,
+        distances: Sequence[float],
+        depths: Sequence[float],
+        most_power: float,
+        least_power: float = 0.05,
+    ) -> None:
         (_, middle, far), (_, z_middle, z_far) = distances, depths
-        self.power = min(max(_power_through(distances, depths), 0.05), most_power)
+        self.power = min(max(_power_through(distances, depths), least_power), most_power)
         self.b = (z_far - z_middle) / (far**self.power - middle**self.power)
         self.a = z_far - self.b * far**self.power
         self.first_slope = self.b * self.power * far ** (self.power - 1)
@@ -197,7 +203,8 @@ class _FarTail:
         self.points = points[-1:] + [point for point in further if point[0] > positions[-1]]
         if len(self.points) > 2:
             points = [self.points[0], self.points[len(self.points) // 2], self.points[-1]]
-        self.beyond = _PowerTail([at - self.median for at, _ in points], [z for _, z in points], 3)
+        distances = [at - self.median for at, _ in points]
+        self.beyond = _PowerTail(distances, [z for _, z in points], 3, s["least_power"])
 
     def _adapt(self, values: list[float], depths: list[float]) -> None:
         """Where the quantiles contradict the shape, its bend grows until they bear it out."""
@@ -207,7 +214,7 @@ class _FarTail:
             return _power_through([at - median for at in positions], depths)
 
         size, low, high = abs(values[-1]) ** self.power, -12.0, 30.0
-        if (self.softness < 0.05 and self.bend * size > -1) or power() >= 0.5:
+        if power() >= 0.5:
             return
         for _ in range(60):
             middle = (low + high) / 2
@@ -298,9 +305,10 @@ class _Tabulated:
         self._offsets = [*((at, math.log(_normal(z)) - at) for at, z in pairs if at < join), (join, 0.0)]
         pole_power = -1 if s["scale"] == "half-angle" else s["pole_power"]
         pole = _normal(-0.82 * math.sqrt(nobs / (lags - 0.25))) if pole_power and lags else 0
-        levels = _ANCHORED if "anchors" in found else _MIXED if s["mixed"] else _TABULATED
-        guard = _Guard(self._checked, levels, pole_power, pole)
-        self.probability = guard.probability if s["guarded"] else self._checked
+        lines = [_ANCHORED] if "anchors" in found else _MIXED if s["mixed"] else [_TABULATED]
+        self.probability: Probability = self._checked
+        for levels in lines if s["guarded"] else []:
+            self.probability = _Guard(self.probability, levels, pole_power, pole).probability
 
     def _checked(self, x: float, upper: bool) -> float:
         return _corrected(self._guess(x, upper), self._offsets)

@@ -11,10 +11,10 @@ critvals_law <- local({
   LIMIT <- 1e300
   POLE <- asinh(1)
   FAR <- 1e5
-  # The two tail probabilities of a guard's line.
+  # The two tail probabilities of a guard's line. A mixture has two lines.
   ANCHORED <- c(1e-9, 1e-12)
   TABULATED <- c(1e-4, 1e-7)
-  MIXED <- c(1e-2, 1e-6)
+  MIXED <- list(c(1e-2, 1e-6), c(1e-4, 1e-8))
   CORRECTED_BELOW <- 1e-4
   # Draws measure a law down to this tail probability, less rounding error.
   MEASURED <- 1e-4 * (1 - 1e-9)
@@ -60,9 +60,9 @@ critvals_law <- local({
   }
 
   # depth = a + b * distance^power, fitted to three points. A depth is the size of a probit.
-  power_tail <- function(distances, depths, most_power) {
+  power_tail <- function(distances, depths, most_power, least_power = 0.05) {
     far <- distances[3]
-    power <- min(max(power_through(distances, depths), 0.05), most_power)
+    power <- min(max(power_through(distances, depths), least_power), most_power)
     b <- (depths[3] - depths[2]) / (far^power - distances[2]^power)
     a <- depths[3] - b * far^power
     list(depth = function(distance) a + b * distance^power, first_slope = b * power * far^(power - 1))
@@ -130,7 +130,7 @@ critvals_law <- local({
     start <- values[4]
     measured_power <- function() power_through(position(values[-1]) - position(values[1]), body$depths)
     # Where the quantiles contradict the shape, its bend grows until they bear it out.
-    if (s$adapts && !(s$softness < 0.05 && bend * abs(start)^power > -1) && measured_power() < 0.5) {
+    if (s$adapts && measured_power() < 0.5) {
       ends <- c(-12, 30)
       for (step in 1:60) {
         bend <- expm1(sum(ends) / 2) / abs(start)^power
@@ -145,9 +145,9 @@ critvals_law <- local({
     count <- length(positions)
     three <- c(1, count %/% 2 + 1, count)
     beyond <- if (count > 2) {
-      power_tail(positions[three] - median, depths[three], 3)
+      power_tail(positions[three] - median, depths[three], 3, s$least_power)
     } else {
-      power_tail(in_body - median, body$depths, 3)
+      power_tail(in_body - median, body$depths, 3, s$least_power)
     }
     function(x) {
       here <- position(x)
@@ -169,6 +169,7 @@ critvals_law <- local({
 
   # Past the depth to which an empirical shape was checked, log p is linear in log |x|.
   guard <- function(checked, levels, pole_power, pole) {
+    force(checked)
     pole <- min(pole, levels[2])
     edges <- list(NULL, NULL)
     function(x, upper) {
@@ -213,9 +214,10 @@ critvals_law <- local({
     checked <- function(x, upper) corrected(guess(x, upper), guessed, statistic$correction_probits)
     pole_power <- if (s$scale == "half-angle") -1 else s$pole_power
     pole <- if (pole_power != 0 && lags > 0) pnorm(-0.82 * sqrt(nobs / (lags - 0.25))) else 0
-    levels <- if (!is.null(far)) ANCHORED else if (s$mixed) MIXED else TABULATED
+    lines <- if (!is.null(far)) list(ANCHORED) else if (s$mixed) MIXED else list(TABULATED)
+    guarded <- Reduce(function(law, levels) guard(law, levels, pole_power, pole), lines, checked)
     list(
-      probability = if (s$guarded) guard(checked, levels, pole_power, pole) else checked,
+      probability = if (s$guarded) guarded else checked,
       evidence = pnorm(-max(-probits, anchor_depths)) * (1 - 1e-9)
     )
   }
