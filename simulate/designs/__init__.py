@@ -87,7 +87,7 @@ class Design:
     borrows_limit: bool = False
     # They also take that table's law without lags at these sizes.
     borrowed_sizes: Sequence[int] = ()
-    # A coarse table keeps COARSE_LEVELS alone.
+    # Of its draws' quantiles, a coarse table keeps those at COARSE_LEVELS alone.
     coarse: bool = False
     # A wide one has the many laws of short samples and searches, each of which can have only so many draws.
     wide: bool = False

@@ -292,7 +292,7 @@ def test_the_table_of_kpss_follows_its_exact_law_up_to_the_bound(trend, nobs, la
     levels = np.array([3e-7, 3e-6, 3e-5])
     x = exact.critical_value(levels)
     assert np.abs(np.log(table.pvalue(x) / levels)).max() < math.log(1.01 if nobs < 30 else 2)
-    assert not table.extrapolated(x[1:]).any()
+    assert not table.extrapolated(x).any()
 
 
 @pytest.mark.parametrize(
