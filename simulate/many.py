@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -77,39 +77,40 @@ def of_each(
 
 def of_panel(
     tested: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]],
-    model: PanelModel,
+    parts: Sequence[PanelModel],
+    tests: int,
     normal: bool,
     reps: int,
     seed: int,
     seconds_each: float,
     label: str,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return the draws of a panel's statistic, and for each unit the number of draws that `tested` marks.
+    """Return the draws of a panel's `tests` as [test, draw], and the count of marked draws as [test, unit].
 
-    It takes steps [group, unit, date, lane], and gives the statistics [group, lane] and marks [group, unit,
-    lane]. If the draws are `normal`, the model's residuals are the deviations of independent normal shocks.
+    `tested` takes steps [group, unit, part, date, lane], and gives the statistics [test, group, lane] and the
+    marks [test, group, unit, lane]. For `normal` draws, the parts' residuals are the deviations of the shocks.
     """
-    (units, dates), size = model.residuals.shape, model.residuals.size
+    deviations = np.stack([part.residuals for part in parts], axis=1)[..., None]
+    offsets = np.stack([part.offsets for part in parts], axis=1)[..., None]
+    units, size = len(deviations), deviations.size
     check_bytes(8 * LANES * _COPIES * size, label, "use fewer units or dates")
     check_draws(reps, seconds_each, label)
     at_once = max(_VALUES_AT_ONCE // size, 1)
 
     def compute(chunk: int) -> np.ndarray:
-        fill = (NORMAL if normal else PanelSigns(model)).stream(Layout(dates, units), [seed, chunk])
-        values, counts = np.zeros((CHUNK_GROUPS, LANES)), np.zeros(units)
-        wanted = (np.arange(values.size) < reps - chunk * values.size).reshape(CHUNK_GROUPS, 1, LANES)
+        fill = (NORMAL if normal else PanelSigns(parts)).stream(Layout(size), [seed, chunk])
+        values, counts = np.zeros((tests, CHUNK_GROUPS, LANES)), np.zeros((tests, units))
+        wanted = (np.arange(values[0].size) < reps - chunk * values[0].size).reshape(CHUNK_GROUPS, 1, LANES)
         groups = min(math.ceil(reps / LANES) - chunk * CHUNK_GROUPS, CHUNK_GROUPS)
         for first in range(0, groups, at_once):
             stop_if_abandoned()
-            part = slice(first, min(first + at_once, groups))
+            some = slice(first, min(first + at_once, groups))
             # Normals come in pairs.
-            fill(block := aligned_blocks(part.stop - first, size + size % 2))
-            steps = block[:, :size].reshape(len(block), units, dates, LANES)
-            if normal:
-                steps = steps * model.residuals[..., None] + model.offsets[..., None]
-            values[part], marks = tested(steps)
-            counts += (marks & wanted[part]).sum(axis=(0, 2))
-        return np.append(values, counts)
+            fill(block := aligned_blocks(some.stop - first, size + size % 2))
+            steps = block[:, :size].reshape(len(block), *deviations.shape[:3], LANES)
+            values[:, some], marks = tested(steps * deviations + offsets if normal else steps)
+            counts += (marks & wanted[some]).sum(axis=(1, 3))
+        return np.hstack([values.reshape(tests, -1), counts])
 
     found = chunks_of(_Chunks(compute, math.ceil(reps / (CHUNK_GROUPS * LANES)), reps * seconds_each), label)
-    return found[:, :-units].ravel()[:reps], found[:, -units:].sum(axis=0)
+    return np.hstack(found[..., :-units])[:, :reps], found[..., -units:].sum(axis=0)

@@ -24,7 +24,7 @@ from .tails import splitting
 
 # A limit is extrapolated from these multiples of a sample size. Their weights in a quadratic are 0.02,
 # −0.44 and 1.42, which makes its variance 2.2 times that of one sample size; with half powers it is 11 times.
-_LIMIT_MULTIPLES = (1, 4, 16)
+LIMIT_MULTIPLES = (1, 4, 16)
 RAREST = 1e-30
 # A far tail nears its limit more slowly than the body does.
 _LEAST_TAIL_NOBS = 120
@@ -39,7 +39,7 @@ def _sizes(cell: Cell, least: int = 0) -> list[Params]:
         return [{}]
     # A trim may count the values of the series, which are one more than its rows.
     more = getattr(cell.simulation.load_kernel(), "VALUES_BEYOND_ROWS", 0)
-    return [{"nobs": max(smooth, least) * multiple - more} for multiple in _LIMIT_MULTIPLES]
+    return [{"nobs": max(smooth, least) * multiple - more} for multiple in LIMIT_MULTIPLES]
 
 
 def _nests_sizes(cell: Cell) -> bool:
@@ -97,7 +97,7 @@ def sample_tail(
         return 0.0, 0.0
     # The weights that give the intercept of log p, as a polynomial through the sample sizes.
     powers = _limit_powers(law)[: len(cells)]
-    weights = np.linalg.inv(np.power.outer(1 / np.array(_LIMIT_MULTIPLES[: len(cells)]), powers))[0]
+    weights = np.linalg.inv(np.power.outer(1 / np.array(LIMIT_MULTIPLES[: len(cells)]), powers))[0]
     estimate = math.exp(weights @ np.log(estimates))
     return estimate, estimate * float(np.linalg.norm(weights * errors / estimates))
 

@@ -100,15 +100,21 @@ def bootstrap(
 
 def run_kernel(statistic: Statistic, params: Params, steps: np.ndarray) -> np.ndarray:
     """From the steps [group, series, time, lane] of any samples, to their statistics as [group, lane]."""
-    cell = Cell(statistic, params)
-    kernel = _prepared((cell,))
+    return run_together([statistic], params, steps)[0]
+
+
+def run_together(statistics: Sequence[Statistic], params: Params, steps: np.ndarray) -> list[np.ndarray]:
+    """Do the same for statistics that share their kernel and their parameters."""
+    kernel = _prepared(cells := tuple(Cell(statistic, params) for statistic in statistics))
     steps = steps[:, :, kernel.layout.zeros :]
     out = aligned_blocks(len(steps), kernel.outputs)
     if kernel.layout.first:
         steps = np.roll(steps, kernel.layout.first, axis=1)
     shocks = np.ascontiguousarray(steps).reshape(len(steps), -1, LANES)
     kernel.function(shocks, out, *kernel.arguments)
-    return from_kernel_scale(cell.simulation, out[:, kernel.rows[0]])
+    return [
+        from_kernel_scale(cell.simulation, out[:, row]) for cell, row in zip(cells, kernel.rows, strict=True)
+    ]
 
 
 def seconds_a_draw(statistic: Statistic, params: Params) -> float:

@@ -34,7 +34,8 @@ OF_ONE_SERIES = tuple(
     for name in TESTS
     if (test := STATISTICS[name].on_data).has_bootstrap and (test.any_regressors or not test.joint)
 )
-PANELS = tuple(name for name, entry in STATISTICS.items() if entry.panel)
+PANELS = tuple(name for name, entry in STATISTICS.items() if entry.panel and not entry.panel.joint)
+PANELS_OF_SYSTEMS = tuple(name for name, entry in STATISTICS.items() if entry.panel and entry.panel.joint)
 
 
 def fitted(name: str | Statistic, data: np.ndarray, options: Options, method: str = "textbook") -> Fit:
@@ -85,7 +86,7 @@ def takes_several(name: str) -> bool:
 def needs_balance(name: str) -> bool:
     """Whether its law without data does."""
     panel = STATISTICS[name].panel
-    return bool(panel and (panel.balanced or panel.with_mean))
+    return bool(panel and panel.entry.simulation)
 
 
 def schemes_of(name: str) -> tuple[str, ...]:

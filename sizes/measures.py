@@ -4,6 +4,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -108,11 +109,17 @@ def of_corrected_limit(case: Case) -> Figures:
 
 
 def of_independent_panels(case: Case) -> Figures:
-    """One sample finds the law that `run_test` takes for such data. The kernels then draw the panels."""
-    law = critvals.run_test(case.name, next(case.samples()), **case.options, **TEXTBOOK).distribution
+    """A sample finds the law that `run_test` takes for such data. The kernels then draw the panels."""
+    result, other = (critvals.run_test(case.name, one, **case.options, **TEXTBOOK) for one in islice(case.samples(), 2))
+    law = result.distribution
     counts = (min(case.reps - start, _PANELS_AT_ONCE) for start in range(0, case.reps, _PANELS_AT_ONCE))
     drawn = [internals.fresh_panels(case.name, dict(law.params), n, chunk) for chunk, n in enumerate(counts)]
-    return {"law": rate_of(law.pvalue(np.concatenate(drawn)) <= 0.05)}
+    figures = {"law": rate_of(law.pvalue(values := np.concatenate(drawn)) <= 0.05)}
+    if "z" in result.details and case.name != "ips-tbar":
+        # Two samples give the straight line that takes the statistic to z.
+        z = np.polyval(np.polyfit(*zip(*((one.statistic, one.details["z"]) for one in (result, other)), strict=True), 1), values)
+        figures["normal"] = rate_of({"left": -z > 1.6449, "right": z > 1.6449, "both": abs(z) > 1.96}[law.tail])
+    return figures
 
 
 def of_custom_law(tabulated: bool, case: Case) -> Figures:

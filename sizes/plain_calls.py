@@ -4,22 +4,23 @@ The samples of a case share one fit's settings. Each sample has its own null mod
 the test as one more of those draws. Cases with the same samples and the same kind of model share the models.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from critvals._data.options import Missing
-from critvals._data.panels import units_of
+from critvals._data.panel_variables import variables_of
 from critvals._inference.bootstrap import TIE
 from critvals._inference.methods import method_for, options_under
 from critvals._inference.null_models import null_model_of
-from critvals._inference.panel import fit_panel
+from critvals._inference.panel_fits import fit_panels
 from critvals._inference.panel_bootstrap import PanelDraws
 from critvals._inference.request import Request
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.panel_model import steps_of
+from critvals._procedures.multiplicity import joint_pvalue
 from critvals._spec.fit import Fit
 from critvals._spec.statistic import core
 from critvals._statistics import find
@@ -89,32 +90,50 @@ def _of_series(case: Case, draws: int) -> Iterator[np.ndarray]:
             yield test.statistics_of(fit, steps).reshape(len(places), -1)
 
 
-def _of_panels(case: Case, draws: int) -> Iterator[np.ndarray]:
+def _of_panels(names: Sequence[str], case: Case, draws: int) -> Iterator[np.ndarray]:
+    """Yield [test, lane] for tests that share their draws."""
     identity, samples = _samples_of(case)
-    panel, groups = find(case.name).panel, draws // _LANES + 1
-    assert panel
-    method, units = method_for(panel, Request(), {}), units_of(samples[0], Missing.of("none"))[0]
-    panels = PanelDraws(fit_panel(panel, units, options_under(method, panel, case.options), method))
-    tables, present = [np.nan_to_num(sample.T) for sample in samples], panels.fit.present
-    kind = (
-        panel.margin,
-        panel.mixes_units(case.options),
-        case.options.get("demean"),
-        case.options.get("trend"),
+    panels, groups = [find(name).panel for name in names], draws // _LANES + 1
+    first, none = panels[0], Missing.of("none")
+    shape = case.rows, -1, next(case.samples()).shape[2] if first.joint else 1
+    samples = [np.reshape(one, shape) for one in samples]
+    method, sample = method_for(first, Request(), {}), variables_of(samples[0], None, none, alone=True)
+    tests = {panel: options_under(method, panel, case.options) for panel in panels}
+    drawn = PanelDraws(fit_panels(tests, sample.units, method))
+    tables, options = [np.nan_to_num(one.T) for one in samples], case.options
+    kind = names[0] if first.joint else (first.margin, first.mixes_units(options))
+    models = _remembered(
+        (identity, kind, options.get("demean"), options.get("trend")), lambda: list(map(drawn.model, tables))
     )
-    models = _remembered((identity, kind), lambda: list(map(panels.model, tables)))
-    for place, (levels, model) in enumerate(zip(map(panels.scaled, tables), models, strict=True)):
-        _resampling.PanelSigns(model).stream(None, [place, 0])(block := _blocks(groups, levels.size))
-        block[-1, :, -1] = (steps_of(levels, present) if panels.are_walks else levels).ravel()
-        yield panels.tested(block.reshape(groups, *levels.shape, _LANES))[0].reshape(1, -1)
+    for place, (levels, model) in enumerate(zip(map(drawn.scaled, tables), models, strict=True)):
+        block = _blocks(groups, len(model.parts) * drawn.present.size)
+        _resampling.PanelSigns(model.parts).stream(None, [place, 0])(block)
+        steps = model.steps_from(block.reshape(groups, len(drawn.present), len(model.parts), -1, _LANES))
+        own = [steps_of(one, drawn.present) if drawn.are_walks else one for one in levels]
+        steps[-1, ..., -1] = np.stack(own, axis=1)
+        yield drawn.tested(steps)[0].reshape(len(names), -1)
+
+
+def panel_pvalues(names: Sequence[str], case: Case, count: int = DRAWS) -> dict[str, np.ndarray]:
+    """Do as `plain_pvalues` for panel tests with one null. "joint" is that of their table."""
+    values = np.stack(list(_of_panels(names, case, count)), axis=1)
+    tails = [find(name).tail for name in names]
+    found = {name: _pvalues(own, count, tail) for name, own, tail in zip(names, values, tails, strict=True)}
+    if len(names) > 1:
+        found["joint"] = np.array([joint_pvalue(own[:, -1], own[:, :count], tails) for own in values.swapaxes(0, 1)])
+    return found
 
 
 def plain_pvalues(case: Case, count: int = DRAWS) -> np.ndarray:
     """Those of `run_test` with reps=`count`, and the sample's number as its seed."""
-    entry = find(case.name)
-    values = np.vstack(list((_of_panels if entry.panel else _of_series)(case, count)))
+    if (entry := find(case.name)).panel:
+        return panel_pvalues([case.name], case, count)[case.name]
+    return _pvalues(np.vstack(list(_of_series(case, count))), count, entry.tail)
+
+
+def _pvalues(values: np.ndarray, count: int, tail: str) -> np.ndarray:
     draws, observed = values[:, :count], values[:, -1:]
     draws = np.where(np.abs(draws - observed) < TIE * np.abs(observed), observed, draws)
     total = 1 + np.isfinite(draws).sum(axis=1)
     left, right = ((1 + beyond.sum(axis=1)) / total for beyond in (draws <= observed, draws >= observed))
-    return {"left": left, "right": right, "both": (2 * np.minimum(left, right)).clip(max=1)}[entry.tail]
+    return {"left": left, "right": right, "both": (2 * np.minimum(left, right)).clip(max=1)}[tail]

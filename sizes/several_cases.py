@@ -31,14 +31,14 @@ _RANK = "johansen-trace", "johansen-max", "saikkonen-lutkepohl"
 _BOUNDS, _CAUSALITY = ("ardl-f", "ardl-t", "ardl-f-regressors"), ("toda-yamamoto", "bauer-maynard")
 _UNIT_ROOTS = "ips-tbar", "fisher-adf", "levin-lin-chu", "cips"
 _HARDEST = "normal", "AR(0.5)", "MA(-0.5)", "falls"
-_FACTORS = "factor", "late factor"
+FACTORS = "factor", "late factor"
 
 
 def _of_family(names: Sequence[str], draws: int, case: Case) -> Figures:
     return {name: rate_of(plain_pvalues(case._replace(name=name), draws) <= 0.05) for name in names}
 
 
-def _sizes(rows: int, kind: str) -> Range:
+def sizes_allowed(rows: int, kind: str) -> Range:
     most = 0.11 if kind == "MA(-0.5)" and rows <= 100 else 0.075
     return 0.025 if kind == "normal" else 0, most
 
@@ -53,7 +53,7 @@ def _family(
     title: str = "",
 ) -> Case:
     """Only the ordinary shocks and the factors have a target, unless one is given."""
-    allowed = allowed or (_sizes(shape[0], kind) if kind in (*ORDINARY, *_FACTORS, "AR(0.8)") else None)
+    allowed = allowed or (sizes_allowed(shape[0], kind) if kind in (*ORDINARY, *FACTORS, "AR(0.8)") else None)
     reps = _SAMPLES if shape[0] * shape[1] < _LARGE else _SAMPLES // 2
     case = Case(names[0], model, *shape, options or {}, kind, title, reps=reps, seed=seed_of(shape, kind))
     measure = partial(_of_family, names, 999 if title.startswith("power") else FEWER_DRAWS)
@@ -88,7 +88,7 @@ def systems() -> Iterator[Case]:
     yield _power(_RANK, partial(_at_roots, (0.6, 1, 1)), (100, 3), "one series at a root of 0.6", 0.45)
     yield _power((*_RANK, *_RESIDUAL[:3], *_BOUNDS), _one_relation, (100, 3), "a relation at 0.6", 0.45)
     for kind, columns in itertools.product(ORDINARY, (2, 4)):
-        yield _family(_BOUNDS, walks, (35, columns), kind, allowed=(_sizes(35, kind)[0], 0.1))
+        yield _family(_BOUNDS, walks, (35, columns), kind, allowed=(sizes_allowed(35, kind)[0], 0.1))
     for rows in 100, 250:
         others = ("unlike", "crossed", "MA(-0.3), burst", "MA in a difference") if rows == 100 else ()
         for kind, columns in itertools.product((*ORDINARY, *others), (4, 2) if rows == 100 else (4,)):
@@ -112,7 +112,7 @@ def systems() -> Iterator[Case]:
         yield _family((*_BOUNDS, *_CAUSALITY), mixed, (100, 3), kind, title=title)
 
 
-def _ragged(model: Model, shocks: np.ndarray, options: Options) -> np.ndarray:
+def ragged(model: Model, shocks: np.ndarray, options: Options) -> np.ndarray:
     """The units have levels of their own. Half begin up to 10 dates late, and a third end 5 early."""
     data, units = model(shocks, options) + 10.0 * (np.arange(shocks.shape[1]) % 5), np.arange(shocks.shape[1])
     dates = np.arange(len(data))[:, None]
@@ -128,18 +128,18 @@ def plain_panels() -> Iterator[Case]:
     yield _power(["hadri"], walks, (50, 20), "walks")
     others = "spread factor", "slow factor", "factor, MA(-0.5)", "neighbours", "unlike"
     for shape in (30, 50), (30, 5), (100, 5), (100, 50):
-        for kind in *ORDINARY, *_FACTORS, *(others if shape[0] == 30 else ()):
+        for kind in *ORDINARY, *FACTORS, *(others if shape[0] == 30 else ()):
             yield _family(_UNIT_ROOTS, walks, shape, kind)
             yield _family(["hadri"], noise, shape, kind)
         yield _family(["hadri"], noise, shape, "AR(0.8)")
     for kind, (names, model) in itertools.product(
         ("normal", "AR(0.5)", "falls", "factor"), [(_UNIT_ROOTS, walks), (("hadri",), noise)]
     ):
-        family, ragged = partial(_family, shape=(40, 12), kind=kind), partial(_ragged, model)
+        family, cut = partial(_family, shape=(40, 12), kind=kind), partial(ragged, model)
         yield family(names, model, options={"trend": "ct"})
         yield family([name for name in names if name != "cips"], model, options={"demean": True})
-        yield family([name for name in names if name != "levin-lin-chu"], ragged, title="unbalanced")
-        yield family(names[:1], ragged, options={"demean": True}, title="unbalanced")
+        yield family([name for name in names if name != "levin-lin-chu"], cut, title="unbalanced")
+        yield family(names[:1], cut, options={"demean": True}, title="unbalanced")
 
 
 def _of_screen(case: Case) -> Figures:

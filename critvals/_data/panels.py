@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from critvals._notes import Note
 from critvals._numerics.arrays import matrix_with_gaps, rounding_of
 from critvals._words import some_of
 
@@ -14,7 +13,7 @@ from .columns import series_table
 from .inputs import as_read, vetted
 from .options import Missing
 from .timelines import RepeatedDate, Timeline, with_own_dates, without_dates
-from .units import Unit, faulty_unit, in_words, require_few, unit_of
+from .units import PanelSample, faulty_unit, in_words, require_few, unit_of
 
 _TIME = (*words.YEAR, "date", "time", "period", "t", "quarter", "month", "week", "day", "wave")
 _IF_LONG = (
@@ -23,19 +22,32 @@ _IF_LONG = (
 )
 
 
-def units_of(data: Any, missing: Missing) -> tuple[list[Unit], tuple[Note, ...]]:
-    """Return the units, with notes on how they were read."""
-    data = with_own_dates(data)
+def units_of(data: Any, missing: Missing) -> PanelSample:
+    """Read the units of one variable."""
+    if not is_long(data := joined_units(with_own_dates(data))):
+        return _of_wide(data, missing)
+    if data.ndim > 1 and data.shape[1] > 1:
+        raise ValueError(
+            "a frame that is indexed by unit and date must have one column, but this has "
+            f"{some_of(list(map(in_words, data.columns)), 10)}: choose one, as frame[{data.columns[0]!r}]"
+        )
+    return of_long(data, as_read(data, missing))
+
+
+def joined_units(data: Any) -> Any:
+    """Turn a dict from each unit to its pandas Series or frame into a long table."""
     if isinstance(data, Mapping) and data and all(hasattr(one, "iloc") for one in data.values()):
         import pandas
 
-        data = pandas.concat(dict(data))
-    if hasattr(data, "iloc") and data.index.nlevels > 1:
-        return _of_long(data, as_read(data, missing))
-    return _of_wide(data, missing)
+        return pandas.concat(dict(data))
+    return data
 
 
-def _of_wide(data: Any, missing: Missing) -> tuple[list[Unit], tuple[Note, ...]]:
+def is_long(data: Any) -> bool:
+    return hasattr(data, "iloc") and data.index.nlevels > 1
+
+
+def _of_wide(data: Any, missing: Missing) -> PanelSample:
     _require_one_variable(getattr(data, "columns", None))
     require_few(len(data) if isinstance(data, Mapping) else (*getattr(data, "shape", ()), 0, 0)[1])
     try:
@@ -61,10 +73,10 @@ def _of_wide(data: Any, missing: Missing) -> tuple[list[Unit], tuple[Note, ...]]
     units = [
         faulty_unit(name, table.faults[at])
         if at in table.faults
-        else unit_of(name, table.series[at], dates, labels, table.rounding[at])
+        else unit_of(name, table.series[at][:, None], dates, labels, table.rounding[at])
         for at, name in enumerate(names)
     ]
-    return units, table.notes
+    return PanelSample(units, table.notes)
 
 
 def _require_one_variable(columns: Any) -> None:
@@ -95,14 +107,9 @@ def _counts_again_and_again(values: np.ndarray) -> bool:
     )
 
 
-def _of_long(data: Any, missing: Missing) -> tuple[list[Unit], tuple[Note, ...]]:
+def of_long(data: Any, missing: Missing) -> PanelSample:
     values, index = matrix_with_gaps(data, "the panel"), data.index
-    if values.shape[1] > 1:
-        raise ValueError(
-            "a frame that is indexed by unit and date must have one column, but this has "
-            f"{some_of(list(map(in_words, data.columns)), 10)}: choose one, as frame[{data.columns[0]!r}]"
-        )
-    level = _time_level(index)
+    variables, level = tuple(map(str, data.columns)) if values.shape[1] > 1 else (), time_level(index)
     (units, names), (times, distinct) = (
         index.droplevel(level).factorize(),
         index.get_level_values(level).factorize(),
@@ -111,26 +118,28 @@ def _of_long(data: Any, missing: Missing) -> tuple[list[Unit], tuple[Note, ...]]
         raise ValueError(f"row {row} of the panel (counting from 0) lacks its unit or its date")
     require_few(len(names))
     places, labels = _clock(distinct)
-    order, rounding = np.lexsort((places[times], units)), rounding_of(data, 1)[0]
+    order, rounding = np.lexsort((places[times], units)), rounding_of(data, values.shape[1])
     found, notes = [], []
     for name, rows in zip(
         names.tolist(), np.split(order, np.flatnonzero(np.diff(units[order])) + 1), strict=True
     ):
         dates, series = places[times[rows]], values[rows].T
         timeline = Timeline(labels=distinct[times[rows]], dates=dates)
-        on_codes, faults = vetted(series, (), timeline, "the panel", missing)
+        on_codes, faults = vetted(series, variables, timeline, "the panel", missing)
         found.append(
-            faulty_unit(name, faults[0]) if faults else unit_of(name, series[0], dates, labels, rounding)
+            faulty_unit(name, faults[min(faults)])
+            if faults
+            else unit_of(name, series.T, dates, labels, rounding, variables)
         )
         notes += on_codes
-    return found, tuple(dict.fromkeys(notes))
+    return PanelSample(found, tuple(dict.fromkeys(notes)), variables)
 
 
 def _timeline(distinct: Any) -> Timeline:
     return without_dates(distinct.rename(None).to_series(), "the panel's index")[1]
 
 
-def _time_level(index: Any) -> int:
+def time_level(index: Any) -> int:
     """The level that is named for time; otherwise the last that holds dates, or else numbers."""
     named = [level for level, name in enumerate(index.names) if words.key_of(name) in _TIME]
     if len(named) > 1:

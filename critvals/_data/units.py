@@ -7,8 +7,9 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from critvals._errors import TooManyLags
+from critvals._notes import Note
 from critvals._numerics.arrays import require_variation
-from critvals._words import date_in_words, printable, some_of
+from critvals._words import date_in_words, printable
 
 Found = TypeVar("Found")
 # An error names all faulty units, and gives the causes of so many.
@@ -19,6 +20,7 @@ _MOST_UNITS = 10_000
 
 class Unit(NamedTuple):
     name: Any
+    # [date, variable]
     values: np.ndarray
     # The place of each value on the panel's clock.
     dates: np.ndarray
@@ -38,12 +40,20 @@ class Unit(NamedTuple):
         return f"{date_in_words(self.first)} to {date_in_words(self.last)}"
 
 
+class PanelSample(NamedTuple):
+    units: Sequence[Unit]
+    # They say how the units were read.
+    notes: Sequence[Note]
+    # The names of the variables, if each unit has several.
+    variables: tuple[str, ...] = ()
+
+
 def in_words(name: Any) -> str:
     return repr(printable(name)) if isinstance(name, str) else printable(str(name))
 
 
 def faulty_unit(name: Any, fault: object) -> Unit:
-    return Unit(name, np.empty(0), np.empty(0, int), None, None, str(fault))
+    return Unit(name, np.empty((0, 0)), np.empty(0, int), None, None, str(fault))
 
 
 def for_each(labels: Sequence[str], work: Callable[[int], Found]) -> list[Found]:
@@ -73,21 +83,43 @@ def for_each(labels: Sequence[str], work: Callable[[int], Found]) -> list[Found]
     raise kind("; ".join(parts))
 
 
-def unit_of(name: Any, values: np.ndarray, dates: np.ndarray, labels: Any, rounding: float) -> Unit:
-    """Make a unit from values in time order, with a label for each date. The ends may be missing."""
-    present = ~np.isnan(values)
+def unit_of(
+    name: Any,
+    values: np.ndarray,
+    dates: np.ndarray,
+    labels: Any,
+    rounding: np.ndarray,
+    variables: Sequence[str] = (),
+) -> Unit:
+    """Make a unit from values [date, variable] in time order, with a label for each date.
+
+    The ends may be missing. Errors name the `variables`, if there are several.
+    """
+    known, every_date = ~np.isnan(values), dates
+
+    def of(faulty: np.ndarray) -> str:
+        return (
+            f" of {', '.join(in_words(variables[at]) for at in np.flatnonzero(faulty))}" if variables else ""
+        )
+
     try:
         for date in dates[1:][np.diff(dates) == 0][:1].tolist():
             raise ValueError(f"it has {date_in_words(labels[date])} twice: give one row a unit and date")
-        values, dates = values[present], dates[present]
+        if (lacking := ~known.any(axis=0)).any():
+            raise ValueError(f"it has no values{of(lacking)}: leave it out")
+        values, dates = values[known.all(axis=1)], dates[known.all(axis=1)]
         if not len(values):
-            raise ValueError("it has no values: leave it out")
+            raise ValueError("its variables have no date in common: leave it out")
         for row in np.flatnonzero(np.diff(dates) > 1)[:1]:
             before, after = (date_in_words(labels[date]) for date in dates[row : row + 2].tolist())
-            raise ValueError(f"it has no value between {before} and {after}, so the series has a gap inside")
-        for date in dates[np.isinf(values)][:1].tolist():
-            raise ValueError(f"its value at {date_in_words(labels[date])} is infinite")
-        require_variation(values[:, None], rounding)
+            which = of(~known[every_date == dates[row] + 1].any(axis=0))
+            raise ValueError(
+                f"it has no value{which} between {before} and {after}, so the series has a gap inside"
+            )
+        for row in np.flatnonzero(np.isinf(values).any(axis=1))[:1]:
+            when = date_in_words(labels[int(dates[row])])
+            raise ValueError(f"its value{of(np.isinf(values[row]))} at {when} is infinite")
+        require_variation(values, rounding, variables)
     except ValueError as error:
         return faulty_unit(name, error)
     return Unit(name, values, dates, labels[int(dates[0])], labels[int(dates[-1])])
@@ -105,19 +137,28 @@ def require_several(units: Sequence[Unit]) -> None:
     if len(units) < 2:
         raise ValueError(
             f"a panel needs two units or more, but there is only unit {in_words(units[0].name)}: "
-            "give one column a unit, or test one series with adf-t or kpss"
+            + (
+                "test it with engle-granger-t or johansen-trace"
+                if units[0].values.shape[1] > 1
+                else "give one column a unit, or test one series with adf-t or kpss"
+            )
         )
     for name in (name for name, count in Counter(unit.name for unit in units).items() if count > 1):
         raise ValueError(f"unit {in_words(name)} has two columns: give each unit one")
 
 
-def require_balance(units: Sequence[Unit], test: str) -> None:
+def is_balanced(units: Sequence[Unit]) -> bool:
+    return len({unit.dates.tobytes() for unit in units}) == 1
+
+
+def require_balance(units: Sequence[Unit], test: str, instead: str) -> None:
     usual = Counter(unit.dates.tobytes() for unit in units).most_common(1)[0][0]
     if others := [unit for unit in units if unit.dates.tobytes() != usual]:
         like = next(unit for unit in units if unit.dates.tobytes() == usual)
         each = [f"{in_words(unit.name)} ({unit.span}, {len(unit.values)} values)" for unit in others]
+        each[_MOST_CAUSES:] = (in_words(unit.name) for unit in others[_MOST_CAUSES:])
         raise ValueError(
             f"{test} needs a balanced panel. The usual dates are {like.span}, {len(like.values)} values, but "
-            f"not those of {some_of(each, 10)}: leave those units out, keep the dates that all have, "
-            "or use ips-tbar, fisher-adf or cips"
+            f"not those of {', '.join(each)}: leave those units out, keep the dates that all have, "
+            f"or use {instead}"
         )

@@ -1,23 +1,18 @@
-"""The draws of a whole panel: its model under the null, and its test on each rebuilt panel."""
+"""The draws of a whole panel: its model under the null, and its tests on each rebuilt panel."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from critvals._data.units import for_each
-from critvals._numerics.arrays import column_sizes, in_moderate_units
+from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.null_model import require_movement, require_residuals
-from critvals._numerics.panel_model import (
-    PanelModel,
-    chained_mean,
-    indices_of,
-    mean_of,
-    panel_model,
-    steps_of,
-)
+from critvals._numerics.panel_model import by_length, chained_mean, indices_of, mean_of, panel_model, steps_of
+from critvals._numerics.panel_system import SystemModel
 from critvals._numerics.terms import Terms
-from critvals._spec.panel import PanelFit
+from critvals._spec.identity import spelled
+from critvals._spec.panel import PanelFit, SystemPanel
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic, core
 
@@ -26,98 +21,148 @@ _SECONDS_A_VALUE = 4e-9
 
 
 class _Lot(NamedTuple):
-    """Units that share a kernel. `units` [unit, 1] and `dates` [unit, value] pick them from a table."""
+    """Units that share a kernel, and the statistics that it gives. Without `units` it takes whole panels."""
 
-    statistic: Statistic
+    statistics: list[Statistic]
     params: Params
-    units: np.ndarray
-    dates: np.ndarray
+    units: tuple[int, ...]
 
 
 class PanelDraws:
-    """Repeats the test of a fitted panel on other panels with its dates."""
+    """Repeats some tests on other panels with their dates. They have the same data and the same null."""
 
-    def __init__(self, fit: PanelFit) -> None:
+    def __init__(self, fits: Sequence[PanelFit]) -> None:
+        self.fits, self.first, self.present = fits, fits[0], fits[0].present
+        self.demean, self.are_walks = self.first.options.get("demean"), self.first.test.margin is None
+        self._lots: dict[tuple[object, ...], _Lot] = {}
+        self._lots_of_units = [list(self._of_units(fit)) for fit in fits]
+        self._whole = [
+            None if fit.test.is_a_sum else self._lot(fit.test.entry, fit.test.kernel(fit) or {}, ())
+            for fit in fits
+        ]
+
+    def _lot(self, statistic: Statistic, params: Params, units: tuple[int, ...]) -> tuple[int, int]:
+        """Return the place of the lot that gives this statistic, and the statistic's place in it."""
+        assert statistic.simulation
+        key = statistic.simulation.kernel, *spelled(params, params), units
+        lot = self._lots.setdefault(key, _Lot([], params, units))
+        if statistic not in lot.statistics:
+            lot.statistics.append(statistic)
+        return list(self._lots).index(key), lot.statistics.index(statistic)
+
+    def _of_units(self, fit: PanelFit) -> list[tuple[list[int], tuple[int, int]]]:
         panel, alike = fit.test, defaultdict(list)
-        self.fit, self.demean, self.are_walks = fit, fit.options.get("demean"), panel.margin is None
-        for place, unit in enumerate(fit.units):
+        for place, unit in enumerate(fit.units if panel.tests_units else ()):
             # The two units of a panel have the same ratio, so such a panel gives that of any unit.
             params = unit.fit.law | {"units": 2} if panel.with_mean else unit.fit.test.kernel(unit.fit)
             assert params
             alike[tuple(params.items())].append(place)
         statistic = panel.entry if panel.with_mean else panel.unit
-        self.lots = [
-            _Lot(statistic, dict(key), *indices_of(np.array(units), fit.present))
-            for key, units in alike.items()
-        ]
+        return [(units, self._lot(statistic, dict(key), tuple(units))) for key, units in alike.items()]
 
     def seconds_a_draw(self) -> float:
         each = core("resample").seconds_a_draw
-        seconds = sum(len(lot.units) * each(lot.statistic, lot.params) for lot in self.lots)
-        return float(seconds * (1 + self.fit.test.balanced) + _SECONDS_A_VALUE * self.fit.present.size)
+        seconds = sum(
+            max(len(lot.units), 1) * each(lot.statistics[0], lot.params) for lot in self._lots.values()
+        )
+        return float(seconds + _SECONDS_A_VALUE * self.first.levels.size)
 
     def scaled(self, levels: np.ndarray) -> np.ndarray:
-        """The levels without the origins and the units of measure that the test ignores."""
-        fit, present = self.fit, self.fit.present
-        if Terms.of(fit.options).powers and (present.all() or not self.demean):
-            levels = (levels - levels[np.arange(len(levels)), present.argmax(axis=1), None]) * present
-        sizes = column_sizes(levels.T)[:, None]
-        return levels / (sizes.max() if fit.test.mixes_units(fit.options) else sizes)
+        """The levels without the origins and the units of measure that the tests ignore."""
+        panel, options, present = self.first.test, self.first.options, self.present
+        if (terms := Terms.of(options)).powers + terms.restricted and (present.all() or not self.demean):
+            levels = (levels - levels[:, np.arange(len(present)), present.argmax(axis=1), None]) * present
+        together = panel.joint or panel.mixes_units(options)
+        return levels / np.abs(levels).max(axis=(1, 2) if together else 2, keepdims=True)
 
-    def model(self, levels: np.ndarray, dynamics: bool = True) -> PanelModel:
-        """A time effect that the test removes must not shape the model."""
-        fit, levels = self.fit, self.scaled(levels)
+    def model(self, levels: np.ndarray, dynamics: bool = True) -> SystemModel:
+        """A time effect that the tests remove must not shape the model."""
+        panel, options, present, levels = (
+            self.first.test,
+            self.first.options,
+            self.present,
+            self.scaled(levels),
+        )
         if self.demean:
-            levels = levels - chained_mean(steps_of(levels, fit.present)[..., None], fit.present)[..., 0]
-        return panel_model(levels, fit.present, Terms.of(fit.options).powers, fit.test.margin, dynamics)
+            steps = np.array([steps_of(one, present) for one in levels])
+            levels = levels - chained_mean(steps[..., None], present)[..., 0]
+        if isinstance(panel, SystemPanel):
+            return panel.model(levels * present, present, options, dynamics)
+        return SystemModel(
+            [panel_model(levels[0], present, Terms.of(options).powers, panel.margin, dynamics)]
+        )
 
     def tested(self, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """From steps [group, unit, date, lane] to the statistics of the panels, and those of their units."""
-        panel, present, run = self.fit.test, self.fit.present, core("resample").run_kernel
-        mean = chained_mean(steps, present)[:, 0] if panel.with_mean else None
+        """From steps [group, unit, variable, date, lane] to the statistics of the panels and of their units.
+
+        They are [test, group, lane] and [test, group, unit, lane].
+        """
+        mean = chained_mean(steps[:, :, 0], self.present)[:, 0] if self.first.test.with_mean else None
         steps = self._less_their_mean(steps) if self.demean else steps
-        each, pooled = np.empty((*steps.shape[:2], steps.shape[3])), np.zeros(steps[:, 0, 0].shape)
-        for statistic, params, units, dates in self.lots:
-            own = steps if dates.size == present.size else steps[:, units, dates]
-            series = own[:, :, None]
+        found = [self._run(lot, steps, mean) for lot in self._lots.values()]
+        each = np.full((len(self.fits), *steps.shape[:2], steps.shape[4]), np.nan)
+        pooled = np.empty(each[:, :, 0].shape)
+        for place, (fit, lots, whole) in enumerate(
+            zip(self.fits, self._lots_of_units, self._whole, strict=True)
+        ):
+            for units, (lot, row) in lots:
+                each[place][:, units] = found[lot][row].reshape(len(steps), len(units), -1)
+            pooled[place] = (
+                found[whole[0]][whole[1]] if whole else _from_sums(fit, each[place], [own for own, _ in lots])
+            )
+        return pooled, each
+
+    def _run(self, lot: _Lot, steps: np.ndarray, mean: np.ndarray | None) -> list[np.ndarray]:
+        if not lot.units:
+            series = steps.reshape(len(steps), -1, *steps.shape[3:])
+        else:
+            units, dates = indices_of(np.array(lot.units), self.present)
+            if dates.size < self.present.size:
+                steps = steps[:, units[..., None], np.arange(steps.shape[2])[:, None], dates[:, None]]
             if mean is not None:
-                series = np.stack([own, np.diff(mean[:, dates], axis=2, prepend=0) - own], axis=2)
-            found = run(statistic, params, series.reshape(-1, *series.shape[2:]))
-            each[:, units[:, 0]] = found = found.reshape(len(steps), len(units), -1)
-            if panel.of_pvalues:
-                logs = self.fit.units[units[0, 0]].law.log_pvalue(np.nan_to_num(found))
-                found = np.where(np.isnan(found), np.nan, -2 * logs)
-            pooled += found.sum(axis=1)
-        if panel.balanced:
-            # Its statistic is no sum over the units, so its own kernel takes the whole panel.
-            return run(panel.entry, self.fit.law, steps), each
-        shift, factor = panel.of_mean(self.fit.law) if panel.of_mean else (0, 1)
-        return pooled if panel.of_pvalues else shift + factor * pooled / len(present), each
+                others = np.diff(mean[:, dates], axis=2, prepend=0)[:, :, None] - steps
+                steps = np.concatenate([steps, others], axis=2)
+            series = steps.reshape(-1, *steps.shape[2:])
+        return core("resample").run_together(lot.statistics, lot.params, series)
 
     def _less_their_mean(self, steps: np.ndarray) -> np.ndarray:
-        levels = steps.cumsum(axis=2) if self.are_walks else steps.copy()
-        levels -= mean_of(levels, self.fit.present)
-        for _, _, units, dates in self.lots if self.are_walks else ():
-            levels[:, units, dates] = np.diff(levels[:, units, dates], axis=2, prepend=0)
+        levels = steps.cumsum(axis=3) if self.are_walks else steps.copy()
+        by_variable = levels.swapaxes(1, 2)
+        by_variable -= mean_of(by_variable, self.present)
+        for units, dates in by_length(self.present) if self.are_walks else ():
+            by_variable[:, :, units, dates] = np.diff(by_variable[:, :, units, dates], axis=3, prepend=0)
         return levels
 
     def drawn(self, reps: int, seed: int, normal: bool = False) -> tuple[np.ndarray, np.ndarray]:
-        """Return the draws of the panel's statistic, and each unit's own p-value."""
-        fit, units = self.fit, self.fit.units
-        if not normal:
-            for_each([unit.label for unit in units], lambda place: _require_shocks(units[place].series))
-        model = self.model(fit.levels, dynamics=not normal)
-        observed = np.array([[unit.fit.statistic] for unit in units])
+        """Return the draws as [test, draw], and the units' own p-values as [test, unit]."""
+        model = self.model(self.first.levels, dynamics=not normal)
+        signs = np.array([-1 if fit.test.unit.tail == "left" else 1 for fit in self.fits])[
+            :, None, None, None
+        ]
+        observed = np.array([[[[unit.fit.statistic] for unit in fit.units]] for fit in self.fits])
 
-        def marked(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            pooled, each = self.tested(steps)
-            return pooled, each <= observed if fit.test.unit.tail == "left" else each >= observed
+        def marked(parts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            pooled, each = self.tested(model.steps_from(parts))
+            return pooled, signs * each >= signs * observed
 
-        label = f"the {'law' if normal else 'bootstrap'} of {fit.test.entry.name}"
-        draws, counts = core("many").of_panel(marked, model, normal, reps, seed, self.seconds_a_draw(), label)
+        names = "the panel's tests" if self.fits[1:] else self.first.test.entry.name
+        label, seconds = f"the {'law' if normal else 'bootstrap'} of {names}", self.seconds_a_draw()
+        draws, counts = core("many").of_panel(
+            marked, model.parts, len(self.fits), normal, reps, seed, seconds, label
+        )
         return draws, (1 + counts) / (1 + reps)
 
 
-def _require_shocks(series: np.ndarray) -> None:
-    require_residuals(len(series) - 1)
-    require_movement(in_moderate_units(series[:, None]))
+def _from_sums(fit: PanelFit, each: np.ndarray, lots: Sequence[list[int]]) -> np.ndarray:
+    """From the units' statistics [group, unit, lane] to the panel's. The units of a lot have one law."""
+    if not fit.test.of_pvalues:
+        shift, factor = fit.test.of_mean(fit.law) if fit.test.of_mean else (0, 1)
+        return shift + factor * each.mean(axis=1)
+    logs = (fit.units[units[0]].law.log_pvalue(np.nan_to_num(each[:, units])).sum(axis=1) for units in lots)
+    return np.where(np.isnan(each).any(axis=1), np.nan, -2 * sum(logs))
+
+
+def require_shocks(values: np.ndarray, moving: int) -> None:
+    """Require of a unit's values [date, variable] what a model needs. It redraws the first `moving` variables."""
+    require_residuals(len(values) - values.shape[1])
+    require_movement(in_moderate_units(values[:, :moving]))

@@ -34,6 +34,7 @@ def result_from(
     details: Params,
     notes: Sequence[Note],
     has_textbook: bool = True,
+    compared: bool = True,
     **further: Any,
 ) -> Result:
     """Assemble what the results of all tests have. `further` holds the fields of a test on one sample."""
@@ -48,7 +49,7 @@ def result_from(
             and (pvalue := pvalue_in_the_limit(law, limit, fit.statistic)) is not None
         ):
             details["limit_pvalue"] = pvalue
-        if (method.is_named or "limit_pvalue" not in details) and has_textbook:
+        if (method.is_named or "limit_pvalue" not in details) and has_textbook and compared:
             beside = textbook_beside(law, fit.statistic, method.resampling.reps)
     return Result(
         fit.statistic,

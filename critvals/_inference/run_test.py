@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from critvals._data.fitted import from_regression
 from critvals._data.options import Missing, MissingValues
+from critvals._data.panel_variables import variables_of
 from critvals._data.panels import units_of
 from critvals._data.samples import Sample, as_sample
 from critvals._laws.pointwise import Tail
@@ -57,7 +58,8 @@ def run_test(
         array, or a pandas or polars object. Rows with missing values at either end are left out.
         Rows with dates, in a pandas index or in a column, are put in time order.
         A panel test takes a table with one column a unit, or a pandas Series or one-column frame that is
-        indexed by unit and date. A test on a regression, such as "sup-wald", a CUSUM or "durbin-watson", also
+        indexed by unit and date. For several variables it takes such a frame with y first, or an array
+        [date, unit, variable]. A test on a regression, such as "sup-wald", a CUSUM or "durbin-watson", also
         takes a regression that statsmodels fitted by OLS or WLS.
     x : array_like, optional
         Further columns: the regressors, when `data` is y alone. If both have dates, they are matched by date.
@@ -118,9 +120,13 @@ def run_test(
     data, x, options = from_regression(test, data, x, options)
     request = Request.of(nobs, level=level, tail=tail, method=method, reps=reps, seed=seed, scheme=scheme)
     if isinstance(test, Panel):
+        if test.joint:
+            return panel_result(
+                test, variables_of(data, x, Missing.of(missing), test.alone), options, request
+            )
         if x is not None:
             raise ValueError(f"{test.entry.name} takes no x: give one table, with one column a unit")
-        return panel_result(test, *units_of(data, Missing.of(missing)), options, request)
+        return panel_result(test, units_of(data, Missing.of(missing)), options, request)
     sample = as_sample(data, x, beside_y(test, options), missing)
     return result_of(test, sample, options, request)
 

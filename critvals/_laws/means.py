@@ -23,6 +23,8 @@ _WEIGHTS = normal.pdf(_ATOMS) / normal.pdf(_ATOMS).sum()
 _FINENESS, _MOST_POINTS, _SPREADS = 50, 2**19, 8
 # The points at which a slow law is read, and the relative error that this leaves in its quantiles.
 _KNOTS, _INTERPOLATION_ERROR = 48, 1e-4
+# Moments count the tails as far as so many draws reach.
+_DRAWS_OF_MOMENTS = 100_000
 
 
 class Term(NamedTuple):
@@ -35,6 +37,12 @@ def _quantiles(law: Law, probits: np.ndarray) -> np.ndarray:
     with np.errstate(over="ignore", divide="ignore"):
         lower = law.quantile(normal.cdf(probits[probits <= 0]), False)
         return np.append(lower, law.quantile(normal.cdf(-probits[probits > 0]), True))
+
+
+def moments_of(law: Law) -> tuple[float, float]:
+    """Return the mean and the variance of a law that is known by its quantiles."""
+    atoms = _clipped(_quantiles(law, _ATOMS)[None], _DRAWS_OF_MOMENTS)[0]
+    return atoms @ _WEIGHTS, np.square(atoms - atoms @ _WEIGHTS) @ _WEIGHTS
 
 
 def interpolated(law: Law) -> DirectLaw:

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -107,8 +107,8 @@ def within_rounding(differences: np.ndarray, data: np.ndarray, rounding: Any = R
     return column_sizes(differences) <= rounding * column_sizes(data)
 
 
-def require_variation(data: np.ndarray, rounding: Any = ROUNDING) -> None:
-    noise = rounding * column_sizes(data)
+def require_variation(data: np.ndarray, rounding: Any = ROUNDING, names: Sequence[str] = ()) -> None:
+    noise, labels = rounding * column_sizes(data), [*map(repr, names)] or range(data.shape[1])
     for order, fault in (1, "constant"), (2, "an exact straight line"):
         # The first rows nearly always show that a long series varies.
         if (column_sizes(np.diff(data[:_FIRST_ROWS], order, axis=0)) > noise).all():
@@ -116,10 +116,12 @@ def require_variation(data: np.ndarray, rounding: Any = ROUNDING) -> None:
         for column in np.flatnonzero(
             (column_sizes(np.diff(data, order, axis=0)) <= noise) & (len(data) > order)
         )[:1]:
-            raise ValueError(f"{'the series' if data.shape[1] == 1 else f'column {column}'} is {fault}")
+            raise ValueError(
+                f"{'the series' if data.shape[1] == 1 else f'column {labels[column]}'} is {fault}"
+            )
     for first, second in itertools.combinations(range(data.shape[1]), 2):
         if data[0, first] == data[0, second] and np.array_equal(data[:, first], data[:, second]):
-            raise ValueError(f"columns {first} and {second} are identical, and so collinear")
+            raise ValueError(f"columns {labels[first]} and {labels[second]} are identical, and so collinear")
 
 
 def require_more_than_rounding(data: np.ndarray, rounding: np.ndarray) -> None:

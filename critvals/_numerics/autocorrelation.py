@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .designs import Design, Lags, condensed, most_rows, width_of
-from .regression import column_space, nested_log_determinants
+from .designs import Design, Lags, condensed, dense, most_rows, width_of
+from .regression import LeastSquares, column_space, least_squares, nested_log_determinants
 
 # The size of the test for the next lag, and for a year of quarters and of months.
 _SIZES = {1: 0.02, 4: 0.005, 12: 0.003}
@@ -21,6 +21,11 @@ class Autoregression(NamedTuple):
     fixed: Design
     lagged: np.ndarray
     lags: int
+
+    def fitted(self, more: int = 0) -> LeastSquares:
+        """Fit it with so many lags more. Of a system, fit the first equation."""
+        rows, lagged = len(self.target) - self.lags - more, Lags(self.lagged, range(1, self.lags + more + 1))
+        return least_squares(dense([self.target], rows)[:, 0], dense([*self.fixed, lagged], rows))
 
     def log_determinants(self, rows: int, lags: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Of the residual products in the last `rows` rows, and the regressors' rank, for these `lags`."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 # A pair needs so many common dates, and this share of a unit's variance in them.
-_LEAST_DATES, _LEAST_VARIANCE = 4, 1e-10
+LEAST_DATES, _LEAST_VARIANCE = 4, 1e-10
 _LONGEST_DELAY, _DATES_A_DELAY, _PASSES = 4, 10, 8
 # A unit may take parts of a common shock a date before and after its main part.
 PLACES = 3
@@ -39,7 +39,7 @@ def dependence_of(residuals: np.ndarray) -> Dependence:
         own_squares = squares[some] @ present[others].T - own * own / dates
         their_squares = present[some] @ squares[others].T - their * their / dates
         varies = np.minimum(own_squares, their_squares) > _LEAST_VARIANCE
-        used = np.tril((common >= _LEAST_DATES) & varies, start - 1)
+        used = np.tril((common >= LEAST_DATES) & varies, start - 1)
         products = u[some] @ u[others].T - own * their / dates
         correlations = products[used] / np.sqrt(own_squares[used] * their_squares[used])
         weighted, total = weighted + np.sqrt(common[used]) @ correlations, total + correlations.sum()

@@ -118,15 +118,15 @@ def slopes_of_units(lots: Sequence[Lot]) -> np.ndarray:
     common = np.pad(common, (0, max(_OWN_LAGS - order, 0)))
     scores, information = (moments := _Moments.of(lots, len(common))).scores(common)
     free = moments.degrees_of_freedom[:, None, None]
-    return common + _departures(scores, information * free / (free + _LEANING))
+    return common + departures(scores, information * free / (free + _LEANING), _OWN_LAGS)
 
 
-def _departures(scores: np.ndarray, information: np.ndarray) -> np.ndarray:
-    """Empirical Bayes: the slopes vary between units by as much as the scores clearly vary beyond chance."""
+def departures(scores: np.ndarray, information: np.ndarray, count: int) -> np.ndarray:
+    """Empirical Bayes: the first `count` slopes vary between units as the scores clearly do beyond chance."""
     scores, own = scores - scores.mean(axis=0), np.diagonal(information, axis1=1, axis2=2)
     chance = own.sum(axis=0) * (1 + (2 / len(scores)) ** 0.5)
     spread = (np.square(scores).sum(axis=0) - chance).clip(0) / np.square(own).sum(axis=0)
-    spread[_OWN_LAGS:] = 0
+    spread[count:] = 0
     shrunk = np.eye(len(spread)) + spread[:, None] * information
     # Units that differ count more nearly alike than in the common slopes, which moves the centre.
     weighted = np.linalg.solve(shrunk.swapaxes(1, 2), np.dstack([information, scores]))

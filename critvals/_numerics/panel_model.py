@@ -49,81 +49,129 @@ def panel_model(
     """
     are_walks = margin is None
     steps = steps_of(levels, present) if are_walks else levels * present
-    random = _moving(present) if are_walks else present
+    random = moving(present) if are_walks else present
     # Changes lose their mean even if the test has no trend, or a drift would pass for dynamics.
-    units = _Units(steps, random, max(powers - 1, 1) if are_walks else powers, margin)
-    factor, slopes = None, np.empty((len(steps), 0))
+    units = Units(steps, random, max(powers - 1, 1) if are_walks else powers, margin)
     if dynamics:
-        values = units.fitted(slopes).errors
-        units.weights = _weights_of_dates(values, random)
-        slopes = units.slopes(values)
-        # The few shocks of a factor would outweigh all that the units show of their own dynamics.
-        if factor := common_factor(units.fitted(slopes).residuals, values):
-            units.factor = factor
-            slopes = units.slopes(units.fitted(slopes[:, :0]).errors)
-    _, residuals, terms, loadings = units.fitted(slopes)
+        units.find_dynamics()
+    model, fitted = units.model(present)
     if not dynamics:
-        residuals = random * np.sqrt(np.square(residuals).sum(axis=1) / random.sum(axis=1))[:, None]
-    offsets = np.where(random, terms * (powers > are_walks), steps)
-    share = share_beyond_chance(residuals, units.powers + loadings.shape[1])
-    # Two units have the same signs only if both take the shared ones.
-    own = present, offsets, residuals, slopes, share**0.5
-    if not factor:
-        return PanelModel(*own, np.empty(0), np.empty(0), np.zeros(len(steps), np.int64), loadings)
-    values = factor.shocks[None]
-    alone = Lot(values, Terms(units.powers).columns(values.size)[None], row_weights(values.T).T)
-    of_factor = _bounded(slopes_of_units([alone]), values.size, margin)
-    return PanelModel(*own, _filtered(values, of_factor)[0], of_factor[0], factor.places, loadings)
+        deviations = np.sqrt(np.square(model.residuals).sum(axis=1) / random.sum(axis=1))
+        model = model._replace(residuals=random * deviations[:, None])
+    return model._replace(offsets=np.where(random, fitted.terms * (powers > are_walks), steps))
 
 
-class _Fitted(NamedTuple):
+class Fitted(NamedTuple):
     # What the regressors leave, and the shocks behind that.
     errors: np.ndarray
     residuals: np.ndarray
     terms: np.ndarray
+    # [unit, column]: the slopes on the given columns, and on the factor.
+    on_given: np.ndarray
     loadings: np.ndarray
 
 
-class _Units:
-    """Regresses each unit's `random` steps on powers of time and any factor, with autoregressive errors."""
+class Units:
+    """Regresses each unit's `random` steps on powers of time and any factor, with autoregressive errors.
 
-    def __init__(self, steps: np.ndarray, random: np.ndarray, powers: int, margin: float | None) -> None:
-        self.steps, self.lots, self.powers, self.margin = steps, by_length(random), powers, margin
-        self.length, self.weights = float(np.median(random.sum(axis=1))), np.ones(steps.shape[1])
+    Further regressors may be `given`, as [unit, date, column].
+    """
+
+    def __init__(
+        self,
+        steps: np.ndarray,
+        random: np.ndarray,
+        powers: int,
+        margin: float | None,
+        given: np.ndarray | None = None,
+    ) -> None:
+        self.steps, self.random, self.powers, self.margin = steps, random, powers, margin
+        self.given = np.empty((*steps.shape, 0)) if given is None else given
+        self.lots, self.length = by_length(random), float(np.median(random.sum(axis=1)))
+        self.weights, self.slopes = np.ones(steps.shape[1]), np.empty((len(steps), 0))
         self.factor: Factor | None = None
+
+    def find_dynamics(self, with_factor: bool = True) -> None:
+        """Set the weights of the dates, the slopes of the errors, and any factor."""
+        self.factor, self.slopes, self.weights = None, self.slopes[:, :0], np.ones(len(self.weights))
+        values = self.fitted().errors
+        self.weights = _weights_of_dates(values, self.random)
+        self.slopes = self._slopes_of(values)
+        # The few shocks of a factor would outweigh all that the units show of their own dynamics.
+        if with_factor and (factor := common_factor(self.fitted().residuals, values)):
+            self.factor, self.slopes = factor, self.slopes[:, :0]
+            self.slopes = self._slopes_of(self.fitted().errors)
+
+    def model(self, present: np.ndarray) -> tuple[PanelModel, Fitted]:
+        """The model has no offsets."""
+        fitted, factor = self.fitted(), self.factor
+        share = share_beyond_chance(fitted.residuals, self.powers + fitted.loadings.shape[1])
+        # Two units have the same signs only if both take the shared ones.
+        own = present, np.zeros(present.shape), fitted.residuals, self.slopes, share**0.5
+        if not factor:
+            none = np.empty(0)
+            return PanelModel(*own, none, none, np.zeros(len(present), np.int64), fitted.loadings), fitted
+        values = factor.shocks[None]
+        alone = Lot(values, Terms(self.powers).columns(values.size)[None], row_weights(values.T).T)
+        slopes = _bounded(slopes_of_units([alone]), values.size, self.margin)
+        return PanelModel(
+            *own, _filtered(values, slopes)[0], slopes[0], factor.places, fitted.loadings
+        ), fitted
 
     def _regressors(self, lot: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
         terms = np.tile(Terms(self.powers).columns(lot[1].shape[1]), (len(lot[0]), 1, 1))
-        return np.dstack([terms, self.factor.of_units(len(self.weights))[lot]]) if self.factor else terms
+        factor = [self.factor.of_units(len(self.weights))[lot]] if self.factor else []
+        return np.dstack([terms, self.given[lot], *factor])
 
-    def slopes(self, errors: np.ndarray) -> np.ndarray:
+    def _slopes_of(self, errors: np.ndarray) -> np.ndarray:
         found = slopes_of_units(
             [Lot(errors[lot], self._regressors(lot), self.weights[lot[1]]) for lot in self.lots]
         )
         order = np.concatenate([units[:, 0] for units, _ in self.lots]).argsort()
         return _bounded(found, self.length, self.margin)[order]
 
-    def fitted(self, slopes: np.ndarray) -> _Fitted:
-        """Generalised least squares. Each residual is enlarged by what the fit took from it."""
+    def _whitened(self, table: np.ndarray, lot: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+        """Treat a lot's columns [unit, value, column] as generalised least squares does."""
+        slopes, weights = self.slopes[lot[0][:, 0]], self.weights[lot[1]]
+        if slopes.size:
+            # The first value is no shock, and has the variance of all the values.
+            weights[:, 0] *= (1 - np.square(slopes.sum(axis=1)).clip(max=0.95)) ** 0.5
+        return _filtered(table, slopes) * weights[..., None]
+
+    def fitted(self) -> Fitted:
+        """Each residual is enlarged by what the fit took from it."""
         errors, residuals, terms = np.zeros((3, *self.steps.shape))
-        loadings = np.zeros((len(slopes), PLACES if self.factor else 0))
+        others = np.zeros((len(self.steps), self.given.shape[2] + (PLACES if self.factor else 0)))
         for lot in self.lots:
-            units, regressors, weights = lot[0][:, 0], self._regressors(lot), self.weights[lot[1]]
-            own = slopes[units]
-            if own.size:
-                # The first value is no shock, and has the variance of all the values.
-                weights[:, 0] *= (1 - np.square(own.sum(axis=1)).clip(max=0.95)) ** 0.5
-            target, design = _filtered(self.steps[lot], own), _filtered(regressors, own) * weights[..., None]
-            products = design.swapaxes(1, 2) @ design
-            ridge = _RIDGE * np.eye(design.shape[2]) * (products + 1e-100)
-            solver = np.linalg.solve(products + ridge, design.swapaxes(1, 2))
-            found = solver @ (weights * target)[..., None]
+            units, regressors = lot[0][:, 0], self._regressors(lot)
+            solver = _solver(design := self._whitened(regressors, lot))
+            found = solver @ self._whitened(self.steps[lot][..., None], lot)
             leverages = (solver.swapaxes(1, 2) * design).sum(axis=2)
             errors[lot] = self.steps[lot] - (regressors @ found)[..., 0]
-            residuals[lot] = _filtered(errors[lot], own) / np.sqrt(1 - leverages.clip(max=0.9))
+            residuals[lot] = _filtered(errors[lot], self.slopes[units]) / np.sqrt(1 - leverages.clip(max=0.9))
             terms[lot] = (regressors[..., : self.powers] @ found[:, : self.powers])[..., 0]
-            loadings[units] = found[:, self.powers :, 0]
-        return _Fitted(errors, residuals, terms, loadings)
+            others[units] = found[:, self.powers :, 0]
+        return Fitted(errors, residuals, terms, *np.split(others, [self.given.shape[2]], axis=1))
+
+    def products_with(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return each unit's products of the columns [unit, date, column] and its steps, net of the regressors.
+
+        Also return the rows that those leave free.
+        """
+        table = np.dstack([columns, self.steps])
+        products, free = np.empty((len(table), table.shape[2], table.shape[2])), np.empty(len(table))
+        for lot in self.lots:
+            design, own = self._whitened(self._regressors(lot), lot), self._whitened(table[lot], lot)
+            own -= design @ (_solver(design) @ own)
+            products[lot[0][:, 0]], free[lot[0]] = own.swapaxes(1, 2) @ own, design.shape[1] - design.shape[2]
+        return products, free
+
+
+def _solver(design: np.ndarray) -> np.ndarray:
+    """The matrix that takes each unit's target to its least-squares slopes."""
+    products = design.swapaxes(1, 2) @ design
+    ridge = _RIDGE * np.eye(design.shape[2]) * (products + 1e-100)
+    return np.linalg.solve(products + ridge, design.swapaxes(1, 2))
 
 
 def _weights_of_dates(residuals: np.ndarray, present: np.ndarray) -> np.ndarray:
@@ -172,7 +220,8 @@ def steps_of(levels: np.ndarray, present: np.ndarray) -> np.ndarray:
     return steps
 
 
-def _moving(present: np.ndarray) -> np.ndarray:
+def moving(present: np.ndarray) -> np.ndarray:
+    """Where a unit has a change: at all its dates but the first."""
     return present & (present.cumsum(axis=1) > 1)
 
 
@@ -183,4 +232,4 @@ def mean_of(table: np.ndarray, present: np.ndarray) -> np.ndarray:
 
 def chained_mean(steps: np.ndarray, present: np.ndarray) -> np.ndarray:
     """The same for the levels of walks, but moved by the mean change: no unit that enters makes it jump."""
-    return mean_of(steps, np.hstack([present[:, :1], _moving(present)[:, 1:]])).cumsum(axis=-2)
+    return mean_of(steps, np.hstack([present[:, :1], moving(present)[:, 1:]])).cumsum(axis=-2)

@@ -1,5 +1,7 @@
 """P-values adjusted for the number of tests."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from critvals._spec.parameters import choice
@@ -21,3 +23,15 @@ def adjusted(pvalues: np.ndarray, method: str | None) -> np.ndarray:
     elif method == "bh":
         result[order] = np.minimum.accumulate((pvalues[order] * len(order) / ranks)[::-1])[::-1]
     return np.minimum(result, 1)
+
+
+def joint_pvalue(statistics: Sequence[float], draws: np.ndarray, tails: Sequence[str]) -> float:
+    """The p-value of the smallest p-value of several one-sided tests, whose draws [test, draw] go together.
+
+    Where that ties, the next smallest decides.
+    """
+    signs = np.where(np.equal(tails, "left"), 1, -1)[:, None]
+    values = signs * np.column_stack([statistics, draws[:, np.isfinite(draws).all(axis=0)]])
+    ranks = np.sort([np.sort(own).searchsorted(own, "right") for own in values], axis=0)
+    gaps = ranks - ranks[:, :1]
+    return float(np.mean(gaps[(gaps != 0).argmax(axis=0), np.arange(gaps.shape[1])] <= 0))

@@ -11,7 +11,14 @@ from critvals._words import as_range, shown_pvalue
 from .date_facts import break_facts, episode_facts
 from .formats import weighted_sum
 from .page import Fact, Page, Row, as_facts
-from .unit_facts import meaning_in_words, sample_in_words, unit_facts, unit_table
+from .unit_facts import (
+    meaning_in_words,
+    sample_in_words,
+    unit_facts,
+    unit_table,
+    variables_in_words,
+    z_in_words,
+)
 from .values import is_extrapolated, lower_critical_values, main_columns, row_of
 from .wording import has_own_tail, method_in_words, methods_in_words, options_of, rule_in_words
 
@@ -43,9 +50,12 @@ def facts_of(result: "Result", *hidden: str, lower: "Result | None" = None) -> I
     settings = {} if result.distribution._is_custom else result.settings
     if units:
         yield "sample", sample_in_words(units)
+        yield "variables", variables_in_words(result.details)
     yield "null", result.null
     yield "statistic", f"{result.statistic:#.5g}"
     yield from _pvalues(result, lower)
+    if panel and "z" in result.details:
+        yield "z", z_in_words(result.details)
     below = {level: f"{x:#.4g} and " for level, x in lower_critical_values(result).items()}
     each = (f"{below.get(level, '')}{x:#.4g} at {level:.0%}" for level, x in result.critical_values.items())
     yield "critical values", ", ".join(each)

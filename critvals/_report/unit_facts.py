@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from critvals._spec.panel import Panel
-from critvals._words import as_range, date_in_words, shown_pvalue
+from critvals._words import as_range, date_in_words, printable, shown_pvalue
 
 from .page import Row
 
 # Beyond this, a report leaves the units to `details`.
 _MOST_LISTED = 30
+Z_IN_WORDS = "as papers print it: for many long, independent units"
 
 
 def _share_their_dates(units: Sequence[Mapping[str, Any]]) -> bool:
@@ -17,14 +18,15 @@ def _share_their_dates(units: Sequence[Mapping[str, Any]]) -> bool:
 
 
 def unit_table(units: Sequence[Mapping[str, Any]]) -> list[Row]:
+    if len(units) > _MOST_LISTED or "statistic" not in units[0]:
+        return []
     dates = () if _share_their_dates(units) else ("first", "last")
-    rows = [
+    return [
         {key: date_in_words(unit[key]) for key in ("unit", *dates)}
         | {key: unit[key] for key in ("lags", "statistic")}
         | {"pvalue": shown_pvalue(unit["pvalue"])}
         for unit in units
     ]
-    return rows if len(rows) <= _MOST_LISTED else []
 
 
 def sample_in_words(units: Sequence[Mapping[str, Any]]) -> str:
@@ -36,12 +38,24 @@ def sample_in_words(units: Sequence[Mapping[str, Any]]) -> str:
     return f"{len(units):,} units, unbalanced: {each} values each"
 
 
+def variables_in_words(details: Mapping[str, Any]) -> str:
+    y, *others = map(printable, details.get("variables", [""]))
+    return f"{y} on {', '.join(others)}" if others else ""
+
+
+def z_in_words(details: Mapping[str, Any]) -> str:
+    tilde = f"; Z-bar tilde is {details['z_tilde']:.3f}" if "z_tilde" in details else ""
+    return f"{details['z']:.3f}, with a normal p-value of {shown_pvalue(details['z_pvalue'], digits=3)}, {Z_IN_WORDS}{tilde}"
+
+
 def meaning_in_words(panel: Panel, rejects: bool) -> str:
     return f"{'the rejection says' if rejects else 'a rejection would say'} that {panel.rejection}"
 
 
 def unit_facts(panel: Panel, details: Mapping[str, Any], level: float) -> list[tuple[str, str]]:
     units = details["units"]
+    if not panel.tests_units:
+        return [("correlation", f"{details['mean_correlation']:.2f}, the mean over all pairs of units")]
     count = sum(unit["pvalue"] <= level for unit in units)
     alone = (
         f"{count:,} of the {len(units):,} {'rejects' if count == 1 else 'reject'} alone at {100 * level:g}%, "

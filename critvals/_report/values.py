@@ -21,6 +21,10 @@ _ESTIMATES = (
     "beta_rows",
     "alpha",
     "units",
+    "variables",
+    "z",
+    "z_pvalue",
+    "z_tilde",
     "cd",
     "cd_pvalue",
     "mean_correlation",
@@ -89,7 +93,9 @@ def row_of(result: "Result") -> Row:
     whole = {key: value for key, value in whole.items() if key not in ("steps", "details")}
     if units := result.details.get("units"):
         whole |= {"units": len(units), "nobs": as_range(result.nobs), "lags": as_range(result.lags)}
-        whole |= {key: result.details[key] for key in ("cd", "cd_pvalue")}
+        whole |= {
+            key: result.details[key] for key in ("cd", "cd_pvalue", "z", "z_pvalue") if key in result.details
+        }
     return whole | critical | options | {"notes": "; ".join(result.notes)}
 
 

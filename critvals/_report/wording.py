@@ -29,7 +29,9 @@ _LONGEST_TABULATED = 10_000
 
 def rule_in_words(name: str, settings: Params) -> str:
     if not (option := searched_option(settings)):
-        return ", chosen from the data" if settings.get("lags") == "auto" else ""
+        panel = STATISTICS[name].panel if name in STATISTICS else None
+        source = "the number of dates" if panel and panel.joint else "the data"
+        return f", chosen from {source}" if settings.get("lags") == "auto" else ""
     rule, most = settings[option], settings[f"max_{option}"]
     if not most:
         return ""

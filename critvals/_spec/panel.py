@@ -4,18 +4,23 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
+from critvals._laws.law import Law
+from critvals._numerics.lag_choice import roomy_lags
+from critvals._numerics.panel_system import SystemModel
+
 from .fit import Fit
+from .lag_rules import short_search
 from .parameters import Parameter, Params, choice, integer, listed, optional, silent
 from .statistic import Statistic
 from .test import Test
 
 UNITS = integer("units", 2)
-_DEMEAN = silent(choice("demean", (False, True), False))
-_OF_EACH_UNIT = ("nobs", "lags", "max_lags")
+DEMEAN = silent(choice("demean", (False, True), False))
+_OF_ALL_UNITS, _OF_EACH_UNIT = ("dim", "trend", "drift", "leads"), ("nobs", "lags", "max_lags")
 _LEAST_DRAWS, _DRAWS_A_UNIT = 1_000_000, 25_000
 
 
@@ -25,6 +30,8 @@ class TestedUnit(NamedTuple):
     law: Any
     # Its name, as messages show it.
     label: str
+    # Which dates of the panel's clock it has.
+    present: np.ndarray
 
     @property
     def series(self) -> np.ndarray:
@@ -37,9 +44,13 @@ class PanelFit(Fit):
 
     test: "Panel"
     units: Sequence[TestedUnit]
-    # [unit, date] on one clock: the values as they were given, and where there are any.
+    # On one clock: the values as they were given [variable, unit, date], and where there are any [unit, date].
     levels: np.ndarray
     present: np.ndarray
+
+
+# From a fit, and a way to look up other laws, to the mean and the variance with which papers standardise it.
+Moments: TypeAlias = Callable[[PanelFit, Callable[[Statistic, Params], Law]], tuple[float, ...]]
 
 
 class Panel(Test):
@@ -47,6 +58,9 @@ class Panel(Test):
 
     The plain form takes the tested units and the parameters of the panel's law.
     """
+
+    # The tests that an error advises for an unbalanced panel.
+    instead = "ips-tbar, fisher-adf or cips"
 
     def __init__(
         self,
@@ -60,10 +74,11 @@ class Panel(Test):
         balanced: bool = False,
         with_mean: bool = False,
         margin: float | None = None,
+        moments: Moments | None = None,
     ) -> None:
-        # The cross-section mean can be removed, or stand in the regressions, but not both.
-        super().__init__(pooled, options if with_mean else (*options, _DEMEAN))
-        self.unit, self.auto_rule = unit, "aic" if unit.lag_choice else None
+        super().__init__(pooled, options)
+        self.unit, self.moments = unit, moments
+        self.auto_rule = "aic" if unit.lag_choice and any(one.name == "max_lags" for one in options) else None
         # For units that are stationary under the null, how far from 1 the bootstrap keeps their roots.
         self.margin = margin
         # What a rejection shows.
@@ -88,6 +103,56 @@ class Panel(Test):
     def mixes_units(self, options: Params) -> bool:
         """Whether a unit's statistic depends on the others' values."""
         return self.with_mean or bool(options.get("demean"))
+
+    @property
+    def tests_units(self) -> bool:
+        """Whether each unit has a statistic and a p-value of its own."""
+        return bool(self.with_mean or self.unit.simulation)
+
+    @property
+    def is_a_sum(self) -> bool:
+        """Whether its statistic follows from a sum over those of the units. If not, it has its own kernel."""
+        return bool(self.of_mean or self.of_pvalues or self.with_mean)
+
+    def options_of_unit(self, data: np.ndarray, options: Params) -> Params:
+        return {key: value for key, value in options.items() if key != "demean"}
+
+
+class SystemPanel(Panel):
+    """A test of a panel whose units each have several variables, with y first."""
+
+    joint = True
+    instead = "a group mean, such as pedroni-group-adf or westerlund-gt"
+
+    def __init__(
+        self,
+        *arguments: Any,
+        model: Callable[[np.ndarray, np.ndarray, Params, bool], SystemModel],
+        auto_lags: Callable[[np.ndarray], int] | None = None,
+        by_size: bool = False,
+        formula: Callable[..., Any] | None = None,
+        **keywords: Any,
+    ) -> None:
+        super().__init__(*arguments, **keywords)
+        # From the levels, where they are present, the options and whether to copy their dynamics.
+        self.model = model
+        # Whether a unit with larger shocks counts for more.
+        self.by_size = by_size
+        # If the statistic follows from the means of some terms over the units: from their number and those.
+        self.formula = formula
+        # From a unit's data to the number that lags="auto" stands for, unless the unit's test decides that.
+        self.auto_lags = auto_lags
+
+    def options_of_unit(self, data: np.ndarray, options: Params) -> Params:
+        own = super().options_of_unit(data, options)
+        if self.auto_lags and own["lags"] == "auto":
+            own["lags"] = self.auto_lags(data)
+        return {one.name: one.default for one in self.unit.options if not one.silent} | own
+
+
+def few_lags(data: np.ndarray) -> int:
+    """The most that lags="auto" would search in a system. A bootstrap allows for what they leave."""
+    return min(short_search(len(data)), roomy_lags(*data.shape))
 
 
 def draws_for(units: int) -> int:
@@ -124,7 +189,7 @@ def one_or_each(values: Sequence[Any]) -> Any:
 
 def of_units(each: Sequence[Params]) -> Params:
     """A panel's parameters from those of its units' laws, in which a search without room has lags 0."""
-    params = {"units": len(each), "trend": each[0]["trend"]}
+    params = {"units": len(each)} | {key: each[0][key] for key in _OF_ALL_UNITS if key in each[0]}
     params |= {key: one_or_each([one[key] for one in each]) for key in ("nobs", "lags")}
     if rule := next((one["lags"] for one in each if "max_lags" in one), None):
         params |= {"lags": rule, "max_lags": one_or_each([one.get("max_lags", 0) for one in each])}
@@ -132,7 +197,7 @@ def of_units(each: Sequence[Params]) -> Params:
 
 
 def _each_case(params: Params) -> list[tuple[tuple[str, Any], ...]]:
-    own = {key: params[key] for key in ("trend", *_OF_EACH_UNIT) if key in params}
+    own = {key: params[key] for key in (*_OF_ALL_UNITS, *_OF_EACH_UNIT) if key in params}
     columns = (value if isinstance(value, tuple) else [value] * params["units"] for value in own.values())
     return [tuple(zip(own, values, strict=True)) for values in zip(*columns, strict=True)]
 

@@ -192,6 +192,8 @@ class Statistic:
     custom: Custom | None = None
     # False if it tends to a constant, or if its window follows the sample.
     has_limit: bool = True
+    # False if the number of lags matters even in the limit, as where they are what is tested.
+    lags_fade: bool = True
 
     def __post_init__(self) -> None:
         if self.test:
@@ -210,9 +212,9 @@ class Statistic:
         return params
 
     def _checked(self, params: Params) -> None:
-        """A number of lags leaves every limit alone. Fixed columns will give nobs."""
+        """A number of lags leaves most limits alone. Fixed columns will give nobs."""
         is_limit = params.get("nobs", 0) is None and "fixed" not in params
-        if is_limit and isinstance(params.get("lags"), int) and not self.custom:
+        if is_limit and isinstance(params.get("lags"), int) and self.lags_fade and not self.custom:
             params["lags"] = 0
         self.check(params)
 

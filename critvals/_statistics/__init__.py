@@ -15,6 +15,7 @@ _ORDER = """
     engle_granger phillips_ouliaris gregory_hansen spurious johansen saikkonen_lutkepohl ardl
     kpss nyblom stability moving_average serial wald bai_perron cusum
     causality kahn_ogaki likelihood_ratios dickey_pantula means cips levin_lin_chu
+    pedroni kao westerlund fisher_johansen cross_dependence dumitrescu_hurlin
 """.split()  # noqa: SIM905
 
 

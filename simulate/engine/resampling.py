@@ -169,21 +169,33 @@ def _rebuild_one(model: NullModel, steps: LaneArray) -> None:
 
 
 class PanelSigns(NamedTuple):
-    """The wild bootstrap of a panel. Each unit is a series of the layout, and is left alone where absent."""
+    """The wild bootstrap of a panel. Its rows are [unit, part, date], and are left alone at absent dates.
 
-    model: PanelModel
+    The parts take the same random numbers, and so the same signs, if their factors are equally long.
+    """
+
+    parts: Sequence[PanelModel]
 
     def stream(self, layout: Layout, key: Sequence[int]) -> Fill:
-        state, present = seeded_state(key), self.model.present
+        present, states = self.parts[0].present, [seeded_state(key) for _ in self.parts]
         # One type of array, so that one compilation serves every model.
-        model = PanelModel._make(np.array(part, order="C") if np.ndim(part) else part for part in self.model)
+        models = [
+            PanelModel._make(np.array(field, order="C") if np.ndim(field) else field for field in part)
+            for part in self.parts
+        ]
         # Each unit's own dates come first.
         dates, counts = np.ascontiguousarray(np.argsort(~present, axis=1, kind="stable")), present.sum(axis=1)
-        order = order_of_units(model.residuals)
-        return lambda block: _fill_units(state, model, order, dates, counts, block)
+        order = order_of_units(models[0].residuals)
+        firsts = present.shape[1] * np.add.outer(range(len(models)), len(models) * np.arange(len(present)))
+
+        def fill(block: np.ndarray) -> None:
+            for state, model, own in zip(states, models, firsts, strict=True):
+                _fill_units(state, model, order, dates, counts, own, block)
+
+        return fill
 
     def fingerprint(self) -> bytes:
-        return b"".join(np.asarray(part).tobytes() for part in self.model)
+        return b"".join(np.asarray(field).tobytes() for part in self.parts for field in part)
 
 
 @entry_point
@@ -193,6 +205,7 @@ def _fill_units(
     order: np.ndarray,
     dates: np.ndarray,
     counts: np.ndarray,
+    firsts: np.ndarray,
     block: np.ndarray,
 ) -> None:
     _, offsets, residuals, slopes, share, of_factor, factor_slopes, places, loadings = model
@@ -206,7 +219,7 @@ def _fill_units(
             for lag in range(min(len(factor_slopes), t), 0, -1):
                 factor[t] += factor_slopes[lag - 1] * factor[t - lag]
         for unit in order:
-            steps, met = as_lanes(block[group])[unit * length :], factor[places[unit] :]
+            steps, met = as_lanes(block[group])[firsts[unit] :], factor[places[unit] :]
             _flip_signs(state, ones, first, own)
             chance = _uniform(state)
             # Each of its own signs makes way for the step that it is used for.

@@ -6,9 +6,7 @@ other regressors and over its residual variance; of the ratio of the long-run to
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import ClassVar
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -17,24 +15,20 @@ from critvals._spec.panel import draws_for
 from critvals._spec.parameters import Params
 from critvals._spec.statistic import Statistic
 from critvals._statistics.panels.levin_lin_chu import bandwidth_of
-from critvals._storage import cache
 from critvals._surface import point_of
 
 from ..engine.cells import Cell
-from ..engine.draws import draw
 from ..engine.kernel import Kernel
 from ..engine.lanes import as_lanes, constant, lane_array, sqrt
-from ..engine.limits import check_memory, check_time
 from ..engine.machine_code import entry_point
-from ..engine.runner import CHUNKS, core_seconds, groups_per_chunk, run
 from ..engine.shocks import Layout
 from .kpss import squared_windows
 from .unit_regression import fit_by_rule, fit_from, new_space, operations, penalty_of, set_walk
+from .unit_terms import cached, moments_of_terms
 
 _PRODUCT, _LEVEL, _CHANGE, _RATIO, _ROWS, _STATISTIC = range(6)
-# The statistic must depend on the data alone, so its adjustments have a seed of their own. Rounding them
-# keeps them the same on processors that round differently.
-_SEED, _DIGITS = 2002, 5
+# Rounding the adjustments keeps the statistic the same on processors that round differently.
+_DIGITS = 5
 
 
 def prepare(cells: Sequence[Cell]) -> Kernel:
@@ -56,29 +50,6 @@ def _kernel(cell: Cell, units: int, mean: float, deviation: float) -> Kernel:
     )
 
 
-@dataclass(frozen=True)
-class _UnitMoments:
-    """This work gives the means of single units' terms, and in the rows below, of their products."""
-
-    kernel: Kernel
-    reps: int
-    chunks: ClassVar[int] = CHUNKS
-
-    @property
-    def core_seconds(self) -> float:
-        return core_seconds(self.kernel, self.reps)
-
-    def identity(self) -> bytes:
-        return f"{self.kernel.arguments} {self.reps}".encode()
-
-    def compute(self, chunk: int) -> np.ndarray:
-        total, groups = np.zeros((_STATISTIC + 1, _STATISTIC)), groups_per_chunk(self.reps)
-        for block in draw(self.kernel, [_SEED, chunk], groups):
-            terms = block[:, :_STATISTIC].swapaxes(0, 1).reshape(_STATISTIC, -1)
-            total += np.vstack([terms.sum(axis=1), terms @ terms.T]) / block.shape[2]
-        return total / groups
-
-
 def adjustments(statistic: Statistic, params: Params) -> tuple[float, ...]:
     """Return the mean and the deviation that make the statistic standard normal for many units."""
     return _adjustments(Cell(statistic, params | {"units": 1}), draws_for(params["units"]))
@@ -86,24 +57,17 @@ def adjustments(statistic: Statistic, params: Params) -> tuple[float, ...]:
 
 @lru_cache(maxsize=256)
 def _adjustments(cell: Cell, reps: int) -> tuple[float, ...]:
-    path = cache.entry_path(cell.statistic, cell.params | {"adjustments": reps}, ".tail")
-    if not (found := cache.read_numbers(path)):
-        found = _simulated(cell, reps)
-        cache.write_numbers(path, found)
-    return found
+    return cached(cell.statistic, cell.params | {"adjustments": reps}, partial(_simulated, cell, reps))
 
 
 def _simulated(cell: Cell, reps: int) -> tuple[float, float]:
-    work, label = _UnitMoments(_kernel(cell, 1, 0.0, 1.0), reps), f"the adjustments of {cell.name}"
-    check_memory([work.kernel], label, "use a shorter sample")
-    check_time(work.core_seconds, label, "use fewer units or a shorter sample")
-    (chunks,) = run([work], label, threads=True)
-    means, products = chunks.mean(axis=0)[0], chunks.mean(axis=0)[1:]
+    label = f"the adjustments of {cell.name}"
+    ((means, covariance),) = moments_of_terms([_kernel(cell, 1, 0.0, 1.0)], _STATISTIC, reps, label)
     product, level, change, ratio, rows = means
     mean = product / (rows * ratio)
     # The slopes of the numerator, product − mean·rows·ratio, in the five sums.
     slopes = np.array([1, 0, 0, -mean * rows, -mean * ratio])
-    variance = slopes @ (products - np.outer(means, means)) @ slopes
+    variance = slopes @ covariance @ slopes
     deviation = math.sqrt(variance * rows / (change * level - product**2))
     return round(float(mean), _DIGITS), round(deviation, _DIGITS)
 

@@ -131,7 +131,7 @@ def _entry(
 _LONG = LongSeries(lambda params: "fixed" not in params, beside_fixed)
 _KERNEL, _TABLES = "engle_granger", Tables("engle-granger", corrected=True)
 
-STATISTICS = (
+STATISTICS = ENGLE_GRANGER_T, _ = (
     _entry(
         "t",
         "t ratio",

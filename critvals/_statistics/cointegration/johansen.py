@@ -55,7 +55,7 @@ LONG_SYSTEM, _ROWS_PER_SEARCHED_SLOPE = 2000, 5
 TRENDS = integer("dim", 1)
 RANK = integer("rank", 0, 0)
 _EXOG = integer("exog", 0, 0)
-_DRIFT = choice("drift", (True, False), True)
+DRIFT = choice("drift", (True, False), True)
 OWN_TERMS = (silent(PERIOD), silent(choice("dummies", (True, False), False)), FIXED)
 
 
@@ -185,12 +185,12 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
         breaks_after = tuple(date - 1 for date in params.get("break_dates", ()))
         return Detailed(combine(ratios[params["rank"] :]), breaks_after)
 
-    options = RANK, trend(*RANK_TRENDS), _DRIFT, _EXOG, *var_lags(), *OWN_TERMS, silent(BREAK_DATES)
+    options = RANK, trend(*RANK_TRENDS), DRIFT, _EXOG, *var_lags(), *OWN_TERMS, silent(BREAK_DATES)
     return Statistic(
         f"johansen-{suffix}",
         About(f"Johansen's {summary} test", RANK_NULL, _REFERENCES),
         "right",
-        (TRENDS, trend(*RANK_TRENDS), _DRIFT, _EXOG, NOBS, *var_lags(), *OWN_TERMS, BREAK_DATES, BREAKS),
+        (TRENDS, trend(*RANK_TRENDS), DRIFT, _EXOG, NOBS, *var_lags(), *OWN_TERMS, BREAK_DATES, BREAKS),
         _check,
         _JohansenTest(plain_form, options),
         simulation=Simulation(

@@ -149,7 +149,7 @@ def _entry(
     )
 
 
-STATISTICS = (
+STATISTICS = ZT, ZA, *_ = (
     _entry(
         "zt",
         "corrected t ratio",

@@ -14,7 +14,7 @@ from critvals._numerics.regression import bartlett_variance, least_squares, part
 from critvals._numerics.terms import Terms
 from critvals._spec.fit import Detailed
 from critvals._spec.lag_rules import PLAIN_RULES
-from critvals._spec.panel import UNITS, Panel, TestedUnit
+from critvals._spec.panel import DEMEAN, UNITS, Panel, TestedUnit
 from critvals._spec.parameters import Params, as_keywords, integer, require_nobs
 from critvals._spec.statistic import FEWEST_REPS, NO_STAND_IN, About, Exact, Part, Simulation, Statistic, core
 from critvals._statistics.unit_roots.dickey_fuller import ADF_T, adf_columns, adf_design
@@ -102,7 +102,7 @@ LEVIN_LIN_CHU: Statistic = Statistic(
     has_limit=False,
     test=Panel(
         _UNIT,
-        _OPTIONS,
+        (*_OPTIONS, DEMEAN),
         _adjusted_t,
         f"{SOME_STATIONARY}, though the test pools them as if they shared one root",
         balanced=True,

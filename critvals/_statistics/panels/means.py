@@ -1,14 +1,25 @@
 """Tests of a panel that combine those of independent units, which may have their own dates and lags."""
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from critvals._laws.law import Law
+from critvals._laws.means import moments_of
 from critvals._spec.lag_rules import AUTO_BANDWIDTH, BANDWIDTH, RULES, lags_or_rule
-from critvals._spec.panel import UNITS_UNLESS_LISTED, Panel, TestedUnit, for_each_unit, settle_units
+from critvals._spec.panel import (
+    DEMEAN,
+    UNITS_UNLESS_LISTED,
+    Panel,
+    PanelFit,
+    TestedUnit,
+    for_each_unit,
+    settle_units,
+)
 from critvals._spec.parameters import NOBS, Params, choice, silent, trend
 from critvals._spec.statistic import About, Exact, LongSeries, Statistic
 from critvals._statistics.chi_squared import CHI_SQUARED
@@ -20,7 +31,7 @@ SOME_STATIONARY = "some units are stationary, not that all are"
 # The mean and the variance of the limit of KPSS.
 _KPSS_MOMENTS = {"c": (1 / 6, 1 / 45), "ct": (1 / 15, 11 / 6300)}
 _ADF_TREND, _KPSS_TREND = trend("n", "c", "ct", "ctt"), trend(*_KPSS_MOMENTS)
-_ADF_OPTIONS = (_ADF_TREND, *lags_or_rule(RULES))
+_ADF_OPTIONS = (_ADF_TREND, *lags_or_rule(RULES), DEMEAN)
 _ADF_PARAMETERS = (UNITS_UNLESS_LISTED, _ADF_TREND, *map(for_each_unit, (NOBS, *lags_or_rule(RULES))))
 
 
@@ -63,6 +74,24 @@ def mean_statistic(units: Sequence[TestedUnit], params: Params) -> float:
     return float(np.mean([unit.fit.statistic for unit in units]))
 
 
+def as_it_is(params: Params) -> tuple[float, float]:
+    """The shift and the factor of a plain mean."""
+    return 0.0, 1.0
+
+
+def already_standard(fit: PanelFit, law_of: object) -> tuple[float, float]:
+    """The moments of a statistic that is itself the figure that papers print."""
+    return 0.0, 1.0
+
+
+def _moments_of_units(fit: PanelFit, law_of: Callable[[Statistic, Params], Law]) -> tuple[float, ...]:
+    """W-t-bar takes the moments of each unit's t ratio at its own rows, with its lags as given."""
+    cases = Counter((unit.fit.nobs, unit.fit.lags) for unit in fit.units)
+    laws = (law_of(ADF_T, {"trend": fit.law["trend"], "nobs": nobs, "lags": lags}) for nobs, lags in cases)
+    mean, variance = np.average(list(map(moments_of, laws)), axis=0, weights=list(cases.values()))
+    return mean, variance / len(fit.units)
+
+
 def _standardising(params: Params) -> tuple[float, float]:
     mean, variance = _KPSS_MOMENTS[params["trend"]]
     factor = math.sqrt(params["units"] / variance)
@@ -74,17 +103,20 @@ def _hadri(units: Sequence[TestedUnit], params: Params) -> float:
     return shift + factor * mean_statistic(units, params)
 
 
-def _fisher(units: Sequence[TestedUnit], params: Params) -> float:
+def fisher_statistic(units: Sequence[TestedUnit], params: Params) -> float:
     return -2 * sum(unit.law.log_pvalue(unit.fit.statistic) for unit in units)
 
 
+FISHERS_LAW = Exact(lambda params: CHI_SQUARED.law({"df": 2 * params["units"]}), "any valid parameters")
 IPS = Statistic(
     "ips-tbar",
     About("Im-Pesaran-Shin mean of ADF t ratios", ALL_UNIT_ROOTS, ("Im, Pesaran and Shin (2003)",)),
     "left",
     _ADF_PARAMETERS,
     partial(settle_units, ADF_T),
-    test=Panel(ADF_T, _ADF_OPTIONS, mean_statistic, SOME_STATIONARY, of_mean=lambda params: (0.0, 1.0)),
+    test=Panel(
+        ADF_T, _ADF_OPTIONS, mean_statistic, SOME_STATIONARY, of_mean=as_it_is, moments=_moments_of_units
+    ),
 )
 FISHER = Statistic(
     "fisher-adf",
@@ -92,8 +124,8 @@ FISHER = Statistic(
     "right",
     _ADF_PARAMETERS,
     partial(settle_units, ADF_T),
-    exact=Exact(lambda params: CHI_SQUARED.law({"df": 2 * params["units"]}), "any valid parameters"),
-    test=Panel(ADF_T, _ADF_OPTIONS, _fisher, SOME_STATIONARY, of_pvalues=True),
+    exact=FISHERS_LAW,
+    test=Panel(ADF_T, _ADF_OPTIONS, fisher_statistic, SOME_STATIONARY, of_pvalues=True),
 )
 HADRI = Statistic(
     "hadri",
@@ -107,7 +139,7 @@ HADRI = Statistic(
     partial(settle_units, NOISE_OF_UNIT),
     test=Panel(
         NOISE_OF_UNIT,
-        (_KPSS_TREND, AUTO_BANDWIDTH),
+        (_KPSS_TREND, AUTO_BANDWIDTH, DEMEAN),
         _hadri,
         "some units have a unit root, not that all have",
         of_mean=_standardising,
