@@ -13,6 +13,7 @@ from .case import TEXTBOOK, Case, Range, around, seed_of, stderr
 from .long_cases import long_series
 from .measures import BOOTSTRAP, by_law, by_law_and_bootstrap, by_run_test
 from .null_cases import NULL_CASES, null_of
+from .panel_system_cases import panel_systems, plain_panel_systems
 from .plain_cases import plain
 from .samples import Options, noise, walks
 from .several_cases import plain_panels, procedures, systems
@@ -277,12 +278,14 @@ _STUDIES = (
     plain,
     systems,
     plain_panels,
+    plain_panel_systems,
     procedures,
     null,
     cointegration,
     power,
     breaks,
     panels,
+    panel_systems,
     own_models,
     custom,
     long_series,

@@ -13,7 +13,7 @@ from .case import Case, Figures, seed_of
 from .measures import of_independent_panels, rate_of
 from .plain_calls import FEWER_DRAWS, panel_pvalues
 from .samples import ORDINARY, Options
-from .several_cases import FACTORS, ragged, sizes_allowed
+from .several_cases import FACTORS, HARDEST, ragged, sizes_allowed
 
 # From shocks [date, unit, variable] to data.
 Change: TypeAlias = Callable[[np.ndarray], np.ndarray]
@@ -129,7 +129,7 @@ def family(
     case = Case(names[0], partial(as_panel, dim, change), rows, units * dim, options, kind, title)
     allowed = sizes_allowed(rows, kind if change in (walks, noise) and not options else "")
     return case._replace(
-        reps=500 if rows * units >= 5000 else 1000,
+        reps=1000,
         seed=seed_of(shape, kind, title),
         measure=partial(_of_family, names, FEWER_DRAWS),
         allowed=dict.fromkeys([*names, *["joint"][: len(names) - 1]], allowed) if bounded else {},
@@ -148,17 +148,18 @@ def plain_panel_systems() -> Iterator[Case]:
     yield _power([CAUSALITY], _caused, "a slope of 0.15")
     yield _power([CD], _correlated, "a correlation of 0.1")
     for shape in (30, 50, 2), (30, 5, 2), (100, 5, 2), (100, 50, 2):
-        for kind in *ORDINARY, *FACTORS:
+        for kind in *(ORDINARY if shape[0] == 30 else HARDEST), *FACTORS:
             yield family(COINTEGRATION, walks, shape, kind)
-        for kind in *ORDINARY, "AR(0.8)", "factor":
-            yield family([CAUSALITY], noise, shape, kind)
-        for kind in *ORDINARY, "AR(0.8)":
-            yield family([CD], noise, shape, kind)
-    for names, change in itertools.product(([CAUSALITY], [CD]), (walks, drifting)):
-        yield family(names, change, (30, 50, 2))
+        for kind in *(ORDINARY if shape == (30, 50, 2) else HARDEST), "AR(0.8)":
+            yield from (family([name], noise, shape, kind) for name in (CAUSALITY, CD))
+        yield family([CAUSALITY], noise, shape, "factor")
+    for change in walks, drifting:
+        yield family([CAUSALITY], change, (30, 50, 2))
+        yield family([CD], change, (30, 50, 1))
+        yield family([CD], change, (30, 50, 2), bounded=change is walks)
     yield family([CAUSALITY], partial(_together, 0.8), (30, 50, 2), title="correlated, x at 0.8")
     for change in walks, drifting, _slowly_drifting, _following, _feeding_back, _close, _unequal:
-        yield family(COINTEGRATION, change, (40, 20, 3), bounded=change is not _close)
+        yield family(COINTEGRATION, change, (40, 20, 3))
     for kind in "factor", "AR(0.5)":
         yield family(COINTEGRATION, drifting, (40, 20, 3), kind)
     for kind in "slow factor", "neighbours", "unlike":

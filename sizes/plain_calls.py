@@ -12,11 +12,12 @@ import numpy as np
 
 from critvals._data.options import Missing
 from critvals._data.panel_variables import variables_of
+from critvals._data.panels import units_of
 from critvals._inference.bootstrap import TIE
 from critvals._inference.methods import method_for, options_under
 from critvals._inference.null_models import null_model_of
-from critvals._inference.panel_fits import fit_panels
 from critvals._inference.panel_bootstrap import PanelDraws
+from critvals._inference.panel_fits import fit_panels
 from critvals._inference.request import Request
 from critvals._numerics.null_model import NullModel
 from critvals._numerics.panel_model import steps_of
@@ -97,7 +98,7 @@ def _of_panels(names: Sequence[str], case: Case, draws: int) -> Iterator[np.ndar
     first, none = panels[0], Missing.of("none")
     shape = case.rows, -1, next(case.samples()).shape[2] if first.joint else 1
     samples = [np.reshape(one, shape) for one in samples]
-    method, sample = method_for(first, Request(), {}), variables_of(samples[0], None, none, alone=True)
+    method, sample = method_for(first, Request(), {}), variables_of(samples[0], None, none, alone=True) if first.joint else units_of(samples[0][..., 0], none)
     tests = {panel: options_under(method, panel, case.options) for panel in panels}
     drawn = PanelDraws(fit_panels(tests, sample.units, method))
     tables, options = [np.nan_to_num(one.T) for one in samples], case.options

@@ -30,7 +30,7 @@ _RESIDUAL = (
 _RANK = "johansen-trace", "johansen-max", "saikkonen-lutkepohl"
 _BOUNDS, _CAUSALITY = ("ardl-f", "ardl-t", "ardl-f-regressors"), ("toda-yamamoto", "bauer-maynard")
 _UNIT_ROOTS = "ips-tbar", "fisher-adf", "levin-lin-chu", "cips"
-_HARDEST = "normal", "AR(0.5)", "MA(-0.5)", "falls"
+HARDEST = "normal", "AR(0.5)", "MA(-0.5)", "falls"
 FACTORS = "factor", "late factor"
 
 
@@ -95,7 +95,7 @@ def systems() -> Iterator[Case]:
             # There the last series does help to predict the first.
             causality = () if kind == "MA in a difference" else _CAUSALITY
             yield _family((*_RESIDUAL, *_RANK, *_BOUNDS, *causality), walks, (rows, columns), kind)
-        for kind in ORDINARY if rows == 100 else _HARDEST:
+        for kind in ORDINARY if rows == 100 else HARDEST:
             at_rank = partial(_family, model=walks, shape=(rows, 3), kind=kind)
             yield at_rank((*_RANK, "johansen-trend"), options={"rank": 1})
             yield at_rank(["johansen-exogeneity"], options={"rank": 1, "variables": (1,)})

@@ -20,6 +20,8 @@ _VALUES_A_LAG = 4
 _LEANING = 4
 # The units may differ at the first so many lags, even where they have no slope in common.
 _OWN_LAGS = 2
+# The step of a derivative, and a bound on the error of slopes that the data hardly determine.
+_STEP, _LARGEST_ERROR = 1e-6, 0.15
 
 
 class Lot(NamedTuple):
@@ -119,6 +121,22 @@ def slopes_of_units(lots: Sequence[Lot]) -> np.ndarray:
     scores, information = (moments := _Moments.of(lots, len(common))).scores(common)
     free = moments.degrees_of_freedom[:, None, None]
     return common + departures(scores, information * free / (free + _LEANING), _OWN_LAGS)
+
+
+def common_root(lots: Sequence[Lot]) -> float:
+    """The slope of a first-order autoregression that all units share."""
+    return float(_common_slopes(_Moments.of(lots, 1))[0][0])
+
+
+def error_of_slopes(lots: Sequence[Lot], slopes: np.ndarray) -> np.ndarray:
+    """Return a symmetric root of the covariance with which these common slopes are estimated."""
+    moments = _Moments.of(lots, len(slopes))
+    score, information = (each.sum(axis=0) for each in moments.scores(slopes))
+    moved = [moments.scores(slopes + step)[0].sum(axis=0) for step in _STEP * np.eye(len(slopes))]
+    # The correction of the bias flattens the score, and so widens the errors.
+    inverse = np.linalg.pinv((moved - score).T / _STEP)
+    variances, axes = np.linalg.eigh(inverse @ information @ inverse.T)
+    return axes * np.sqrt(variances.clip(0, _LARGEST_ERROR**2)) @ axes.T
 
 
 def departures(scores: np.ndarray, information: np.ndarray, count: int) -> np.ndarray:

@@ -38,6 +38,8 @@ class PanelModel(NamedTuple):
     # As in `Factor`, and [unit, place].
     places: np.ndarray
     loadings: np.ndarray
+    # [lag, sign]: each draw moves the slopes of all units by this matrix times some random signs.
+    slope_errors: np.ndarray = np.empty((0, 0))
 
 
 def panel_model(
@@ -96,11 +98,14 @@ class Units:
         self.factor, self.slopes, self.weights = None, self.slopes[:, :0], np.ones(len(self.weights))
         values = self.fitted().errors
         self.weights = _weights_of_dates(values, self.random)
-        self.slopes = self._slopes_of(values)
+        self.slopes = self._slopes()
         # The few shocks of a factor would outweigh all that the units show of their own dynamics.
         if with_factor and (factor := common_factor(self.fitted().residuals, values)):
             self.factor, self.slopes = factor, self.slopes[:, :0]
-            self.slopes = self._slopes_of(self.fitted().errors)
+            self.slopes = self._slopes()
+        if self.given.size:
+            # A regressor that moves quickly leaves the slopes unbiased only once it is filtered like the errors.
+            self.slopes = self._slopes()
 
     def model(self, present: np.ndarray) -> tuple[PanelModel, Fitted]:
         """The model has no offsets."""
@@ -123,10 +128,15 @@ class Units:
         factor = [self.factor.of_units(len(self.weights))[lot]] if self.factor else []
         return np.dstack([terms, self.given[lot], *factor])
 
-    def _slopes_of(self, errors: np.ndarray) -> np.ndarray:
-        found = slopes_of_units(
-            [Lot(errors[lot], self._regressors(lot), self.weights[lot[1]]) for lot in self.lots]
-        )
+    def lots_of_errors(self) -> list[Lot]:
+        errors = self.fitted().errors
+        return [
+            Lot(errors[lot], _filtered(self._regressors(lot), self.slopes[lot[0][:, 0]]), self.weights[lot[1]])
+            for lot in self.lots
+        ]
+
+    def _slopes(self) -> np.ndarray:
+        found = slopes_of_units(self.lots_of_errors())
         order = np.concatenate([units[:, 0] for units, _ in self.lots]).argsort()
         return _bounded(found, self.length, self.margin)[order]
 

@@ -9,17 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .panel_dynamics import departures
-from .panel_model import PanelModel, Units, moving, steps_of
+from .dependence import PLACES
+from .panel_dynamics import common_root, departures, error_of_slopes
+from .panel_model import Fitted, PanelModel, Units, moving, steps_of
 
 # A variable may follow another's shocks, or foresee them, by a date for so many that the units have.
 _DATES_A_DELAY, _LONGEST_DELAY = 10, 4
 # The errors of a relation stay as far from a walk as those of a stationarity test.
 _MARGIN_OF_RELATIONS = 1.5
 # Units whose root is nearer to 1 than so much over their length are rebuilt as walks.
-_NEAR_A_WALK = 1.5
-# The square of the units' mean drift counts as far as it passes so many times what chance gives.
-_CLEAR_DRIFT = 2.0
+_NEAR_A_WALK = 2.0
+# A drift counts once it passes what chance gives by so many standard errors.
+_CLEAR = 1.5
 
 
 class SystemModel(NamedTuple):
@@ -98,6 +99,12 @@ def _normal_part(present: np.ndarray, random: np.ndarray) -> PanelModel:
     return model
 
 
+def _uncertain_part(units: Units, present: np.ndarray) -> tuple[PanelModel, Fitted]:
+    """An error in the common slopes moves all units alike, so the draws must have such errors too."""
+    part, fitted = units.model(present)
+    return part._replace(slope_errors=error_of_slopes(units.lots_of_errors(), part.slopes.mean(axis=0))), fitted
+
+
 def _triangular(
     series: np.ndarray, means: np.ndarray, present: np.ndarray, rank: int
 ) -> tuple[list[PanelModel], np.ndarray, np.ndarray]:
@@ -121,7 +128,7 @@ def _triangular(
             responses[delays, :, place, :place] = slopes.reshape(units, -1, place).swapaxes(0, 1)
             regression.steps = regression.steps - np.vecdot(moved, slopes[:, None]) * random
             regression.find_dynamics()
-        part, fitted = regression.model(present)
+        part, fitted = _uncertain_part(regression, present)
         responses[reach, :, place, : place + 1] = np.column_stack([fitted.on_given, np.ones(units)])
         own[..., place] = regression.steps - fitted.terms - np.vecdot(earlier, fitted.on_given[:, None])
         means[:, place] -= np.vecdot(responses[:, :, place, :place].sum(axis=0), means[:, :place])
@@ -153,25 +160,37 @@ def _clear_drifts(means: np.ndarray, part: PanelModel, changes: np.ndarray) -> n
     centre, spread = (ratios := means / errors).mean(), ratios.var()
     # The variance of the mean ratio, as far as the units are correlated.
     shared = np.square((changes / np.linalg.norm(changes, axis=1, keepdims=True)).mean(axis=0)).sum()
-    chance = (1 - shared) * (1 + (2 / len(means)) ** 0.5)
-    common = np.sign(centre) * max(centre**2 - _CLEAR_DRIFT * shared, 0) ** 0.5
-    return errors * (common + (ratios - centre) * (1 - chance / spread if spread > chance > 0 else 0) ** 0.5)
+    chance = (1 - shared) * np.mean(rows / (rows - 3))
+    common = np.sign(centre) * _beyond_chance(centre**2, shared, 2 * shared**2) ** 0.5
+    own = _beyond_chance(spread, chance, 2 * chance**2 / len(means))
+    return errors * (common + (ratios - centre) * (own / max(spread, 1e-300)) ** 0.5)
+
+
+def _beyond_chance(value: float, chance: float, variance: float) -> float:
+    """Return the excess over `chance`: none if it is within the noise, and nearly all if it is far beyond."""
+    excess = value - chance
+    return excess - _CLEAR**2 * variance / excess if excess > _CLEAR * variance**0.5 else 0.0
 
 
 def _in_step(parts: Sequence[PanelModel]) -> list[PanelModel]:
     """Line up the parts' factors, so that the shocks which reach most units at one date get one sign."""
+    from scipy.linalg import block_diag
+
     usual = np.array([np.median(part.places) for part in parts], int)
     shifts = usual.max() - usual
     length = max(shift + len(part.factor_residuals) for shift, part in zip(shifts, parts, strict=True))
+    # The errors of their slopes are independent, so each part takes other signs for them.
+    errors = np.split(block_diag(*(part.slope_errors for part in parts)), np.cumsum([len(part.slope_errors) for part in parts])[:-1])
     return [
         part._replace(
+            slope_errors=own,
             share=max(one.share for one in parts),
             factor_residuals=np.pad(
                 part.factor_residuals, (shift, length - shift - len(part.factor_residuals))
             ),
             places=part.places + shift,
         )
-        for shift, part in zip(shifts, parts, strict=True)
+        for shift, own, part in zip(shifts, errors, parts, strict=True)
     ]
 
 
@@ -191,12 +210,11 @@ def _of_any_persistence(
         deviations = np.sqrt(np.square(units.fitted().residuals).sum(axis=1) / present.sum(axis=1))
         part = _normal_part(present, present)._replace(residuals=present * deviations[:, None])
         return _Variable(part, levels[0] - units.fitted().errors, present, False)
-    units.find_dynamics(with_factor=False)
-    if is_walk := bool(units.slopes.sum(axis=1).mean() > 1 - _NEAR_A_WALK / units.length):
+    if is_walk := common_root(units.lots_of_errors()) > 1 - _NEAR_A_WALK / units.length:
         steps = np.dstack([steps_of(one, present) for one in levels])
         units = Units(steps[..., 0], moving(present), 1, None, steps[..., 1:])
     units.find_dynamics(with_factor=related)
-    part, fitted = units.model(present)
+    part, fitted = _uncertain_part(units, present)
     explained, terms = np.vecdot(units.given, fitted.on_given[:, None]), fitted.terms
     if is_walk:
         changes, means = (
@@ -215,6 +233,8 @@ def model_without_causality(
     parts, offsets, random, are_walks = zip(
         *(_of_any_persistence(one[None], present, powers, True, dynamics) for one in levels), strict=True
     )
+    # A factor that reached one variable sooner than another would be causality.
+    parts = [part._replace(loadings=part.loadings * (np.arange(part.loadings.shape[1]) == PLACES // 2)) for part in parts]
     responses, summed = np.eye(len(levels))[None, None], np.flatnonzero(are_walks).tolist()
     return SystemModel(
         _in_step(parts), responses, np.stack(offsets, axis=1), np.stack(random, axis=1), summed

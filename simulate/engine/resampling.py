@@ -208,11 +208,17 @@ def _fill_units(
     firsts: np.ndarray,
     block: np.ndarray,
 ) -> None:
-    _, offsets, residuals, slopes, share, of_factor, factor_slopes, places, loadings = model
+    _, offsets, residuals, slopes, share, of_factor, factor_slopes, places, loadings, slope_errors = model
     length, first = dates.shape[1], np.zeros(1, np.int64)
     ones, shared, own = np.ones((length, 1)), lane_array((length,)), lane_array((length,))
     factor = lane_array((len(of_factor),))
+    signs, moved = lane_array((slope_errors.shape[1],)), lane_array((slopes.shape[1],))
     for group in range(len(block)):
+        _flip_signs(state, np.ones((len(signs), 1)), first, signs)
+        for lag in range(len(slope_errors)):
+            moved[lag] = constant(0)
+            for place in range(len(signs)):
+                moved[lag] += slope_errors[lag, place] * signs[place]
         _flip_signs(state, ones, first, shared)
         _flip_signs(state, of_factor.reshape((len(of_factor), 1)), first, factor)
         for t in range(len(factor)):
@@ -227,7 +233,7 @@ def _fill_units(
                 date = np.uint64(dates[unit, t])
                 step = if_less(chance, share, shared[date], own[t]) * residuals[unit, date]
                 for lag in range(min(slopes.shape[1], t), 0, -1):
-                    step += slopes[unit, lag - 1] * own[np.uint64(t - lag)]
+                    step += (slopes[unit, lag - 1] + moved[lag - 1]) * own[np.uint64(t - lag)]
                 own[t] = step
                 # A walk's first value has no residual, and no share of the factor.
                 for place in range(loadings.shape[1] if residuals[unit, date] else 0):
