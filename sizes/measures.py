@@ -110,15 +110,22 @@ def of_corrected_limit(case: Case) -> Figures:
 
 def of_independent_panels(case: Case) -> Figures:
     """A sample finds the law that `run_test` takes for such data. The kernels then draw the panels."""
-    result, other = (critvals.run_test(case.name, one, **case.options, **TEXTBOOK) for one in islice(case.samples(), 2))
+    result, other = (
+        critvals.run_test(case.name, one, **case.options, **TEXTBOOK) for one in islice(case.samples(), 2)
+    )
     law = result.distribution
     counts = (min(case.reps - start, _PANELS_AT_ONCE) for start in range(0, case.reps, _PANELS_AT_ONCE))
     drawn = [internals.fresh_panels(case.name, dict(law.params), n, chunk) for chunk, n in enumerate(counts)]
     figures = {"law": rate_of(law.pvalue(values := np.concatenate(drawn)) <= 0.05)}
     if "z" in result.details and case.name != "ips-tbar":
         # Two samples give the straight line that takes the statistic to z.
-        z = np.polyval(np.polyfit(*zip(*((one.statistic, one.details["z"]) for one in (result, other)), strict=True), 1), values)
-        figures["normal"] = rate_of({"left": -z > 1.6449, "right": z > 1.6449, "both": abs(z) > 1.96}[law.tail])
+        z = np.polyval(
+            np.polyfit(*zip(*((one.statistic, one.details["z"]) for one in (result, other)), strict=True), 1),
+            values,
+        )
+        figures["normal"] = rate_of(
+            {"left": -z > 1.6449, "right": z > 1.6449, "both": abs(z) > 1.96}[law.tail]
+        )
     return figures
 
 

@@ -143,7 +143,8 @@ def _power(names: Sequence[str], change: Change, title: str, dim: int = 2) -> Ca
 
 def plain_panel_systems() -> Iterator[Case]:
     """With no options, the panel tests of several variables hold their size."""
-    yield _power(COINTEGRATION, partial(related, 0.8), "a relation at 0.8")
+    for root in 0.5, 0.8:
+        yield _power(COINTEGRATION, partial(related, root), f"a relation at {root}")
     yield _power(COINTEGRATION, _correcting, "y corrects")
     yield _power([CAUSALITY], _caused, "a slope of 0.15")
     yield _power([CD], _correlated, "a correlation of 0.1")
@@ -189,7 +190,9 @@ def panel_systems() -> Iterator[Case]:
         (50, 40, 3, {"lags": "auto"}, 400),
         (200, 20, 2, {"lags": 1}, 400),
     ]
-    for (units, values, dim, options, thousands), name in itertools.product(independent, internals.PANELS_OF_SYSTEMS):
+    for (units, values, dim, options, thousands), name in itertools.product(
+        independent, internals.PANELS_OF_SYSTEMS
+    ):
         lengths = np.broadcast_to(values, units)
         if (np.ptp(lengths) and internals.needs_balance(name)) or (name == "kao-adf" and "trend" in options):
             continue

@@ -98,7 +98,12 @@ def _of_panels(names: Sequence[str], case: Case, draws: int) -> Iterator[np.ndar
     first, none = panels[0], Missing.of("none")
     shape = case.rows, -1, next(case.samples()).shape[2] if first.joint else 1
     samples = [np.reshape(one, shape) for one in samples]
-    method, sample = method_for(first, Request(), {}), variables_of(samples[0], None, none, alone=True) if first.joint else units_of(samples[0][..., 0], none)
+    method, sample = (
+        method_for(first, Request(), {}),
+        variables_of(samples[0], None, none, alone=True)
+        if first.joint
+        else units_of(samples[0][..., 0], none),
+    )
     tests = {panel: options_under(method, panel, case.options) for panel in panels}
     drawn = PanelDraws(fit_panels(tests, sample.units, method))
     tables, options = [np.nan_to_num(one.T) for one in samples], case.options
@@ -121,7 +126,9 @@ def panel_pvalues(names: Sequence[str], case: Case, count: int = DRAWS) -> dict[
     tails = [find(name).tail for name in names]
     found = {name: _pvalues(own, count, tail) for name, own, tail in zip(names, values, tails, strict=True)}
     if len(names) > 1:
-        found["joint"] = np.array([joint_pvalue(own[:, -1], own[:, :count], tails) for own in values.swapaxes(0, 1)])
+        found["joint"] = np.array(
+            [joint_pvalue(own[:, -1], own[:, :count], tails) for own in values.swapaxes(0, 1)]
+        )
     return found
 
 

@@ -130,6 +130,9 @@ def common_root(lots: Sequence[Lot]) -> float:
 
 def error_of_slopes(lots: Sequence[Lot], slopes: np.ndarray) -> np.ndarray:
     """Return a symmetric root of the covariance with which these common slopes are estimated."""
+    if len(slopes) <= _OWN_LAGS:
+        # The criterion found none to estimate.
+        return np.empty((0, 0))
     moments = _Moments.of(lots, len(slopes))
     score, information = (each.sum(axis=0) for each in moments.scores(slopes))
     moved = [moments.scores(slopes + step)[0].sum(axis=0) for step in _STEP * np.eye(len(slopes))]

@@ -76,7 +76,8 @@ class Fitted(NamedTuple):
 class Units:
     """Regresses each unit's `random` steps on powers of time and any factor, with autoregressive errors.
 
-    Further regressors may be `given`, as [unit, date, column].
+    Further regressors may be `given`, as [unit, date, column]. Of a walk's shock the share `lasting` must last,
+    or less in long units.
     """
 
     def __init__(
@@ -86,12 +87,14 @@ class Units:
         powers: int,
         margin: float | None,
         given: np.ndarray | None = None,
+        lasting: float = _LEAST_GAIN,
     ) -> None:
         self.steps, self.random, self.powers, self.margin = steps, random, powers, margin
         self.given = np.empty((*steps.shape, 0)) if given is None else given
         self.lots, self.length = by_length(random), float(np.median(random.sum(axis=1)))
         self.weights, self.slopes = np.ones(steps.shape[1]), np.empty((len(steps), 0))
         self.factor: Factor | None = None
+        self.least_sum = 1 - 1 / min(least_gain(self.length), lasting)
 
     def find_dynamics(self, with_factor: bool = True) -> None:
         """Set the weights of the dates, the slopes of the errors, and any factor."""
@@ -118,7 +121,12 @@ class Units:
             return PanelModel(*own, none, none, np.zeros(len(present), np.int64), fitted.loadings), fitted
         values = factor.shocks[None]
         alone = Lot(values, Terms(self.powers).columns(values.size)[None], row_weights(values.T).T)
-        slopes = _bounded(slopes_of_units([alone]), values.size, self.margin)
+        slopes = _bounded(
+            slopes_of_units([alone]),
+            values.size,
+            self.margin,
+            1 - 1 / min(least_gain(values.size), _LEAST_GAIN),
+        )
         return PanelModel(
             *own, _filtered(values, slopes)[0], slopes[0], factor.places, fitted.loadings
         ), fitted
@@ -131,14 +139,16 @@ class Units:
     def lots_of_errors(self) -> list[Lot]:
         errors = self.fitted().errors
         return [
-            Lot(errors[lot], _filtered(self._regressors(lot), self.slopes[lot[0][:, 0]]), self.weights[lot[1]])
+            Lot(
+                errors[lot], _filtered(self._regressors(lot), self.slopes[lot[0][:, 0]]), self.weights[lot[1]]
+            )
             for lot in self.lots
         ]
 
     def _slopes(self) -> np.ndarray:
         found = slopes_of_units(self.lots_of_errors())
         order = np.concatenate([units[:, 0] for units, _ in self.lots]).argsort()
-        return _bounded(found, self.length, self.margin)[order]
+        return _bounded(found, self.length, self.margin, self.least_sum)[order]
 
     def _whitened(self, table: np.ndarray, lot: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
         """Treat a lot's columns [unit, value, column] as generalised least squares does."""
@@ -195,12 +205,11 @@ def _weights_of_dates(residuals: np.ndarray, present: np.ndarray) -> np.ndarray:
     return (sums / counts.clip(1)).clip(0.02) ** -0.5
 
 
-def _bounded(slopes: np.ndarray, length: float, margin: float | None) -> np.ndarray:
+def _bounded(slopes: np.ndarray, length: float, margin: float | None, least_sum: float) -> np.ndarray:
     """As for one series, the model must not mimic the alternative."""
     if margin is not None:
         return within(slopes, root_bound(length, margin))
-    furthest = 1 / min(least_gain(length), _LEAST_GAIN) - 1
-    return within(slopes * furthest / (-slopes.sum(axis=1, keepdims=True)).clip(furthest), 1 - 1 / length)
+    return within(slopes * least_sum / slopes.sum(axis=1, keepdims=True).clip(max=least_sum), 1 - 1 / length)
 
 
 def _filtered(values: np.ndarray, slopes: np.ndarray) -> np.ndarray:

@@ -15,11 +15,13 @@ from .panel_model import Fitted, PanelModel, Units, moving, steps_of
 
 # A variable may follow another's shocks, or foresee them, by a date for so many that the units have.
 _DATES_A_DELAY, _LONGEST_DELAY = 10, 4
+# A relation looks like shocks that cancel, so in short units more of a shock must last than for a unit root.
+_LASTING = 0.47
 # The errors of a relation stay as far from a walk as those of a stationarity test.
 _MARGIN_OF_RELATIONS = 1.5
 # Units whose root is nearer to 1 than so much over their length are rebuilt as walks.
 _NEAR_A_WALK = 2.0
-# A drift counts once it passes what chance gives by so many standard errors.
+# A drift or a response counts once it passes what chance gives by so many standard errors.
 _CLEAR = 1.5
 
 
@@ -102,7 +104,11 @@ def _normal_part(present: np.ndarray, random: np.ndarray) -> PanelModel:
 def _uncertain_part(units: Units, present: np.ndarray) -> tuple[PanelModel, Fitted]:
     """An error in the common slopes moves all units alike, so the draws must have such errors too."""
     part, fitted = units.model(present)
-    return part._replace(slope_errors=error_of_slopes(units.lots_of_errors(), part.slopes.mean(axis=0))), fitted
+    errors = error_of_slopes(units.lots_of_errors(), slopes := part.slopes.mean(axis=0))
+    if errors.size and units.margin is None:
+        # They must not take the draws past the bound that keeps the model from mimicking a relation.
+        errors *= np.clip((slopes.sum() - units.least_sum) / np.linalg.norm(errors.sum(axis=0)), 0, 1)
+    return part._replace(slope_errors=errors), fitted
 
 
 def _triangular(
@@ -119,7 +125,9 @@ def _triangular(
     parts, own, means = [], np.zeros(series.swapaxes(1, 2).shape), means.copy()
     for place in range(count):
         is_walk, earlier = place < count - rank, own[..., :place]
-        regression = Units(series[:, place], random, 1, None if is_walk else _MARGIN_OF_RELATIONS, earlier)
+        regression = Units(
+            series[:, place], random, 1, None if is_walk else _MARGIN_OF_RELATIONS, earlier, _LASTING
+        )
         regression.find_dynamics()
         if place:
             padded = np.pad(earlier, ((0, 0), (reach, reach), (0, 0)))
@@ -145,7 +153,11 @@ def _pooled_slopes(products: np.ndarray, free: np.ndarray, own: int) -> np.ndarr
         scaled = products * (free / (products @ weights @ weights))[:, None, None]
         total = scaled.sum(axis=0)
         weights[:-1] = -np.linalg.lstsq(total[:-1, :-1], total[:-1, -1])[0]
-    return departures((scaled @ weights)[:, :-1], scaled[:, :-1, :-1], own) - weights[:-1]
+    common = -weights[:-1]
+    # Slopes that are mere noise would make a test timid.
+    size, count = common @ total[:-1, :-1] @ common, len(common)
+    kept = (_beyond_chance(size, count, 2 * count) / max(size, 1e-300)) ** 0.5
+    return kept * common + departures((scaled @ weights)[:, :-1], scaled[:, :-1, :-1], own)
 
 
 def _clear_drifts(means: np.ndarray, part: PanelModel, changes: np.ndarray) -> np.ndarray:
@@ -180,7 +192,10 @@ def _in_step(parts: Sequence[PanelModel]) -> list[PanelModel]:
     shifts = usual.max() - usual
     length = max(shift + len(part.factor_residuals) for shift, part in zip(shifts, parts, strict=True))
     # The errors of their slopes are independent, so each part takes other signs for them.
-    errors = np.split(block_diag(*(part.slope_errors for part in parts)), np.cumsum([len(part.slope_errors) for part in parts])[:-1])
+    errors = np.split(
+        block_diag(*(part.slope_errors for part in parts)),
+        np.cumsum([len(part.slope_errors) for part in parts])[:-1],
+    )
     return [
         part._replace(
             slope_errors=own,
@@ -234,7 +249,10 @@ def model_without_causality(
         *(_of_any_persistence(one[None], present, powers, True, dynamics) for one in levels), strict=True
     )
     # A factor that reached one variable sooner than another would be causality.
-    parts = [part._replace(loadings=part.loadings * (np.arange(part.loadings.shape[1]) == PLACES // 2)) for part in parts]
+    parts = [
+        part._replace(loadings=part.loadings * (np.arange(part.loadings.shape[1]) == PLACES // 2))
+        for part in parts
+    ]
     responses, summed = np.eye(len(levels))[None, None], np.flatnonzero(are_walks).tolist()
     return SystemModel(
         _in_step(parts), responses, np.stack(offsets, axis=1), np.stack(random, axis=1), summed
