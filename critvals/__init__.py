@@ -22,6 +22,7 @@ from ._procedures.break_count import BreaksResult, select_breaks
 from ._procedures.hegy import HegyResult, hegy_table
 from ._procedures.integration import IntegrationResult, integration_order
 from ._procedures.papers.ardl import ArdlTable, ardl_table
+from ._procedures.papers.panel import PanelCointegrationTable, panel_cointegration_table
 from ._procedures.papers.rank import RankTable, rank_table
 from ._procedures.papers.unit_roots import UnitRootTable, unit_root_table
 from ._procedures.rank import RankResult, select_rank
@@ -44,6 +45,7 @@ __all__ = [
     "HegyResult",
     "IntegrationResult",
     "Note",
+    "PanelCointegrationTable",
     "RankResult",
     "RankTable",
     "Result",
@@ -64,6 +66,7 @@ __all__ = [
     "hegy_table",
     "integration_order",
     "load_table",
+    "panel_cointegration_table",
     "power",
     "pvalue",
     "quadform",

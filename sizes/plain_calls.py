@@ -125,10 +125,9 @@ def panel_pvalues(names: Sequence[str], case: Case, count: int = DRAWS) -> dict[
     values = np.stack(list(_of_panels(names, case, count)), axis=1)
     tails = [find(name).tail for name in names]
     found = {name: _pvalues(own, count, tail) for name, own, tail in zip(names, values, tails, strict=True)}
-    if len(names) > 1:
-        found["joint"] = np.array(
-            [joint_pvalue(own[:, -1], own[:, :count], tails) for own in values.swapaxes(0, 1)]
-        )
+    if len(of_y := [place for place, name in enumerate(names) if name != "fisher-johansen"]) > 1:
+        samples, own_tails = values[of_y].swapaxes(0, 1), [tails[place] for place in of_y]
+        found["joint"] = np.array([joint_pvalue(own[:, -1], own[:, :count], own_tails) for own in samples])
     return found
 
 

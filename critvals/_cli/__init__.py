@@ -23,6 +23,7 @@ from .console import spell_what_cannot_be_shown
         papers.unit_root_table,
         papers.ardl_table,
         papers.rank_table,
+        papers.panel_cointegration_table,
         procedures.integration_order,
         procedures.adf_strategy,
         procedures.select_breaks,

@@ -1,9 +1,9 @@
-"""`critvals test` for a panel: the series of a file are its units."""
+"""`critvals test` for a panel: the series of a file are its units, or their variables."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from critvals._data.units import Unit, faulty_unit, in_words, require_few
+from critvals._data.units import PanelSample, Unit, faulty_unit, in_words, require_few
 from critvals._inference.panel import panel_result
 from critvals._notes import Note
 from critvals._numerics.arrays import require_variation
@@ -23,28 +23,45 @@ if TYPE_CHECKING:
 def test_panel(panel: Panel, call: Call) -> dict[str, Result]:
     """Print the verdict, and return the result to draw."""
     samples = call.samples(joint=False)
-    variable, names = samples.as_panel()
-    require_few(len(names))
-    units, notes = _units(samples, names)
-    result = panel_result(panel, units, notes, call.options, call.request)
+    if panel.joint and (not panel.alone or samples.has_variables()):
+        sample = panel_of_variables(samples)
+        variable = ", ".join(sample.variables)
+    else:
+        variable, names = samples.as_panel()
+        sample = _read(samples, [(name, [place]) for place, name in enumerate(names)], ())
+    result = panel_result(panel, sample, call.options, call.request)
     call.deliver([_verdict(variable, result, call.form)], lambda: result._paper().about(variable))
     call.print_beside(options_of(result), result.notes)
     return {variable: result}
 
 
-def _units(samples: "Samples", names: Sequence[str]) -> tuple[list[Unit], list[Note]]:
+def panel_of_variables(samples: "Samples") -> PanelSample:
+    variables, places = samples.variables_by_unit()
+    return _read(
+        samples, [(name, [own.get(one) for one in variables]) for name, own in places.items()], variables
+    )
+
+
+def _read(
+    samples: "Samples", places: Sequence[tuple[str, Sequence[int | None]]], variables: tuple[str, ...]
+) -> PanelSample:
+    """Each unit has its name, and the place of each variable's series if the file has that."""
+    require_few(len(places))
     units: list[Unit] = []
     frequencies: dict[str, str] = {}
     notes: dict[Note, list[str]] = {}
-    for place, name in enumerate(names):
+    for name, wanted in places:
+        own = [place for place in wanted if place is not None]
         try:
-            sample = samples.sample([place])
-            require_variation(sample.matrix, sample.rounding)
+            if lacking := [in_words(variables[at]) for at, place in enumerate(wanted) if place is None]:
+                raise ValueError(f"it has no values of {', '.join(lacking)}: leave it out")
+            sample = samples.sample(own)
+            require_variation(sample.matrix, sample.rounding, variables)
         except ValueError as error:
             units.append(faulty_unit(name, error))
             continue
-        span = samples.span([place])
-        units.append(Unit(name, sample.matrix[:, 0], sample.rows, span.first, span.last))
+        span = samples.span(own)
+        units.append(Unit(name, sample.matrix, sample.rows, span.first, span.last))
         frequencies.setdefault(span.frequency, name)
         # That units begin and end at dates of their own is no news.
         for note in (note for note in sample.notes if note.code != "trimmed"):
@@ -52,10 +69,8 @@ def _units(samples: "Samples", names: Sequence[str]) -> tuple[list[Unit], list[N
     if len(frequencies.keys() - {"irregular"}) > 1:
         each = " and ".join(f"{in_words(name)} is {frequency}" for frequency, name in frequencies.items())
         raise ValueError(f"the units must have one frequency, but {each}")
-    return units, [
-        *samples.notes,
-        *(Note(note.code, f"in {some_of(own, 3)}, {note}") for note, own in notes.items()),
-    ]
+    of_units = (Note(note.code, f"in {some_of(names, 3)}, {note}") for note, names in notes.items())
+    return PanelSample(units, [*samples.notes, *of_units], variables)
 
 
 def _verdict(variable: str, result: Result, form: str) -> str:
@@ -63,4 +78,6 @@ def _verdict(variable: str, result: Result, form: str) -> str:
         return result._page().about(variable).text()
     if form == "json":
         return json_text({"series": variable, **result.to_dict()})
-    return as_table([{"series": variable, **short_row(result, "units", "cd", "cd_pvalue")}], form)
+    return as_table(
+        [{"series": variable, **short_row(result, "units", "z", "z_pvalue", "cd", "cd_pvalue")}], form
+    )

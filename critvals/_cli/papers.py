@@ -9,7 +9,7 @@ import click
 from critvals._data.samples import Sample
 from critvals._inference.request import Request
 from critvals._inference.run_test import series_test
-from critvals._procedures.papers import ardl, rank, unit_roots
+from critvals._procedures.papers import ardl, panel, rank, unit_roots
 from critvals._procedures.papers.unit_root_layout import HEADINGS
 from critvals._report.formats import as_csv, json_text
 from critvals._report.page import as_facts
@@ -20,6 +20,7 @@ from critvals._spec.parameters import Parameter, Params
 
 from .files import Call, file_options
 from .options import options_for
+from .panels import panel_of_variables
 
 
 def _options_of(*names: str) -> list[Parameter]:
@@ -44,8 +45,7 @@ def unit_root_table(tests: Sequence[str], **given: Any) -> None:
     --out table.docx writes it for Word.
     """
     call = Call.of(given, _OF_UNIT_ROOTS, "unit-root-table")
-    names = [name.strip() for text in tests for name in text.split(",")] or None
-    plan = unit_roots.Plan.of(names, call.options, call.request, bool(call.how.fixed))
+    plan = unit_roots.Plan.of(_names(tests), call.options, call.request, bool(call.how.fixed))
     samples = call.samples(joint=False)
     table = unit_roots.unit_roots_of(
         samples.names, lambda place: samples.sample([place]), plan, samples.notes
@@ -77,6 +77,29 @@ def rank_table(**given: Any) -> None:
     # Each equation may have an option of its own.
     given |= {key: [", ".join(given[key])] for key in ("beta", "alpha") if given[key]}
     _of_all_series(rank.rank_of, Call.of(given, _OF_RANK, "rank-table"))
+
+
+@click.command("panel-cointegration-table")
+@file_options
+@click.option("--tests", multiple=True, metavar="NAMES", help="By default all that apply.")
+@options_for(panel.OPTIONS, on_data=True)
+def panel_cointegration_table(tests: Sequence[str], **given: Any) -> None:
+    """Test the panel in FILE for cointegration, as a table for a paper.
+
+    It has Pedroni's, Kao's, Westerlund's and the Fisher-Johansen tests. --column y,x chooses the variables,
+    with y first. --out table.docx writes it for Word.
+    """
+    if given["fixed"]:
+        raise ValueError("the panel tests take no fixed columns: --demean removes what all units share")
+    call = Call.of(given, panel.OPTIONS, "panel-cointegration-table")
+    table = panel.panel_table_of(
+        panel_of_variables(call.samples(joint=False)), _names(tests), call.options, call.request
+    )
+    _deliver(call, table, table._paper())
+
+
+def _names(tests: Sequence[str]) -> list[str] | None:
+    return [name.strip() for text in tests for name in text.split(",")] or None
 
 
 def _of_all_series(procedure: Callable[[Sample, Params, Request], ResultTable], call: Call) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import groupby
 
 import numpy as np
 
@@ -130,6 +131,32 @@ class Samples:
             )
         names = list(map(" ".join, zip(*keys, strict=True))) or self._series.names
         return f"{self._prefix}{variables[0] or 'the columns'}", names
+
+    def has_variables(self) -> bool:
+        """Whether the series differ by more than their unit."""
+        return sum(len(set(level)) > 1 for level in self._series.labels()) > 1
+
+    def variables_by_unit(self) -> tuple[tuple[str, ...], dict[str, dict[str, int]]]:
+        """Name the variables, after any transformation, and give the place of each among a unit's series."""
+        measures, *keys = self._series.labels()
+        levels = [level for level in (measures, *keys) if len(set(level)) > 1]
+        if len(levels) < 2:
+            raise ValueError(
+                "this test needs several units with two or more variables each: give a file with a column of "
+                "units, one of dates and one for each variable, and choose those as with --column y,x"
+            )
+        if levels[0] is not measures:
+            if not self._table.how.columns:
+                raise ValueError(
+                    "it is not clear which labels are variables: name them, as with --column y,x"
+                )
+            # The series of each variable that was named stand together.
+            levels.sort(key=lambda level: len(list(groupby(level))))
+        variables, places = [self._prefix + name for name in levels[0]], dict[str, dict[str, int]]()
+        for place, unit in enumerate(map(" ".join, zip(*levels[1:], strict=True))):
+            if places.setdefault(unit, {}).setdefault(variables[place], place) != place:
+                raise ValueError(f"unit {unit!r} has {variables[place]!r} twice: name each variable once")
+        return tuple(dict.fromkeys(variables)), places
 
     def span(self, places: Sequence[int]) -> Span:
         """Return that of the last sample of these series."""

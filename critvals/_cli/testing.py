@@ -46,7 +46,7 @@ def test(
 
     It may be text, a workbook, Parquet, or from Stata, SPSS, SAS, R or gretl, and may be zipped.
     A test of one series runs on each in turn; a test of several takes them together, and
-    a panel test takes them as its units.
+    a panel test takes them as its units, or as their variables.
     `critvals list NAME` shows its options.
     """
     statistic = find(name)

@@ -148,7 +148,7 @@ def require_several(units: Sequence[Unit]) -> None:
 
 
 def is_balanced(units: Sequence[Unit]) -> bool:
-    return len({unit.dates.tobytes() for unit in units}) == 1
+    return len({unit.dates.tobytes() for unit in units if not unit.fault}) <= 1
 
 
 def require_balance(units: Sequence[Unit], test: str, instead: str) -> None:

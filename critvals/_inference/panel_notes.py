@@ -112,9 +112,8 @@ def _size_notes(units: Sequence[TestedUnit], resampled: bool) -> Iterator[Note]:
     deviations = np.array([np.abs(np.diff(unit.series)).mean() for unit in units])
     variances = np.square(deviations / deviations.max())
     if (count := variances.sum() ** 2 / np.square(variances).sum()) < _FEW_COUNT * len(units):
-        text = (
-            f"the units differ so much in size that this test in effect sees {count:.0f} of the {len(units)}"
-        )
+        tests = "kao-adf, westerlund-pt and westerlund-pa"
+        text = f"the units differ so much in size that {tests} in effect see {count:.0f} of the {len(units)}"
         harm = "" if resampled else ", which the p-value does not allow for"
         yield Note("unequal-units", f"{text}{harm}: try logarithms, or a group mean")
 

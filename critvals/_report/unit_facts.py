@@ -1,5 +1,6 @@
 """How the result of a panel test words its units."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ from .page import Row
 
 # Beyond this, a report leaves the units to `details`.
 _MOST_LISTED = 30
-Z_IN_WORDS = "as papers print it: for many long, independent units"
+AS_PRINTED = "as in papers: for many independent units"
 
 
 def _share_their_dates(units: Sequence[Mapping[str, Any]]) -> bool:
@@ -44,8 +45,9 @@ def variables_in_words(details: Mapping[str, Any]) -> str:
 
 
 def z_in_words(details: Mapping[str, Any]) -> str:
+    z = f"{details['z']:.3f} (normal p-value {shown_pvalue(details['z_pvalue'], digits=3)})"
     tilde = f"; Z-bar tilde is {details['z_tilde']:.3f}" if "z_tilde" in details else ""
-    return f"{details['z']:.3f}, with a normal p-value of {shown_pvalue(details['z_pvalue'], digits=3)}, {Z_IN_WORDS}{tilde}"
+    return f"{z}, {AS_PRINTED}{tilde}"
 
 
 def meaning_in_words(panel: Panel, rejects: bool) -> str:
@@ -61,11 +63,13 @@ def unit_facts(panel: Panel, details: Mapping[str, Any], level: float) -> list[t
         f"{count:,} of the {len(units):,} {'rejects' if count == 1 else 'reject'} alone at {100 * level:g}%, "
         f"where chance would give {level * len(units):.3g}"
     )
-    cd = "unknown, as no two units share enough dates"
-    if details["cd"] == details["cd"]:
-        pvalue = f"{details['cd_pvalue']:.2g}" if details["cd_pvalue"] else "below 1e-300"
-        cd = f"Pesaran's CD is {details['cd']:.2f} (p-value {pvalue})"
-        cd += f", with a mean correlation of {details['mean_correlation']:.2f}"
-        if panel.with_mean:
-            cd += ", before the cross-section mean allows for it"
-    return [("units", alone), ("dependence", cd)]
+    before = ", before the cross-section mean allows for it" if panel.with_mean else ""
+    return [("units", alone), ("dependence", dependence_in_words(details, before))]
+
+
+def dependence_in_words(details: Mapping[str, Any], remark: str = "") -> str:
+    if math.isnan(details["cd"]):
+        return "unknown, as no two units share enough dates"
+    pvalue = f"{details['cd_pvalue']:.2g}" if details["cd_pvalue"] else "below 1e-300"
+    correlation = f"with a mean correlation of {details['mean_correlation']:.2f}"
+    return f"Pesaran's CD is {details['cd']:.2f} (p-value {pvalue}), {correlation}{remark}"

@@ -22,7 +22,7 @@ from critvals._statistics.cointegration.engle_granger import NOT_COINTEGRATED, V
 from .pooling import OPTIONS, TREND, group_mean, in_common_units, pooled, slope, t_ratio, t_ratio_of_all
 
 _KERNEL, _SOURCES = "westerlund", ("Westerlund (2007)", "Persyn and Westerlund (2008)")
-_LEADS = integer("leads", 0, 0)
+LEADS = integer("leads", 0, 0)
 
 
 def columns_of(params: Params) -> int:
@@ -86,7 +86,7 @@ def _of_unit(suffix: str, formula: Callable[..., Any], shape: Callable[[Params],
         f"error-correction-{suffix}",
         About("", NOT_COINTEGRATED, _SOURCES),
         "left",
-        (VARIABLES, TREND, NOBS, LAGS, _LEADS),
+        (VARIABLES, TREND, NOBS, LAGS, LEADS),
         _check,
         _ErrorCorrectionTest(lambda data, params: formula(1, *_terms(data, params))),
         simulation=Simulation(_KERNEL, shape, long=NO_STAND_IN),
@@ -103,10 +103,10 @@ def _named(suffix: str, summary: str) -> tuple[str, tuple[str, tuple[str, ...]]]
     return f"westerlund-{suffix}", (f"Westerlund's {summary} of error correction", _SOURCES)
 
 
-_POOLED: Params = {"more": (_LEADS,), "auto_lags": few_lags, "by_size": True}
+_POOLED: Params = {"more": (LEADS,), "auto_lags": few_lags, "by_size": True}
 STATISTICS = (
-    group_mean(*_named("gt", "mean t ratio"), T_OF_UNIT, _KERNEL, (*OPTIONS, _LEADS), auto_lags=few_lags),
-    group_mean(*_named("ga", "mean speed"), ALPHA_OF_UNIT, _KERNEL, (*OPTIONS, _LEADS), auto_lags=few_lags),
+    group_mean(*_named("gt", "mean t ratio"), T_OF_UNIT, _KERNEL, (*OPTIONS, LEADS), auto_lags=few_lags),
+    group_mean(*_named("ga", "mean speed"), ALPHA_OF_UNIT, _KERNEL, (*OPTIONS, LEADS), auto_lags=few_lags),
     pooled(*_named("pt", "pooled t ratio"), T_OF_UNIT, _KERNEL, _terms_of_units, t_ratio_of_all, **_POOLED),
     pooled(*_named("pa", "pooled speed"), ALPHA_OF_UNIT, _KERNEL, _terms_of_units, slope, **_POOLED),
 )
