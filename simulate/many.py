@@ -88,7 +88,7 @@ def of_panel(
     """Return the draws of a panel's `tests` as [test, draw], and the count of marked draws as [test, unit].
 
     `tested` takes steps [group, unit, part, date, lane], and gives the statistics [test, group, lane] and the
-    marks [test, group, unit, lane]. For `normal` draws, the parts' residuals are the deviations of the shocks.
+    marks [test, group, unit, lane]. For `normal` draws, the parts' residuals are the shocks' deviations.
     """
     deviations = np.stack([part.residuals for part in parts], axis=1)[..., None]
     offsets = np.stack([part.offsets for part in parts], axis=1)[..., None]
@@ -113,4 +113,4 @@ def of_panel(
         return np.hstack([values.reshape(tests, -1), counts])
 
     found = chunks_of(_Chunks(compute, math.ceil(reps / (CHUNK_GROUPS * LANES)), reps * seconds_each), label)
-    return np.hstack(found[..., :-units])[:, :reps], found[..., -units:].sum(axis=0)
+    return np.concatenate(found[..., :-units], axis=1)[:, :reps], found[..., -units:].sum(axis=0)

@@ -119,10 +119,8 @@ def of_independent_panels(case: Case) -> Figures:
     figures = {"law": rate_of(law.pvalue(values := np.concatenate(drawn)) <= 0.05)}
     if "z" in result.details and case.name != "ips-tbar":
         # Two samples give the straight line that takes the statistic to z.
-        z = np.polyval(
-            np.polyfit(*zip(*((one.statistic, one.details["z"]) for one in (result, other)), strict=True), 1),
-            values,
-        )
+        slope = (other.details["z"] - result.details["z"]) / (other.statistic - result.statistic)
+        z = result.details["z"] + slope * (values - result.statistic)
         figures["normal"] = rate_of(
             {"left": -z > 1.6449, "right": z > 1.6449, "both": abs(z) > 1.96}[law.tail]
         )

@@ -94,7 +94,7 @@ def _of_series(case: Case, draws: int) -> Iterator[np.ndarray]:
 def _of_panels(names: Sequence[str], case: Case, draws: int) -> Iterator[np.ndarray]:
     """Yield [test, lane] for tests that share their draws."""
     identity, samples = _samples_of(case)
-    panels, groups = [find(name).panel for name in names], draws // _LANES + 1
+    panels, groups = [panel for name in names if (panel := find(name).panel)], draws // _LANES + 1
     first, none = panels[0], Missing.of("none")
     shape = case.rows, -1, next(case.samples()).shape[2] if first.joint else 1
     samples = [np.reshape(one, shape) for one in samples]

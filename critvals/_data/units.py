@@ -99,7 +99,9 @@ def unit_of(
 
     def of(faulty: np.ndarray) -> str:
         return (
-            f" of {', '.join(in_words(variables[at]) for at in np.flatnonzero(faulty))}" if variables else ""
+            f" of {', '.join(in_words(variables[at]) for at in np.flatnonzero(faulty).tolist())}"
+            if variables
+            else ""
         )
 
     try:

@@ -163,6 +163,6 @@ def _from_sums(fit: PanelFit, each: np.ndarray, lots: Sequence[list[int]]) -> np
 
 
 def require_shocks(values: np.ndarray, moving: int) -> None:
-    """Require of a unit's values [date, variable] what a model needs. It redraws the first `moving` variables."""
+    """Require of a unit's values [date, variable] what a model of its first `moving` variables needs."""
     require_residuals(len(values) - values.shape[1])
     require_movement(in_moderate_units(values[:, :moving]))

@@ -32,8 +32,8 @@ from critvals._words import some_of
 from .notes import autocorrelation_note, notes_on_search
 
 _DEPENDENCE_LEVEL = 0.05
-# For the mean t ratio of one more lag: its bias is below this times (powers of time + variables)/√rows, and chance
-# adds so many standard errors.
+# For the mean t ratio of one more lag: its bias is below this times (powers of time + variables)/√rows, and
+# chance adds so many standard errors.
 _LAG_BIAS, _LAG_ERRORS = 1.1, 2.8
 # A fault of fewer units than this share leaves the whole nearly unharmed.
 _SOME_UNITS = 0.1

@@ -76,8 +76,8 @@ class Fitted(NamedTuple):
 class Units:
     """Regresses each unit's `random` steps on powers of time and any factor, with autoregressive errors.
 
-    Further regressors may be `given`, as [unit, date, column]. Of a walk's shock the share `lasting` must last,
-    or less in long units.
+    Further regressors may be `given`, as [unit, date, column]. The share `lasting` of a walk's shock must
+    last, or less in long units.
     """
 
     def __init__(
@@ -107,7 +107,7 @@ class Units:
             self.factor, self.slopes = factor, self.slopes[:, :0]
             self.slopes = self._slopes()
         if self.given.size:
-            # A regressor that moves quickly leaves the slopes unbiased only once it is filtered like the errors.
+            # Regressors that move quickly bias the slopes, unless they are filtered like the errors.
             self.slopes = self._slopes()
 
     def model(self, present: np.ndarray) -> tuple[PanelModel, Fitted]:
@@ -174,9 +174,9 @@ class Units:
         return Fitted(errors, residuals, terms, *np.split(others, [self.given.shape[2]], axis=1))
 
     def products_with(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return each unit's products of the columns [unit, date, column] and its steps, net of the regressors.
+        """Return each unit's products of the columns [unit, date, column] and its steps, net of all else.
 
-        Also return the rows that those leave free.
+        Also return the rows that the regressors leave free.
         """
         table = np.dstack([columns, self.steps])
         products, free = np.empty((len(table), table.shape[2], table.shape[2])), np.empty(len(table))

@@ -70,7 +70,7 @@ def walks_model(
     means = series.sum(axis=2, keepdims=True) / random.sum(axis=1)[:, None, None]
     series -= means * random[:, None]
     # Each series is taken net of those before it, so no choice of units or of combinations changes the draws.
-    roots = np.linalg.qr(series.swapaxes(1, 2), mode="r").swapaxes(1, 2)
+    roots = np.linalg.qr(series.swapaxes(1, 2)).R.swapaxes(1, 2)
     roots *= np.sign(np.diagonal(roots, axis1=1, axis2=2))[:, None] / random.sum(axis=1)[:, None, None] ** 0.5
     series, means = np.linalg.solve(roots, series), np.linalg.solve(roots, means)
     if dynamics:
@@ -118,11 +118,11 @@ def _triangular(
 
     Return the parts, the responses, and the parts' drifts [unit, part].
     """
-    (units, count, _), random = series.shape, moving(present)
+    (units, count, dates), random = series.shape, moving(present)
     reach = int(np.clip(np.median(random.sum(axis=1)) // _DATES_A_DELAY, 1, _LONGEST_DELAY))
     delays = reach + np.outer(np.arange(1, reach + 1), [1, -1]).ravel()
     responses, drifts = np.zeros((2 * reach + 1, units, count, count)), np.zeros((units, count))
-    parts, own, means = [], np.zeros(series.swapaxes(1, 2).shape), means.copy()
+    parts, own, means = [], np.zeros((units, dates, count)), means.copy()
     for place in range(count):
         is_walk, earlier = place < count - rank, own[..., :place]
         regression = Units(
@@ -131,7 +131,7 @@ def _triangular(
         regression.find_dynamics()
         if place:
             padded = np.pad(earlier, ((0, 0), (reach, reach), (0, 0)))
-            moved = np.dstack([padded[:, 2 * reach - delay :][:, : own.shape[1]] for delay in delays])
+            moved = np.dstack([padded[:, 2 * reach - delay :][:, :dates] for delay in delays.tolist()])
             slopes = _pooled_slopes(*regression.products_with(moved), 2 * place)
             responses[delays, :, place, :place] = slopes.reshape(units, -1, place).swapaxes(0, 1)
             regression.steps = regression.steps - np.vecdot(moved, slopes[:, None]) * random

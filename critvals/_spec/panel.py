@@ -44,7 +44,7 @@ class PanelFit(Fit):
 
     test: "Panel"
     units: Sequence[TestedUnit]
-    # On one clock: the values as they were given [variable, unit, date], and where there are any [unit, date].
+    # On one clock: the values as given [variable, unit, date], and where there are any [unit, date].
     levels: np.ndarray
     present: np.ndarray
 

@@ -95,3 +95,27 @@ def test_a_law_for_unequal_units_on_the_command_line(command):
     status, output, _ = command("pvalue", "ips-tbar", -2.4, "--nobs", "[25,30,44]", "--json")
     assert status == 0
     assert str(critvals.pvalue("ips-tbar", -2.4, nobs=[25, 30, 44])) in output
+
+
+VARIABLES = LONG.assign(cons=LONG.gdp + np.random.default_rng(1).standard_normal(len(LONG)).cumsum())
+ONE_COLUMN = VARIABLES.melt(["year", "country"], var_name="indicator")
+WITH_VARIABLES = {
+    "long": VARIABLES.to_csv(index=False),
+    "semicolons, by year": VARIABLES.sort_values("year").to_csv(index=False, sep=";", decimal=","),
+    "stacked": ONE_COLUMN.to_csv(index=False),
+    "across": ONE_COLUMN.pivot(index=["country", "indicator"], columns="year", values="value").to_csv(),
+    "indicators first": ONE_COLUMN.pivot(
+        index=["indicator", "country"], columns="year", values="value"
+    ).to_csv(),
+}
+
+
+@pytest.mark.parametrize("name", ["pedroni-group-adf", "pesaran-cd"])
+@pytest.mark.parametrize("layout", WITH_VARIABLES)
+def test_every_layout_has_the_same_variables(report, layout, name):
+    found = report(WITH_VARIABLES[layout], "--column", "cons,GDP", "--log", "--reps", 199, name=name)
+    expected = critvals.run_test(
+        name, np.log(VARIABLES.set_index(["country", "year"])[["cons", "gdp"]]), reps=199
+    )
+    assert (found["pvalue"], found["details"]["z"]) == pytest.approx((expected.pvalue, expected.details["z"]))
+    assert found["details"]["variables"] == ["log cons", "log gdp"]

@@ -61,13 +61,16 @@ def _with_lags():
 def test_too_many_lags_are_told_the_most_that_fit(name, key):
     entry = STATISTICS[name]
     data = WALKS[:40, : 3 if entry.panel or entry.on_data.joint else 1]
+    if entry.panel and entry.panel.joint:
+        data = np.dstack([data, np.roll(data, 1, axis=1)])
     own = {"johansen-restriction": {"H": [[1], [-1], [0]]}}.get(name) or required_options(name, 40)
     follow(lambda **options: critvals.run_test(name, data, reps=99, **options), own | {key: 45}, 1)
 
 
 @pytest.mark.parametrize("method", ["auto", "textbook"])
 @pytest.mark.parametrize(
-    "name", [name for name, entry in STATISTICS.items() if entry.panel and name != "hadri"]
+    "name",
+    [name for name, entry in STATISTICS.items() if entry.panel and not entry.panel.joint and name != "hadri"],
 )
 def test_a_short_panel_gets_one_cure_that_serves_every_unit(name, method):
     data = RAGGED[:14] if name == "levin-lin-chu" else RAGGED

@@ -51,10 +51,10 @@ def test_each_draw_is_the_whole_test_on_a_rebuilt_panel(name, balanced, options,
     )
     result = run_test(name, data, reps=99, **options)
     monkeypatch.undo()
-    ((steps, pooled, each),) = seen
+    ((steps, (pooled,), (each,)),) = seen
     assert result.distribution._law.draws == pytest.approx(np.sort(pooled.ravel()[:99]))
     for lane in range(0, LANES, 5):
-        own = steps[0, :, :, lane].T
+        own = steps[0, :, 0, :, lane].T
         rebuilt = np.where(np.isnan(data), np.nan, own if name == "hadri" else own.cumsum(axis=0))
         plain = run_test(name, rebuilt, reps=99, **options)
         assert pooled[0, lane] == pytest.approx(plain.statistic, rel=1e-6)
@@ -107,7 +107,7 @@ def test_units_that_differ_get_slopes_of_their_own():
 @pytest.mark.parametrize("kind", ["factor", "late factor", "neighbours"])
 def test_the_draws_keep_the_correlations_at_each_lag(kind):
     shocks = OF_SEVERAL[kind](np.random.default_rng(3), (300, 12))
-    PanelSigns(model_of(shocks)).stream(None, [0, 0])(block := aligned_blocks(8, shocks.size))
+    PanelSigns([model_of(shocks)]).stream(None, [0, 0])(block := aligned_blocks(8, shocks.size))
     draws = block.reshape(8, 12, 300, LANES).transpose(0, 3, 2, 1).reshape(-1, 300, 12)[:, 1:]
     shocks = shocks[1:]
     for lag in 0, 1, 2:

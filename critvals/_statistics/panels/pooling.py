@@ -138,6 +138,6 @@ def t_ratio_of_all(units: int, squares: Any, products: Any, variance: Any) -> An
 
 
 def in_common_units(units: Sequence[TestedUnit]) -> np.ndarray:
-    """The data as [unit, date, variable]. Squares cannot overflow, and the units keep their relative sizes."""
+    """The data as [unit, date, variable]. No square can overflow, and the units keep their relative sizes."""
     data = np.array([unit.fit.observed for unit in units])
     return data / np.abs(data).max(axis=(0, 1))

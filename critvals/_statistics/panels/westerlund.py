@@ -9,7 +9,7 @@ import numpy as np
 from critvals._laws.shape import TailShape, t_like
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.designs import Lags, dense
+from critvals._numerics.designs import Design, Lags, dense
 from critvals._numerics.regression import bartlett_variance, least_squares
 from critvals._numerics.terms import Terms
 from critvals._spec.fit import Fit
@@ -73,7 +73,7 @@ class _ErrorCorrectionTest(Test):
     def autoregression(self, fit: Fit) -> Autoregression:
         data = fit.data[: len(fit.data) - fit.settings["leads"]]
         changes = np.diff(data[:, 0])
-        fixed = [
+        fixed: Design = [
             Terms.of(fit.settings).columns(len(changes)),
             data[:-1],
             _changes_of_x(fit.data, fit.settings),

@@ -47,7 +47,9 @@ def test_it_equals_the_plain_form_on_the_data_that_its_layout_describes(name):
 def test_a_panel_kernel_equals_the_test_on_data(name):
     for cell in probe_cells(name):
         layout, (shocks, values) = prepare([cell]).layout, run_kernel(cell)
-        options = {key: value for key, value in cell.params.items() if key not in ("units", "nobs")}
-        plain = [critvals.run_test(name, layout.data_of(one), reps=1000, **options) for one in shocks.T]
+        options = {key: value for key, value in cell.params.items() if key not in ("units", "nobs", "dim")}
+        shape = layout.length, cell["units"], *([cell["dim"]] if "dim" in cell.params else [])
+        panels = (layout.data_of(one).reshape(shape) for one in shocks.T)
+        plain = [critvals.run_test(name, one, reps=1000, **options) for one in panels]
         assert plain[0].distribution.params == cell.params
         assert values == pytest.approx([one.statistic for one in plain], rel=1e-7), cell
