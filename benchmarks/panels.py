@@ -32,7 +32,23 @@ def _peak_over_data(name: str, units: int, values: int) -> float:
     return peak / walks.nbytes
 
 
+def _first_table() -> list[float]:
+    """The time of the table in a fresh process with an empty cache, and then that of a second one."""
+    return python(
+        "import time, critvals, numpy as np\n"
+        "walks = np.random.default_rng(0).standard_normal((40, 50, 3)).cumsum(axis=0)\n"
+        "for _ in range(2):\n"
+        "    start = time.perf_counter()\n"
+        "    repr(critvals.panel_cointegration_table(walks))\n"
+        "    print(time.perf_counter() - start)"
+    )
+
+
 def figures() -> Iterator[Figure]:
+    first, second = min(_first_table() for _ in range(3))
+    yield Figure(
+        "the table of cointegration on 50 × 40 × 3", first, "s", most=10, note=f"then {second:.1f} s"
+    )
     for name in "ips-tbar", "fisher-adf":
         for case, options, setup in (
             ("one lag", "lags=1", ""),

@@ -13,7 +13,7 @@ from critvals._surface import Basis, Region, Surface, point_of
 from critvals._words import counted
 
 from .building.fit import estimates, fit_surface
-from .engine.cells import Cell, Experiment
+from .engine.cells import LIMIT_MULTIPLES, Cell, Experiment
 from .engine.draws import prepare
 from .engine.limits import check_memory, check_time, fewer_reps
 from .engine.pools import pool
@@ -22,9 +22,6 @@ from .engine.shocks import FRESH_SIGNS, NORMAL
 from .engine.threads import stoppable
 from .tails import splitting
 
-# A limit is extrapolated from these multiples of a sample size. Their weights in a quadratic are 0.02,
-# −0.44 and 1.42, which makes its variance 2.2 times that of one sample size; with half powers it is 11 times.
-LIMIT_MULTIPLES = (1, 4, 16)
 RAREST = 1e-30
 # A far tail nears its limit more slowly than the body does.
 _LEAST_TAIL_NOBS = 120

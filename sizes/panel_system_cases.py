@@ -70,6 +70,12 @@ def _close(shocks: np.ndarray) -> np.ndarray:
     return walks(shocks)
 
 
+def one_regressor(shocks: np.ndarray) -> np.ndarray:
+    """All units have the same last variable, as they might a world price."""
+    shocks[..., -1] = shocks[:, :1, -1]
+    return walks(shocks)
+
+
 def _unequal(shocks: np.ndarray) -> np.ndarray:
     """The largest unit has 30 times the deviation of the smallest."""
     return walks(shocks) * np.geomspace(1, 30, shocks.shape[1])[:, None]
@@ -159,7 +165,16 @@ def plain_panel_systems() -> Iterator[Case]:
         yield family([CD], change, (30, 50, 1))
         yield family([CD], change, (30, 50, 2), bounded=change is walks)
     yield family([CAUSALITY], partial(_together, 0.8), (30, 50, 2), title="correlated, x at 0.8")
-    for change in walks, drifting, _slowly_drifting, _following, _feeding_back, _close, _unequal:
+    for change in (
+        walks,
+        drifting,
+        _slowly_drifting,
+        _following,
+        _feeding_back,
+        _close,
+        _unequal,
+        one_regressor,
+    ):
         yield family(COINTEGRATION, change, (40, 20, 3))
     for kind in "factor", "AR(0.5)":
         yield family(COINTEGRATION, drifting, (40, 20, 3), kind)

@@ -70,7 +70,12 @@ def _codes_in(single: np.ndarray, are_terms: bool) -> Iterator[tuple[int, float,
         beside = single[places[:, None], np.clip(rows[:, None] + [-1, 1], 0, last)]
         passes_by = ((np.abs(beside - key) < abs(key) / 10) & (beside != key)).all(axis=1)
         is_extreme = ((lows == key) | ((highs == 0) & (key == 0))) & (not are_terms)
-        counts = (lows < highs) & np.isfinite(highs - lows) & (is_extreme | (code not in _SMALL_CODES))
+        counts = (
+            (lows < highs)
+            & np.isfinite(lows)
+            & np.isfinite(highs)
+            & (is_extreme | (code not in _SMALL_CODES))
+        )
         for place in np.unique(places[~passes_by & counts[places]]).tolist():
             yield place, code, found[place]
 

@@ -164,9 +164,11 @@ def draws_of(
 
 def textbook_beside(law: Distribution, statistic: float, reps: int) -> tuple[float, str, int]:
     """The p-value without the bootstrap, its route, and its draws if that is a simulation."""
-    reps = reps_beside(law, reps)
+    reps, panel = reps_beside(law, reps), law._statistic and law._statistic.panel
+    # The law of a mean is drawn one unit at a time.
+    draws = reps * law.params["units"] if panel and panel.of_mean else reps
     try:
-        usual = distribution_of(law._statistic or law.name, reps=reps, **law.params)
+        usual = distribution_of(law._statistic or law.name, reps=draws, **law.params)
     except OutOfReach:
         return np.nan, "", reps
     return usual.pvalue(statistic, law.tail), usual.method, reps

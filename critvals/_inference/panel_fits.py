@@ -79,7 +79,7 @@ def _pooled(
         params = of_units(cases)
     is_drawn = method.resampling or has_own_law(panel, options, present)
     has_laws = panel.of_pvalues or (panel.tests_units and not is_drawn)
-    laws = _unit_laws(panel, cases, textbook) if has_laws else [None] * len(fits)
+    laws = _unit_laws(panel, cases, textbook, bool(is_drawn)) if has_laws else [None] * len(fits)
     tested = list(map(TestedUnit, fits, laws, labels, present))
     settings = {
         "nobs": one_or_each([fit.nobs for fit in fits]),
@@ -132,7 +132,9 @@ def _tables_of_units(
     return [table[dates] for table, dates in zip(np.stack(columns, axis=2), present, strict=True)]
 
 
-def _unit_laws(panel: Panel, cases: Sequence[Params], textbook: Textbook) -> list[Distribution]:
+def _unit_laws(
+    panel: Panel, cases: Sequence[Params], textbook: Textbook, is_drawn: bool
+) -> list[Distribution]:
     """Where the panel's law rests on them, they take its route. Otherwise they serve the details alone."""
     keys, laws = [tuple(case.items()) for case in cases], {}
     route = "auto" if panel.of_pvalues and textbook.route == "exact" else textbook.route
@@ -142,6 +144,7 @@ def _unit_laws(panel: Panel, cases: Sequence[Params], textbook: Textbook) -> lis
         elif panel.entry.simulation:
             laws[key] = Textbook().look_up(panel.unit, dict(key))
         else:
-            own = unit_route(panel.unit, dict(key), copies, route, textbook.reps)
+            # Draws of the whole panel repeat any error in a unit's law, which then does not add up.
+            own = unit_route(panel.unit, dict(key), 1 if is_drawn else copies, route, textbook.reps)
             laws[key] = Textbook(own["method"], own["reps"], textbook.seed).look_up(panel.unit, dict(key))
     return [laws[key] for key in keys]

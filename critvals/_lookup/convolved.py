@@ -1,5 +1,6 @@
 """The law of a panel's mean, from those of its units."""
 
+import math
 from collections.abc import Callable
 
 from critvals._laws.law import Law
@@ -13,6 +14,7 @@ from .tabulated import uncorrected_law
 
 # Tables and simulations reach this tail probability, less rounding error.
 _MEASURED = 0.9999e-4
+_SHORT_SYSTEM = 100
 
 
 def unit_route(unit: Statistic, params: Params, copies: int, method: str, reps: int | None) -> Params:
@@ -21,13 +23,18 @@ def unit_route(unit: Statistic, params: Params, copies: int, method: str, reps: 
     if method == "auto" and unit.exact_at(params) and uncorrected_law(unit, params, chosen_folder()):
         method = "table"
     many = draws_for(copies)
-    if (
-        method == "auto"
-        and many > SHORT_ADF_REPS
-        and open_table(SHORT_ADF, chosen_folder()).find(unit.name, params)
-    ):
+    if method == "auto" and many > SHORT_ADF_REPS and _has_rough_table(unit, params):
         method = "simulate"
     return {"method": method, "reps": reps or (many if many > unit.simulation.default_reps else None)}
+
+
+def _has_rough_table(unit: Statistic, params: Params) -> bool:
+    """Whether any table of this short unit has errors in its mean that very many units would show."""
+    if "dim" not in params:
+        return bool(open_table(SHORT_ADF, chosen_folder()).find(unit.name, params))
+    return (params["nobs"] or math.inf) <= _SHORT_SYSTEM and not uncorrected_law(
+        unit, params, chosen_folder()
+    )
 
 
 def convolved_law(

@@ -199,7 +199,6 @@ def _in_step(parts: Sequence[PanelModel]) -> list[PanelModel]:
     return [
         part._replace(
             slope_errors=own,
-            share=max(one.share for one in parts),
             factor_residuals=np.pad(
                 part.factor_residuals, (shift, length - shift - len(part.factor_residuals))
             ),
@@ -248,10 +247,11 @@ def model_without_causality(
     parts, offsets, random, are_walks = zip(
         *(_of_any_persistence(one[None], present, powers, True, dynamics) for one in levels), strict=True
     )
-    # A factor that reached one variable sooner than another would be causality.
+    # A factor that reached one variable sooner than another would be causality. And the variables keep their
+    # correlation only if they share their signs with other units in the same draws.
+    at_once, share = np.arange(PLACES) == PLACES // 2, min(part.share for part in parts)
     parts = [
-        part._replace(loadings=part.loadings * (np.arange(part.loadings.shape[1]) == PLACES // 2))
-        for part in parts
+        one._replace(loadings=one.loadings * at_once[: one.loadings.shape[1]], share=share) for one in parts
     ]
     responses, summed = np.eye(len(levels))[None, None], np.flatnonzero(are_walks).tolist()
     return SystemModel(

@@ -59,8 +59,9 @@ class Result(Reported):
         `alpha`, whose first `rank` columns span the relations. Also `breaks_after` and `order`, and the
         options that it estimated, such as `shift_dates` or `ar`. A search over dates has its `path`,
         with a value or NaN for each value of the series. A panel has `units`, a list with each one's
-        statistic, p-value and lags, and Pesaran's `cd`. For a bootstrap, its `scheme`, `reps` and
-        `seed`; `to_dict` adds `pvalue_stderr`, the Monte Carlo error, and the p-values that the report
+        statistic, p-value and lags, Pesaran's `cd`, and any standardised figure `z`.
+        For a bootstrap, its `scheme`, `reps` and `seed`;
+        `to_dict` adds `pvalue_stderr`, the Monte Carlo error, and the p-values that the report
         compares it with: `limit_pvalue`, `table_pvalue` or both.
 
     Examples

@@ -11,6 +11,10 @@ from critvals._spec.parameters import Params
 from critvals._spec.statistic import Simulation, Statistic
 from critvals._statistics import find, name_or_entry
 
+# A limit is extrapolated from these multiples of a sample size. Their weights in a quadratic are 0.02,
+# −0.44 and 1.42, which makes its variance 2.2 times that of one sample size; with half powers it is 11 times.
+LIMIT_MULTIPLES = (1, 4, 16)
+
 
 @dataclass(frozen=True, eq=False)
 class Cell:

@@ -1,8 +1,5 @@
 """The terms of Pedroni's pooled statistics, and Westerlund's variance ratio, from one unit's residuals."""
 
-import sys
-from collections.abc import Sequence
-
 import numpy as np
 
 from critvals._statistics.panels.pedroni import VARIANCE_RATIO
@@ -15,32 +12,27 @@ from ..engine.shocks import Layout
 from .engle_granger import smooth_from as smooth_from
 from .moments import dot
 from .regressions import combine, copy, cumulate, fill_adf, long_run_product, new_table, regress
-from .unit_terms import prepared
+from .unit_terms import UnitTerms
 
-UNIT = VARIANCE_RATIO
 # The weighted squares, products and variance; the same net of lagged changes; and three whole statistics.
 _SQUARES, _PRODUCTS, _VARIANCE, _NET_SQUARES, _NET_PRODUCTS, _NET_VARIANCE, _RHO, _T, _RATIO, _OUTPUTS = (
     range(10)
 )
-TERMS = {
+_ROWS = {
     **{f"pedroni-panel-{end}": (_SQUARES, _PRODUCTS, _VARIANCE) for end in ("v", "rho", "t")},
     "pedroni-panel-adf": (_NET_SQUARES, _NET_PRODUCTS, _NET_VARIANCE),
     "pedroni-group-rho": (_RHO,),
     "pedroni-group-t": (_T,),
     "pedroni-group-adf": (_T,),
     "westerlund-vr": (_RATIO,),
-    UNIT.name: (_RATIO,),
+    VARIANCE_RATIO.name: (_RATIO,),
 }
 
 
-def prepare(cells: Sequence[Cell]) -> Kernel:
-    return prepared(sys.modules[__name__], cells)
-
-
-def of_unit(cell: Cell) -> Kernel:
+def _kernel_of(cell: Cell) -> Kernel:
     dim, powers, lags = cell["dim"], cell.terms.powers, cell["lags"]
     purged = lags if cell.name == "pedroni-panel-adf" else 0
-    length, size = cell["nobs"] + purged + (cell.statistic is not UNIT), powers + dim
+    length, size = cell["nobs"] + purged + (cell.statistic is not VARIANCE_RATIO), powers + dim
     return Kernel(
         _residual_terms,
         (length, dim, powers, lags, purged),
@@ -50,6 +42,10 @@ def of_unit(cell: Cell) -> Kernel:
         operations=2 * length * (size * (size + 4) + 4 * lags + (purged + 4) ** 2),
         scratch=length * (2 * size + 2 * purged + 6),
     )
+
+
+TERMS = UnitTerms(_kernel_of, _ROWS, VARIANCE_RATIO)
+prepare = TERMS.prepare
 
 
 @entry_point

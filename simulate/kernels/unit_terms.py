@@ -1,27 +1,24 @@
-"""Statistics of a panel that follow from the means of some terms over its units, and the moments of those.
+"""Statistics of a panel that follow from the means of some terms over its units, and those terms' moments."""
 
-The kernel module of such a statistic has `of_unit(cell)`, whose kernel gives all the terms of one unit, and
-`TERMS`, which maps each statistic to the rows of its own.
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any, ClassVar
 
 import numpy as np
 
+from critvals._spec.panel import SystemPanel
 from critvals._spec.parameters import Params
-from critvals._spec.statistic import Statistic, core
+from critvals._spec.statistic import Statistic
 from critvals._storage import cache
 
-from ..engine.cells import Cell
+from ..engine.cells import LIMIT_MULTIPLES, Cell
 from ..engine.draws import draw
 from ..engine.kernel import Kernel, shared
 from ..engine.lanes import LANES, aligned_blocks
 from ..engine.limits import check_memory, check_time
 from ..engine.runner import CHUNKS, core_seconds, groups_per_chunk, run
-from ..on_demand import LIMIT_MULTIPLES
+from .engle_granger import smooth_from
 
 # A statistic must depend on the data alone, so the moments that adjust it have a seed of their own.
 _SEED = 2002
@@ -31,28 +28,73 @@ _LIMIT_REPS = 250_000
 _STEP = 1e-6
 
 
-def prepared(module: Any, cells: Sequence[Cell]) -> Kernel:
-    """Return the kernel of one unit's statistics, or if the cells have `units`, that of whole panels."""
-    shared("parameters", (str(cell.params) for cell in cells))
-    unit, rows = module.of_unit(cells[0]), [module.TERMS[cell.name] for cell in cells]
-    if not (units := cells[0].get("units", 0)):
-        return replace(unit, rows=[own[0] for own in rows])
+@dataclass(frozen=True, eq=False)
+class UnitTerms:
+    """A kernel that gives the terms of one unit. A statistic of a panel has a formula in their means."""
 
-    def pooled(shocks: np.ndarray, out: np.ndarray) -> None:
-        terms = aligned_blocks(len(shocks) * units, unit.outputs)
-        of_units = np.ascontiguousarray(shocks[:, : units * unit.shocks]).reshape(len(terms), -1, LANES)
-        unit.function(of_units, terms, *unit.arguments)
-        means = terms.reshape(len(shocks), units, -1, LANES).mean(axis=1).swapaxes(0, 1)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            for place, (cell, own) in enumerate(zip(cells, rows, strict=True)):
-                out[:, place] = _formula(cell.statistic)(units, *means[list(own)])
+    kernel_of: Callable[[Cell], Kernel]
+    # From each statistic's name to the outputs that are its terms.
+    rows: Mapping[str, Sequence[int]]
+    # A statistic of one unit, at whose parameters the limits are drawn.
+    unit: Statistic
 
-    layout = unit.layout._replace(series=units * unit.layout.series)
-    return Kernel(pooled, (), layout, len(cells), range(len(cells)), units * unit.operations, unit.scratch)
+    def prepare(self, cells: Sequence[Cell]) -> Kernel:
+        """Return the kernel of one unit's statistics, or if the cells have `units`, that of whole panels."""
+        shared("parameters", (str(cell.params) for cell in cells))
+        unit, rows = self.kernel_of(cells[0]), [self.rows[cell.name] for cell in cells]
+        if not (units := cells[0].get("units", 0)):
+            return replace(unit, rows=[own[0] for own in rows])
+
+        def pooled(shocks: np.ndarray, out: np.ndarray) -> None:
+            terms = aligned_blocks(len(shocks) * units, unit.outputs)
+            of_units = np.ascontiguousarray(shocks[:, : units * unit.shocks]).reshape(len(terms), -1, LANES)
+            unit.function(of_units, terms, *unit.arguments)
+            means = terms.reshape(len(shocks), units, -1, LANES).mean(axis=1).swapaxes(0, 1)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                for place, (cell, own) in enumerate(zip(cells, rows, strict=True)):
+                    out[:, place] = _formula(cell.statistic)(units, *means[list(own)])
+
+        layout = unit.layout._replace(series=units * unit.layout.series)
+        return Kernel(
+            pooled, (), layout, len(cells), range(len(cells)), units * unit.operations, unit.scratch
+        )
+
+    def limit_moments(self, statistic: Statistic, params: Params) -> tuple[float, float]:
+        """Return the statistic's mean and variance for so many `units`, if they are many and long."""
+        rows, formula, moments = (
+            list(self.rows[statistic.name]),
+            partial(_formula(statistic), params["units"]),
+            [],
+        )
+        for table in _at_each_size(self, params["dim"], params["trend"]):
+            means, covariance = table[0, rows], table[1:][np.ix_(rows, rows)]
+            changes = [formula(*(means + step)) - formula(*(means - step)) for step in np.diag(_STEP * means)]
+            slopes = np.array(changes) / (2 * _STEP * means)
+            moments.append((formula(*means), slopes @ covariance @ slopes / params["units"]))
+        # The limit is the intercept of a parabola in 1/nobs.
+        mean, variance = np.polynomial.polynomial.polyfit(1 / np.array(LIMIT_MULTIPLES), moments, 2)[0]
+        return float(mean), float(variance)
 
 
 def _formula(statistic: Statistic) -> Callable[..., Any]:
-    return statistic.panel.formula  # type: ignore[union-attr]
+    assert isinstance(statistic.test, SystemPanel)
+    assert statistic.test.formula
+    return statistic.test.formula
+
+
+@lru_cache(maxsize=64)
+def _at_each_size(terms: UnitTerms, dim: int, trend: str) -> np.ndarray:
+    """Return [size, row, term], with the means in the first row and their covariance below."""
+    params = {"dim": dim, "trend": trend, "lags": 0, "leads": 0}
+    sizes = (smooth_from(params) * multiple for multiple in LIMIT_MULTIPLES)
+    kernels = [terms.kernel_of(Cell(terms.unit, params | {"nobs": nobs})) for nobs in sizes]
+
+    def simulated() -> list[float]:
+        found = moments_of_terms(kernels, kernels[0].outputs, _LIMIT_REPS, "the moments behind z")
+        return np.ravel([np.vstack(one) for one in found]).tolist()
+
+    found = cached(terms.unit, params | {"moments": _LIMIT_REPS}, simulated)
+    return np.reshape(found, (len(kernels), -1, kernels[0].outputs))
 
 
 @dataclass(frozen=True)
@@ -62,6 +104,7 @@ class _Moments:
     kernel: Kernel
     count: int
     reps: int
+    # It keeps the draws of several such works apart.
     stream: tuple[int, ...]
     chunks: ClassVar[int] = CHUNKS
 
@@ -97,41 +140,3 @@ def cached(
     if not (found := cache.read_numbers(path := cache.entry_path(statistic, request, ".tail"))):
         cache.write_numbers(path, found := tuple(map(float, compute())))
     return found
-
-
-def limit_moments(kernel: str, statistic: Statistic, params: Params) -> tuple[float, float]:
-    """Return the statistic's mean and variance for so many `units`, if they are many and long."""
-    rows, formula = (
-        core(f"kernels.{kernel}").TERMS[statistic.name],
-        partial(_formula(statistic), params["units"]),
-    )
-    sizes = _in_the_limit(kernel, params["dim"], params["trend"])
-    moments = []
-    for table in sizes:
-        means, covariance = table[0, list(rows)], table[1:][np.ix_(rows, rows)]
-        steps = np.diag(_STEP * means)
-        slopes = np.array([formula(*(means + step)) - formula(*(means - step)) for step in steps]) / (
-            2 * _STEP * means
-        )
-        moments.append((formula(*means), slopes @ covariance @ slopes / params["units"]))
-    # The intercept of a parabola in 1/nobs.
-    mean, variance = np.polynomial.polynomial.polyfit(1 / np.array(LIMIT_MULTIPLES), moments, 2)[0]
-    return float(mean), float(variance)
-
-
-@lru_cache(maxsize=64)
-def _in_the_limit(kernel: str, dim: int, trend: str) -> np.ndarray:
-    """Return [size, row, term], with the means in the first row and their covariance below."""
-    module, params = core(f"kernels.{kernel}"), {"dim": dim, "trend": trend, "lags": 0}
-    sizes = [module.smooth_from(params) * multiple for multiple in LIMIT_MULTIPLES]
-    cells = [Cell(module.UNIT, params | {"nobs": nobs}) for nobs in sizes]
-    count = module.of_unit(cells[0]).outputs
-
-    def simulated() -> list[float]:
-        label = f"the moments of {kernel.title()}'s limits"
-        found = moments_of_terms(list(map(module.of_unit, cells)), count, _LIMIT_REPS, label)
-        return np.ravel([np.vstack(one) for one in found]).tolist()
-
-    return np.reshape(
-        cached(module.UNIT, params | {"moments": _LIMIT_REPS}, simulated), (len(sizes), -1, count)
-    )

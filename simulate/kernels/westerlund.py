@@ -1,8 +1,5 @@
 """Westerlund's error-correction regression of one unit: its two statistics, and the terms that are pooled."""
 
-import sys
-from collections.abc import Sequence
-
 import numpy as np
 
 from critvals._statistics.panels.westerlund import ALPHA_OF_UNIT, T_OF_UNIT, columns_of
@@ -14,33 +11,31 @@ from ..engine.machine_code import entry_point
 from ..engine.shocks import Layout
 from .engle_granger import smooth_from as smooth_from
 from .regressions import combine, copy, cumulate, long_run_product, new_table, regress
-from .unit_terms import prepared
+from .unit_terms import UnitTerms
 
-UNIT = T_OF_UNIT
 _SQUARES, _PRODUCTS, _VARIANCE, _T, _ALPHA, _OUTPUTS = range(6)
-TERMS = {
+_ROWS = {
     **dict.fromkeys(("westerlund-pt", "westerlund-pa"), (_SQUARES, _PRODUCTS, _VARIANCE)),
     **dict.fromkeys(("westerlund-gt", T_OF_UNIT.name), (_T,)),
     **dict.fromkeys(("westerlund-ga", ALPHA_OF_UNIT.name), (_ALPHA,)),
 }
 
 
-def prepare(cells: Sequence[Cell]) -> Kernel:
-    return prepared(sys.modules[__name__], cells)
-
-
-def of_unit(cell: Cell) -> Kernel:
-    params = {"leads": 0} | cell.params
-    length, size = cell["nobs"] + cell["lags"] + params["leads"] + 1, columns_of(params) + 1
+def _kernel_of(cell: Cell) -> Kernel:
+    length, size = cell["nobs"] + cell["lags"] + cell["leads"] + 1, columns_of(cell.params) + 1
     return Kernel(
         _error_correction,
-        (length, cell["dim"], cell.terms.powers, cell["lags"], params["leads"]),
+        (length, cell["dim"], cell.terms.powers, cell["lags"], cell["leads"]),
         Layout(length, cell["dim"]),
         _OUTPUTS,
         rows=(),
         operations=length * (size * (size + 8) + 8 * cell["lags"]) + size**3 / 2,
         scratch=length * (2 * size + cell["dim"]) + size**2,
     )
+
+
+TERMS = UnitTerms(_kernel_of, _ROWS, T_OF_UNIT)
+prepare = TERMS.prepare
 
 
 @compiled

@@ -119,3 +119,34 @@ def test_every_layout_has_the_same_variables(report, layout, name):
     )
     assert (found["pvalue"], found["details"]["z"]) == pytest.approx((expected.pvalue, expected.details["z"]))
     assert found["details"]["variables"] == ["log cons", "log gdp"]
+
+
+def test_the_table_of_cointegration_from_a_file(command, tmp_path):
+    (path := tmp_path / "panel.csv").write_text(WITH_VARIABLES["long"])
+    arguments = "panel-cointegration-table", path, "--column", "cons,gdp", "--reps", 199
+    status, output, _ = command(*arguments, "--out", tmp_path / "table.tex")
+    expected = critvals.panel_cointegration_table(
+        VARIABLES.set_index(["country", "year"])[["cons", "gdp"]], reps=199
+    )
+    assert (status, expected.conclusion in output) == (0, True)
+    assert "Pedroni, group ADF" in (tmp_path / "table.tex").read_text()
+    rows = csv.DictReader(io.StringIO(command(*arguments, "--format", "csv")[1]))
+    assert [float(row["pvalue"]) for row in rows] == [row["pvalue"] for row in expected.rows]
+
+
+def test_one_error_names_the_faulty_units_of_a_file(run):
+    frame = ONE_COLUMN.query("not (country == 'Chad' and indicator == 'cons')")
+    frame = frame.query("not (country == 'Peru' and year == 2000)")
+    frame = frame.assign(value=frame.value.mask((frame.country == "=Fiji") & (frame.indicator == "gdp"), 3.5))
+    status, _, error = run(frame.to_csv(index=False), "--column", "gdp,cons", name="westerlund-gt")
+    assert status == 2
+    for words in "'Chad': it has no values of 'cons'", "unit 'Peru'", "'=Fiji': column 'gdp' is constant":
+        assert words in error
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(FILES["long"][0], "two or more variables each"), (WITH_VARIABLES["across"], "as with --column y,x")],
+)
+def test_a_file_must_say_what_its_variables_are(run, content, cause):
+    assert cause in run(content, name="kao-adf")[2]

@@ -61,7 +61,9 @@ def test_each_draw_is_the_whole_test_on_a_rebuilt_panel(name, balanced, options,
     ((steps, (pooled,), (each,)),) = seen
     assert result.distribution._law.draws == pytest.approx(np.sort(pooled.ravel()[:99]))
     own = steps[0, ..., 3].transpose(2, 0, 1)
-    rebuilt = np.where(np.isnan(data), np.nan, own if name in NOISE else own.cumsum(axis=0))
+    rebuilt = np.where(
+        np.isnan(data).any(axis=2, keepdims=True), np.nan, own if name in NOISE else own.cumsum(axis=0)
+    )
     plain = run_test(name, rebuilt, reps=99, **options)
     assert pooled[0, 3] == pytest.approx(plain.statistic, rel=1e-6)
     of_units = [unit.get("statistic", np.nan) for unit in plain.details["units"]]

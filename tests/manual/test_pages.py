@@ -52,6 +52,7 @@ def test_every_public_function_has_an_example():
         critvals.UnitRootTable,
         critvals.ArdlTable,
         critvals.RankTable,
+        critvals.PanelCointegrationTable,
         critvals.Note,
         critvals.BreaksResult,
         critvals.CustomStatistic,

@@ -7,6 +7,7 @@ from pathlib import Path
 import docx
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
 
@@ -29,6 +30,7 @@ def table():
 def every_kind(table):
     y, pair = ODD.iloc[:, 0], ODD.iloc[:, :2]
     walks = np.random.default_rng(0).standard_normal((40, 100)).cumsum(axis=0)
+    odd_panel = pd.concat({name: pair + ODD[[name]].to_numpy() * [0, 1] for name in NAMES[2:5]})
     return [
         table,
         critvals.unit_root_table(walks, "adf-t", method="textbook", lags=0),
@@ -37,6 +39,8 @@ def every_kind(table):
         ),
         critvals.ardl_table(pair * [1e9, 1], **FEW),
         critvals.rank_table(ODD.iloc[:, :3], rank=1, beta="=A1 = -R&D_50%", **FEW),
+        critvals.panel_cointegration_table(odd_panel, **FEW),
+        critvals.run_test("pesaran-cd", odd_panel, **FEW),
         critvals.integration_order(y, **FEW),
         critvals.adf_strategy(y, **FEW),
         critvals.select_rank(pair, **FEW),

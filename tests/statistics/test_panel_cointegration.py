@@ -10,7 +10,7 @@ from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 import critvals
 from critvals._statistics import STATISTICS
-from critvals.simulate.kernels.unit_terms import limit_moments
+from critvals.simulate.kernels import pedroni, westerlund
 from sizes.case import stderr
 from sizes.internals import PANELS_OF_SYSTEMS
 
@@ -135,8 +135,8 @@ def test_fisher_johansen_combines_the_traces_of_statsmodels(rank):
 
 
 def moments(name, trend, regressors):
-    kernel = "westerlund" if name.startswith(("westerlund-g", "westerlund-p")) else "pedroni"
-    return limit_moments(kernel, STATISTICS[name], {"units": 1, "dim": regressors + 1, "trend": trend})
+    kernel = westerlund if name in westerlund.TERMS.rows else pedroni
+    return kernel.TERMS.limit_moments(STATISTICS[name], {"units": 1, "dim": regressors + 1, "trend": trend})
 
 
 @pytest.mark.parametrize(

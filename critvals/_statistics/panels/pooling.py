@@ -38,7 +38,7 @@ def unrelated_walks(levels: np.ndarray, present: np.ndarray, options: Params, dy
 
 def in_the_limit(kernel: str) -> Moments:
     """Papers standardise by the moments of the limit, which the terms of this kernel give."""
-    return lambda fit, law_of: core("kernels.unit_terms").limit_moments(kernel, fit.test.entry, fit.law)
+    return lambda fit, law_of: core(f"kernels.{kernel}").TERMS.limit_moments(fit.test.entry, fit.law)
 
 
 def of_any_lengths(parameters: Sequence[Parameter]) -> tuple[Parameter, ...]:
