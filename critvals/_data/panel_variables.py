@@ -27,7 +27,13 @@ def variables_of(data: Any, x: Any, missing: Missing, alone: bool = False) -> Pa
         raise ValueError(f"this test needs several variables for each unit and date: {_FORMS}")
     frame = _long(data, "y")
     if x is not None:
-        frame = _beside(frame, _long(joined_units(x), "x"))
+        others = _long(x := joined_units(x), "x")
+        if not ((hasattr(data, "iloc") and hasattr(x, "iloc")) or frame.index.equals(others.index)):
+            raise ValueError(
+                "y and x cannot be matched: give two arrays with the same numbers of dates and units, "
+                "or two pandas objects"
+            )
+        frame = _beside(frame, others)
     if frame.shape[1] < 2 and not alone:
         raise ValueError(f"this test needs two or more variables, but the panel has one: {_FORMS}")
     return of_long(frame, missing)

@@ -103,10 +103,10 @@ class Result(Reported):
         """The p-value from the statistic's limit: what printed tables and most programs give.
 
         It assumes a long series, a constant variance, and enough lags. It is None where there is no limit, as
-        for the bubble tests and beside `fixed` columns.
+        for the bubble tests and beside `fixed` columns. For a panel test with a `z`, it is that figure's.
         """
-        if "limit_pvalue" in self.details:
-            return float(self.details["limit_pvalue"])
+        for key in self.details.keys() & {"limit_pvalue", "z_pvalue"}:
+            return float(self.details[key])
         return pvalue_in_the_limit(self.distribution, self._limit, self.statistic)
 
     @property

@@ -179,6 +179,12 @@ def test_other_shapes_are_refused(data, words):
         run_test("pedroni-group-adf", data)
 
 
+@pytest.mark.parametrize(("y", "x"), [(WALKS[..., 0], WALKS[5:, :, 1]), (LONG["c"], WALKS[..., 1])])
+def test_an_array_is_matched_with_nothing_but_its_like(y, x):
+    with pytest.raises(ValueError, match="cannot be matched"):
+        run_test("pedroni-group-adf", y, x)
+
+
 @pytest.mark.parametrize("name", [*PANELS_OF_SYSTEMS, "the table"])
 def test_one_error_names_every_unit_at_fault(name):
     frame = LONG.drop(index=[("Mali", year) for year in range(1996, 2020)])

@@ -198,15 +198,8 @@ def _options_of(panel: Panel, options: Params) -> Params:
 
 
 def _row(test: Result) -> Row:
-    limit = test.details["z_pvalue"] if "z" in test.details else _by_chi_squared(test)
-    own = {key: getattr(test, key) for key in ("name", "statistic", "pvalue", "verdict")}
-    return own | {"z": test.details.get("z"), "limit_pvalue": limit, "lags": as_range(test.lags)}
-
-
-def _by_chi_squared(test: Result) -> float:
-    from scipy.special import chdtrc
-
-    return float(chdtrc(2 * len(test.details["units"]), test.statistic))
+    own = {key: getattr(test, key) for key in ("name", "statistic", "pvalue", "verdict", "limit_pvalue")}
+    return own | {"z": test.details.get("z"), "lags": as_range(test.lags)}
 
 
 def _conclusion(tests: Sequence[Result], joint: float | None, level: float) -> str:
