@@ -28,6 +28,13 @@ class _Lot(NamedTuple):
     units: tuple[int, ...]
 
 
+class _Plan(NamedTuple):
+    """Where a test finds its statistics. Each place is that of a lot, and of a statistic in it."""
+
+    of_units: list[tuple[list[int], tuple[int, int]]]
+    whole: tuple[int, int] | None
+
+
 class PanelDraws:
     """Repeats some tests on other panels with their dates. They have the same data and the same null."""
 
@@ -35,14 +42,10 @@ class PanelDraws:
         self.fits, self.first, self.present = fits, fits[0], fits[0].present
         self.demean, self.are_walks = self.first.options.get("demean"), self.first.test.margin is None
         self._lots: dict[tuple[object, ...], _Lot] = {}
-        self._lots_of_units = [list(self._of_units(fit)) for fit in fits]
-        self._whole = [
-            None if fit.test.is_a_sum else self._lot(fit.test.entry, fit.test.kernel(fit) or {}, ())
-            for fit in fits
-        ]
+        self._plans = list(map(self._plan, fits))
 
     def _lot(self, statistic: Statistic, params: Params, units: tuple[int, ...]) -> tuple[int, int]:
-        """Return the place of the lot that gives this statistic, and the statistic's place in it."""
+        """Add the statistic to the lot of its kernel, and return its place."""
         assert statistic.simulation
         key = statistic.simulation.kernel, *spelled(params, params), units
         lot = self._lots.setdefault(key, _Lot([], params, units))
@@ -50,7 +53,7 @@ class PanelDraws:
             lot.statistics.append(statistic)
         return list(self._lots).index(key), lot.statistics.index(statistic)
 
-    def _of_units(self, fit: PanelFit) -> list[tuple[list[int], tuple[int, int]]]:
+    def _plan(self, fit: PanelFit) -> _Plan:
         panel, alike = fit.test, defaultdict(list)
         for place, unit in enumerate(fit.units if panel.tests_units else ()):
             # The two units of a panel have the same ratio, so such a panel gives that of any unit.
@@ -58,7 +61,9 @@ class PanelDraws:
             assert params
             alike[tuple(params.items())].append(place)
         statistic = panel.entry if panel.with_mean else panel.unit
-        return [(units, self._lot(statistic, dict(key), tuple(units))) for key, units in alike.items()]
+        of_units = [(units, self._lot(statistic, dict(key), tuple(units))) for key, units in alike.items()]
+        whole = None if panel.is_a_sum else self._lot(panel.entry, panel.kernel(fit) or {}, ())
+        return _Plan(of_units, whole)
 
     def seconds_a_draw(self) -> float:
         each = core("resample").seconds_a_draw
@@ -77,12 +82,8 @@ class PanelDraws:
 
     def model(self, levels: np.ndarray, dynamics: bool = True) -> SystemModel:
         """A time effect that the tests remove must not shape the model."""
-        panel, options, present, levels = (
-            self.first.test,
-            self.first.options,
-            self.present,
-            self.scaled(levels),
-        )
+        panel, options, present = self.first.test, self.first.options, self.present
+        levels = self.scaled(levels)
         if self.demean:
             steps = np.array([steps_of(one, present) for one in levels])
             levels = levels - chained_mean(steps[..., None], present)[..., 0]
@@ -102,13 +103,11 @@ class PanelDraws:
         found = [self._run(lot, steps, mean) for lot in self._lots.values()]
         each = np.full((len(self.fits), *steps.shape[:2], steps.shape[4]), np.nan)
         pooled = np.empty(each[:, :, 0].shape)
-        for place, (fit, lots, whole) in enumerate(
-            zip(self.fits, self._lots_of_units, self._whole, strict=True)
-        ):
-            for units, (lot, row) in lots:
-                each[place][:, units] = found[lot][row].reshape(len(steps), len(units), -1)
-            pooled[place] = (
-                found[whole[0]][whole[1]] if whole else _from_sums(fit, each[place], [own for own, _ in lots])
+        for fit, (of_units, whole), own, out in zip(self.fits, self._plans, each, pooled, strict=True):
+            for units, (lot, row) in of_units:
+                own[:, units] = found[lot][row].reshape(len(steps), len(units), -1)
+            out[:] = (
+                found[whole[0]][whole[1]] if whole else _from_sums(fit, own, [one for one, _ in of_units])
             )
         return pooled, each
 
@@ -136,9 +135,7 @@ class PanelDraws:
     def drawn(self, reps: int, seed: int, normal: bool = False) -> tuple[np.ndarray, np.ndarray]:
         """Return the draws as [test, draw], and the units' own p-values as [test, unit]."""
         model = self.model(self.first.levels, dynamics=not normal)
-        signs = np.array([-1 if fit.test.unit.tail == "left" else 1 for fit in self.fits])[
-            :, None, None, None
-        ]
+        signs = np.reshape([-1 if fit.test.unit.tail == "left" else 1 for fit in self.fits], (-1, 1, 1, 1))
         observed = np.array([[[[unit.fit.statistic] for unit in fit.units]] for fit in self.fits])
 
         def marked(parts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

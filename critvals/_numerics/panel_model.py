@@ -12,8 +12,6 @@ from .variance import row_weights
 
 # However short its units, a panel can tell so much cancelling of their shocks from noise.
 _LEAST_GAIN = 0.4
-# So many values around a date measure the variance that all units have there.
-_VALUES_A_VARIANCE = 100
 # It keeps the regression solvable for made-up data, whose factor may be a trend or a wave.
 _RIDGE = 1e-13
 
@@ -76,9 +74,13 @@ class Fitted(NamedTuple):
 class Units:
     """Regresses each unit's `random` steps on powers of time and any factor, with autoregressive errors.
 
-    Further regressors may be `given`, as [unit, date, column]. The share `lasting` of a walk's shock must
-    last, or less in long units.
+    Further regressors may be `given`, as [unit, date, column].
     """
+
+    # This share of a walk's shock must last, or less in long units.
+    lasting = _LEAST_GAIN
+    # So many values around a date measure the variance that all units have there.
+    values_a_variance = 100
 
     def __init__(
         self,
@@ -87,20 +89,19 @@ class Units:
         powers: int,
         margin: float | None,
         given: np.ndarray | None = None,
-        lasting: float = _LEAST_GAIN,
     ) -> None:
         self.steps, self.random, self.powers, self.margin = steps, random, powers, margin
         self.given = np.empty((*steps.shape, 0)) if given is None else given
         self.lots, self.length = by_length(random), float(np.median(random.sum(axis=1)))
         self.weights, self.slopes = np.ones(steps.shape[1]), np.empty((len(steps), 0))
         self.factor: Factor | None = None
-        self.least_sum = 1 - 1 / min(least_gain(self.length), lasting)
+        self.least_sum = 1 - 1 / min(least_gain(self.length), self.lasting)
 
     def find_dynamics(self, with_factor: bool = True) -> None:
         """Set the weights of the dates, the slopes of the errors, and any factor."""
         self.factor, self.slopes, self.weights = None, self.slopes[:, :0], np.ones(len(self.weights))
         values = self.fitted().errors
-        self.weights = _weights_of_dates(values, self.random)
+        self.weights = _weights_of_dates(values, self.random, self.values_a_variance)
         self.slopes = self._slopes()
         # The few shocks of a factor would outweigh all that the units show of their own dynamics.
         if with_factor and (factor := common_factor(self.fitted().residuals, values)):
@@ -194,11 +195,11 @@ def _solver(design: np.ndarray) -> np.ndarray:
     return np.linalg.solve(products + ridge, design.swapaxes(1, 2))
 
 
-def _weights_of_dates(residuals: np.ndarray, present: np.ndarray) -> np.ndarray:
+def _weights_of_dates(residuals: np.ndarray, present: np.ndarray, values: int) -> np.ndarray:
     """The inverse of the units' deviation. Without them a turbulent spell would pass for dynamics."""
     squares = np.square(residuals)
     shares = squares * (present.sum(axis=1) / squares.sum(axis=1))[:, None]
-    half = max(_VALUES_A_VARIANCE // (2 * len(residuals)), 2)
+    half = max(values // (2 * len(residuals)), 2)
     sums, counts = (
         np.convolve(table.sum(axis=0), np.ones(2 * half + 1))[half:-half] for table in (shares, present)
     )

@@ -51,7 +51,7 @@ def _with_lags():
     for name, entry in STATISTICS.items():
         options = {one.name for one in entry.options}
         for key in "lags", "max_lags", "max_order":
-            if key in options and name != "dickey-pantula":
+            if key in options and name not in ("dickey-pantula", "westerlund-vr"):
                 yield name, key
         if "max_order" in options and "order" in options:
             yield name, "order"

@@ -9,7 +9,7 @@ import pytest
 
 from critvals import panel_cointegration_table, read, run_test
 from critvals._inference.panel_bootstrap import PanelDraws
-from critvals._numerics.panel_system import walks_model
+from critvals._numerics.panel_walks import walks_model
 from critvals._procedures.multiplicity import joint_pvalue
 from critvals.simulate.engine.lanes import LANES, aligned_blocks
 from critvals.simulate.engine.resampling import PanelSigns

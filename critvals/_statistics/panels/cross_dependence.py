@@ -8,7 +8,8 @@ import numpy as np
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.dependence import LEAST_DATES, dependence_of
-from critvals._numerics.panel_system import SystemModel, model_of_independent_units
+from critvals._numerics.panel_system import SystemModel
+from critvals._numerics.panel_values import model_of_independent_units
 from critvals._numerics.terms import Terms
 from critvals._spec.fit import Detailed, Fit
 from critvals._spec.lag_rules import BANDWIDTH

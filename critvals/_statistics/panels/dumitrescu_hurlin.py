@@ -11,7 +11,8 @@ from critvals._laws.scales import LOG
 from critvals._laws.shape import TailShape, f_like
 from critvals._numerics.arrays import require_variation
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.panel_system import SystemModel, model_without_causality
+from critvals._numerics.panel_system import SystemModel
+from critvals._numerics.panel_values import model_without_causality
 from critvals._numerics.regression import f_ratio, lagged_columns
 from critvals._numerics.terms import Terms
 from critvals._spec.fit import Detailed, Fit

@@ -4,7 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from critvals._numerics.panel_system import SystemModel, walks_model
+from critvals._numerics.panel_system import SystemModel
+from critvals._numerics.panel_walks import walks_model
 from critvals._numerics.reduced_rank import canonical_analysis, error_correction_form
 from critvals._numerics.regression import partial_out
 from critvals._numerics.terms import RANK_TRENDS, Terms

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from critvals._laws.shape import TailShape
-from critvals._numerics.panel_system import SystemModel, walks_model
+from critvals._numerics.panel_system import SystemModel
+from critvals._numerics.panel_walks import walks_model
 from critvals._spec.lag_rules import AUTO_BANDWIDTH
 from critvals._spec.panel import (
     DEMEAN,
