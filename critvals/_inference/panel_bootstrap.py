@@ -106,9 +106,8 @@ class PanelDraws:
         for fit, (of_units, whole), own, out in zip(self.fits, self._plans, each, pooled, strict=True):
             for units, (lot, row) in of_units:
                 own[:, units] = found[lot][row].reshape(len(steps), len(units), -1)
-            out[:] = (
-                found[whole[0]][whole[1]] if whole else _from_sums(fit, own, [one for one, _ in of_units])
-            )
+            lots = [units for units, _ in of_units]
+            out[:] = found[whole[0]][whole[1]] if whole else _from_sums(fit, own, lots)
         return pooled, each
 
     def _run(self, lot: _Lot, steps: np.ndarray, mean: np.ndarray | None) -> list[np.ndarray]:
