@@ -1,3 +1,4 @@
+import tempfile
 import tracemalloc
 from collections.abc import Iterator
 
@@ -32,7 +33,7 @@ def _peak_over_data(name: str, units: int, values: int) -> float:
     return peak / walks.nbytes
 
 
-def _first_table() -> list[float]:
+def _first_table(cache: str) -> list[float]:
     """The time of the table in a fresh process with an empty cache, and then that of a second one."""
     return python(
         "import time, critvals, numpy as np\n"
@@ -40,12 +41,14 @@ def _first_table() -> list[float]:
         "for _ in range(2):\n"
         "    start = time.perf_counter()\n"
         "    repr(critvals.panel_cointegration_table(walks))\n"
-        "    print(time.perf_counter() - start)"
+        "    print(time.perf_counter() - start)",
+        CRITVALS_CACHE=cache,
     )
 
 
 def figures() -> Iterator[Figure]:
-    first, second = min(_first_table() for _ in range(3))
+    with tempfile.TemporaryDirectory() as folder:
+        first, second = min(_first_table(f"{folder}/{run}") for run in range(3))
     yield Figure(
         "the table of cointegration on 50 × 40 × 3", first, "s", most=10, note=f"then {second:.1f} s"
     )

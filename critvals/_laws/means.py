@@ -23,8 +23,8 @@ _WEIGHTS = normal.pdf(_ATOMS) / normal.pdf(_ATOMS).sum()
 _FINENESS, _MOST_POINTS, _SPREADS = 50, 2**19, 8
 # The points at which a slow law is read, and the relative error that this leaves in its quantiles.
 _KNOTS, _INTERPOLATION_ERROR = 48, 1e-4
-# Moments count the tails as far as so many draws reach.
-_DRAWS_OF_MOMENTS = 100_000
+# Moments need few atoms. These leave out a thousandth of a variance.
+_OF_MOMENTS = np.linspace(-3.7, 3.7, 13)
 
 
 class Term(NamedTuple):
@@ -41,8 +41,9 @@ def _quantiles(law: Law, probits: np.ndarray) -> np.ndarray:
 
 def moments_of(law: Law) -> tuple[float, float]:
     """Return the mean and the variance of a law that is known by its quantiles."""
-    atoms = _clipped(_quantiles(law, _ATOMS)[None], _DRAWS_OF_MOMENTS)[0]
-    return atoms @ _WEIGHTS, np.square(atoms - atoms @ _WEIGHTS) @ _WEIGHTS
+    atoms, weights = law.quantile(normal.cdf(_OF_MOMENTS), False), normal.pdf(_OF_MOMENTS)
+    mean = np.average(atoms, weights=weights)
+    return float(mean), float(np.average(np.square(atoms - mean), weights=weights))
 
 
 def interpolated(law: Law) -> DirectLaw:

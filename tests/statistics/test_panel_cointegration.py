@@ -160,7 +160,7 @@ def moments(name, trend, regressors):
     ],
 )
 def test_the_limits_have_the_published_moments(name, trend, regressors, mean, variance):
-    """Those are of 1,000 dates or fewer, which leaves them up to 1% and 5% short."""
+    """Those are simulated too, from series of finite length."""
     found = moments(name, trend, regressors)
     assert found[0] == pytest.approx(mean, rel=0.01)
     assert found[1] == pytest.approx(variance, rel=0.05)
