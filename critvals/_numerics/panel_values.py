@@ -55,8 +55,19 @@ def model_without_causality(
     parts = [
         one._replace(loadings=one.loadings * at_once[: one.loadings.shape[1]], share=share) for one in parts
     ]
-    responses, summed = np.eye(len(levels))[None, None], np.flatnonzero(are_walks).tolist()
-    return SystemModel(in_step(parts), responses, np.stack(offsets, axis=1), np.stack(random, axis=1), summed)
+    # The parts come in an order that follows from the data, so that of the causing series does not matter.
+    order = [0, *sorted(range(1, len(parts)), key=lambda place: _persistence(parts[place].residuals))]
+    return SystemModel(
+        in_step([parts[place] for place in order]),
+        np.eye(len(parts))[None, None, :, order],
+        np.stack(offsets, axis=1),
+        np.stack(random, axis=1),
+        np.flatnonzero(are_walks).tolist(),
+    )
+
+
+def _persistence(residuals: np.ndarray) -> float:
+    return float(np.vdot(residuals[:, 1:], residuals[:, :-1]) / np.vdot(residuals, residuals))
 
 
 def model_of_independent_units(
