@@ -134,18 +134,17 @@ class Samples:
 
     def has_variables(self) -> bool:
         """Whether the series differ by more than their unit."""
-        return sum(len(set(level)) > 1 for level in self._series.labels()) > 1
+        return len(self._series.varied_labels()[0]) > 1
 
     def variables_by_unit(self) -> tuple[tuple[str, ...], dict[str, dict[str, int]]]:
         """Name the variables, after any transformation, and give the place of each among a unit's series."""
-        measures, *keys = self._series.labels()
-        levels = [level for level in (measures, *keys) if len(set(level)) > 1]
+        levels, has_measures = self._series.varied_labels()
         if len(levels) < 2:
             raise ValueError(
                 "this test needs several units with two or more variables each: give a file with a column of "
                 "units, one of dates and one for each variable, and choose those as with --column y,x"
             )
-        if levels[0] is not measures:
+        if not has_measures:
             if not self._table.how.columns:
                 raise ValueError(
                     "it is not clear which labels are variables: name them, as with --column y,x"

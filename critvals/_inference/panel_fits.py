@@ -40,15 +40,19 @@ def fit_panels(tests: Mapping[Panel, Params], units: Sequence[Unit], method: Met
 
     def fit_unit(place: int) -> list[Fit]:
         values, data = units[place].sound_values(), tables[place]
-        # The regressions of all units would take many times the memory of the data.
-        fits = [
-            replace(panel.unit.on_data.fit(data, panel.options_of_unit(data, options)), regression=None)
-            for panel, options in tests.items()
+        # Several tests of a panel may rest on the same test of a unit.
+        cases = [
+            (panel.unit, tuple(panel.options_of_unit(data, own).items())) for panel, own in tests.items()
         ]
+        # The regressions of all units would take many times the memory of the data.
+        fits = {
+            (unit, options): replace(unit.on_data.fit(data, dict(options)), regression=None)
+            for unit, options in dict.fromkeys(cases)
+        }
         if method.resampling:
             with pointing_to_the_textbook():
                 require_shocks(values, 1 if first.alone else values.shape[1])
-        return fits
+        return [fits[case] for case in cases]
 
     fits = zip(*for_each(labels, fit_unit), strict=True)
     for panel in (panel for panel in tests if panel.balanced):

@@ -14,7 +14,7 @@ import numpy as np
 from critvals._notes import Note
 from critvals._numerics.arrays import in_moderate_units
 from critvals._numerics.autocorrelation import Autoregression
-from critvals._numerics.dependence import Dependence, dependence_of
+from critvals._numerics.dependence import Dependence, dependence_of, persistence_of
 from critvals._numerics.designs import width_of
 from critvals._numerics.lag_choice import short_bandwidth
 from critvals._numerics.regression import mean_is_clear
@@ -126,9 +126,7 @@ def _system_notes(panel: Panel, units: Sequence[TestedUnit]) -> Iterator[Note]:
     )
     if panel.directed:
         centred = (unit.fit.data - unit.fit.data.mean(axis=0) for unit in units)
-        roots = np.mean(
-            [(one[1:] * one[:-1]).sum(axis=0) / np.square(one).sum(axis=0) for one in centred], axis=0
-        )
+        roots = np.mean([persistence_of(one.T) for one in centred], axis=0)
         if roots.min() > _PERSISTENT:
             yield Note(
                 "autocorrelation",

@@ -99,8 +99,12 @@ def share_beyond_chance(residuals: np.ndarray, regressors: int) -> float:
 
 def order_of_units(residuals: np.ndarray) -> np.ndarray:
     """An order that follows from the data, so that the order in which they were given does not matter."""
-    persistence = np.vecdot(residuals[:, 1:], residuals[:, :-1]) / np.vecdot(residuals, residuals)
-    return np.argsort(persistence.round(6), kind="stable")
+    return np.argsort(persistence_of(residuals).round(6), kind="stable")
+
+
+def persistence_of(table: np.ndarray) -> np.ndarray:
+    """The first autocorrelation about zero, along the last axis."""
+    return np.vecdot(table[..., 1:], table[..., :-1]) / np.vecdot(table, table)
 
 
 def _squared_correlations(u: np.ndarray) -> tuple[float, float]:

@@ -26,9 +26,10 @@ def _of_any_persistence(
     """Model the first variable beside the others, which stay as they are. Its units may be `related`."""
     units = Units(levels[0], present, powers, 0.0, np.moveaxis(levels[1:], 0, 2))
     if not dynamics:
-        deviations = np.sqrt(np.square(units.fitted().residuals).sum(axis=1) / present.sum(axis=1))
+        fitted = units.fitted()
+        deviations = np.sqrt(np.square(fitted.residuals).sum(axis=1) / present.sum(axis=1))
         part = normal_part(present, present)._replace(residuals=present * deviations[:, None])
-        return _Variable(part, levels[0] - units.fitted().errors, present, False)
+        return _Variable(part, levels[0] - fitted.errors, present, False)
     if is_walk := common_root(units.lots_of_errors()) > 1 - _NEAR_A_WALK / units.length:
         steps = np.dstack([steps_of(one, present) for one in levels])
         units = Units(steps[..., 0], moving(present), 1, None, steps[..., 1:])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .dependence import persistence_of
 from .panel_dynamics import departures
 from .panel_model import PanelModel, Units, moving, steps_of
 from .panel_system import (
@@ -64,8 +65,7 @@ def walks_model(
 
 def _in_order_of_persistence(changes: np.ndarray) -> np.ndarray:
     """Put y last, and the others in an order that follows from the data."""
-    later, earlier = changes[..., 1:], changes[..., :-1]
-    persistence = (np.vecdot(later, earlier) / np.vecdot(changes, changes)).mean(axis=1)
+    persistence = persistence_of(changes).mean(axis=1)
     order = [*(1 + np.argsort(-persistence[1:])), 0]
     return np.tile(np.eye(len(changes))[order], (changes.shape[1], 1, 1))
 

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
+from watched_draws import run_watched
 
 from critvals import panel_cointegration_table, read, run_test
-from critvals._inference.panel_bootstrap import PanelDraws
 from critvals._numerics.panel_walks import walks_model
 from critvals._procedures.multiplicity import joint_pvalue
 from critvals.simulate.engine.lanes import LANES, aligned_blocks
@@ -51,15 +51,9 @@ def _cases():
 
 
 @pytest.mark.parametrize(("name", "balanced", "options"), list(_cases()), ids=str)
-def test_each_draw_is_the_whole_test_on_a_rebuilt_panel(name, balanced, options, monkeypatch):
-    data, seen, real = WALKS if balanced else ragged(WALKS), [], PanelDraws.tested
-    monkeypatch.setattr(
-        PanelDraws, "tested", lambda own, steps: seen.append((steps, *real(own, steps))) or seen[-1][1:]
-    )
-    result = run_test(name, data, reps=99, **options)
-    monkeypatch.undo()
-    ((steps, (pooled,), (each,)),) = seen
-    assert result.distribution._law.draws == pytest.approx(np.sort(pooled.ravel()[:99]))
+def test_each_draw_is_the_whole_test_on_a_rebuilt_panel(name, balanced, options):
+    data = WALKS if balanced else ragged(WALKS)
+    result, steps, pooled, each = run_watched(name, data, options)
     own = steps[0, ..., 3].transpose(2, 0, 1)
     rebuilt = np.where(
         np.isnan(data).any(axis=2, keepdims=True), np.nan, own if name in NOISE else own.cumsum(axis=0)

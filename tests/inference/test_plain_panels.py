@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from scipy.signal import lfilter
+from watched_draws import run_watched
 
 import textbook
 from critvals import run_test
-from critvals._inference.panel_bootstrap import PanelDraws
 from critvals._numerics.panel_model import panel_model
 from critvals.simulate.engine.lanes import LANES, aligned_blocks
 from critvals.simulate.engine.resampling import PanelSigns
@@ -43,16 +43,10 @@ def _cases():
 
 
 @pytest.mark.parametrize(("name", "balanced", "options"), list(_cases()), ids=str)
-def test_each_draw_is_the_whole_test_on_a_rebuilt_panel(name, balanced, options, monkeypatch):
-    data, seen, real = SHOCKS + np.arange(6) if name == "hadri" else WALKS, [], PanelDraws.tested
+def test_each_draw_is_the_whole_test_on_a_rebuilt_panel(name, balanced, options):
+    data = SHOCKS + np.arange(6) if name == "hadri" else WALKS
     data = data if balanced else ragged(data)
-    monkeypatch.setattr(
-        PanelDraws, "tested", lambda own, steps: seen.append((steps, *real(own, steps))) or seen[-1][1:]
-    )
-    result = run_test(name, data, reps=99, **options)
-    monkeypatch.undo()
-    ((steps, (pooled,), (each,)),) = seen
-    assert result.distribution._law.draws == pytest.approx(np.sort(pooled.ravel()[:99]))
+    result, steps, pooled, each = run_watched(name, data, options)
     for lane in range(0, LANES, 5):
         own = steps[0, :, 0, :, lane].T
         rebuilt = np.where(np.isnan(data), np.nan, own if name == "hadri" else own.cumsum(axis=0))

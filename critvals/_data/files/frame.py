@@ -22,10 +22,9 @@ def frame_of(path: Path, how: Choices) -> pd.DataFrame:
     if series.is_single.any():
         frame = frame.astype(dict.fromkeys(np.flatnonzero(series.is_single), "float32"))
     # Under two levels of names, no panel test can take several variables for units.
-    measures, *keys = series.labels()
-    levels = [level for level in (measures, *keys) if len(set(level)) > 1]
+    levels, has_measures = series.varied_labels()
     # As after a pivot, the level of the units has a name, and that of the variables has none.
-    names = [None, "unit"] if len(levels) == 2 and levels[0] is measures else [None] * len(levels)
+    names = [None, "unit"] if len(levels) == 2 and has_measures else [None] * len(levels)
     frame.columns = pd.MultiIndex.from_arrays(levels, names=names) if levels[1:] else series.names
     notes = tuple(map(for_python, dict.fromkeys(table.notes)))
     frame.attrs = {"file": str(path), "notes": notes, "settled": how.missing.settled}

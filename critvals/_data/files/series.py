@@ -120,3 +120,8 @@ class Series:
         keys = [labels for labels in keys if len(set(labels)) > 1] or keys
         joined = [tuple(map(" ".join, zip(*keys, strict=True)))] if keys and self.table.how.unit else keys
         return [tuple(heading.variable for heading in headings), *joined]
+
+    def varied_labels(self) -> tuple[list[tuple[str, ...]], bool]:
+        """List the kinds of label in which the series differ, and tell if the first is what they measure."""
+        labels = self.labels()
+        return [kind for kind in labels if len(set(kind)) > 1], len(set(labels[0])) > 1
