@@ -79,5 +79,5 @@ def _verdict(variable: str, result: Result, form: str) -> str:
     if form == "json":
         return json_text({"series": variable, **result.to_dict()})
     return as_table(
-        [{"series": variable, **short_row(result, "units", "z", "z_pvalue", "cd", "cd_pvalue")}], form
+        [{"series": variable, **short_row(result, "units", "cd", "cd_pvalue", "z", "z_pvalue")}], form
     )

@@ -255,6 +255,11 @@ def test_the_table_says_which_tests_it_leaves_out(data, options, missing):
         panel_cointegration_table(data, tests="kao-adf", **options)
 
 
+def test_a_table_of_searching_tests_names_its_method():
+    table = panel_cointegration_table(LONG, tests=["pedroni-group-adf", "fisher-johansen"], reps=99)
+    assert "wild bootstrap, 99 draws from seed 0" in repr(table)
+
+
 def test_a_stationary_regressor_is_no_cointegration_of_y():
     data = np.random.default_rng(5).standard_normal((40, 15, 3))
     data[..., :2] = data[..., :2].cumsum(axis=0)

@@ -223,9 +223,10 @@ def _facts(table: PanelCointegrationTable) -> Iterator[Fact]:
     for test in (test for test in table.tests if has_rule(test.settings)):
         yield "lags", f"for {HEADINGS[test.name]}{rule_in_words(test.name, test.settings)} in each unit"
     yield "lags", "the others follow from the number of dates" if first.settings["lags"] == "auto" else ""
+    # A search is already named among the lags.
     yield (
         "method",
-        methods_in_words(test for test in table.tests if not has_rule(test.settings) or len(names) == 1),
+        methods_in_words([test for test in table.tests if not has_rule(test.settings)] or table.tests),
     )
     yield "z and limit p", AS_PRINTED
     yield "dependence", dependence_in_words(first.details)
