@@ -25,6 +25,7 @@ from ._procedures.papers.ardl import ArdlTable, ardl_table
 from ._procedures.papers.panel import PanelCointegrationTable, panel_cointegration_table
 from ._procedures.papers.rank import RankTable, rank_table
 from ._procedures.papers.unit_roots import UnitRootTable, unit_root_table
+from ._procedures.persistence import RootInterval, root_interval
 from ._procedures.rank import RankResult, select_rank
 from ._procedures.rolling import rolling
 from ._procedures.screen import screen
@@ -50,6 +51,7 @@ __all__ = [
     "RankTable",
     "Result",
     "ResultTable",
+    "RootInterval",
     "StrategyResult",
     "TableError",
     "TableReport",
@@ -74,6 +76,7 @@ __all__ = [
     "rank_table",
     "read",
     "rolling",
+    "root_interval",
     "run_test",
     "screen",
     "select_breaks",

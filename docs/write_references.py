@@ -38,6 +38,8 @@ def cited(entry: Entry) -> tuple[str, str]:
     volume = fields.get("volume", "") + (f"({fields['number']})" if "number" in fields else "")
     if "journal" in fields:
         place = [f"{fields['journal']} {volume}".strip(), fields.get("pages")]
+    elif "booktitle" in fields:
+        place = [f"In {fields['booktitle']}", fields.get("publisher"), fields.get("pages")]
     else:
         kind = f"{fields.get('type', '')} {fields.get('number', '')}".strip()
         place = [kind, fields.get("institution") or fields.get("school")]

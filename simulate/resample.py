@@ -107,14 +107,11 @@ def run_together(statistics: Sequence[Statistic], params: Params, steps: np.ndar
     """Do the same for statistics that share their kernel and their parameters."""
     kernel = _prepared(cells := tuple(Cell(statistic, params) for statistic in statistics))
     steps = steps[:, :, kernel.layout.zeros :]
-    out = aligned_blocks(len(steps), kernel.outputs)
     if kernel.layout.first:
         steps = np.roll(steps, kernel.layout.first, axis=1)
     shocks = np.ascontiguousarray(steps).reshape(len(steps), -1, LANES)
-    kernel.function(shocks, out, *kernel.arguments)
-    return [
-        from_kernel_scale(cell.simulation, out[:, row]) for cell, row in zip(cells, kernel.rows, strict=True)
-    ]
+    each = zip(cells, kernel.values(shocks), strict=True)
+    return [from_kernel_scale(cell.simulation, values) for cell, values in each]
 
 
 def seconds_a_draw(statistic: Statistic, params: Params) -> float:

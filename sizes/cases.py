@@ -10,6 +10,7 @@ from scipy.signal import lfilter
 
 from . import internals, measures
 from .case import TEXTBOOK, Case, Range, around, seed_of, stderr
+from .estimate_cases import estimates
 from .long_cases import long_series
 from .measures import BOOTSTRAP, by_law, by_law_and_bootstrap, by_run_test
 from .null_cases import NULL_CASES, null_of
@@ -285,6 +286,7 @@ _STUDIES = (
     plain_panel_systems,
     procedures,
     regressions,
+    estimates,
     null,
     cointegration,
     power,

@@ -14,16 +14,18 @@ from critvals._inference.notes import notes_on_fits
 from critvals._inference.request import Request
 from critvals._lookup.convolved import unit_route
 from critvals._numerics.partitions import Partitions
+from critvals._procedures.papers.ardl_symmetry import symmetry
 from critvals._spec.fit import Fit
 from critvals._spec.identity import spelled
 from critvals._spec.panel import unit_cases
 from critvals._spec.parameters import REQUIRED, Parameter
 from critvals._spec.statistic import Statistic, core
-from critvals._spec.test import StepwiseTest
+from critvals._spec.test import Resampling, StepwiseTest
 from critvals._statistics import STATISTICS, find
 from critvals._statistics.breaks.bai_perron import LONG_FOR_SEVERAL as LONG_FOR_SEVERAL
 from critvals._statistics.breaks.scores import LONG_FOR_SCORES as LONG_FOR_SCORES
 from critvals._statistics.breaks.stability import LONG_FOR_ONE_BREAK as LONG_FOR_ONE_BREAK
+from critvals._statistics.cointegration.asymmetry import split_fit
 
 from .samples import Options
 
@@ -61,6 +63,12 @@ def squares_at(fit: Fit, choices: np.ndarray) -> np.ndarray:
     """The sum of squares of a search for breaks, for each row of dates."""
     y = np.tile(fit.data[:, 0], (len(choices), 1))
     return Partitions(y, fit.settings["design"], fit.settings["stable"]).squares(choices)
+
+
+def symmetry_pvalues(data: np.ndarray, reps: int, seed: int) -> list[float]:
+    """Those of `ardl_table`'s test of its first regressor, with and without the bootstrap."""
+    fit = split_fit(fitted("ardl-f", data, {"asymmetric": 1}, "bootstrap"))
+    return [symmetry(fit, 1, resampling)[1] for resampling in (Resampling("wild", reps, seed), None)]
 
 
 def law_key(fit: Fit) -> tuple[str, ...]:

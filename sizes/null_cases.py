@@ -34,6 +34,8 @@ def _unit_roots() -> Iterator[Case]:
     yield from _cases("zivot-andrews", null.walks, _on(25), _on(60, lags=10), _on(60, lags="bic"))
     yield from _cases("zivot-andrews", null.walks, _on(60, lags="t-stat", max_lags=8, lags_by_date=True))
     yield from _cases("kapetanios", null.walks, _on(30), _on(60, lags=8), max_breaks=2)
+    yield from _cases("kss unit-root-union", null.walks, *shapes)
+    yield from _cases("fourier-adf fourier-lm", null.walks, *shapes, _on(40, frequency=2, lags=1))
     yield from _cases("dickey-pantula", null.twice_integrated, _on(20), _on(60, lags=10))
     yield from _cases("variance-ratio", null.walks, _on(20, horizon=2), _on(60, horizon=24))
     hegy = " ".join(
@@ -47,6 +49,7 @@ def _unit_roots() -> Iterator[Case]:
 def _stationarity() -> Iterator[Case]:
     yield from _cases("kpss", null.noise, _on(15), _on(100), _on(60, lags=20))
     yield from _cases("kpss", null.noise, _on(25), _on(25, trend="ct"), _on(50, trend="ct"), lags="auto")
+    yield from _cases("fourier-kpss", null.noise, _on(15), _on(60, lags=8), _on(40, frequency=2, trend="ct"))
     yield from _cases("nyblom-makelainen", null.noise, _on(15), _on(40, period=12))
     yield from _cases("point-optimal", null.noise, _on(15), _on(40, period=12), rho1=0.1)
     yield from _cases("nyblom-harvey", null.noise, _on(15), _on(100))
@@ -70,6 +73,9 @@ def _residual_tests() -> Iterator[Case]:
     yield from _cases("durbin-watson", null.on_fixed_walks, short, wide)
     yield from _cases("sargan-bhargava", null.walk_on_fixed_walks, short, wide)
     yield from _cases("ardl-f ardl-t ardl-f-regressors", null.walks, short, wide, _on(60, 3, order=6))
+    split = _on(25, 2, asymmetric=1), _on(60, 3, asymmetric=2, order=(2, 1, 3))
+    yield from _cases("ardl-f ardl-t ardl-f-regressors", null.walks, *split)
+    yield from _cases("bayer-hanck", null.walks, short, _on(60, 3, lags=2, count=2, trend="ct"))
 
 
 def _systems() -> Iterator[Case]:

@@ -122,6 +122,22 @@ def _with_options() -> Iterator[Case]:
         )
 
 
+def _with_a_wave(
+    model: Model, frequency: int, size: float, shocks: np.ndarray, options: Options
+) -> np.ndarray:
+    return model(shocks, options) + size * np.sin(np.linspace(0, 2 * np.pi * frequency, len(shocks)))[:, None]
+
+
+def _beside_waves() -> Iterator[Case]:
+    """The nulls of the Fourier tests allow for a wave, while their textbook laws have none."""
+    sizes = {"fourier-adf": (2, 6), "fourier-lm": (2, 6), "fourier-kpss": (0.4, 0.8, 2)}
+    for name, frequency, kind in itertools.product(sizes, (1, 3), ("normal", "AR(0.5)")):
+        for size in sizes[name]:
+            case = _case(name, partial(_with_a_wave, null_of(name), frequency, size), 100, kind, {})
+            title = f"a wave of frequency {frequency} and size {size}"
+            yield case._replace(title=title, allowed=allowed_for(100, "wave"))
+
+
 def _out_of_reach() -> Iterator[Case]:
     for names, kinds in (("adf-t", "pp-t", "dfgls"), _NEAR_NOISE), (("kpss", "sup-wald"), _NEAR_A_WALK):
         for rows, kind, name in itertools.product((100, 250), kinds, names):
@@ -136,6 +152,14 @@ def _shift_of_one(shocks: np.ndarray, options: Options) -> np.ndarray:
     return shocks + (np.arange(len(shocks)) >= len(shocks) // 2)[:, None]
 
 
+def _far_reverting(shocks: np.ndarray, options: Options) -> np.ndarray:
+    """Kapetanios, Shin and Snell's process, with γ = −1 and θ = 0.01: near zero it is a walk."""
+    y = shocks.copy()
+    for row in range(1, len(y)):
+        y[row] += y[row - 1] * np.exp(-0.01 * y[row - 1] ** 2)
+    return y
+
+
 def _bubble(shocks: np.ndarray, options: Options) -> np.ndarray:
     """A walk from 50 grows by 2% a row from the 60th to the 80th, and then stays where it got."""
     y = 50 + shocks.cumsum(axis=0)
@@ -148,6 +172,8 @@ def _power() -> Iterator[Case]:
     """Each test has 999 draws. An autoregression starts from zero."""
     root, like_growth = partial(_at_root, 0.8), partial(_at_root, 0.3)
     titles: dict[Model, str] = {root: "a root of 0.8", like_growth: "a root of 0.3"}
+    wavy = partial(_with_a_wave, partial(_at_root, 0.5), 2, 4)
+    titles[wavy] = "a root of 0.5 beside a wave"
     targets: list[tuple[str, Model, int, float | None]] = [
         ("adf-t", root, 100, 0.55),
         ("adf-t", noise, 100, 0.95),
@@ -158,6 +184,10 @@ def _power() -> Iterator[Case]:
         ("sup-wald", _shift_of_one, 100, 0.85),
         *((name, _shift_of_one, 100, None) for name in ("bai-perron-wdmax", "nyblom-hansen", "qll")),
         *((name, model, 100, None) for name in ("pp-t", "zivot-andrews") for model in (root, noise)),
+        *((name, root, 100, None) for name in ("fourier-adf", "fourier-lm", "kss", "unit-root-union")),
+        *((name, wavy, 100, None) for name in ("adf-t", "fourier-adf", "fourier-lm")),
+        *((name, _far_reverting, 100, None) for name in ("adf-t", "kss")),
+        ("fourier-kpss", walks, 100, None),
         *((name, like_growth, 200, 0.7) for name in ("adf-t", "pp-t", "pp-rho")),
         *((name, _bubble, 100, None) for name in ("sadf", "gsadf")),
     ]
@@ -196,5 +226,6 @@ def plain() -> Iterator[Case]:
         case = Case("every test", noise, 0, 1, {}, title=file, measure=partial(_cautions, file), reps=20)
         yield case._replace(allowed={"cautions": (0, 0.05)})
     yield from _with_options()
+    yield from _beside_waves()
     yield from _out_of_reach()
     yield from _every_test()

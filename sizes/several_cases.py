@@ -89,6 +89,14 @@ def systems() -> Iterator[Case]:
     yield _power((*_RANK, *_RESIDUAL[:3], *_BOUNDS), _one_relation, (100, 3), "a relation at 0.6", 0.45)
     for kind, columns in itertools.product(ORDINARY, (2, 4)):
         yield _family(_BOUNDS, walks, (35, columns), kind, allowed=(sizes_allowed(35, kind)[0], 0.1))
+    yield _power(["bayer-hanck"], _one_relation, (100, 3), "a relation at 0.6", 0.45)
+    for kind, shape in itertools.product(ORDINARY, [(100, 2), (100, 4), (250, 3)]):
+        yield _family(["bayer-hanck"], walks, shape, kind)
+        yield _family(_BOUNDS, walks, shape, kind, {"asymmetric": (1,)})
+    for kind in HARDEST:
+        model, title = partial(_drifting, 0.5), "walks with drift 0.5"
+        yield _family(["bayer-hanck"], model, (100, 3), kind, allowed=(0, 0.075), title=title)
+        yield _family(_BOUNDS, model, (100, 3), kind, {"asymmetric": (1,)}, (0, 0.075), title)
     for rows in 100, 250:
         others = ("unlike", "crossed", "MA(-0.3), burst", "MA in a difference") if rows == 100 else ()
         for kind, columns in itertools.product((*ORDINARY, *others), (4, 2) if rows == 100 else (4,)):

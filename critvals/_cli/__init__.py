@@ -26,6 +26,7 @@ from .console import spell_what_cannot_be_shown
         papers.panel_cointegration_table,
         procedures.integration_order,
         procedures.adf_strategy,
+        procedures.root_interval,
         procedures.select_breaks,
         procedures.rolling,
         plotting.plot,

@@ -1,7 +1,7 @@
 """The options of every command that tests the series in a file, and where its output goes."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,7 +11,7 @@ from critvals._data.options import WORDS, Choices, Missing
 from critvals._inference.request import Request, split_request
 from critvals._report.paper.files import ENDINGS, check_file, save
 from critvals._report.paper.table import Paper
-from critvals._spec.parameters import Parameter, Params
+from critvals._spec.parameters import Parameter, Params, choice
 from critvals._spec.statistic import Statistic
 from critvals._storage.files import write_atomically
 
@@ -71,7 +71,10 @@ file_options = together(
     ),
     click.option("--unit", metavar="NAMES", help="The columns that tell the series of a long table apart."),
     click.option(
-        "--frequency", type=click.Choice(WORDS["frequency"]), help="By default the finest in the file."
+        "--frequency",
+        multiple=True,
+        metavar="|".join(WORDS["frequency"]),
+        help="Of the data; by default the finest in the file. A number or search is that of a Fourier wave.",
     ),
     click.option(
         "--missing", multiple=True, metavar="CODES|none", help="What stands for a missing value, such as -99."
@@ -114,7 +117,8 @@ class Call(NamedTuple):
             _check_out(out, file, force, form)
             form = _AS_PRINTED.get(out.suffix.lower(), form)
         given["missing"] = Missing.of([code for codes in given["missing"] for code in codes.split(",")])
-        how = Choices(*map(given.pop, Choices._fields))
+        given["frequency"], of_wave = _two_frequencies(given["frequency"], declared := tuple(declared))
+        how, given["frequency"] = Choices(*map(given.pop, Choices._fields)), of_wave
         common = {"level": given.pop("level"), "tail": given.pop("tail", None)}
         request, options = split_request(one_combination(given, declared, command) | common)
         return cls(file, logarithms, differences, out, force, form, how, options, request)
@@ -152,6 +156,14 @@ class Call(NamedTuple):
                 click.echo(f"options: {case}", err=True)
             for note in notes:
                 click.echo(f"note: {note}", err=True)
+
+
+def _two_frequencies(texts: Sequence[str], declared: Sequence[Parameter]) -> tuple[str | None, list[str]]:
+    """One option serves both the dates of the file and the wave of a Fourier test."""
+    has_wave = any(option.name == "frequency" for option in declared)
+    of_wave = [text for text in texts if has_wave and text not in WORDS["frequency"]]
+    of_file = [text for text in texts if text not in of_wave]
+    return choice("--frequency", tuple(WORDS["frequency"])).parse(of_file[-1]) if of_file else None, of_wave
 
 
 def _check_out(out: Path, file: Path, force: bool, form: str) -> None:

@@ -103,6 +103,9 @@ def options_for(parameters: Iterable[Parameter], on_data: bool = False) -> Calla
     is_switch: dict[str, bool] = {}
     for parameter in parameters:
         is_switch[parameter.name] = is_switch.get(parameter.name) or isinstance(parameter.default, bool)
+    if on_data:
+        # The options of a file have this one already.
+        is_switch.pop("frequency", None)
     options = [
         *(
             click.option(

@@ -106,8 +106,8 @@ def _of_all_series(procedure: Callable[[Sample, Params, Request], ResultTable], 
     samples = call.samples(joint=True)
     every = range(len(samples.names))
     sample = samples.sample(every)
-    # The names say what was done to the values, unless restrictions are written with those of the file.
-    if not call.options.keys() & {"beta", "alpha"}:
+    # The names say what was done to the values, unless an option is written with those of the file.
+    if not call.options.keys() & {"beta", "alpha", "asymmetric"}:
         sample = sample._replace(names=tuple(samples.names))
     table = procedure(sample, call.options, call.request)
     paper = table._paper().with_sample(f"{', '.join(samples.names)}, {samples.span(every)}")

@@ -13,7 +13,7 @@ from critvals._inference.methods import method_for
 from critvals._inference.request import Request
 from critvals._inference.run_test import series_test
 from critvals._notes import Note
-from critvals._procedures import break_count, integration, sequences, strategy
+from critvals._procedures import break_count, integration, persistence, sequences, strategy
 from critvals._procedures.many import settings_of, split_options
 from critvals._procedures.rolling import rolled
 from critvals._procedures.windows import Windows
@@ -70,6 +70,18 @@ def adf_strategy(**given: Any) -> None:
     This is the sequence of Dolado, Jenkinson and Sosvilla-Rivero. Each step has a third of --level.
     """
     _run_sequence(strategy.strategy_of, sequences.LAG_OPTIONS, "adf-strategy", given)
+
+
+@click.command("root-interval")
+@file_options
+@options_for(persistence.OPTIONS, on_data=True)
+def root_interval(**given: Any) -> None:
+    """Give an interval for the root of each series in FILE, and for the half-life of a shock.
+
+    This is Hansen's grid bootstrap. --level 0.1 gives a 90% interval. --trend is n, c or ct; by default it
+    is ct for a series that clearly trends, and otherwise c.
+    """
+    _run_sequence(persistence.interval_of, persistence.OPTIONS, "root-interval", given)
 
 
 @click.command("select-breaks")

@@ -97,16 +97,13 @@ def chosen_surfaces(statistic: Statistic, choices: Choices) -> list[Chosen]:
     lags = wanted.pop("lags", None)
     if "order" in wanted and statistic.tables:
         wanted["order"] += (one for order in list(wanted["order"]) for one in _orders_behind(order))
-    # No table has such a parameter but at its default.
-    if any(
-        one.silent and one.default not in wanted.get(one.name, [one.default]) for one in statistic.parameters
-    ):
-        return []
+    # A case leaves these out while they have their defaults.
+    silent = {one.name: one.default for one in statistic.parameters if one.silent}
     for family in statistic.families():
         table = open_table(family, chosen_folder())
         for text in table.cases(statistic.name):
             case = _parse_case(text)
-            if all(case[key] in values for key, values in wanted.items() if key in case):
+            if all(value in wanted[key] for key, value in (silent | case).items() if key in wanted):
                 role = "coarse" if family in COARSE else _ROLES.get(family, "body")
                 found += [Chosen(surface, case, role) for surface in table.surfaces(statistic.name, text)]
     if lags is None:

@@ -5,7 +5,7 @@ import numpy as np
 from critvals._data.samples import Sample
 from critvals._notes import Note
 from critvals._numerics.arrays import column_in_words, in_unit_range
-from critvals._spec.parameters import Params
+from critvals._spec.parameters import Params, listed
 from critvals._spec.test import Test
 
 # In a shorter sample, real data can be this regular by chance.
@@ -89,4 +89,6 @@ def _why_it_cannot_move(test: Test, moved: np.ndarray, given: Params) -> str:
     for key in "exog", "H", "variables", "order":
         if np.ndim(given.get(key, 0)) or (key == "exog" and given.get(key)):
             return f"give it as fixed instead, so that {key} speaks of the other columns alone"
+    if not all(isinstance(one, str) for one in listed(given.get("asymmetric") or ())):
+        return "give it as fixed instead, or list the names in asymmetric"
     return ""

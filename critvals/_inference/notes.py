@@ -36,7 +36,7 @@ def notes_on_fits(
 ) -> list[list[Note]]:
     """The notes of each of several fits of one regression."""
     first, scheme = fits[0], resampling.scheme if resampling else None
-    shared = [*_autocorrelation(first, scheme), *_unstable_variance(first, scheme)]
+    shared = [*autocorrelation_notes(first, scheme), *_unstable_variance(first, scheme)]
     return [
         [
             *notes_on_search(fit.test.entry, fit.law),
@@ -49,7 +49,7 @@ def notes_on_fits(
     ]
 
 
-def _autocorrelation(fit: Fit, scheme: str | None) -> Iterator[Note]:
+def autocorrelation_notes(fit: Fit, scheme: str | None) -> Iterator[Note]:
     test = fit.test
     if has_rule(fit.options) or (scheme and test.model_chooses_lags):
         return

@@ -10,6 +10,7 @@ from critvals._numerics.regimes import CollinearRegime
 from critvals._spec.fit import Fit
 from critvals._spec.parameters import Params
 from critvals._spec.test import Test
+from critvals._statistics.cointegration.asymmetry import OneWay
 from critvals._words import date_in_words
 
 # With fewer rows than this, a number of four digits can only be a year.
@@ -21,7 +22,7 @@ def as_places(test: Test, sample: Sample, options: Params) -> Params:
     dates = {
         key: _rows_within(sample, key, as_rows(sample, key, options[key])) for key in dates_of(test, options)
     }
-    columns = {key: _places_in(sample, key, options[key]) for key in _column_lists_of(test)}
+    columns = {key: _places_in(sample, key, options[key]) for key in _column_lists_of(test, options)}
     return dates | columns | test.in_numbers(options, (*sample.names, *sample.option_names.get("X", ())))
 
 
@@ -66,18 +67,18 @@ def _row_labelled(sample: Sample, key: str, date: Any) -> int:
 
 
 @contextlib.contextmanager
-def naming_regimes(sample: Sample) -> Iterator[None]:
-    """Put the user's dates and columns into an error about a regime."""
+def naming_rows_and_columns(sample: Sample) -> Iterator[None]:
+    """Put the user's dates and columns into an error about a regime or a regressor."""
     try:
         yield
-    except CollinearRegime as error:
+    except (CollinearRegime, OneWay) as error:
         timeline, names = sample.timeline, sample.option_names.get("X", sample.names[1:])
         word = "row " if timeline.labels is None else ""
         raise ValueError(error.in_words(names, lambda row: word + timeline.shown(sample.rows[row]))) from None
 
 
-def _column_lists_of(test: Test) -> list[str]:
-    return [option.name for option in test.options if option.names_columns]
+def _column_lists_of(test: Test, options: Params) -> list[str]:
+    return [option.name for option in test.options if option.names_columns and option.name in options]
 
 
 def _places_in(sample: Sample, key: str, columns: tuple[int | str, ...]) -> tuple[int, ...]:

@@ -126,7 +126,9 @@ def series_result(
         details,
         notes,
         breaks_after=breaks_after,
-        _trace=_trace_of(fit, sample, intervals),
+        _trace=_trace_of(fit, sample, intervals)
+        if fit.test.path or breaks_after or "wave" in details
+        else None,
         _sample=(len(sample.rows), ", ".join([*filter(None, sample.names), sample.in_words()])),
     )
 
@@ -139,11 +141,9 @@ def labelled(intervals: Sequence[tuple[int, int]], sample: Sample) -> tuple[tupl
     return tuple((sample.label(first), sample.label(last)) for first, last in intervals)
 
 
-def _trace_of(fit: Fit, sample: Sample, intervals: Sequence[tuple[int, int]]) -> Params | None:
-    """What the pictures of a test with dates need of its sample. It goes into pickles, so it is plain."""
+def _trace_of(fit: Fit, sample: Sample, intervals: Sequence[tuple[int, int]]) -> Params:
+    """What the pictures of dates or of a wave need of the sample. It goes into pickles, so it is plain."""
     path, settings = fit.test.path, fit.settings
-    if not (path or fit.breaks_after):
-        return None
     shown = 1 if fit.test.any_regressors else None
     return {
         "series": sample.matrix[:, :shown],

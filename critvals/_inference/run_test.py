@@ -27,7 +27,7 @@ from .deterministic import with_dummies_fixed
 from .methods import Method, method_for, options_under
 from .notes import autocorrelation_note, notes_on_fits
 from .panel import panel_result
-from .places import as_places, naming_regimes
+from .places import as_places, naming_rows_and_columns
 from .request import MethodName, Nobs, Request, Scheme
 from .results import names_in, series_result
 
@@ -147,7 +147,7 @@ def fit_sample(test: Test, sample: Sample, given: Params, method: Method, like: 
     checked = slice(1 if test.any_regressors else None)
     require_more_than_rounding(sample.matrix[:, checked], sample.rounding[checked])
     places = as_places(test, sample, options)
-    with naming_fixed_columns(sample.fixed_names), naming_regimes(sample):
+    with naming_fixed_columns(sample.fixed_names), naming_rows_and_columns(sample):
         fit = test.fit(sample.matrix, options | places, like)
     return replace(fit, given={key: options[key] for key in places}) if places else fit
 

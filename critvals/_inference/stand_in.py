@@ -14,7 +14,7 @@ _LEAST_ROWS, _ROWS_A_SEASON = 10_000, 500
 # A window's bias fades slowly, so it has 1,000 rows a lag while they are affordable, and never under 100.
 _ROWS_A_LAG, _AFFORDABLE, _LEAST_ROWS_A_LAG = 1000, 150_000, 100
 # These parameters describe the sample's own rows.
-_OF_THE_ROWS = "fixed", "break_dates"
+_OF_THE_ROWS = "fixed", "break_dates", "frequency"
 _OF_A_RULE = "max_lags", "max_order", "automatic_lags", "X"
 
 

@@ -1,6 +1,7 @@
 """Lags and bandwidths chosen from the data."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -73,26 +74,28 @@ def best_var_lag(regression: Autoregression, rule: str, least: int = 0) -> int:
 
 
 def best_orders(
-    target: np.ndarray, base: np.ndarray, blocks: list[np.ndarray], rows: int, rule: str
+    target: np.ndarray, base: np.ndarray, blocks: list[np.ndarray], rows: int, rule: str, parts: Sequence[int]
 ) -> list[int]:
-    """How many of each block's first columns to add to `base`, out of every combination.
+    """How many of each block's first lags to add to `base`, out of every combination.
 
+    A lag has as many columns as its block has `parts`.
     Models that agree on the first blocks share the elimination of those columns.
     """
     net = partial_out(base, np.column_stack([*blocks, target]))
     products, counts = (net.T @ net)[None], np.zeros(1)
-    for width in (block.shape[1] for block in blocks):
+    for width, step in zip((block.shape[1] for block in blocks), parts, strict=True):
         nested = [products[:, width:, width:]]
         for taken in range(1, width + 1):
             slopes = products[:, 1:, :1] / products[:, :1, :1]
             products = products[:, 1:, 1:] - slopes * products[:, :1, 1:]
             nested.append(products[:, width - taken :, width - taken :])
-        products = np.stack(nested, axis=1).reshape(-1, *products.shape[1:])
-        counts = np.add.outer(counts, np.arange(width + 1)).ravel()
+        products = np.stack(nested[::step], axis=1).reshape(-1, *products.shape[1:])
+        counts = np.add.outer(counts, np.arange(0, width + 1, step)).ravel()
     if products.min() <= 0:
         raise Collinear("the regression fits exactly: y is a combination of the lags and the regressors")
     best = np.argmin(rows * np.log(products.ravel()) + penalty(rule, rows) * counts)
-    return [int(count) for count in np.unravel_index(best, [block.shape[1] + 1 for block in blocks])]
+    shape = [block.shape[1] // step + 1 for block, step in zip(blocks, parts, strict=True)]
+    return [int(count) for count in np.unravel_index(best, shape)]
 
 
 def newey_west_bandwidth(u: np.ndarray) -> float:

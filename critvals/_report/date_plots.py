@@ -1,10 +1,11 @@
-"""Pictures of what a test dates: the series with its breaks or episodes, and the path of its statistic.
+"""Pictures of what a test dates: the series with its breaks, episodes or wave, and its statistic's path.
 
 A trace is what a result keeps of its sample, and an episode a start and a stop in it.
 """
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -80,12 +81,15 @@ def draw_series(
     level: float,
     title: str,
     ax: Any,
+    details: Mapping[str, Any] = MappingProxyType({}),
 ) -> Any:
-    """Breaks that are not `supported` are only the best fit."""
+    """Breaks that are not `supported` are only the best fit. The `details` may have a wave."""
     (ax, time), names, places = _start(trace, episodes, ax), trace["names"], trace["breaks_after"]
     for name, values in zip(names, trace["series"].T, strict=True):
         # A legend leaves out a label that starts with an underscore.
         ax.plot(time, values, linewidth=1.2, label=f" {name}" if names[1:] else None)
+    if "wave" in details:
+        ax.plot(time, details["wave"], color=_FOUND, label=f"fitted wave, frequency {details['frequency']}")
     for side, (words, style) in _BREAKS.items():
         own = [place for place, one in zip(places, supported, strict=True) if one == side]
         dates = ", ".join(_Labels(trace)[place] for place in own)
@@ -107,7 +111,7 @@ def draw_dates(result: "Result", kind: str, ax: Any) -> Any:
     episodes = [(start, stop) for start, stop in runs if stop - start >= result.settings["min_duration"]]
     title = f"{result.name}: {result.statistic:.4g}, {pvalue_equals(result.pvalue, is_extrapolated(result))}"
     if kind == "series":
-        return draw_series(trace, episodes, supported_breaks(result), result.level, title, ax)
+        return draw_series(trace, episodes, supported_breaks(result), result.level, title, ax, result.details)
     assert described
     path, boundary = result.details["path"], _boundary(result, trace, described)
     ax, time = _start(trace, episodes, ax)

@@ -53,6 +53,7 @@ def facts_of(result: "Result", *hidden: str, lower: "Result | None" = None) -> I
         yield "variables", variables_in_words(result.details)
     yield "null", result.null
     yield from estimate_facts(result.details, result.details.get("tested", ()))
+    yield from _part_facts(result.details.get("parts", ()))
     yield "statistic", f"{result.statistic:#.5g}"
     if "predictive" in result.details:
         form = (
@@ -71,7 +72,10 @@ def facts_of(result: "Result", *hidden: str, lower: "Result | None" = None) -> I
         yield "lags", f"{as_range(result.lags)}{automatic or rule_in_words(result.name, settings)}"
     if searched_option(settings) == "order":
         yield "order", f"{result.order}{rule_in_words(result.name, settings)}"
-    yield "options", options_of(result, *hidden)
+    if "frequency" in result.details:
+        searched = ", the best fit of 1 to 5" if settings["frequency"] == "search" else ""
+        yield "frequency", f"{result.details['frequency']}{searched}"
+    yield "options", options_of(result, "frequency", *hidden)
     yield from break_facts(result)
     yield "method", method_in_words(result)
     yield "verdict", f"{result.verdict} the null at {100 * result.level:g}%"
@@ -103,6 +107,14 @@ def estimate_facts(details: Mapping[str, Any], names: Iterable[str]) -> Iterator
     for name in names:
         value, error = details["coefficients"][name], details["standard_errors"][name]
         yield "estimate", f"{name}: {value:#.4g} (standard error {error:#.3g})"
+
+
+def _part_facts(parts: Sequence[Row]) -> Iterator[Fact]:
+    for part in parts:
+        alone = (
+            f"{part['statistic']:#.4g}, whose textbook p-value is {shown_pvalue(part['pvalue'], digits=3)}"
+        )
+        yield "part", f"{part['name']} with trend={part['trend']!r}: {alone}"
 
 
 def notes_of(tests: Sequence["Result"]) -> tuple[Note, ...]:

@@ -161,7 +161,8 @@ class Result(Reported):
             By default those of a new figure.
         kind : {"density", "series", "path"}
             "density" shades the rejection region at `level`. For a test with breaks or episodes, "series"
-            marks them in the data, and "path" shows the statistic at each date against its boundary.
+            marks them in the data, and "path" shows the statistic at each date against its boundary. For a
+            Fourier test, "series" shows the fitted wave.
 
         Returns
         -------

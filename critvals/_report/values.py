@@ -35,6 +35,7 @@ _ESTIMATES = (
     "mean_adjustment",
     "deviation_adjustment",
     "bandwidth",
+    "parts",
 )
 
 
@@ -74,6 +75,8 @@ def dict_of(result: "Result") -> Row:
     whole |= {"extrapolated": is_extrapolated(result), "settings": plain_values(shown_settings(result))}
     if result.breaks_after:
         whole["breaks_after"] = list(result.breaks_after)
+    if "frequency" in details:
+        whole["frequency"] = details["frequency"]
     if "episodes" in details:
         whole["episodes"] = list(result.episodes)
     if result.order is not None:
@@ -88,7 +91,7 @@ def dict_of(result: "Result") -> Row:
 def row_of(result: "Result") -> Row:
     """Flatten the dict, and leave out its steps and estimates."""
     whole = dict_of(result)
-    # The lags that were used take the place of the option.
+    # The lags and the frequency that were used take the place of the option.
     options = {key: value for key, value in whole.pop("settings").items() if key not in whole}
     critical = {f"{level:.0%}": value for level, value in whole.pop("critical_values").items()}
     critical |= {f"lower {level:.0%}": x for level, x in whole.pop("lower_critical_values", {}).items()}

@@ -30,6 +30,8 @@ LARGE_SYSTEMS = "large-systems"
 SHORT_ADF, SHORT_ADF_REPS = "short-adf", 2_000_000
 # The rare-event sampler builds these two.
 SAMPLED = (TAILS, TAIL_CORRECTIONS)
+# The tests that combine p-values read the other tables in every draw.
+COMBINED = "combined"
 # A million draws of a system or a search would take minutes; these keep a 5% test within ± 0.15 points.
 FEWER_REPS = 400_000
 # For a search through pairs of dates: ± 0.2 points is four standard errors.

@@ -7,13 +7,14 @@ import importlib
 import pkgutil
 
 from critvals._spec.parameters import Params, suggestion
-from critvals._spec.statistic import LAG_RULES, SAMPLED, Statistic
+from critvals._spec.statistic import COMBINED, LAG_RULES, SAMPLED, Statistic
 
 # The catalog starts with these modules, in this order. Any others follow.
 _ORDER = """
-    dickey_fuller phillips_perron gls perron zivot_andrews lumsdaine_papell lee_strazicich bubbles hegy
-    engle_granger phillips_ouliaris gregory_hansen spurious johansen saikkonen_lutkepohl ardl
-    kpss shin nyblom stability moving_average serial fixed_b wald bai_perron sequential
+    dickey_fuller phillips_perron gls perron zivot_andrews lumsdaine_papell lee_strazicich
+    fourier kss union bubbles hegy
+    engle_granger phillips_ouliaris gregory_hansen spurious johansen saikkonen_lutkepohl ardl bayer_hanck
+    kpss fourier_kpss shin nyblom stability moving_average serial fixed_b wald bai_perron sequential
     chow cusum scores
     causality kahn_ogaki likelihood_ratios dickey_pantula means cips levin_lin_chu
     pedroni kao westerlund fisher_johansen cross_dependence dumitrescu_hurlin
@@ -36,7 +37,7 @@ COARSE = tuple(
     dict.fromkeys(family for entry in STATISTICS.values() if entry.tables for family in entry.tables.coarse)
 )
 # In the order of a build: each of the last rests on those before it.
-_LAST = (LAG_RULES, *COARSE, *SAMPLED)
+_LAST = (LAG_RULES, *(family for family in COARSE if family != COMBINED), *SAMPLED, COMBINED)
 FAMILIES = (*(family for family in _FILES if family not in _LAST), *_LAST)
 
 

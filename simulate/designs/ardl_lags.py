@@ -50,7 +50,7 @@ _LARGE = [
     (count, order) for count in _COUNTS for order in _ORDERS if columns_of(count, order) >= _MANY_COLUMNS
 ]
 # The limit has no order, so only the surfaces of order 0 run on to it.
-_LONGEST = 2.0**62
+LONGEST = 2.0**62
 
 
 def _least(count: int, order: int) -> int:
@@ -60,7 +60,7 @@ def _least(count: int, order: int) -> int:
 def pieces_from(least: int, cell: Cell) -> list[Piece]:
     """The pieces start at `least` rows, unless the table for order 0 has them."""
     count, order = cell["regressors"], cell["order"]
-    most = _LONGEST if order else math.inf if cell.name == "ardl-f-regressors" else least_nobs(count) - 1
+    most = LONGEST if order else math.inf if cell.name == "ardl-f-regressors" else least_nobs(count) - 1
     # Between the rows and the degrees of freedom.
     offset = -0.8 * columns_of(count, order)
     basis = Basis(powers_of_nobs(4 + (columns_of(count, order) >= _MANY_COLUMNS)), least + offset, offset)

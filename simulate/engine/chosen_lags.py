@@ -66,9 +66,7 @@ class ChosenLags:
 
     def _run(self, lag: int, shocks: np.ndarray) -> np.ndarray:
         kernel = self.kernel_at(lag)
-        out = aligned_blocks(len(shocks), kernel.outputs)
-        kernel.function(shocks, out, *kernel.arguments)
-        return out.swapaxes(0, 1)[kernel.rows].reshape(len(kernel.rows), -1)
+        return kernel.values(shocks).reshape(len(kernel.rows), -1)
 
 
 def with_chosen_lags(cells: Sequence[Cell]) -> Kernel:

@@ -9,6 +9,7 @@ import numpy as np
 
 from critvals._spec.identity import content_of
 
+from .lanes import aligned_blocks
 from .shocks import Layout
 
 
@@ -29,6 +30,12 @@ class Kernel:
     @property
     def shocks(self) -> int:
         return self.layout.length * self.layout.series
+
+    def values(self, shocks: np.ndarray) -> np.ndarray:
+        """Run it on a block, and return the cells' outputs as [cell, group, lane]."""
+        out = aligned_blocks(len(shocks), self.outputs)
+        self.function(shocks, out, *self.arguments)
+        return out.swapaxes(0, 1)[list(self.rows)]
 
     @classmethod
     def on_grid(

@@ -7,17 +7,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from critvals._spec.parameters import Params
+
 from ..engine.cells import Cell
 from ..engine.kernel import Kernel, distinct, shared
 from ..engine.lanes import as_lanes, compiled, constant, lane_array
 from ..engine.machine_code import entry_point
-from . import ardl_lags, ardl_orders
+from . import ardl_lags, ardl_orders, split
 from .bounds import NAMES, case_of, write_tests
 from .own_terms import basis_of
 from .paths import Path, change_row, fill_fixed, fill_moments, fixed_row, gather, level_row, new_workspace
 
 
+def smooth_from(params: Params) -> int | None:
+    """Unless a regressor is split, it draws the limit itself."""
+    return 40 + 20 * params["regressors"] if "asymmetric" in params else None
+
+
 def prepare(cells: Sequence[Cell]) -> Kernel:
+    if any("asymmetric" in cell.params for cell in cells):
+        return split.prepare(cells, prepare)
     nobs, bound = (shared(key, (cell[key] for cell in cells)) for key in ("nobs", "bound"))
     models, order = {(cell["regressors"], cell["order"]) for cell in cells}, cells[0]["order"]
     if isinstance(order, str) or (isinstance(order, tuple) and len(models) == 1):

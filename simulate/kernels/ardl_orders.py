@@ -32,6 +32,8 @@ class _Plan(NamedTuple):
     today: int
     # How many differences each series has at most, y first.
     widths: np.ndarray
+    # How many columns each series has: the two parts of a split regressor enter a search together.
+    parts: np.ndarray
     # [largest order − 1, fixed column]: whether the regression has that column.
     kept: np.ndarray
     # For each rule, what it multiplies the residual squares by for each difference. 0 if there is no search.
@@ -51,8 +53,9 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         shared("order", rules)
     if terms.fixed is not None:
         shared("trend, when they have fixed columns", cases)
-    orders = np.array([cell["max_order"]] * variables if searches else cell["order"])
-    most, widths = int(orders.max()), orders - (np.arange(variables) == 0)
+    parts = np.array(cell.get("parts", [1] * variables))
+    orders = np.array([cell["max_order"]] * len(parts) if searches else cell["order"])
+    most, widths = int(orders.max()), orders - (np.arange(len(parts)) == 0)
     # The panel starts at the second value, with zeros for the differences before it.
     rows = cell["nobs"] + most - 1
     fixed = np.empty((0, rows)) if terms.fixed is None else in_unit_range(terms.fixed[1:]).T.copy()
@@ -62,8 +65,9 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     today = POWERS + variables
     changes = [
         today + variables * (lag + (variable == 0)) + variable
-        for variable in range(variables)
-        for lag in range(widths[variable])
+        for width, own in zip(widths, np.split(np.arange(variables), parts.cumsum()[:-1]), strict=True)
+        for lag in range(width)
+        for variable in own
     ]
     plan = _Plan(
         np.arange(path.size - path.fixed, path.size),
@@ -71,6 +75,7 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
         np.roll(np.arange(POWERS, today), -1),
         today,
         widths,
+        parts,
         np.array([terms.kept(rows - lost) if path.fixed else [] for lost in range(most)], dtype=float),
         np.array(
             [math.exp(penalty(rule, cell["nobs"]) / cell["nobs"]) if searches else 0.0 for rule in rules]
@@ -101,11 +106,11 @@ def _bounds(
     """A search does not ask whether a term is restricted, so neighbouring cases may share it."""
     panel, moments = new_workspace(path)
     padded = lane_array((path.variables * (path.lags + path.rows + 1),))
-    taken = lane_array((len(plan.factors), path.variables))
-    stack = lane_array((path.variables, len(moments), len(moments)))
+    taken = lane_array((len(plan.factors), len(plan.widths)))
+    stack = lane_array((len(plan.widths), len(moments), len(moments)))
     fill_fixed(fixed, path, panel)
-    for variable in range(path.variables):
-        taken[0, variable] = constant(plan.widths[variable])
+    for series in range(len(plan.widths)):
+        taken[0, series] = constant(plan.widths[series])
     regressions = [_regression_rows(plan, case[0], case[1]) for case in cases]
     for group in range(len(all_shocks)):
         _fill_panel(as_lanes(all_shocks[group]), path, padded, panel)
@@ -150,10 +155,11 @@ def _test(
         lost = if_less(lost, taken[variable] - 1.0, taken[variable] - 1.0, lost)
     skipped, pivot = _gather_later_rows(moments, panel, plan, rows, powers, lost, m), powers + len(plan.fixed)
     for variable in range(len(taken)):
-        for lag in range(plan.widths[variable]):
+        for column in range(plan.widths[variable] * plan.parts[variable]):
+            lag = column // plan.parts[variable]
             skipped += _skip_unless(if_less(lag, taken[variable], 1.0, 0.0), m, pivot)
             pivot += 1
-    write_tests(m, len(rows), pivot, len(taken), panel.shape[1] - lost + skipped, out)
+    write_tests(m, len(rows), pivot, len(plan.levels), panel.shape[1] - lost + skipped, out)
 
 
 @compiled
@@ -207,8 +213,9 @@ def _gather_later_rows(
 def _search(plan: _Plan, size: int, stack: LaneArray, chosen: LaneArray) -> None:
     """Choose each series' number of differences. stack[v] has those of the series up to v eliminated."""
     widths, last, rules = plan.widths, len(plan.widths) - 1, len(plan.factors)
-    starts, taken = size - 1 - widths.sum() + widths.cumsum() - widths, np.zeros_like(widths)
-    factors = plan.factors[:, None] ** np.arange(widths.sum() + 1)
+    columns, taken = widths * plan.parts, np.zeros_like(widths)
+    starts = size - 1 - columns.sum() + columns.cumsum() - columns
+    factors = plan.factors[:, None] ** np.arange(columns.sum() + 1)
     best, least = lane_array((rules,)), lane_array((rules,))
     least[:] = constant(np.inf)
     for pivot in range(starts[0]):
@@ -227,11 +234,12 @@ def _search(plan: _Plan, size: int, stack: LaneArray, chosen: LaneArray) -> None
                 least[rule] = if_less(score, least[rule], score, least[rule])
         # On to the next model, as an odometer turns.
         while series >= 0 and taken[series] == widths[series]:
-            count, taken[series] = count - taken[series], 0
+            count, taken[series] = count - columns[series], 0
             series -= 1
         if series >= 0:
-            eliminate(stack[series], starts[series] + taken[series], size)
-            count, taken[series] = count + 1, taken[series] + 1
+            for part in range(plan.parts[series]):
+                eliminate(stack[series], starts[series] + taken[series] * plan.parts[series] + part, size)
+            count, taken[series] = count + plan.parts[series], taken[series] + 1
         model += 1
     for rule in range(rules):
         _read_odometer(best[rule], widths, model, chosen[rule])

@@ -18,9 +18,11 @@ from critvals._report.paper.table import Paper
 from critvals._spec.fit import Fit
 from critvals._spec.parameters import Params
 from critvals._statistics.cointegration.ardl_model import each_order
+from critvals._statistics.cointegration.asymmetry import split_fit, split_names
 
 from .ardl_estimates import Regression
 from .ardl_layout import paper_of_ardl, pvalue_of_both
+from .ardl_symmetry import symmetry_rows
 from .common import PaperTable, entry, frame_of
 
 _F_TEST = series_test("ardl-f")
@@ -43,6 +45,9 @@ class ArdlTable(PaperTable):
         By how much y moves in the long run with each regressor and any restricted term; the standard errors.
     adjustment : float
         The coefficient of y[t−1]: −0.2 means that a fifth of a gap closes in one period.
+    symmetry : dict
+        For each `asymmetric` regressor, the p-value for equal long-run coefficients of its rises and its
+        falls. In `long_run` those of "oil" are "oil+" and "oil-".
     level : float
 
     Examples
@@ -61,6 +66,7 @@ class ArdlTable(PaperTable):
     long_run: dict[str, float]
     long_run_errors: dict[str, float]
     adjustment: float
+    symmetry: dict[str, float | None]
     level: float
     # The arguments of statsmodels' model.
     _model: Params = field(compare=False)
@@ -103,7 +109,8 @@ def ardl_table(y: ArrayLike, x: ArrayLike | None = None, *, level: float = 0.05,
     level : float
         The size of the bounds tests.
     **options
-        As for `bounds_test`, such as `trend`, `order`, `max_order`, `fixed` and `method`.
+        As for `bounds_test`, such as `trend`, `order`, `max_order`, `fixed` and `method`. `asymmetric`
+        lists the regressors whose rises and falls may have different effects.
 
     Returns
     -------
@@ -137,15 +144,24 @@ def ardl_of(sample: Sample, options: Params, request: Request) -> ArdlTable:
     f_test = bounds_result(*of_f)
     t_test = bounds_result(*at_both_bounds(series_test("ardl-t"), sample, options | terms, request).results)
     verdict, conclusion = _verdict(f_test, t_test)
-    regression, order = Regression(fit, sample), each_order(fit.settings["order"], sample.matrix.shape[1])
+    order, split, names = (
+        each_order(fit.settings["order"], sample.matrix.shape[1]),
+        fit.settings,
+        names_in(sample).series,
+    )
+    # From here on it is an ordinary model, in which each part of a split regressor is a column.
+    fit = split_fit(fit)
+    sample = sample._replace(matrix=fit.observed, names=split_names(names, split))
+    regression = Regression(fit, sample)
     long_run = regression.long_run()
     checks, stability, on_checks = regression.checks(request)
-    notes = [*notes_of([*f_test.tests, *t_test.tests]), *on_checks]
+    equalities, on_equalities = symmetry_rows(fit, split.get("asymmetric", ()), names, f_test.upper)
+    notes = [*notes_of([*f_test.tests, *t_test.tests]), *on_equalities, *on_checks]
     if verdict != "reject":
         notes.append(
             Note("no-relation", "the long-run coefficients mean nothing without a relation in levels")
         )
-    elif all(abs(row["value"]) < 2 * row["standard_error"] for row in long_run[: len(order) - 1]):
+    elif all(abs(row["value"]) < 2 * row["standard_error"] for row in long_run[: fit.settings["regressors"]]):
         text = "no regressor matters in the long run, so the bounds tests may reject because y is stationary"
         notes.append(Note("degenerate-relation", text))
     adjustment, error = regression.adjustment()
@@ -157,14 +173,16 @@ def ardl_of(sample: Sample, options: Params, request: Request) -> ArdlTable:
         {row["name"]: row["value"] for row in long_run},
         {row["name"]: row["standard_error"] for row in long_run},
         adjustment,
+        {row["name"]: row["pvalue"] for row in equalities},
         request.level,
-        _model_of(fit, sample, order) | terms,
-        title=f"ARDL({', '.join(map(str, order))}) model of {names_in(sample).series[0]}",
+        _model_of(fit, sample) | terms,
+        title=f"{'Nonlinear ' if equalities else ''}ARDL({', '.join(map(str, order))}) model of {names[0]}",
         rows=(
             entry("bounds test", "F", f_test.statistic, pvalue=pvalue_of_both(f_test)),
             entry("bounds test", "t", t_test.statistic, pvalue=pvalue_of_both(t_test)),
             *long_run,
             entry("adjustment", "Speed of adjustment", adjustment, error, pvalue_of_both(t_test)),
+            *equalities,
             *checks,
         ),
         conclusion=conclusion,
@@ -186,8 +204,9 @@ def _verdict(f_test: BoundsResult, t_test: BoundsResult) -> tuple[str, str]:
     return "inconclusive", f"inconclusive: {each}"
 
 
-def _model_of(fit: Fit, sample: Sample, order: tuple[int, ...]) -> Params:
+def _model_of(fit: Fit, sample: Sample) -> Params:
     frame, terms = frame_of(sample), Terms.of(fit.settings)
+    order = each_order(fit.settings["order"], frame.shape[1])
     y, *regressors = frame.columns
     # The number 0 stands for the regressors' levels a period earlier, without their changes.
     lags = [[1]] * len(regressors) if fit.settings["order"] == 0 else order[1:]

@@ -35,16 +35,21 @@ def paper_of_ardl(table: "ArdlTable") -> Paper:
         ]
         for row in (*part_of(table.rows, "long run"), *part_of(table.rows, "adjustment"))
     ]
-    checks: list[list[Cell]] = [
-        [row["name"], number(row["value"], stars(row["pvalue"]), beside=1), probability(row["pvalue"])]
-        for row in part_of(table.rows, "check")
-    ]
+    equalities, checks = (_tests_in(table, part) for part in ("symmetry", "check"))
     blocks = [
         Block(header, bounds, "Bounds tests", [("", 4), ("Critical values", 3)]),
         Block(["Variable", "Coefficient", "Standard error", "p-value"], estimates, "The long run"),
+        Block(["Regressor", "F", "p-value"], equalities, "Equal long-run coefficients of rises and falls"),
         Block(["Test", "Statistic", "p-value"], checks, "Residuals and stability"),
     ]
-    return paper_of(table.title, blocks, list(_facts(table)), table.tests)
+    return paper_of(table.title, [block for block in blocks if block.rows], list(_facts(table)), table.tests)
+
+
+def _tests_in(table: "ArdlTable", part: str) -> list[list[Cell]]:
+    return [
+        [row["name"], number(row["value"], stars(row["pvalue"]), beside=1), probability(row["pvalue"])]
+        for row in part_of(table.rows, part)
+    ]
 
 
 def _bounds(letter: str, test: BoundsResult) -> Iterator[list[Cell]]:
@@ -76,6 +81,16 @@ def _facts(table: "ArdlTable") -> Iterator[Fact]:
     yield "method", methods_in_words(bounds)
     if "limit_pvalue" in upper.details:
         yield "limit", "the bounds of printed tables, for a long series of constant variance"
+    if table.symmetry:
+        yield (
+            "split",
+            "+ is a regressor's cumulated rises, and - its cumulated falls",
+        )
+        yield "split", "as in Shin, Yu and Greenwood-Nimmo (2014), but by a law that splits every draw"
+        if "limit_pvalue" in upper.details:
+            yield "limit", "those bounds count each part as a regressor"
+        law = "a bootstrap that rebuilds y" if "scheme" in upper.details else "the approximate F law"
+        yield "equality", f"by {law}; it assumes a relation in levels"
     yield "estimates", _NO_STARS
     yield "estimates", "the adjustment has the p-value of the t bounds test"
     yield "checks", "the residuals' tests have their usual approximate F and χ² laws"

@@ -39,7 +39,12 @@ HEADINGS = {
     "kapetanios": "Kapetanios",
     "lumsdaine-papell": "LP",
     "lee-strazicich": "LS",
+    "fourier-adf": "Fourier ADF",
+    "fourier-lm": "Fourier LM",
+    "kss": "KSS",
+    "unit-root-union": "Union",
     "kpss": "KPSS",
+    "fourier-kpss": "Fourier KPSS",
 }
 
 
@@ -61,9 +66,10 @@ def paper_of_unit_roots(table: "UnitRootTable") -> Paper:
 def _cell(result: Result | None) -> Cell:
     if not result:
         return ""
-    aside = ", ".join([str(result.lags), *map(date_in_words, result.breaks_after)])
+    wave = [f"k = {result.details['frequency']}"] if "frequency" in result.details else []
+    aside = ", ".join([str(result.lags), *wave, *map(date_in_words, result.breaks_after)])
     # The critical values of these are below 1.
-    decimals = 3 if result.name in ("kpss", "ng-perron-msb") else 2
+    decimals = 3 if result.name in ("kpss", "fourier-kpss", "ng-perron-msb", "unit-root-union") else 2
     return number(result.statistic, f"{stars(result.pvalue)} ({aside})", decimals, beside=1)
 
 
@@ -100,6 +106,10 @@ def _facts(table: "UnitRootTable") -> Iterator[Fact]:
     yield "in brackets", "the lags"
     if any(test.breaks_after for test in table.tests):
         yield "in brackets", "the last date before each break, where a search finds one even if there is none"
+    if any("frequency" in test.details for test in table.tests):
+        yield "in brackets", "k, the cycles of the wave"
+    if "unit-root-union" in table._names:
+        yield "union", "the smallest of four p-values, which is a statistic: the stars allow for that choice"
     yield "lags", by_test(_lags)
     yield "method", by_test(lambda tests: methods_in_words(tests, ", or "))
     level = f"{100 * table.level:g}%"
@@ -116,7 +126,9 @@ def _facts(table: "UnitRootTable") -> Iterator[Fact]:
 
 
 def _terms(tests: Sequence[Result]) -> str:
-    """The tests that have no option `trend` always have one."""
+    """The tests with breaks that have no option `trend` always have one."""
+    if "parts" in tests[0].details:
+        return "a constant, with and without a trend"
     if "trend" not in tests[0].settings:
         return "a constant and a trend, with breaks"
     first, *others = dict.fromkeys(TERMS_IN_WORDS[test.settings["trend"]] for test in tests)

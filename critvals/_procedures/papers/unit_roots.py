@@ -95,9 +95,10 @@ class Plan(NamedTuple):
             if has_fixed and not test.takes("fixed"):
                 raise ValueError(f"{name} takes no fixed columns: name the tests adf-t and kpss")
             # Without a rule, a test's lags are the width of a window.
-            taken = (key for key in shared if test.takes(key) and (key != "lags" or test.entry.lag_choice))
+            free = {one.name for one in test.options if len(one.choices) != 1}
+            taken = (key for key in shared if key in free and (key != "lags" or test.entry.lag_choice))
             planned[name] = {key: shared[key] for key in taken} | dict(own)
-            if test.takes("trend"):
+            if "trend" in free:
                 planned[name]["trend"] = _TREND.parse(planned[name].get("trend", "c"))
             method_for(test, request, test.parse(planned[name]) | ({"fixed": True} if has_fixed else {}))
         for key in (key for key in shared if not any(key in own for own in planned.values())):
@@ -122,7 +123,8 @@ def unit_root_table(
         A table with one column a series, of up to 500. Each is tested on its own dates.
     tests : list of str, or dict, optional
         By default "adf-t", "dfgls", "pp-t" and "kpss". The first decides the order of integration. Others
-        are "adf-rho", "pp-rho", "ers-pt", those of Ng and Perron, and the unit-root tests with breaks.
+        are "adf-rho", "pp-rho", "ers-pt", those of Ng and Perron, the unit-root tests with breaks, the
+        Fourier tests, "kss" and "unit-root-union".
         A dict gives each its own options, as in ``{"adf-t": {}, "kpss": {"lags": 4}}``.
     max_order : int
         The highest order that is tested: 2 takes the levels and the differences.
@@ -217,7 +219,7 @@ def _tested(sample: Sample | str, plan: Plan) -> tuple[dict[tuple[str, int], Res
             else:
                 found[name, times] = result
                 # A test of stationarity notes that it rejects too often, which matters only if it does.
-                matter = name != "kpss" or result.verdict == "reject"
+                matter = series_test(name).entry.against_root or result.verdict == "reject"
                 notes = [note for note in result.notes if matter and note not in sample.notes]
             for note in notes:
                 noted.setdefault(note, []).append(f"{HEADINGS[name]} on the {called(times)}")

@@ -38,6 +38,7 @@ from critvals._spec.statistic import (
 
 from . import ardl_model as model
 from .ardl_model import each_order
+from .asymmetry import ASYMMETRIC, NAMED_ASYMMETRIC, check_asymmetric, parts_of, split_settings
 
 _DEFAULT_MAX_ORDER = 4
 # Enough for seven regressors at the default maximum.
@@ -69,7 +70,7 @@ _MIN_ORDER = silent(choice("min_order", (0, 1), 0))
 
 
 def _without_differences(params: Params) -> int:
-    return int(Terms.of(params).size + params["regressors"] + 1)
+    return int(Terms.of(params).size + sum(parts_of(params)))
 
 
 def _check(params: Params) -> None:
@@ -81,10 +82,12 @@ def _check(params: Params) -> None:
         params["order"] = order[0] if len(set(order)) == 1 else order
     orders = each_order(order, k + 1)
     settle_fixed(params, max(orders))
+    check_asymmetric(params)
     if params["nobs"] is None:
         params["order"] = 0
-    reason = f"regressors={k}, trend={params['trend']!r}, order={order}{fixed_in_words(params)}"
-    require_nobs(params, _without_differences(params) + sum(orders), reason)
+    reason = f"regressors={k}, trend={params['trend']!r}, order={order}"
+    reason += (", asymmetric" if "asymmetric" in params else "") + fixed_in_words(params)
+    require_nobs(params, _without_differences(params) + int(np.dot(orders, parts_of(params))), reason)
 
 
 def _check_search(params: Params) -> None:
@@ -96,6 +99,7 @@ def _check_search(params: Params) -> None:
 
 
 def _t_shape(params: Params) -> TailShape:
+    params = split_settings(params)
     order, variables = params.get("max_order", params["order"]), params["regressors"] + 1
     return t_like(
         _without_differences(params) + (sum(order) if isinstance(order, tuple) else variables * order)
@@ -103,7 +107,7 @@ def _t_shape(params: Params) -> TailShape:
 
 
 def _f_shape(params: Params) -> TailShape:
-    restrictions = params["regressors"] + 1 + Terms.of(params).restricted
+    restrictions = sum(parts_of(params)) + Terms.of(params).restricted
     return f_like(restrictions, _t_shape(params).lost_rows)
 
 
@@ -131,7 +135,9 @@ def _between(params: Params) -> list[tuple[float, Params]]:
 
 
 _AT_EQUAL_ORDERS = Tables(coarse=("ardl-lags", LARGE_SYSTEMS))
-_TABLES = Tables("ardl", coarse=(*_AT_EQUAL_ORDERS.coarse, "ardl-orders", "ardl-search"), between=_between)
+_TABLES = Tables(
+    "ardl", coarse=(*_AT_EQUAL_ORDERS.coarse, "ardl-orders", "ardl-search", "ardl-split"), between=_between
+)
 
 
 def search_fades(params: Params) -> bool:
@@ -147,7 +153,7 @@ def _shortens(params: Params) -> bool:
 _SEARCH = LagChoice(
     model.chosen_orders,
     lambda params: _without_differences(params) - 1,
-    width=lambda params: params["regressors"] + 1,
+    width=lambda params: sum(parts_of(params)),
     span=lambda params: 0,
     option="order",
     least=1,
@@ -174,9 +180,16 @@ def _entry(
         f"ardl-{suffix}",
         about,
         tail,
-        (integer("regressors", least_regressors), choice("bound", bounds), trend(*trends), NOBS, *own),
+        (
+            integer("regressors", least_regressors),
+            choice("bound", bounds),
+            trend(*trends),
+            NOBS,
+            *own,
+            ASYMMETRIC,
+        ),
         _check,
-        model.ArdlTest(function, (optional(choice("bound", bounds)), trend(*trends), *own)),
+        model.ArdlTest(function, (optional(choice("bound", bounds)), trend(*trends), *own, NAMED_ASYMMETRIC)),
         simulation=Simulation("ardl", shape, scale, default_reps=FEWER_REPS, long=LongSeries(_shortens)),
         tables=tables,
         against_root=True,
@@ -192,7 +205,7 @@ def _about(letter: str) -> About:
     )
 
 
-STATISTICS = (
+STATISTICS = ARDL_F, ARDL_T, _ = (
     _entry("f", _about("F"), "right", model.f_of_levels, _f_shape, tables=_TABLES),
     _entry("t", _about("t"), "left", model.t_of_level, _t_shape, ("n", "c", "ct"), tables=_TABLES),
     _entry(
@@ -204,7 +217,7 @@ STATISTICS = (
         ),
         "right",
         model.f_of_regressors,
-        lambda params: f_like(params["regressors"], _t_shape(params).lost_rows),
+        lambda params: f_like(sum(parts_of(params)) - 1, _t_shape(params).lost_rows),
         least_regressors=1,
         tables=_AT_EQUAL_ORDERS,
     ),

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
+from itertools import chain, islice
 
 import numpy as np
 
@@ -28,6 +29,8 @@ from critvals._numerics.terms import Terms
 from critvals._spec.fit import Fit
 from critvals._spec.parameters import Params
 from critvals._spec.test import Test
+
+from .asymmetry import parts_of, split_columns, split_fit, split_names, split_settings
 
 _CLEARLY_MATTERS = 0.005
 # The most models that order="auto" compares.
@@ -61,7 +64,7 @@ def ardl_columns(
 def _regression(data: np.ndarray, params: Params, *further: Design) -> list[np.ndarray]:
     """Δy, the untested regressors, the tested ones with y[t−1] first, and any further ones; all condensed."""
     require_variation(data)
-    terms, changes, levels = ardl_columns(data, params)
+    terms, changes, levels = ardl_columns(split_columns(data, params), split_settings(params))
     designs = design_of(sum(changes, terms)), design_of(levels), *further
     target, *others = condensed(params["nobs"], [np.diff(data[:, 0])], *designs)
     return [target[:, 0], *others]
@@ -73,7 +76,7 @@ def f_of_levels(data: np.ndarray, params: Params) -> float:
 
 
 def f_of_regressors(data: np.ndarray, params: Params) -> float:
-    (target, untested, levels), regressors = _regression(data, params), range(1, data.shape[1])
+    (target, untested, levels), regressors = _regression(data, params), range(1, sum(parts_of(params)))
     kept = np.column_stack([untested, np.delete(levels, regressors, axis=1)])
     return f_ratio(target, kept, levels[:, regressors], params["nobs"])
 
@@ -86,15 +89,17 @@ def t_of_level(data: np.ndarray, params: Params) -> float:
 
 def chosen_orders(data: np.ndarray, settings: Params) -> tuple[int, ...]:
     require_variation(data)
-    rows, longest = settings["nobs"], settings | {"order": settings["max_order"]}
-    terms, changes, levels = ardl_columns(data, longest)
+    rows, parts, data = settings["nobs"], parts_of(settings), split_columns(data, settings)
+    terms, changes, levels = ardl_columns(data, split_settings(settings | {"order": settings["max_order"]}))
     # With x[t] as the level, q = 0 is nested in the longer orders.
     always = [*design_of([*terms, levels[0], *levels[data.shape[1] :]]), data[:, 1:]]
     least = settings.get("min_order", 0)
     always += [column for block in changes[1:] for column in design_of(block[:least])]
-    optional = changes[0], *(block[least:] for block in changes[1:])
+    each = iter([changes[0], *(block[least:] for block in changes[1:])])
+    # The parts of a series take turns, lag by lag.
+    optional = [list(chain(*zip(*islice(each, count), strict=True))) for count in parts]
     target, base, *blocks = condensed(rows, [np.diff(data[:, 0])], always, *map(design_of, optional))
-    own, *others = best_orders(target, base, blocks, rows, settings["order"])
+    own, *others = best_orders(target, base, blocks, rows, settings["order"], parts)
     return own + 1, *(least + order for order in others)
 
 
@@ -110,7 +115,7 @@ class ArdlTest(Test):
 
     def auto_maximum(self, data: np.ndarray, options: Params) -> int:
         """Each draw repeats the search, whose models multiply with the regressors."""
-        orders = range(1, roomy_lags(*data.shape) + 2)
+        orders = range(1, roomy_lags(len(data), data.shape[1] + len(options.get("asymmetric", ()))) + 2)
         return max(
             most for most in orders if most == 1 or most * (most + 1) ** (data.shape[1] - 1) <= _MODELS
         )
@@ -120,17 +125,28 @@ class ArdlTest(Test):
         sizes = {"nobs": max(len(data) - largest, 1), "regressors": data.shape[1] - 1}
         return sizes | {"bound": options["bound"] or "upper"}
 
+    def only_for_law(self, options: Params, settings: Params) -> Params:
+        """The law may renumber the split regressors, while the settings keep their places."""
+        return {key: options[key] for key in options.keys() & {"asymmetric"}}
+
+    def printed_limit(self, fit: Fit) -> Params:
+        """Users of printed tables count each part as one more regressor."""
+        return self.entry.in_the_limit(split_settings(fit.law))
+
     def estimates(self, fit: Fit, names: Names) -> Params:
-        data, order = fit.observed, fit.settings["order"]
+        order = fit.settings["order"]
+        orders = {"order": each_order(order, fit.data.shape[1])} if order else {}
+        fit, names = split_fit(fit), names._replace(series=split_names(names.series, fit.settings))
+        data = fit.observed
         terms, changes, levels = ardl_columns(data, fit.settings, names)
         found = regression_of(np.diff(data[:, 0])[-fit.nobs :], sum(changes, levels + terms))
         adjustment, *slopes = list(found["coefficients"].values())[: len(levels)]
         others = [*names.series[1:], *(name for name, _ in levels[data.shape[1] :])]
         relation = relation_of(names.series[0], by_name(others, np.array(slopes)), -adjustment)
-        orders = {"order": each_order(order, data.shape[1])} if order else {}
         return found | {"cointegrating_vector": relation} | orders
 
     def autoregression(self, fit: Fit) -> Autoregression:
+        fit = split_fit(fit)
         data, changes, order = fit.data, np.diff(fit.data, axis=0), fit.settings["order"]
         if isinstance(order, tuple):
             # Further lags of y alone are tried, since the others' orders are the user's own choice.
@@ -176,4 +192,4 @@ class ArdlTest(Test):
 
     def kernel(self, fit: Fit) -> Params:
         # The upper bound's kernel cumulates every series, and so takes any.
-        return fit.law | {"bound": "upper"}
+        return fit.law | {"bound": "upper"} | self.only_for_law(fit.options, fit.settings)

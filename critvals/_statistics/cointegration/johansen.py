@@ -212,4 +212,5 @@ def _entry(suffix: str, summary: str, combine: Callable[[np.ndarray], float]) ->
 
 
 TRACE = _entry("trace", "trace", np.sum)
-STATISTICS = (TRACE, _entry("max", "largest-root", np.max))
+LARGEST_ROOT = _entry("max", "largest-root", np.max)
+STATISTICS = (TRACE, LARGEST_ROOT)

@@ -1,6 +1,7 @@
 """The test of Kwiatkowski, Phillips, Schmidt and Shin, and the family of its limit."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from critvals._numerics.terms import Terms
 from critvals._spec.fit import Fit
 from critvals._spec.fixed import FIXED, fixed_in_words, settle_fixed
 from critvals._spec.lag_rules import AUTO_BANDWIDTH
-from critvals._spec.parameters import LAGS, NOBS, Params, as_keywords, integer, require_nobs, trend
+from critvals._spec.parameters import LAGS, NOBS, Parameter, Params, as_keywords, integer, require_nobs, trend
 from critvals._spec.statistic import TOO_OFTEN, About, Exact, Simulation, Statistic, Tables
 from critvals._spec.test import Test
 from critvals.exact import spectra
@@ -61,11 +62,14 @@ class StationarityTest(Test):
 
 class KpssTest(StationarityTest):
     beyond_window = 0.4
-
-    def __init__(self) -> None:
-        super().__init__(_kpss, (KPSS_TREND, AUTO_BANDWIDTH, FIXED))
-
     bandwidth_rule = "Newey and West's rule"
+
+    def __init__(
+        self,
+        plain_form: Callable[[np.ndarray, Params], Any] = _kpss,
+        options: tuple[Parameter, ...] = (KPSS_TREND, AUTO_BANDWIDTH, FIXED),
+    ) -> None:
+        super().__init__(plain_form, options)
 
     def bandwidth(self, data: np.ndarray, options: Params) -> int:
         # The law needs three rows more than lags.
@@ -94,7 +98,7 @@ def _cramer_von_mises_law(params: Params) -> Law:
     return exact.series_law([(exact.brownian_weights(params["trend"]), params["df"])])
 
 
-def _kpss_law(params: Params) -> Law:
+def kpss_law(params: Params) -> Law:
     trend, n, lags = params["trend"], params["nobs"], params["lags"]
     if n is None:
         return exact.series_law([(exact.brownian_weights(trend), 1)])
@@ -149,7 +153,7 @@ KPSS = Statistic(
     _check_kpss,
     KpssTest(),
     Exact(
-        _kpss_law,
+        kpss_law,
         f"{CLOSED_FORM_COVERAGE}; with lags or fixed, nobs up to {MOST_DENSE_ROWS:,}; "
         f"above 100,000 rows, or {DENSE_IS_SLOW:,} with lags, the table answers first",
         slow=_is_slow,

@@ -136,8 +136,9 @@ def _entry(
     )
 
 
+DFGLS = _entry("dfgls", "Dickey-Fuller t ratio after GLS detrending", _Detrended.t, IDENTITY, t_shape)
 STATISTICS = (
-    _entry("dfgls", "Dickey-Fuller t ratio after GLS detrending", _Detrended.t, IDENTITY, t_shape),
+    DFGLS,
     _entry("ers-pt", "Elliott, Rothenberg and Stock's point-optimal test", _Detrended.pt, LOG, _PT_SHAPE),
     _entry("ng-perron-mza", "normalised bias", _Detrended.mza, ARSINH, _shape(1, lambda c: 1)),
     _entry("ng-perron-msb", "Sargan-Bhargava ratio", _Detrended.msb, LOG, _shape(-2, lambda c: 2, bend=-1)),
