@@ -87,7 +87,8 @@ class RootGrid:
             if not (len(own) and own[0] > 0 >= own[-1]):
                 raise ValueError(
                     f"the estimated root is {self.root:.4g}, and near it the autoregression is so "
-                    "explosive that the bootstrap cannot rebuild the series: try logarithms, differences or fewer lags"
+                    "explosive that the bootstrap cannot rebuild the series: try logarithms, differences or "
+                    "fewer lags"
                 )
             place = np.flatnonzero((own[:-1] > 0) & (own[1:] <= 0))[0 if share > 0.5 else -1]
             found.append(np.interp(0, own[[place + 1, place]], roots[[place + 1, place]]))

@@ -31,7 +31,7 @@ class _UnitRoot(NamedTuple):
     @classmethod
     def of(cls, cell: Cell, frequency: int) -> "_UnitRoot":
         length = cell["nobs"] + (cell["max_lags"] if isinstance(cell["lags"], str) else cell["lags"]) + 1
-        own, to_slope = {"fixed": waves(length, frequency)}, None
+        own, to_slope = Params(fixed=waves(length, frequency)), None
         if cell.name == "fourier-lm":
             to_slope = np.linalg.pinv(Terms(1, fixed=own["fixed"]).columns(length - 1))[0]
             own |= {"trend": "c"}

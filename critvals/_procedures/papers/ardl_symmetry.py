@@ -5,6 +5,7 @@ That is so if their levels have the same slope in the regression, which is a lin
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -73,7 +74,8 @@ def symmetry(fit: Fit, place: int, resampling: Resampling | None) -> tuple[float
         """The last column of each triangle splits what the kept columns leave of y."""
         each = [series[order - lag :][:rows, 0] for lag in range(1, order + 1)]
         table = np.array([*each, np.broadcast_to(tested, each[0].shape), series[order:, 0]])
-        explained, left = np.linalg.qr((table - given @ (given.T @ table)).T, mode="r")[:, -2:, -1].T
+        triangles: Any = np.linalg.qr((table - given @ (given.T @ table)).T, mode="r")
+        explained, left = triangles[:, -2:, -1].T
         return free * np.square(explained / left)
 
     draws = core("resample").of_plain_form(ratios, model, *resampling)

@@ -30,8 +30,8 @@ from critvals.exact.limits import DENSE_IS_SLOW, MOST_DENSE_ROWS
 from .kpss import KPSS, KpssTest, kpss_law
 
 _TREND = trend("c", "ct")
-# A wave is clear if its Wald ratio is above this.
-_CLEAR = 12.0
+# A wave is clear if its Wald ratio passes the 5% value of χ². With twice that, it rejects too often.
+_CLEAR = 5.99
 
 
 def _at_best_frequency(data: np.ndarray, settings: Params) -> Params:

@@ -68,6 +68,9 @@ _VARIANTS = [
     {"X": _DESIGN, "nobs": None},
     *({"count": 2} | own for own in ({}, {"model": "both", "lags": 2}, {"trend": "ct", "trim": 0.2})),
     *({"model": model, "lags": 1} for model in ("trend", "regime", "regime-trend")),
+    {"asymmetric": [1], "order": 2},
+    {"asymmetric": [2], "order": (2, 0, 3), "bound": "lower", "trend": "n"},
+    {"asymmetric": [1], "order": "aic", "max_order": 3},
     {"min_window": 9, "lags": 1},
     *({"X": _DESIGN, "nobs": None, "stable": 1} | own for own in ({}, {"hac": True})),
 ]
