@@ -25,7 +25,6 @@ from critvals._statistics import STATISTICS, find
 from critvals._statistics.breaks.bai_perron import LONG_FOR_SEVERAL as LONG_FOR_SEVERAL
 from critvals._statistics.breaks.scores import LONG_FOR_SCORES as LONG_FOR_SCORES
 from critvals._statistics.breaks.stability import LONG_FOR_ONE_BREAK as LONG_FOR_ONE_BREAK
-from critvals._statistics.cointegration.asymmetry import split_fit
 
 from .samples import Options
 
@@ -65,9 +64,9 @@ def squares_at(fit: Fit, choices: np.ndarray) -> np.ndarray:
     return Partitions(y, fit.settings["design"], fit.settings["stable"]).squares(choices)
 
 
-def symmetry_pvalues(data: np.ndarray, reps: int, seed: int) -> list[float]:
+def symmetry_pvalues(data: np.ndarray, reps: int, seed: int, **options: object) -> list[float]:
     """Those of `ardl_table`'s test of its first regressor, with and without the bootstrap."""
-    fit = split_fit(fitted("ardl-f", data, {"asymmetric": 1}, "bootstrap"))
+    fit = fitted("ardl-f", data, {"asymmetric": 1} | options, "bootstrap")
     return [symmetry(fit, 1, resampling)[1] for resampling in (Resampling("wild", reps, seed), None)]
 
 

@@ -1,7 +1,5 @@
 """Hansen's grid bootstrap: the t test of each root has draws that are rebuilt at that very root."""
 
-import itertools
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -30,7 +28,8 @@ class RootGrid:
             1 + regression.fit.slopes[regression.level],
             regression.fit.errors[regression.level],
         )
-        self._requests = [(_ESTIMATES, fit.law | {"output": output}) for output in ("slope", "error")]
+        self._searching = fit.law
+        self._holding = fit.law | {"nobs": fit.nobs, "lags": fit.lags, "max_lags": None}
         terms, level, lagged = regression.regressors
         both, others = dense([regression.changes, level], fit.nobs), dense([terms, lagged], fit.nobs)
         # At any root, the other slopes and the residuals are linear in those of these two regressions.
@@ -41,7 +40,7 @@ class RootGrid:
         self._most = MOST_GROWTH ** (1 / fit.nobs)
 
     def seconds_a_draw(self) -> float:
-        return float(core("resample").seconds_a_draw(*self._requests[0]))
+        return float(core("resample").seconds_a_draw(_ESTIMATES, self._searching | {"output": "slope"}))
 
     def _model_at(self, root: float) -> NullModel:
         """Below 1 the draws start where the detrended data do. From 1 on there is no mean to start from."""
@@ -51,45 +50,47 @@ class RootGrid:
         model = NullModel.autoregression(start, slopes, (self._residuals @ weights)[:, None])
         return drawable(model._replace(loadings=np.array([[root - 1]]), relations=np.ones((1, 1))))
 
-    def _gaps_at(self, root: float, shares: np.ndarray, resampling: Resampling) -> np.ndarray | None:
-        """By how much the sample's t ratio lies above each quantile of the draws'; None if they explode."""
+    def _quantiles_at(self, root: float, shares: np.ndarray, resampling: Resampling) -> np.ndarray | None:
+        """Those of the draws' t ratios; None if the draws would explode."""
         if (model := self._model_at(root)).largest_root() > self._most:
             return None
-        slopes, errors = core("resample").bootstrap(self._requests, model, *resampling)
+        # An explosive draw whose rule dropped a lag would have a t ratio without bound.
+        law = self._holding if root > 1 else self._searching
+        requests = [(_ESTIMATES, law | {"output": output}) for output in ("slope", "error")]
+        slopes, errors = core("resample").bootstrap(requests, model, *resampling)
         with np.errstate(divide="ignore", invalid="ignore"):
             ratios = (1 + slopes - root) / errors
-        quantiles = np.quantile(ratios[np.isfinite(ratios)], shares, method="weibull")
-        return (self.root - root) / self.error - quantiles
+        return np.quantile(ratios[np.isfinite(ratios)], shares, method="weibull")
 
-    def _outwards(
-        self, side: int, shares: np.ndarray, resampling: Resampling
-    ) -> Iterator[tuple[float, np.ndarray]]:
-        for count in itertools.count(side > 0):
-            root = self.root + side * count * _STEP * self.error
-            if (gaps := self._gaps_at(root, shares, resampling)) is None:
-                return
-            yield root, gaps
-            if (side * gaps < -_MARGIN).all():
-                return
+    def _grid(self, shares: np.ndarray, resampling: Resampling) -> dict[float, np.ndarray]:
+        """Go both ways from the estimate. Roots that cannot be rebuilt keep the quantiles of the last."""
+        if (first := self._quantiles_at(self.root, shares, resampling)) is None:
+            raise ValueError(
+                f"the estimated root is {self.root:.4g}, and the autoregression is so explosive that the "
+                "bootstrap cannot rebuild the series: try logarithms, differences or fewer lags"
+            )
+        grid = {self.root: first}
+        for side in -1, 1:
+            root = self.root
+            while (side * (self._t_ratio(root) - grid[root]) > -_MARGIN).any():
+                last, root = root, root + side * _STEP * self.error
+                # The law changes fastest at 1, and there the verdict matters most.
+                root = 1.0 if (last - 1) * (root - 1) < 0 else root
+                found = self._quantiles_at(root, shares, resampling)
+                grid[root] = grid[last] if found is None else found
+        return grid
+
+    def _t_ratio(self, root: float) -> float:
+        return (self.root - root) / self.error
 
     def roots_at(self, shares: np.ndarray, resampling: Resampling) -> np.ndarray:
         """For each share, the root at which so many draws have a t ratio below the sample's.
 
         Where there are several, it is the one that makes an interval widest.
         """
-        grid = dict(itertools.chain(*(self._outwards(side, shares, resampling) for side in (-1, 1))))
-        # The law changes fastest here, and here the verdict matters most.
-        if grid and min(grid) < 1 < max(grid) and (gaps := self._gaps_at(1, shares, resampling)) is not None:
-            grid[1.0] = gaps
-        roots, found = np.array(sorted(grid)), []
-        each = np.reshape([grid[root] for root in roots], (len(roots), len(shares))).T
-        for share, own in zip(shares, each, strict=True):
-            if not (len(own) and own[0] > 0 >= own[-1]):
-                raise ValueError(
-                    f"the estimated root is {self.root:.4g}, and near it the autoregression is so "
-                    "explosive that the bootstrap cannot rebuild the series: try logarithms, differences or "
-                    "fewer lags"
-                )
+        roots, found = sorted(grid := self._grid(shares, resampling)), []
+        gaps = np.array([self._t_ratio(root) - grid[root] for root in roots])
+        for share, own in zip(shares, gaps.T, strict=True):
             place = np.flatnonzero((own[:-1] > 0) & (own[1:] <= 0))[0 if share > 0.5 else -1]
-            found.append(np.interp(0, own[[place + 1, place]], roots[[place + 1, place]]))
+            found.append(np.interp(0, own[[place + 1, place]], [roots[place + 1], roots[place]]))
         return np.array(found)

@@ -72,7 +72,8 @@ def prepare(cells: Sequence[Cell]) -> Kernel:
     plan = _Plan(
         np.arange(path.size - path.fixed, path.size),
         np.array(changes, dtype=np.int64),
-        np.roll(np.arange(POWERS, today), -1),
+        # The t ratio is that of the last level, which is y's unless the cell names another.
+        np.roll(np.arange(POWERS, today), -1 - cell.get("tested", 0)),
         today,
         widths,
         parts,

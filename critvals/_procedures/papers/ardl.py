@@ -144,18 +144,14 @@ def ardl_of(sample: Sample, options: Params, request: Request) -> ArdlTable:
     f_test = bounds_result(*of_f)
     t_test = bounds_result(*at_both_bounds(series_test("ardl-t"), sample, options | terms, request).results)
     verdict, conclusion = _verdict(f_test, t_test)
-    order, split, names = (
-        each_order(fit.settings["order"], sample.matrix.shape[1]),
-        fit.settings,
-        names_in(sample).series,
-    )
+    order, names = each_order(fit.settings["order"], sample.matrix.shape[1]), names_in(sample).series
+    equalities, on_equalities = symmetry_rows(fit, names, f_test.upper)
     # From here on it is an ordinary model, in which each part of a split regressor is a column.
-    fit = split_fit(fit)
-    sample = sample._replace(matrix=fit.observed, names=split_names(names, split))
+    columns, fit = split_names(names, fit.settings), split_fit(fit)
+    sample = sample._replace(matrix=fit.observed, names=columns)
     regression = Regression(fit, sample)
     long_run = regression.long_run()
     checks, stability, on_checks = regression.checks(request)
-    equalities, on_equalities = symmetry_rows(fit, split.get("asymmetric", ()), names, f_test.upper)
     notes = [*notes_of([*f_test.tests, *t_test.tests]), *on_equalities, *on_checks]
     if verdict != "reject":
         notes.append(
