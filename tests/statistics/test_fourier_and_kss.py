@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
+from scipy.signal import lfilter
 from statsmodels.tsa.stattools import kpss
 
 import critvals
@@ -116,6 +117,13 @@ def test_the_exact_law_of_fourier_kpss_agrees_with_its_simulated_table():
     law = {"nobs": 60, "lags": 2, "frequency": 2}
     value = critvals.critical_value("fourier-kpss", 0.05, method="table", **law)
     assert critvals.pvalue("fourier-kpss", value, method="exact", **law) == pytest.approx(0.05, abs=0.001)
+
+
+def test_the_plain_call_often_finds_reversion_to_a_wave():
+    """With AIC's few lags it would find 12%: the null's moving average then moves the law too far."""
+    samples = lfilter([1], [1, -0.5], np.random.default_rng(0).standard_normal((100, 100)))
+    found = [critvals.run_test("fourier-adf", y + 4 * wave(100, 2)[:, 0], reps=99) for y in samples]
+    assert np.mean([one.pvalue <= 0.05 for one in found]) > 0.35
 
 
 @pytest.mark.parametrize("k", [1, 5])

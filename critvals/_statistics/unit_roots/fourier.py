@@ -21,6 +21,7 @@ from critvals._spec.statistic import FEWER_REPS, About, LongSeries, Simulation, 
 from critvals._spec.test import Test
 
 from .dickey_fuller import UNIT_ROOT, AdfRegression, AdfTest, adf_autoregression, best_adf_lag
+from .zivot_andrews import PENALTY_WITH_BREAKS
 
 SEARCHED = range(1, 6)
 FREQUENCY = Parameter(
@@ -85,8 +86,6 @@ class _AtFrequency(NamedTuple):
 
 
 class _FourierTest(WaveTest, AdfTest):
-    auto_rule = "aic"
-
     def __init__(self, detrending: Detrending) -> None:
         super().__init__(
             lambda best, _: Detailed(best.regression.t_ratio(), details={"frequency": best.frequency})
@@ -117,7 +116,7 @@ class _FourierTest(WaveTest, AdfTest):
         """The dynamics are those of the differences, less the wave that fits them best."""
         y = fit.data[:, 0]
         _, terms = best_waves(np.diff(y), 1, frequencies_of(fit.settings), len(y))
-        return sieve_of_differences(fit.data, terms)
+        return sieve_of_differences(fit.data, terms, penalty=PENALTY_WITH_BREAKS)
 
 
 def _entry(suffix: str, about: About, detrending: Detrending, *trends: str) -> Statistic:
