@@ -60,10 +60,11 @@ def _symmetry(case: Case) -> Figures:
 def estimates() -> Iterator[Case]:
     """A 90% interval covers the root, and the test of equal long-run coefficients holds its size."""
     covers = {"covers": (0.87, 0.93)}
-    yield from (_interval(root)._replace(reps=2000, allowed=covers) for root in _ROOTS)
+    for root, options in itertools.product(_ROOTS, ({}, {"trend": "c"})):
+        yield _interval(root, **options)._replace(reps=2000, allowed=covers)
     for root in 0.8, 1.0:
-        yield _interval(root, drift=0.5)._replace(allowed=covers)
-        yield _interval(root, drift=0.15)
+        yield _interval(root, drift=0.15)._replace(allowed=covers)
+        yield _interval(root, drift=0.15, trend="c")
         yield _interval(root, kind="falls")
         yield _interval(root, rows=40)
     yield from (_interval(1.0, kind=kind) for kind in ("AR(0.5)", "MA(-0.5)"))

@@ -24,8 +24,10 @@ from critvals._statistics.unit_roots.dickey_fuller import ADF_T
 from .papers.common import TERMS_IN_WORDS
 from .sequences import LAG_OPTIONS, drift_note, drifts, read_sequence
 
-OPTIONS = (choice("trend", ("auto", "n", "c", "ct"), "auto"), *LAG_OPTIONS)
+# A drift that is too weak to be seen would yet pass for a root above 1, so the default has a trend.
+OPTIONS = (choice("trend", ("n", "c", "ct"), "ct"), *LAG_OPTIONS)
 _SOURCE = "grid bootstrap of Hansen (1999)"
+_NARROWER = "; for a series that cannot trend, trend='c' gives a narrower interval"
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,9 +84,9 @@ def root_interval(y: ArrayLike, *, level: float = 0.05, **options: Any) -> RootI
     level : float
         The chance that the interval misses the root, up to 0.5: 0.1 gives a 90% interval.
     **options
-        `trend` is "n", "c" or "ct"; by default "ct" if the series clearly trends, and otherwise "c". `lags`
-        counts the lagged differences, and by default AIC chooses them in every draw. `max_lags`, `fixed`,
-        `reps`, `seed`, `scheme` and `missing` are as for `run_test`.
+        `trend` is "ct" by default, which suits any series. "c" or "n" narrows the interval, but is wrong for
+        a series that trends. `lags` counts the lagged differences, and by default AIC chooses them.
+        `max_lags`, `fixed`, `reps`, `seed`, `scheme` and `missing` are as for `run_test`.
 
     Returns
     -------
@@ -119,15 +121,9 @@ def interval_of(sample: Sample, options: Params, request: Request) -> RootInterv
     if options["lags"] == "auto":
         # MAIC, which suits a test of a unit root, takes needless lags where the root is small.
         options |= {"lags": "aic", "max_lags": "auto" if options["max_lags"] is None else options["max_lags"]}
-    fit = fit_sample(
-        ADF_T.on_data, sample, options | {"trend": options["trend"].replace("auto", "c")}, method
-    )
-    notes = list(sample.notes)
+    fit, notes = fit_sample(ADF_T.on_data, sample, options, method), list(sample.notes)
     if options["trend"] != "ct" and drifts(sample):
-        if options["trend"] == "auto":
-            fit = fit_sample(ADF_T.on_data, sample, options | {"trend": "ct"}, method)
-        else:
-            notes.append(drift_note(options["trend"]))
+        notes.append(drift_note(options["trend"]))
     # Unlike a test's, these draws have no lags beyond those of the regression.
     notes += [
         *notes_on_fits([fit], method.resampling, sample.fixed_names)[0],
@@ -176,13 +172,10 @@ def _result(
     rule = {"lags": fit.search.rule, "max_lags": fit.search.maximum} if fit.search else {}
     conclusion = _in_words(*roots[1:])
     facts: list[Fact] = [
-        (
-            "root",
-            "the sum of the autoregressive coefficients, whose estimate is median-unbiased",
-        ),
+        ("root", "the sum of the autoregressive coefficients, whose estimate is median-unbiased"),
         ("least squares", f"{least_squares:.4f}, which is too low on average"),
         ("half-life", "log ½ / log root, in periods, as if a shock decayed steadily"),
-        ("terms", TERMS_IN_WORDS[case]),
+        ("terms", TERMS_IN_WORDS[case] + (_NARROWER if case == "ct" else "")),
         ("nobs", str(fit.nobs)),
         ("lags", f"{fit.lags}{rule_in_words(ADF_T.name, rule)}"),
         ("method", method),

@@ -12,6 +12,7 @@ from critvals._spec.lag_rules import RULES
 from critvals._spec.parameters import REQUIRED, Parameter, Params, spelled_for_exports
 from critvals._spec.statistic import Statistic
 from critvals._statistics import STATISTICS
+from critvals._statistics.unit_roots.fourier import FREQUENCY, SEARCHED
 
 from . import words
 
@@ -105,7 +106,8 @@ def _offered(statistic: Statistic, table: Params, surfaces: list[Params]) -> dic
             offered[one.name] = one
     for name, one in offered.items():
         known = {case.get(name) for case in cases}
-        offered[name] = replace(one, choices=tuple(v for v in one.choices if spelled_for_exports(v) in known))
+        choices = (FREQUENCY.default, *SEARCHED) if one is FREQUENCY else one.choices
+        offered[name] = replace(one, choices=tuple(v for v in choices if spelled_for_exports(v) in known))
     return offered
 
 
@@ -122,7 +124,7 @@ def _fields(statistic: Statistic, table: Params, surfaces: list[Params]) -> Iter
         elif parameter.default is None and parameter.choices:
             field["default"] = spelled_for_exports(parameter.choices[0])
         elif parameter.default is None:
-            field["required"] = True
+            field["required"] = name != "asymmetric"
         elif name == "breaks":
             field["required"] = all("breaks" in surface["case"] for surface in surfaces)
         yield field

@@ -9,11 +9,16 @@ from critvals._spec.parameters import Parameter
 GROUPS = {
     "adf-t": ("Unit roots", "unit-roots"),
     "perron": ("Unit roots with breaks", "with-breaks"),
+    "fourier-adf": (
+        "Smooth breaks, nonlinear and combined tests",
+        "smooth-breaks-nonlinear-and-combined-tests",
+    ),
     "sadf": ("Bubbles", "bubbles"),
     "hegy-t-zero": ("Seasonal unit roots", "seasonal"),
     "engle-granger-t": ("Residual tests of cointegration", "residual-tests-of-cointegration"),
     "johansen-trace": ("Rank tests of cointegration", "johansens-rank-tests"),
     "ardl-f": ("Bounds tests", "bounds-tests"),
+    "bayer-hanck": ("Combined tests of cointegration", "bayer-and-hancks-combination"),
     "cramer-von-mises": ("Stationarity", "stationarity"),
     "saikkonen-luukkonen": ("A moving-average unit root", "a-moving-average-unit-root-beside-arma-terms"),
     "durbin-watson": ("Serial correlation", "serial-correlation"),
@@ -37,6 +42,10 @@ _COMMON_NAMES = {
     "zivot-andrews": "Zivot-Andrews",
     "kapetanios": "Kapetanios",
     "lee-strazicich": "Lee-Strazicich",
+    "fourier-adf": "Fourier ADF",
+    "fourier-lm": "Fourier LM",
+    "fourier-kpss": "Fourier KPSS",
+    "kss": "KSS",
     "sadf": "SADF",
     "gsadf": "GSADF",
     "dickey-pantula": "Dickey-Pantula",
@@ -59,10 +68,10 @@ _COMMON_NAMES = {
     "cips": "CIPS",
 }
 
-_BANDWIDTH = "pp-* kpss hadri phillips-ouliaris-* gregory-hansen-z*"
+_BANDWIDTH = "pp-* *kpss hadri phillips-ouliaris-* gregory-hansen-z*"
 _RANK = "johansen-trace johansen-max saikkonen-lutkepohl"
 _PANELS = "cips ips-tbar"
-_WHOLE_SERIES = "kpss crdw spurious-tau *cusum* durbin-watson"
+_WHOLE_SERIES = "*kpss crdw spurious-tau *cusum* durbin-watson"
 _RANK_LAGS = "Stata and urca count the VAR in levels, so lags(2) and K = 2 are 1 here. EViews' “1 2” is 2."
 
 # The parameter, the statistics, the label and the hint. The first row that fits counts.
@@ -83,6 +92,7 @@ _LABELS = (
     ("nobs", "*", "Observations", "Rows of the test regression: the series' length, less the lags, less 1."),
     ("lags", "hac-*", "Newey-West lags", "The last lag of the Bartlett kernel: EViews' bandwidth less 1."),
     ("lags", _BANDWIDTH, "Bandwidth", "The last lag of the Bartlett kernel."),
+    ("lags", "bayer-hanck", "Lagged differences", "The same in all its tests. Its ARDL order is 1 more."),
     ("lags", _RANK, "Lagged differences", _RANK_LAGS),
     ("lags", "*", "Lagged differences", "As many as the test regression has."),
     ("rule", "*", "Lags chosen by", "A search changes the p-value."),
@@ -93,6 +103,12 @@ _LABELS = (
     ("dim", _RANK, "Series less the rank", "With 3 series: 3 for no relation, 2 for at most one."),
     ("dim", "*", "Number of series", "The dependent variable counts too."),
     ("regressors", "durbin-watson", "Regressors", "Without the constant."),
+    (
+        "regressors",
+        "ardl-f ardl-t",
+        "Regressors",
+        "Without y and the deterministic terms. A split one counts once.",
+    ),
     ("regressors", "*", "Regressors", "Without y and the deterministic terms."),
     ("drift", "*", "The series trend", "EViews (case 3) and statsmodels assume so; urca does not."),
     ("exog", "*", "Weakly exogenous series", ""),
@@ -102,7 +118,20 @@ _LABELS = (
     ("breaks", "*", "Place of a trend break", "As a share of the sample, such as 0.3. Blank if none."),
     ("max_breaks", "*", "Most breaks", ""),
     ("count", "bai-perron-sequential", "Breaks under the null", "The alternative has one more."),
+    ("count", "bayer-hanck", "Tests combined", "2 for EG-JOH, and 4 for EG-JOH-BO-BDM."),
     ("count", "*", "Number of breaks", ""),
+    (
+        "frequency",
+        "*",
+        "Frequency of the wave",
+        "If the best fit chose it, take the search, whatever it found.",
+    ),
+    (
+        "asymmetric",
+        "*",
+        "Split regressors",
+        "For a nonlinear ARDL: 1 if one is split, or 1, 2 if two are. Blank if none.",
+    ),
     ("period", "*", "Seasons in a cycle", "4 for quarterly data, 12 for monthly."),
     ("dummies", "*", "Seasonal dummies", ""),
     ("harmonic", "*", "Harmonic", "j, for the frequency 2πj/period."),
@@ -129,6 +158,7 @@ _CHOICES: dict[str, dict[Any, str]] = {
         "ct": "Constant and trend",
         "ctt": "Constant, trend and its square",
     },
+    "frequency": {"search": "Searched, from 1 to 5"},
     "rule": {
         "none": "No search",
         "aic": "AIC",
@@ -159,6 +189,8 @@ _CAUTIONS = {
     "nyblom-hansen": "If it includes the variance, as in strucchange, count that as a coefficient.",
     "ips-tbar": "This is the plain mean of the t ratios, not W-t-bar or Z-t-bar.",
     "ips-tbar hadri fisher-adf": "The units must be independent.",
+    "bayer-hanck": "The p-values that it combines must be those for your sample size and lags.",
+    "unit-root-union": "The statistic is the smallest of the four p-values, all at the same lags.",
     "phillips-ouliaris-p*": "The Pu and Pz of urca differ from ours.",
 }
 

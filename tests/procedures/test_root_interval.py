@@ -68,10 +68,11 @@ def test_every_walk_has_an_interval_although_its_grid_reaches_explosive_roots():
     )
 
 
-def test_a_trending_series_gets_a_trend_unless_the_user_says_otherwise():
-    trending = Y + 0.5 * np.arange(100)
-    found, level = critvals.root_interval(trending, reps=199), critvals.root_interval(Y, trend="ct", reps=199)
-    assert found.trend == "ct" and (found.lower, found.upper) == pytest.approx((level.lower, level.upper))
+def test_no_trend_however_weak_moves_the_default_interval():
+    level = critvals.root_interval(Y, reps=199)
+    for trending in Y + 0.05 * np.arange(100), Y + 0.5 * np.arange(100):
+        found = critvals.root_interval(trending, reps=199)
+        assert (found.lower, found.upper) == pytest.approx((level.lower, level.upper))
     assert [note.code for note in critvals.root_interval(trending, trend="c", reps=199).notes] == ["drift"]
 
 
