@@ -46,7 +46,8 @@ def test_a_plain_bootstrap_at_each_end_gives_the_tail_that_it_stands_for(y):
 
 def test_half_lives_follow_from_the_roots():
     found = critvals.root_interval(lfilter([1], [1, -0.6], SHOCKS), reps=199)
-    assert found.lower < 0.6 < found.upper < 1 and found.least_squares < found.estimate
+    assert found.lower < 0.6 < found.upper < 1
+    assert found.least_squares < found.estimate
     roots, lives = (list(row.values())[1:] for row in found.rows)
     assert np.power(roots, lives) == pytest.approx(0.5)
     assert lives == [found.half_life, found.half_life_lower, found.half_life_upper]
@@ -55,17 +56,18 @@ def test_half_lives_follow_from_the_roots():
 
 def test_an_infinite_half_life_is_said_plainly():
     found = critvals.root_interval(WALK, reps=199)
-    assert found.lower < 1 < found.upper and found.half_life_upper == math.inf
-    assert "the half-life may be infinite" in found.conclusion and "inf " not in str(found)
+    assert found.lower < 1 < found.upper
+    assert found.half_life_upper == math.inf
+    assert "the half-life may be infinite" in found.conclusion
+    assert "inf " not in str(found)
 
 
 def test_every_walk_has_an_interval_although_its_grid_reaches_explosive_roots():
     walks = np.random.default_rng(0).standard_normal((150, 100)).cumsum(axis=1)
     found = [critvals.root_interval(y, level=0.1, reps=99, missing="none") for y in walks]
     covered = np.mean([one.lower <= 1 <= one.upper for one in found])
-    assert (
-        covered == pytest.approx(0.9, abs=3 * (0.09 / 150) ** 0.5) and max(one.upper for one in found) < 1.3
-    )
+    assert covered == pytest.approx(0.9, abs=3 * (0.09 / 150) ** 0.5)
+    assert max(one.upper for one in found) < 1.3
 
 
 def test_no_trend_however_weak_moves_the_default_interval():
@@ -111,7 +113,7 @@ def test_the_command_gives_the_same_interval_for_each_series(command, tmp_path):
     )
     status, output, _ = command("root-interval", path, "--level", 0.1, "--reps", 199, "--json")
     first, second = json.loads(output)
-    assert status == 0 and first["lower"] == pytest.approx(
-        critvals.root_interval(Y, level=0.1, reps=199).lower
-    )
-    assert second["half_life_upper"] is None and "infinite" in second["conclusion"]
+    assert status == 0
+    assert first["lower"] == pytest.approx(critvals.root_interval(Y, level=0.1, reps=199).lower)
+    assert second["half_life_upper"] is None
+    assert "infinite" in second["conclusion"]

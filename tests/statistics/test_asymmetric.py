@@ -57,7 +57,8 @@ def test_the_law_splits_every_draw_and_the_borrowed_bound_rejects_too_often():
     for value in law.critical_value(0.05), 4.85:
         share = np.mean(draws > value)
         assert law.pvalue(value) == pytest.approx(share, abs=3 * (share / len(draws)) ** 0.5)
-    assert law.method == "table" and law.pvalue(4.85) > 0.075
+    assert law.method == "table"
+    assert law.pvalue(4.85) > 0.075
 
 
 def test_the_bootstrap_splits_the_named_regressor_wherever_it_stands():
@@ -71,13 +72,16 @@ def test_the_bootstrap_splits_the_named_regressor_wherever_it_stands():
 def test_the_table_has_both_long_run_coefficients_and_the_f_test_of_their_equality():
     table = critvals.ardl_table(DATA, asymmetric=["oil"], order=(2, 1, 1), method="textbook")
     fit = table.to_statsmodels()
-    assert fit.model.ardl_order == (2, 1, 1, 1) and table.order == (2, 1, 1)
+    assert fit.model.ardl_order == (2, 1, 1, 1)
+    assert table.order == (2, 1, 1)
     slopes = {name: -fit.params[f"{name}.L1"] / fit.params["y.L1"] for name in BY_HAND.columns[1:]}
-    assert table.long_run == pytest.approx(slopes) and slopes["oil+"] == pytest.approx(2, abs=0.2)
+    assert table.long_run == pytest.approx(slopes)
+    assert slopes["oil+"] == pytest.approx(2, abs=0.2)
     gap = 1.0 * (fit.params.index == "oil+.L1") - (fit.params.index == "oil-.L1")
     ratio = (gap @ fit.params) ** 2 / (gap @ fit.cov_params() @ gap)
     (row,) = (row for row in table.rows if row["part"] == "symmetry")
-    assert row["value"] == pytest.approx(ratio) and table.symmetry == {"oil": row["pvalue"]}
+    assert row["value"] == pytest.approx(ratio)
+    assert table.symmetry == {"oil": row["pvalue"]}
     assert "Equal long-run coefficients" in table.to_latex()
 
 
@@ -148,4 +152,6 @@ def test_the_command_takes_the_names_of_the_file(command, tmp_path):
     status, output, _ = command(
         "ardl-table", path, "--log", "--asymmetric", "oil", "--order", 1, "--reps", 99
     )
-    assert status == 0 and "Nonlinear ARDL(1, 1, 1)" in output and "oil-" in output
+    assert status == 0
+    assert "Nonlinear ARDL(1, 1, 1)" in output
+    assert "oil-" in output

@@ -103,7 +103,8 @@ def test_kss_has_the_published_values():
 def test_the_search_moves_the_law_and_the_limit_beside_it_takes_the_frequency_as_given():
     assert critvals.critical_value("fourier-adf", 0.05, nobs=99) == pytest.approx(-3.92, abs=0.01)
     result = critvals.run_test("fourier-adf", y := WALK + 9 * wave(80, 4)[:, 0], reps=99)
-    assert result.to_dict()["frequency"] == 4 and "4, the best fit of 1 to 5" in str(result)
+    assert result.to_dict()["frequency"] == 4
+    assert "4, the best fit of 1 to 5" in str(result)
     assert result.limit_pvalue == critvals.pvalue("fourier-adf", result.statistic, frequency=4)
     assert critvals.run_test("fourier-adf", y, lags=0, method="textbook").distribution.params == {
         "trend": "c",
@@ -137,7 +138,7 @@ def test_a_clear_wave_gives_the_bootstrap_of_fourier_kpss_the_law_of_its_frequen
 
 @pytest.mark.parametrize("name", ["fourier-adf", "fourier-lm", "fourier-kpss"])
 def test_a_frequency_too_high_for_the_sample_is_refused_and_the_cure_works(name):
-    with pytest.raises(ValueError, match="too high for a series of 80 values.*frequency of 39 or less"):
+    with pytest.raises(ValueError, match=r"too high for a series of 80 values.*frequency of 39 or less"):
         critvals.run_test(name, WALK, frequency=40)
     assert critvals.run_test(name, WALK, frequency=39, reps=99).details["frequency"] == 39
     with pytest.raises(ValueError, match="frequency='search' is too high for a series of 10 values"):
@@ -155,14 +156,18 @@ def test_the_picture_has_the_series_and_the_fitted_wave():
 def test_one_option_of_the_command_takes_the_frequency_of_the_wave_and_that_of_the_file(run):
     text = "year,y\n" + "".join(f"{year},{value}\n" for year, value in enumerate(NILE, 1871))
     status, output, _ = run(text, "--frequency", 2, "--frequency", "annual", "--reps", 99, name="fourier-adf")
-    assert status == 0 and f"{fitted('fourier-adf', NILE, {'frequency': 2}).statistic:.4f}" in output
+    assert status == 0
+    assert f"{fitted('fourier-adf', NILE, {'frequency': 2}).statistic:.4f}" in output
     status, _, errors = run(text, "--frequency", 12)
-    assert status == 2 and "'monthly'" in errors
+    assert status == 2
+    assert "'monthly'" in errors
 
 
 def test_the_table_of_unit_roots_takes_the_new_tests():
     names = ["fourier-adf", "fourier-lm", "kss", "unit-root-union", "fourier-kpss"]
     table = critvals.unit_root_table({"walk": WALK}, names, trend="ct", frequency=2, reps=99)
     lm = critvals.run_test("fourier-lm", np.diff(WALK), frequency=2, reps=99)
-    assert len(table.results) == 10 and table.results["walk", "fourier-lm", 1].pvalue == lm.pvalue
-    assert table.order == {"walk": 1} and f"({lm.lags}, k = 2)" in str(table)
+    assert len(table.results) == 10
+    assert table.results["walk", "fourier-lm", 1].pvalue == lm.pvalue
+    assert table.order == {"walk": 1}
+    assert f"({lm.lags}, k = 2)" in str(table)
