@@ -60,8 +60,9 @@ def _symmetry(case: Case) -> Figures:
 def estimates() -> Iterator[Case]:
     """A 90% interval covers the root, and the test of equal long-run coefficients holds its size."""
     covers = {"covers": (0.87, 0.93)}
-    for root, options in itertools.product(_ROOTS, ({}, {"trend": "c"})):
-        yield _interval(root, **options)._replace(reps=2000, allowed=covers)
+    for root in _ROOTS:
+        for case in _interval(root), _interval(root, trend="c"):
+            yield case._replace(reps=2000, allowed=covers)
     for root in 0.8, 1.0:
         yield _interval(root, drift=0.15)._replace(allowed=covers)
         yield _interval(root, drift=0.15, trend="c")
@@ -72,7 +73,7 @@ def estimates() -> Iterator[Case]:
         (0.5, 0.2), [(100, "normal"), (100, "falls"), (40, "normal")]
     ):
         model, title = partial(_on_its_regressor, speed, 0), f"a symmetric relation at a speed of {speed}"
-        case = Case("ardl_table", model, rows, 2, {}, kind, title, measure=_symmetry, reps=1000)
+        case = Case("ardl_table", model, rows, 2, {}, kind, title, measure=_symmetry, reps=6000)
         yield case._replace(allowed={"plain": (0, 0.1 if rows < 100 else 0.075)})
     model = partial(_on_its_regressor, 0.5, 0.1)
     yield Case(

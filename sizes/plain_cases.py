@@ -130,12 +130,13 @@ def _with_a_wave(
 
 def _beside_waves() -> Iterator[Case]:
     """The nulls of the Fourier tests allow for a wave, while their textbook laws have none."""
-    sizes = {"fourier-adf": (2, 6), "fourier-lm": (2, 6), "fourier-kpss": (0.4, 0.8, 2)}
-    for name, frequency, kind in itertools.product(sizes, (1, 3), ("normal", "AR(0.5)")):
+    sizes = {"fourier-adf": (2, 4.5, 6), "fourier-lm": (2, 4.5, 6), "fourier-kpss": (0.4, 0.8, 2)}
+    for name, frequency, kind in itertools.product(sizes, (1, 3), ("normal", "AR(0.5)", "MA(-0.5)")):
         for size in sizes[name]:
             case = _case(name, partial(_with_a_wave, null_of(name), frequency, size), 100, kind, {})
             title = f"a wave of frequency {frequency} and size {size}"
-            yield case._replace(title=title, allowed=allowed_for(100, "wave"))
+            # A faint wave hides shocks that cancel, and the two together are out of reach.
+            yield case._replace(title=title, allowed={} if kind == "MA(-0.5)" else allowed_for(100, "wave"))
 
 
 def _out_of_reach() -> Iterator[Case]:

@@ -154,6 +154,8 @@ def half_life_at(root: float) -> float:
 
 def _in_words(lower: float, upper: float) -> str:
     shortest, longest = (f"{half_life_at(root):.1f}" for root in (lower, upper))
+    if upper <= 0:
+        return "shocks do not last, so the half-life is 0"
     if upper < 1:
         return f"shocks die out, with a half-life of {shortest} to {longest} periods"
     if lower < 1:

@@ -43,7 +43,7 @@ def test_a_newer_pickle_asks_for_an_upgrade(monkeypatch):
 
 @pytest.mark.parametrize("name", [name for name, entry in STATISTICS.items() if entry.exact])
 def test_every_exact_law_comes_back_from_its_parameters(name):
-    needed = {"nobs": 30, "period": 4, "rho1": 0.1, "horizon": 3, "drift": True, "units": 5}
+    needed = {"nobs": 30, "period": 4, "rho1": 0.1, "horizon": 3, "drift": True, "units": 5, "frequency": 2}
     if name in ("canova-hansen", "nyblom-hansen", "qll"):
         del needed["nobs"]
     law = critvals.distribution(

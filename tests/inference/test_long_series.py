@@ -53,8 +53,10 @@ def everything(name, data, options):
     names = Names.of(("",) * data.shape[1], ("", "") * ("fixed" in options))
     estimates = entry.on_data.estimates(found, names)
     path = {} if found.path is None else {"path": np.nan_to_num(found.path)}
-    words = notes_on(found), found.lags, found.breaks_after, found.details
-    return {"statistic": found.statistic, **path, **estimates}, words
+    details = dict(found.details)
+    parts = [part["statistic"] for part in details.pop("parts", ())]
+    words = notes_on(found), found.lags, found.breaks_after, details
+    return {"statistic": found.statistic, "parts": parts, **path, **estimates}, words
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,8 @@ def test_half_lives_follow_from_the_roots():
     roots, lives = (list(row.values())[1:] for row in found.rows)
     assert np.power(roots, lives) == pytest.approx(0.5)
     assert lives == [found.half_life, found.half_life_lower, found.half_life_upper]
-    assert critvals.root_interval(np.diff(SHOCKS), lags=0, reps=199).half_life_upper == 0
+    found = critvals.root_interval(np.diff(SHOCKS), lags=0, reps=199)
+    assert (found.half_life_upper, found.conclusion) == (0, "shocks do not last, so the half-life is 0")
 
 
 def test_an_infinite_half_life_is_said_plainly():

@@ -82,10 +82,7 @@ def _facts(table: "ArdlTable") -> Iterator[Fact]:
     if "limit_pvalue" in upper.details:
         yield "limit", "the bounds of printed tables, for a long series of constant variance"
     if table.symmetry:
-        yield (
-            "split",
-            "+ is a regressor's cumulated rises, and - its cumulated falls",
-        )
+        yield "split", "+ is a regressor's cumulated rises, and - its cumulated falls"
         yield "split", "as in Shin, Yu and Greenwood-Nimmo (2014), but by a law that splits every draw"
         if "limit_pvalue" in upper.details:
             yield "limit", "those bounds count each part as a regressor"

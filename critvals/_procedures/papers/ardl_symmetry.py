@@ -71,6 +71,7 @@ def symmetry(fit: Fit, place: int, resampling: Resampling | None) -> tuple[float
 def _draws(fit: Fit, place: int, of_y: NullModel, resampling: Resampling) -> np.ndarray:
     """Each draw keeps the regressors, rebuilds y, and repeats any search for the orders."""
     law, steps = fit.test.kernel(fit), np.diff(fit.data[:, 1:], axis=0, prepend=fit.data[:1, 1:])
+    assert law
     if law["order"] == 0:
         # That is the order (1, 0, …, 0) in the regressors of a period earlier.
         steps = np.insert(steps[:-1], 0, 0, axis=0)

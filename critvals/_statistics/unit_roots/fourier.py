@@ -13,7 +13,7 @@ from critvals._numerics.null_model import NullModel
 from critvals._numerics.regression import least_squares
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import TREND_TERMS, Terms
-from critvals._numerics.waves import WAVE_NAMES, best_waves, waves
+from critvals._numerics.waves import CLEAR_WAVE, WAVE_NAMES, best_waves, waves
 from critvals._spec.fit import Detailed, Fit
 from critvals._spec.lag_rules import RULES, LagChoice, lags_or_rule
 from critvals._spec.parameters import NOBS, Parameter, Params, require_regressors, trend, whole_number
@@ -21,7 +21,6 @@ from critvals._spec.statistic import FEWER_REPS, About, LongSeries, Simulation, 
 from critvals._spec.test import Test
 
 from .dickey_fuller import UNIT_ROOT, AdfRegression, AdfTest, adf_autoregression, best_adf_lag
-from .zivot_andrews import PENALTY_WITH_BREAKS
 
 SEARCHED = range(1, 6)
 FREQUENCY = Parameter(
@@ -46,10 +45,9 @@ def frequencies_of(params: Params) -> Sequence[int]:
 def require_slow_waves(params: Params, lost_rows: int) -> None:
     """At two values a cycle the sine is zero, and a faster wave looks like a slower one."""
     if params["nobs"] and 2 * max(frequencies_of(params)) >= (length := params["nobs"] + lost_rows):
-        cure = f"use a frequency of {(length - 1) // 2} or less" if length > 2 else "use a longer series"
         raise ValueError(
             f"frequency={params['frequency']!r} is too high for a series of {length} values, "
-            f"as a cycle needs more than two of them: {cure}"
+            f"as a cycle needs more than two of them: use a frequency of {(length - 1) // 2} or less"
         )
 
 
@@ -113,10 +111,12 @@ class _FourierTest(WaveTest, AdfTest):
         return adf_autoregression(fit.regression.series, fit.regression.regression.terms, fit.lags)
 
     def null_model(self, fit: Fit) -> NullModel:
-        """The dynamics are those of the differences, less the wave that fits them best."""
-        y = fit.data[:, 0]
-        _, terms = best_waves(np.diff(y), 1, frequencies_of(fit.settings), len(y))
-        return sieve_of_differences(fit.data, terms, penalty=PENALTY_WITH_BREAKS)
+        """The dynamics are those of the differences, less a clear wave. To remove a faint one biases them."""
+        changes = np.diff(fit.data[:, 0])
+        _, terms = best_waves(changes, 1, frequencies_of(fit.settings), len(fit.data))
+        left = least_squares(changes, terms.columns(len(changes))).squares / len(changes)
+        is_clear = len(changes) * (changes.var() - left) > CLEAR_WAVE * left
+        return sieve_of_differences(fit.data, terms if is_clear else Terms(1))
 
 
 def _entry(suffix: str, about: About, detrending: Detrending, *trends: str) -> Statistic:
@@ -126,8 +126,8 @@ def _entry(suffix: str, about: About, detrending: Detrending, *trends: str) -> S
         return TREND_TERMS[params["trend"]] + len(WAVE_NAMES) + (detrending is _in_the_regression)
 
     def check(params: Params) -> None:
-        require_slow_waves(params, params["lags"] + 1)
         require_regressors(params, columns(params) + params["lags"], "trend", "lags", more=" and the wave")
+        require_slow_waves(params, params["lags"] + 1)
 
     return Statistic(
         f"fourier-{suffix}",
