@@ -135,7 +135,7 @@ def _beside_waves() -> Iterator[Case]:
         for size in sizes[name]:
             case = _case(name, partial(_with_a_wave, null_of(name), frequency, size), 100, kind, {})
             title = f"a wave of frequency {frequency} and size {size}"
-            # A faint wave hides shocks that cancel, and the two together are out of reach.
+            # A faint wave hides shocks that cancel, so the two together have no bound.
             yield case._replace(title=title, allowed={} if kind == "MA(-0.5)" else allowed_for(100, "wave"))
 
 

@@ -8,8 +8,6 @@ from .regression import least_squares
 from .terms import Terms
 
 WAVE_NAMES = ("sine", "cosine")
-# A bootstrap allows for a wave whose Wald ratio passes this 5% value of χ². Twice it would reject too often.
-CLEAR_WAVE = 5.99
 
 
 def waves(length: int, frequency: int) -> np.ndarray:

@@ -13,7 +13,7 @@ from critvals._numerics.estimates import Names
 from critvals._numerics.null_model import NullModel, root_mean_square
 from critvals._numerics.regression import detrended
 from critvals._numerics.terms import TREND_TERMS, Terms
-from critvals._numerics.waves import CLEAR_WAVE, WAVE_NAMES, best_waves, waves
+from critvals._numerics.waves import WAVE_NAMES, best_waves, waves
 from critvals._spec.fit import Detailed, Fit
 from critvals._spec.lag_rules import AUTO_BANDWIDTH
 from critvals._spec.parameters import LAGS, NOBS, Params, as_keywords, require_nobs, trend
@@ -30,6 +30,8 @@ from critvals.exact.limits import DENSE_IS_SLOW, MOST_DENSE_ROWS
 from .kpss import KPSS, KpssTest, kpss_law
 
 _TREND = trend("c", "ct")
+# A wave is clear if its Wald ratio passes the 5% value of χ². With twice that, it rejects too often.
+_CLEAR = 5.99
 
 
 def _at_best_frequency(data: np.ndarray, settings: Params) -> Params:
@@ -65,9 +67,7 @@ class _FourierKpssTest(WaveTest, KpssTest):
         errors = detrended(fit.data, terms)
         wave = (detrended(fit.data, terms._replace(fixed=None)) - errors) / root_mean_square(errors)
         drift = np.convolve(wave, [1, *-model.slopes.ravel()])[: len(wave), None]
-        is_clear = (
-            np.square(drift[len(model.slopes) :]).sum() > CLEAR_WAVE * np.square(model.residuals).mean()
-        )
+        is_clear = np.square(drift[len(model.slopes) :]).sum() > _CLEAR * np.square(model.residuals).mean()
         return model._replace(drift=drift) if is_clear else model
 
 

@@ -10,10 +10,10 @@ from critvals._numerics.arrays import in_unit_range, one_series
 from critvals._numerics.autocorrelation import Autoregression
 from critvals._numerics.estimates import Names
 from critvals._numerics.null_model import NullModel
-from critvals._numerics.regression import least_squares
+from critvals._numerics.regression import f_ratio, lagged_columns, least_squares
 from critvals._numerics.sieves import sieve_of_differences
 from critvals._numerics.terms import TREND_TERMS, Terms
-from critvals._numerics.waves import CLEAR_WAVE, WAVE_NAMES, best_waves, waves
+from critvals._numerics.waves import WAVE_NAMES, best_waves, waves
 from critvals._spec.fit import Detailed, Fit
 from critvals._spec.lag_rules import RULES, LagChoice, lags_or_rule
 from critvals._spec.parameters import NOBS, Parameter, Params, require_regressors, trend, whole_number
@@ -33,6 +33,8 @@ FREQUENCY = Parameter(
 )
 # A shorter series could not hold a fast wave.
 SLOW_WAVES = LongSeries(lambda params: max(frequencies_of(params)) in SEARCHED)
+# A wave is clear if its F passes the 0.1% value, beside these lags: autocorrelation alone could mimic it.
+_CLEAR, _LAGS = 6.9, range(1, 3)
 
 # From y, its trend and the waves to the series and the terms of a Dickey-Fuller regression.
 Detrending: TypeAlias = Callable[[np.ndarray, str, np.ndarray], tuple[np.ndarray, Terms]]
@@ -114,8 +116,9 @@ class _FourierTest(WaveTest, AdfTest):
         """The dynamics are those of the differences, less a clear wave. To remove a faint one biases them."""
         changes = np.diff(fit.data[:, 0])
         _, terms = best_waves(changes, 1, frequencies_of(fit.settings), len(fit.data))
-        left = least_squares(changes, terms.columns(len(changes))).squares / len(changes)
-        is_clear = len(changes) * (changes.var() - left) > CLEAR_WAVE * left
+        rows = len(changes) - len(_LAGS)
+        kept = np.column_stack([np.ones(rows), lagged_columns(changes, _LAGS, rows)])
+        is_clear = f_ratio(changes[-rows:], kept, terms.columns(rows)[:, 1:], rows) > _CLEAR
         return sieve_of_differences(fit.data, terms if is_clear else Terms(1))
 
 
