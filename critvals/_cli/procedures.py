@@ -78,8 +78,8 @@ def adf_strategy(**given: Any) -> None:
 def root_interval(**given: Any) -> None:
     """Give an interval for the root of each series in FILE, and for the half-life of a shock.
 
-    This is Hansen's grid bootstrap. --level 0.1 gives a 90% interval. --trend is n, c or ct; by default it
-    is ct for a series that clearly trends, and otherwise c.
+    This is Hansen's grid bootstrap. --level 0.1 gives a 90% interval. --trend is ct by default, which suits
+    any series; c narrows the interval of one that cannot trend.
     """
     _run_sequence(persistence.interval_of, persistence.OPTIONS, "root-interval", given)
 
