@@ -21,7 +21,7 @@ from critvals._spec.parameters import NOBS, Params, choice, integer, optional
 
 from . import tabulate
 from .laws import entry_of
-from .names import checked_name, require_unlike_ours
+from .names import checked_name
 from .on_data import CustomTest
 from .recipe import Null, Recipe
 from .report import TableReport
@@ -261,7 +261,7 @@ def define(
     Parameters
     ----------
     name : str
-        For reports and exports. It must not be one of `catalog`.
+        For reports and exports.
     function : callable
         Takes a batch ``y[draw, time]``, or with `dim` above 1 ``y[draw, time, variable]``, and any keyword
         parameters. Returns one value a draw.
@@ -294,7 +294,7 @@ def define(
     >>> round(student.distribution(nobs=11).critical_value(0.05), 1)
     2.2
     """
-    require_unlike_ours(checked_name(name))
+    checked_name(name)
     if not callable(function):
         raise ValueError(
             f"function={brief(function)} is not allowed: give the function itself, not its result"

@@ -128,9 +128,6 @@ def test_an_error_in_the_function_keeps_its_type_and_traceback(kind):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"name": "adf-t"}, "clashes with the catalog's 'adf-t'"),
-        ({"name": "ADF_t"}, "clashes with the catalog's 'adf-t'"),
-        ({"name": "quadform"}, "clashes"),
         *(({"name": name}, "use one line") for name in ("", " a", "a\nb", "a\x1b[2J", "a" * 61, None)),
         ({"function": np.zeros(3)}, "give the function itself"),
         ({"tail": "lower"}, "use 'left', 'right' or 'both'"),

@@ -39,6 +39,16 @@ def test_the_result_is_the_catalogs():
     assert MINE.run_test(WALK, tail="right").pvalue == pytest.approx(1 - found.pvalue)
 
 
+@pytest.mark.parametrize("name", ["kss", "kpss", "johansen-trace", "quadform"])
+@pytest.mark.parametrize("options", [QUICK, {"method": "bootstrap", "reps": 99}])
+def test_a_name_that_the_catalog_has_too_changes_nothing(name, options):
+    found = critvals.define(name, dickey_fuller, tail="left").run_test(WALK, **options)
+    found, known = pickle.loads(pickle.dumps(found)), MINE.run_test(WALK, **options)
+    assert found.distribution.pvalue(-2) == known.distribution.pvalue(-2)
+    for words in str, critvals.Result.to_markdown:
+        assert words(found) == words(known).replace("mine", name)
+
+
 @pytest.mark.parametrize("scheme", ["wild", "iid"])
 def test_the_bootstraps_are_the_catalogs(scheme):
     route = {"method": "bootstrap", "scheme": scheme, "reps": 40_000}

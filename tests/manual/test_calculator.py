@@ -251,7 +251,9 @@ def test_every_offered_choice_gets_an_answer_and_a_call_that_gives_it(swept, cal
             texts = typed_form(
                 statistic, surface, 0 if nobs == np.inf else nobs + 2 * ("cusum" in name), lags
             )
-            lists = {"rule", *(one.name for one in statistic.parameters if one.choices)} - {"bound"}
+            lists = {"rule", "frequency", *(one.name for one in statistic.parameters if one.choices)} - {
+                "bound"
+            }
             forms.setdefault(str({key: texts[key] for key in texts if key in lists}), texts)
     calculator.open()
     offered, answered = set(), set()
@@ -290,7 +292,8 @@ def test_each_statistic_has_its_common_name_first_a_definition_and_a_source(calc
         "residual_df": 30,
     }
     for name in OFFERED:
-        calculator.fill(name=name, **usual, **{"breaks": 0.3} if name == "perron" else {})
+        own = {"perron": {"breaks": 0.3}, "bayer-hanck": {"count": 4}}.get(name, {})
+        calculator.fill(name=name, **usual | own)
         section = calculator.page.get_by_role("link", name="our definition").get_attribute("href")
         assert f'id="{urlsplit(section).fragment}"' in definitions
         assert calculator.page.locator(".sources li").all_inner_texts() == list(
